@@ -1,0 +1,5 @@
+"""Installs the library and `uav-tour` without ROS. colcon builds the nodes from CMakeLists.txt."""
+
+from setuptools import setup
+
+setup()

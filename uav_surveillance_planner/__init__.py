@@ -1,0 +1,75 @@
+"""Shortest repeatable imaging tours for a fixed-wing aircraft.
+
+The names in `__all__` and `ros.client.PlannerClient` are the public API. The rest may change.
+"""
+
+import importlib
+import pkgutil
+from typing import TYPE_CHECKING, Any
+
+from .budget import Progress
+from .errors import (
+    CancelledError,
+    InfeasibleError,
+    InitialTimeError,
+    InputError,
+    LimitError,
+    NoRouteFoundError,
+    PlannerError,
+    VerificationError,
+)
+from .formats.mission_file import load_mission
+from .formats.plan_file import load_plan, save_plan
+from .mission import CircleZone, Mission, Origin, PolygonZone, Pose, Target, Vehicle, Wind
+from .plan import Dwell, Plan, Route, Segment, Visit
+from .verification import verify_plan
+
+if TYPE_CHECKING:
+    from .planning.pareto import pareto_front
+    from .planning.planner import plan_tour
+    from .planning.warmup import warm_up
+
+# Lets a source checkout find the message modules that a colcon build generates.
+__path__ = pkgutil.extend_path(__path__, __name__)
+__version__ = "0.1.0"
+
+# Imported on first use, so that reading or verifying a plan does not wait for numba.
+_LAZY = {"plan_tour": "planning.planner", "pareto_front": "planning.pareto", "warm_up": "planning.warmup"}
+
+__all__ = [
+    "CancelledError",
+    "CircleZone",
+    "Dwell",
+    "InfeasibleError",
+    "InitialTimeError",
+    "InputError",
+    "LimitError",
+    "Mission",
+    "NoRouteFoundError",
+    "Origin",
+    "Plan",
+    "PlannerError",
+    "PolygonZone",
+    "Pose",
+    "Progress",
+    "Route",
+    "Segment",
+    "Target",
+    "Vehicle",
+    "VerificationError",
+    "Visit",
+    "Wind",
+    "load_mission",
+    "load_plan",
+    "pareto_front",
+    "plan_tour",
+    "save_plan",
+    "verify_plan",
+    "warm_up",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LAZY:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f".{_LAZY[name]}", __name__), name)

@@ -1,0 +1,37 @@
+"""The one exception family."""
+
+
+class PlannerError(Exception):
+    """Base of every error this package raises on purpose."""
+
+
+class InputError(PlannerError):
+    """A file, field or argument is wrong. The message names it."""
+
+
+class LimitError(InputError):
+    """The input is past one of the limits in `limits`."""
+
+
+class InfeasibleError(PlannerError):
+    """The mission cannot be planned as given. The message says what to change."""
+
+
+class InitialTimeError(InfeasibleError):
+    """No target is reached within `max_initial_time`; `smallest` seconds can be met."""
+
+    def __init__(self, message: str, smallest: float = float("nan")) -> None:
+        super().__init__(message)
+        self.smallest = smallest
+
+
+class NoRouteFoundError(InfeasibleError):
+    """The search found no way round the zones. That is no proof that none exists."""
+
+
+class VerificationError(PlannerError):
+    """A plan failed the independent check and must not be flown."""
+
+
+class CancelledError(PlannerError):
+    """The caller cancelled the work."""

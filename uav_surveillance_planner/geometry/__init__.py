@@ -1,0 +1,1 @@
+"""Dubins paths, tracks, regions and airspace."""

@@ -1,0 +1,82 @@
+"""Small blocks of poses, one array a field, and the Dubins lengths between two blocks."""
+
+import math
+
+import numpy as np
+
+from ..arrays import Floats, Record
+from ..jit import inlined, inner
+from .dubins import COST_TOLERANCE, UnitPose, crossing_word, same_side_word, three_turn_word
+
+CLOUD_SIZE = 32
+LANES = 8
+
+CLOUD = np.dtype(
+    [
+        *((name, "f8", CLOUD_SIZE) for name in ("x", "y", "yaw", "cos", "sin")),
+        ("radius", "f8", CLOUD_SIZE),  # of the dwell circle; positive turns left, 0 is a fly-over
+        ("dwell", "f8", CLOUD_SIZE),  # its cost; infinite for a pose that may not be used
+        # The cheapest way here through earlier clouds: its cost, last leg and last pose.
+        ("total", "f8", CLOUD_SIZE),
+        ("leg", "f8", CLOUD_SIZE),
+        ("previous", "i8", CLOUD_SIZE),
+        ("count", "i8"),
+    ],
+    align=True,
+)
+
+
+@inlined
+def pose_in(cloud: Record, k: int) -> UnitPose:
+    return cloud.x[k], cloud.y[k], cloud.yaw[k], cloud.cos[k], cloud.sin[k]
+
+
+@inlined
+def put_pose(cloud: Record, k: int, pose: UnitPose, radius: float, dwell: float) -> None:
+    cloud.x[k], cloud.y[k], cloud.yaw[k], cloud.cos[k], cloud.sin[k] = pose
+    cloud.radius[k] = radius
+    cloud.dwell[k] = dwell
+
+
+@inlined
+def padded(count: int) -> int:
+    """Round up to whole vectors: a few wasted lanes beat a scalar tail."""
+    return (count + LANES - 1) // LANES * LANES
+
+
+@inlined
+def _line_word_length(a: UnitPose, b: UnitPose, side: float) -> float:
+    dx, dy, turn = same_side_word(a, b, side, COST_TOLERANCE)
+    first, line, last, _, _ = crossing_word(a, b, side, COST_TOLERANCE)
+    return min(turn + math.sqrt(dx * dx + dy * dy), first + line + last)
+
+
+@inlined
+def _three_turn_length(a: UnitPose, b: UnitPose, side: float) -> float:
+    dx, dy, _ = same_side_word(a, b, side, COST_TOLERANCE)
+    first, middle, last = three_turn_word(a, b, side, dx, dy, COST_TOLERANCE)
+    return first + middle + last
+
+
+@inlined
+def any_close(a: UnitPose, goals: Record) -> bool:
+    """Tell whether three turns could be shortest to any goal: only under 4 radii can they."""
+    close = 0
+    for j in range(goals.count):
+        close += (goals.x[j] - a[0]) ** 2 + (goals.y[j] - a[1]) ** 2 < 16.0
+    return close > 0
+
+
+@inner
+def dubins_lengths(sources: Record, goals: Record, out: Floats) -> None:
+    """Set `out[i, j]` to the shortest length from pose i of one cloud to pose j of another."""
+    width = padded(goals.count)
+    for i in range(sources.count):
+        a = pose_in(sources, i)
+        for j in range(width):
+            b = pose_in(goals, j)
+            out[i, j] = min(_line_word_length(a, b, 1.0), _line_word_length(a, b, -1.0))
+        if any_close(a, goals):
+            for j in range(width):
+                b = pose_in(goals, j)
+                out[i, j] = min(out[i, j], min(_three_turn_length(a, b, 1.0), _three_turn_length(a, b, -1.0)))

@@ -1,0 +1,91 @@
+"""Visibility regions: an annulus or a sector of one, and the circles that fit inside."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Flags, Floats
+from ..mission import Target
+
+# Lets a circle that fits exactly on paper fit in floating point too.
+FIT_TOLERANCE = 1e-6
+
+
+@dataclass(frozen=True)
+class Region:
+    """Where the aircraft sees a target from, in metres. `near` and `far` include the margin."""
+
+    x: float
+    y: float
+    near: float
+    far: float
+    axis: float
+    half_width: float
+    margin: float
+
+    @classmethod
+    def of(cls, target: Target, altitude: float, margin: float = 0.0) -> "Region":
+        low, high = target.tilt
+        near = 0.0 if high == math.pi / 2 else altitude / math.tan(high) + margin
+        half_width = target.azimuth_width / 2
+        axis = target.azimuth[0] + half_width if target.azimuth else 0.0
+        return cls(target.x, target.y, near, altitude / math.tan(low) - margin, axis, half_width, margin)
+
+    @property
+    def is_sector(self) -> bool:
+        return self.half_width < math.pi
+
+    @property
+    def largest_inner_radius(self) -> float:
+        """Return the radius of the largest circle that fits without going round a hole.
+
+        It is negative when the margin leaves no region at all.
+        """
+        radius = (self.far - self.near) / 2 if self.near else self.far
+        if self.is_sector:
+            opening = math.sin(min(self.half_width, math.pi / 2))
+            radius = min(radius, (self.far * opening - self.margin) / (1 + opening))
+        return radius
+
+    @property
+    def largest_radius(self) -> float:
+        """Return the radius of the largest circle of any kind that fits."""
+        if self.is_sector or self.near > self.far + FIT_TOLERANCE:
+            return self.largest_inner_radius
+        return self.far
+
+    def centre_ranges(self, radius: float) -> tuple[float, float]:
+        """Return how near and far from the target an inner circle's centre may lie."""
+        nearest = self.near + radius if self.near else 0.0
+        if self.is_sector:
+            nearest = max(nearest, (self.margin + radius) / math.sin(min(self.half_width, math.pi / 2)))
+        farthest = max(self.far - radius, 0.0)
+        return min(nearest, farthest), farthest
+
+    def centre_half_width(self, radius: float, distance: float) -> float:
+        """Return how far off the axis an inner circle's centre may lie at that range."""
+        if not self.is_sector or distance == 0:
+            return self.half_width
+        return max(self.half_width - math.asin(min((self.margin + radius) / distance, 1.0)), 0.0)
+
+    def contains(self, x: Floats, y: Floats, slack: float = 0.0) -> Flags:
+        """Tell which points are inside, or no more than `slack` outside."""
+        distance = np.hypot(x - self.x, y - self.y)
+        inside = (distance <= self.far + slack) & (distance >= self.near - slack)
+        if self.is_sector:
+            off_axis = np.abs((np.arctan2(y - self.y, x - self.x) - self.axis + math.pi) % math.tau - math.pi)
+            beyond = np.clip(off_axis - self.half_width, -math.pi / 2, math.pi / 2)
+            inside &= distance * np.sin(beyond) <= slack - self.margin
+        return inside
+
+    def outlines(self, points: int = 73) -> list[Floats]:
+        """Return closed rings for drawing: the outer one anticlockwise, then any hole."""
+        angles = self.axis + np.linspace(-self.half_width, self.half_width, points)
+        rim = np.column_stack([np.cos(angles), np.sin(angles)])
+        outer, hole = rim * self.far, rim[::-1] * self.near
+        if self.is_sector:
+            rings = [np.vstack([outer, hole if self.near else hole[:1]])]
+        else:
+            rings = [outer[:-1], hole[:-1]] if self.near else [outer[:-1]]
+        return [np.vstack([ring, ring[:1]]) + np.array([self.x, self.y]) for ring in rings]

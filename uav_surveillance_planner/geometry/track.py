@@ -1,0 +1,124 @@
+"""A plan as one curve that can be traced, timed and followed."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import limits
+from ..arrays import Floats, Ints
+from ..errors import LimitError
+from ..mission import Mission, Pose
+from ..plan import Plan, Segment
+from .timing import flight_times
+
+
+class Phase(IntEnum):
+    INITIAL = 0
+    DWELL = 1
+    LEG = 2
+
+
+@dataclass(frozen=True)
+class Trace:
+    """Points on a track, with the piece that each lies on."""
+
+    x: Floats
+    y: Floats
+    yaw: Floats
+    curvature: Floats
+    distance: Floats
+    piece: Ints
+
+    @property
+    def points(self) -> Floats:
+        return np.column_stack([self.x, self.y])
+
+
+def pose_after(pose: Pose, curvature: float, length: float) -> Pose:
+    half = curvature * length / 2
+    chord = length * math.sin(half) / half if half else length
+    return Pose(
+        pose.x + chord * math.cos(pose.yaw + half),
+        pose.y + chord * math.sin(pose.yaw + half),
+        pose.yaw + 2 * half,
+    )
+
+
+def pieces_from(pose: Pose, segments: Iterable[Segment]) -> Iterable[tuple[Pose, Segment]]:
+    """Pair each segment with the pose that it starts from."""
+    for segment in segments:
+        yield pose, segment
+        pose = pose_after(pose, segment.curvature, segment.length)
+
+
+class Track:
+    """The initial manoeuvre and one lap of the tour. Distances past the end repeat the tour."""
+
+    def __init__(self, plan: Plan, *, single_loops: bool = False) -> None:
+        """With `single_loops`, each dwell is one circle, which is all that a picture needs."""
+        self.mission: Mission = plan.mission
+        rows: list[tuple[float, ...]] = []
+
+        def add(pose: Pose, segments: Iterable[Segment], phase: Phase, visit: int) -> None:
+            for start, segment in pieces_from(pose, segments):
+                rows.append((start.x, start.y, start.yaw, segment.curvature, segment.length, phase, visit))
+
+        add(plan.mission.start, plan.route.initial, Phase.INITIAL, 0)
+        first_pieces = []
+        for index, visit in enumerate(plan.route.visits):
+            first_pieces.append(len(rows))
+            if visit.dwell:
+                length = math.tau * visit.dwell.radius * (1 if single_loops else visit.dwell.loops)
+                add(visit.pose, [Segment(visit.dwell.curvature, length)], Phase.DWELL, index)
+            add(visit.pose, visit.leg, Phase.LEG, index)
+        columns = np.array(rows).T
+        self._x, self._y, self._yaw, self._curvature, self._length = columns[:5]
+        self.phase, self.visit = columns[5:].astype(np.int64)
+        self._starts = np.concatenate([[0.0], np.cumsum(self._length)])
+        durations = flight_times(self.mission, self._yaw, self._curvature, self._length)
+        self._times = np.concatenate([[0.0], np.cumsum(durations)])
+        self.visit_distances: Floats = self._starts[first_pieces]
+        self.visit_times: Floats = self._times[first_pieces]
+        self.length = float(self._starts[-1])
+        self.initial_length = float(self.visit_distances[0])
+        self.tour_length = self.length - self.initial_length
+
+    def at(self, distances: ArrayLike) -> Trace:
+        distance = np.atleast_1d(np.asarray(distances, float))
+        repeated = self.initial_length + (distance - self.initial_length) % self.tour_length
+        distance = np.where(distance > self.length, repeated, np.maximum(distance, 0.0))
+        piece = np.minimum(np.searchsorted(self._starts, distance, "right") - 1, len(self._length) - 1)
+        along = distance - self._starts[piece]
+        half = self._curvature[piece] * along / 2
+        chord, heading = along * np.sinc(half / math.pi), self._yaw[piece] + half
+        x, y = self._x[piece] + chord * np.cos(heading), self._y[piece] + chord * np.sin(heading)
+        return Trace(x, y, heading + half, self._curvature[piece], distance, piece)
+
+    def pose_at(self, distance: float) -> Pose:
+        trace = self.at(distance)
+        return Pose(trace.x[0], trace.y[0], math.remainder(trace.yaw[0], math.tau))
+
+    def times(self, trace: Trace) -> Floats:
+        """Return the seconds from the start pose to each point."""
+        along = trace.distance - self._starts[trace.piece]
+        partial = flight_times(self.mission, self._yaw[trace.piece], trace.curvature, along)
+        return np.asarray(self._times[trace.piece] + partial)
+
+    def trace(self, spacing: float = math.inf, turn: float = math.radians(5)) -> Trace:
+        """Sample every piece's start, the end, and points at most `spacing` and `turn` apart."""
+        counts = np.ceil(np.maximum(self._length / spacing, np.abs(self._curvature) * self._length / turn))
+        counts = np.maximum(counts, self._length > 0).astype(np.int64)
+        if counts.sum() >= limits.PATH_POINTS * 10:
+            raise LimitError(f"the track needs {counts.sum()} points; the limit is {limits.PATH_POINTS * 10}")
+        piece = np.repeat(np.arange(len(counts)), counts)
+        step = np.arange(len(piece)) - np.repeat(np.cumsum(counts) - counts, counts)
+        distances = self._starts[piece] + self._length[piece] * step / counts[piece]
+        return self.at(np.append(distances, self.length))
+
+    @property
+    def total_turn(self) -> float:
+        return float(np.abs(self._curvature) @ self._length)

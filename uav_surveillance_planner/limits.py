@@ -1,0 +1,28 @@
+"""Sizes past which input is refused at once. All are far above real use."""
+
+TARGETS = 10_000
+LOOPS = 1_000
+NAME_CHARACTERS = 200
+COORDINATE_METRES = 1e8
+# Past this distance from the start, rounding in a heading moves a leg's end by millimetres.
+EXTENT_METRES = 1e6
+SECONDS = 1e7
+ZONES = 500
+ZONE_CORNERS = 5_000
+
+SAMPLES_PER_TARGET = 20_000
+SAMPLES = 500_000
+GRAPH_NODES = 12_000
+LKH_NODES = 5_000
+EXACT_STEPS = 2e10
+PARETO_POINTS = 200
+PATH_POINTS = 200_000
+# One request holds up all that follow it.
+NODE_SECONDS = 3600
+WAITING_REQUESTS = 32
+
+MISSION_BYTES = 8 * 2**20
+PLAN_BYTES = 64 * 2**20
+NESTING = 20
+YAML_ALIASES = 20_000
+YAML_VALUES = 400_000

@@ -1,0 +1,271 @@
+"""Frozen, validated mission values. Metres, seconds and radians counter-clockwise from east."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import KW_ONLY, dataclass
+
+from . import limits
+from . import validation as check
+from .errors import InputError, LimitError
+
+GRAVITY = 9.80665
+VIEWS = ("any", "angle", "full")
+
+Point = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Pose:
+    """A place and the direction of the ground track there."""
+
+    x: float
+    y: float
+    yaw: float
+
+    def __post_init__(self) -> None:
+        check.store(
+            self,
+            x=check.coordinate("x", self.x),
+            y=check.coordinate("y", self.y),
+            yaw=check.number("yaw", self.yaw, -1e6, 1e6),
+        )
+
+
+@dataclass(frozen=True)
+class Vehicle:
+    """True airspeed, smallest still-air turn radius and height above the ground."""
+
+    speed: float
+    turn_radius: float
+    altitude: float
+
+    def __post_init__(self) -> None:
+        check.store(
+            self,
+            speed=check.number("speed", self.speed, 0.01, 1e4),
+            turn_radius=check.number("turn_radius", self.turn_radius, 0.5, 1e5),
+            altitude=check.number("altitude", self.altitude, 0.01, 1e6),
+        )
+
+    @classmethod
+    def from_bank(cls, speed: float, max_bank: float, altitude: float) -> "Vehicle":
+        """Take the turn radius from a level, coordinated turn at `max_bank`."""
+        speed = check.number("speed", speed, 0.01, 1e4)
+        if not 0 < check.number("max_bank", max_bank) < math.pi / 2:
+            raise InputError(f"max_bank must be between 0° and 90°, not {math.degrees(max_bank):g}°")
+        return cls(speed, speed**2 / (GRAVITY * math.tan(max_bank)), altitude)
+
+
+@dataclass(frozen=True)
+class Target:
+    """A ground point and how it must be seen.
+
+    `tilt` is the camera's least and greatest depression. `azimuth` bounds the direction from the
+    target to the aircraft, counter-clockwise from the first to the second.
+    """
+
+    name: str
+    x: float
+    y: float
+    _: KW_ONLY
+    tilt: tuple[float, float]
+    view: str = "any"
+    azimuth: tuple[float, float] | None = None
+    loops: int = 0
+    dwell_time: float = 0.0
+
+    def __post_init__(self) -> None:
+        check.store(
+            self,
+            name=check.label("name", self.name),
+            x=check.coordinate("x", self.x),
+            y=check.coordinate("y", self.y),
+            view=check.choice("view", self.view, VIEWS),
+            loops=check.whole("loops", self.loops, 0, limits.LOOPS),
+            dwell_time=check.number("dwell_time", self.dwell_time, 0, limits.SECONDS),
+            tilt=_checked_tilt(self.tilt),
+        )
+        if self.loops and self.dwell_time:
+            raise InputError("give loops or dwell_time, not both")
+        if (self.view == "angle") != (self.azimuth is not None):
+            raise InputError("an azimuth range goes with view 'angle', and that view needs one")
+        if self.azimuth is not None:
+            ends = check.pair("azimuth", self.azimuth)
+            check.store(self, azimuth=tuple(check.number("azimuth", end, -20, 20) for end in ends))
+            if not self.azimuth_width:
+                raise InputError("the azimuth range is empty; for all round use view 'any'")
+
+    @property
+    def dwells(self) -> bool:
+        return bool(self.loops or self.dwell_time)
+
+    @property
+    def azimuth_width(self) -> float:
+        if self.azimuth is None:
+            return math.tau
+        sweep = self.azimuth[1] - self.azimuth[0]
+        if abs(math.remainder(sweep, math.tau)) < 1e-12:
+            return math.tau if sweep > 1 else 0.0
+        return sweep % math.tau
+
+
+def _checked_tilt(tilt: object) -> tuple[float, float]:
+    low, high = (check.number("tilt", end) for end in check.pair("tilt", tilt))
+    # A right angle typed as 1.5708, or sent as a 32-bit float, is still straight down.
+    low, high = (math.pi / 2 if 0 < end - math.pi / 2 < 1e-5 else end for end in (low, high))
+    if not 1e-5 < low <= high <= math.pi / 2:
+        raise InputError(
+            "tilt must go from low to high, above 0° and up to 90°, "
+            f"not {math.degrees(low):g}° to {math.degrees(high):g}°"
+        )
+    return low, high
+
+
+@dataclass(frozen=True)
+class Origin:
+    """The WGS 84 place of x = y = 0 in degrees, and its ground height above sea level."""
+
+    lat: float
+    lon: float
+    elevation: float | None = None
+
+    def __post_init__(self) -> None:
+        check.store(
+            self,
+            lat=check.number("lat", self.lat, -90, 90),
+            lon=check.number("lon", self.lon, -180, 180),
+        )
+        if self.elevation is not None:
+            check.store(self, elevation=check.number("elevation", self.elevation, -500, 9000))
+
+
+@dataclass(frozen=True)
+class Wind:
+    """The air's speed and the direction that it moves towards."""
+
+    speed: float = 0.0
+    towards: float = 0.0
+
+    def __post_init__(self) -> None:
+        check.store(
+            self,
+            speed=check.number("speed", self.speed, 0),
+            towards=check.number("towards", self.towards, -1e6, 1e6),
+        )
+
+
+@dataclass(frozen=True)
+class CircleZone:
+    """A disc that the aircraft must stay out of."""
+
+    name: str
+    x: float
+    y: float
+    radius: float
+
+    def __post_init__(self) -> None:
+        check.store(
+            self,
+            name=check.label("name", self.name),
+            x=check.coordinate("x", self.x),
+            y=check.coordinate("y", self.y),
+            radius=check.number("radius", self.radius, 0.01, limits.EXTENT_METRES),
+        )
+
+
+@dataclass(frozen=True)
+class PolygonZone:
+    """A simple polygon, concave or not, that the aircraft must stay out of."""
+
+    name: str
+    polygon: Sequence[Point]
+
+    def __post_init__(self) -> None:
+        check.store(self, name=check.label("name", self.name), polygon=_ring("polygon", self.polygon))
+
+
+Zone = CircleZone | PolygonZone
+
+
+def _ring(field: str, corners: Iterable[Point]) -> tuple[Point, ...]:
+    """Return a simple polygon's corners, none repeated."""
+    # Only missions with polygons pay for this import.
+    import shapely
+
+    check.instance(field, corners, Iterable)
+    points = [
+        (check.coordinate(field, x), check.coordinate(field, y))
+        for x, y in (check.pair(f"each corner of {field}", corner) for corner in corners)
+    ]
+    check.whole(f"the number of corners of {field}", len(points), 0, limits.ZONE_CORNERS)
+    ring = tuple(a for a, b in zip(points, points[1:] + points[:1], strict=True) if a != b)
+    if len(ring) < 3:
+        raise InputError(f"{field} needs at least 3 different corners")
+    if not shapely.Polygon(ring).is_valid:
+        raise InputError(f"{field} crosses or touches itself; list its corners in order round the edge")
+    return ring
+
+
+@dataclass(frozen=True)
+class Mission:
+    """Everything that the planner is asked for."""
+
+    vehicle: Vehicle
+    start: Pose
+    targets: Sequence[Target]
+    _: KW_ONLY
+    max_initial_time: float | None = None
+    tracking_margin: float = 0.0
+    origin: Origin | None = None
+    wind: Wind = Wind()
+    keep_out: Sequence[Zone] = ()
+    boundary: Sequence[Point] | None = None
+    clearance: float = 0.0
+
+    def __post_init__(self) -> None:
+        check.instance("vehicle", self.vehicle, Vehicle)
+        check.instance("start", self.start, Pose)
+        check.instance("origin", self.origin, Origin, type(None))
+        check.instance("wind", self.wind, Wind)
+        check.store(
+            self,
+            targets=_named("targets", self.targets, limits.TARGETS, Target),
+            keep_out=_named("keep_out", self.keep_out, limits.ZONES, CircleZone, PolygonZone),
+            boundary=None if self.boundary is None else _ring("boundary", self.boundary),
+            tracking_margin=check.number("tracking_margin", self.tracking_margin, 0, 1e5),
+            clearance=check.number("clearance", self.clearance, 0, 1e5),
+        )
+        if self.max_initial_time is not None:
+            check.store(self, max_initial_time=check.number("max_initial_time", self.max_initial_time, 0))
+        if not self.targets:
+            raise InputError("targets is empty; a mission needs at least one")
+        if self.wind.speed >= self.vehicle.speed:
+            raise InputError(
+                f"wind speed {self.wind.speed:g} m/s must be below the airspeed, {self.vehicle.speed:g} m/s"
+            )
+        self._check_size()
+
+    def _check_size(self) -> None:
+        corners = sum(len(zone.polygon) for zone in self.keep_out if isinstance(zone, PolygonZone))
+        corners += len(self.boundary or ())
+        check.whole("the number of zone and boundary corners", corners, 0, limits.ZONE_CORNERS)
+        for target in self.targets:
+            distance = math.hypot(target.x - self.start.x, target.y - self.start.y)
+            if distance > limits.EXTENT_METRES:
+                raise LimitError(
+                    f"target '{target.name}' is {distance / 1000:.0f} km from the start; "
+                    f"the limit is {limits.EXTENT_METRES / 1000:.0f} km"
+                )
+
+
+def _named(field: str, items: Iterable[Target | Zone], limit: int, *kinds: type) -> tuple[Target | Zone, ...]:
+    check.instance(field, items, Iterable)
+    result = tuple(items)
+    check.whole(f"the number of {field}", len(result), 0, limit)
+    for item in result:
+        check.instance(f"each of {field}", item, *kinds)
+    for name, count in Counter(item.name for item in result).items():
+        if count > 1:
+            raise InputError(f"{field}: the name '{name}' is used {count} times")
+    return result

@@ -1,0 +1,108 @@
+"""Frozen plan values. Segments describe the ground track; positive curvature turns left."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from . import limits
+from . import validation as check
+from .errors import InputError
+from .mission import Mission, Point, Pose
+
+
+@dataclass(frozen=True)
+class Segment:
+    """An arc, or a line when the curvature is 0."""
+
+    curvature: float
+    length: float
+
+    def __post_init__(self) -> None:
+        check.store(
+            self,
+            curvature=check.number("curvature", self.curvature, -1e6, 1e6),
+            length=check.number("length", self.length, 0, limits.COORDINATE_METRES),
+        )
+
+
+@dataclass(frozen=True)
+class Dwell:
+    """Whole circles that start and end at a visit's pose."""
+
+    loops: int
+    curvature: float
+
+    def __post_init__(self) -> None:
+        check.store(
+            self,
+            loops=check.whole("loops", self.loops, 1, limits.LOOPS),
+            curvature=check.number("curvature", self.curvature, -1e6, 1e6),
+        )
+        if abs(self.curvature) < 1e-7:
+            raise InputError("curvature of a dwell cannot be 0")
+
+    @property
+    def radius(self) -> float:
+        return 1 / abs(self.curvature)
+
+    def centre(self, pose: Pose) -> Point:
+        return (
+            pose.x - math.sin(pose.yaw) / self.curvature,
+            pose.y + math.cos(pose.yaw) / self.curvature,
+        )
+
+
+@dataclass(frozen=True)
+class Visit:
+    """Where a target is imaged, its dwell (None for a fly-over) and the leg to the next visit."""
+
+    target: str
+    pose: Pose
+    dwell: Dwell | None
+    leg: Sequence[Segment]
+
+    def __post_init__(self) -> None:
+        check.store(self, target=check.label("target", self.target), leg=tuple(self.leg))
+
+
+@dataclass(frozen=True)
+class Route:
+    """One aircraft's initial manoeuvre and closed tour, with their times in seconds."""
+
+    initial_time: float
+    tour_time: float
+    initial: Sequence[Segment]
+    visits: Sequence[Visit]
+
+    def __post_init__(self) -> None:
+        check.store(
+            self,
+            initial_time=check.number("initial_time", self.initial_time, 0),
+            tour_time=check.number("tour_time", self.tour_time, 0),
+            initial=tuple(self.initial),
+            visits=tuple(self.visits),
+        )
+        if not self.visits:
+            raise InputError("visits is empty")
+
+    @property
+    def order(self) -> tuple[str, ...]:
+        return tuple(visit.target for visit in self.visits)
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A mission with the route that flies it, and anything that its user should know."""
+
+    mission: Mission
+    routes: Sequence[Route]
+    warnings: Sequence[str] = ()
+
+    def __post_init__(self) -> None:
+        check.store(self, routes=tuple(self.routes), warnings=tuple(self.warnings))
+        if len(self.routes) != 1:
+            raise InputError(f"routes must hold one route, not {len(self.routes)}")
+
+    @property
+    def route(self) -> Route:
+        return self.routes[0]

@@ -1,0 +1,98 @@
+"""Checks on single values, with messages that name the field."""
+
+import difflib
+import math
+import numbers
+import unicodedata
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+from . import limits
+from .errors import InputError, LimitError
+
+
+@contextmanager
+def located(where: str) -> Iterator[None]:
+    """Prefix input errors raised inside with the file, row or target they belong to."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{where}: {error}") from None
+
+
+def shown(value: object) -> str:
+    """Quote a user's value, cut short enough for a message."""
+    if isinstance(value, (dict, list)):
+        return "a mapping" if isinstance(value, dict) else f"a list of {len(value)}"
+    text = repr(value)
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    choices = list(known)
+    close = difflib.get_close_matches(word[:100].lower(), choices, n=1)
+    return f"did you mean '{close[0]}'?" if close else f"expected one of {', '.join(choices)}"
+
+
+def number(field: str, value: object, low: float = -math.inf, high: float = math.inf) -> float:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise InputError(f"{field} must be a number, not {shown(value)}")
+    try:
+        result = float(value)
+    except OverflowError:
+        result = math.inf
+    if not math.isfinite(result):
+        raise InputError(f"{field} must be a finite number, not {result}")
+    if result < low:
+        raise InputError(f"{field} must be at least {low:g}, not {result:g}")
+    if result > high:
+        raise InputError(f"{field} must be at most {high:g}, not {result:g}")
+    return result
+
+
+def whole(field: str, value: object, low: int, limit: int) -> int:
+    result = number(field, value, low)
+    if not result.is_integer():
+        raise InputError(f"{field} must be a whole number, not {result:g}")
+    if result > limit:
+        raise LimitError(f"{field} is {result:.0f}; the limit is {limit}")
+    return int(result)
+
+
+def coordinate(field: str, value: object) -> float:
+    return number(field, value, -limits.COORDINATE_METRES, limits.COORDINATE_METRES)
+
+
+def choice(field: str, value: object, known: Iterable[str]) -> str:
+    if not isinstance(value, str) or value not in known:
+        raise InputError(f"{field} cannot be {shown(value)}; {suggestion(str(value), known)}")
+    return str(value)
+
+
+def label(field: str, value: object) -> str:
+    if not isinstance(value, str) or not value.strip():
+        raise InputError(f"{field} must be some text, not {shown(value)}")
+    if len(value) > limits.NAME_CHARACTERS:
+        raise LimitError(f"{field} {shown(value)} is over {limits.NAME_CHARACTERS} characters")
+    # XML cannot carry these, and a terminal would act on some.
+    if any(unicodedata.category(c) in ("Cc", "Cs") or c in "\ufffe\uffff" for c in value):
+        raise InputError(f"{field} {shown(value)} holds a control character")
+    return str(value)
+
+
+def pair(field: str, value: object) -> tuple[object, object]:
+    items = list(value) if isinstance(value, Iterable) and not isinstance(value, (str, dict)) else []
+    if len(items) != 2:
+        raise InputError(f"{field} must be two numbers, not {shown(value)}")
+    return items[0], items[1]
+
+
+def instance(field: str, value: object, *kinds: type) -> None:
+    if not isinstance(value, kinds):
+        raise InputError(f"{field} must be a {kinds[0].__name__}, not {shown(value)}")
+
+
+def store(frozen: object, **values: object) -> None:
+    """Put checked values back on a frozen dataclass."""
+    for field, value in values.items():
+        object.__setattr__(frozen, field, value)

@@ -1,0 +1,38 @@
+"""Exact distances between points, lines and arcs, with complex numbers as points."""
+
+import cmath
+import math
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Piece:
+    """One segment, placed on the ground."""
+
+    start: complex
+    heading: float
+    curvature: float
+    length: float
+
+    @property
+    def end_heading(self) -> float:
+        return self.heading + self.curvature * self.length
+
+    @property
+    def centre(self) -> complex:
+        return self.start + 1j * cmath.rect(1, self.heading) / self.curvature
+
+    def point(self, along: float) -> complex:
+        turn = self.curvature * along
+        chord = 2 * math.sin(turn / 2) / self.curvature if abs(turn) > 1e-9 else along
+        return self.start + cmath.rect(chord, self.heading + turn / 2)
+
+    @property
+    def end(self) -> complex:
+        return self.point(self.length)
+
+
+def distance_to_ray(point: complex, direction: float) -> float:
+    """Return the distance to the ray that leaves the origin in that direction."""
+    turned = point * cmath.rect(1, -direction)
+    return abs(turned.imag) if turned.real > 0 else abs(turned)

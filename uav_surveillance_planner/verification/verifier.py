@@ -1,0 +1,95 @@
+"""Flies a plan on paper, from its segments alone, and lists what is wrong with it."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+
+from ..errors import VerificationError
+from ..mission import Mission, Pose, Target
+from ..plan import Plan, Segment, Visit
+from .shapes import Piece
+from .view import view_shortfall
+
+METRES = 0.005
+RADIANS = 5e-6
+SECONDS = 0.005
+_LISTED = 10
+
+
+class _Flight:
+    def __init__(self, mission: Mission) -> None:
+        self.mission = mission
+        self.tightest = mission.vehicle.turn_radius
+        self.faults: list[str] = []
+
+    def fly(self, piece: Piece, where: str) -> float:
+        if abs(piece.curvature) * self.tightest > 1 + 1e-10:
+            radius = 1 / abs(piece.curvature)
+            self.faults.append(f"{where} turns at {radius:.2f} m radius, under {self.tightest:.2f} m")
+        return piece.length / self.mission.vehicle.speed
+
+    def follow(self, start: Pose, segments: Iterable[Segment], goal: Pose, where: str) -> float:
+        point, heading, seconds = complex(start.x, start.y), start.yaw, 0.0
+        for segment in segments:
+            piece = Piece(point, heading, segment.curvature, segment.length)
+            seconds += self.fly(piece, where)
+            point, heading = piece.end, piece.end_heading
+        miss = abs(point - complex(goal.x, goal.y))
+        swing = abs(math.remainder(heading - goal.yaw, math.tau))
+        if miss > METRES or swing > RADIANS:
+            self.faults.append(f"{where} ends {miss:.3f} m and {swing:.1e} rad from the next visit")
+        return seconds
+
+    def image(self, target: Target, visit: Visit) -> float:
+        where, pose, dwell = f"target '{target.name}'", visit.pose, visit.dwell
+        centre, radius, seconds = complex(pose.x, pose.y), 0.0, 0.0
+        if dwell:
+            radius = 1 / abs(dwell.curvature)
+            circle = Piece(centre, pose.yaw, dwell.curvature, math.tau * radius)
+            centre, seconds = circle.centre, dwell.loops * self.fly(circle, f"the dwell at {where}")
+            if target.view == "full" and abs(centre - complex(target.x, target.y)) > METRES:
+                self.faults.append(f"the orbit of {where} is not centred on it")
+        loops = dwell.loops if dwell else 0
+        if not target.dwell_time and loops != target.loops:
+            self.faults.append(f"{where} needs {target.loops} loops, not {loops}")
+        if target.dwell_time and (seconds < target.dwell_time - SECONDS or not dwell):
+            self.faults.append(f"{where} needs a dwell of {target.dwell_time:g} s, not {seconds:.2f} s")
+        if (shortfall := view_shortfall(self.mission, target, centre, radius)) > METRES:
+            self.faults.append(f"{where} is out of view by {shortfall:.3f} m")
+        return seconds
+
+
+def find_violations(plan: Plan) -> list[str]:
+    """Return everything that makes the plan wrong for its mission; nothing if it is valid."""
+    mission, route = plan.mission, plan.route
+    targets = {target.name: target for target in mission.targets}
+    counts = Counter(route.order)
+    faults = [f"target '{name}' is visited {counts[name]} times" for name in targets if counts[name] != 1]
+    faults += [f"the mission has no target '{name}'" for name in counts if name not in targets]
+    if faults:
+        return faults
+    flight, visits = _Flight(mission), route.visits
+    initial = flight.follow(mission.start, route.initial, visits[0].pose, "the initial manoeuvre")
+    tour = 0.0
+    for visit, following in zip(visits, [*visits[1:], visits[0]], strict=True):
+        tour += flight.image(targets[visit.target], visit)
+        tour += flight.follow(visit.pose, visit.leg, following.pose, f"the leg from '{visit.target}'")
+    faults = flight.faults
+    if tour * mission.vehicle.speed < flight.tightest:
+        faults.append("the closed tour is a point, which an aircraft cannot repeat")
+    if mission.max_initial_time is not None and initial > mission.max_initial_time + SECONDS:
+        faults.append(f"the initial manoeuvre takes {initial:.2f} s, over {mission.max_initial_time:g} s")
+    for field, stated, real in (
+        ("initial_time", route.initial_time, initial),
+        ("tour_time", route.tour_time, tour),
+    ):
+        if abs(stated - real) > SECONDS + 1e-6 * real:
+            faults.append(f"{field} is given as {stated:.3f} s but is {real:.3f} s")
+    return list(dict.fromkeys(faults))
+
+
+def verify_plan(plan: Plan) -> None:
+    """Raise `VerificationError` unless the plan is valid."""
+    if faults := find_violations(plan):
+        more = f"; and {len(faults) - _LISTED} more" if len(faults) > _LISTED else ""
+        raise VerificationError(f"the plan is not valid: {'; '.join(faults[:_LISTED])}{more}")
