@@ -1,0 +1,67 @@
+"""What the commands share: declaring themselves, checking output names, talking to the user."""
+
+import argparse
+import os
+import sys
+import time
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias
+
+from ..budget import Progress
+from ..errors import InputError
+from ..plotting import picture_format
+
+if TYPE_CHECKING:
+    Commands: TypeAlias = argparse._SubParsersAction[argparse.ArgumentParser]
+else:
+    Commands = object
+
+
+def command(
+    commands: Commands, name: str, run: Callable[[argparse.Namespace], None], summary: str
+) -> argparse.ArgumentParser:
+    # Without abbreviations, a flag added later cannot break a script.
+    parser = commands.add_parser(
+        name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.", allow_abbrev=False
+    )
+    parser.set_defaults(run=run)
+    return parser
+
+
+def check_outputs(inputs: Iterable[Path], out: Path | None, plot: Path | None = None) -> None:
+    """Refuse before the work, not after it, an output that would be lost or would destroy an input."""
+    if plot:
+        picture_format(plot)
+    taken = [os.path.realpath(path) for path in inputs]
+    for path in filter(None, (out, plot)):
+        if os.path.realpath(path) in taken:
+            raise InputError(f"{path}: this command also reads or writes that file; choose another name")
+        if os.path.isdir(path):
+            raise InputError(f"{path}: is a folder; give a file's name")
+        taken.append(os.path.realpath(path))
+
+
+def tell(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in dict.fromkeys(warnings):
+        tell(f"warning: {warning}")
+
+
+class ProgressPrinter:
+    """Stays quiet on short work, then prints a line every second or two."""
+
+    def __init__(self) -> None:
+        self._due = time.monotonic() + 1.5
+
+    def __call__(self, progress: Progress) -> None:
+        if progress.stage == "compiling":
+            tell("compiling the planner's kernels; this takes under a minute, and only once")
+        elif time.monotonic() >= self._due:
+            self._due = time.monotonic() + 2.0
+            share = f" {progress.fraction:.0%}" if progress.fraction else "..."
+            best = f", best tour {progress.tour_time:.1f} s" if progress.tour_time else ""
+            tell(f"{progress.stage}{share}{best}")

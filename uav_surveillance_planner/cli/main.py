@@ -1,0 +1,46 @@
+"""Parses the command line and turns errors into exit statuses."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from .. import __version__
+from ..errors import InfeasibleError, InputError, PlannerError
+from . import inspect_commands, plan_commands
+
+_INTERRUPTED = 130
+_STATUSES = ((InputError, 2), (InfeasibleError, 3), (PlannerError, 1))
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="uav-tour",
+        description="Plan the shortest repeatable imaging tour for a fixed-wing aircraft.",
+        epilog="Exit status: 0 done, 1 a check or transfer failed, 2 bad input, 3 infeasible.",
+    )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for module in (plan_commands, inspect_commands):
+        module.add_to(commands)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    arguments = _parser().parse_args(argv)
+    try:
+        arguments.run(arguments)
+        sys.stdout.flush()
+    except PlannerError as error:
+        print(f"error: {error}", file=sys.stderr)
+        return next(status for kind, status in _STATUSES if isinstance(error, kind))
+    except KeyboardInterrupt:
+        print("interrupted", file=sys.stderr)
+        return _INTERRUPTED
+    except BrokenPipeError:
+        # The reader, such as `head`, has had enough. Python would complain again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0

@@ -1,0 +1,90 @@
+"""`plan` and `pareto`."""
+
+import argparse
+from dataclasses import asdict, replace
+from pathlib import Path
+
+from ..formats.files import write_atomically
+from ..formats.mission_file import load_mission
+from ..formats.plan_file import load_plan, save_plan
+from ..formats.schedule import visit_table
+from ..planning.options import DEFAULT_SPACING, METHODS, SOLVERS, Options
+from .common import Commands, ProgressPrinter, check_outputs, command, warn
+
+
+def add_to(commands: Commands) -> None:
+    plan = command(commands, "plan", _plan, "plan a tour and print its visits")
+    _add_shared(plan, "PLAN.json", "write the plan")
+    plan.add_argument("--max-initial-time", type=float, metavar="S", help="replace the mission's max_initial_time")
+    plan.add_argument("--warm-start", type=Path, metavar="PLAN.json", help="resume from an earlier plan")
+
+    pareto = command(commands, "pareto", _pareto, "trade the initial time against the tour time")
+    _add_shared(pareto, "FRONT.csv", "write the front, which is also printed")
+    pareto.add_argument(
+        "--initial-times", type=float, nargs="+", metavar="S", help="the limits to try (default: the whole range)"
+    )
+
+
+def _add_shared(parser: argparse.ArgumentParser, out_name: str, out_help: str) -> None:
+    parser.add_argument("mission", type=Path, metavar="MISSION", help="a YAML or JSON mission file")
+    parser.add_argument("--out", type=Path, metavar=out_name, help=out_help)
+    parser.add_argument("--plot", type=Path, metavar="FILE", help="draw it as .png, .svg, .pdf or .jpg")
+    parser.add_argument("--method", choices=METHODS, default="best", help="default: best")
+    sampling = parser.add_mutually_exclusive_group()
+    sampling.add_argument(
+        "--spacing",
+        type=int,
+        metavar="1..7",
+        help=f"grid for paper and greedy; 7 is finest (default: {DEFAULT_SPACING})",
+    )
+    sampling.add_argument("--samples", type=int, metavar="N", help="random poses a target, in place of a grid")
+    parser.add_argument("--solver", choices=SOLVERS, help="for paper (default: lkh if elkai is installed, else lns)")
+    parser.add_argument("--time-limit", type=float, metavar="S", help="plan for this long (default: a fixed effort)")
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
+
+
+def _options(arguments: argparse.Namespace) -> Options:
+    return Options(**{name: getattr(arguments, name) for name in asdict(Options())})
+
+
+def _plan(arguments: argparse.Namespace) -> None:
+    options = _options(arguments)
+    mission = load_mission(arguments.mission)
+    check_outputs([arguments.mission], arguments.out, arguments.plot)
+    if arguments.max_initial_time is not None:
+        mission = replace(mission, max_initial_time=arguments.max_initial_time)
+    warm_start = load_plan(arguments.warm_start) if arguments.warm_start else None
+
+    from ..planning.planner import plan_tour
+
+    plan = plan_tour(mission, **asdict(options), warm_start=warm_start, on_progress=ProgressPrinter())
+    warn(plan.warnings)
+    if arguments.out:
+        save_plan(plan, arguments.out)
+    if arguments.plot:
+        from ..plotting.tour import plot_plan
+
+        plot_plan(plan, arguments.plot)
+    print(visit_table(plan))
+
+
+def _pareto(arguments: argparse.Namespace) -> None:
+    options = _options(arguments)
+    mission = load_mission(arguments.mission)
+    check_outputs([arguments.mission], arguments.out, arguments.plot)
+
+    from ..planning.pareto import pareto_front
+
+    front = pareto_front(
+        mission, **asdict(options), initial_times=arguments.initial_times, on_progress=ProgressPrinter()
+    )
+    warn(warning for plan in front for warning in plan.warnings)
+    rows = [f"{plan.route.initial_time:.4f},{plan.route.tour_time:.4f}\n" for plan in front]
+    text = "initial_time,tour_time\n" + "".join(rows)
+    if arguments.out:
+        write_atomically(arguments.out, text)
+    if arguments.plot:
+        from ..plotting.front import plot_front
+
+        plot_front(front, arguments.plot)
+    print(text, end="")

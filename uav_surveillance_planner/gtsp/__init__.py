@@ -1,0 +1,1 @@
+"""Generalised TSP solvers over a cost matrix and clusters. They know nothing of aircraft."""

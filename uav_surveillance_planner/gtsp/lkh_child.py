@@ -1,0 +1,27 @@
+"""Prints elkai's tour of the cost matrix in a .npy file. `lkh` runs this as a script."""
+
+import ctypes
+import json
+import os
+import signal
+import sys
+
+import numpy as np
+
+_PR_SET_PDEATHSIG = 1
+
+
+def main(matrix: str, parent: str) -> None:
+    import elkai
+
+    # LKH can run for minutes and heeds no signal handler, so it must not outlive a killed parent.
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+        if os.getppid() != int(parent):
+            return
+    tour = elkai.DistanceMatrix(np.load(matrix).tolist()).solve_tsp(runs=1)
+    print(json.dumps(tour[:-1]))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,148 @@
+"""Poses that the initial manoeuvre can reach in time, and the soonest of them."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Ints, Random, Record, Records
+from ..budget import Budget
+from ..errors import InitialTimeError
+from ..geometry.clouds import CLOUD, CLOUD_SIZE
+from ..geometry.dubins import UnitPose, advance, pose_along, shortest_word, word_length
+from ..jit import below, inner, kernel, random_state, symmetric, uniform
+from .legs import LEG_SPACE, arrive
+from .poses import place_anywhere, place_at_pose, place_near, place_nudged
+from .problem import Problem, World
+from .stops import STOP, pose_of, take_pose
+
+# Searches a target, each from its own random start: reachable poses form several islands.
+TRIES = 8
+_SCATTER_ROUNDS = 12
+_CLOSING_ROUNDS = 60
+
+
+class Entries(NamedTuple):
+    """The limit on the initial manoeuvre, and for each target that meets it, poses that do."""
+
+    limit: float
+    targets: Ints
+    row_of: Ints
+    stops: Records
+
+
+@inner
+def place_by_approach(
+    world: World, site: Record, cloud: Record, k: int, stop: Record, scale: float, limit: float, random: Random
+) -> None:
+    """Write a pose found by varying the initial manoeuvre, so it can slide along the time limit."""
+    path = shortest_word(world.start, pose_of(stop))
+    step = 2.0 * scale * uniform(random)
+    first = max(path[3] + step * symmetric(random), 0.0)
+    middle = max(path[4] + step * symmetric(random), 0.0)
+    last = max(path[5] + step * symmetric(random), 0.0)
+    excess = first + middle + last - limit + 1e-9
+    if excess > 0.0 and middle > excess:
+        middle -= excess
+    pose = pose_along(world.start, (path[0], path[1], path[2], first, middle, last), limit - 1e-9)
+    place_at_pose(world, site, cloud, k, pose, stop.radius)
+
+
+@inner
+def _random_approach(start: UnitPose, horizon: float, random: Random) -> UnitPose:
+    left = horizon * uniform(random)
+    pose = start
+    for _ in range(3):
+        side = float(below(random, 3.0) - 1)
+        length = min(left, math.tau if side else left) * uniform(random)
+        pose = advance(pose, side, length)
+        left -= length
+    return advance(pose, 0.0, left)
+
+
+@kernel
+def find_soonest(
+    world: World, spaces: Records, clouds: Records, stops: Records, enough: float, longest_dwell: float, random: Random
+) -> None:
+    """Move each stop to a pose of its target that is reached sooner, until `leg` is `enough`."""
+    cloud = clouds[0]
+    cloud.count = CLOUD_SIZE
+    for stop in stops:
+        site = world.sites[stop.target]
+        scale = 0.5
+        for attempt in range(_SCATTER_ROUNDS + _CLOSING_ROUNDS):
+            if stop.leg <= enough:
+                break
+            scatters = attempt < _SCATTER_ROUNDS or stop.leg == math.inf
+            for k in range(CLOUD_SIZE):
+                if scatters and k % 2:
+                    place_anywhere(world, site, cloud, k, math.pi * symmetric(random), random)
+                elif scatters:
+                    horizon = min(stop.leg, math.hypot(site.x, site.y) + math.tau) if k else 0.0
+                    place_near(world, site, cloud, k, _random_approach(world.start, horizon, random), random)
+                elif k % 2:
+                    place_nudged(world, site, cloud, k, pose_of(stop), stop.radius, scale, random)
+                else:
+                    length = word_length(shortest_word(world.start, pose_of(stop)))
+                    place_by_approach(world, site, cloud, k, stop, scale, length, random)
+            arrive(world, spaces[0], cloud)
+            for k in range(CLOUD_SIZE):
+                if cloud.leg[k] < stop.leg and cloud.dwell[k] <= longest_dwell:
+                    take_pose(stop, cloud, k)
+                    stop.leg = cloud.leg[k]
+            if not scatters:
+                scale *= 0.85
+
+
+def soonest_stops(problem: Problem, target: int, enough: float, longest_dwell: float = 1e300) -> Records:
+    """Return `TRIES` stops at a target, with the cost of reaching each as its `leg`."""
+    stops = np.zeros(TRIES, STOP)
+    stops["target"], stops["leg"] = target, math.inf
+    # The seed is fixed, so that the smallest time in an error can be met by any later call.
+    space, cloud, random = np.zeros(1, LEG_SPACE), np.zeros(1, CLOUD), random_state(0)
+    find_soonest(problem.world, space, cloud, stops, float(enough), float(longest_dwell), random)
+    return stops
+
+
+def _nearest_first(problem: Problem) -> list[tuple[float, int]]:
+    """Return each target with a lower bound on the cost of reaching it."""
+    sites = problem.world.sites
+    distances = np.hypot(sites["hub_x"], sites["hub_y"]) - sites["reach"]
+    return sorted(zip(distances.tolist(), range(len(sites)), strict=True))
+
+
+def smallest_initial_time(problem: Problem, budget: Budget) -> tuple[float, str]:
+    """Return the smallest limit that can be met, rounded up, and the target that it reaches."""
+    best, name = math.inf, ""
+    for bound, target in _nearest_first(problem):
+        if bound >= best or best <= 0:
+            break
+        budget.check_cancel()
+        cost = float(soonest_stops(problem, target, 0.0)["leg"].min())
+        if cost < best:
+            best, name = cost, problem.mission.targets[target].name
+    return problem.limit_for(best), name
+
+
+def find_entries(problem: Problem, max_initial_time: float | None, budget: Budget) -> Entries:
+    limit = problem.limit_cost(max_initial_time)
+    rows: list[Records] = []
+    for bound, target in _nearest_first(problem) if max_initial_time is not None else []:
+        budget.check_cancel()
+        if bound > limit or (rows and budget.share_used() > 0.3):
+            break
+        stops = soonest_stops(problem, target, limit)
+        if (stops["leg"] <= limit).any():
+            rows.append(np.resize(stops[stops["leg"] <= limit], TRIES))
+    if max_initial_time is not None and not rows:
+        smallest, name = smallest_initial_time(problem, budget)
+        raise InitialTimeError(
+            f"no target can be reached within max_initial_time = {max_initial_time:g} s; "
+            f"the smallest initial time that can be met is {smallest:.2f} s, at target '{name}'",
+            smallest,
+        )
+    stops = np.array(rows, STOP).reshape(len(rows), TRIES)
+    targets = stops["target"][:, 0].astype(np.int64)
+    row_of = np.full(len(problem.world.sites), -1, np.int64)
+    row_of[targets] = np.arange(len(targets))
+    return Entries(limit, targets, row_of, stops)

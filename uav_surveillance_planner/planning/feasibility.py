@@ -1,0 +1,84 @@
+"""What can be said about a mission before any search: refusals with their fix, and warnings."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+from .. import limits
+from ..errors import InfeasibleError, LimitError
+from ..geometry.regions import FIT_TOLERANCE, Region
+from ..geometry.timing import ground_radius, lap_time
+from ..mission import Mission, Target
+
+_LISTED = 5
+
+
+def _fits(mission: Mission, target: Target, radius: float) -> bool:
+    region = Region.of(target, mission.vehicle.altitude, mission.tracking_margin)
+    return region.largest_radius >= (radius if target.dwells else 0.0) - FIT_TOLERANCE
+
+
+def _least_change(works: Callable[[float], bool], start: float, end: float) -> float | None:
+    """Return the value nearest `start`, in tenths, that works; None if even `end` does not."""
+    if not works(end):
+        return None
+    for _ in range(40):
+        middle = (start + end) / 2
+        start, end = (start, middle) if works(middle) else (middle, end)
+    tenths = (math.floor if end < start else math.ceil)(end * 10)
+    return tenths / 10
+
+
+def _fixes(mission: Mission, target: Target, radius: float) -> list[str]:
+    low, high = (math.degrees(end) for end in target.tilt)
+
+    def fits_tilt(new_low: float, new_high: float) -> bool:
+        return _fits(mission, replace(target, tilt=(math.radians(new_low), math.radians(new_high))), radius)
+
+    def fits_width(width: float) -> bool:
+        return _fits(mission, replace(target, azimuth=(0.0, math.radians(width))), radius)
+
+    fixes = []
+    if lower := _least_change(lambda value: fits_tilt(value, high), low, min(low, 0.1)):
+        fixes.append(f"a tilt range of [{lower:g}, {high:g}]°")
+    if higher := _least_change(lambda value: fits_tilt(low, value), high, 90.0):
+        fixes.append(f"a tilt range of [{low:g}, {higher:g}]°")
+    if target.azimuth and (width := _least_change(fits_width, math.degrees(target.azimuth_width), 360.0)):
+        fixes.append(f"an azimuth range {width:g}° wide")
+    return fixes
+
+
+def _refusal(mission: Mission, target: Target, radius: float) -> str:
+    if target.dwells:
+        problem = f"cannot hold a loop of {radius:.1f} m radius in its visibility region"
+    else:
+        problem = "has no visibility region left"
+    if mission.tracking_margin:
+        problem += f" with tracking_margin {mission.tracking_margin:g} m"
+    fixes = _fixes(mission, target, radius)
+    return f"target '{target.name}' {problem}; {' or '.join(fixes) or 'a higher altitude'} would work"
+
+
+def check_targets(mission: Mission) -> None:
+    """Raise, saying what to change, if a target cannot be served even in open sky."""
+    radius = ground_radius(mission)
+    unfit = [target for target in mission.targets if not _fits(mission, target, radius)]
+    if unfit:
+        lines = [_refusal(mission, target, radius) for target in unfit[:_LISTED]]
+        if len(unfit) > _LISTED:
+            lines.append(f"and {len(unfit) - _LISTED} more targets")
+        raise InfeasibleError("\n".join(lines))
+    longest = limits.LOOPS * lap_time(mission, radius)
+    for target in mission.targets:
+        if target.dwell_time > longest:
+            raise LimitError(
+                f"target '{target.name}': dwell_time is over the limit of {limits.LOOPS} loops, {longest:.0f} s"
+            )
+
+
+def mission_warnings(mission: Mission) -> list[str]:
+    return [
+        f"target '{target.name}' has view 'full' and no loops: one pass gives no 360° view"
+        for target in mission.targets
+        if target.view == "full" and not target.dwells
+    ]

@@ -1,0 +1,88 @@
+"""The one-call entry to planning."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from .. import validation as check
+from ..arrays import Records
+from ..budget import Budget, Progress
+from ..mission import Mission
+from ..plan import Plan
+from .assemble import assemble
+from .entry import find_entries
+from .feasibility import check_targets, mission_warnings
+from .options import Options
+from .problem import Problem
+from .sampled import SampledMethod
+from .sampling import wished_stops
+from .search.driver import Search
+from .warmup import load_kernels
+
+# Kept back from a time limit for assembling and verifying the plan.
+_CLOSING_SECONDS = 0.002
+_CLOSING_SECONDS_A_TARGET = 1.2e-4
+
+
+def begin(
+    mission: Mission,
+    options: Options,
+    cancelled: Callable[[], bool] | None,
+    on_progress: Callable[[Progress], None] | None,
+) -> tuple[Problem, Budget]:
+    """Refuse what needs no search to refuse, load the kernels, and start the clock."""
+    check.instance("mission", mission, Mission)
+    checking = Budget()
+    check_targets(mission)
+    spent = checking.seconds_used()
+    load_kernels(options.method, lambda: Budget(None, None, on_progress).report("compiling", 0.0))
+    budget = Budget(options.time_limit, cancelled, on_progress)
+    budget.reserve(spent + _CLOSING_SECONDS + _CLOSING_SECONDS_A_TARGET * len(mission.targets))
+    return Problem(mission), budget
+
+
+def _stops_of(problem: Problem, plan: Plan) -> Records:
+    """Return an earlier plan's visits to targets that are still wanted, moved to valid poses."""
+    index_of = {target.name: index for index, target in enumerate(problem.mission.targets)}
+    targets, wishes = [], []
+    for visit in plan.route.visits:
+        if visit.target in index_of:
+            targets.append(index_of.pop(visit.target))
+            centre = visit.dwell.centre(visit.pose) if visit.dwell else (visit.pose.x, visit.pose.y)
+            wishes.append((*centre, visit.pose.yaw, 1 / visit.dwell.curvature if visit.dwell else 0.0))
+    return wished_stops(problem, np.array(targets), np.array(wishes).reshape(-1, 4))
+
+
+def plan_tour(
+    mission: Mission,
+    *,
+    method: str = "best",
+    spacing: int | None = None,
+    samples: int | None = None,
+    solver: str | None = None,
+    time_limit: float | None = None,
+    seed: int = 0,
+    warm_start: Plan | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    cancelled: Callable[[], bool] | None = None,
+) -> Plan:
+    """Return a verified plan, or raise a `PlannerError` that says what to change.
+
+    `method` is "best", or the paper's "paper" or "greedy", which sample by `spacing` (1 to 7) or
+    by `samples` a target; "paper" solves its graph with `solver` "lkh", "lns" or "exact".
+    Without `time_limit` the effort is fixed and `seed` fixes the plan. "best" can resume from the
+    order and poses of a `warm_start`. `cancelled` is polled; it and `on_progress` run on this thread.
+    """
+    options = Options(method, spacing, samples, solver, time_limit, seed)
+    check.instance("warm_start", warm_start, Plan, type(None))
+    problem, budget = begin(mission, options, cancelled, on_progress)
+    warnings = options.warnings() + mission_warnings(mission)
+    if method == "best":
+        entries = find_entries(problem, mission.max_initial_time, budget)
+        warm_starts = [_stops_of(problem, warm_start)] if warm_start else []
+        tour = Search(problem, entries, options.seed).run(budget, warm_starts)
+    else:
+        sampled = SampledMethod(problem, options, budget)
+        tour = sampled.solve(mission.max_initial_time, budget)
+        warnings += sampled.warnings
+    return assemble(problem, mission, tour, warnings, budget)

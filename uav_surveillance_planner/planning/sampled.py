@@ -1,0 +1,85 @@
+"""The paper's step 4 and its greedy baseline, over one set of samples."""
+
+import functools
+
+import numpy as np
+
+from ..arrays import Floats, Ints, Records
+from ..budget import Budget
+from ..errors import InitialTimeError
+from ..gtsp.exact import solve_exact
+from ..gtsp.lkh import lkh_is_installed, solve_lkh
+from ..gtsp.lns import solve_lns
+from .graph import arrival_costs, edge_weights, leg_matrix
+from .options import Options
+from .problem import Problem
+from .sampling import sample_stops
+
+_SOLVERS = {"lkh": solve_lkh, "lns": solve_lns, "exact": solve_exact}
+
+
+class SampledMethod:
+    """Plans for any number of initial time limits on the same samples and graph."""
+
+    def __init__(self, problem: Problem, options: Options, budget: Budget) -> None:
+        self._problem, self._options, self._budget = problem, options, budget
+        self._stops = sample_stops(problem, options, budget)
+        self._arrivals = arrival_costs(problem, self._stops, budget)
+        self._tours: dict[bytes, Ints] = {}
+        self._solver = options.solver or ("lkh" if lkh_is_installed() else "lns")
+        self.warnings: list[str] = []
+        if options.method == "paper" and self._solver != (options.solver or "lkh"):
+            self.warnings.append("elkai is not installed, so solver 'lns' replaced LKH")
+
+    def smallest_initial_time(self) -> float:
+        return self._problem.limit_for(float(self._arrivals.min()))
+
+    def solve(self, max_initial_time: float | None, budget: Budget) -> Records:
+        """Return a tour that starts at its first visit."""
+        nearest = int(self._arrivals.argmin())
+        in_time = self._arrivals <= self._problem.limit_cost(max_initial_time)
+        if not in_time.any():
+            smallest = self.smallest_initial_time()
+            raise InitialTimeError(
+                f"no sampled pose is reached within max_initial_time = {max_initial_time:g} s; the smallest "
+                f"initial time that these samples meet is {smallest:.2f} s. Finer ones or method 'best' may do better",
+                smallest,
+            )
+        if self._options.method == "greedy":
+            return self._stops[self._greedy(nearest, budget)]
+        of_first = self._stops["target"] == self._stops["target"][nearest]
+        kept = np.flatnonzero(in_time | ~of_first)
+        key = kept.tobytes()
+        if key not in self._tours:
+            self._tours[key] = self._shortest(kept, nearest, budget)
+        nodes = self._tours[key]
+        first = self._arrivals[nodes].argmin() if max_initial_time is None else of_first[nodes].argmax()
+        return self._stops[np.roll(nodes, -first)]
+
+    @functools.cached_property
+    def _weights(self) -> Floats:
+        return edge_weights(self._problem, self._stops, self._budget)
+
+    def _shortest(self, kept: Ints, nearest: int, budget: Budget) -> Ints:
+        clusters = self._stops["target"][kept].astype(np.int64)
+        if clusters[-1] == 0:
+            dwells = self._stops["dwell"][kept].round(9)
+            return kept[np.lexsort([self._arrivals[kept], dwells])[:1]]
+        # Made first, so that a time limit always has a tour to return.
+        fallback = self._greedy(nearest, budget)
+        try:
+            weights = self._weights if len(kept) == len(self._stops) else self._weights[np.ix_(kept, kept)]
+            return kept[_SOLVERS[self._solver](weights, clusters, self._options.seed, budget)]
+        except TimeoutError:
+            self.warnings.append(f"solver '{self._solver}' ran out of time, so this is the greedy tour")
+            return fallback
+
+    def _greedy(self, first: int, budget: Budget) -> Ints:
+        targets = self._stops["target"]
+        nodes, waiting = [first], np.flatnonzero(targets != targets[first])
+        while len(waiting):
+            budget.report("greedy", 1 - len(waiting) / len(targets))
+            costs = leg_matrix(self._problem, self._stops[nodes[-1:]], self._stops[waiting], budget.check_cancel)[0]
+            nodes.append(int(waiting[costs.argmin()]))
+            waiting = waiting[targets[waiting] != targets[nodes[-1]]]
+        return np.array(nodes)

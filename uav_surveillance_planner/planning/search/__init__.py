@@ -1,0 +1,1 @@
+"""The default method: annealed search over orders with continuous poses."""

@@ -1,0 +1,104 @@
+"""The state of one annealing run, which one thread owns."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Floats, Ints, Random, Records
+from ...geometry.clouds import CLOUD
+from ...jit import inner, random_state
+from ..legs import LEG_SPACE, extend
+from ..problem import World
+from ..stops import STOP, only_pose
+
+NEIGHBOURS = 16
+
+
+class Chain(NamedTuple):
+    """Three tours (the accepted one, the one being tried, the best) and working space."""
+
+    current: Records
+    trial: Records
+    best: Records
+    spare: Records
+    costs: Floats  # of `current` and `best`
+    random: Random
+    clouds: Records
+    space: Records
+    shortlist: Ints
+    scores: Floats
+    pending: Ints
+    windows: Ints
+    tune: Floats
+
+
+TUNE = np.zeros(32)
+for _i, _v in {
+    1: 0.5,
+    2: 6,
+    3: 10,
+    4: 2,
+    5: 0.3,
+    6: 16,
+    7: 8,
+    8: 4,
+    9: 0.5,
+    10: 0.02,
+    11: 3,
+    12: 0.7,
+    13: 0.25,
+    14: 0.1,
+    15: 1,
+    16: 0.5,
+}.items():
+    TUNE[_i] = _v
+
+
+def new_chain(size: int, *seeds: int) -> Chain:
+    current, trial, best = (np.zeros(size, STOP) for _ in range(3))
+    return Chain(
+        current,
+        trial,
+        best,
+        np.zeros(1, STOP),
+        np.full(2, math.inf),
+        random_state(*seeds),
+        np.zeros(size + 3, CLOUD),
+        np.zeros(1, LEG_SPACE),
+        np.zeros(NEIGHBOURS, np.int64),
+        np.zeros(NEIGHBOURS),
+        np.zeros(size, np.int64),
+        np.zeros((size, 2), np.int64),
+        TUNE,
+    )
+
+
+@inner
+def relink(world: World, chain: Chain, size: int, index: int) -> None:
+    """Cost the trial tour's leg that leaves `index`."""
+    source, goal = chain.clouds[0], chain.clouds[1]
+    only_pose(source, chain.trial[index])
+    only_pose(goal, chain.trial[(index + 1) % size])
+    extend(world, chain.space[0], source, goal)
+    chain.trial[index].leg = goal.leg[0]
+
+
+@inner
+def trial_cost(world: World, chain: Chain, size: int) -> float:
+    total = 0.0
+    for i in range(size):
+        total += chain.trial[i].dwell + chain.trial[i].leg
+    # A tour is never a point: one that shrinks to it is flown as a circle.
+    return total if total > 1.0 else world.lap
+
+
+@inner
+def shortlist(chain: Chain, listed: int, most: int, item: int, score: float) -> int:
+    """Keep the `most` items of lowest score, in order; return how many are now listed."""
+    slot = min(listed, most - 1)
+    while slot > 0 and chain.scores[slot - 1] > score:
+        chain.scores[slot], chain.shortlist[slot] = chain.scores[slot - 1], chain.shortlist[slot - 1]
+        slot -= 1
+    chain.scores[slot], chain.shortlist[slot] = score, item
+    return min(listed + 1, most)

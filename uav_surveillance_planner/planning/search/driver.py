@@ -1,0 +1,102 @@
+"""Runs the annealing chains within a budget and returns the best tour."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...annealing import Schedule, chain_count, run_chains
+from ...arrays import Records
+from ...budget import Budget
+from ..entry import Entries, soonest_stops
+from ..graph import arrival_costs
+from ..problem import Problem
+from ..stops import reversed_tour
+from .anneal import BEST, CURRENT, anneal, grow, polish
+from .chain import Chain, new_chain
+
+# Temperatures, as shares of the mean leg.
+_HOT, _WARM, _COLD = 0.3, 0.08, 0.01
+_POLISH_SHARE = 0.06
+_POLISH_ROUNDS = 150
+_STEP_SECONDS = 1e-4  # roughly; it only sets how many restarts a time limit gets
+_INSERTS_A_BURST = 50
+
+
+class Search:
+    """One search for the shortest tour that has a stop within the entry limit."""
+
+    def __init__(self, problem: Problem, entries: Entries, seed: int, effort: float = 1.0) -> None:
+        self._problem, self._entries, self._seed = problem, entries, seed
+        self._size = len(problem.world.sites)
+        self._steps = int(effort * min(400 + 200 * self._size, 40_000 + 20 * self._size))
+
+    def run(self, budget: Budget, warm_starts: Sequence[Records] = ()) -> Records:
+        """Return a tour that starts at the stop reached soonest. Warm starts may lack targets."""
+        chains = [(index, new_chain(self._size, self._seed, index)) for index in range(chain_count(budget))]
+
+        def explore(numbered: tuple[int, Chain], lane: Budget) -> None:
+            index, chain = numbered
+            self._explore(chain, warm_starts[index % len(warm_starts)] if warm_starts else None, lane)
+
+        run_chains(explore, chains, budget)
+        return self._started_soonest(min((chain for _, chain in chains), key=lambda c: c.costs[BEST]).best, budget)
+
+    def _explore(self, chain: Chain, warm_start: Records | None, budget: Budget) -> None:
+        # On small missions several short runs find the best order more surely than one long one.
+        runs = 2 if self._size <= 40 else 1
+        if budget.is_timed:
+            runs = min(max(int(budget.seconds_left() / (self._steps * _STEP_SECONDS * 2)), 1), 1000)
+        annealing = budget.portion(1 - _POLISH_SHARE)
+        for done in range(runs):
+            if done and annealing.seconds_left() <= 0:
+                break
+            resumes = warm_start is not None and not done
+            self._begin(chain, warm_start if resumes else None, budget)
+            hottest = _WARM if resumes else _HOT
+            for steps, fraction in Schedule(annealing.portion(1 / (runs - done)), self._steps):
+                temperature = _mean_leg(chain) * hottest * (_COLD / hottest) ** fraction
+                anneal(self._problem.world, self._entries, chain, steps, temperature)
+                self._report(chain, "search", (done + fraction) / runs * (1 - _POLISH_SHARE), budget)
+        chain.current[:], chain.costs[CURRENT] = chain.best, chain.costs[BEST]
+        for rounds, fraction in Schedule(budget.portion(1.0), _POLISH_ROUNDS):
+            polish(self._problem.world, self._entries, chain, rounds, 0.1 * 1e-3**fraction)
+            self._report(chain, "refine", 1 - _POLISH_SHARE * (1 - fraction), budget)
+
+    def _report(self, chain: Chain, stage: str, fraction: float, budget: Budget) -> None:
+        budget.report(stage, fraction, float(chain.costs[BEST]) * self._problem.seconds)
+
+    def _begin(self, chain: Chain, warm_start: Records | None, budget: Budget) -> None:
+        """Make a whole current tour, by inserting every target that the warm start lacks."""
+        shuffler = np.random.default_rng(chain.random[0])
+        stops = chain.trial[:0] if warm_start is None else warm_start.copy()
+        stops["leg"], stops["is_entry"], entry = math.inf, False, -1
+        if len(self._entries.targets):
+            late = self._entries.row_of[stops["target"]] < 0
+            arrivals = np.where(late, math.inf, arrival_costs(self._problem, stops, budget))
+            if arrivals.min(initial=math.inf) <= self._entries.limit:
+                stops["is_entry"][arrivals.argmin()] = True
+            else:
+                entry = int(shuffler.choice(self._entries.targets))
+                stops = stops[stops["target"] != entry]
+        chain.trial[: len(stops)] = stops
+        missing = shuffler.permutation(np.setdiff1d(np.arange(self._size), stops["target"]))
+        for first in range(0, max(len(missing), 1), _INSERTS_A_BURST):
+            budget.check_cancel()
+            targets = missing[first : first + _INSERTS_A_BURST]
+            grow(self._problem.world, self._entries, chain, len(stops) + first, targets, entry)
+
+    def _started_soonest(self, tour: Records, budget: Budget) -> Records:
+        choices = [tour, reversed_tour(tour)]
+        if self._size == 1:
+            # Every pose with as short a dwell gives as short a tour.
+            stops = soonest_stops(self._problem, 0, 0.0, tour["dwell"][0] + 1e-9)
+            choices += [stop for stop in stops[:, None] if stop["leg"][0] < math.inf]
+        arrivals = arrival_costs(self._problem, np.concatenate(choices), budget)
+        choice, first = divmod(int(arrivals.argmin()), self._size)
+        return np.roll(choices[choice], -first)
+
+
+def _mean_leg(chain: Chain) -> float:
+    # The floor keeps moves alive where overlapping regions leave almost no legs.
+    return max(float(chain.best["leg"].mean()), 0.3)

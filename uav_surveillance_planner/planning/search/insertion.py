@@ -1,0 +1,127 @@
+"""Taking targets out of the trial tour and putting them back where they cost least."""
+
+import math
+
+from ...arrays import Record
+from ...jit import below, inner, symmetric, uniform
+from ..entry import Entries
+from ..legs import extend
+from ..poses import place_anywhere
+from ..problem import World
+from ..stops import only_pose, take_pose
+from .candidates import add_known_entries, forbid_late, scatter
+from .chain import NEIGHBOURS, Chain, relink, shortlist
+
+_POSES = 16
+
+
+@inner
+def list_neighbours(chain: Chain, size: int, x: float, y: float) -> int:
+    """Shortlist the current tour's stops that are nearest to a point."""
+    listed = 0
+    for i in range(size):
+        squared = (chain.current[i].x - x) ** 2 + (chain.current[i].y - y) ** 2
+        if listed < NEIGHBOURS or squared < chain.scores[NEIGHBOURS - 1]:
+            listed = shortlist(chain, listed, NEIGHBOURS, i, squared)
+    return listed
+
+
+@inner
+def _list_legs(chain: Chain, size: int, site: Record, most: int) -> int:
+    """Shortlist the legs that a straight-line detour to the region lengthens least."""
+    tour = chain.trial
+    listed = 0
+    noise = chain.tune[1] * uniform(chain.random)
+    a = tour[size - 1]
+    to_a = math.sqrt((a.x - site.hub_x) ** 2 + (a.y - site.hub_y) ** 2)
+    for i in range(size):
+        b = tour[i]
+        to_b = math.sqrt((b.x - site.hub_x) ** 2 + (b.y - site.hub_y) ** 2)
+        # A leg that winds has length to spare.
+        direct = 0.5 * (math.sqrt((a.x - b.x) ** 2 + (a.y - b.y) ** 2) + min(a.leg, to_a + to_b + math.tau))
+        detour = to_a + to_b - direct
+        if listed < most or detour < chain.scores[most - 1]:
+            detour += noise * uniform(chain.random) * (abs(detour) + site.reach)
+            if listed < most or detour < chain.scores[most - 1]:
+                listed = shortlist(chain, listed, most, i - 1 if i else size - 1, detour)
+        a, to_a = b, to_b
+    return listed
+
+
+@inner
+def insert(world: World, entries: Entries, chain: Chain, size: int, target: int, is_entry: bool, legs: int) -> None:
+    """Add a target to a trial tour of `size` stops, on the best of its `legs` likeliest legs."""
+    tour, space, site = chain.trial, chain.space[0], world.sites[target]
+    source, cloud, goal = chain.clouds[0], chain.clouds[1], chain.clouds[2]
+    new = tour[size]
+    cloud.count = _POSES
+    least, after, leg_in = math.inf, size - 1, 0.0
+    for rank in range(_list_legs(chain, size, site, legs) if size else 1):
+        i = chain.shortlist[rank] if size else 0
+        if size:
+            scatter(world, site, cloud, min(size, 0), tour[i], tour[(i + 1) % size], chain.random)
+        else:
+            for k in range(_POSES):
+                place_anywhere(world, site, cloud, k, math.pi * symmetric(chain.random), chain.random)
+        if is_entry:
+            forbid_late(world, entries.limit, space, cloud, min(size, 0), cloud.count)
+            add_known_entries(entries, target, cloud, chain.random)
+        if not size:
+            k = 0
+            for other in range(_POSES):
+                k = other if cloud.dwell[other] < cloud.dwell[k] else k
+            take_pose(new, cloud, k)
+            new.leg = 0.0
+            break
+        only_pose(source, tour[i])
+        only_pose(goal, tour[(i + 1) % size])
+        goal.dwell[0] = 0.0
+        extend(world, space, source, cloud)
+        extend(world, space, cloud, goal)
+        if rank == 0 or goal.total[0] - tour[i].leg < least:
+            least, after = goal.total[0] - tour[i].leg, i
+            take_pose(new, cloud, goal.previous[0])
+            new.leg, leg_in = goal.leg[0], cloud.leg[goal.previous[0]]
+    new.target, new.is_entry, new.is_loose = target, is_entry, True
+    if size:
+        tour[after].leg = leg_in
+        tour[after].is_loose = tour[(after + 1) % size].is_loose = True
+        chain.spare[0] = new
+        for i in range(size, after + 1, -1):
+            tour[i] = tour[i - 1]
+        tour[after + 1] = chain.spare[0]
+
+
+@inner
+def remove_strings(world: World, chain: Chain, size: int, seed: int, wanted: int) -> int:
+    """Drop about `wanted` stops, in runs near stop `seed`, into `pending`; return how many."""
+    tour, random = chain.trial, chain.random
+    listed = list_neighbours(chain, size, tour[seed].x, tour[seed].y)
+    removed = 0
+    for rank in range(-1, listed):
+        middle = seed if rank < 0 else chain.shortlist[rank]
+        if removed >= wanted or tour[middle].target < 0:
+            continue
+        length = 1 + below(random, float(wanted - removed))
+        first = middle + size - below(random, float(length))
+        for i in range(first, first + length):
+            stop = tour[i % size]
+            if stop.target >= 0:
+                chain.pending[removed] = stop.target
+                stop.target = -1
+                removed += 1
+    kept = 0
+    follows_gap = tour[size - 1].target < 0
+    wraps_into_gap = tour[0].target < 0
+    for i in range(size):
+        if tour[i].target >= 0:
+            if (tour[i + 1].target < 0) if i + 1 < size else wraps_into_gap:
+                tour[i].is_loose, tour[i].leg = True, math.inf
+            tour[i].is_loose |= follows_gap
+            tour[kept] = tour[i]
+            kept += 1
+        follows_gap = tour[i].target < 0
+    for i in range(kept):
+        if tour[i].leg == math.inf:
+            relink(world, chain, kept, i)
+    return removed

@@ -1,0 +1,85 @@
+"""Better poses for a fixed order: the shortest path through one cloud of poses a loose stop."""
+
+from ...geometry.clouds import CLOUD_SIZE
+from ...jit import below, inner, uniform
+from ..entry import Entries
+from ..legs import extend
+from ..problem import World
+from ..stops import only_pose, take_pose
+from .candidates import add_known_entries, cluster, forbid_late, scatter
+from .chain import Chain
+
+# As a scale: draw poses from the whole region.
+EVERYWHERE = 9.0
+
+
+@inner
+def _refine_window(
+    world: World, entries: Entries, chain: Chain, size: int, first: int, count: int, scale: float, poses: int
+) -> float:
+    """Improve `count` stops in a row; return their dwells' and their legs' cost, in and out."""
+    tour, clouds, space = chain.trial, chain.clouds, chain.space[0]
+    before = first + size - 1
+    only_pose(clouds[0], tour[before % size])
+    only_pose(clouds[count + 1], tour[(first + count) % size])
+    clouds[count + 1].dwell[0] = 0.0
+    forwards = uniform(chain.random) < 0.5
+    for step in range(count):
+        layer = step + 1 if forwards else count - step
+        stop, cloud = tour[(before + layer) % size], clouds[layer]
+        only_pose(cloud, stop)
+        cloud.count = poses
+        if scale == EVERYWHERE:
+            previous, following = tour[(before + layer - 1) % size], tour[(before + layer + 1) % size]
+            scatter(world, world.sites[stop.target], cloud, min(poses, 1), previous, following, chain.random)
+            if stop.is_entry:
+                add_known_entries(entries, stop.target, cloud, chain.random)
+        else:
+            leader = clouds[layer - 1 if forwards else layer + 1]
+            cluster(world, entries.limit, stop, cloud, leader, scale, chain.random)
+        if stop.is_entry:
+            forbid_late(world, entries.limit, space, cloud, min(poses, 1), poses)
+    for layer in range(count + 1):
+        extend(world, space, clouds[layer], clouds[layer + 1])
+    k = 0
+    for layer in range(count, -1, -1):
+        stop, later = tour[(before + layer) % size], clouds[layer + 1]
+        stop.leg = later.leg[k]
+        k = later.previous[k]
+        if layer:
+            take_pose(stop, clouds[layer], k)
+    return clouds[count + 1].total[0]
+
+
+@inner
+def find_windows(chain: Chain, size: int) -> tuple[int, int]:
+    """List the runs of loose stops; return how many runs and stops. No runs means all are loose."""
+    tour = chain.trial
+    runs = loose = 0
+    was_loose = tour[size - 1].is_loose
+    for i in range(size):
+        if tour[i].is_loose:
+            loose += 1
+            if not was_loose:
+                count = 1
+                while tour[(i + count) % size].is_loose:
+                    count += 1
+                chain.windows[runs, 0], chain.windows[runs, 1] = i, count
+                runs += 1
+        was_loose = tour[i].is_loose
+    return runs, loose
+
+
+@inner
+def refine(world: World, entries: Entries, chain: Chain, size: int, runs: int, scale: float, poses: int) -> float:
+    """Improve every run once; return the cost of the parts of the tour that it covers."""
+    total = 0.0
+    for run in range(max(runs, 1)):
+        first, count = chain.windows[run, 0], chain.windows[run, 1]
+        if runs == 0:
+            # A shortest path needs fixed ends, so a different stop is held each time.
+            held = below(chain.random, float(size))
+            first, count = held + 1, size - 1
+            total += chain.trial[held].dwell
+        total += _refine_window(world, entries, chain, size, first, count, scale, min(poses, CLOUD_SIZE))
+    return total

@@ -1,0 +1,57 @@
+"""Tours as arrays of stops, which every method produces and `assemble` turns into a plan."""
+
+import math
+
+import numpy as np
+
+from ..arrays import Record, Records
+from ..geometry.clouds import put_pose
+from ..geometry.dubins import UnitPose
+from ..jit import inlined, inner
+
+STOP = np.dtype(
+    [
+        *((name, "f8") for name in ("x", "y", "yaw", "cos", "sin", "radius", "dwell")),
+        ("leg", "f8"),  # the cost to the next stop; infinite until it is known
+        ("target", "i4"),
+        ("is_entry", "?"),  # must be reached within the initial time limit
+        ("is_loose", "?"),  # the move being tried may shift its pose
+    ],
+    align=True,
+)
+
+
+@inlined
+def pose_of(stop: Record) -> UnitPose:
+    return stop.x, stop.y, stop.yaw, stop.cos, stop.sin
+
+
+@inner
+def take_pose(stop: Record, cloud: Record, k: int) -> None:
+    stop.x, stop.y, stop.yaw = cloud.x[k], cloud.y[k], cloud.yaw[k]
+    stop.cos, stop.sin = cloud.cos[k], cloud.sin[k]
+    stop.radius, stop.dwell = cloud.radius[k], cloud.dwell[k]
+
+
+@inner
+def only_pose(cloud: Record, stop: Record) -> None:
+    """Make a cloud of one stop's pose, from which a path can start."""
+    put_pose(cloud, 0, pose_of(stop), stop.radius, stop.dwell)
+    cloud.count = 1
+    cloud.total[0] = 0.0
+
+
+@inner
+def copy_tour(source: Records, copy: Records, size: int) -> None:
+    for i in range(size):
+        copy[i] = source[i]
+
+
+def reversed_tour(tour: Records) -> Records:
+    """Return the same closed track flown the other way, which costs the same."""
+    result = tour[::-1].copy()
+    result["yaw"] += math.pi
+    for field in ("cos", "sin", "radius"):
+        result[field] *= -1
+    result["leg"] = np.roll(result["leg"], -1)
+    return result

@@ -1,0 +1,65 @@
+"""Loads the compiled kernels ahead of planning, compiling any that are not cached."""
+
+import threading
+from collections.abc import Callable
+
+import numpy as np
+from numba.core import event
+
+from ..budget import Budget
+from ..gtsp.exact import solve_exact
+from ..gtsp.lns import solve_lns
+from ..mission import Mission, Pose, Target, Vehicle
+from .assemble import assemble
+from .entry import find_entries
+from .options import Options
+from .problem import Problem
+from .sampling import sample_stops
+from .search.driver import Search
+
+_lock = threading.Lock()
+_loaded: set[str] = set()
+
+
+class _FirstCompile(event.Listener):
+    def __init__(self, callback: Callable[[], None] | None) -> None:
+        self._callback = callback
+
+    def on_start(self, _: object) -> None:
+        if self._callback:
+            self._callback()
+            self._callback = None
+
+    def on_end(self, _: object) -> None:
+        """Only the start is news."""
+
+
+def _exercise_planner() -> None:
+    targets = [Target(name, x, 0, tilt=(0.5, 1.0)) for name, x in (("a", 5), ("b", 9))]
+    problem = Problem(Mission(Vehicle(1, 1, 1), Pose(0, 0, 0), targets))
+    sample_stops(problem, Options(samples=1), Budget())
+    tour = Search(problem, find_entries(problem, 99, Budget()), 0, effort=0).run(Budget())
+    assemble(problem, problem.mission, tour, (), Budget())
+
+
+def _exercise_solvers() -> None:
+    for solve in (solve_exact, solve_lns):
+        solve(np.ones((2, 2)), np.arange(2), 0, Budget())
+
+
+def load_kernels(method: str | None, on_compile: Callable[[], None] | None = None) -> None:
+    """Load what a method needs, or with None what every method does."""
+    exercises = [_exercise_planner] + [_exercise_solvers] * (method in (None, "paper"))
+    with _lock, event.install_listener("numba:compile", _FirstCompile(on_compile)):
+        for exercise in exercises:
+            if exercise.__name__ not in _loaded:
+                exercise()
+                _loaded.add(exercise.__name__)
+
+
+def warm_up(on_compile: Callable[[], None] | None = None) -> None:
+    """Load every kernel now, so that the first plan is as quick as any other.
+
+    `on_compile` is called once if they have to be compiled first.
+    """
+    load_kernels(None, on_compile)

@@ -1,0 +1,121 @@
+"""A plan as a map."""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
+from matplotlib.path import Path
+from matplotlib.transforms import Affine2D
+from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
+
+from ..formats.files import FilePath
+from ..geometry.regions import Region
+from ..geometry.track import Phase, Track
+from ..plan import Plan
+from .figures import new_axes, save_figure
+from .labels import draw_labels
+
+_REGION = "#56a868"
+_STYLES = {
+    Phase.LEG: ("tour", "#1f5fa8", "-"),
+    Phase.DWELL: ("dwell loop", "#e08214", "-"),
+    Phase.INITIAL: ("initial manoeuvre", "#c51b7d", "--"),
+}
+_MOST_LABELS = 400
+
+
+def _draw_regions(axes: Axes, plan: Plan) -> None:
+    mission = plan.mission
+    shapes = [
+        Path.make_compound_path(
+            *(Path(ring, closed=True) for ring in Region.of(t, mission.vehicle.altitude).outlines())
+        )
+        for t in mission.targets
+    ]
+    fill = 0.14 if len(shapes) <= 30 else 0.08
+    regions = PathCollection(shapes, facecolor=(_REGION, fill), edgecolor=(_REGION, 0.45), linewidth=0.5)
+    axes.add_collection(regions, autolim=False)
+    axes.update_datalim(np.vstack([shape.vertices for shape in shapes]))
+    axes.add_patch(Rectangle((mission.start.x, mission.start.y), 0, 0, color=_REGION, alpha=0.3, label="in view"))
+
+
+def _draw_track(axes: Axes, plan: Plan, width: float) -> None:
+    track = Track(plan, single_loops=True)
+    trace = track.trace()
+    points, phases = trace.points, track.phase[trace.piece[:-1]]
+    cuts = [0, *(np.flatnonzero(np.diff(phases)) + 1), len(phases)]
+    for phase, (name, colour, dashes) in _STYLES.items():
+        if lines := [points[a : b + 1] for a, b in pairwise(cuts) if phases[a] == phase]:
+            axes.add_collection(
+                LineCollection(lines, label=name, color=colour, linestyle=dashes, linewidth=width, zorder=5 - phase)
+            )
+    count = min(12 + 3 * len(plan.route.visits), 500)
+    arrows = track.at(track.length * (np.arange(count) + 0.5) / count)
+    axes.quiver(
+        *(arrows.x, arrows.y, np.cos(arrows.yaw), np.sin(arrows.yaw)),
+        color=[_STYLES[Phase(phase)][1] for phase in track.phase[arrows.piece]],
+        pivot="mid",
+        units="dots",
+        scale=1 / (8 * width),
+        width=1.6 * width,
+        headwidth=4.5,
+        zorder=6,
+    )
+
+
+def _draw_points(axes: Axes, plan: Plan, size: float) -> None:
+    start, targets, visits = plan.mission.start, plan.mission.targets, plan.route.visits
+    places = {target.name: (target.x, target.y) for target in targets}
+    sights = [[(visit.pose.x, visit.pose.y), places[visit.target]] for visit in visits]
+    axes.add_collection(LineCollection(sights, color="0.45", linestyle=":", linewidth=0.7, zorder=2))
+    poses, points = np.array(sights).transpose(1, 2, 0)
+    axes.plot(*points, "x", color="black", ms=size, zorder=7, label="target")
+    axes.plot(*poses, "o", mfc="white", mec="black", mew=0.8, ms=0.8 * size, zorder=7, label="visit")
+    dart = Path([(1, 0), (-1, 0.7), (-0.5, 0), (-1, -0.7), (1, 0)]).transformed(Affine2D().rotate(start.yaw))
+    axes.plot(start.x, start.y, marker=dart, ls="", color=_STYLES[Phase.INITIAL][1], ms=13, zorder=8, label="start")
+
+
+def _draw_scale(axes: Axes) -> None:
+    quarter = np.ptp(axes.get_xlim()) / 4
+    decade = 10 ** math.floor(math.log10(quarter))
+    length = max(step * decade for step in (1, 2, 5) if step * decade <= quarter)
+    text = f"{length / 1000:g} km" if length >= 1000 else f"{length:g} m"
+    axes.add_artist(
+        AnchoredSizeBar(axes.transData, length, text, "lower left", frameon=False, size_vertical=quarter / 90)
+    )
+
+
+def draw_plan(plan: Plan) -> tuple[Figure, Axes]:
+    """Draw everything but the labels and legend, which `finish_map` adds."""
+    count, route = len(plan.route.visits), plan.route
+    side = min(max(8.0, 1.15 * math.sqrt(count)), 20.0)
+    figure, axes = new_axes(side, side + 0.4)
+    _draw_regions(axes, plan)
+    _draw_track(axes, plan, 1.6 if count <= 30 else 1.1)
+    _draw_points(axes, plan, 6 if count <= 30 else 4)
+    axes.set(xlabel="east (m)", ylabel="north (m)")
+    axes.ticklabel_format(style="plain", useOffset=False)
+    targets = f"{count} target{'s' * (count > 1)}"
+    axes.set_title(f"{targets}: tour {route.tour_time:.1f} s, first reached in {route.initial_time:.1f} s")
+    return figure, axes
+
+
+def finish_map(figure: Figure, axes: Axes, plan: Plan, path: FilePath) -> None:
+    axes.set_aspect("equal", "datalim")
+    axes.autoscale_view()
+    figure.legend(loc="outside lower center", ncols=5, frameon=False)
+    figure.canvas.draw()
+    _draw_scale(axes)
+    places = {target.name: (target.x, target.y) for target in plan.mission.targets}
+    numbered = list(enumerate(plan.route.order, 1))[:: math.ceil(len(places) / _MOST_LABELS)]
+    points = np.array([places[name] for _, name in numbered])
+    draw_labels(axes, points, [f"{number}. {name}" for number, name in numbered], 10 if len(places) <= 30 else 8)
+    save_figure(figure, path)
+
+
+def plot_plan(plan: Plan, path: FilePath) -> None:
+    finish_map(*draw_plan(plan), plan, path)
