@@ -1,0 +1,30 @@
+"""The planner alone."""
+
+from launch import LaunchDescription
+from launch.actions import DeclareLaunchArgument
+from launch.substitutions import LaunchConfiguration, PathJoinSubstitution
+from launch_ros.actions import Node
+from launch_ros.substitutions import FindPackageShare
+
+PACKAGE = "uav_surveillance_planner"
+
+
+def generate_launch_description() -> LaunchDescription:
+    defaults = PathJoinSubstitution([FindPackageShare(PACKAGE), "config", "planner.yaml"])
+    return LaunchDescription(
+        [
+            DeclareLaunchArgument("namespace", default_value="", description="Namespace of every node"),
+            DeclareLaunchArgument("params_file", default_value=defaults, description="The planner's parameters"),
+            DeclareLaunchArgument("use_sim_time", default_value="false", description="Take time from /clock"),
+            DeclareLaunchArgument("pose_topic", default_value="pose", description="The aircraft's PoseStamped"),
+            DeclareLaunchArgument("odom_topic", default_value="odom", description="The aircraft's Odometry"),
+            Node(
+                package=PACKAGE,
+                executable="planner_node",
+                namespace=LaunchConfiguration("namespace"),
+                parameters=[LaunchConfiguration("params_file"), {"use_sim_time": LaunchConfiguration("use_sim_time")}],
+                remappings=[("pose", LaunchConfiguration("pose_topic")), ("odom", LaunchConfiguration("odom_topic"))],
+                output="screen",
+            ),
+        ]
+    )

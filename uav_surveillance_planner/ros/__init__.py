@@ -1,0 +1,1 @@
+"""ROS 2 front ends. Nothing outside this package imports rclpy."""

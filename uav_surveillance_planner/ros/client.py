@@ -1,0 +1,133 @@
+"""A small blocking client for mission managers."""
+
+import math
+import time
+import uuid
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import rclpy
+from geometry_msgs.msg import PoseStamped
+from rclpy.action import ActionClient
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.signals import SignalHandlerOptions
+from rclpy.task import Future
+from std_msgs.msg import Header
+
+from .. import action, msg, srv
+from ..budget import Progress
+from ..formats.plan_file import plan_from_json
+from ..mission import Mission, Pose, Target
+from ..plan import Plan
+from .conversions import pose_message, targets_message
+from .error_codes import error_of
+
+__all__ = ["PlannerClient"]
+
+
+def _mission_fields(mission: Mission) -> dict[str, Any]:
+    return {
+        "vehicle": [msg.Vehicle(**vars(mission.vehicle))],
+        "max_initial_time": [math.inf if mission.max_initial_time is None else mission.max_initial_time],
+    }
+
+
+class PlannerClient:
+    """Asks a running planner node for plans, from one thread at a time.
+
+    It has its own ROS context and node, so it needs no `rclpy.init` and cannot deadlock a caller's executor.
+    """
+
+    def __init__(self, namespace: str = "") -> None:
+        self._context = rclpy.Context()
+        rclpy.init(args=[], context=self._context, signal_handler_options=SignalHandlerOptions.NO)
+        name = f"planner_client_{uuid.uuid4().hex[:8]}"
+        self._node = rclpy.create_node(name, context=self._context, namespace=namespace, start_parameter_services=False)
+        self._executor = SingleThreadedExecutor(context=self._context)
+        self._executor.add_node(self._node)
+        self._service = self._node.create_client(srv.PlanTour, "plan_tour")
+        self._action = ActionClient(self._node, action.PlanTour, "plan_tour")
+
+    def __enter__(self) -> "PlannerClient":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        if self._context.ok():
+            self._action.destroy()
+            self._executor.shutdown()
+            self._node.destroy_node()
+            self._context.shutdown()
+
+    def plan(
+        self,
+        mission: Mission | None = None,
+        *,
+        targets: Sequence[Target] | None = None,
+        start: Pose | None = None,
+        max_initial_time: float | None = None,
+        method: str | None = None,
+        time_limit: float | None = None,
+        preview: bool = False,
+        timeout: float = 120.0,
+        on_progress: Callable[[Progress], None] | None = None,
+        cancelled: Callable[[], bool] | None = None,
+    ) -> Plan:
+        """Return the node's plan, or raise the `PlannerError` that it names, or `TimeoutError`.
+
+        Arguments override `mission`; what neither gives comes from the node's topics and parameters.
+        With `on_progress` or `cancelled` this uses the action, and otherwise the service.
+        """
+        fields: dict[str, Any] = {"method": method or "", "preview": preview}
+        if mission:
+            fields |= _mission_fields(mission)
+            targets, start = targets or mission.targets, start or mission.start
+        fields["targets"] = targets_message(targets or (), Header())
+        if start:
+            fields["start"] = [PoseStamped(pose=pose_message(start.x, start.y, 0.0, start.yaw))]
+        for name, value in (("max_initial_time", max_initial_time), ("time_limit", time_limit)):
+            if value is not None:
+                fields[name] = [float(value)]
+        deadline = time.monotonic() + timeout
+        if on_progress or cancelled:
+            reply = self._send_goal(action.PlanTour.Goal(**fields), deadline, on_progress, cancelled)
+        else:
+            self._wait(self._service.service_is_ready, deadline)
+            reply = self._result(self._service.call_async(srv.PlanTour.Request(**fields)), deadline)
+        if reply.error_code != msg.ErrorCode.NONE:
+            raise error_of(reply.error_code, reply.message, reply.initial_time)
+        return plan_from_json(reply.plan_json)
+
+    def _wait(self, done: Callable[[], bool], deadline: float) -> None:
+        while not done():
+            if time.monotonic() > deadline:
+                raise TimeoutError(f"no answer from 'plan_tour' in namespace '{self._node.get_namespace()}'")
+            self._executor.spin_once(timeout_sec=0.02)
+
+    def _result(self, future: Future, deadline: float) -> Any:
+        self._wait(future.done, deadline)
+        return future.result()
+
+    def _send_goal(
+        self,
+        goal: Any,
+        deadline: float,
+        on_progress: Callable[[Progress], None] | None,
+        cancelled: Callable[[], bool] | None,
+    ) -> Any:
+        def on_feedback(message: Any) -> None:
+            feedback, best = message.feedback, message.feedback.best_tour_time
+            if on_progress:
+                on_progress(Progress(feedback.stage, feedback.fraction, None if math.isnan(best) else best))
+
+        self._wait(self._action.server_is_ready, deadline)
+        handle = self._result(self._action.send_goal_async(goal, on_feedback), deadline)
+        result = handle.get_result_async()
+        try:
+            self._wait(lambda: result.done() or bool(cancelled and cancelled()), deadline)
+        finally:
+            if not result.done():
+                handle.cancel_goal_async()
+        return self._result(result, deadline).result

@@ -1,0 +1,78 @@
+"""A plan as RViz markers."""
+
+import math
+from collections.abc import Iterable
+from itertools import pairwise
+
+import numpy as np
+from std_msgs.msg import ColorRGBA, Header
+from visualization_msgs.msg import Marker, MarkerArray
+
+from ..arrays import Floats
+from ..geometry.regions import Region
+from ..geometry.track import Track
+from ..plan import Plan
+from .conversions import point_message, pose_message
+
+_COLOURS = {
+    "regions": (0.35, 0.75, 0.45),
+    "loops": (1.0, 0.6, 0.1),
+    "initial": (0.95, 0.3, 0.7),
+    "direction": (0.3, 0.65, 1.0),
+    "targets": (1.0, 1.0, 1.0),
+    "labels": (1.0, 1.0, 1.0),
+}
+
+
+def _marker(header: Header, group: str, kind: int, size: float, number: int = 0) -> Marker:
+    red, green, blue = _COLOURS[group]
+    marker = Marker(header=header, ns=group, id=number, type=kind, color=ColorRGBA(r=red, g=green, b=blue, a=1.0))
+    # RViz warns about scales that a kind does not use.
+    for axis in {Marker.LINE_LIST: "x", Marker.TEXT_VIEW_FACING: "z"}.get(kind, "xyz"):
+        setattr(marker.scale, axis, size)
+    return marker
+
+
+def _lines(header: Header, group: str, lines: Iterable[Floats], height: float, width: float) -> Marker:
+    marker = _marker(header, group, Marker.LINE_LIST, width)
+    for line in lines:
+        points = [point_message(x, y, height) for x, y in line.tolist()]
+        marker.points.extend(point for pair in pairwise(points) for point in pair)
+    return marker
+
+
+def circle_outline(x: float, y: float, radius: float, points: int) -> Floats:
+    angles = np.linspace(0, math.tau, points)
+    return np.column_stack([x + radius * np.cos(angles), y + radius * np.sin(angles)])
+
+
+def _chevrons(track: Track, count: int, size: float) -> list[Floats]:
+    at = track.at(track.length * (np.arange(count) + 0.5) / count)
+    tips = (at.x + 1j * at.y)[:, None] + size * np.exp(1j * at.yaw)[:, None] * np.array([-1 + 0.6j, 0, -1 - 0.6j])
+    return list(np.stack([tips.real, tips.imag], axis=-1))
+
+
+def markers(plan: Plan, header: Header) -> MarkerArray:
+    mission, visits, altitude = plan.mission, plan.route.visits, plan.mission.vehicle.altitude
+    track, detail = Track(plan, single_loops=True), 49 if len(visits) <= 100 else 17
+    regions = [Region.of(target, altitude) for target in mission.targets]
+    size = float(np.median([region.far for region in regions])) / 6
+    loops = [circle_outline(*v.dwell.centre(v.pose), v.dwell.radius, detail) for v in visits if v.dwell]
+    initial = track.at(np.linspace(0, track.initial_length, 200)).points
+    dots = _marker(header, "targets", Marker.SPHERE_LIST, size / 2)
+    dots.points = [point_message(target.x, target.y) for target in mission.targets]
+    shapes = [
+        _lines(header, "regions", (ring for region in regions for ring in region.outlines(detail)), 0.0, size / 16),
+        _lines(header, "loops", loops, altitude, size / 8),
+        _lines(header, "initial", [initial], altitude, size / 8),
+        _lines(header, "direction", _chevrons(track, 12 + 3 * len(visits), size / 2), altitude, size / 8),
+        dots,
+    ]
+    places = {target.name: target for target in mission.targets}
+    labels = []
+    for number, name in enumerate(plan.route.order, 1):
+        label = _marker(header, "labels", Marker.TEXT_VIEW_FACING, size, number)
+        label.text, label.pose = f"{number}. {name}", pose_message(places[name].x, places[name].y + size, 0.0, 0.0)
+        labels.append(label)
+    clear = Marker(header=header, action=Marker.DELETEALL)
+    return MarkerArray(markers=[clear, *(shape for shape in shapes if shape.points), *labels])

@@ -1,0 +1,34 @@
+"""The planner node's parameters."""
+
+from .. import limits
+from ..mission import Mission, Vehicle
+from ..planning.options import DEFAULT_SPACING, METHODS, SOLVERS
+from .parameters import FRAME_ID, Settings, Spec
+
+PLANNER_PARAMETERS = (
+    Spec("speed", 39.0, "True airspeed (m/s)", (0.01, 1e4)),
+    Spec("turn_radius", 750.0, "Smallest turn radius in still air (m)", (0.5, 1e5)),
+    Spec("altitude", 1000.0, "Height above the ground (m)", (0.01, 1e6)),
+    Spec("max_initial_time", -1.0, "Longest flight to the first target (s); negative for no limit", (-1, 1e7)),
+    Spec("method", "best", "Planning method", choices=METHODS),
+    Spec("spacing", DEFAULT_SPACING, "Grid for paper and greedy; 7 is finest", (1, 7)),
+    Spec("samples", 0, "Random poses a target for paper and greedy; 0 uses spacing", (0, limits.SAMPLES_PER_TARGET)),
+    Spec("solver", "auto", "Solver for paper; auto is lkh if installed, else lns", choices=("auto", *SOLVERS)),
+    Spec("time_limit", 0.0, "Time to plan for (s); 0 is a fixed effort", (0, limits.NODE_SECONDS)),
+    Spec("seed", 0, "Seed of the search", (0, 2**32 - 1)),
+    FRAME_ID,
+    Spec("pose_timeout", 2.0, "Age at which a pose is stale (s); 0 for never", (0, 3600)),
+    Spec("path_spacing", 50.0, "Largest step between the path's poses (m); long tours widen it", (0.5, 1e5)),
+)
+
+
+def vehicle_of(settings: Settings) -> Vehicle:
+    return Vehicle(settings["speed"], settings["turn_radius"], settings["altitude"])
+
+
+def settings_for(mission: Mission) -> Settings:
+    """Return the parameters that make an empty request plan this mission."""
+    return {
+        **vars(mission.vehicle),
+        "max_initial_time": -1.0 if mission.max_initial_time is None else min(mission.max_initial_time, 1e7),
+    }

@@ -1,0 +1,35 @@
+"""Named QoS profiles, and a subscription that hears latched and volatile publishers alike."""
+
+from collections.abc import Callable
+from typing import Any
+
+from rclpy.event_handler import SubscriptionEventCallbacks
+from rclpy.node import Node
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy, qos_profile_sensor_data
+
+LATCHED = QoSProfile(depth=1, reliability=ReliabilityPolicy.RELIABLE, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+RELIABLE = QoSProfile(depth=10, reliability=ReliabilityPolicy.RELIABLE, durability=DurabilityPolicy.VOLATILE)
+SENSOR = qos_profile_sensor_data
+
+
+def subscribe_to_latest(node: Node, kind: type, topic: str, callback: Callable[[Any], None]) -> None:
+    """Call back once for each message, from either kind of publisher.
+
+    A latched subscription cannot match a volatile publisher, and a volatile one misses what was
+    latched before it. So there is one of each.
+    """
+    newest = -1
+
+    def on_live(message: Any, info: dict[str, Any]) -> None:
+        nonlocal newest
+        if info["source_timestamp"] != newest:
+            newest = info["source_timestamp"]
+            callback(message)
+
+    def on_latched(message: Any, info: dict[str, Any]) -> None:
+        if info["source_timestamp"] > newest:
+            on_live(message, info)
+
+    quiet = SubscriptionEventCallbacks(use_default_callbacks=False)
+    node.create_subscription(kind, topic, on_latched, LATCHED, event_callbacks=quiet)
+    node.create_subscription(kind, topic, on_live, QoSProfile(depth=1, reliability=ReliabilityPolicy.RELIABLE))
