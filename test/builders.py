@@ -1,0 +1,70 @@
+"""Missions for tests, and a check of plans by dense sampling that backs up the exact verifier."""
+
+import math
+import random
+from pathlib import Path
+
+import numpy as np
+
+from uav_surveillance_planner import Mission, Pose, Target, Vehicle, load_mission, verify_plan
+from uav_surveillance_planner.geometry.track import Phase, Track
+
+MISSIONS = Path(__file__).parent / "missions"
+AIRCRAFT = Vehicle(39, 750, 1000)
+LAP = math.tau * 750 / 39
+START = Pose(0, 0, 0)
+
+
+def mission_file(name):
+    return load_mission(MISSIONS / f"{name}.yaml")
+
+
+def target(name, x, y, tilt=(22.5, 67.5), azimuth=None, **more):
+    """Angles are degrees, and azimuths compass bearings, as in a mission file."""
+    if azimuth:
+        more |= {"view": "angle", "azimuth": tuple(math.radians(90 - end) for end in reversed(azimuth))}
+    return Target(name, x, y, tilt=tuple(map(math.radians, tilt)), **more)
+
+
+def mission(*targets, start=START, vehicle=AIRCRAFT, **more):
+    return Mission(vehicle, start, targets, **more)
+
+
+def random_mission(seed, count, span=6000, **more):
+    draw = random.Random(seed)
+    kinds = [
+        {"tilt": (45, 90)},
+        {"tilt": (40, 50)},
+        {"loops": 1},
+        {"loops": 1, "tilt": (15, 90)},
+        {"view": "full", "loops": 2},
+        {"tilt": (30, 60), "azimuth": (330, 20)},
+        {"loops": 1, "tilt": (15, 70), "azimuth": (100, 320)},
+    ]
+    places = [(draw.uniform(-span, span), draw.uniform(-span, span)) for _ in range(count)]
+    targets = [target(f"T{index}", *place, **draw.choice(kinds)) for index, place in enumerate(places)]
+    return mission(*targets, start=Pose(0, 0, draw.uniform(-3, 3)), **more)
+
+
+def in_view(aim, altitude, x, y, slack=0.01):
+    """Judge by camera angles, not by region geometry."""
+    distance = np.hypot(x - aim.x, y - aim.y)
+    seen = np.arctan2(altitude, np.maximum(distance - slack, 0)) >= aim.tilt[0]
+    seen &= np.arctan2(altitude, distance + slack) <= aim.tilt[1]
+    if aim.azimuth:
+        give = slack / np.maximum(distance, 1e-9)
+        seen &= (np.arctan2(y - aim.y, x - aim.x) - aim.azimuth[0] + give) % math.tau <= aim.azimuth_width + 2 * give
+    return seen
+
+
+def assert_valid(plan):
+    verify_plan(plan)
+    track, altitude = Track(plan, single_loops=True), plan.mission.vehicle.altitude
+    trace = track.trace(turn=0.02)
+    aims = {aim.name: aim for aim in plan.mission.targets}
+    for index, visit in enumerate(plan.route.visits):
+        looping = (track.visit[trace.piece] == index) & (track.phase[trace.piece] == Phase.DWELL)
+        x, y = np.append(trace.x[looping], visit.pose.x), np.append(trace.y[looping], visit.pose.y)
+        assert in_view(aims[visit.target], altitude, x, y).all(), visit.target
+    if plan.mission.max_initial_time is not None:
+        assert plan.route.initial_time <= plan.mission.max_initial_time + 1e-6

@@ -1,0 +1,48 @@
+import importlib.util
+import os
+
+import pytest
+from builders import mission_file
+
+from uav_surveillance_planner import plan_tour, warm_up
+from uav_surveillance_planner.cli.main import main
+
+_HAS_ROS = all(importlib.util.find_spec(name) for name in ("rclpy", "uav_surveillance_planner.srv"))
+collect_ignore = [] if _HAS_ROS else ["ros"]
+
+
+def pytest_configure():
+    if not _HAS_ROS and os.environ.get("CI"):
+        raise pytest.UsageError("ROS 2 or this package's messages are missing, and CI must run the ROS tests")
+
+
+def pytest_terminal_summary(terminalreporter):
+    if not _HAS_ROS:
+        terminalreporter.write_line("ROS 2 is not available, so the tests in test/ros did not run.", yellow=True)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _compiled_kernels():
+    """Compile once here, so that no child process has to."""
+    warm_up()
+
+
+@pytest.fixture(scope="session")
+def five_targets():
+    return mission_file("five_targets")
+
+
+@pytest.fixture(scope="session")
+def five_plan(five_targets):
+    return plan_tour(five_targets)
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run `uav-tour`; give its status, output and errors."""
+
+    def run(*arguments):
+        status = main([str(argument) for argument in arguments])
+        return status, *capsys.readouterr()
+
+    return run

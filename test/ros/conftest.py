@@ -1,0 +1,35 @@
+import uuid
+from contextlib import ExitStack
+
+import pytest
+import rclpy
+from rig import Rig
+
+from uav_surveillance_planner.ros.processes import keep_to_loopback
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _loopback_ros():
+    keep_to_loopback()
+    rclpy.init(args=[], signal_handler_options=rclpy.SignalHandlerOptions.NO)
+    yield
+    rclpy.shutdown()
+
+
+def _new_rig(folder):
+    with ExitStack() as cleanup:
+        yield Rig(f"/test_{uuid.uuid4().hex[:8]}", folder, cleanup)
+
+
+@pytest.fixture
+def rig(tmp_path):
+    """An empty namespace."""
+    yield from _new_rig(tmp_path)
+
+
+@pytest.fixture(scope="module")
+def planner(tmp_path_factory):
+    """A planner shared by a module's tests, which publish no input and restore what they set."""
+    for shared in _new_rig(tmp_path_factory.mktemp("ros")):
+        shared.start_planner()
+        yield shared
