@@ -2,7 +2,7 @@ RUN := scripts/run
 MISSION ?= uav_surveillance_planner/examples/five_targets.yaml
 HAVE_ROS := test -f .venv/stamps/ros-package
 
-.PHONY: demo test lint findings clean
+.PHONY: demo test lint bench findings clean
 
 demo:
 	@scripts/setup
@@ -23,6 +23,10 @@ lint:
 	.venv/bin/ruff check .
 	.venv/bin/ruff format --check .
 	.venv/bin/mypy
+
+bench:
+	@scripts/setup dev
+	$(RUN) python benchmarks/run.py $(ARGS)
 
 findings:
 	@scripts/setup dev

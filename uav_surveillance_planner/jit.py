@@ -76,14 +76,22 @@ def kernel(function: Function) -> Function:
         numba.config.CACHE_DIR = previous
 
 
+def _callee(function: Function, **options: bool) -> Function:
+    dispatcher = numba.njit(no_cpython_wrapper=True, **_OPTIONS, **options)(function)
+    resolve = dispatcher.get_call_template
+    # numba would compile the function again for each constant that a caller passes.
+    dispatcher.get_call_template = lambda args, keywords: resolve(tuple(map(numba.types.unliteral, args)), keywords)
+    return cast(Function, dispatcher)
+
+
 def inner(function: Function) -> Function:
     """Compile a function that only kernels call. Calling it from Python would crash."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return _callee(function)
 
 
 def inlined(function: Function) -> Function:
     """Like `inner`, for the parts of a loop body that must vectorise."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    return _callee(function, forceinline=True)
 
 
 def core_count() -> int:

@@ -1,6 +1,7 @@
 """What the commands share: declaring themselves, checking output names, talking to the user."""
 
 import argparse
+import math
 import os
 import sys
 import time
@@ -55,11 +56,13 @@ class ProgressPrinter:
     """Stays quiet on short work, then prints a line every second or two."""
 
     def __init__(self) -> None:
-        self._due = time.monotonic() + 1.5
+        self._due = math.inf
 
     def __call__(self, progress: Progress) -> None:
         if progress.stage == "compiling":
             tell("compiling the planner's kernels; this takes under a minute, and only once")
+        elif self._due == math.inf:
+            self._due = time.monotonic() + 1.5
         elif time.monotonic() >= self._due:
             self._due = time.monotonic() + 2.0
             share = f" {progress.fraction:.0%}" if progress.fraction else "..."

@@ -33,15 +33,15 @@ def _remove(graph: Graph, search: Search) -> int:
     wanted = 1 + int(min(size - 1, _MOST_REMOVED) * uniform(random) ** 2)
     for i in range(size):
         search.trial[i] = current[i]
-    removed, longest = 0, 1 + below(random, float(wanted))
-    seed = current[below(random, float(size))]
+    removed, longest = 0, 1 + below(random, wanted)
+    seed = current[below(random, size)]
     while removed < wanted:
         # The nearest of a few random visits: related ones can trade places.
-        first = below(random, float(size))
+        first = below(random, size)
         for _ in range(below(random, 6.0)):
-            rival = below(random, float(size))
+            rival = below(random, size)
             first = rival if graph.costs[seed, current[rival]] < graph.costs[seed, current[first]] else first
-        for i in range(first, first + 1 + below(random, float(longest))):
+        for i in range(first, first + 1 + below(random, longest)):
             if removed < wanted and search.trial[i % size] >= 0:
                 search.pending[removed] = graph.cluster_of[current[i % size]]
                 search.trial[i % size] = -1
@@ -78,7 +78,7 @@ def _swap_runs(graph: Graph, search: Search) -> None:
     current, random, size, costs = search.current, search.random, len(search.current), graph.costs
     least, chosen = math.inf, (0, 1, 2)
     for _ in range(1 + below(random, 2.0 * size)):
-        a, one, other = below(random, float(size)), 1 + below(random, size - 1.0), 1 + below(random, size - 1.0)
+        a, one, other = below(random, size), 1 + below(random, size - 1.0), 1 + below(random, size - 1.0)
         b, c = a + min(one, other), a + max(one, other)
         a0, b0, c0 = current[a], current[b % size], current[c % size]
         c1, a1, b1 = current[a - 1], current[(b - 1) % size], current[(c - 1) % size]
@@ -103,7 +103,7 @@ def improve(graph: Graph, search: Search, steps: int, temperature: float) -> Non
     for _ in range(steps):
         removed = 0
         if search.costs[0] == math.inf:
-            tour[0] = below(random, float(len(graph.cluster_of)))
+            tour[0] = below(random, len(graph.cluster_of))
             for cluster in range(size):
                 if cluster != graph.cluster_of[tour[0]]:
                     search.pending[removed] = cluster
@@ -114,15 +114,15 @@ def improve(graph: Graph, search: Search, steps: int, temperature: float) -> Non
             removed = _remove(graph, search)
         skip = 0.0 if uniform(random) < 0.5 else 0.3 * uniform(random)
         for left in range(removed, 0, -1):
-            pick = below(random, float(left))
+            pick = below(random, left)
             _insert(graph, search, size - left, search.pending[pick], skip)
             search.pending[pick] = search.pending[left - 1]
         count = size - 1 if uniform(random) < 0.3 else span
-        held = below(random, float(size))
+        held = below(random, size)
         if uniform(random) < 1.5 / size:
             # The shortest path cannot change the node that it starts from.
             cluster = graph.cluster_of[tour[held]]
-            tour[held] = graph.starts[cluster] + below(random, float(graph.starts[cluster + 1] - graph.starts[cluster]))
+            tour[held] = graph.starts[cluster] + below(random, graph.starts[cluster + 1] - graph.starts[cluster])
         choose_nodes(graph, tour, held + 1, count, search.totals, search.previous)
         cost = 0.0
         for i in range(size):

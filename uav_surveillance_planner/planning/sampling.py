@@ -33,8 +33,8 @@ def stops_from_wishes(world: World, clouds: Records, wishes: Floats, stops: Reco
     """Give each stop the valid pose nearest its wish: centre x and y, yaw and signed radius."""
     for i in range(len(stops)):
         site = world.sites[stops[i].target]
-        place(world, site, clouds[0], min(i, 0), wishes[i, 0], wishes[i, 1], wishes[i, 2], wishes[i, 3])
-        take_pose(stops[i], clouds[0], min(i, 0))
+        place(world, site, clouds[0], 0, wishes[i, 0], wishes[i, 1], wishes[i, 2], wishes[i, 3])
+        take_pose(stops[i], clouds[0], 0)
 
 
 def wished_stops(problem: Problem, targets: Floats | int, wishes: Floats) -> Records:

@@ -10,11 +10,17 @@ from ..problem import World
 from ..stops import copy_tour, pose_of, take_pose
 from .candidates import forbid_late
 from .chain import Chain, relink, trial_cost
-from .insertion import insert, remove_strings
+from .insertion import insert
+from .recreate import restore_unmoved, ruin_and_recreate
 from .refine import EVERYWHERE, find_windows, refine
 from .reorder import reorder
 
 CURRENT, BEST = 0, 1
+# The shares of the moves; the rest remove and reinsert.
+_REORDERS, _JOLTS = 0.35, 0.04
+_COARSEST, _FINEST = 0.5, 0.02
+# About the most that finer clouds still gain at one stop, in steps of the present scale.
+_GAIN_IN_REACH = 2.5
 
 
 @inner
@@ -28,49 +34,18 @@ def _loosen_neighbours(chain: Chain, size: int) -> None:
 
 
 @inner
-def _ruin_and_recreate(world: World, entries: Entries, chain: Chain, size: int) -> None:
-    tour, random, tune = chain.trial, chain.random, chain.tune
-    seed, entry = below(random, float(size)), -1
-    if len(entries.targets):
-        changes_entry = uniform(random) < min(0.2, 3.0 / size)
-        if changes_entry:
-            entry = entries.targets[below(random, float(len(entries.targets)))]
-        for i in range(size):
-            if tour[i].is_entry and not changes_entry:
-                entry = tour[i].target
-            elif tour[i].is_entry:
-                tour[i].is_entry, tour[i].is_loose = False, True
-            if changes_entry and tour[i].target == entry:
-                seed = i
-    wanted = 1 + int(min(size, tune[3]) * uniform(random) ** tune[4])
-    removed = remove_strings(world, chain, size, seed, wanted)
-    kept = size - removed
-    if kept > 1 and uniform(random) < tune[5]:
-        # Let the rest relax, or it keeps the shape that the removed targets gave it.
-        runs, _ = find_windows(chain, kept)
-        refine(world, entries, chain, kept, runs, EVERYWHERE, int(tune[6]))
-        refine(world, entries, chain, kept, runs, 0.4, int(tune[7]))
-    legs = 1 + below(random, tune[8])
-    for left in range(removed, 0, -1):
-        pick = below(random, float(left))
-        target = chain.pending[pick]
-        chain.pending[pick] = chain.pending[left - 1]
-        insert(world, entries, chain, size - left, target, target == entry, legs)
-
-
-@inner
 def _jolt(world: World, entries: Entries, chain: Chain, size: int) -> None:
     """Loosen a run of stops, having moved one pose whatever it costs."""
     random, cloud = chain.random, chain.clouds[0]
-    middle = below(random, float(size))
+    middle = below(random, size)
     stop = chain.trial[middle]
     cloud.count = 1
     scale = 2.0 * uniform(random) ** 3
-    place_nudged(world, world.sites[stop.target], cloud, min(size, 0), pose_of(stop), stop.radius, scale, random)
+    place_nudged(world, world.sites[stop.target], cloud, 0, pose_of(stop), stop.radius, scale, random)
     if stop.is_entry:
-        forbid_late(world, entries.limit, chain.space[0], cloud, min(size, 0), cloud.count)
+        forbid_late(world, entries.limit, chain.space[0], cloud, 0, cloud.count)
     if cloud.dwell[0] < math.inf:
-        take_pose(stop, cloud, min(size, 0))
+        take_pose(stop, cloud, 0)
         stop.leg = chain.trial[(middle + size - 1) % size].leg = math.inf
     spread = 1 + below(random, 3.0)
     for i in range(middle - spread, middle + spread + 1):
@@ -80,16 +55,15 @@ def _jolt(world: World, entries: Entries, chain: Chain, size: int) -> None:
 @inner
 def _settle(world: World, entries: Entries, chain: Chain, size: int, threshold: float) -> float:
     """Refine the loose poses on ever finer scales, giving up once `threshold` is out of reach."""
-    tune = chain.tune
     runs, loose = find_windows(chain, size)
-    covered = refine(world, entries, chain, size, runs, EVERYWHERE, int(tune[6]))
+    covered = refine(world, entries, chain, size, runs, EVERYWHERE)
     rest = trial_cost(world, chain, size) - covered if runs else 0.0
-    scale = tune[9]
-    while scale > tune[10]:
-        if rest + covered - threshold > tune[11] * scale ** tune[15] * math.sqrt(loose):
+    scale = _COARSEST
+    while scale > _FINEST:
+        if rest + covered - threshold > _GAIN_IN_REACH * scale * math.sqrt(loose):
             return math.inf
-        covered = refine(world, entries, chain, size, runs, scale, int(tune[7]))
-        scale *= tune[12]
+        covered = refine(world, entries, chain, size, runs, scale)
+        scale *= 0.7
     return trial_cost(world, chain, size)
 
 
@@ -98,6 +72,7 @@ def _accept(chain: Chain, size: int, cost: float) -> None:
     for i in range(size):
         chain.trial[i].is_loose = False
         chain.current[i] = chain.trial[i]
+        chain.place_of[chain.trial[i].target] = i
     chain.costs[CURRENT] = cost
     if cost < chain.costs[BEST]:
         copy_tour(chain.trial, chain.best, size)
@@ -109,15 +84,18 @@ def anneal(world: World, entries: Entries, chain: Chain, steps: int, temperature
     size, random = len(chain.current), chain.random
     for _ in range(steps):
         draw = uniform(random)
-        if draw < chain.tune[13] and size > 2:
+        if draw < _REORDERS and size > 2:
             reorder(chain, size)
         else:
             copy_tour(chain.current, chain.trial, size)
-            if draw > 1 - chain.tune[14]:
+            if draw > 1 - _JOLTS:
                 _jolt(world, entries, chain, size)
             else:
-                _ruin_and_recreate(world, entries, chain, size)
-        if uniform(random) < chain.tune[16]:
+                ruin_and_recreate(world, entries, chain, size)
+                # The same order with other poses is sometimes worth a look; with few stops, often.
+                if uniform(random) > 0.05 + 1.5 / size and not restore_unmoved(chain, size):
+                    continue
+        if uniform(random) < 0.7:
             _loosen_neighbours(chain, size)
         threshold = chain.costs[CURRENT] - temperature * math.log(1.0 - uniform(random))
         cost = _settle(world, entries, chain, size, threshold)
@@ -144,7 +122,7 @@ def polish(world: World, entries: Entries, chain: Chain, rounds: int, scale: flo
     size = len(chain.current)
     for _ in range(rounds):
         copy_tour(chain.current, chain.trial, size)
-        refine(world, entries, chain, size, min(size, 0), scale, int(chain.tune[6]))
+        refine(world, entries, chain, size, 0, scale)
         cost = trial_cost(world, chain, size)
         if cost <= chain.costs[CURRENT]:
             _accept(chain, size, cost)

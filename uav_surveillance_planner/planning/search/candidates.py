@@ -76,7 +76,7 @@ def cluster(
 def add_known_entries(entries: Entries, target: int, cloud: Record, random: Random) -> None:
     """End a cloud with poses known to be reached in time, which chance might never draw."""
     for k in range(cloud.count - 3, cloud.count):
-        stop = entries.stops[entries.row_of[target], below(random, float(TRIES))]
+        stop = entries.stops[entries.row_of[target], below(random, TRIES)]
         put_pose(cloud, k, pose_of(stop), stop.radius, stop.dwell)
 
 

@@ -22,6 +22,7 @@ class Chain(NamedTuple):
     trial: Records
     best: Records
     spare: Records
+    place_of: Ints  # each target's index in `current`; -1 until it has one
     costs: Floats  # of `current` and `best`
     random: Random
     clouds: Records
@@ -30,29 +31,6 @@ class Chain(NamedTuple):
     scores: Floats
     pending: Ints
     windows: Ints
-    tune: Floats
-
-
-TUNE = np.zeros(32)
-for _i, _v in {
-    1: 0.5,
-    2: 6,
-    3: 10,
-    4: 2,
-    5: 0.3,
-    6: 16,
-    7: 8,
-    8: 4,
-    9: 0.5,
-    10: 0.02,
-    11: 3,
-    12: 0.7,
-    13: 0.25,
-    14: 0.1,
-    15: 1,
-    16: 0.5,
-}.items():
-    TUNE[_i] = _v
 
 
 def new_chain(size: int, *seeds: int) -> Chain:
@@ -62,6 +40,7 @@ def new_chain(size: int, *seeds: int) -> Chain:
         trial,
         best,
         np.zeros(1, STOP),
+        np.full(size, -1),
         np.full(2, math.inf),
         random_state(*seeds),
         np.zeros(size + 3, CLOUD),
@@ -70,7 +49,6 @@ def new_chain(size: int, *seeds: int) -> Chain:
         np.zeros(NEIGHBOURS),
         np.zeros(size, np.int64),
         np.zeros((size, 2), np.int64),
-        TUNE,
     )
 
 

@@ -16,10 +16,10 @@ from .anneal import BEST, CURRENT, anneal, grow, polish
 from .chain import Chain, new_chain
 
 # Temperatures, as shares of the mean leg.
-_HOT, _WARM, _COLD = 0.3, 0.08, 0.01
-_POLISH_SHARE = 0.06
-_POLISH_ROUNDS = 150
-_STEP_SECONDS = 1e-4  # roughly; it only sets how many restarts a time limit gets
+_HOT, _WARM, _COLD = 1.0, 0.2, 0.05
+_POLISH_SHARE = 0.05
+_POLISH_ROUNDS = 400
+_STEP_SECONDS = 2e-4  # roughly; it only sets how many restarts a time limit gets
 _INSERTS_A_BURST = 50
 
 
@@ -29,7 +29,7 @@ class Search:
     def __init__(self, problem: Problem, entries: Entries, seed: int, effort: float = 1.0) -> None:
         self._problem, self._entries, self._seed = problem, entries, seed
         self._size = len(problem.world.sites)
-        self._steps = int(effort * min(400 + 200 * self._size, 40_000 + 20 * self._size))
+        self._steps = int(effort * min(300 * self._size, 20_000 + 20 * self._size))
 
     def run(self, budget: Budget, warm_starts: Sequence[Records] = ()) -> Records:
         """Return a tour that starts at the stop reached soonest. Warm starts may lack targets."""
@@ -43,10 +43,10 @@ class Search:
         return self._started_soonest(min((chain for _, chain in chains), key=lambda c: c.costs[BEST]).best, budget)
 
     def _explore(self, chain: Chain, warm_start: Records | None, budget: Budget) -> None:
-        # On small missions several short runs find the best order more surely than one long one.
-        runs = 2 if self._size <= 40 else 1
+        # Past the fixed effort, fresh runs find a better order more surely than a slower one.
+        runs = 1
         if budget.is_timed:
-            runs = min(max(int(budget.seconds_left() / (self._steps * _STEP_SECONDS * 2)), 1), 1000)
+            runs = min(max(int(budget.seconds_left() / (self._steps * _STEP_SECONDS)), 1), 1000)
         annealing = budget.portion(1 - _POLISH_SHARE)
         for done in range(runs):
             if done and annealing.seconds_left() <= 0:
@@ -79,7 +79,7 @@ class Search:
             else:
                 entry = int(shuffler.choice(self._entries.targets))
                 stops = stops[stops["target"] != entry]
-        chain.trial[: len(stops)] = stops
+        chain.trial[: len(stops)], chain.place_of[:] = stops, -1
         missing = shuffler.permutation(np.setdiff1d(np.arange(self._size), stops["target"]))
         for first in range(0, max(len(missing), 1), _INSERTS_A_BURST):
             budget.check_cancel()

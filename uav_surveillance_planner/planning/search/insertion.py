@@ -3,12 +3,13 @@
 import math
 
 from ...arrays import Record
+from ...geometry.clouds import put_pose
 from ...jit import below, inner, symmetric, uniform
 from ..entry import Entries
 from ..legs import extend
 from ..poses import place_anywhere
 from ..problem import World
-from ..stops import only_pose, take_pose
+from ..stops import only_pose, pose_of, take_pose
 from .candidates import add_known_entries, forbid_late, scatter
 from .chain import NEIGHBOURS, Chain, relink, shortlist
 
@@ -31,7 +32,7 @@ def _list_legs(chain: Chain, size: int, site: Record, most: int) -> int:
     """Shortlist the legs that a straight-line detour to the region lengthens least."""
     tour = chain.trial
     listed = 0
-    noise = chain.tune[1] * uniform(chain.random)
+    noise = 0.5 * uniform(chain.random)
     a = tour[size - 1]
     to_a = math.sqrt((a.x - site.hub_x) ** 2 + (a.y - site.hub_y) ** 2)
     for i in range(size):
@@ -49,8 +50,13 @@ def _list_legs(chain: Chain, size: int, site: Record, most: int) -> int:
 
 
 @inner
-def insert(world: World, entries: Entries, chain: Chain, size: int, target: int, is_entry: bool, legs: int) -> None:
-    """Add a target to a trial tour of `size` stops, on the best of its `legs` likeliest legs."""
+def insert(
+    world: World, entries: Entries, chain: Chain, size: int, target: int, is_entry: bool, legs: int
+) -> tuple[int, float]:
+    """Add a target to a trial tour of `size` stops, on the best of its `legs` likeliest legs.
+
+    Return its index, and how much it adds to the legs.
+    """
     tour, space, site = chain.trial, chain.space[0], world.sites[target]
     source, cloud, goal = chain.clouds[0], chain.clouds[1], chain.clouds[2]
     new = tour[size]
@@ -59,12 +65,15 @@ def insert(world: World, entries: Entries, chain: Chain, size: int, target: int,
     for rank in range(_list_legs(chain, size, site, legs) if size else 1):
         i = chain.shortlist[rank] if size else 0
         if size:
-            scatter(world, site, cloud, min(size, 0), tour[i], tour[(i + 1) % size], chain.random)
+            scatter(world, site, cloud, 0, tour[i], tour[(i + 1) % size], chain.random)
         else:
             for k in range(_POSES):
                 place_anywhere(world, site, cloud, k, math.pi * symmetric(chain.random), chain.random)
+        if chain.place_of[target] >= 0:
+            former = chain.current[chain.place_of[target]]
+            put_pose(cloud, _POSES - 4, pose_of(former), former.radius, former.dwell)
         if is_entry:
-            forbid_late(world, entries.limit, space, cloud, min(size, 0), cloud.count)
+            forbid_late(world, entries.limit, space, cloud, 0, cloud.count)
             add_known_entries(entries, target, cloud, chain.random)
         if not size:
             k = 0
@@ -90,6 +99,7 @@ def insert(world: World, entries: Entries, chain: Chain, size: int, target: int,
         for i in range(size, after + 1, -1):
             tour[i] = tour[i - 1]
         tour[after + 1] = chain.spare[0]
+    return after + 1, least - tour[after + 1].dwell
 
 
 @inner
@@ -98,12 +108,16 @@ def remove_strings(world: World, chain: Chain, size: int, seed: int, wanted: int
     tour, random = chain.trial, chain.random
     listed = list_neighbours(chain, size, tour[seed].x, tour[seed].y)
     removed = 0
+    longest = 1 if uniform(random) < 0.3 else wanted
+    skips = 0.8 * uniform(random)
     for rank in range(-1, listed):
         middle = seed if rank < 0 else chain.shortlist[rank]
+        if rank >= 0 and uniform(random) < skips:
+            continue
         if removed >= wanted or tour[middle].target < 0:
             continue
-        length = 1 + below(random, float(wanted - removed))
-        first = middle + size - below(random, float(length))
+        length = 1 + below(random, min(wanted - removed, longest))
+        first = middle + size - below(random, length)
         for i in range(first, first + length):
             stop = tour[i % size]
             if stop.target >= 0:

@@ -1,6 +1,6 @@
 """Better poses for a fixed order: the shortest path through one cloud of poses a loose stop."""
 
-from ...geometry.clouds import CLOUD_SIZE
+from ...geometry.clouds import LANES
 from ...jit import below, inner, uniform
 from ..entry import Entries
 from ..legs import extend
@@ -14,8 +14,8 @@ EVERYWHERE = 9.0
 
 
 @inner
-def _refine_window(
-    world: World, entries: Entries, chain: Chain, size: int, first: int, count: int, scale: float, poses: int
+def refine_window(
+    world: World, entries: Entries, chain: Chain, size: int, first: int, count: int, scale: float
 ) -> float:
     """Improve `count` stops in a row; return their dwells' and their legs' cost, in and out."""
     tour, clouds, space = chain.trial, chain.clouds, chain.space[0]
@@ -23,6 +23,7 @@ def _refine_window(
     only_pose(clouds[0], tour[before % size])
     only_pose(clouds[count + 1], tour[(first + count) % size])
     clouds[count + 1].dwell[0] = 0.0
+    poses = 2 * LANES if scale == EVERYWHERE else LANES
     forwards = uniform(chain.random) < 0.5
     for step in range(count):
         layer = step + 1 if forwards else count - step
@@ -31,14 +32,14 @@ def _refine_window(
         cloud.count = poses
         if scale == EVERYWHERE:
             previous, following = tour[(before + layer - 1) % size], tour[(before + layer + 1) % size]
-            scatter(world, world.sites[stop.target], cloud, min(poses, 1), previous, following, chain.random)
+            scatter(world, world.sites[stop.target], cloud, 1, previous, following, chain.random)
             if stop.is_entry:
                 add_known_entries(entries, stop.target, cloud, chain.random)
         else:
             leader = clouds[layer - 1 if forwards else layer + 1]
             cluster(world, entries.limit, stop, cloud, leader, scale, chain.random)
         if stop.is_entry:
-            forbid_late(world, entries.limit, space, cloud, min(poses, 1), poses)
+            forbid_late(world, entries.limit, space, cloud, 1, poses)
     for layer in range(count + 1):
         extend(world, space, clouds[layer], clouds[layer + 1])
     k = 0
@@ -71,15 +72,15 @@ def find_windows(chain: Chain, size: int) -> tuple[int, int]:
 
 
 @inner
-def refine(world: World, entries: Entries, chain: Chain, size: int, runs: int, scale: float, poses: int) -> float:
+def refine(world: World, entries: Entries, chain: Chain, size: int, runs: int, scale: float) -> float:
     """Improve every run once; return the cost of the parts of the tour that it covers."""
     total = 0.0
     for run in range(max(runs, 1)):
         first, count = chain.windows[run, 0], chain.windows[run, 1]
         if runs == 0:
             # A shortest path needs fixed ends, so a different stop is held each time.
-            held = below(chain.random, float(size))
+            held = below(chain.random, size)
             first, count = held + 1, size - 1
             total += chain.trial[held].dwell
-        total += _refine_window(world, entries, chain, size, first, count, scale, min(poses, CLOUD_SIZE))
+        total += refine_window(world, entries, chain, size, first, count, scale)
     return total

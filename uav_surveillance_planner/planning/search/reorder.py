@@ -7,7 +7,7 @@ from ...jit import below, inlined, inner, uniform
 from .chain import Chain
 from .insertion import list_neighbours
 
-_PROPOSALS = 6
+_PROPOSALS = 12
 
 
 @inlined
@@ -48,18 +48,18 @@ def reorder(chain: Chain, size: int) -> None:
     Of a few random cuts near one stop, the one that is shortest in straight lines is taken.
     """
     tour, random = chain.current, chain.random
-    seed = below(random, float(size))
+    seed = below(random, size)
     listed = list_neighbours(chain, size, tour[seed].x, tour[seed].y)
     swaps = uniform(random) < 0.6
     least, chosen = math.inf, (0, 1, 0, False, False)
-    for _ in range(1 + below(random, chain.tune[2])):
+    for _ in range(1 + below(random, _PROPOSALS)):
         start = seed + below(random, 2.0)
-        cut = (chain.shortlist[below(random, float(listed))] + below(random, 2.0) - start + size) % size
+        cut = (chain.shortlist[below(random, listed)] + below(random, 2.0) - start + size) % size
         other = cut
         if swaps:
-            other = chain.shortlist[below(random, float(listed))] + below(random, 2.0)
+            other = chain.shortlist[below(random, listed)] + below(random, 2.0)
             if uniform(random) < 0.5:
-                other = tour_index_near(chain, size, start + cut + size - 1)
+                other = start + cut + below(random, 7) - 3
             other = (other - start + size) % size
         length_a, length_b = min(cut, other), abs(cut - other)
         if length_a == 0:
@@ -82,15 +82,10 @@ def reorder(chain: Chain, size: int) -> None:
     if (flip_a and _holds_entry(tour, size, start, length_a)) or (
         flip_b and _holds_entry(tour, size, first_b, length_b)
     ):
-        filled = _append(chain, size, min(size, 0), start, length_a, not flip_a)
+        filled = _append(chain, size, 0, start, length_a, not flip_a)
         filled = _append(chain, size, filled, first_b, length_b, not flip_b)
-        _append(chain, size, filled, first_c, length_c, size > 0)
+        _append(chain, size, filled, first_c, length_c, True)
     else:
-        filled = _append(chain, size, min(size, 0), first_b, length_b, flip_b)
+        filled = _append(chain, size, 0, first_b, length_b, flip_b)
         filled = _append(chain, size, filled, start, length_a, flip_a)
-        _append(chain, size, filled, first_c, length_c, size < 0)
-
-
-@inner
-def tour_index_near(chain: Chain, size: int, index: int) -> int:
-    return index + 1 + below(chain.random, 7.0) - 3
+        _append(chain, size, filled, first_c, length_c, False)

@@ -1,0 +1,61 @@
+"""What the benchmarks share: their inputs, a judged and timed plan, and the table of results."""
+
+import csv
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from uav_surveillance_planner import Mission, Plan, load_mission, plan_tour, save_plan
+from uav_surveillance_planner.formats.mission_document import mission_document
+
+
+def rows_of(path: Path) -> list[dict[str, str]]:
+    with path.open(newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def percent_over(value: float, reference: float) -> float:
+    return 100 * (value / reference - 1)
+
+
+@dataclass
+class Bench:
+    missions: Path
+    dtspn: Path | None
+    gtsplib: Path | None
+    checker: Path | None
+    out: Path
+    misses: list[str] = field(default_factory=list)
+
+    def plan(self, source: Path | Mission, **options: Any) -> tuple[Plan, float]:
+        """Return a plan that the outside checker has accepted, and the seconds that planning took."""
+        mission = load_mission(source) if isinstance(source, Path) else source
+        started = time.perf_counter()
+        plan = plan_tour(mission, **options)
+        seconds = time.perf_counter() - started
+        self.check(plan, source if isinstance(source, Path) else None)
+        return plan, seconds
+
+    def check(self, plan: Plan, mission_file: Path | None = None) -> None:
+        if not self.checker:
+            return
+        with tempfile.TemporaryDirectory() as folder:
+            save_plan(plan, Path(folder, "plan.json"))
+            if not mission_file:
+                mission_file = Path(folder, "mission.yaml")
+                mission_file.write_text(yaml.safe_dump(mission_document(plan.mission)), encoding="utf-8")
+            command = [sys.executable, self.checker, mission_file, Path(folder, "plan.json")]
+            verdict = subprocess.run(command, capture_output=True, text=True)
+        if verdict.returncode:
+            self.target(f"the checker accepts the plan for {mission_file.name}", False, verdict.stdout + verdict.stderr)
+
+    def target(self, claim: str, holds: bool, measured: str) -> None:
+        print(f"  {'met   ' if holds else 'MISSED'} {claim}: {measured}", flush=True)
+        if not holds:
+            self.misses.append(claim)

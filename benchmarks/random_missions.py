@@ -1,0 +1,36 @@
+"""Seeded missions of the reference kinds, for sizes and layouts that no file covers."""
+
+import math
+import random
+
+from uav_surveillance_planner import Mission, Pose, Target, Vehicle
+
+_WIDE = (22.5, 67.5)
+_PASS_TILTS = [(45, 90), (40, 50), (30, 60)]
+# The aircraft, the side of the square of ground that each target has, and the share that dwell.
+KINDS = {
+    "mixed": (Vehicle(39, 750, 1000), 4500, 0.6),
+    "dense": (Vehicle(39, 750, 1000), 1500, 0.0),
+    "small": (Vehicle(18, 45, 100), 420, 0.0),
+}
+
+
+def _target(name: str, draw: random.Random, half_side: float, dwells: bool) -> Target:
+    view = draw.choice(["any", "angle", "full", "full"] if dwells else ["any", "angle"])
+    first, width = draw.uniform(0, math.tau), draw.choice([90, 120, 200] if dwells else [20, 45, 90])
+    return Target(
+        name,
+        draw.uniform(-half_side, half_side),
+        draw.uniform(-half_side, half_side),
+        tilt=tuple(map(math.radians, _WIDE if dwells else draw.choice(_PASS_TILTS))),
+        view=view,
+        azimuth=(first, first + math.radians(width)) if view == "angle" else None,
+        loops=draw.choice([1, 1, 2]) if dwells else 0,
+    )
+
+
+def random_mission(kind: str, count: int, seed: int) -> Mission:
+    vehicle, side, dwelling = KINDS[kind]
+    draw, half_side = random.Random(seed), side * math.sqrt(count) / 2
+    targets = [_target(f"T{index + 1}", draw, half_side, draw.random() < dwelling) for index in range(count)]
+    return Mission(vehicle, Pose(0, 0, draw.uniform(-math.pi, math.pi)), targets)

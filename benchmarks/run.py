@@ -1,0 +1,45 @@
+"""Measures the planner against its targets, and exits 1 if any is missed."""
+
+import argparse
+import sys
+from pathlib import Path
+
+import gtsp_instances
+import speed
+import tour_quality
+from harness import Bench
+
+from uav_surveillance_planner import warm_up
+
+SUITES = {
+    suite.__name__: suite
+    for suite in (
+        *(tour_quality.missions, tour_quality.dtspn, tour_quality.paper, gtsp_instances.gtsplib),
+        *(speed.dubins, speed.scaling, speed.front, speed.start_up, speed.cancel),
+    )
+}
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=SUITES, default=list(SUITES))
+    parser.add_argument("--missions", type=Path, default=Path("test/missions"), help="folder with reference.csv")
+    parser.add_argument("--dtspn", type=Path, help="folder of DTSPN missions with bounds.csv")
+    parser.add_argument("--gtsplib", type=Path, help="folder of .gtsp files with best_known.csv")
+    parser.add_argument("--checker", type=Path, help="script run as CHECKER MISSION PLAN on every measured plan")
+    parser.add_argument("--out", type=Path, default=Path("out"), help="folder for plots")
+    arguments = vars(parser.parse_args())
+    names, bench = arguments.pop("only"), Bench(**arguments)
+    warm_up()
+    for name in names:
+        print(name, flush=True)
+        if arguments.get(name, True):
+            SUITES[name](bench)
+        else:
+            print(f"  not run: give --{name}")
+    print(f"missed: {'; '.join(bench.misses)}" if bench.misses else "every target that ran was met")
+    return 1 if bench.misses else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

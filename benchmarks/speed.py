@@ -1,0 +1,127 @@
+"""Kernel speed, scaling, start-up, cancellation and the Pareto front."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+import yaml
+from harness import Bench
+from random_missions import random_mission
+
+from uav_surveillance_planner import CancelledError, load_mission, load_plan, pareto_front, plan_tour
+from uav_surveillance_planner.formats.mission_document import mission_document
+from uav_surveillance_planner.planning.graph import as_clouds, fill_leg_matrix
+from uav_surveillance_planner.planning.legs import LEG_SPACE
+from uav_surveillance_planner.planning.problem import Problem
+from uav_surveillance_planner.planning.stops import STOP
+
+
+def _timed_command(*arguments: object, **environment: str) -> tuple[float, float]:
+    """Return the seconds and peak megabytes of one whole `uav-tour` process."""
+    command = [sys.executable, "-m", "uav_surveillance_planner", *map(str, arguments)]
+    started = time.perf_counter()
+    child = subprocess.Popen(
+        command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, env=os.environ | environment
+    )
+    peak = 0.0
+    # The kernel's own figure for a child starts at its parent's size, so ask the child's status.
+    while child.poll() is None:
+        with suppress(OSError, IndexError):
+            peak = float(Path(f"/proc/{child.pid}/status").read_text().split("VmHWM:")[1].split()[0]) / 1024
+        time.sleep(0.01)
+    if child.returncode:
+        raise subprocess.CalledProcessError(child.returncode, command)
+    return time.perf_counter() - started, peak
+
+
+def _own_lengths(poses: np.ndarray) -> tuple[np.ndarray, float]:
+    stops, world = np.zeros(len(poses), STOP), Problem(random_mission("mixed", 1, 0)).world
+    lengths, space = np.ones((len(poses), len(poses))), np.zeros(1, LEG_SPACE)
+    started = time.perf_counter()
+    stops["x"], stops["y"], stops["yaw"] = poses.T
+    stops["cos"], stops["sin"] = np.cos(stops["yaw"]), np.sin(stops["yaw"])
+    clouds = as_clouds(stops)
+    fill_leg_matrix(world, space, clouds, clouds, lengths)
+    return lengths, time.perf_counter() - started
+
+
+def dubins(bench: Bench) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        program, poses_file, lengths_file = (Path(folder, name) for name in ("ompl_dubins", "poses", "lengths"))
+        includes = [f"-I{path}" for path in (*Path("/usr/include").glob("ompl-*"), "/usr/include/eigen3")]
+        source = Path(__file__).with_name("ompl_dubins.cpp")
+        if subprocess.run(["g++", "-O3", "-std=c++17", *includes, source, "-lompl", "-o", program]).returncode:
+            bench.target("OMPL builds", False, "install libompl-dev and libeigen3-dev")
+            return
+        for side in (4, 20, 100):
+            poses = np.random.default_rng(0).uniform(-1, 1, (1500, 3)) * (side / 2, side / 2, np.pi)
+            poses.tofile(poses_file)
+            theirs = min(
+                float(subprocess.check_output([program, poses_file, lengths_file], stderr=subprocess.DEVNULL))
+                for _ in range(3)
+            )
+            lengths, ours = min((_own_lengths(poses) for _ in range(3)), key=lambda run: run[1])
+            errors = np.abs(lengths.ravel() - np.fromfile(lengths_file))
+            error, pairs = np.nanmax(errors), lengths.size * 1e-9
+            bench.target(
+                f"20 times OMPL and within 1e-6, in a square of {side} radii",
+                theirs / ours >= 20 and error <= 1e-6,
+                f"{ours / pairs:.1f} ns against {theirs / pairs:.0f} ns, {theirs / ours:.0f} times; error {error:.0e}"
+                f"; OMPL aborted on {np.isnan(errors).sum()} pairs",
+            )
+
+
+def scaling(bench: Bench) -> None:
+    for count in (500, 1000, 2000, 4000):
+        with tempfile.TemporaryDirectory() as folder:
+            mission, plan = Path(folder, "mission.yaml"), Path(folder, "plan.json")
+            mission.write_text(yaml.safe_dump(mission_document(random_mission("mixed", count, 0))), encoding="utf-8")
+            seconds, megabytes = _timed_command("plan", mission, "--out", plan)
+            bench.check(load_plan(plan), mission)
+        measured = f"{seconds:.1f} s, {megabytes:.0f} MB"
+        if count == 2000:
+            bench.target("2,000 targets in 30 s and 1 GB", seconds <= 30 and megabytes < 1000, measured)
+        else:
+            print(f"  {count} targets: {measured}")
+
+
+def front(bench: Bench) -> None:
+    mission, started = load_mission(bench.missions / "five_targets.yaml"), time.perf_counter()
+    plans = pareto_front(mission)
+    seconds = time.perf_counter() - started
+    bench.target("the whole front in 3 s", seconds <= 3, f"{len(plans)} plans in {seconds:.2f} s")
+    for limit, most in ((50, 1786), (65, 1670), (100, 1518), (150, 1500)):
+        best = min(plan.route.tour_time for plan in plans if plan.route.initial_time <= limit)
+        bench.target(f"at most {most} s at ε = {limit} s", best <= most, f"{best:.2f} s")
+    for plan in plans:
+        bench.check(plan)
+
+
+def start_up(bench: Bench) -> None:
+    arguments = ("plan", bench.missions / "five_targets.yaml")
+    with tempfile.TemporaryDirectory() as folder:
+        cold, _ = _timed_command(*arguments, "--method", "paper", "--solver", "lns", NUMBA_CACHE_DIR=folder)
+        warm = max(_timed_command(*arguments, NUMBA_CACHE_DIR=folder)[0] for _ in range(5))
+    bench.target("a cold compile of every kernel under 60 s", cold < 60, f"{cold:.1f} s")
+    bench.target("a warm five-target process under 2 s", warm < 2, f"slowest of 5 {warm:.2f} s")
+
+
+def cancel(bench: Bench) -> None:
+    cases = [(count, {"time_limit": 60}) for count in (5, 200, 2000)]
+    cases += [(20, {"method": "paper", "spacing": 4, "solver": solver, "time_limit": 60}) for solver in ("lkh", "lns")]
+    slowest = 0.0
+    for count, options in cases:
+        mission = random_mission("mixed", count, 0)
+        for delay in (0.01, 0.05, 0.1, 0.2, 0.5):
+            stop, started = threading.Event(), time.perf_counter()
+            threading.Timer(delay, stop.set).start()
+            with suppress(CancelledError):
+                plan_tour(mission, cancelled=stop.is_set, **options)
+            slowest = max(slowest, time.perf_counter() - started - delay)
+    bench.target("cancel within 0.2 s", slowest <= 0.2, f"slowest {slowest:.3f} s")

@@ -1,0 +1,87 @@
+"""The search's main move: take some nearby targets out of the tour and put them back."""
+
+import math
+
+from ...jit import below, inner, uniform
+from ..entry import Entries
+from ..problem import World
+from .chain import Chain
+from .insertion import insert, remove_strings
+from .refine import EVERYWHERE, find_windows, refine, refine_window
+
+_MOST_REMOVED = 30
+_MOST_LEGS_TRIED = 4.0
+_RELAXED_STOPS = 5
+
+
+@inner
+def _choose_entry(entries: Entries, chain: Chain, size: int) -> tuple[int, bool]:
+    """Return the target that must be reached in time (-1 for none), and whether it was drawn anew."""
+    if not len(entries.targets):
+        return -1, False
+    index = 0
+    while not chain.trial[index].is_entry:
+        index += 1
+    stop = chain.trial[index]
+    if uniform(chain.random) > min(0.2, 3.0 / size):
+        return stop.target, False
+    stop.is_entry, stop.is_loose = False, True
+    return entries.targets[below(chain.random, len(entries.targets))], True
+
+
+@inner
+def _relax_around(world: World, entries: Entries, chain: Chain, size: int, index: int) -> None:
+    """Smooth a costly insertion at once, so that later ones can lie on the smoothed track."""
+    count = min(_RELAXED_STOPS, size - 1)
+    first = index + size - count // 2
+    for i in range(first, first + count):
+        chain.trial[i % size].is_loose = True
+    for scale in (EVERYWHERE, 0.5, 0.3):
+        refine_window(world, entries, chain, size, first, count, scale)
+
+
+@inner
+def ruin_and_recreate(world: World, entries: Entries, chain: Chain, size: int) -> None:
+    random = chain.random
+    entry, is_new = _choose_entry(entries, chain, size)
+    seed = chain.place_of[entry] if is_new else below(random, size)
+    removed = remove_strings(world, chain, size, seed, 1 + int(min(size, _MOST_REMOVED) * uniform(random) ** 2))
+    kept = size - removed
+    if kept > 1 and uniform(random) < 0.3:
+        # Otherwise the rest keeps the shape that the removed targets gave it.
+        runs, _ = find_windows(chain, kept)
+        for scale in (EVERYWHERE, 0.4):
+            refine(world, entries, chain, kept, runs, scale)
+    legs, relaxes = 1 + below(random, _MOST_LEGS_TRIED), uniform(random) < 0.5
+    for left in range(removed, 0, -1):
+        pick = below(random, left)
+        target = chain.pending[pick]
+        chain.pending[pick] = chain.pending[left - 1]
+        index, added = insert(world, entries, chain, size - left, target, target == entry, legs)
+        if relaxes and 1 < left < size and added > 1.0:
+            _relax_around(world, entries, chain, size - left + 1, index)
+
+
+@inner
+def restore_unmoved(chain: Chain, size: int) -> bool:
+    """Give stops that ended up between their old neighbours their old, well refined poses.
+
+    Return whether any stop did move.
+    """
+    tour, current = chain.trial, chain.current
+    moved = False
+    for i in range(size):
+        was = chain.place_of[tour[i].target]
+        if (
+            tour[i].is_loose
+            and tour[i - 1].target == current[was - 1].target
+            and tour[(i + 1) % size].target == current[(was + 1) % size].target
+            and tour[i].is_entry == current[was].is_entry
+        ):
+            tour[i] = current[was]
+            tour[i - 1].leg = current[was - 1].leg
+    for i in range(size):
+        if tour[i].is_loose:
+            tour[i - 1].leg = tour[i].leg = math.inf
+            moved = True
+    return moved
