@@ -56,7 +56,8 @@ def paper(bench: Bench) -> None:
         bench.target(
             f"{name}: shorter than the paper's method in 1/50 of its time",
             fast.route.tour_time < slow.route.tour_time and seconds <= slow_seconds / 50,
-            f"{fast.route.tour_time:.1f} s in {seconds:.2f} s, against {slow.route.tour_time:.1f} s in {slow_seconds:.1f} s",
+            f"{fast.route.tour_time:.1f} s in {seconds:.2f} s, "
+            f"against {slow.route.tour_time:.1f} s in {slow_seconds:.1f} s",
         )
         runs = [bench.plan(path, time_limit=limit) for limit in (0.015, 0.03, 0.1, 0.3, 1, 3)]
         gaps = [percent_over(plan.route.tour_time, best_known) for plan, _ in runs]

@@ -53,9 +53,11 @@ class Search:
                 break
             resumes = warm_start is not None and not done
             self._begin(chain, warm_start if resumes else None, budget)
-            hottest = _WARM if resumes else _HOT
+            hottest, level, temperature = _WARM if resumes else _HOT, -1.0, 0.0
             for steps, fraction in Schedule(annealing.portion(1 / (runs - done)), self._steps):
-                temperature = _mean_leg(chain) * hottest * (_COLD / hottest) ** fraction
+                # Once a level, not once a burst, whose length depends on the clock.
+                if fraction != level:
+                    level, temperature = fraction, _mean_leg(chain) * hottest * (_COLD / hottest) ** fraction
                 anneal(self._problem.world, self._entries, chain, steps, temperature)
                 self._report(chain, "search", (done + fraction) / runs * (1 - _POLISH_SHARE), budget)
         chain.current[:], chain.costs[CURRENT] = chain.best, chain.costs[BEST]
