@@ -3,8 +3,10 @@
   ros__parameters:
     speed: 39.0
     turn_radius: 750.0
+    max_bank_deg: 0.0
     altitude: 1000.0
     max_initial_time: -1.0
+    tracking_margin: 0.0
     method: best
     spacing: 3
     samples: 0
@@ -14,3 +16,12 @@
     frame_id: map
     pose_timeout: 2.0
     path_spacing: 50.0
+    origin_lat: .nan
+    origin_lon: .nan
+    origin_elevation: .nan
+    replan_delay: 0.3
+    relax_initial_time: true
+    click_view: any
+    click_loops: 0
+    click_tilt_min_deg: 22.5
+    click_tilt_max_deg: 67.5

@@ -57,7 +57,7 @@ def test_compass_degrees_become_rep_103(load):
         ("view: angle", "view: angel", "view cannot be 'angel'; did you mean 'angle'"),
         ("name: mast", 'name: "a\\e[0m"', "control character"),
         (TARGET, " []", "targets is empty"),
-        (TARGET, "", "targets is missing"),
+        (TARGET, "", "targets is empty"),
         ("{speed", "!!python/object {speed", "tag"),
         ("}\nstart", "\nstart", "line 2: not valid YAML"),
         (GOOD, "", "is empty"),

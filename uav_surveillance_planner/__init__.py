@@ -13,6 +13,7 @@ from .errors import (
     InfeasibleError,
     InitialTimeError,
     InputError,
+    InputWarning,
     LimitError,
     NoRouteFoundError,
     PlannerError,
@@ -25,6 +26,7 @@ from .plan import Dwell, Plan, Route, Segment, Visit
 from .verification import verify_plan
 
 if TYPE_CHECKING:
+    from .formats.exports import export_plan
     from .planning.pareto import pareto_front
     from .planning.planner import plan_tour
     from .planning.warmup import warm_up
@@ -34,7 +36,12 @@ __path__ = pkgutil.extend_path(__path__, __name__)
 __version__ = "0.1.0"
 
 # Imported on first use, so that reading or verifying a plan does not wait for numba.
-_LAZY = {"plan_tour": "planning.planner", "pareto_front": "planning.pareto", "warm_up": "planning.warmup"}
+_LAZY = {
+    "export_plan": "formats.exports",
+    "plan_tour": "planning.planner",
+    "pareto_front": "planning.pareto",
+    "warm_up": "planning.warmup",
+}
 
 __all__ = [
     "CancelledError",
@@ -43,6 +50,7 @@ __all__ = [
     "InfeasibleError",
     "InitialTimeError",
     "InputError",
+    "InputWarning",
     "LimitError",
     "Mission",
     "NoRouteFoundError",
@@ -59,6 +67,7 @@ __all__ = [
     "VerificationError",
     "Visit",
     "Wind",
+    "export_plan",
     "load_mission",
     "load_plan",
     "pareto_front",

@@ -35,3 +35,7 @@ class VerificationError(PlannerError):
 
 class CancelledError(PlannerError):
     """The caller cancelled the work."""
+
+
+class InputWarning(UserWarning):
+    """Something in a file was skipped or assumed. It is issued through `warnings`."""

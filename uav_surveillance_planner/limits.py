@@ -6,6 +6,8 @@ NAME_CHARACTERS = 200
 COORDINATE_METRES = 1e8
 # Past this distance from the start, rounding in a heading moves a leg's end by millimetres.
 EXTENT_METRES = 1e6
+# From the origin. The map stretches by (distance / Earth's radius)² / 6, which is 0.07% here.
+GEOGRAPHIC_METRES = 400e3
 SECONDS = 1e7
 ZONES = 500
 ZONE_CORNERS = 5_000
@@ -23,6 +25,9 @@ WAITING_REQUESTS = 32
 
 MISSION_BYTES = 8 * 2**20
 PLAN_BYTES = 64 * 2**20
+ARCHIVE_BYTES = 64 * 2**20
+UNPACKED_BYTES = 256 * 2**20
+ARCHIVE_MEMBERS = 10_000
 NESTING = 20
 YAML_ALIASES = 20_000
 YAML_VALUES = 400_000

@@ -131,11 +131,11 @@ class Origin:
     elevation: float | None = None
 
     def __post_init__(self) -> None:
-        check.store(
-            self,
-            lat=check.number("lat", self.lat, -90, 90),
-            lon=check.number("lon", self.lon, -180, 180),
-        )
+        lat, lon = check.number("lat", self.lat), check.number("lon", self.lon)
+        if abs(lon) <= 90 < abs(lat) <= 180:
+            raise InputError(f"lat is {lat:g} and lon is {lon:g}: latitude and longitude look swapped")
+        lon = check.number("lon", lon, -180, 360)
+        check.store(self, lat=check.number("lat", lat, -90, 90), lon=lon - 360 if lon > 180 else lon)
         if self.elevation is not None:
             check.store(self, elevation=check.number("elevation", self.elevation, -500, 9000))
 
@@ -250,6 +250,13 @@ class Mission:
         corners = sum(len(zone.polygon) for zone in self.keep_out if isinstance(zone, PolygonZone))
         corners += len(self.boundary or ())
         check.whole("the number of zone and boundary corners", corners, 0, limits.ZONE_CORNERS)
+        places: list[Pose | Target] = [self.start, *self.targets] if self.origin else []
+        for place in places:
+            if math.hypot(place.x, place.y) > limits.GEOGRAPHIC_METRES:
+                what = f"target '{place.name}'" if isinstance(place, Target) else "start"
+                raise LimitError(
+                    f"{what} is past the limit of {limits.GEOGRAPHIC_METRES / 1000:.0f} km from the origin"
+                )
         for target in self.targets:
             distance = math.hypot(target.x - self.start.x, target.y - self.start.y)
             if distance > limits.EXTENT_METRES:

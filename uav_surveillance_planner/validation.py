@@ -4,20 +4,40 @@ import difflib
 import math
 import numbers
 import unicodedata
-from collections.abc import Iterable, Iterator
+import warnings
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 
 from . import limits
-from .errors import InputError, LimitError
+from .errors import InputError, InputWarning, LimitError
+
+_location: ContextVar[str] = ContextVar("location", default="")
 
 
 @contextmanager
 def located(where: str) -> Iterator[None]:
-    """Prefix input errors raised inside with the file, row or target they belong to."""
+    """Prefix the input errors and notices from inside with the file, row or target they belong to."""
+    token = _location.set(f"{_location.get()}{where}: ")
     try:
         yield
     except InputError as error:
         raise type(error)(f"{where}: {error}") from None
+    finally:
+        _location.reset(token)
+
+
+def notice(message: str) -> None:
+    warnings.warn(_location.get() + message, InputWarning, stacklevel=2)
+
+
+@contextmanager
+def notices_to(report: Callable[[str], object]) -> Iterator[None]:
+    """Show every warning as a plain line. For front ends only: it changes process-wide state."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", InputWarning)
+        warnings.showwarning = lambda message, *_, **__: report(str(message))  # type: ignore[assignment]
+        yield
 
 
 def shown(value: object) -> str:

@@ -48,10 +48,11 @@ class Rig:
 
     def start_planner(self, **parameters):
         process = self.start("planner_node", **parameters)
-        self.until(self.service.service_is_ready, 200)
+        self.until(lambda: self.service.service_is_ready() or process.poll() is not None, 200)
+        assert process.poll() is None, self.log_of("planner_node")
         return process
 
-    def until(self, condition, seconds=60):
+    def until(self, condition, seconds=40):
         deadline = time.monotonic() + seconds
         while not (result := condition()):
             assert time.monotonic() < deadline, "\n".join(path.read_text() for path in self._folder.glob("*.log"))

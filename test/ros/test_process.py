@@ -15,7 +15,15 @@ from uav_surveillance_planner.ros.planner_parameters import PLANNER_PARAMETERS
 
 
 @pytest.mark.parametrize(
-    "change", [{"speed": -1.0}, {"speed": float("nan")}, {"speed": "x"}, {"method": "magic"}, {"frame_id": "odom"}]
+    "change",
+    [
+        {"speed": -1.0},
+        {"speed": float("nan")},
+        {"speed": "x"},
+        {"method": "magic"},
+        {"frame_id": "odom"},
+        {"origin_lat": 91.0},
+    ],
 )
 def test_a_bad_parameter_change_is_refused(planner, change):
     assert not planner.set_parameters(**change).successful

@@ -8,7 +8,9 @@ from collections.abc import Sequence
 
 from .. import __version__
 from ..errors import InfeasibleError, InputError, PlannerError
-from . import inspect_commands, plan_commands
+from ..validation import notices_to
+from . import export_commands, inspect_commands, plan_commands
+from .common import warn
 
 _INTERRUPTED = 130
 _STATUSES = ((InputError, 2), (InfeasibleError, 3), (PlannerError, 1))
@@ -22,7 +24,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (plan_commands, inspect_commands):
+    for module in (plan_commands, inspect_commands, export_commands):
         module.add_to(commands)
     return parser
 
@@ -32,7 +34,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     arguments = _parser().parse_args(argv)
     try:
-        arguments.run(arguments)
+        with notices_to(lambda message: warn([message])):
+            arguments.run(arguments)
         sys.stdout.flush()
     except PlannerError as error:
         print(f"error: {error}", file=sys.stderr)

@@ -5,7 +5,7 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from ..formats.files import write_atomically
-from ..formats.mission_file import load_mission
+from ..formats.mission_file import load_mission_and_sources
 from ..formats.plan_file import load_plan, save_plan
 from ..formats.schedule import visit_table
 from ..planning.options import DEFAULT_SPACING, METHODS, SOLVERS, Options
@@ -49,8 +49,8 @@ def _options(arguments: argparse.Namespace) -> Options:
 
 def _plan(arguments: argparse.Namespace) -> None:
     options = _options(arguments)
-    mission = load_mission(arguments.mission)
-    check_outputs([arguments.mission], arguments.out, arguments.plot)
+    mission, sources = load_mission_and_sources(arguments.mission)
+    check_outputs(sources, arguments.out, arguments.plot)
     if arguments.max_initial_time is not None:
         mission = replace(mission, max_initial_time=arguments.max_initial_time)
     warm_start = load_plan(arguments.warm_start) if arguments.warm_start else None
@@ -70,8 +70,8 @@ def _plan(arguments: argparse.Namespace) -> None:
 
 def _pareto(arguments: argparse.Namespace) -> None:
     options = _options(arguments)
-    mission = load_mission(arguments.mission)
-    check_outputs([arguments.mission], arguments.out, arguments.plot)
+    mission, sources = load_mission_and_sources(arguments.mission)
+    check_outputs(sources, arguments.out, arguments.plot)
 
     from ..planning.pareto import pareto_front
 

@@ -1,6 +1,7 @@
 """YAML and JSON text to plain values, with duplicate keys refused and sizes bounded."""
 
 import json
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -112,6 +113,8 @@ class _YamlBuilder:
 
 
 def parse_yaml(text: str) -> Any:
+    # Text pasted from mail or the web has no-break spaces where YAML needs plain ones.
+    text = re.sub(r"(?m)(?:^|(?<=[-:,]))[ \xa0]+", lambda spaces: " " * len(spaces[0]), text)
     builder = _YamlBuilder(yaml.parse(text, _Loader))
     documents = []
     try:

@@ -1,42 +1,42 @@
 """Typed reading of a mapping from a file, by key."""
 
 import math
-import re
 from collections.abc import Collection
 from typing import Any
 
 from .. import validation as check
 from ..errors import InputError
 from .documents import Bare
+from .numbers import parse_coordinate, parse_number, tidy
 
-_NUMBER = re.compile(r"[-+]?(\d[\d_]*\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
-_NULLS = ("", "~", "null", "Null", "NULL")
+_NULLS = ("~", "null", "Null", "NULL")
+_SYNONYMS = {"latitude": "lat", "longitude": "lon", "lng": "lon", "long": "lon"}
 
 
 def as_number(field: str, value: Any, low: float = -math.inf, high: float = math.inf) -> float:
-    if isinstance(value, Bare):
-        text = value.strip().replace("\u2212", "-")
-        if _NUMBER.fullmatch(text):
-            value = float(text.replace("_", ""))
-    return check.number(field, value, low, high)
+    return check.number(field, parse_number(field, value) if isinstance(value, Bare) else value, low, high)
 
 
 class Fields:
-    """A mapping whose keys are all known. A null value counts as absent."""
+    """A mapping whose keys are all known, whatever their case. A null value counts as absent."""
 
     def __init__(self, mapping: Any, known: Collection[str] | None) -> None:
         """With `known` as None, any key is allowed."""
         if not isinstance(mapping, dict):
             raise InputError(f"expected keys with values, not {check.shown(mapping)}")
-        for key in mapping:
+        self.values: dict[str, Any] = {}
+        for typed, value in mapping.items():
+            key = typed if known and typed in known else tidy(typed).lower()
+            key = _SYNONYMS.get(key, key)
             if known is not None and key not in known:
-                raise InputError(f"unknown key {check.shown(key)}; {check.suggestion(key, known)}")
-        self.values: dict[str, Any] = {
-            key: value
-            for key, value in mapping.items()
-            if value is not None
-            and not (isinstance(value, Bare) and value in (_NULLS[:1] if key == "name" else _NULLS))
-        }
+                hint = "use a decimal point inside {}" if key.isdigit() else check.suggestion(key, known)
+                raise InputError(f"unknown key {check.shown(typed)}; {hint}")
+            if key in self.values:
+                raise InputError(f"the key '{key}' appears twice")
+            if isinstance(value, Bare) and not value:
+                raise InputError(f"{key} is empty; give it a value or remove it")
+            if value is not None and not (isinstance(value, Bare) and value in _NULLS and key != "name"):
+                self.values[key] = value
 
     def __contains__(self, key: str) -> bool:
         return key in self.values
@@ -51,6 +51,10 @@ class Fields:
 
     def optional_number(self, key: str) -> float | None:
         return self.number(key) if key in self else None
+
+    def coordinate(self, key: str) -> float:
+        value = self[key]
+        return check.number(key, parse_coordinate(key, value) if isinstance(value, str) else value)
 
     def pair(self, key: str, low: float, high: float) -> tuple[float, float]:
         first, second = check.pair(key, self[key])

@@ -8,6 +8,7 @@ import shutil
 from pathlib import Path
 
 from ..errors import InputError, LimitError
+from ..validation import notice
 
 FilePath = str | os.PathLike[str]
 
@@ -42,6 +43,8 @@ def decode(data: bytes, declared: str | None = None) -> str:
         except (UnicodeError, LookupError):
             continue
         if "\0" not in text:
+            if encoding == "cp1252" and encoding != declared:
+                notice("is not UTF-8, so it was read as Windows-1252; if a name looks wrong, save it as UTF-8")
             # Some tools add a second mark, or end the file with Ctrl-Z.
             return re.sub(r"\r+\n|\r", "\n", text).lstrip("\ufeff").rstrip("\x1a")
     raise InputError("is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8")

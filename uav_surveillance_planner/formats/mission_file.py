@@ -1,61 +1,97 @@
 """Reads mission files."""
 
 import math
+from collections.abc import Callable, Collection
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from .. import limits
 from .. import validation as check
 from ..errors import InputError
-from ..mission import Mission, Pose, Target, Vehicle
+from ..mission import Mission, Origin, Pose, Vehicle
 from .compass import yaw_of
 from .documents import parse_json, parse_yaml
 from .fields import Fields
 from .files import FilePath, decode, read_bytes
+from .places import PLACE_KEYS, Places, is_geographic
+from .targets import REQUIREMENT_KEYS, file_targets, listed_targets
 
-_MISSION_KEYS = ("vehicle", "start", "targets", "max_initial_time")
-_TARGET_KEYS = ("name", "x", "y", "view", "loops", "tilt_deg", "azimuth_deg")
+Value = TypeVar("Value")
+_MISSION_KEYS = ("vehicle", "start", "targets", "target_defaults", "max_initial_time", "origin", "tracking_margin")
+_START_KEYS = (*PLACE_KEYS, "heading_deg")
 
 
 def load_mission(path: FilePath) -> Mission:
-    """Read a mission from a YAML or JSON file."""
+    """Read a mission from a YAML or JSON file. What is skipped is reported as an `InputWarning`."""
+    return load_mission_and_sources(path)[0]
+
+
+def load_mission_and_sources(path: FilePath) -> tuple[Mission, list[Path]]:
+    """Also return every file that was read."""
+    sources = [Path(path)]
+
+    def beside(name: str) -> Path:
+        sources.append(sources[0].parent / name.strip().replace("\\", "/"))
+        return sources[-1]
+
     with check.located(str(path)):
         text = decode(read_bytes(path, limits.MISSION_BYTES))
-        return mission_from_document(parse_json(text) if Path(path).suffix.lower() == ".json" else parse_yaml(text))
+        document = parse_json(text) if sources[0].suffix.lower() == ".json" else parse_yaml(text)
+        return mission_from_document(document, beside), sources
 
 
-def mission_from_document(document: Any) -> Mission:
+def _no_files(name: str) -> Path:
+    raise InputError(f"a resolved mission cannot refer to the file {check.shown(name)}")
+
+
+def _section(parent: Fields, key: str, known: Collection[str], read: Callable[[Fields], Value]) -> Value:
+    mapping = parent[key]
+    with check.located(key):
+        return read(Fields(mapping, known))
+
+
+def _vehicle(fields: Fields) -> Vehicle:
+    if "max_bank_deg" not in fields:
+        return Vehicle(fields.number("speed"), fields.number("turn_radius"), fields.number("altitude"))
+    if "turn_radius" in fields:
+        raise InputError("give turn_radius or max_bank_deg, not both")
+    bank = math.radians(fields.number("max_bank_deg", 0.1, 89))
+    return Vehicle.from_bank(fields.number("speed"), bank, fields.number("altitude"))
+
+
+def _origin(fields: Fields) -> Origin:
+    return Origin(fields.coordinate("lat"), fields.coordinate("lon"), fields.optional_number("elevation"))
+
+
+def _places(fields: Fields) -> Places:
+    if "origin" in fields:
+        return Places(_section(fields, "origin", ("lat", "lon", "elevation"), _origin))
+    return Places(
+        _section(fields, "start", _START_KEYS, lambda start: _origin(start) if is_geographic(start) else None)
+    )
+
+
+def _start(fields: Fields, places: Places) -> Pose:
+    return Pose(*places.point(fields), yaw_of(fields.number("heading_deg", -360, 360)) + places.convergence(fields))
+
+
+def mission_from_document(document: Any, locate: Callable[[str], Path] = _no_files) -> Mission:
     fields = Fields(document, _MISSION_KEYS)
-    vehicle, start, entries = fields["vehicle"], fields["start"], fields.items("targets")
-    with check.located("vehicle"):
-        values = Fields(vehicle, ("speed", "turn_radius", "altitude"))
-        vehicle = Vehicle(values.number("speed"), values.number("turn_radius"), values.number("altitude"))
-    with check.located("start"):
-        values = Fields(start, ("x", "y", "heading_deg"))
-        start = Pose(values.number("x"), values.number("y"), yaw_of(values.number("heading_deg", -360, 360)))
-    check.whole("the number of targets", len(entries), 0, limits.TARGETS)
-    targets = []
-    for number, entry in enumerate(entries, 1):
-        name = entry.get("name") if isinstance(entry, dict) else None
-        with check.located(f"target {check.shown(name)}" if name else f"target {number}"):
-            targets.append(_target(Fields(entry, _TARGET_KEYS)))
-    return Mission(vehicle, start, targets, max_initial_time=fields.optional_number("max_initial_time"))
-
-
-def _target(fields: Fields) -> Target:
-    low, high = fields.pair("tilt_deg", -math.inf, math.inf)
-    if not 0 < low <= high <= 90:
-        raise InputError(f"tilt_deg must go from low to high, above 0 and up to 90, not [{low:g}, {high:g}]")
-    azimuth = None
-    if "azimuth_deg" in fields:
-        first, last = fields.pair("azimuth_deg", -720, 720)
-        azimuth = yaw_of(last), yaw_of(first)
-    return Target(
-        fields.text("name"),
-        fields.number("x"),
-        fields.number("y"),
-        tilt=(math.radians(low), math.radians(high)),
-        view=fields.values.get("view", "angle" if azimuth else "any"),
-        azimuth=azimuth,
-        loops=check.whole("loops", fields.optional_number("loops") or 0, 0, limits.LOOPS),
+    vehicle = _section(fields, "vehicle", ("speed", "turn_radius", "max_bank_deg", "altitude"), _vehicle)
+    places = _places(fields)
+    start = _section(fields, "start", _START_KEYS, lambda start: _start(start, places))
+    with check.located("target_defaults"):
+        defaults = Fields(fields.values.get("target_defaults", {}), REQUIREMENT_KEYS)
+    if isinstance(source := fields["targets"], str):
+        with check.located(f"targets: {source}"):
+            targets = file_targets(locate(source), defaults, places)
+    else:
+        targets = listed_targets(fields.items("targets"), defaults, places)
+    return Mission(
+        vehicle,
+        start,
+        targets,
+        max_initial_time=fields.optional_number("max_initial_time"),
+        tracking_margin=fields.optional_number("tracking_margin") or 0.0,
+        origin=places.origin,
     )

@@ -89,3 +89,8 @@ class Region:
         else:
             rings = [outer[:-1], hole[:-1]] if self.near else [outer[:-1]]
         return [np.vstack([ring, ring[:1]]) + np.array([self.x, self.y]) for ring in rings]
+
+
+def circle_outline(x: float, y: float, radius: float, points: int) -> Floats:
+    angles = np.linspace(0, math.tau, points) % math.tau
+    return np.column_stack([x + radius * np.cos(angles), y + radius * np.sin(angles)])

@@ -19,7 +19,7 @@ from ..budget import Progress
 from ..formats.plan_file import plan_from_json
 from ..mission import Mission, Pose, Target
 from ..plan import Plan
-from .conversions import pose_message, targets_message
+from .conversions import origin_message, pose_message, targets_message
 from .error_codes import error_of
 
 __all__ = ["PlannerClient"]
@@ -29,6 +29,8 @@ def _mission_fields(mission: Mission) -> dict[str, Any]:
     return {
         "vehicle": [msg.Vehicle(**vars(mission.vehicle))],
         "max_initial_time": [math.inf if mission.max_initial_time is None else mission.max_initial_time],
+        "tracking_margin": [mission.tracking_margin],
+        "origin": [origin_message(mission.origin)] if mission.origin else [],
     }
 
 

@@ -12,18 +12,12 @@ from std_msgs.msg import Header
 from .. import limits, msg
 from .. import validation as check
 from ..errors import InputError
-from ..mission import Pose, Target, Vehicle
-from .error_codes import WrongFrameError
+from ..mission import Origin, Pose, Target, Vehicle
+from .places import Places, check_frame
 
 _VIEWS = {msg.Target.VIEW_ANY: "any", msg.Target.VIEW_ANGLE: "angle", msg.Target.VIEW_FULL: "full"}
 # Below this ground speed in m/s, a velocity's direction is noise.
 _MOVING = 3.0
-
-
-def check_frame(what: str, header: Header, frame: str) -> None:
-    """An empty frame is taken as the planner's. Nothing is transformed."""
-    if header.frame_id and header.frame_id.lstrip("/") != frame.lstrip("/"):
-        raise WrongFrameError(f"{what} is in frame {check.shown(header.frame_id)}, not the planner's '{frame}'")
 
 
 def point_message(x: float, y: float, z: float = 0.0) -> Point:
@@ -60,29 +54,29 @@ def vehicle_from(message: msg.Vehicle) -> Vehicle:
         return Vehicle(message.speed, message.turn_radius, message.altitude)
 
 
-def _target_from(message: msg.Target) -> Target:
+def _target_from(message: msg.Target, places: Places) -> Target:
     if message.view not in _VIEWS:
         raise InputError(f"view must be VIEW_ANY, VIEW_ANGLE or VIEW_FULL, not {message.view}")
-    azimuth = (message.azimuth_from, message.azimuth_to)
+    azimuth, turn = (message.azimuth_from, message.azimuth_to), places.convergence(message.location)
+    has_azimuth = message.view == msg.Target.VIEW_ANGLE or any(azimuth)
     return Target(
         message.name,
-        message.location.x,
-        message.location.y,
+        *places.point(message.location),
         tilt=(check.number("tilt_min", message.tilt_min), check.number("tilt_max", message.tilt_max)),
         view=_VIEWS[message.view],
-        azimuth=azimuth if message.view == msg.Target.VIEW_ANGLE or any(azimuth) else None,
+        azimuth=(azimuth[0] + turn, azimuth[1] + turn) if has_azimuth else None,
         loops=message.loops,
         dwell_time=message.dwell_time,
     )
 
 
-def targets_from(message: msg.TargetArray, frame: str) -> list[Target]:
-    check_frame("the target list", message.header, frame)
+def targets_from(message: msg.TargetArray, places: Places) -> list[Target]:
+    check_frame("the target list", message.header, places.frame_id)
     check.whole("the number of targets", len(message.targets), 0, limits.TARGETS)
     targets = []
     for number, target in enumerate(message.targets, 1):
         with check.located(f"target {check.shown(target.name) if target.name else number}"):
-            targets.append(_target_from(target))
+            targets.append(_target_from(target, places))
     return targets
 
 
@@ -103,3 +97,13 @@ def target_message(target: Target) -> msg.Target:
 
 def targets_message(targets: Iterable[Target], header: Header) -> msg.TargetArray:
     return msg.TargetArray(header=header, targets=[target_message(target) for target in targets])
+
+
+def origin_from(message: msg.Origin) -> Origin:
+    with check.located("origin"):
+        return Origin(message.latitude, message.longitude, *message.elevation)
+
+
+def origin_message(origin: Origin) -> msg.Origin:
+    elevation = [] if origin.elevation is None else [origin.elevation]
+    return msg.Origin(latitude=origin.lat, longitude=origin.lon, elevation=elevation)

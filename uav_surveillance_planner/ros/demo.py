@@ -2,31 +2,28 @@
 
 import sys
 import time
+from collections.abc import Sequence
 from pathlib import Path
 
 from ..errors import PlannerError
 from ..formats.mission_file import load_mission
 from ..formats.plan_file import save_plan
 from ..formats.schedule import visit_table
+from ..msg import TargetArray
 from ..plan import Plan
 from ..plotting.tour import plot_plan
 from .client import PlannerClient
 from .error_codes import NOT_HEARD_YET
-from .processes import keep_to_loopback, running_node
-
-# Long enough for a first start, which compiles the kernels.
-_PATIENCE = 300.0
+from .processes import Process, check_alive, keep_to_loopback, running_node, watching
 
 
-def _plan_when_fed(client: PlannerClient) -> Plan:
-    deadline = time.monotonic() + _PATIENCE
+def _plan_when_fed(client: PlannerClient, nodes: Sequence[Process]) -> Plan:
     while True:
         try:
-            return client.plan(timeout=_PATIENCE)
+            return client.plan()
         except NOT_HEARD_YET:
-            if time.monotonic() > deadline:
-                raise
-            time.sleep(0.5)
+            check_alive(nodes)
+            time.sleep(0.2)
 
 
 def main(mission: str, out: str) -> str | int:
@@ -34,11 +31,14 @@ def main(mission: str, out: str) -> str | int:
     try:
         load_mission(mission)
         with (
-            running_node("planner_node", {}),
-            running_node("mission_publisher", {"mission_file": mission, "request_plan": False}),
+            running_node("planner_node", {}) as planner,
+            running_node("mission_publisher", {"mission_file": mission, "request_plan": False}) as publisher,
             PlannerClient() as client,
         ):
-            plan = _plan_when_fed(client)
+            # The publisher sends its targets once the planner is up and set for the mission.
+            with watching(TargetArray, "targets", [planner, publisher]) as messages:
+                next(messages)
+            plan = _plan_when_fed(client, [planner, publisher])
         save_plan(plan, Path(out, "plan.json"))
         plot_plan(plan, Path(out, "plan.png"))
     except (PlannerError, TimeoutError) as error:

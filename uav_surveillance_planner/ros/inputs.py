@@ -1,5 +1,7 @@
 """The latest of everything that the planner hears on topics."""
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from geometry_msgs.msg import PoseStamped
@@ -8,15 +10,21 @@ from rclpy.node import Node
 from rclpy.time import Time
 
 from .. import validation as check
-from ..mission import Pose
-from ..msg import TargetArray
-from .conversions import check_frame, pose_from
+from ..mission import Origin, Point, Pose
+from ..msg import Target, TargetArray
+from .conversions import pose_from
 from .error_codes import NoPoseError, StalePoseError
+from .origin import OriginListener
 from .parameters import Settings
+from .places import check_frame
 from .qos import SENSOR, subscribe_to_latest
 
 # Odometry knows the ground track, so a plain pose replaces it only once it stops coming.
 _ODOMETRY_SECONDS = 0.5
+# How old a pose may be to place the origin from a fix.
+_PAIRING_SECONDS = 0.25
+# An aircraft that moves this many metres takes over from a start set by hand.
+_MOVED = 5.0
 
 
 @dataclass(frozen=True)
@@ -26,6 +34,8 @@ class Heard:
     targets: TargetArray | None = None
     pose: PoseStamped | Odometry | None = None
     pose_time: float = 0.0
+    origin: Origin | None = None
+    pinned_start: Pose | None = None
 
 
 def seconds_of(time: Time) -> float:
@@ -35,12 +45,14 @@ def seconds_of(time: Time) -> float:
 class Inputs:
     """`heard` is replaced whole, never changed, so any thread can read it."""
 
-    def __init__(self, node: Node) -> None:
+    def __init__(self, node: Node, settings: Callable[[], Settings]) -> None:
         self._node = node
+        self._pinned_at: Point | None = None
         self.heard = Heard()
         subscribe_to_latest(node, TargetArray, "targets", self._on_targets)
         node.create_subscription(PoseStamped, "pose", self._on_pose, SENSOR)
         node.create_subscription(Odometry, "odom", self._on_pose, SENSOR)
+        OriginListener(node, lambda: self.aircraft(settings()["frame_id"], _PAIRING_SECONDS), self._on_origin)
 
     def _now(self) -> float:
         return seconds_of(self._node.get_clock().now())
@@ -48,21 +60,40 @@ class Inputs:
     def _on_targets(self, message: TargetArray) -> None:
         self.heard = replace(self.heard, targets=message)
 
+    def _on_origin(self, origin: Origin) -> None:
+        self.heard = replace(self.heard, origin=origin)
+
+    def add_target(self, target: Target) -> None:
+        listed = self.heard.targets or TargetArray()
+        self.heard = replace(self.heard, targets=TargetArray(header=listed.header, targets=[*listed.targets, target]))
+
+    def pin_start(self, pose: Pose) -> None:
+        self.heard, self._pinned_at = replace(self.heard, pinned_start=pose), None
+
     def _on_pose(self, message: PoseStamped | Odometry) -> None:
         now, heard = self._now(), self.heard
         has_odometry = isinstance(heard.pose, Odometry) and 0 <= now - heard.pose_time < _ODOMETRY_SECONDS
-        if isinstance(message, Odometry) or not has_odometry:
-            stamp = message.header.stamp.sec + message.header.stamp.nanosec * 1e-9
-            self.heard = replace(heard, pose=message, pose_time=min(stamp or now, now))
+        if has_odometry and not isinstance(message, Odometry):
+            return
+        if heard.pinned_start:
+            position = (message.pose.pose if isinstance(message, Odometry) else message.pose).position
+            self._pinned_at = self._pinned_at or (position.x, position.y)
+            if math.dist(self._pinned_at, (position.x, position.y)) > _MOVED:
+                heard = replace(heard, pinned_start=None)
+        stamp = message.header.stamp.sec + message.header.stamp.nanosec * 1e-9
+        self.heard = replace(heard, pose=message, pose_time=min(stamp or now, now))
 
-    def start(self, settings: Settings) -> Pose:
+    def aircraft(self, frame_id: str, timeout: float) -> Pose:
         """Return the aircraft's pose now."""
         heard = self.heard
         if heard.pose is None:
             raise NoPoseError("no pose has arrived on 'pose' or 'odom', and the request has no start")
-        check_frame("the pose", heard.pose.header, settings["frame_id"])
-        age, timeout = self._now() - heard.pose_time, settings["pose_timeout"]
+        check_frame("the pose", heard.pose.header, frame_id)
+        age = self._now() - heard.pose_time
         if timeout and age > timeout:
-            raise StalePoseError(f"the last pose is {age:.1f} s old, and pose_timeout is {timeout:g} s")
+            raise StalePoseError(f"the last pose is {age:.1f} s old, and the time-out is {timeout:g} s")
         with check.located("pose"):
             return pose_from(heard.pose)
+
+    def start(self, settings: Settings) -> Pose:
+        return self.heard.pinned_start or self.aircraft(settings["frame_id"], settings["pose_timeout"])

@@ -1,6 +1,5 @@
 """A plan as RViz markers."""
 
-import math
 from collections.abc import Iterable
 from itertools import pairwise
 
@@ -9,7 +8,7 @@ from std_msgs.msg import ColorRGBA, Header
 from visualization_msgs.msg import Marker, MarkerArray
 
 from ..arrays import Floats
-from ..geometry.regions import Region
+from ..geometry.regions import Region, circle_outline
 from ..geometry.track import Track
 from ..plan import Plan
 from .conversions import point_message, pose_message
@@ -21,6 +20,7 @@ _COLOURS = {
     "direction": (0.3, 0.65, 1.0),
     "targets": (1.0, 1.0, 1.0),
     "labels": (1.0, 1.0, 1.0),
+    "ground": (0.12, 0.14, 0.15),
 }
 
 
@@ -41,15 +41,20 @@ def _lines(header: Header, group: str, lines: Iterable[Floats], height: float, w
     return marker
 
 
-def circle_outline(x: float, y: float, radius: float, points: int) -> Floats:
-    angles = np.linspace(0, math.tau, points)
-    return np.column_stack([x + radius * np.cos(angles), y + radius * np.sin(angles)])
-
-
 def _chevrons(track: Track, count: int, size: float) -> list[Floats]:
     at = track.at(track.length * (np.arange(count) + 0.5) / count)
     tips = (at.x + 1j * at.y)[:, None] + size * np.exp(1j * at.yaw)[:, None] * np.array([-1 + 0.6j, 0, -1 - 0.6j])
     return list(np.stack([tips.real, tips.imag], axis=-1))
+
+
+def _ground(header: Header, track: Track, reach: float) -> Marker:
+    """RViz's "Publish Point" works only on something that is drawn, so draw the ground."""
+    points = track.at(np.linspace(0, track.length, 200)).points
+    low, high = points.min(axis=0), points.max(axis=0)
+    ground = _marker(header, "ground", Marker.CUBE, float(2 * (high - low).max() + 4 * reach))
+    x, y = (low + high) / 2
+    ground.pose, ground.scale.z = pose_message(x, y, -reach / 20, 0.0), reach / 100
+    return ground
 
 
 def markers(plan: Plan, header: Header) -> MarkerArray:
@@ -75,4 +80,6 @@ def markers(plan: Plan, header: Header) -> MarkerArray:
         label.text, label.pose = f"{number}. {name}", pose_message(places[name].x, places[name].y + size, 0.0, 0.0)
         labels.append(label)
     clear = Marker(header=header, action=Marker.DELETEALL)
-    return MarkerArray(markers=[clear, *(shape for shape in shapes if shape.points), *labels])
+    return MarkerArray(
+        markers=[clear, *(shape for shape in shapes if shape.points), *labels, _ground(header, track, 6 * size)]
+    )

@@ -15,6 +15,7 @@ from ..errors import InputError
 from ..formats.mission_file import load_mission
 from ..msg import ErrorCode, TargetArray
 from ..srv import PlanTour
+from ..validation import notices_to
 from .conversions import pose_message, targets_message
 from .error_codes import NOT_HEARD_YET, error_of
 from .parameters import FRAME_ID, Spec, declare
@@ -38,7 +39,8 @@ class MissionPublisher(Node):
         self._settings = declare(self, _PARAMETERS)()
         if not self._settings["mission_file"]:
             raise InputError("parameter mission_file is not set")
-        self._mission = load_mission(self._settings["mission_file"])
+        with notices_to(self.get_logger().warning):
+            self._mission = load_mission(self._settings["mission_file"])
         self._targets = self.create_publisher(TargetArray, "targets", LATCHED)
         self._configure = self.create_client(
             SetParametersAtomically, f"{self._settings['planner']}/set_parameters_atomically"

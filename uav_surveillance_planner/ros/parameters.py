@@ -25,11 +25,18 @@ class Spec:
     choices: Sequence[str] = ()
     read_only: bool = False
 
+    @property
+    def may_be_unknown(self) -> bool:
+        """A NaN default stands for unknown. rclpy's own range check would refuse it."""
+        return isinstance(self.default, float) and math.isnan(self.default)
+
     def descriptor(self) -> ParameterDescriptor:
         result = ParameterDescriptor(description=self.description, read_only=self.read_only)
         if self.choices:
             result.additional_constraints = f"one of {', '.join(self.choices)}"
-        if self.bounds and isinstance(self.default, float):
+        if self.bounds and self.may_be_unknown:
+            result.additional_constraints = f"{self.bounds[0]} to {self.bounds[1]}, or NaN"
+        elif self.bounds and isinstance(self.default, float):
             low, high = (float(bound) for bound in self.bounds)
             result.floating_point_range = [FloatingPointRange(from_value=low, to_value=high)]
         elif self.bounds:
@@ -44,9 +51,8 @@ class Spec:
             check.choice(self.name, value, self.choices)
         elif isinstance(self.default, str) and self.default:
             check.label(self.name, value)
-        # A NaN default means that the parameter may be left unknown.
-        elif isinstance(self.default, float) and not math.isnan(self.default):
-            check.number(self.name, value)
+        elif isinstance(self.default, float) and not (self.may_be_unknown and value != value):
+            check.number(self.name, value, *self.bounds or ())
 
 
 FRAME_ID = Spec("frame_id", "map", "The east-north-up frame of every place, in and out", read_only=True)

@@ -11,6 +11,7 @@ from std_msgs.msg import Header
 from .. import limits
 from ..errors import LimitError
 from ..formats.schedule import Arrival, schedule
+from ..geometry.geodesy import LocalFrame
 from ..geometry.timing import path_time
 from ..geometry.track import Phase, Track, pieces_from
 from ..mission import Pose
@@ -76,4 +77,9 @@ def _visit(plan: Plan, arrival: Arrival) -> list[Waypoint]:
 def waypoints(plan: Plan, header: Header) -> WaypointArray:
     initial = _transit(plan, plan.mission.start, list(plan.route.initial), 0.0)
     tour = [waypoint for arrival in schedule(plan) for waypoint in _visit(plan, arrival)]
+    if plan.mission.origin:
+        places = np.array([(point.position.x, point.position.y) for point in initial + tour]).T
+        lats, lons = LocalFrame(plan.mission.origin).to_geographic(*places)
+        for point, lat, lon in zip(initial + tour, lats.tolist(), lons.tolist(), strict=True):
+            point.latitude, point.longitude = lat, lon
     return WaypointArray(header=header, waypoints=initial + tour, tour_start=len(initial))

@@ -3,7 +3,8 @@
 import math
 import traceback
 from collections.abc import Callable, Hashable
-from dataclasses import asdict
+from dataclasses import asdict, replace
+from functools import partial
 
 from rclpy.action import ActionServer, CancelResponse
 from rclpy.action.server import ServerGoalHandle
@@ -14,9 +15,12 @@ from std_msgs.msg import Header
 from .. import action, srv
 from ..budget import Progress
 from ..errors import CancelledError, InitialTimeError, PlannerError
+from ..mission import Mission
 from ..msg import ErrorCode
+from ..plan import Plan
 from ..planning.planner import plan_tour
 from ..planning.warmup import warm_up
+from .debounce import Debouncer
 from .diagnostics import Diagnostics
 from .error_codes import code_of
 from .inputs import Inputs
@@ -25,14 +29,25 @@ from .parameters import declare
 from .planner_parameters import PLANNER_PARAMETERS
 from .requests import Request, mission_of, options_of
 from .runner import run_node
+from .rviz_tools import RvizTools
 from .worker import Job, Worker
+
+
+def _relaxed(planner: Callable[[Mission], Plan], mission: Mission) -> Plan:
+    """With no caller to hear a refusal, a late first visit beats never imaging a new target."""
+    try:
+        return planner(mission)
+    except InitialTimeError as error:
+        plan = planner(replace(mission, max_initial_time=error.smallest))
+        warning = f"max_initial_time {mission.max_initial_time:g} s cannot be met, so {error.smallest:g} s was used"
+        return replace(plan, warnings=[*plan.warnings, warning])
 
 
 class PlannerNode(Node):
     def __init__(self) -> None:
         super().__init__("planner_node")
         self._settings = declare(self, PLANNER_PARAMETERS)
-        self._inputs, self._outputs, self._worker = Inputs(self), Outputs(self), Worker(self)
+        self._inputs, self._outputs, self._worker = Inputs(self, self._settings), Outputs(self), Worker(self)
         warm_up(lambda: self.get_logger().info("compiling kernels; this takes under a minute, and only once"))
         self._diagnostics = Diagnostics(self, lambda: self._inputs.start(self._settings()), self._facts)
         group = ReentrantCallbackGroup()
@@ -40,6 +55,8 @@ class PlannerNode(Node):
         self._action = ActionServer(
             self, action.PlanTour, "plan_tour", self._execute, callback_group=group, cancel_callback=self._cancel
         )
+        changes = Debouncer(self, lambda: self._settings()["replan_delay"], self._plan_unasked)
+        RvizTools(self, self._inputs, self._settings, changes.poke)
         self.get_logger().info("ready")
 
     def destroy_node(self) -> None:
@@ -82,7 +99,17 @@ class PlannerNode(Node):
         self._worker.cancel(bytes(goal.goal_id.uuid))
         return CancelResponse.ACCEPT
 
-    def _job(self, request: Request, reply_type: type, on_progress: Callable[[Progress], None] | None = None) -> Job:
+    async def _plan_unasked(self) -> None:
+        request = srv.PlanTour.Request(warm_start=True)
+        await self._answer(self._job(request, srv.PlanTour.Response, unasked=True), srv.PlanTour.Response)
+
+    def _job(
+        self,
+        request: Request,
+        reply_type: type,
+        on_progress: Callable[[Progress], None] | None = None,
+        unasked: bool = False,
+    ) -> Job:
         """Fix the targets and parameters now. The pose is read when planning starts."""
         heard, settings = self._inputs.heard, self._settings()
 
@@ -91,10 +118,14 @@ class PlannerNode(Node):
             options = options_of(request, settings)
             mission = mission_of(request, heard, settings, lambda: self._inputs.start(settings))
             latest = self._outputs.latest
-            warm_start = latest.plan if latest and request.warm_start else None
-            plan = plan_tour(
-                mission, **asdict(options), warm_start=warm_start, on_progress=on_progress, cancelled=cancelled
+            planner: Callable[[Mission], Plan] = partial(
+                plan_tour,
+                **asdict(options),
+                warm_start=latest.plan if latest and request.warm_start else None,
+                on_progress=on_progress,
+                cancelled=cancelled,
             )
+            plan = _relaxed(planner, mission) if unasked and settings["relax_initial_time"] else planner(mission)
             reply = reply_type()
             fill_reply(reply, plan, header, settings["path_spacing"])
             if cancelled():

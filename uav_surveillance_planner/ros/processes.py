@@ -6,14 +6,21 @@ import secrets
 import signal
 import subprocess
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
+import rclpy
 from ament_index_python.packages import get_package_prefix
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.signals import SignalHandlerOptions
+
+from ..errors import PlannerError
+from .qos import LATCHED
 
 _PACKAGE = "uav_surveillance_planner"
+Process = subprocess.Popen[bytes]
 
 
 def keep_to_loopback() -> None:
@@ -27,7 +34,7 @@ def keep_to_loopback() -> None:
 @contextmanager
 def running_node(
     executable: str, parameters: Mapping[str, object], namespace: str = "/", log: IO[str] | None = None
-) -> Iterator["subprocess.Popen[bytes]"]:
+) -> Iterator[Process]:
     with tempfile.NamedTemporaryFile("w", suffix=".yaml", encoding="utf-8") as file:
         # In a file and quoted, so that a path is never read as YAML or as a flag.
         json.dump({"/**": {"ros__parameters": {"use_sim_time": False, **parameters}}}, file, ensure_ascii=False)
@@ -44,3 +51,34 @@ def running_node(
             except subprocess.TimeoutExpired:
                 process.kill()
                 process.wait()
+
+
+def check_alive(processes: Sequence[Process]) -> None:
+    for process in processes:
+        if process.poll() is not None:
+            raise PlannerError(f"a node stopped with status {process.returncode}; its own message is above")
+
+
+@contextmanager
+def watching(kind: type, topic: str, processes: Sequence[Process]) -> Iterator[Iterator[Any]]:
+    """Give a latched topic's messages as they come, for as long as the processes live."""
+    context = rclpy.Context()
+    rclpy.init(args=[], context=context, signal_handler_options=SignalHandlerOptions.NO)
+    node, executor = rclpy.create_node("watcher", context=context), SingleThreadedExecutor(context=context)
+    executor.add_node(node)
+    arrived: list[Any] = []
+    node.create_subscription(kind, topic, arrived.append, LATCHED)
+
+    def messages() -> Iterator[Any]:
+        while True:
+            check_alive(processes)
+            executor.spin_once(timeout_sec=0.1)
+            if arrived:
+                yield arrived.pop()
+
+    try:
+        yield messages()
+    finally:
+        executor.shutdown()
+        node.destroy_node()
+        context.shutdown()

@@ -8,10 +8,12 @@ from .. import limits
 from .. import validation as check
 from ..mission import Mission, Pose
 from ..planning.options import Options
-from .conversions import check_frame, pose_from, targets_from, vehicle_from
+from .conversions import origin_from, pose_from, targets_from, vehicle_from
 from .error_codes import NoTargetsError
 from .inputs import Heard
+from .origin import origin_of
 from .parameters import Settings
+from .places import Places, check_frame
 from .planner_parameters import vehicle_of
 
 # The service's request or the action's goal, which have the same fields.
@@ -47,7 +49,9 @@ def mission_of(request: Request, heard: Heard, settings: Settings, start: Callab
     listed = request.targets if request.targets.targets else heard.targets
     if listed is None or not listed.targets:
         raise NoTargetsError("targets is empty, both in the request and on the topic")
-    targets = targets_from(listed, settings["frame_id"])
+    origin = origin_from(request.origin[0]) if request.origin else origin_of(settings, heard.origin)
+    places = Places(settings["frame_id"], origin)
+    targets = targets_from(listed, places)
     limit = _given(
         request.max_initial_time, math.inf if settings["max_initial_time"] < 0 else settings["max_initial_time"]
     )
@@ -56,4 +60,6 @@ def mission_of(request: Request, heard: Heard, settings: Settings, start: Callab
         start_of(request, settings) or start(),
         targets,
         max_initial_time=None if limit == math.inf else limit,
+        tracking_margin=_given(request.tracking_margin, settings["tracking_margin"]),
+        origin=origin,
     )

@@ -1,0 +1,68 @@
+"""A plan as named shapes in longitude and latitude, for the map exports."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import InputError
+from ..geometry.geodesy import LocalFrame
+from ..geometry.regions import Region, circle_outline
+from ..geometry.track import Phase, Track
+from ..plan import Plan
+from .schedule import schedule
+
+# Short enough that a straight line on any map is the straight line flown.
+_LONGEST_STEP = 500.0
+
+
+@dataclass(frozen=True)
+class Shape:
+    """`geometry` is Point, LineString or Polygon; each part holds rows of longitude and latitude."""
+
+    layer: str
+    name: str
+    geometry: str
+    parts: list[Floats]
+    airborne: bool = False
+    facts: dict[str, float | str] = field(default_factory=dict)
+
+
+def frame_of(plan: Plan) -> LocalFrame:
+    if plan.mission.origin is None:
+        raise InputError("the mission has no origin, so its place on Earth is unknown; add one, or give --origin")
+    return LocalFrame(plan.mission.origin)
+
+
+def map_shapes(plan: Plan) -> list[Shape]:
+    frame, mission = frame_of(plan), plan.mission
+
+    def on_earth(*parts: Floats) -> list[Floats]:
+        return [np.column_stack(frame.to_geographic(*part.T)[::-1]) for part in parts]
+
+    track = Track(plan, single_loops=True)
+    trace = track.trace(_LONGEST_STEP, math.radians(3))
+    first_visit = int((track.phase[trace.piece] == Phase.INITIAL).sum())
+    times = {"tour_time": plan.route.tour_time, "altitude": mission.vehicle.altitude}
+    shapes = [Shape("tour", "tour", "LineString", on_earth(trace.points[first_visit:]), True, dict(times))]
+    if first_visit:
+        initial, facts = on_earth(trace.points[: first_visit + 1]), {"initial_time": plan.route.initial_time}
+        shapes.append(Shape("initial", "initial manoeuvre", "LineString", initial, True, dict(facts)))
+    for number, arrival in enumerate(schedule(plan), 1):
+        target, visit = arrival.target, arrival.visit
+        place = on_earth(np.array([[target.x, target.y]]))
+        shapes.append(
+            Shape("target", target.name, "Point", place, False, {"visit": number, "arrival_time": arrival.time})
+        )
+        region = Region.of(target, mission.vehicle.altitude)
+        shapes.append(Shape("region", target.name, "Polygon", on_earth(*region.outlines())))
+        if dwell := visit.dwell:
+            circle = on_earth(circle_outline(*dwell.centre(visit.pose), dwell.radius, 121))
+            loop: dict[str, float | str] = {
+                "loops": dwell.loops,
+                "radius": dwell.radius,
+                "direction": arrival.direction,
+            }
+            shapes.append(Shape("loop", target.name, "LineString", circle, True, loop))
+    return shapes
