@@ -26,6 +26,8 @@ function(install_executable name module)
 endfunction()
 install_executable(planner_node ros.planner_node)
 install_executable(mission_publisher ros.mission_publisher)
+install_executable(simulator_node ros.simulator_node)
+install_executable(mavlink_bridge ros.mavlink_bridge)
 install_executable(uav-tour cli.main)
 
 install(DIRECTORY config launch DESTINATION "share/${PROJECT_NAME}" PATTERN "__pycache__" EXCLUDE)

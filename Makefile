@@ -1,9 +1,11 @@
 RUN := scripts/run
-MISSION ?= uav_surveillance_planner/examples/five_targets.yaml
+EXAMPLES := uav_surveillance_planner/examples
+SPEEDUP ?= 50
 HAVE_ROS := test -f .venv/stamps/ros-package
 
-.PHONY: demo test lint bench findings clean
+.PHONY: demo sim test lint bench findings clean
 
+demo: MISSION ?= $(EXAMPLES)/five_targets.yaml
 demo:
 	@scripts/setup
 	@if $(HAVE_ROS); then \
@@ -13,6 +15,12 @@ demo:
 	  $(RUN) uav-tour plan "$(MISSION)" --out out/plan.json --plot out/plan.png; \
 	fi
 	@echo "Wrote out/plan.json and out/plan.png"
+
+sim: MISSION ?= $(EXAMPLES)/fire_watch.yaml
+sim:
+	@scripts/setup
+	@$(HAVE_ROS) || { echo "This needs ROS 2. Without it, use 'uav-tour simulate'." >&2; exit 1; }
+	@$(RUN) python -m uav_surveillance_planner.ros.sim_demo "$(MISSION)" $(SPEEDUP)
 
 test:
 	@scripts/setup dev

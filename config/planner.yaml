@@ -19,6 +19,8 @@
     origin_lat: .nan
     origin_lon: .nan
     origin_elevation: .nan
+    auto_replan: false
+    replan_time_limit: 1.0
     replan_delay: 0.3
     relax_initial_time: true
     click_view: any

@@ -4,7 +4,7 @@ from launch import LaunchDescription
 from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription
 from launch.conditions import IfCondition
 from launch.launch_description_sources import PythonLaunchDescriptionSource
-from launch.substitutions import LaunchConfiguration, PathJoinSubstitution
+from launch.substitutions import LaunchConfiguration, NotSubstitution, PathJoinSubstitution
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 from launch_ros.substitutions import FindPackageShare
@@ -35,6 +35,7 @@ def generate_launch_description() -> LaunchDescription:
                     {
                         "mission_file": ParameterValue(LaunchConfiguration("mission"), value_type=str),
                         "publish_pose": LaunchConfiguration("publish_pose"),
+                        "request_plan": NotSubstitution(LaunchConfiguration("auto_replan")),
                     },
                 ],
                 output="screen",

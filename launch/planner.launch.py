@@ -18,11 +18,15 @@ def generate_launch_description() -> LaunchDescription:
             DeclareLaunchArgument("use_sim_time", default_value="false", description="Take time from /clock"),
             DeclareLaunchArgument("pose_topic", default_value="pose", description="The aircraft's PoseStamped"),
             DeclareLaunchArgument("odom_topic", default_value="odom", description="The aircraft's Odometry"),
+            DeclareLaunchArgument("auto_replan", default_value="false", description="Plan whenever targets change"),
             Node(
                 package=PACKAGE,
                 executable="planner_node",
                 namespace=LaunchConfiguration("namespace"),
-                parameters=[LaunchConfiguration("params_file"), {"use_sim_time": LaunchConfiguration("use_sim_time")}],
+                parameters=[
+                    LaunchConfiguration("params_file"),
+                    {name: LaunchConfiguration(name) for name in ("use_sim_time", "auto_replan")},
+                ],
                 remappings=[("pose", LaunchConfiguration("pose_topic")), ("odom", LaunchConfiguration("odom_topic"))],
                 output="screen",
             ),

@@ -33,6 +33,10 @@ class VerificationError(PlannerError):
     """A plan failed the independent check and must not be flown."""
 
 
+class TransferError(PlannerError):
+    """An autopilot did not take a mission, or does not hold it as sent."""
+
+
 class CancelledError(PlannerError):
     """The caller cancelled the work."""
 

@@ -1,5 +1,6 @@
 """A plan as one curve that can be traced, timed and followed."""
 
+import bisect
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -38,14 +39,14 @@ class Trace:
         return np.column_stack([self.x, self.y])
 
 
-def pose_after(pose: Pose, curvature: float, length: float) -> Pose:
+def _moved(x: float, y: float, yaw: float, curvature: float, length: float) -> tuple[float, float, float]:
     half = curvature * length / 2
     chord = length * math.sin(half) / half if half else length
-    return Pose(
-        pose.x + chord * math.cos(pose.yaw + half),
-        pose.y + chord * math.sin(pose.yaw + half),
-        pose.yaw + 2 * half,
-    )
+    return x + chord * math.cos(yaw + half), y + chord * math.sin(yaw + half), yaw + 2 * half
+
+
+def pose_after(pose: Pose, curvature: float, length: float) -> Pose:
+    return Pose(*_moved(pose.x, pose.y, pose.yaw, curvature, length))
 
 
 def pieces_from(pose: Pose, segments: Iterable[Segment]) -> Iterable[tuple[Pose, Segment]]:
@@ -83,6 +84,8 @@ class Track:
         self._times = np.concatenate([[0.0], np.cumsum(durations)])
         self.visit_distances: Floats = self._starts[first_pieces]
         self.visit_times: Floats = self._times[first_pieces]
+        self._rows, self._start_list = rows, self._starts.tolist()
+        self.duration = float(self._times[-1])
         self.length = float(self._starts[-1])
         self.initial_length = float(self.visit_distances[0])
         self.tour_length = self.length - self.initial_length
@@ -98,9 +101,13 @@ class Track:
         x, y = self._x[piece] + chord * np.cos(heading), self._y[piece] + chord * np.sin(heading)
         return Trace(x, y, heading + half, self._curvature[piece], distance, piece)
 
-    def pose_at(self, distance: float) -> Pose:
-        trace = self.at(distance)
-        return Pose(trace.x[0], trace.y[0], math.remainder(trace.yaw[0], math.tau))
+    def point_at(self, distance: float) -> tuple[float, float, float]:
+        """Return x, y and yaw like `at`, many times faster for one point."""
+        if distance > self.length:
+            distance = self.initial_length + (distance - self.initial_length) % self.tour_length
+        piece = min(max(bisect.bisect(self._start_list, distance) - 1, 0), len(self._rows) - 1)
+        x, y, yaw, curvature = self._rows[piece][:4]
+        return _moved(x, y, yaw, curvature, distance - self._start_list[piece])
 
     def times(self, trace: Trace) -> Floats:
         """Return the seconds from the start pose to each point."""

@@ -21,8 +21,8 @@ class Debouncer:
         steady = Clock(clock_type=ClockType.STEADY_TIME)
         node.create_timer(0.05, self._tick, MutuallyExclusiveCallbackGroup(), steady)
 
-    def poke(self) -> None:
-        self._last = time.monotonic()
+    def poke(self, later: float = 0.0) -> None:
+        self._last = time.monotonic() + later
         self._first = self._first or self._last
 
     async def _tick(self) -> None:

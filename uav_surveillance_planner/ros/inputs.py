@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from geometry_msgs.msg import PoseStamped
@@ -10,6 +11,7 @@ from rclpy.node import Node
 from rclpy.time import Time
 
 from .. import validation as check
+from ..errors import InputError
 from ..mission import Origin, Point, Pose
 from ..msg import Target, TargetArray
 from .conversions import pose_from
@@ -45,20 +47,33 @@ def seconds_of(time: Time) -> float:
 class Inputs:
     """`heard` is replaced whole, never changed, so any thread can read it."""
 
-    def __init__(self, node: Node, settings: Callable[[], Settings]) -> None:
-        self._node = node
+    def __init__(
+        self,
+        node: Node,
+        settings: Callable[[], Settings],
+        on_position: Callable[[float, float, float], None],
+        on_change: Callable[[], None],
+    ) -> None:
+        """`on_change` is called when something arrives that would change the plan."""
+        self._node, self._frame_id = node, settings()["frame_id"]
+        self._on_position, self._on_change = on_position, on_change
         self._pinned_at: Point | None = None
+        self._published_targets: object = None
         self.heard = Heard()
         subscribe_to_latest(node, TargetArray, "targets", self._on_targets)
         node.create_subscription(PoseStamped, "pose", self._on_pose, SENSOR)
         node.create_subscription(Odometry, "odom", self._on_pose, SENSOR)
-        OriginListener(node, lambda: self.aircraft(settings()["frame_id"], _PAIRING_SECONDS), self._on_origin)
+        OriginListener(node, lambda: self.aircraft(self._frame_id, _PAIRING_SECONDS), self._on_origin)
 
     def _now(self) -> float:
         return seconds_of(self._node.get_clock().now())
 
     def _on_targets(self, message: TargetArray) -> None:
-        self.heard = replace(self.heard, targets=message)
+        # Against the last list published, so that a repeat of it does not undo targets added in RViz.
+        content = (message.header.frame_id, message.targets)
+        if content != self._published_targets:
+            self._published_targets, self.heard = content, replace(self.heard, targets=message)
+            self._on_change()
 
     def _on_origin(self, origin: Origin) -> None:
         self.heard = replace(self.heard, origin=origin)
@@ -75,8 +90,11 @@ class Inputs:
         has_odometry = isinstance(heard.pose, Odometry) and 0 <= now - heard.pose_time < _ODOMETRY_SECONDS
         if has_odometry and not isinstance(message, Odometry):
             return
+        position = (message.pose.pose if isinstance(message, Odometry) else message.pose).position
+        with suppress(InputError):
+            check_frame("the pose", message.header, self._frame_id)
+            self._on_position(*(check.coordinate(axis, getattr(position, axis)) for axis in "xyz"))
         if heard.pinned_start:
-            position = (message.pose.pose if isinstance(message, Odometry) else message.pose).position
             self._pinned_at = self._pinned_at or (position.x, position.y)
             if math.dist(self._pinned_at, (position.x, position.y)) > _MOVED:
                 heard = replace(heard, pinned_start=None)

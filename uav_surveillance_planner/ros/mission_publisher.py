@@ -1,5 +1,6 @@
 """Feeds a mission file to the planner: parameters, targets, a stand-in pose, and the request."""
 
+import math
 import time
 from collections.abc import Callable
 from typing import Any
@@ -9,6 +10,7 @@ from rcl_interfaces.srv import SetParametersAtomically
 from rclpy.client import Client
 from rclpy.node import Node
 from rclpy.parameter import Parameter
+from sensor_msgs.msg import NavSatFix
 from std_msgs.msg import Header
 
 from ..errors import InputError
@@ -42,6 +44,9 @@ class MissionPublisher(Node):
         with notices_to(self.get_logger().warning):
             self._mission = load_mission(self._settings["mission_file"])
         self._targets = self.create_publisher(TargetArray, "targets", LATCHED)
+        if origin := self._mission.origin:
+            fix = NavSatFix(header=self._header(), latitude=origin.lat, longitude=origin.lon, altitude=math.nan)
+            self.create_publisher(NavSatFix, "origin", LATCHED).publish(fix)
         self._configure = self.create_client(
             SetParametersAtomically, f"{self._settings['planner']}/set_parameters_atomically"
         )

@@ -26,12 +26,17 @@ def origin_of(settings: Settings, heard: Origin | None) -> Origin | None:
         if heard is None:
             return None
         lat, lon = heard.lat, heard.lon
-    return Origin(lat, lon, None if math.isnan(elevation) else elevation)
+    return Origin(lat, lon, (heard.elevation if heard else None) if math.isnan(elevation) else elevation)
 
 
 def origin_settings(origin: Origin | None) -> Settings:
     values = (origin.lat, origin.lon, origin.elevation) if origin else ()
     return {spec.name: math.nan if v is None else v for spec, v in zip(ORIGIN_PARAMETERS, values, strict=False)}
+
+
+def is_valid_fix(message: NavSatFix) -> bool:
+    # Receivers report 0, 0 before they have a fix, and not all of them say so.
+    return bool(message.status.status != NavSatStatus.STATUS_NO_FIX and (message.latitude or message.longitude))
 
 
 class OriginListener:
@@ -55,8 +60,7 @@ class OriginListener:
             self._take(message, under_aircraft)
 
     def _take(self, message: NavSatFix, origin: Callable[[], Origin]) -> None:
-        # Receivers report 0, 0 before they have a fix, and not all of them say so.
-        if message.status.status == NavSatStatus.STATUS_NO_FIX or message.latitude == message.longitude == 0:
+        if not is_valid_fix(message):
             return
         try:
             self._on_origin(origin())

@@ -40,7 +40,7 @@ class Outputs:
         self._publishers = [node.create_publisher(kind, topic, LATCHED) for kind, topic in topics]
         self.latest: Published | None = None
 
-    def publish(self, plan: Plan, reply: Reply) -> None:
+    def publish(self, plan: Plan, reply: Reply) -> Published:
         """Build every message before sending any, so that the topics never disagree."""
         header, plan_id = reply.tour_path.header, self.latest.plan_id + 1 if self.latest else 1
         shared = {field: getattr(reply, field) for field in ("initial_time", "tour_time", "order", "plan_json")}
@@ -53,3 +53,4 @@ class Outputs:
         self.latest = Published(plan_id, plan)
         for publisher, message in zip(self._publishers, messages, strict=True):
             publisher.publish(message)
+        return self.latest

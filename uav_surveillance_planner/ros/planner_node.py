@@ -2,52 +2,43 @@
 
 import math
 import traceback
-from collections.abc import Callable, Hashable
-from dataclasses import asdict, replace
-from functools import partial
+from collections.abc import Hashable
+from typing import Any
 
 from rclpy.action import ActionServer, CancelResponse
 from rclpy.action.server import ServerGoalHandle
 from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.node import Node
-from std_msgs.msg import Header
 
 from .. import action, srv
 from ..budget import Progress
-from ..errors import CancelledError, InitialTimeError, PlannerError
-from ..mission import Mission
+from ..errors import InitialTimeError, PlannerError
 from ..msg import ErrorCode
-from ..plan import Plan
-from ..planning.planner import plan_tour
 from ..planning.warmup import warm_up
 from .debounce import Debouncer
 from .diagnostics import Diagnostics
 from .error_codes import code_of
+from .flight_watch import FlightWatch
 from .inputs import Inputs
-from .outputs import Outputs, Reply, fill_reply
+from .jobs import PlanJob
+from .outputs import Outputs, Reply
 from .parameters import declare
 from .planner_parameters import PLANNER_PARAMETERS
-from .requests import Request, mission_of, options_of
+from .requests import Request
 from .runner import run_node
 from .rviz_tools import RvizTools
-from .worker import Job, Worker
+from .worker import Worker
 
-
-def _relaxed(planner: Callable[[Mission], Plan], mission: Mission) -> Plan:
-    """With no caller to hear a refusal, a late first visit beats never imaging a new target."""
-    try:
-        return planner(mission)
-    except InitialTimeError as error:
-        plan = planner(replace(mission, max_initial_time=error.smallest))
-        warning = f"max_initial_time {mission.max_initial_time:g} s cannot be met, so {error.smallest:g} s was used"
-        return replace(plan, warnings=[*plan.warnings, warning])
+_RETRY_SECONDS = 1.0
 
 
 class PlannerNode(Node):
     def __init__(self) -> None:
         super().__init__("planner_node")
         self._settings = declare(self, PLANNER_PARAMETERS)
-        self._inputs, self._outputs, self._worker = Inputs(self, self._settings), Outputs(self), Worker(self)
+        self._watch, self._outputs = FlightWatch(self, self._settings()["frame_id"]), Outputs(self)
+        self._changes = Debouncer(self, lambda: self._settings()["replan_delay"], self._plan_unasked)
+        self._inputs, self._worker = Inputs(self, self._settings, self._watch.observe, self._on_change), Worker(self)
         warm_up(lambda: self.get_logger().info("compiling kernels; this takes under a minute, and only once"))
         self._diagnostics = Diagnostics(self, lambda: self._inputs.start(self._settings()), self._facts)
         group = ReentrantCallbackGroup()
@@ -55,8 +46,7 @@ class PlannerNode(Node):
         self._action = ActionServer(
             self, action.PlanTour, "plan_tour", self._execute, callback_group=group, cancel_callback=self._cancel
         )
-        changes = Debouncer(self, lambda: self._settings()["replan_delay"], self._plan_unasked)
-        RvizTools(self, self._inputs, self._settings, changes.poke)
+        RvizTools(self, self._inputs, self._settings, self._changes.poke)
         self.get_logger().info("ready")
 
     def destroy_node(self) -> None:
@@ -73,7 +63,7 @@ class PlannerNode(Node):
         return facts
 
     async def _serve(self, request: Request, _: Reply) -> Reply:
-        return await self._answer(self._job(request, srv.PlanTour.Response), srv.PlanTour.Response)
+        return await self._answer(self._job(request, srv.PlanTour.Response))
 
     async def _execute(self, goal: ServerGoalHandle) -> Reply:
         def feed_back(progress: Progress) -> None:
@@ -85,8 +75,8 @@ class PlannerNode(Node):
 
         result = action.PlanTour.Result(error_code=ErrorCode.CANCELLED, message="the goal was cancelled")
         if not goal.is_cancel_requested:
-            job = self._job(goal.request, action.PlanTour.Result, feed_back)
-            result = await self._answer(job, action.PlanTour.Result, bytes(goal.goal_id.uuid))
+            job = self._job(goal.request, action.PlanTour.Result, on_progress=feed_back)
+            result = await self._answer(job, bytes(goal.goal_id.uuid))
         if result.error_code == ErrorCode.NONE:
             goal.succeed()
         elif goal.is_cancel_requested:
@@ -99,49 +89,26 @@ class PlannerNode(Node):
         self._worker.cancel(bytes(goal.goal_id.uuid))
         return CancelResponse.ACCEPT
 
+    def _on_change(self) -> None:
+        if self._settings()["auto_replan"]:
+            self._changes.poke()
+
     async def _plan_unasked(self) -> None:
-        request = srv.PlanTour.Request(warm_start=True)
-        await self._answer(self._job(request, srv.PlanTour.Response, unasked=True), srv.PlanTour.Response)
+        request = srv.PlanTour.Request(warm_start=True, time_limit=[self._settings()["replan_time_limit"]])
+        reply = await self._answer(self._job(request, srv.PlanTour.Response, unasked=True))
+        if reply.error_code in (ErrorCode.NO_POSE, ErrorCode.STALE_POSE, ErrorCode.NO_ORIGIN, ErrorCode.BUSY):
+            self._changes.poke(_RETRY_SECONDS)
 
-    def _job(
-        self,
-        request: Request,
-        reply_type: type,
-        on_progress: Callable[[Progress], None] | None = None,
-        unasked: bool = False,
-    ) -> Job:
-        """Fix the targets and parameters now. The pose is read when planning starts."""
-        heard, settings = self._inputs.heard, self._settings()
+    def _job(self, request: Request, reply_type: type, **more: Any) -> PlanJob:
+        parts = self.get_clock(), self._inputs, self._outputs, self._watch
+        return PlanJob(*parts, self._inputs.heard, self._settings(), request, reply_type, **more)
 
-        def job(cancelled: Callable[[], bool]) -> Reply:
-            header = Header(frame_id=settings["frame_id"], stamp=self.get_clock().now().to_msg())
-            options = options_of(request, settings)
-            mission = mission_of(request, heard, settings, lambda: self._inputs.start(settings))
-            latest = self._outputs.latest
-            planner: Callable[[Mission], Plan] = partial(
-                plan_tour,
-                **asdict(options),
-                warm_start=latest.plan if latest and request.warm_start else None,
-                on_progress=on_progress,
-                cancelled=cancelled,
-            )
-            plan = _relaxed(planner, mission) if unasked and settings["relax_initial_time"] else planner(mission)
-            reply = reply_type()
-            fill_reply(reply, plan, header, settings["path_spacing"])
-            if cancelled():
-                raise CancelledError("planning was cancelled")
-            if not request.preview:
-                self._outputs.publish(plan, reply)
-            return reply
-
-        return job
-
-    async def _answer(self, job: Job, reply_type: type, key: Hashable | None = None) -> Reply:
+    async def _answer(self, job: PlanJob, key: Hashable | None = None) -> Reply:
         try:
             reply = await self._worker.run(job, key)
             self.get_logger().info("; ".join([reply.message, *reply.warnings]))
         except Exception as error:
-            reply = reply_type(error_code=code_of(error), message=str(error) or repr(error))
+            reply = job.reply_type(error_code=code_of(error), message=str(error) or repr(error))
             if isinstance(error, InitialTimeError):
                 reply.initial_time = error.smallest
             self.get_logger().warning(reply.message if isinstance(error, PlannerError) else traceback.format_exc())

@@ -26,6 +26,8 @@ PLANNER_PARAMETERS = (
     Spec("pose_timeout", 2.0, "Age at which a pose is stale (s); 0 for never", (0, 3600)),
     Spec("path_spacing", 50.0, "Largest step between the path's poses (m); long tours widen it", (0.5, 1e5)),
     *ORIGIN_PARAMETERS,
+    Spec("auto_replan", False, "Plan again when the mission's topics change"),
+    Spec("replan_time_limit", 1.0, "Time limit of an unasked plan (s)", (0.01, 60)),
     Spec("replan_delay", 0.3, "Quiet time after a change before the node plans unasked (s)", (0, 60)),
     Spec("relax_initial_time", True, "Let an unasked plan take the smallest initial time if the limit is too short"),
     *CLICK_PARAMETERS,

@@ -38,6 +38,7 @@ _KEY_OF = {
     for heading in headings
     for unit in ("", *_UNITS.get(key, "deg degrees dd dms wgs84").split())
 }
+_NO_SHAPE: list[tuple[str, Any]] = [("feature with no geometry", ())]
 _REQUIREMENTS = [word for word, key in _KEY_OF.items() if key not in ("lat", "lon", "x", "y", "radius")]
 
 
@@ -101,7 +102,7 @@ def _bare(value: Any) -> Any:
 def features_of(where: str, values: dict[str, Any], shapes: Sequence[tuple[str, Any]]) -> list[Feature]:
     """Return a feature for each shape, which is a point with its place, a polygon with its rings, or another."""
     features = []
-    shapes = shapes or [("feature with no geometry", ())]
+    shapes = shapes or _NO_SHAPE
     counts = Counter(shape for shape, _ in shapes)
     for number, (shape, content) in enumerate(shapes, 1):
         own = dict(values)

@@ -16,7 +16,8 @@ from .anneal import BEST, CURRENT, anneal, grow, polish
 from .chain import Chain, new_chain
 
 # Temperatures, as shares of the mean leg.
-_HOT, _WARM, _COLD = 1.0, 0.2, 0.05
+_HOT, _WARM, _FREEZING = 1.2, 0.3, 0.2
+_QUENCH_SHARE = 0.15
 _POLISH_SHARE = 0.05
 _POLISH_ROUNDS = 400
 _STEP_SECONDS = 2e-4  # roughly; it only sets how many restarts a time limit gets
@@ -29,7 +30,7 @@ class Search:
     def __init__(self, problem: Problem, entries: Entries, seed: int, effort: float = 1.0) -> None:
         self._problem, self._entries, self._seed = problem, entries, seed
         self._size = len(problem.world.sites)
-        self._steps = int(effort * min(300 * self._size, 20_000 + 20 * self._size))
+        self._steps = int(effort * min(300 * self._size, 20_000 + 12 * self._size))
 
     def run(self, budget: Budget, warm_starts: Sequence[Records] = ()) -> Records:
         """Return a tour that starts at the stop reached soonest. Warm starts may lack targets."""
@@ -57,7 +58,7 @@ class Search:
             for steps, fraction in Schedule(annealing.portion(1 / (runs - done)), self._steps):
                 # Once a level, not once a burst, whose length depends on the clock.
                 if fraction != level:
-                    level, temperature = fraction, _mean_leg(chain) * hottest * (_COLD / hottest) ** fraction
+                    level, temperature = fraction, _mean_leg(chain) * _cooled(hottest, fraction)
                 anneal(self._problem.world, self._entries, chain, steps, temperature)
                 self._report(chain, "search", (done + fraction) / runs * (1 - _POLISH_SHARE), budget)
         chain.current[:], chain.costs[CURRENT] = chain.best, chain.costs[BEST]
@@ -97,6 +98,11 @@ class Search:
         arrivals = arrival_costs(self._problem, np.concatenate(choices), budget)
         choice, first = divmod(int(arrivals.argmin()), self._size)
         return np.roll(choices[choice], -first)
+
+
+def _cooled(hottest: float, fraction: float) -> float:
+    """Spend most of a run where orders still change, then quench."""
+    return hottest * (_FREEZING / hottest) ** fraction * min((1 - fraction) / _QUENCH_SHARE + 0.02, 1.0)
 
 
 def _mean_leg(chain: Chain) -> float:

@@ -104,7 +104,10 @@ def insert(
 
 @inner
 def remove_strings(world: World, chain: Chain, size: int, seed: int, wanted: int) -> int:
-    """Drop about `wanted` stops, in runs near stop `seed`, into `pending`; return how many."""
+    """Drop about `wanted` stops, in runs near stop `seed`, into `pending`; return how many.
+
+    The seed's neighbours stay in the shortlist, with their squared distances as scores.
+    """
     tour, random = chain.trial, chain.random
     listed = list_neighbours(chain, size, tour[seed].x, tour[seed].y)
     removed = 0

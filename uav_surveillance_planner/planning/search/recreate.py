@@ -12,6 +12,7 @@ from .refine import EVERYWHERE, find_windows, refine, refine_window
 _MOST_REMOVED = 30
 _MOST_LEGS_TRIED = 4.0
 _RELAXED_STOPS = 5
+_CROWDED = 3.5  # radii to the fourth nearest stop
 
 
 @inner
@@ -47,12 +48,14 @@ def ruin_and_recreate(world: World, entries: Entries, chain: Chain, size: int) -
     seed = chain.place_of[entry] if is_new else below(random, size)
     removed = remove_strings(world, chain, size, seed, 1 + int(min(size, _MOST_REMOVED) * uniform(random) ** 2))
     kept = size - removed
-    if kept > 1 and uniform(random) < 0.3:
+    # Relaxing pays where turns crowd each other, and costs too many steps on large, open missions.
+    crowded = size <= _MOST_REMOVED or chain.scores[4] < _CROWDED**2
+    if crowded and kept > 1 and uniform(random) < 0.3:
         # Otherwise the rest keeps the shape that the removed targets gave it.
         runs, _ = find_windows(chain, kept)
         for scale in (EVERYWHERE, 0.4):
             refine(world, entries, chain, kept, runs, scale)
-    legs, relaxes = 1 + below(random, _MOST_LEGS_TRIED), uniform(random) < 0.5
+    legs, relaxes = 1 + below(random, _MOST_LEGS_TRIED), crowded and uniform(random) < 0.5
     for left in range(removed, 0, -1):
         pick = below(random, left)
         target = chain.pending[pick]

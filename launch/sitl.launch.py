@@ -1,0 +1,57 @@
+"""The demo with an aircraft in the loop: the built-in simulator, or a bridge to an autopilot's SITL."""
+
+from launch import LaunchDescription
+from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription
+from launch.conditions import IfCondition, UnlessCondition
+from launch.launch_description_sources import PythonLaunchDescriptionSource
+from launch.substitutions import EqualsSubstitution, LaunchConfiguration, PathJoinSubstitution
+from launch_ros.actions import Node
+from launch_ros.parameter_descriptions import ParameterValue
+from launch_ros.substitutions import FindPackageShare
+
+PACKAGE = "uav_surveillance_planner"
+
+
+def argument(name: str, kind: type) -> ParameterValue:
+    return ParameterValue(LaunchConfiguration(name), value_type=kind)
+
+
+def generate_launch_description() -> LaunchDescription:
+    share, simulated = FindPackageShare(PACKAGE), EqualsSubstitution(LaunchConfiguration("connect"), "")
+    common = {"package": PACKAGE, "namespace": LaunchConfiguration("namespace"), "output": "screen"}
+    sim_time = {"use_sim_time": LaunchConfiguration("use_sim_time")}
+    return LaunchDescription(
+        [
+            DeclareLaunchArgument(
+                "mission",
+                default_value=PathJoinSubstitution([share, "examples", "fire_watch.yaml"]),
+                description="A mission file",
+            ),
+            DeclareLaunchArgument("rviz", default_value="true", description="Start RViz"),
+            DeclareLaunchArgument("speedup", default_value="10", description="Of the built-in simulator"),
+            DeclareLaunchArgument(
+                "connect",
+                default_value="",
+                description="An ArduPilot or PX4 SITL's MAVLink address, to use in place of the built-in simulator",
+            ),
+            IncludeLaunchDescription(
+                PythonLaunchDescriptionSource(PathJoinSubstitution([share, "launch", "demo.launch.py"])),
+                launch_arguments={"publish_pose": "false", "auto_replan": "true"}.items(),
+            ),
+            Node(
+                executable="simulator_node",
+                parameters=[
+                    sim_time,
+                    {"mission_file": argument("mission", str), "speedup": argument("speedup", float)},
+                ],
+                condition=IfCondition(simulated),
+                **common,
+            ),
+            Node(
+                executable="mavlink_bridge",
+                parameters=[sim_time, {"connect": argument("connect", str)}],
+                condition=UnlessCondition(simulated),
+                **common,
+            ),
+        ]
+    )

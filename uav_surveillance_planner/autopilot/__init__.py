@@ -1,0 +1,1 @@
+"""Plans as autopilot missions: building, checking, files and upload."""

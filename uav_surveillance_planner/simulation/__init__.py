@@ -1,0 +1,1 @@
+"""Flying a plan on a simulated aircraft, and judging the flown track."""

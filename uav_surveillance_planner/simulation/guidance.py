@@ -1,0 +1,24 @@
+"""The path follower: a vector field towards the track, with the turn ahead fed forward."""
+
+import cmath
+import math
+
+from ..mission import GRAVITY
+from .aircraft import Aircraft, bank_limit
+from .navigator import Navigator
+
+
+def fly_step(aircraft: Aircraft, navigator: Navigator) -> None:
+    state, lag = aircraft.state, aircraft.lag
+    speed, course = cmath.polar(state.velocity)
+    # The turn is averaged over the stretch in which a command takes effect.
+    window = speed * max(2 * lag, 0.6)
+    before, after = (navigator.point_ahead(speed * lag + side * window / 2)[2] for side in (-1, 1))
+    curvature = math.remainder(after - before, math.tau) / window
+    response = 1.0 + 2 * lag
+    wanted = navigator.point_ahead(0.0)[2] - math.atan(navigator.cross_track / (3 * response * speed))
+    rate = curvature * speed + math.remainder(wanted - course, math.tau) / response
+    bank = math.atan(speed * rate / (GRAVITY * max(math.cos(course - state.heading), 0.1)))
+    limit = bank_limit(navigator.plan.mission)
+    aircraft.step(min(max(bank, -limit), limit))
+    navigator.update(aircraft.state.position)
