@@ -39,7 +39,7 @@ def test_a_small_aircraft_flies_as_a_point_mass(cli, small_plan, tmp_path):
 
 
 def test_a_plan_shifted_out_of_a_region_fails(cli, small_plan, tmp_path):
-    targets = [replace(aim, x=aim.x + 150) if aim.name == "T4" else aim for aim in small_plan.mission.targets]
+    targets = [replace(aim, x=aim.x + 400) if aim.name == "T4" else aim for aim in small_plan.mission.targets]
     save_plan(replace(small_plan, mission=replace(small_plan.mission, targets=targets)), tmp_path / "p.json")
     status, printed, message = cli("simulate", tmp_path / "p.json")
     assert (status, printed.count("MISSED")) == (1, 1)

@@ -13,7 +13,7 @@ from .items import Command, Frame, Item
 from .link import Link, Message
 
 _SECONDS, _ITEM_SECONDS, _RETRIES = 1.5, 0.25, 5
-_MOST_REQUESTS_AN_ITEM = 50
+_ECHO_SECONDS, _MOST_REQUESTS_AN_ITEM = 0.1, 20
 _ACCEPTED, _INVALID_SEQUENCE = 0, 13
 _RESULTS = {
     1: "error",
@@ -36,50 +36,59 @@ _COMPARED = {
 _INTEGER_FRAMES = {5: Frame.SEA_LEVEL, 6: Frame.ABOVE_HOME}
 
 
-def _send_item(link: Link, index: int, item: Item) -> None:
-    place = round(item.lat * 1e7), round(item.lon * 1e7), item.altitude
-    link.send("mission_item_int", index, item.frame, item.command, 0, 1, *item.params, *place)
+class _Upload:
+    def __init__(self, link: Link, items: Sequence[Item]) -> None:
+        self._link, self._items = link, items
+        self._asked: Counter[int] = Counter()
+        self._sent_at: dict[int, float] = {}
+        self._last: int | None = None
 
+    @property
+    def _all_sent(self) -> bool:
+        return len(self._asked) == len(self._items)
 
-def _upload(link: Link, items: Sequence[Item]) -> str:
-    """Return any doubt about the ending. Reading back settles it, since a final reply can be lost."""
-    asked: Counter[int] = Counter()
-    last, silences = None, 0
-    link.send("mission_count", len(items))
-    while silences <= _RETRIES:
-        reply = _next(
-            link, _UPLOAD_REPLIES, _SECONDS if last is None else _ITEM_SECONDS, lambda m: _matters(m, items, asked)
-        )
-        if reply is None:
-            silences += 1
-        elif reply.get_type() != "MISSION_ACK":
-            last, silences = reply.seq, 0
-            asked[reply.seq] += 1
-            if asked[reply.seq] > _MOST_REQUESTS_AN_ITEM:
-                raise TransferError(f"the autopilot keeps asking for item {last}")
-        elif reply.type == _ACCEPTED:
+    def _matters(self, reply: Message) -> bool:
+        """Pass over echoes. Answering every repeated request would multiply the repeats."""
+        if reply.get_type() == "MISSION_ACK":
+            return reply.type != _INVALID_SEQUENCE and (reply.type != _ACCEPTED or self._all_sent)
+        return reply.seq < len(self._items) and time.monotonic() - self._sent_at.get(reply.seq, -1) > _ECHO_SECONDS
+
+    def _send(self) -> None:
+        if self._last is None:
+            self._link.send("mission_count", len(self._items))
+            return
+        item = self._items[self._last]
+        place = round(item.lat * 1e7), round(item.lon * 1e7), item.altitude
+        self._link.send("mission_item_int", self._last, item.frame, item.command, 0, 1, *item.params, *place)
+
+    def _acknowledged(self, result: int) -> str:
+        if result == _ACCEPTED:
             return ""
-        else:
-            refusal = f"the autopilot rejected {'the mission' if last is None else f'item {last}'}: "
-            refusal += _RESULTS.get(reply.type, f"result {reply.type}")
-            # A repeat of the last item, after a lost acceptance, is also answered with an error.
-            if len(asked) == len(items):
-                return refusal
-            raise TransferError(refusal)
-        if last is None:
-            link.send("mission_count", len(items))
-        else:
-            _send_item(link, last, items[last])
-    if len(asked) == len(items):
-        return "the upload was never acknowledged"
-    raise TransferError(f"the autopilot stopped answering after {len(asked)} of {len(items)} items")
+        what = "the mission" if self._last is None else f"item {self._last}"
+        refusal = f"the autopilot rejected {what}: {_RESULTS.get(result, f'result {result}')}"
+        # A repeat of the last item, after a lost acceptance, is also answered with an error.
+        if self._all_sent:
+            return refusal
+        raise TransferError(refusal)
 
-
-def _matters(reply: Message, items: Sequence[Item], asked: Counter[int]) -> bool:
-    """Pass over the echoes of repeated messages and of earlier transfers."""
-    if reply.get_type() != "MISSION_ACK":
-        return bool(reply.seq < len(items))
-    return reply.type != _INVALID_SEQUENCE and (reply.type != _ACCEPTED or len(asked) == len(items))
+    def run(self) -> str:
+        """Return any doubt about the ending. Reading back settles it, since a final reply can be lost."""
+        silences = 0
+        while silences <= _RETRIES:
+            self._send()
+            reply = _next(self._link, _UPLOAD_REPLIES, _SECONDS if self._last is None else _ITEM_SECONDS, self._matters)
+            if reply is None:
+                silences += 1
+            elif reply.get_type() == "MISSION_ACK":
+                return self._acknowledged(reply.type)
+            else:
+                self._last, self._sent_at[reply.seq], silences = reply.seq, time.monotonic(), 0
+                self._asked[reply.seq] += 1
+                if self._asked[reply.seq] > _MOST_REQUESTS_AN_ITEM:
+                    raise TransferError(f"the autopilot keeps asking for item {reply.seq}")
+        if self._all_sent:
+            return "the upload was never acknowledged"
+        raise TransferError(f"the autopilot stopped answering after {len(self._asked)} of {len(self._items)} items")
 
 
 def _next(link: Link, kinds: Sequence[str], seconds: float, matters: Callable[[Message], bool]) -> Message:
@@ -144,7 +153,7 @@ def upload_mission(link: Link, mission: AutopilotMission) -> int:
     """Return how many items the autopilot holds, once they have read back as sent."""
     items, doubt = _wire_items(mission), ""
     try:
-        doubt = _upload(link, items)
+        doubt = _Upload(link, items).run()
         # ArduPilot replaces item 0 with its own home.
         _compare(items, _download(link), int(AUTOPILOTS[mission.options.autopilot].stores_home))
     except TransferError as error:

@@ -9,7 +9,9 @@ from .tour import draw_plan, finish_map
 
 def plot_flight(flight: Flight, path: FilePath) -> None:
     figure, axes = draw_plan(flight.plan)
-    axes.plot(flight.samples.x, flight.samples.y, color="black", linewidth=0.6, zorder=6, label="flown")
+    axes.plot(
+        flight.samples.x, flight.samples.y, color="black", linestyle=(0, (4, 3)), linewidth=0.7, zorder=6, label="flown"
+    )
     missed = [(t.x, t.y) for t in flight.plan.mission.targets if not flight.verdicts[t.name].imaged]
     if missed:
         axes.plot(*np.array(missed).T, "o", ms=16, mfc="none", mec="red", mew=2, zorder=8, label="missed")
