@@ -16,10 +16,10 @@ from random_missions import random_mission
 
 from uav_surveillance_planner import CancelledError, load_mission, load_plan, pareto_front, plan_tour
 from uav_surveillance_planner.formats.mission_document import mission_document
-from uav_surveillance_planner.planning.graph import as_clouds, fill_leg_matrix
-from uav_surveillance_planner.planning.legs import LEG_SPACE
+from uav_surveillance_planner.planning.detours import LEG_SPACE
+from uav_surveillance_planner.planning.graph import fill_leg_matrix
 from uav_surveillance_planner.planning.problem import Problem
-from uav_surveillance_planner.planning.stops import STOP
+from uav_surveillance_planner.planning.stops import as_clouds, stops_at
 
 
 def _timed_command(*arguments: object, **environment: str) -> tuple[float, float]:
@@ -41,12 +41,10 @@ def _timed_command(*arguments: object, **environment: str) -> tuple[float, float
 
 
 def _own_lengths(poses: np.ndarray) -> tuple[np.ndarray, float]:
-    stops, world = np.zeros(len(poses), STOP), Problem(random_mission("mixed", 1, 0)).world
+    world = Problem(random_mission("mixed", 1, 0)).world
     lengths, space = np.ones((len(poses), len(poses))), np.zeros(1, LEG_SPACE)
     started = time.perf_counter()
-    stops["x"], stops["y"], stops["yaw"] = poses.T
-    stops["cos"], stops["sin"] = np.cos(stops["yaw"]), np.sin(stops["yaw"])
-    clouds = as_clouds(stops)
+    clouds = as_clouds(stops_at(poses))
     fill_leg_matrix(world, space, clouds, clouds, lengths)
     return lengths, time.perf_counter() - started
 

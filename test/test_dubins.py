@@ -10,7 +10,7 @@ from uav_surveillance_planner.geometry.dubins import shortest_word, unit_pose
 from uav_surveillance_planner.geometry.track import pose_after
 from uav_surveillance_planner.planning.graph import leg_matrix
 from uav_surveillance_planner.planning.problem import Problem
-from uav_surveillance_planner.planning.stops import STOP
+from uav_surveillance_planner.planning.stops import stops_at
 
 
 @pytest.fixture(scope="module")
@@ -30,13 +30,8 @@ def ompl_length():
 
 
 def batch_lengths(sources, goals):
-    def stops(poses):
-        result = np.zeros(len(poses), STOP)
-        result[["x", "y", "yaw", "cos", "sin"]] = [unit_pose(*pose) for pose in poses]
-        return result
-
     problem = Problem(mission(target("a", 0, 0), vehicle=Vehicle(1, 1, 1)))
-    return leg_matrix(problem, stops(sources), stops(goals), lambda: None)
+    return leg_matrix(problem, stops_at(np.array(sources)), stops_at(np.array(goals)), lambda: None)
 
 
 def checked_word(a, b):

@@ -5,7 +5,7 @@ import pytest
 from builders import LAP, mission, target
 
 from uav_surveillance_planner import Dwell, Plan, Pose, Route, Segment, VerificationError, Visit, plan_tour, verify_plan
-from uav_surveillance_planner.planning import assemble
+from uav_surveillance_planner.planning.problem import Problem
 
 ORBITED = target("a", 3900, 750, view="full", loops=2)
 
@@ -46,6 +46,6 @@ def test_each_fault_is_named(fault):
 
 
 def test_a_planner_fault_becomes_a_refusal(monkeypatch, five_targets):
-    monkeypatch.setattr(assemble, "leg_pieces", lambda *_: [(1.0, math.pi)])
+    monkeypatch.setattr(Problem, "leg", lambda *_: (math.pi, [(1.0, math.pi)]))
     with pytest.raises(VerificationError):
         plan_tour(five_targets)

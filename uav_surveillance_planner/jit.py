@@ -8,12 +8,18 @@ import functools
 import hashlib
 import os
 import tempfile
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from llvmlite import ir
+from llvmlite.binding import add_symbol
+from numba.core import cgutils
+from numba.extending import intrinsic
 
 from .arrays import Random
 
@@ -26,8 +32,10 @@ _OPTIONS = {
     "fastmath": {"contract", "nsz", "arcp"},
     # Kernels allocate nothing, and counting references to their arrays would dominate small calls.
     "_nrt": False,
-    "no_cfunc_wrapper": True,
 }
+_unlinked: list[tuple[str, Any, Callable[..., Any]]] = []
+_linked: list[Any] = []
+_link_lock = threading.Lock()
 
 
 def _source_digest() -> str:
@@ -36,7 +44,7 @@ def _source_digest() -> str:
     for folder in ("geometry", "gtsp", "planning"):
         for path in sorted((package / folder).rglob("*.py")):
             source = path.read_bytes()
-            if b"jit import" in source:
+            if b"jit import" in source or b"np.dtype(" in source:
                 digest.update(source)
     digest.update(Path(__file__).read_bytes())
     return digest.hexdigest()[:16]
@@ -64,20 +72,59 @@ def cache_folder() -> Path | None:
     return usable / _source_digest() if usable else None
 
 
-def kernel(function: Function) -> Function:
-    """Compile a function that Python calls."""
-    folder = cache_folder()
-    previous = numba.config.CACHE_DIR
-    # numba reads this setting once, while it decorates.
+@contextmanager
+def _caching() -> Iterator[bool]:
+    """Point numba's cache at ours while it decorates; give whether there is one."""
+    folder, previous = cache_folder(), numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(folder or "")
     try:
-        return cast(Function, numba.njit(cache=folder is not None, **_OPTIONS)(function))
+        yield folder is not None
     finally:
         numba.config.CACHE_DIR = previous
 
 
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls."""
+    with _caching() as cache:
+        return cast(Function, numba.njit(cache=cache, no_cfunc_wrapper=True, **_OPTIONS)(function))
+
+
+def linked(signature: Any) -> Callable[[Function], Function]:
+    """Like `inner`, for a large function with many callers, each of which would compile it again.
+
+    This one is compiled once and called by name. Call `link` before any kernel that uses it.
+    """
+
+    def declare(function: Function) -> Function:
+        name = f"{function.__module__}.{function.__name__}".replace(".", "_")
+        _unlinked.append((name, signature, function))
+
+        # numba's own ExternalFunction cannot pass tuples.
+        def emit(context: Any, builder: Any, _: Any, packed: Any) -> Any:
+            returns, *takes = map(context.get_value_type, (signature.return_type, *signature.args))
+            callee = cgutils.get_or_insert_function(builder.module, ir.FunctionType(returns, takes), name)
+            return builder.call(callee, cgutils.unpack_tuple(builder, packed[0]))
+
+        def typed(_: Any, *arguments: Any) -> Any:
+            return signature.return_type(numba.types.StarArgTuple(signature.args)), emit
+
+        return cast(Function, intrinsic(typed))
+
+    return declare
+
+
+def link() -> None:
+    with _link_lock:
+        while _unlinked:
+            name, signature, function = _unlinked[0]
+            with _caching() as cache:
+                _linked.append(numba.cfunc(signature, cache=cache, **_OPTIONS)(function))
+            add_symbol(name, _linked[-1].address)
+            del _unlinked[0]
+
+
 def _callee(function: Function, **options: bool) -> Function:
-    dispatcher = numba.njit(no_cpython_wrapper=True, **_OPTIONS, **options)(function)
+    dispatcher = numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS, **options)(function)
     resolve = dispatcher.get_call_template
     # numba would compile the function again for each constant that a caller passes.
     dispatcher.get_call_template = lambda args, keywords: resolve(tuple(map(numba.types.unliteral, args)), keywords)

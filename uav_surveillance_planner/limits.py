@@ -9,7 +9,7 @@ EXTENT_METRES = 1e6
 # From the origin. The map stretches by (distance / Earth's radius)² / 6, which is 0.07% here.
 GEOGRAPHIC_METRES = 400e3
 SECONDS = 1e7
-ZONES = 500
+ZONES = 200
 ZONE_CORNERS = 5_000
 
 SAMPLES_PER_TARGET = 20_000

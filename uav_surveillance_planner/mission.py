@@ -246,6 +246,10 @@ class Mission:
             )
         self._check_size()
 
+    @property
+    def has_zones(self) -> bool:
+        return bool(self.keep_out or self.boundary)
+
     def _check_size(self) -> None:
         corners = sum(len(zone.polygon) for zone in self.keep_out if isinstance(zone, PolygonZone))
         corners += len(self.boundary or ())

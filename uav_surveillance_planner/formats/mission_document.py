@@ -33,7 +33,7 @@ def mission_document(mission: Mission) -> dict[str, Any]:
     optional = {
         "origin": mission.origin and {k: v for k, v in vars(mission.origin).items() if v is not None},
         "tracking_margin": mission.tracking_margin,
-        "wind": wind.speed and {"speed": wind.speed, "from_deg": _bearing(wind.towards + math.pi)},
+        "wind": wind.speed and {"speed": wind.speed, "from_deg": (compass_of(wind.towards) - 180) % 360},
         "keep_out": [_zone(zone) for zone in mission.keep_out],
         "boundary": [list(corner) for corner in mission.boundary or ()],
         "clearance": mission.clearance,

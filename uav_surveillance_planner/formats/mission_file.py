@@ -8,16 +8,26 @@ from typing import Any, TypeVar
 from .. import limits
 from .. import validation as check
 from ..errors import InputError
-from ..mission import Mission, Origin, Pose, Vehicle
+from ..mission import Mission, Origin, Pose, Vehicle, Wind
 from .compass import yaw_of
 from .documents import parse_json, parse_yaml
 from .fields import Fields
 from .files import FilePath, decode, read_bytes
 from .places import PLACE_KEYS, Places, is_geographic
 from .targets import REQUIREMENT_KEYS, file_targets, listed_targets
+from .zones import read_boundary, read_keep_out
 
 Value = TypeVar("Value")
-_MISSION_KEYS = ("vehicle", "start", "targets", "target_defaults", "max_initial_time", "origin", "tracking_margin")
+_MISSION_KEYS: tuple[str, ...] = (
+    "vehicle",
+    "start",
+    "targets",
+    "target_defaults",
+    "max_initial_time",
+    "origin",
+    "tracking_margin",
+)
+_MISSION_KEYS += ("wind", "keep_out", "boundary", "clearance")
 _START_KEYS = (*PLACE_KEYS, "heading_deg")
 
 
@@ -63,6 +73,10 @@ def _origin(fields: Fields) -> Origin:
     return Origin(fields.coordinate("lat"), fields.coordinate("lon"), fields.optional_number("elevation"))
 
 
+def _wind(fields: Fields) -> Wind:
+    return Wind(fields.number("speed"), yaw_of(fields.number("from_deg", -360, 360) + 180))
+
+
 def _places(fields: Fields) -> Places:
     if "origin" in fields:
         return Places(_section(fields, "origin", ("lat", "lon", "elevation"), _origin))
@@ -94,4 +108,8 @@ def mission_from_document(document: Any, locate: Callable[[str], Path] = _no_fil
         max_initial_time=fields.optional_number("max_initial_time"),
         tracking_margin=fields.optional_number("tracking_margin") or 0.0,
         origin=places.origin,
+        wind=_section(fields, "wind", ("speed", "from_deg"), _wind) if "wind" in fields else Wind(),
+        keep_out=read_keep_out(fields.values.get("keep_out", []), places, locate),
+        boundary=read_boundary(fields["boundary"], places, locate) if "boundary" in fields else None,
+        clearance=fields.optional_number("clearance") or 0.0,
     )

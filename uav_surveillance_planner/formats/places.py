@@ -1,5 +1,7 @@
 """Places in files: `x` and `y`, or `lat` and `lon`."""
 
+import math
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from ..errors import InputError
@@ -39,3 +41,10 @@ class Places:
     def convergence(self, fields: Fields) -> float:
         """Bearings at a lat and lon are from true north there, and those at an x and y from the y axis."""
         return self._frame().convergence(*self.point(fields)) if is_geographic(fields) else 0.0
+
+    def look_like_degrees(self, points: Sequence[Point]) -> bool:
+        """Tell whether places given in metres all lie at the origin's latitude and longitude."""
+        if self.origin is None or not any(x % 1 or y % 1 for x, y in points):
+            return False
+        orders = (self.origin.lat, self.origin.lon), (self.origin.lon, self.origin.lat)
+        return any(all(math.dist(point, order) < 4 for point in points) for order in orders)

@@ -16,7 +16,6 @@ from .places import PLACE_KEYS, Places
 REQUIREMENT_KEYS = ("view", "loops", "dwell_time", "tilt_deg", "azimuth_deg")
 _TARGET_KEYS = ("name", *PLACE_KEYS, *REQUIREMENT_KEYS)
 _RANGE_COLUMNS = {"tilt_deg": ("tilt_min_deg", "tilt_max_deg"), "azimuth_deg": ("azimuth_from_deg", "azimuth_to_deg")}
-_LISTED = 20
 
 
 def _tilt(fields: Fields) -> tuple[float, float]:
@@ -88,22 +87,10 @@ def _with_ranges(values: dict[str, Any], defaults: Fields) -> dict[str, Any]:
     return values
 
 
-def _check_not_degrees(targets: list[Target], places: Places) -> None:
-    """GIS programs call longitude and latitude X and Y."""
-    origin = places.origin
-    if origin and all(abs(t.x - origin.lon) < 4 and abs(t.y - origin.lat) < 4 and t.x % 1 for t in targets):
-        raise InputError("the columns x and y are metres, but these look like degrees; name them lon and lat")
-
-
 def file_targets(path: Path, defaults: Fields, places: Places) -> list[Target]:
-    from .features import read_features
+    from .features import only, read_features
 
-    features = read_features(path)
-    points = [feature for feature in features if feature.shape == "point"]
-    skipped = [f"{feature.where}, a {feature.shape}" for feature in features if feature.shape != "point"]
-    if skipped:
-        more = f"; and {len(skipped) - _LISTED} more" if len(skipped) > _LISTED else ""
-        check.notice(f"only points are targets, so skipped {'; '.join(skipped[:_LISTED])}{more}")
+    points = only(read_features(path), lambda feature: feature.shape == "point", "only points are targets")
     if not check.whole("the number of targets", len(points), 0, limits.TARGETS):
         raise InputError("holds no points, so there are no targets")
     targets, first_use = [], dict[str, str]()
@@ -113,6 +100,6 @@ def file_targets(path: Path, defaults: Fields, places: Places) -> list[Target]:
             targets.append(_target(Fields(values, _TARGET_KEYS), defaults, places))
             if first_use.setdefault(targets[-1].name, point.where) != point.where:
                 raise InputError(f"its name is already used by {first_use[targets[-1].name]}")
-    if "x" in points[0].values:
-        _check_not_degrees(targets, places)
+    if "x" in points[0].values and places.look_like_degrees([(target.x, target.y) for target in targets]):
+        raise InputError("the columns x and y are metres, but these look like degrees; name them lon and lat")
     return targets

@@ -21,6 +21,7 @@ CLOUD = np.dtype(
         ("leg", "f8", CLOUD_SIZE),
         ("previous", "i8", CLOUD_SIZE),
         ("count", "i8"),
+        ("known_leg", "f8"),  # the cost from pose 0 to the next cloud's pose 0, or infinite
     ],
     align=True,
 )

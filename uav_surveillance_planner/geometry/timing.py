@@ -1,4 +1,8 @@
-"""How long a ground track takes, and how tightly it may turn."""
+"""How long a ground track takes, and how tightly it may turn.
+
+In a wind w at airspeed v, a metre flown at an angle ψ to the wind takes
+(√(v² − w² sin²ψ) − w cos ψ) / (v² − w²) seconds. Along an arc that is an elliptic integral.
+"""
 
 import math
 from collections.abc import Iterable
@@ -11,13 +15,22 @@ from ..plan import Segment
 
 
 def ground_radius(mission: Mission) -> float:
-    """Return the smallest radius of a ground track."""
-    return mission.vehicle.turn_radius
+    """Return the smallest radius of a ground track: holding a circle takes most bank downwind."""
+    return mission.vehicle.turn_radius * (1 + mission.wind.speed / mission.vehicle.speed) ** 2
 
 
 def flight_times(mission: Mission, yaw: Floats, curvature: Floats, length: Floats) -> Floats:
     """Return the seconds that each piece takes, flown from its `yaw`."""
-    return length / mission.vehicle.speed
+    speed, ratio = mission.vehicle.speed, mission.wind.speed / mission.vehicle.speed
+    if not ratio:
+        return length / speed
+    from scipy.special import ellipeinc
+
+    first, turn = yaw - mission.wind.towards, curvature * length
+    middle, is_arc = first + turn / 2, np.abs(turn) > 1e-6
+    along_arc = (ellipeinc(first + turn, ratio**2) - ellipeinc(first, ratio**2)) / np.where(is_arc, turn, 1.0)
+    across = np.where(is_arc, along_arc, np.sqrt(1 - (ratio * np.sin(middle)) ** 2))
+    return length * (across - ratio * np.cos(middle) * np.sinc(turn / math.tau)) / (speed * (1 - ratio**2))
 
 
 def path_time(mission: Mission, yaw: float, segments: Iterable[Segment]) -> float:

@@ -5,18 +5,28 @@ from collections.abc import Sequence
 
 from ..arrays import Records
 from ..budget import Budget
-from ..geometry.dubins import UnitPose
+from ..errors import NoRouteFoundError
 from ..geometry.timing import lap_time, path_time
 from ..mission import Mission
 from ..plan import Dwell, Plan, Route, Segment, Visit
 from ..verification import verify_plan
-from .legs import leg_pieces
-from .problem import Problem
+from .problem import Pieces, Problem
+from .stops import poses_of
+from .world import BLOCKED
 
 
-def _segments(problem: Problem, pieces: list[tuple[float, float]]) -> list[Segment]:
-    joined: list[tuple[float, float]] = []
-    for side, length in pieces:
+def no_route(between: str) -> NoRouteFoundError:
+    return NoRouteFoundError(
+        f"no route was found {between}, though one may exist. The way may be too tight to turn in: "
+        "try a smaller clearance, another start or a longer time limit"
+    )
+
+
+def _segments(problem: Problem, leg: tuple[float, Pieces], between: str) -> list[Segment]:
+    if leg[0] >= BLOCKED:
+        raise no_route(between)
+    joined: Pieces = []
+    for side, length in leg[1]:
         if joined and joined[-1][0] == side:
             joined[-1] = side, joined[-1][1] + length
         elif length > 1e-11:
@@ -26,25 +36,30 @@ def _segments(problem: Problem, pieces: list[tuple[float, float]]) -> list[Segme
 
 def assemble(problem: Problem, mission: Mission, tour: Records, warnings: Sequence[str], budget: Budget) -> Plan:
     """Return the verified plan that flies to the tour's first stop and round."""
-    world = problem.world
-    poses: list[UnitPose] = tour[["x", "y", "yaw", "cos", "sin"]].tolist()
-    legs = [leg_pieces(world, a, b) for a, b in zip(poses, poses[1:] + poses[:1], strict=True)]
-    if not tour["radius"].any() and sum(length for leg in legs for _, length in leg) < 1:
-        legs[-1].append((1.0, math.tau))
-    unit_lap = lap_time(mission, problem.radius)
+    poses, names = poses_of(tour), [mission.targets[target].name for target in tour["target"]]
+    if tour["dwell"].max() >= BLOCKED:
+        raise no_route(f"to target '{names[tour['dwell'].argmax()]}'")
+    legs = []
+    for a, b in zip(poses, poses[1:] + poses[:1], strict=True):
+        budget.check_cancel()
+        legs.append(problem.leg(a, b))
+    if not tour["radius"].any() and sum(length for _, pieces in legs for _, length in pieces) < 1:
+        cost, pieces = problem.lap(poses[0])
+        legs[-1] = cost + legs[-1][0], legs[-1][1] + pieces
+    unit_lap, lap_cost = lap_time(mission, problem.radius), math.tau * problem.world.air["mean"]
     visits, tour_time = [], 0.0
-    for pose, leg, (target, radius, cost) in zip(
-        poses, legs, tour[["target", "radius", "dwell"]].tolist(), strict=True
-    ):
+    for index, (radius, cost) in enumerate(tour[["radius", "dwell"]].tolist()):
         budget.check_cancel()
         dwell = None
         if radius:
-            dwell = Dwell(round(cost / (abs(radius) * world.lap)), 1 / (radius * problem.radius))
+            dwell = Dwell(round(cost / (abs(radius) * lap_cost)), 1 / (radius * problem.radius))
             tour_time += dwell.loops * abs(radius) * unit_lap
-        visit = Visit(mission.targets[target].name, problem.from_unit(*pose[:3]), dwell, _segments(problem, leg))
-        tour_time += path_time(mission, visit.pose.yaw, visit.leg)
-        visits.append(visit)
-    initial = _segments(problem, leg_pieces(world, world.start, poses[0]))
+        between = f"from target '{names[index]}' to target '{names[(index + 1) % len(names)]}'"
+        visits.append(
+            Visit(names[index], problem.from_unit(*poses[index][:3]), dwell, _segments(problem, legs[index], between))
+        )
+        tour_time += path_time(mission, visits[-1].pose.yaw, visits[-1].leg)
+    initial = _segments(problem, problem.leg(problem.world.start, poses[0]), "from the start to any target")
     route = Route(path_time(mission, mission.start.yaw, initial), tour_time, initial, visits)
     plan = Plan(mission, [route], list(dict.fromkeys(warnings)))
     verify_plan(plan)

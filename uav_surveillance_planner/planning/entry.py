@@ -10,11 +10,15 @@ from ..budget import Budget
 from ..errors import InitialTimeError
 from ..geometry.clouds import CLOUD, CLOUD_SIZE
 from ..geometry.dubins import UnitPose, advance, pose_along, shortest_word, word_length
+from ..geometry.wind import word_cost
 from ..jit import below, inner, kernel, random_state, symmetric, uniform
-from .legs import LEG_SPACE, arrive
-from .poses import place_anywhere, place_at_pose, place_near, place_nudged
-from .problem import Problem, World
+from .assemble import no_route
+from .detours import LEG_SPACE
+from .legs import arrive
+from .poses import place_anywhere, place_at_pose, place_near, place_nudged, screen
+from .problem import Problem
 from .stops import STOP, pose_of, take_pose
+from .world import BLOCKED, World
 
 # Searches a target, each from its own random start: reachable poses form several islands.
 TRIES = 8
@@ -37,6 +41,11 @@ def place_by_approach(
 ) -> None:
     """Write a pose found by varying the initial manoeuvre, so it can slide along the time limit."""
     path = shortest_word(world.start, pose_of(stop))
+    if world.air.ratio > 0.0:
+        # The limit is a time, and the manoeuvre is varied by length.
+        limit *= (word_length(path) + 1e-9) / (
+            word_cost(world.air, world.start, path) - world.air.ratio * stop.x + 1e-9
+        )
     step = 2.0 * scale * uniform(random)
     first = max(path[3] + step * symmetric(random), 0.0)
     middle = max(path[4] + step * symmetric(random), 0.0)
@@ -45,7 +54,7 @@ def place_by_approach(
     if excess > 0.0 and middle > excess:
         middle -= excess
     pose = pose_along(world.start, (path[0], path[1], path[2], first, middle, last), limit - 1e-9)
-    place_at_pose(world, site, cloud, k, pose, stop.radius)
+    place_at_pose(site, cloud, k, pose, stop.radius)
 
 
 @inner
@@ -71,20 +80,20 @@ def find_soonest(
         site = world.sites[stop.target]
         scale = 0.5
         for attempt in range(_SCATTER_ROUNDS + _CLOSING_ROUNDS):
-            if stop.leg <= enough:
+            if stop.leg <= enough or (stop.leg == math.inf and attempt >= _SCATTER_ROUNDS):
                 break
-            scatters = attempt < _SCATTER_ROUNDS or stop.leg == math.inf
+            scatters = attempt < _SCATTER_ROUNDS
             for k in range(CLOUD_SIZE):
                 if scatters and k % 2:
-                    place_anywhere(world, site, cloud, k, math.pi * symmetric(random), random)
+                    place_anywhere(site, cloud, k, math.pi * symmetric(random), random)
                 elif scatters:
                     horizon = min(stop.leg, math.hypot(site.x, site.y) + math.tau) if k else 0.0
-                    place_near(world, site, cloud, k, _random_approach(world.start, horizon, random), random)
+                    place_near(site, cloud, k, _random_approach(world.start, horizon, random), random)
                 elif k % 2:
-                    place_nudged(world, site, cloud, k, pose_of(stop), stop.radius, scale, random)
+                    place_nudged(site, cloud, k, pose_of(stop), stop.radius, scale, random)
                 else:
-                    length = word_length(shortest_word(world.start, pose_of(stop)))
-                    place_by_approach(world, site, cloud, k, stop, scale, length, random)
+                    place_by_approach(world, site, cloud, k, stop, scale, stop.leg, random)
+            screen(world.obstacles, cloud)
             arrive(world, spaces[0], cloud)
             for k in range(CLOUD_SIZE):
                 if cloud.leg[k] < stop.leg and cloud.dwell[k] <= longest_dwell:
@@ -94,20 +103,24 @@ def find_soonest(
                 scale *= 0.85
 
 
-def soonest_stops(problem: Problem, target: int, enough: float, longest_dwell: float = 1e300) -> Records:
+def soonest_stops(
+    problem: Problem, target: int, enough: float, budget: Budget, longest_dwell: float = BLOCKED / 2
+) -> Records:
     """Return `TRIES` stops at a target, with the cost of reaching each as its `leg`."""
     stops = np.zeros(TRIES, STOP)
     stops["target"], stops["leg"] = target, math.inf
     # The seed is fixed, so that the smallest time in an error can be met by any later call.
     space, cloud, random = np.zeros(1, LEG_SPACE), np.zeros(1, CLOUD), random_state(0)
-    find_soonest(problem.world, space, cloud, stops, float(enough), float(longest_dwell), random)
+    for index in range(TRIES):
+        budget.check_cancel()
+        find_soonest(problem.world, space, cloud, stops[index : index + 1], float(enough), float(longest_dwell), random)
     return stops
 
 
 def _nearest_first(problem: Problem) -> list[tuple[float, int]]:
     """Return each target with a lower bound on the cost of reaching it."""
     sites = problem.world.sites
-    distances = np.hypot(sites["hub_x"], sites["hub_y"]) - sites["reach"]
+    distances = (np.hypot(sites["hub_x"], sites["hub_y"]) - sites["reach"]) * (1 - problem.world.air["ratio"])
     return sorted(zip(distances.tolist(), range(len(sites)), strict=True))
 
 
@@ -117,10 +130,11 @@ def smallest_initial_time(problem: Problem, budget: Budget) -> tuple[float, str]
     for bound, target in _nearest_first(problem):
         if bound >= best or best <= 0:
             break
-        budget.check_cancel()
-        cost = float(soonest_stops(problem, target, 0.0)["leg"].min())
+        cost = float(soonest_stops(problem, target, 0.0, budget)["leg"].min())
         if cost < best:
             best, name = cost, problem.mission.targets[target].name
+    if best == math.inf:
+        raise no_route("from the start to any target")
     return problem.limit_for(best), name
 
 
@@ -128,10 +142,9 @@ def find_entries(problem: Problem, max_initial_time: float | None, budget: Budge
     limit = problem.limit_cost(max_initial_time)
     rows: list[Records] = []
     for bound, target in _nearest_first(problem) if max_initial_time is not None else []:
-        budget.check_cancel()
         if bound > limit or (rows and budget.share_used() > 0.3):
             break
-        stops = soonest_stops(problem, target, limit)
+        stops = soonest_stops(problem, target, limit, budget)
         if (stops["leg"] <= limit).any():
             rows.append(np.resize(stops[stops["leg"] <= limit], TRIES))
     if max_initial_time is not None and not rows:

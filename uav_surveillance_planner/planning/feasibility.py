@@ -59,6 +59,18 @@ def _refusal(mission: Mission, target: Target, radius: float) -> str:
     return f"target '{target.name}' {problem}; {' or '.join(fixes) or 'a higher altitude'} would work"
 
 
+def _wind_advice(mission: Mission) -> list[str]:
+    vehicle = mission.vehicle
+    if not all(_fits(mission, target, vehicle.turn_radius) for target in mission.targets):
+        return []
+    regions = (Region.of(t, vehicle.altitude, mission.tracking_margin) for t in mission.targets if t.dwells)
+    room = max(min(region.largest_radius for region in regions) / vehicle.turn_radius, 1.0)
+    strongest = math.floor(vehicle.speed * (math.sqrt(room) - 1) * 100) / 100
+    return [
+        f"the wind of {mission.wind.speed:g} m/s widens every loop; the strongest wind that works is {strongest:g} m/s"
+    ]
+
+
 def check_targets(mission: Mission) -> None:
     """Raise, saying what to change, if a target cannot be served even in open sky."""
     radius = ground_radius(mission)
@@ -67,7 +79,7 @@ def check_targets(mission: Mission) -> None:
         lines = [_refusal(mission, target, radius) for target in unfit[:_LISTED]]
         if len(unfit) > _LISTED:
             lines.append(f"and {len(unfit) - _LISTED} more targets")
-        raise InfeasibleError("\n".join(lines))
+        raise InfeasibleError("\n".join(lines + _wind_advice(mission)))
     longest = limits.LOOPS * lap_time(mission, radius)
     for target in mission.targets:
         if target.dwell_time > longest:

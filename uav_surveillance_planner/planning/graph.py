@@ -9,21 +9,16 @@ from .. import limits
 from ..arrays import Floats, Records
 from ..budget import Budget
 from ..errors import LimitError
-from ..geometry.clouds import CLOUD, CLOUD_SIZE
+from ..geometry.clouds import CLOUD_SIZE
 from ..jit import core_count, kernel
-from .legs import LEG_SPACE, leg_costs
-from .problem import Problem, World
-from .stops import STOP
+from .detours import LEG_SPACE, clear_cost, forget_gates
+from .free_legs import open_sky_costs
+from .legs import near_zones
+from .problem import Problem
+from .stops import as_clouds, poses_of, stops_at
+from .world import BLOCKED, World
 
 _ROWS_A_JOB = 4 * CLOUD_SIZE
-
-
-def as_clouds(stops: Records) -> Records:
-    clouds = np.zeros(-(-len(stops) // CLOUD_SIZE), CLOUD)
-    for field in ("x", "y", "yaw", "cos", "sin"):
-        clouds[field] = np.resize(stops[field], (len(clouds), CLOUD_SIZE))
-    clouds["count"] = np.minimum(len(stops) - CLOUD_SIZE * np.arange(len(clouds)), CLOUD_SIZE)
-    return clouds
 
 
 @kernel
@@ -31,7 +26,12 @@ def fill_leg_matrix(world: World, spaces: Records, sources: Records, goals: Reco
     space = spaces[0]
     for row in range(len(sources)):
         for column in range(len(goals)):
-            leg_costs(world, space, sources[row], goals[column])
+            open_sky_costs(world.air, sources[row], goals[column], space.costs)
+            if near_zones(world, sources[row], goals[column]):
+                forget_gates(space, 16)
+                for i in range(sources[row].count):
+                    for j in range(goals[column].count):
+                        space.costs[i, j] = clear_cost(world, space, sources[row], goals[column], i, j)
             for i in range(sources[row].count):
                 line = out[row * CLOUD_SIZE + i, column * CLOUD_SIZE :]
                 for j in range(goals[column].count):
@@ -39,31 +39,48 @@ def fill_leg_matrix(world: World, spaces: Records, sources: Records, goals: Reco
 
 
 def leg_matrix(problem: Problem, sources: Records, goals: Records, check: Callable[[], None]) -> Floats:
-    """Return the cost of the leg from each source to each goal, computed on all cores."""
-    out, goal_clouds = np.empty((len(sources), len(goals))), as_clouds(goals)
+    """Return the cost of a leg from each source to each goal, without drift, computed on all cores."""
+    out, world = np.empty((len(sources), len(goals))), problem.world
+    # Legs round zones are slow, so `check` must come between fewer of them.
+    height, width = (CLOUD_SIZE, CLOUD_SIZE) if len(world.obstacles) else (_ROWS_A_JOB, max(len(goals), 1))
+    columns = [(first, as_clouds(goals[first : first + width])) for first in range(0, len(goals), width)]
 
-    def fill(first: int) -> None:
-        check()
-        rows = slice(first, first + _ROWS_A_JOB)
-        fill_leg_matrix(problem.world, np.zeros(1, LEG_SPACE), as_clouds(sources[rows]), goal_clouds, out[rows])
+    def fill(top: int) -> None:
+        space, rows = np.zeros(1, LEG_SPACE), as_clouds(sources[top : top + height])
+        block = out[top : top + height] if len(columns) == 1 else np.empty((height, width))
+        for left, clouds in columns:
+            check()
+            fill_leg_matrix(world, space, rows, clouds, block)
+            part = out[top : top + height, left : left + width]
+            part[:] = block[: part.shape[0], : part.shape[1]]
 
-    if len(sources) <= _ROWS_A_JOB:
+    if len(sources) <= height:
         fill(0)
     else:
         with ThreadPoolExecutor(core_count()) as pool:
-            list(pool.map(fill, range(0, len(sources), _ROWS_A_JOB)))
+            list(pool.map(fill, range(0, len(sources), height)))
     return out
 
 
+def with_drift(problem: Problem, costs: Floats, from_x: float, goals: Records) -> Floats:
+    """Turn the costs of legs from one pose into their whole times, still as costs."""
+    return np.where(costs < BLOCKED, costs - problem.world.air["ratio"] * (goals["x"] - from_x), np.inf)
+
+
 def arrival_costs(problem: Problem, stops: Records, budget: Budget) -> Floats:
-    """Return the cost of the initial manoeuvre to each stop."""
-    start = np.zeros(1, STOP)
-    start["x"], start["y"], start["yaw"], start["cos"], start["sin"] = problem.world.start
-    return leg_matrix(problem, start, stops, budget.check_cancel)[0]
+    """Return the cost of the best initial manoeuvre to each stop; infinite where there is none."""
+    start, costs = problem.world.start, np.full(len(stops), BLOCKED)
+    if not len(problem.world.obstacles):
+        costs = leg_matrix(problem, stops_at(np.array([start[:3]])), stops, budget.check_cancel)[0]
+    else:
+        for index in np.flatnonzero(stops["dwell"] < BLOCKED):
+            budget.check_cancel()
+            costs[index] = problem.leg(start, poses_of(stops[index : index + 1])[0])[0]
+    return with_drift(problem, costs, 0.0, stops)
 
 
 def edge_weights(problem: Problem, stops: Records, budget: Budget) -> Floats:
-    """Weigh each edge as the dwell at its source plus its leg."""
+    """Weigh each edge as the dwell at its source plus its leg. Drift is left out: it cancels round a tour."""
     if len(stops) > limits.GRAPH_NODES:
         raise LimitError(
             f"the graph has {len(stops)} nodes; the limit is {limits.GRAPH_NODES}. "
@@ -71,5 +88,8 @@ def edge_weights(problem: Problem, stops: Records, budget: Budget) -> Floats:
         )
     budget.report("graph", 0.0)
     weights = leg_matrix(problem, stops, stops, budget.check_time)
+    if len(problem.world.obstacles):
+        # Only just dear enough, since LKH scales all weights into a small range of integers.
+        np.minimum(weights, 10 * weights.max(where=weights < BLOCKED, initial=1.0), out=weights)
     weights += stops["dwell"][:, None]
     return weights

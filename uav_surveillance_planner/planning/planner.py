@@ -14,6 +14,7 @@ from .entry import find_entries
 from .feasibility import check_targets, mission_warnings
 from .options import Options
 from .problem import Problem
+from .refuges import prepared
 from .sampled import SampledMethod
 from .sampling import wished_stops
 from .search.driver import Search
@@ -22,6 +23,7 @@ from .warmup import load_kernels
 # Kept back from a time limit for assembling and verifying the plan.
 _CLOSING_SECONDS = 0.002
 _CLOSING_SECONDS_A_TARGET = 1.2e-4
+_CLOSING_SECONDS_A_GATE = 4e-6
 
 
 def begin(
@@ -35,10 +37,13 @@ def begin(
     checking = Budget()
     check_targets(mission)
     spent = checking.seconds_used()
-    load_kernels(options.method, lambda: Budget(None, None, on_progress).report("compiling", 0.0))
+    load_kernels((mission, options.method), lambda: Budget(None, None, on_progress).report("compiling", 0.0))
     budget = Budget(options.time_limit, cancelled, on_progress)
-    budget.reserve(spent + _CLOSING_SECONDS + _CLOSING_SECONDS_A_TARGET * len(mission.targets))
-    return Problem(mission), budget
+    problem = prepared(mission, budget)
+    closing = _CLOSING_SECONDS_A_TARGET * (1 + bool(mission.wind.speed) + 4 * mission.has_zones)
+    closing += _CLOSING_SECONDS_A_GATE * len(problem.world.routes)
+    budget.reserve(spent + _CLOSING_SECONDS + closing * len(mission.targets))
+    return problem, budget
 
 
 def _stops_of(problem: Problem, plan: Plan) -> Records:

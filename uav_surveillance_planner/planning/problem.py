@@ -1,98 +1,138 @@
 """A mission restated for the kernels.
 
-Lengths are in smallest ground radii from the start pose, and a cost is the time to fly one such
-length. So the search is the same wherever a mission lies and whatever its scale.
+Lengths are in smallest ground radii from the start, with any wind along +x, and a cost is about the
+time to fly one such length. So the search is the same wherever a mission lies and whatever its scale.
 """
 
 import math
-from typing import NamedTuple
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats, Records
+from ..arrays import Floats
+from ..budget import Budget
 from ..geometry.dubins import UnitPose, unit_pose
+from ..geometry.obstacles import obstacle_tree
 from ..geometry.regions import FIT_TOLERANCE, Region
 from ..geometry.timing import ground_radius
+from ..geometry.wind import air_for
+from ..jit import link
 from ..mission import Mission, Pose, Target
+from .detours import LEG_SPACE
+from .free_legs import clear_word
+from .legs import best_lap, best_leg
+from .roadmap import build_roadmap
+from .stops import as_clouds, poses_of, stops_at
+from .world import BLOCKED, FLY_OVER, LOOP, ORBIT, SITE, World
 
-FLY_OVER, LOOP, ORBIT = 0, 1, 2
+Pieces = list[tuple[float, float]]
 # Kept clear of a limit, so that rounding never takes a plan over it.
 _ROUNDING = 1e-8
-
-SITE = np.dtype(
-    [
-        ("kind", "i8"),
-        ("is_sector", "?"),
-        ("fits_inside", "?"),  # a circle fits without going round the target
-        ("fits_around", "?"),
-        *((name, "f8") for name in ("x", "y", "near", "far", "margin", "largest_inner")),
-        *((name, "f8") for name in ("axis", "axis_cos", "axis_sin", "half_width", "half_cos", "half_sin")),
-        ("loops", "f8"),
-        ("least_dwell", "f8"),  # `dwell_time` as a cost
-        # A circle round the whole region, for quick distance estimates.
-        *((name, "f8") for name in ("hub_x", "hub_y", "reach")),
-    ],
-    align=True,
-)
-
-
-class World(NamedTuple):
-    """What the two seams, `poses` and `legs`, need to know."""
-
-    sites: Records
-    start: UnitPose
-    lap: float  # the cost of one smallest circle
+# Metres kept beyond the clearance, since an autopilot stores places to a centimetre.
+_SPARE_METRES = 0.05
+# A generous count of the ends of an initial manoeuvre's arcs, at each of which the ripple can be wrong.
+_ARC_ENDS = 24
 
 
 class Problem:
     """A mission's `World`, and the way between its units and metres and seconds."""
 
-    def __init__(self, mission: Mission) -> None:
+    def __init__(self, mission: Mission, budget: Budget | None = None) -> None:
+        link()
         self.mission = mission
         self.radius = ground_radius(mission)
-        self.seconds = self.radius / mission.vehicle.speed
+        ratio = mission.wind.speed / mission.vehicle.speed
+        self.seconds = self.radius / (mission.vehicle.speed * (1 - ratio**2))
+        self._turn = math.remainder(mission.wind.towards, math.tau) if ratio else 0.0
+        air, ripple_error = air_for(ratio)
+        self._doubt = _ROUNDING + _ARC_ENDS * ripple_error
         self.regions = [
             Region.of(target, mission.vehicle.altitude, mission.tracking_margin) for target in mission.targets
         ]
-        sites = [self._site(*pair) for pair in zip(mission.targets, self.regions, strict=True)]
-        self.world = World(np.array(sites, SITE), self.to_unit(mission.start), math.tau)
+        lap = math.tau * float(air["mean"])
+        sites = [self._site(*pair, lap) for pair in zip(mission.targets, self.regions, strict=True)]
+        edges, gates = self._zones() if mission.has_zones else (np.zeros((0, 5)), np.zeros((0, 3)))
+        obstacles = obstacle_tree(edges)
+        self._gates, routes, self._next_gate = build_roadmap(air, obstacles, stops_at(gates), budget or Budget())
+        start = unit_pose(0, 0, math.remainder(mission.start.yaw - self._turn, math.tau))
+        self.world = World(np.array(sites, SITE), start, air, obstacles, as_clouds(self._gates), routes)
+        self._space = np.zeros(1, LEG_SPACE)
 
-    def point_to_unit(self, x: Floats | float, y: Floats | float) -> tuple[Floats | float, Floats | float]:
-        return (x - self.mission.start.x) / self.radius, (y - self.mission.start.y) / self.radius
+    def point_to_unit(self, x: Any, y: Any) -> tuple[Any, Any]:
+        """Convert numbers or arrays."""
+        east, north = (x - self.mission.start.x) / self.radius, (y - self.mission.start.y) / self.radius
+        cos, sin = math.cos(self._turn), math.sin(self._turn)
+        return east * cos + north * sin, north * cos - east * sin
 
-    def yaw_to_unit(self, yaw: Floats | float) -> Floats | float:
-        return yaw
-
-    def to_unit(self, pose: Pose) -> UnitPose:
-        x, y = self.point_to_unit(pose.x, pose.y)
-        return unit_pose(float(x), float(y), float(self.yaw_to_unit(math.remainder(pose.yaw, math.tau))))
+    def poses_to_unit(self, poses: Floats) -> Floats:
+        return np.column_stack([*self.point_to_unit(poses[:, 0], poses[:, 1]), poses[:, 2] - self._turn])
 
     def from_unit(self, x: float, y: float, yaw: float) -> Pose:
-        start = self.mission.start
-        return Pose(start.x + x * self.radius, start.y + y * self.radius, math.remainder(yaw, math.tau))
+        start, cos, sin = self.mission.start, self.radius * math.cos(self._turn), self.radius * math.sin(self._turn)
+        return Pose(
+            start.x + (x * cos - y * sin), start.y + (x * sin + y * cos), math.remainder(yaw + self._turn, math.tau)
+        )
 
     def limit_cost(self, max_initial_time: float | None) -> float:
         if max_initial_time is None:
             return math.inf
-        return max(max_initial_time / self.seconds - _ROUNDING, _ROUNDING)
+        return max(max_initial_time / self.seconds - self._doubt, _ROUNDING)
 
     def limit_for(self, cost: float) -> float:
         """Return the least limit, in hundredths of a second, that allows an initial manoeuvre."""
-        return math.ceil((cost + 2 * _ROUNDING) * self.seconds * 100) / 100 if cost > _ROUNDING else 0.0
+        return math.ceil((cost + 2 * self._doubt) * self.seconds * 100) / 100 if cost > _ROUNDING else 0.0
 
-    def _site(self, target: Target, region: Region) -> tuple[float, ...]:
+    def leg(self, a: UnitPose, b: UnitPose) -> tuple[float, Pieces]:
+        """Return the cheapest leg's cost, and its pieces as sides and lengths."""
+        cost, first, last = best_leg(self.world, self._space, a, b) if len(self._gates) else (None, -1, -1)
+        word_costs, pieces = self._through_gates(a, b, first, last)
+        return word_costs if cost is None else cost, pieces
+
+    def lap(self, pose: UnitPose) -> tuple[float, Pieces]:
+        """Like `leg`, for the cheapest way from a pose back to itself that is not a point."""
+        cost, first, last, side = best_lap(self.world, self._space, pose)
+        return cost, [(side, math.tau)] if side else self._through_gates(pose, pose, first, last)[1]
+
+    def _through_gates(self, a: UnitPose, b: UnitPose, first: int, last: int) -> tuple[float, Pieces]:
+        gates = [first] if first >= 0 else []
+        while gates and gates[-1] != last:
+            gates.append(int(self._next_gate[gates[-1], last]))
+        poses = [a, *poses_of(self._gates[gates]), b] if gates else [a, b]
+        words = [clear_word(self.world.air, self.world.obstacles, *ends) for ends in pairwise(poses)]
+        pieces = [piece for _, word in words for piece in zip(word[:3], word[3:], strict=True)]
+        return min(sum(cost for cost, _ in words), BLOCKED), pieces
+
+    def _zones(self) -> tuple[Floats, Floats]:
+        """Return the edges that bar the way, and the gates round them."""
+        # Open skies do not wait for shapely.
+        from ..geometry.airspace import barriers
+        from .gates import gate_poses
+        from .zone_checks import start_gap
+
+        found = barriers(self.mission)
+        clearance = self.mission.clearance + min(_SPARE_METRES, start_gap(self.mission, found) / 2 - 1e-7)
+        edges = []
+        for barrier in found:
+            corners = np.column_stack(self.point_to_unit(*barrier.corners().T))
+            pads = np.full(len(corners), (barrier.radius + clearance) / self.radius)
+            edges.append(np.column_stack([corners, np.roll(corners, -1, axis=0), pads]))
+        return np.vstack(edges), self.poses_to_unit(gate_poses(found, clearance, self.radius))
+
+    def _site(self, target: Target, region: Region, lap: float) -> tuple[float, ...]:
         kind = FLY_OVER if not target.dwells else ORBIT if target.view == "full" else LOOP
         fits_inside = kind != ORBIT and region.largest_inner_radius >= self.radius - FIT_TOLERANCE
         fits_around = kind == ORBIT or (not region.is_sector and region.near > 0)
-        x, y = (float(value) for value in self.point_to_unit(region.x, region.y))
+        x, y = self.point_to_unit(region.x, region.y)
         near, far, half = region.near / self.radius, region.far / self.radius, region.half_width
-        axis = float(self.yaw_to_unit(region.axis))
+        axis = region.axis - self._turn
         offset = (near * math.cos(half) + far) / 2 if half < 1 else 0.0
         reach = max(math.hypot(r * math.cos(half) - offset, r * math.sin(half)) for r in (near, far))
         return (
             *(kind, region.is_sector, fits_inside, fits_around),
             *(x, y, near, far, region.margin / self.radius, region.largest_inner_radius / self.radius),
             *(axis, math.cos(axis), math.sin(axis), half, math.cos(half), math.sin(half)),
-            *(target.loops, target.dwell_time / self.seconds),
+            *(target.loops, target.dwell_time / self.seconds, lap),
             *(x + offset * math.cos(axis), y + offset * math.sin(axis), reach),
+            *(False, 0.0, 0.0, 0.0),
         )

@@ -10,7 +10,8 @@ from ..errors import InitialTimeError
 from ..gtsp.exact import solve_exact
 from ..gtsp.lkh import lkh_is_installed, solve_lkh
 from ..gtsp.lns import solve_lns
-from .graph import arrival_costs, edge_weights, leg_matrix
+from .assemble import no_route
+from .graph import arrival_costs, edge_weights, leg_matrix, with_drift
 from .options import Options
 from .problem import Problem
 from .sampling import sample_stops
@@ -25,6 +26,8 @@ class SampledMethod:
         self._problem, self._options, self._budget = problem, options, budget
         self._stops = sample_stops(problem, options, budget)
         self._arrivals = arrival_costs(problem, self._stops, budget)
+        if self._arrivals.min() == np.inf:
+            raise no_route("from the start to any sampled pose")
         self._tours: dict[bytes, Ints] = {}
         self._solver = options.solver or ("lkh" if lkh_is_installed() else "lns")
         self.warnings: list[str] = []
@@ -80,6 +83,7 @@ class SampledMethod:
         while len(waiting):
             budget.report("greedy", 1 - len(waiting) / len(targets))
             costs = leg_matrix(self._problem, self._stops[nodes[-1:]], self._stops[waiting], budget.check_cancel)[0]
-            nodes.append(int(waiting[costs.argmin()]))
+            times = with_drift(self._problem, costs, self._stops["x"][nodes[-1]], self._stops[waiting])
+            nodes.append(int(waiting[times.argmin()]))
             waiting = waiting[targets[waiting] != targets[nodes[-1]]]
         return np.array(nodes)

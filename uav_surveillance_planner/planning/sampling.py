@@ -12,9 +12,10 @@ from ..geometry.clouds import CLOUD
 from ..geometry.regions import Region
 from ..jit import kernel
 from .options import DEFAULT_SPACING, Options
-from .poses import place
-from .problem import FLY_OVER, Problem, World
+from .poses import place, screen
+from .problem import Problem
 from .stops import STOP, take_pose
+from .world import BLOCKED, FLY_OVER, World
 
 # For each spacing condition: the radial step as a share of the altitude, and the angular step.
 SPACINGS = {
@@ -33,7 +34,9 @@ def stops_from_wishes(world: World, clouds: Records, wishes: Floats, stops: Reco
     """Give each stop the valid pose nearest its wish: centre x and y, yaw and signed radius."""
     for i in range(len(stops)):
         site = world.sites[stops[i].target]
-        place(world, site, clouds[0], 0, wishes[i, 0], wishes[i, 1], wishes[i, 2], wishes[i, 3])
+        place(site, clouds[0], 0, wishes[i, 0], wishes[i, 1], wishes[i, 2], wishes[i, 3])
+        clouds[0].count = 1
+        screen(world.obstacles, clouds[0])
         take_pose(stops[i], clouds[0], 0)
 
 
@@ -41,8 +44,7 @@ def wished_stops(problem: Problem, targets: Floats | int, wishes: Floats) -> Rec
     """Return valid stops for wishes in metres and radians."""
     stops = np.zeros(len(wishes), STOP)
     stops["target"], stops["leg"] = targets, math.inf
-    x, y = problem.point_to_unit(wishes[:, 0], wishes[:, 1])
-    unit = np.column_stack([x, y, problem.yaw_to_unit(wishes[:, 2]), wishes[:, 3] / problem.radius])
+    unit = np.column_stack([problem.poses_to_unit(wishes), wishes[:, 3] / problem.radius])
     stops_from_wishes(problem.world, np.zeros(1, CLOUD), unit, stops)
     return stops
 
@@ -88,6 +90,19 @@ def _counted_wishes(region: Region, radius: float, orbits: bool, count: int, see
     return np.column_stack([x, y, heading * math.tau, sides * size])
 
 
+def _at_refuge(problem: Problem, target: int) -> Records:
+    """Return samples for a target whose every other one is in a zone."""
+    site, stops = problem.world.sites[target], np.zeros(16, STOP)
+    stops["target"] = target
+    wishes = [
+        (site["refuge_x"], site["refuge_y"], yaw * math.pi / 4, side * site["refuge_radius"])
+        for yaw in range(8)
+        for side in (1, -1)
+    ]
+    stops_from_wishes(problem.world, np.zeros(1, CLOUD), np.array(wishes), stops)
+    return stops
+
+
 def sample_stops(problem: Problem, options: Options, budget: Budget) -> Records:
     """Return every target's samples, grouped by target."""
     share, angular = SPACINGS[options.spacing or DEFAULT_SPACING]
@@ -105,5 +120,7 @@ def sample_stops(problem: Problem, options: Options, budget: Budget) -> Records:
         total += len(wishes)
         if total > limits.SAMPLES:
             raise LimitError(f"the mission needs over {limits.SAMPLES} samples; use a coarser spacing or fewer")
-        groups.append(wished_stops(problem, index, wishes))
+        stops = wished_stops(problem, index, wishes)
+        clear = stops[stops["dwell"] < BLOCKED]
+        groups.append(clear if len(clear) else _at_refuge(problem, index))
     return np.concatenate(groups)

@@ -4,11 +4,12 @@ import math
 
 import numpy as np
 
-from ..arrays import Record, Records
-from ..geometry.clouds import put_pose
+from ..arrays import Floats, Record, Records
+from ..geometry.clouds import CLOUD, CLOUD_SIZE, put_pose
 from ..geometry.dubins import UnitPose
 from ..jit import inlined, inner
 
+_POSE_FIELDS = ["x", "y", "yaw", "cos", "sin"]
 STOP = np.dtype(
     [
         *((name, "f8") for name in ("x", "y", "yaw", "cos", "sin", "radius", "dwell")),
@@ -38,13 +39,33 @@ def only_pose(cloud: Record, stop: Record) -> None:
     """Make a cloud of one stop's pose, from which a path can start."""
     put_pose(cloud, 0, pose_of(stop), stop.radius, stop.dwell)
     cloud.count = 1
-    cloud.total[0] = 0.0
+    cloud.total[0], cloud.known_leg = 0.0, math.inf
 
 
 @inner
 def copy_tour(source: Records, copy: Records, size: int) -> None:
     for i in range(size):
         copy[i] = source[i]
+
+
+def stops_at(poses: Floats) -> Records:
+    """Return stops for rows of x, y and yaw."""
+    stops = np.zeros(len(poses), STOP)
+    stops["x"], stops["y"], stops["yaw"] = poses.T
+    stops["cos"], stops["sin"] = np.cos(poses[:, 2]), np.sin(poses[:, 2])
+    return stops
+
+
+def poses_of(stops: Records) -> list[UnitPose]:
+    return stops[_POSE_FIELDS].tolist()
+
+
+def as_clouds(stops: Records) -> Records:
+    clouds = np.zeros(-(-len(stops) // CLOUD_SIZE), CLOUD)
+    for field in _POSE_FIELDS:
+        clouds[field] = np.resize(stops[field], (len(clouds), CLOUD_SIZE))
+    clouds["count"] = np.minimum(len(stops) - CLOUD_SIZE * np.arange(len(clouds)), CLOUD_SIZE)
+    return clouds
 
 
 def reversed_tour(tour: Records) -> Records:

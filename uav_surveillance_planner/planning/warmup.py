@@ -7,13 +7,16 @@ import numpy as np
 from numba.core import event
 
 from ..budget import Budget
+from ..geometry.dubins import unit_pose
+from ..geometry.timing import lap_time
 from ..gtsp.exact import solve_exact
 from ..gtsp.lns import solve_lns
-from ..mission import Mission, Pose, Target, Vehicle
+from ..mission import CircleZone, Mission, Pose, Target, Vehicle, Wind
 from .assemble import assemble
 from .entry import find_entries
 from .options import Options
 from .problem import Problem
+from .refuges import prepared
 from .sampling import sample_stops
 from .search.driver import Search
 
@@ -40,6 +43,19 @@ def _exercise_planner() -> None:
     sample_stops(problem, Options(samples=1), Budget())
     tour = Search(problem, find_entries(problem, 99, Budget()), 0, effort=0).run(Budget())
     assemble(problem, problem.mission, tour, (), Budget())
+    problem.lap(problem.world.start)
+
+
+def _exercise_zones() -> None:
+    zones = [CircleZone("in the way", 3, 0, 0.5)]
+    mission = Mission(Vehicle(1, 1, 1), Pose(0, 0, 0), [Target("a", 9, 0, tilt=(0.5, 1.0))], keep_out=zones)
+    problem = prepared(mission, Budget())
+    problem.leg(problem.world.start, unit_pose(9, 0, 0))
+
+
+def _exercise_wind() -> None:
+    """It has no kernels of its own, but imports scipy."""
+    lap_time(Mission(Vehicle(2, 1, 1), Pose(0, 0, 0), [Target("a", 0, 0, tilt=(1, 1))], wind=Wind(1, 0)), 1.0)
 
 
 def _exercise_solvers() -> None:
@@ -47,9 +63,12 @@ def _exercise_solvers() -> None:
         solve(np.ones((2, 2)), np.arange(2), 0, Budget())
 
 
-def load_kernels(method: str | None, on_compile: Callable[[], None] | None = None) -> None:
-    """Load what a method needs, or with None what every method does."""
-    exercises = [_exercise_planner] + [_exercise_solvers] * (method in (None, "paper"))
+def load_kernels(needs: tuple[Mission, str] | None, on_compile: Callable[[], None] | None = None) -> None:
+    """Load what a mission and a method need, or with None everything."""
+    exercises = [_exercise_planner]
+    exercises += [_exercise_solvers] * (not needs or needs[1] == "paper")
+    exercises += [_exercise_zones] * (not needs or needs[0].has_zones)
+    exercises += [_exercise_wind] * (not needs or needs[0].wind.speed > 0)
     with _lock, event.install_listener("numba:compile", _FirstCompile(on_compile)):
         for exercise in exercises:
             if exercise.__name__ not in _loaded:

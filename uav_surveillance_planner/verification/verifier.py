@@ -7,6 +7,8 @@ from collections.abc import Iterable
 from ..errors import VerificationError
 from ..mission import Mission, Pose, Target
 from ..plan import Plan, Segment, Visit
+from .airspace import Airspace
+from .clock import seconds_to_fly
 from .shapes import Piece
 from .view import view_shortfall
 
@@ -19,14 +21,17 @@ _LISTED = 10
 class _Flight:
     def __init__(self, mission: Mission) -> None:
         self.mission = mission
-        self.tightest = mission.vehicle.turn_radius
+        self.airspace = Airspace(mission)
+        fastest = mission.vehicle.speed + mission.wind.speed
+        self.tightest = mission.vehicle.turn_radius * fastest**2 / mission.vehicle.speed**2
         self.faults: list[str] = []
 
     def fly(self, piece: Piece, where: str) -> float:
         if abs(piece.curvature) * self.tightest > 1 + 1e-10:
             radius = 1 / abs(piece.curvature)
             self.faults.append(f"{where} turns at {radius:.2f} m radius, under {self.tightest:.2f} m")
-        return piece.length / self.mission.vehicle.speed
+        self.faults += [f"{where} violates {barrier}" for barrier in self.airspace.violated_by(piece, METRES)]
+        return seconds_to_fly(self.mission, piece)
 
     def follow(self, start: Pose, segments: Iterable[Segment], goal: Pose, where: str) -> float:
         point, heading, seconds = complex(start.x, start.y), start.yaw, 0.0

@@ -5,9 +5,9 @@ import math
 from ...arrays import Ints
 from ...jit import below, inner, kernel, uniform
 from ..entry import Entries
-from ..poses import place_nudged
-from ..problem import World
+from ..poses import place_nudged, screen
 from ..stops import copy_tour, pose_of, take_pose
+from ..world import BLOCKED, World
 from .candidates import forbid_late
 from .chain import Chain, relink, trial_cost
 from .insertion import insert
@@ -41,10 +41,11 @@ def _jolt(world: World, entries: Entries, chain: Chain, size: int) -> None:
     stop = chain.trial[middle]
     cloud.count = 1
     scale = 2.0 * uniform(random) ** 3
-    place_nudged(world, world.sites[stop.target], cloud, 0, pose_of(stop), stop.radius, scale, random)
+    place_nudged(world.sites[stop.target], cloud, 0, pose_of(stop), stop.radius, scale, random)
+    screen(world.obstacles, cloud)
     if stop.is_entry:
         forbid_late(world, entries.limit, chain.space[0], cloud, 0, cloud.count)
-    if cloud.dwell[0] < math.inf:
+    if cloud.dwell[0] < BLOCKED:
         take_pose(stop, cloud, 0)
         stop.leg = chain.trial[(middle + size - 1) % size].leg = math.inf
     spread = 1 + below(random, 3.0)

@@ -9,14 +9,12 @@ from ...jit import below, inner, symmetric, uniform
 from ..entry import TRIES, Entries, place_by_approach
 from ..legs import arrive
 from ..poses import place_anywhere, place_at_pose, place_near, place_nudged
-from ..problem import World
 from ..stops import pose_of
+from ..world import World
 
 
 @inner
-def scatter(
-    world: World, site: Record, cloud: Record, first: int, before: Record, after: Record, random: Random
-) -> None:
+def scatter(site: Record, cloud: Record, first: int, before: Record, after: Record, random: Random) -> None:
     """Fill a cloud from `first` on with poses all over the region, many suited to the neighbours."""
     a, b = pose_of(before), pose_of(after)
     path = shortest_word(a, b)
@@ -32,15 +30,15 @@ def scatter(
         draw = uniform(random)
         if k - first < on_leg:
             distance = low + (high - low) * (k - first + draw) / on_leg
-            place_near(world, site, cloud, k, pose_along(a, path, distance), random)
+            place_near(site, cloud, k, pose_along(a, path, distance), random)
         elif draw < 0.15 and to_a < site.reach + 2.0:
             pose = advance(a, float(below(random, 3.0) - 1), math.tau * uniform(random) ** 2)
-            place_near(world, site, cloud, k, pose, random)
+            place_near(site, cloud, k, pose, random)
         elif draw > 0.85 and to_b < site.reach + 2.0:
             pose = advance(b, float(below(random, 3.0) - 1), -math.tau * uniform(random) ** 2)
-            place_near(world, site, cloud, k, pose, random)
+            place_near(site, cloud, k, pose, random)
         else:
-            place_anywhere(world, site, cloud, k, chord + math.pi * symmetric(random) * uniform(random), random)
+            place_anywhere(site, cloud, k, chord + math.pi * symmetric(random) * uniform(random), random)
 
 
 @inner
@@ -62,14 +60,14 @@ def cluster(
             x, y, yaw, cos, sin = pose_in(leader, k)
             yaw += own[2] - base[2]
             x, y = x + ahead * cos - aside * sin, y + ahead * sin + aside * cos
-            place_at_pose(world, site, cloud, k, (x, y, yaw, math.cos(yaw), math.sin(yaw)), stop.radius)
+            place_at_pose(site, cloud, k, (x, y, yaw, math.cos(yaw), math.sin(yaw)), stop.radius)
         elif stop.is_entry and k % 4 >= 2:
             place_by_approach(world, site, cloud, k, stop, scale, limit, random)
         elif k % 4 == 2 and stop.radius == 0.0:
             pose = advance(own, float(below(random, 3.0) - 1), 2.0 * scale * symmetric(random))
-            place_at_pose(world, site, cloud, k, pose, stop.radius)
+            place_at_pose(site, cloud, k, pose, stop.radius)
         else:
-            place_nudged(world, site, cloud, k, own, stop.radius, scale, random)
+            place_nudged(site, cloud, k, own, stop.radius, scale, random)
 
 
 @inner

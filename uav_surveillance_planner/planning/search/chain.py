@@ -8,9 +8,10 @@ import numpy as np
 from ...arrays import Floats, Ints, Random, Records
 from ...geometry.clouds import CLOUD
 from ...jit import inner, random_state
-from ..legs import LEG_SPACE, extend
-from ..problem import World
-from ..stops import STOP, only_pose
+from ..detours import LEG_SPACE
+from ..legs import best_lap, extend
+from ..stops import STOP, only_pose, pose_of
+from ..world import World
 
 NEIGHBOURS = 16
 
@@ -68,7 +69,7 @@ def trial_cost(world: World, chain: Chain, size: int) -> float:
     for i in range(size):
         total += chain.trial[i].dwell + chain.trial[i].leg
     # A tour is never a point: one that shrinks to it is flown as a circle.
-    return total if total > 1.0 else world.lap
+    return total if total > 1.0 else best_lap(world, chain.space, pose_of(chain.trial[0]))[0]
 
 
 @inner

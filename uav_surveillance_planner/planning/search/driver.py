@@ -11,7 +11,8 @@ from ...budget import Budget
 from ..entry import Entries, soonest_stops
 from ..graph import arrival_costs
 from ..problem import Problem
-from ..stops import reversed_tour
+from ..stops import poses_of, reversed_tour
+from ..world import BLOCKED
 from .anneal import BEST, CURRENT, anneal, grow, polish
 from .chain import Chain, new_chain
 
@@ -93,8 +94,12 @@ class Search:
         choices = [tour, reversed_tour(tour)]
         if self._size == 1:
             # Every pose with as short a dwell gives as short a tour.
-            stops = soonest_stops(self._problem, 0, 0.0, tour["dwell"][0] + 1e-9)
-            choices += [stop for stop in stops[:, None] if stop["leg"][0] < math.inf]
+            stops = soonest_stops(self._problem, 0, 0.0, budget, min(tour["dwell"][0] + 1e-9, BLOCKED / 2))
+            stops = stops[stops["leg"] < math.inf]
+            laps = [
+                0.0 if tour["radius"][0] else self._problem.lap(pose)[0] for pose in poses_of(np.append(tour, stops))
+            ]
+            choices += list(stops[np.array(laps[1:]) <= laps[0], None])
         arrivals = arrival_costs(self._problem, np.concatenate(choices), budget)
         choice, first = divmod(int(arrivals.argmin()), self._size)
         return np.roll(choices[choice], -first)
@@ -107,4 +112,4 @@ def _cooled(hottest: float, fraction: float) -> float:
 
 def _mean_leg(chain: Chain) -> float:
     # The floor keeps moves alive where overlapping regions leave almost no legs.
-    return max(float(chain.best["leg"].mean()), 0.3)
+    return max(float(chain.best["leg"].sum(where=chain.best["leg"] < BLOCKED)) / len(chain.best), 0.3)

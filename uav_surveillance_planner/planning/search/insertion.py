@@ -7,9 +7,9 @@ from ...geometry.clouds import put_pose
 from ...jit import below, inner, symmetric, uniform
 from ..entry import Entries
 from ..legs import extend
-from ..poses import place_anywhere
-from ..problem import World
+from ..poses import place_anywhere, screen
 from ..stops import only_pose, pose_of, take_pose
+from ..world import World
 from .candidates import add_known_entries, forbid_late, scatter
 from .chain import NEIGHBOURS, Chain, relink, shortlist
 
@@ -60,18 +60,19 @@ def insert(
     tour, space, site = chain.trial, chain.space[0], world.sites[target]
     source, cloud, goal = chain.clouds[0], chain.clouds[1], chain.clouds[2]
     new = tour[size]
-    cloud.count = _POSES
+    cloud.count, cloud.known_leg = _POSES, math.inf
     least, after, leg_in = math.inf, size - 1, 0.0
     for rank in range(_list_legs(chain, size, site, legs) if size else 1):
         i = chain.shortlist[rank] if size else 0
         if size:
-            scatter(world, site, cloud, 0, tour[i], tour[(i + 1) % size], chain.random)
+            scatter(site, cloud, 0, tour[i], tour[(i + 1) % size], chain.random)
         else:
             for k in range(_POSES):
-                place_anywhere(world, site, cloud, k, math.pi * symmetric(chain.random), chain.random)
+                place_anywhere(site, cloud, k, math.pi * symmetric(chain.random), chain.random)
         if chain.place_of[target] >= 0:
             former = chain.current[chain.place_of[target]]
             put_pose(cloud, _POSES - 4, pose_of(former), former.radius, former.dwell)
+        screen(world.obstacles, cloud)
         if is_entry:
             forbid_late(world, entries.limit, space, cloud, 0, cloud.count)
             add_known_entries(entries, target, cloud, chain.random)

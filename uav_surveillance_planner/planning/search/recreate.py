@@ -4,7 +4,7 @@ import math
 
 from ...jit import below, inner, uniform
 from ..entry import Entries
-from ..problem import World
+from ..world import World
 from .chain import Chain
 from .insertion import insert, remove_strings
 from .refine import EVERYWHERE, find_windows, refine, refine_window

@@ -4,8 +4,9 @@ from ...geometry.clouds import LANES
 from ...jit import below, inner, uniform
 from ..entry import Entries
 from ..legs import extend
-from ..problem import World
+from ..poses import screen
 from ..stops import only_pose, take_pose
+from ..world import World
 from .candidates import add_known_entries, cluster, forbid_late, scatter
 from .chain import Chain
 
@@ -32,15 +33,17 @@ def refine_window(
         cloud.count = poses
         if scale == EVERYWHERE:
             previous, following = tour[(before + layer - 1) % size], tour[(before + layer + 1) % size]
-            scatter(world, world.sites[stop.target], cloud, 1, previous, following, chain.random)
+            scatter(world.sites[stop.target], cloud, 1, previous, following, chain.random)
             if stop.is_entry:
                 add_known_entries(entries, stop.target, cloud, chain.random)
         else:
             leader = clouds[layer - 1 if forwards else layer + 1]
             cluster(world, entries.limit, stop, cloud, leader, scale, chain.random)
+        screen(world.obstacles, cloud)
         if stop.is_entry:
             forbid_late(world, entries.limit, space, cloud, 1, poses)
     for layer in range(count + 1):
+        clouds[layer].known_leg = tour[(before + layer) % size].leg
         extend(world, space, clouds[layer], clouds[layer + 1])
     k = 0
     for layer in range(count, -1, -1):

@@ -1,0 +1,67 @@
+"""Zones and the boundary as shapes, in metres."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from shapely.geometry.polygon import orient
+
+from ..arrays import Floats
+from ..mission import CircleZone, Mission, Point
+from .regions import circle_outline
+
+
+@dataclass(frozen=True)
+class Barrier:
+    """A polygon, or a point grown by `radius`. The boundary bars its outside, and a zone its inside."""
+
+    title: str
+    shape: shapely.Geometry
+    radius: float = 0.0
+    is_boundary: bool = False
+
+    def corners(self, tolerance: float = 0.0) -> Floats:
+        """List them with barred ground on the left. A tolerance gives fewer, which bar no less."""
+        shape = self.shape
+        if isinstance(shape, shapely.Point):
+            return shapely.get_coordinates(shape)
+        if tolerance and len(shape.exterior.coords) > 7:
+            grown = shape.buffer(-tolerance if self.is_boundary else tolerance, join_style="mitre").simplify(tolerance)
+            shape = grown if isinstance(grown, shapely.Polygon) and not grown.is_empty else shape
+        return np.array(orient(shape, -1 if self.is_boundary else 1).exterior.coords)[:-1]
+
+    def gap(self, other: shapely.Geometry) -> float:
+        """Return a shape's distance from barred ground: 0 or less if it enters."""
+        if self.is_boundary:
+            return float(self.shape.exterior.distance(other)) if self.shape.contains(other) else 0.0
+        return float(self.shape.distance(other)) - self.radius
+
+    def barred(self, clearance: float, world: shapely.Geometry) -> shapely.Geometry:
+        """Return the barred part of `world`. Curves are cut by chords, so it errs on the small side."""
+        if self.is_boundary:
+            return world.difference(self.shape.buffer(-clearance, 64))
+        return self.shape.buffer(self.radius + clearance, 64)
+
+    def barred_radii(self, centre: Point, clearance: float) -> tuple[float, float]:
+        """Return the radii between which a circle about a point is barred."""
+        nearest = self.gap(shapely.Point(centre)) - clearance
+        farthest = float(np.hypot(*(self.corners() - centre).T).max()) + self.radius + clearance
+        return nearest, math.inf if self.is_boundary else farthest
+
+    def outline(self) -> Floats:
+        """Return a closed ring for drawing."""
+        corners = self.corners()
+        if self.radius:
+            return circle_outline(corners[0, 0], corners[0, 1], self.radius, 73)
+        return np.vstack([corners, corners[:1]])
+
+
+def barriers(mission: Mission) -> list[Barrier]:
+    found = [
+        Barrier(f"keep-out zone '{zone.name}'", shapely.Point(zone.x, zone.y), zone.radius)
+        if isinstance(zone, CircleZone)
+        else Barrier(f"keep-out zone '{zone.name}'", shapely.Polygon(zone.polygon))
+        for zone in mission.keep_out
+    ]
+    return found + ([Barrier("the boundary", shapely.Polygon(mission.boundary), 0.0, True)] if mission.boundary else [])
