@@ -4,6 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
+import flights
 import gtsp_instances
 import speed
 import tour_quality
@@ -14,8 +15,14 @@ from uav_surveillance_planner import warm_up
 SUITES = {
     suite.__name__: suite
     for suite in (
-        *(tour_quality.missions, tour_quality.dtspn, tour_quality.paper, gtsp_instances.gtsplib),
-        *(speed.dubins, speed.scaling, speed.front, speed.start_up, speed.cancel),
+        *(
+            tour_quality.missions,
+            tour_quality.dtspn,
+            tour_quality.paper,
+            tour_quality.zones_and_wind,
+            gtsp_instances.gtsplib,
+        ),
+        *(speed.dubins, speed.scaling, speed.front, speed.start_up, speed.cancel, flights.flights),
     )
 }
 

@@ -104,7 +104,17 @@ def front(bench: Bench) -> None:
 def start_up(bench: Bench) -> None:
     arguments = ("plan", bench.missions / "five_targets.yaml")
     with tempfile.TemporaryDirectory() as folder:
-        cold, _ = _timed_command(*arguments, "--method", "paper", "--solver", "lns", NUMBA_CACHE_DIR=folder)
+        everything = (
+            "plan",
+            bench.missions / "zones_trap.yaml",
+            "--method",
+            "paper",
+            "--solver",
+            "lns",
+            "--samples",
+            8,
+        )
+        cold, _ = _timed_command(*everything, NUMBA_CACHE_DIR=folder)
         warm = max(_timed_command(*arguments, NUMBA_CACHE_DIR=folder)[0] for _ in range(5))
     bench.target("a cold compile of every kernel under 60 s", cold < 60, f"{cold:.1f} s")
     bench.target("a warm five-target process under 2 s", warm < 2, f"slowest of 5 {warm:.2f} s")
@@ -113,9 +123,12 @@ def start_up(bench: Bench) -> None:
 def cancel(bench: Bench) -> None:
     cases = [(count, {"time_limit": 60}) for count in (5, 200, 2000)]
     cases += [(20, {"method": "paper", "spacing": 4, "solver": solver, "time_limit": 60}) for solver in ("lkh", "lns")]
+    missions = [(random_mission("mixed", count, 0), options) for count, options in cases]
+    missions += [
+        (load_mission(bench.missions / f"{name}.yaml"), {"time_limit": 60}) for name in ("zones_020", "zones_trap")
+    ]
     slowest = 0.0
-    for count, options in cases:
-        mission = random_mission("mixed", count, 0)
+    for mission, options in missions:
         for delay in (0.01, 0.05, 0.1, 0.2, 0.5):
             stop, started = threading.Event(), time.perf_counter()
             threading.Timer(delay, stop.set).start()

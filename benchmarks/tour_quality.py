@@ -1,5 +1,6 @@
 """Tour times against the best known, the published and the paper's method."""
 
+import math
 from statistics import mean
 
 from harness import Bench, percent_over, rows_of
@@ -67,3 +68,18 @@ def paper(bench: Bench) -> None:
     axes.set_title("Method best (lines) and the paper's method (stars)")
     figure.legend(loc="outside right center", frameon=False)
     save_figure(figure, bench.out / "anytime.png")
+
+
+def zones_and_wind(bench: Bench) -> None:
+    best_known = {row["mission"]: float(row["best_known_s"]) for row in rows_of(bench.missions / "reference.csv")}
+    cases = [
+        ("zones_trap", 5, math.inf),
+        ("zones_020", 5, 1.05 * best_known["mixed_020"]),
+        ("wind_020", 3, best_known["wind_020"]),
+        ("wind_100", 10, best_known["wind_100"]),
+    ]
+    for name, limit, most in cases:
+        runs = [bench.plan(bench.missions / f"{name}.yaml", time_limit=limit, seed=seed) for seed in SEEDS]
+        tour, seconds = max(plan.route.tour_time for plan, _ in runs), max(seconds for _, seconds in runs)
+        claim = f"{name} valid in {limit} s" + (f" and at most {most:.2f} s" if most < math.inf else "")
+        bench.target(claim, tour <= most and seconds <= 1.1 * limit, f"worst {tour:.2f} s, in {seconds:.2f} s")

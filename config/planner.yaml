@@ -7,6 +7,9 @@
     altitude: 1000.0
     max_initial_time: -1.0
     tracking_margin: 0.0
+    wind_speed: 0.0
+    wind_from_deg: 0.0
+    require_airspace: false
     method: best
     spacing: 3
     samples: 0
@@ -21,6 +24,7 @@
     origin_elevation: .nan
     auto_replan: false
     replan_time_limit: 1.0
+    replan_wind_change: 2.0
     replan_delay: 0.3
     relax_initial_time: true
     click_view: any

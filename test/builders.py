@@ -1,12 +1,24 @@
 """Missions for tests, and a check of plans by dense sampling that backs up the exact verifier."""
 
+import cmath
 import math
 import random
 from pathlib import Path
 
 import numpy as np
+import shapely
 
-from uav_surveillance_planner import Mission, Pose, Target, Vehicle, load_mission, verify_plan
+from uav_surveillance_planner import (
+    CircleZone,
+    Mission,
+    PolygonZone,
+    Pose,
+    Target,
+    Vehicle,
+    Wind,
+    load_mission,
+    verify_plan,
+)
 from uav_surveillance_planner.geometry.track import Phase, Track
 
 MISSIONS = Path(__file__).parent / "missions"
@@ -57,6 +69,39 @@ def in_view(aim, altitude, x, y, slack=0.01):
     return seen
 
 
+def assert_clear(some_mission, points):
+    """Judge a polyline with shapely. Chords of a 0.01 rad trace cut arcs by about a centimetre."""
+    line, least = shapely.LineString(points), max(some_mission.clearance - 0.03, 1e-9)
+    for zone in some_mission.keep_out:
+        shape = shapely.Point(zone.x, zone.y) if hasattr(zone, "radius") else shapely.Polygon(zone.polygon)
+        assert shape.distance(line) - getattr(zone, "radius", 0) >= least, zone.name
+    if some_mission.boundary:
+        assert shapely.Polygon(some_mission.boundary).contains(line)
+        assert shapely.LinearRing(some_mission.boundary).distance(line) >= least
+
+
+def random_airspace(seed, count=5):
+    """Return a mission among circles and star-shaped polygons, often in wind. It may be impossible."""
+    draw, zones = random.Random(-seed), []
+    for index in range(draw.randint(1, 7)):
+        x, y, size = draw.uniform(-8000, 8000), draw.uniform(-8000, 8000), draw.uniform(100, 2500)
+        corners = draw.randint(3, 9)
+        star = [complex(x, y) + cmath.rect(size * draw.uniform(0.2, 1), math.tau * k / corners) for k in range(corners)]
+        polygon = PolygonZone(f"Z{index}", [(point.real, point.imag) for point in star])
+        zones.append(polygon if draw.random() < 0.6 else CircleZone(f"Z{index}", x, y, size / 2))
+    notched = [(-11e3, -11e3), (11e3, -11e3), (11e3, 11e3), (1e3, 11e3), (0, 6e3), (-1e3, 11e3), (-11e3, 11e3)]
+    return random_mission(
+        seed,
+        count,
+        span=8000,
+        keep_out=zones,
+        boundary=draw.choice([None, notched]),
+        clearance=draw.choice([0, 50, 200]),
+        wind=Wind(draw.choice([0, 2, 5.5]), draw.uniform(-3, 3)),
+        max_initial_time=draw.choice([None, 220]),
+    )
+
+
 def assert_valid(plan):
     verify_plan(plan)
     track, altitude = Track(plan, single_loops=True), plan.mission.vehicle.altitude
@@ -66,5 +111,6 @@ def assert_valid(plan):
         looping = (track.visit[trace.piece] == index) & (track.phase[trace.piece] == Phase.DWELL)
         x, y = np.append(trace.x[looping], visit.pose.x), np.append(trace.y[looping], visit.pose.y)
         assert in_view(aims[visit.target], altitude, x, y).all(), visit.target
+    assert_clear(plan.mission, track.trace(spacing=5, turn=0.01).points)
     if plan.mission.max_initial_time is not None:
         assert plan.route.initial_time <= plan.mission.max_initial_time + 1e-6

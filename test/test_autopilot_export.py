@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from builders import LAP, in_view, mission, mission_file, random_mission, target
+from builders import LAP, assert_clear, in_view, mission, mission_file, random_mission, target
 from mavlink_peer import as_arduplane_stores
 from pymavlink import mavwp
 from pyproj import Proj
 
-from uav_surveillance_planner import Origin, Vehicle, plan_tour, save_plan
+from uav_surveillance_planner import Origin, Vehicle, Wind, plan_tour, save_plan
 from uav_surveillance_planner.geometry.regions import circle_outline
 
 ORIGIN = Origin(47.39, 8.54, 420)
@@ -139,3 +139,30 @@ def test_what_cannot_be_stored_is_refused(export, tmp_path, asked, flags, status
     result = export(plan_tour(asked, time_limit=0.02), *flags)
     assert (result[0], named in result[1]) == (status, True)
     assert not (tmp_path / "m.waypoints").exists()
+
+
+@pytest.mark.parametrize("autopilot", ["ardupilot", "px4"])
+def test_the_stored_track_keeps_its_clearance_and_the_zones_become_a_fence(export, tmp_path, autopilot):
+    plan = plan_tour(replace(mission_file("zones_trap"), wind=Wind(2, 1)), time_limit=0.5)
+    items = export(plan, autopilot, "--laps", 2)[2]
+    assert imaged_by(items, plan, 0.0) == list(plan.route.order)
+    assert_clear(plan.mission, [MAP(item.y, item.x) for item in items[1:] if item.command == 16])
+    for item in (item for item in items if item.command in (18, 19)):
+        assert_clear(plan.mission, circle_outline(*MAP(item.y, item.x), abs(item.param3), 720))
+        assert abs(item.param3) >= 45 * (20 / 18) ** 2
+    assert export(plan, autopilot, name="m.plan")[0] == 0
+    fence = json.loads((tmp_path / "m.plan").read_text())["geoFence"]
+    assert [(polygon["inclusion"], len(polygon["polygon"])) for polygon in fence["polygons"]] == [
+        (False, 8),
+        (False, 4),
+        (True, 4),
+    ]
+    (crowd,) = (entry["circle"] for entry in fence["circles"])
+    assert (*MAP(*crowd["center"][::-1]), crowd["radius"]) == pytest.approx((-500, 300, 120))
+
+
+def test_px4_loiters_for_the_time_that_the_wind_makes_it(export):
+    plan = plan_tour(mission(target("a", 5000, 0, view="full", loops=2), wind=Wind(15, 0)))
+    (loiter,) = (item for item in export(plan, "px4")[2] if item.command == 19)
+    assert loiter.param1 == pytest.approx(plan.route.tour_time, abs=0.02)
+    assert loiter.param1 > 1.1 * 2 * math.tau * abs(loiter.param3) / 39

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from builders import mission, mission_file, target
 
-from uav_surveillance_planner import Pose, plan_tour, save_plan
+from uav_surveillance_planner import CircleZone, Pose, Wind, plan_tour, save_plan
 from uav_surveillance_planner.simulation.aircraft import PointMass
 from uav_surveillance_planner.simulation.flight import fly
 from uav_surveillance_planner.simulation.guidance import fly_step
@@ -90,3 +90,20 @@ def test_a_new_plan_takes_over_where_it_starts(seconds):
         flown.append(navigator.plan is new)
         assert abs(navigator.cross_track) < 5
     assert flown.index(True) == pytest.approx(300, abs=3)
+
+
+def test_jsbsim_keeps_out_of_zones_in_wind(five_targets):
+    zones = [CircleZone("mast", 0, -3500, 900), CircleZone("school", 4600, -1000, 500)]
+    both = replace(
+        five_targets, max_initial_time=None, tracking_margin=30, clearance=50, keep_out=zones, wind=Wind(4, 2)
+    )
+    flight = fly(plan_tour(both, time_limit=0.5), "jsbsim")
+    assert flight.faults == []
+    assert 40 < min(flight.gaps.values()) < 150
+    assert flight.samples.time[-1] == pytest.approx(flight.planned_time, rel=0.02)
+
+
+def test_entering_a_zone_fails_the_flight(small_plan):
+    pose = small_plan.route.visits[3].pose
+    zoned = replace(small_plan.mission, keep_out=[CircleZone("crowd", pose.x, pose.y, 20)])
+    assert fly(replace(small_plan, mission=zoned)).faults == ["violated keep-out zone 'crowd'"]

@@ -50,6 +50,12 @@ def warnings_about(plan: Plan, options: MissionOptions, stations: Sequence[Stati
         for station in stations
         if station.margin < mission.tracking_margin - 0.05
     ]
+    if mission.has_zones:
+        warnings.append("zones reach the autopilot only as a .plan file's geofence, which must be loaded and enabled")
+    if mission.has_zones and mission.clearance < advisable:
+        warnings.append(
+            f"clearance is {mission.clearance:g} m, and a real aircraft strays more; plan with {advisable} m"
+        )
     if mission.origin and mission.origin.elevation is None:
         warnings.append("with no elevation, heights are above home and the airspeed is for ground at sea level")
     if options.autopilot == "px4" and options.ending != "land":

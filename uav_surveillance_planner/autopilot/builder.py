@@ -11,13 +11,14 @@ from ..geometry.atmosphere import equivalent_airspeed
 from ..geometry.timing import ground_radius, lap_time
 from ..plan import Plan
 from ..verification import verify_plan
+from ..verification.airspace import Airspace
 from .advice import parameters_relied_on, warnings_about
 from .autopilots import AUTOPILOTS, Params
 from .decoding import check_items
 from .items import Command, Frame, Item
 from .options import FOR_EVER, MissionOptions
 from .rounding import Station, station_for
-from .turns import usual_turn_step, waypoints_along
+from .turns import Transit, usual_turn_step
 
 _CLIMB_PITCH_DEG = 15.0
 _LOW_HEIGHT = 60.0  # where take-off ends and the final approach begins
@@ -44,12 +45,15 @@ class _Builder:
         self._elevation = self._frame.origin.elevation
         if self._elevation is None and options.autopilot == "px4":
             raise InputError("PX4 needs heights above sea level; give the origin an elevation, or give --elevation")
-        self._step = math.radians(options.turn_step_deg or 0) or usual_turn_step(plan.mission)
+        self._transit = Transit(plan.mission, math.radians(options.turn_step_deg or 0) or usual_turn_step(plan.mission))
+        airspace = Airspace(plan.mission)
         self.airspeed = equivalent_airspeed(
             plan.mission.vehicle.speed, (self._elevation or 0.0) + plan.mission.vehicle.altitude
         )
         targets = {target.name: target for target in plan.mission.targets}
-        self.stations = [station_for(plan.mission, targets[v.target], v, self._autopilot) for v in plan.route.visits]
+        self.stations = [
+            station_for(plan.mission, targets[v.target], v, self._autopilot, airspace) for v in plan.route.visits
+        ]
         self.items = [replace(self._placed(Command.WAYPOINT, 0j, 0.0), frame=Frame.SEA_LEVEL)]
 
     def _placed(self, command: Command, point: complex, height: float, params: Params = (0, 0, 0, 0)) -> Item:
@@ -74,7 +78,7 @@ class _Builder:
     def _visit_and_leave(self, index: int) -> None:
         station, following = self.stations[index], self.stations[(index + 1) % len(self.stations)]
         visit = self._route.visits[index]
-        points = waypoints_along(self._mission, visit.pose, visit.leg, self._step)
+        points = self._transit.waypoints(visit.pose, visit.leg, station.entry, following.entry)
         self._fly_to(station.entry)
         if station.loops:
             self._look_at(station)
@@ -101,7 +105,7 @@ class _Builder:
             )
             self.items.append(self._placed(Command.TAKEOFF, start, height, params))
         self.items.append(Item(Command.CHANGE_SPEED, (0.0, round(self.airspeed, 2), -1.0, 0.0)))
-        initial = waypoints_along(mission, mission.start, self._route.initial, self._step)
+        initial = self._transit.waypoints(mission.start, self._route.initial, start, first.entry)
         self._approach(first, [start, *initial] if abs(start - first.entry) > 1 else initial)
         tour_start = len(self.items)
         for index in range(len(self.stations)):

@@ -7,11 +7,14 @@ from ..formats.map_layers import frame_of
 from ..geometry.timing import ground_radius, lap_time
 from ..mission import Mission, Target
 from ..plan import Plan
+from ..verification.airspace import Airspace
+from ..verification.shapes import Piece
 from ..verification.view import view_shortfall
 from .items import Command, Item
 from .rounding import STORAGE_METRES
 
 _LOITERS = (Command.LOITER_TURNS, Command.LOITER_TIME)
+_AIRSPACE_FIX = "plan again with another seed, or with a tracking_margin and a turn radius in whole tens of metres"
 
 
 def _serves(mission: Mission, target: Target, item: Item, point: complex) -> bool:
@@ -28,8 +31,31 @@ def _serves(mission: Mission, target: Target, item: Item, point: complex) -> boo
     return centred and seconds >= max(target.loops * lap, target.dwell_time) - 0.01
 
 
+def _check_airspace(plan: Plan, items: Sequence[Item]) -> None:
+    frame, airspace = frame_of(plan), Airspace(plan.mission)
+    previous, places = None, {}
+    for index, item in enumerate(items):
+        pieces = []
+        if index and item.command in (Command.WAYPOINT, Command.LOITER_UNLIMITED, *_LOITERS):
+            places[index] = complex(*frame.to_local(item.lat, item.lon))
+            if item.command == Command.WAYPOINT:
+                pieces, previous = (
+                    [Piece.between(places[index if previous is None else previous], places[index])],
+                    index,
+                )
+            else:
+                pieces = [Piece.circle(places[index], abs(item.params[2]))]
+        elif item.command == Command.JUMP and previous is not None:
+            pieces = [Piece.between(places[previous], places[int(item.params[0])])]
+        for barrier in (name for piece in pieces for name in airspace.violated_by(piece, 0.005)):
+            fix = "choose another ending" if item.command == Command.LOITER_UNLIMITED else _AIRSPACE_FIX
+            raise InfeasibleError(f"as the autopilot stores it, item {index} violates {barrier}; {fix}")
+
+
 def check_items(plan: Plan, items: Sequence[Item]) -> None:
-    """Raise unless each target is served, in order, while the camera points at it."""
+    """Raise unless the track is clear, and serves each target in order with the camera on it."""
+    if plan.mission.has_zones:
+        _check_airspace(plan, items)
     mission, frame = plan.mission, frame_of(plan)
     targets = {target.name: target for target in mission.targets}
     waiting = [targets[name] for name in reversed(plan.route.order)]

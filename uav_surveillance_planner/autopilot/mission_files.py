@@ -9,6 +9,7 @@ from ..errors import InputError
 from ..formats.files import write_atomically
 from .autopilots import AUTOPILOTS
 from .builder import AutopilotMission
+from .geofence import geofence
 from .items import Frame, Item
 
 SUFFIXES = (".waypoints", ".plan")
@@ -54,7 +55,7 @@ def _plan_text(mission: AutopilotMission) -> str:
             "plannedHomePosition": [home.lat, home.lon, home.altitude],
             "items": [_simple_item(number, item) for number, item in enumerate(items, 1)],
         },
-        "geoFence": {"version": 2, "circles": [], "polygons": []},
+        "geoFence": geofence(mission.plan),
         "rallyPoints": {"version": 2, "points": []},
     }
     return json.dumps(document, indent=2, allow_nan=False) + "\n"

@@ -8,6 +8,8 @@ from ..errors import InfeasibleError
 from ..geometry.timing import ground_radius, lap_time
 from ..mission import Mission, Target
 from ..plan import Visit
+from ..verification.airspace import Airspace
+from ..verification.shapes import Piece
 from ..verification.view import view_shortfall
 from .autopilots import Autopilot
 
@@ -54,7 +56,7 @@ def _refusal(mission: Mission, target: Target, radius: float, autopilot: Autopil
     )
 
 
-def station_for(mission: Mission, target: Target, visit: Visit, autopilot: Autopilot) -> Station:
+def station_for(mission: Mission, target: Target, visit: Visit, autopilot: Autopilot, airspace: Airspace) -> Station:
     point, left = complex(visit.pose.x, visit.pose.y), cmath.rect(1, visit.pose.yaw + math.pi / 2)
     side, planned, radii = 0.0, point, [0.0]
     if dwell := visit.dwell:
@@ -65,7 +67,7 @@ def station_for(mission: Mission, target: Target, visit: Visit, autopilot: Autop
     for radius in radii:
         for centre in _centres(target, planned, point + side * radius * left):
             margin = mission.tracking_margin - view_shortfall(mission, target, centre, radius)
-            if margin > -0.005:
+            if margin > -0.005 and not airspace.violated_by(Piece.circle(centre, radius), -STORAGE_METRES / 2):
                 entry, loops = centre - side * radius * left, _loops(mission, target, radius)
                 fitting.append(Station(target, entry, centre, side * radius, loops, margin))
                 if margin >= wanted:

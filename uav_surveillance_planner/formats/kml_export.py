@@ -10,6 +10,8 @@ from .map_layers import Shape, map_shapes
 _LAYERS = {
     "target": ("Targets", "ffffff"),
     "region": ("Regions", "68a856"),
+    "keep_out": ("Keep out", "2b39c0"),
+    "boundary": ("Boundary", "2b39c0"),
     "initial": ("Initial manoeuvre", "7d1bc5"),
     "tour": ("Tour", "ffa050"),
     "loop": ("Loops", "1482e0"),

@@ -4,9 +4,11 @@ import math
 from dataclasses import dataclass, field
 
 import numpy as np
+import shapely
 
 from ..arrays import Floats
 from ..errors import InputError
+from ..geometry.airspace import barriers
 from ..geometry.geodesy import LocalFrame
 from ..geometry.regions import Region, circle_outline
 from ..geometry.track import Phase, Track
@@ -49,6 +51,11 @@ def map_shapes(plan: Plan) -> list[Shape]:
     if first_visit:
         initial, facts = on_earth(trace.points[: first_visit + 1]), {"initial_time": plan.route.initial_time}
         shapes.append(Shape("initial", "initial manoeuvre", "LineString", initial, True, dict(facts)))
+    names = [*(zone.name for zone in mission.keep_out), "boundary"]
+    for name, barrier in zip(names, barriers(mission), strict=False):
+        ring = shapely.get_coordinates(shapely.LineString(barrier.outline()).segmentize(_LONGEST_STEP))
+        kind = ("boundary", name, "LineString") if barrier.is_boundary else ("keep_out", name, "Polygon")
+        shapes.append(Shape(*kind, on_earth(ring)))
     for number, arrival in enumerate(schedule(plan), 1):
         target, visit = arrival.target, arrival.visit
         place = on_earth(np.array([[target.x, target.y]]))

@@ -15,7 +15,7 @@ from .. import limits
 from ..arrays import Floats, Ints
 from ..budget import Budget
 from ..errors import InputError, LimitError, PlannerError
-from .noon_bean import from_asymmetric_tour, to_asymmetric_tsp
+from .noon_bean import from_asymmetric_tour
 
 
 def lkh_is_installed() -> bool:
@@ -35,16 +35,18 @@ def solve_lkh(costs: Floats, clusters: Ints, seed: int, budget: Budget) -> Ints:
         return np.arange(len(clusters))
     budget.check_time()
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "costs.npy")
-        np.save(path, to_asymmetric_tsp(costs, clusters).astype(np.int32))
+        path = Path(folder, "graph.npz")
+        np.savez(path, costs=costs, clusters=clusters)
         return from_asymmetric_tour(_run_child(path, budget), clusters)
 
 
-def _run_child(matrix: Path, budget: Budget) -> Ints:
+def _run_child(graph: Path, budget: Budget) -> Ints:
     """Run elkai in a process of its own, since it holds the GIL and can abort."""
-    command = [sys.executable, str(Path(__file__).with_name("lkh_child.py")), str(matrix), str(os.getpid())]
+    command = [sys.executable, "-m", f"{__package__}.lkh_child", str(graph), str(os.getpid())]
+    # From there the child imports this very package, however it was found.
+    root = Path(__file__).parents[2]
     with (
-        subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as child,
+        subprocess.Popen(command, cwd=root, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as child,
         ThreadPoolExecutor(1) as reader,
     ):
         outputs = reader.submit(child.communicate)

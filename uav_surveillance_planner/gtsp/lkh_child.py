@@ -1,4 +1,4 @@
-"""Prints elkai's tour of the cost matrix in a .npy file. `lkh` runs this as a script."""
+"""Prints elkai's tour of the graph in a .npz file, after the Noon-Bean transform. `lkh` runs this."""
 
 import ctypes
 import json
@@ -8,10 +8,12 @@ import sys
 
 import numpy as np
 
+from .noon_bean import to_asymmetric_tsp
+
 _PR_SET_PDEATHSIG = 1
 
 
-def main(matrix: str, parent: str) -> None:
+def main(graph: str, parent: str) -> None:
     import elkai
 
     # LKH can run for minutes and heeds no signal handler, so it must not outlive a killed parent.
@@ -19,7 +21,7 @@ def main(matrix: str, parent: str) -> None:
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
         if os.getppid() != int(parent):
             return
-    tour = elkai.DistanceMatrix(np.load(matrix).tolist()).solve_tsp(runs=1)
+    tour = elkai.DistanceMatrix(to_asymmetric_tsp(**np.load(graph)).tolist()).solve_tsp(runs=1)
     print(json.dumps(tour[:-1]))
 
 

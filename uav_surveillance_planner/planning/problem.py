@@ -31,8 +31,8 @@ Pieces = list[tuple[float, float]]
 _ROUNDING = 1e-8
 # Metres kept beyond the clearance, since an autopilot stores places to a centimetre.
 _SPARE_METRES = 0.05
-# A generous count of the ends of an initial manoeuvre's arcs, at each of which the ripple can be wrong.
-_ARC_ENDS = 24
+# The ends of a word's arcs, at each of which the ripple can be wrong. A detour has several words.
+_ARC_ENDS, _DETOUR_WORDS = 6, 4
 
 
 class Problem:
@@ -46,7 +46,7 @@ class Problem:
         self.seconds = self.radius / (mission.vehicle.speed * (1 - ratio**2))
         self._turn = math.remainder(mission.wind.towards, math.tau) if ratio else 0.0
         air, ripple_error = air_for(ratio)
-        self._doubt = _ROUNDING + _ARC_ENDS * ripple_error
+        self._doubt = _ROUNDING + _ARC_ENDS * (_DETOUR_WORDS if mission.has_zones else 1) * ripple_error
         self.regions = [
             Region.of(target, mission.vehicle.altitude, mission.tracking_margin) for target in mission.targets
         ]

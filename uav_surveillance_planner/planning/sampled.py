@@ -4,6 +4,7 @@ import functools
 
 import numpy as np
 
+from .. import limits
 from ..arrays import Floats, Ints, Records
 from ..budget import Budget
 from ..errors import InitialTimeError
@@ -29,10 +30,12 @@ class SampledMethod:
         if self._arrivals.min() == np.inf:
             raise no_route("from the start to any sampled pose")
         self._tours: dict[bytes, Ints] = {}
-        self._solver = options.solver or ("lkh" if lkh_is_installed() else "lns")
+        obstacle = "" if lkh_is_installed() else "elkai is not installed"
+        obstacle = obstacle or "the graph is too large for LKH" * (len(self._stops) > limits.LKH_NODES)
+        self._solver = options.solver or ("lns" if obstacle else "lkh")
         self.warnings: list[str] = []
-        if options.method == "paper" and self._solver != (options.solver or "lkh"):
-            self.warnings.append("elkai is not installed, so solver 'lns' replaced LKH")
+        if options.method == "paper" and obstacle and not options.solver:
+            self.warnings.append(f"{obstacle}, so solver 'lns' was used")
 
     def smallest_initial_time(self) -> float:
         return self._problem.limit_for(float(self._arrivals.min()))
@@ -63,6 +66,15 @@ class SampledMethod:
     def _weights(self) -> Floats:
         return edge_weights(self._problem, self._stops, self._budget)
 
+    def _weights_among(self, kept: Ints, budget: Budget) -> Floats:
+        if len(kept) == len(self._stops):
+            return self._weights
+        weights = np.empty((len(kept), len(kept)))
+        for row, node in zip(weights, kept, strict=True):
+            budget.check_time()
+            np.take(self._weights[node], kept, out=row)
+        return weights
+
     def _shortest(self, kept: Ints, nearest: int, budget: Budget) -> Ints:
         clusters = self._stops["target"][kept].astype(np.int64)
         if clusters[-1] == 0:
@@ -71,8 +83,7 @@ class SampledMethod:
         # Made first, so that a time limit always has a tour to return.
         fallback = self._greedy(nearest, budget)
         try:
-            weights = self._weights if len(kept) == len(self._stops) else self._weights[np.ix_(kept, kept)]
-            return kept[_SOLVERS[self._solver](weights, clusters, self._options.seed, budget)]
+            return kept[_SOLVERS[self._solver](self._weights_among(kept, budget), clusters, self._options.seed, budget)]
         except TimeoutError:
             self.warnings.append(f"solver '{self._solver}' ran out of time, so this is the greedy tour")
             return fallback

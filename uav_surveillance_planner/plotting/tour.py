@@ -13,13 +13,14 @@ from matplotlib.transforms import Affine2D
 from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 
 from ..formats.files import FilePath
+from ..geometry.airspace import barriers
 from ..geometry.regions import Region
 from ..geometry.track import Phase, Track
 from ..plan import Plan
 from .figures import new_axes, save_figure
 from .labels import draw_labels
 
-_REGION = "#56a868"
+_REGION, _BARRED = "#56a868", "#c0392b"
 _STYLES = {
     Phase.LEG: ("tour", "#1f5fa8", "-"),
     Phase.DWELL: ("dwell loop", "#e08214", "-"),
@@ -41,6 +42,20 @@ def _draw_regions(axes: Axes, plan: Plan) -> None:
     axes.add_collection(regions, autolim=False)
     axes.update_datalim(np.vstack([shape.vertices for shape in shapes]))
     axes.add_patch(Rectangle((mission.start.x, mission.start.y), 0, 0, color=_REGION, alpha=0.3, label="in view"))
+
+
+def _draw_airspace(axes: Axes, plan: Plan) -> None:
+    for index, barrier in enumerate(barriers(plan.mission)):
+        if barrier.is_boundary:
+            axes.plot(*barrier.outline().T, "-.", color=_BARRED, linewidth=1.2, label="boundary")
+        else:
+            label = None if index else "keep out"
+            axes.fill(*barrier.outline().T, facecolor=(_BARRED, 0.3), edgecolor=_BARRED, linewidth=0.8, label=label)
+    if (wind := plan.mission.wind).speed:
+        arrow = np.array([math.cos(wind.towards), math.sin(wind.towards)]) * 0.035
+        centre, style = np.array([0.92, 0.94]), {"arrowstyle": "-|>", "color": "0.25", "linewidth": 1.5}
+        axes.annotate("", tuple(centre + arrow), tuple(centre - arrow), "axes fraction", arrowprops=style)
+        axes.text(0.92, 0.88, f"wind {wind.speed:.3g} m/s", transform=axes.transAxes, ha="center", color="0.25")
 
 
 def _draw_track(axes: Axes, plan: Plan, width: float) -> None:
@@ -95,6 +110,7 @@ def draw_plan(plan: Plan) -> tuple[Figure, Axes]:
     side = min(max(8.0, 1.15 * math.sqrt(count)), 20.0)
     figure, axes = new_axes(side, side + 0.4)
     _draw_regions(axes, plan)
+    _draw_airspace(axes, plan)
     _draw_track(axes, plan, 1.6 if count <= 30 else 1.1)
     _draw_points(axes, plan, 6 if count <= 30 else 4)
     axes.set(xlabel="east (m)", ylabel="north (m)")

@@ -19,6 +19,7 @@ from ..budget import Progress
 from ..formats.plan_file import plan_from_json
 from ..mission import Mission, Pose, Target
 from ..plan import Plan
+from .airspace import airspace_message, wind_message
 from .conversions import origin_message, pose_message, targets_message
 from .error_codes import error_of
 
@@ -31,6 +32,9 @@ def _mission_fields(mission: Mission) -> dict[str, Any]:
         "max_initial_time": [math.inf if mission.max_initial_time is None else mission.max_initial_time],
         "tracking_margin": [mission.tracking_margin],
         "origin": [origin_message(mission.origin)] if mission.origin else [],
+        # A mission that is silent on these must not lift the ones that the node knows.
+        "wind": [wind_message(mission.wind)] if mission.wind.speed else [],
+        "airspace": [airspace_message(mission, Header())] if mission.has_zones else [],
     }
 
 

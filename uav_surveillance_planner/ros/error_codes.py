@@ -33,6 +33,10 @@ class NoOriginError(InputError):
     """A place is geographic, and no origin is known."""
 
 
+class NoAirspaceError(InputError):
+    """`require_airspace` is on, and none has arrived."""
+
+
 class BusyError(PlannerError):
     """Too many requests are waiting."""
 
@@ -45,6 +49,7 @@ _CODES: dict[type[Exception], int] = {
     StalePoseError: ErrorCode.STALE_POSE,
     WrongFrameError: ErrorCode.WRONG_FRAME,
     NoOriginError: ErrorCode.NO_ORIGIN,
+    NoAirspaceError: ErrorCode.NO_AIRSPACE,
     InfeasibleError: ErrorCode.INFEASIBLE,
     InitialTimeError: ErrorCode.INITIAL_TIME_TOO_SHORT,
     NoRouteFoundError: ErrorCode.NO_ROUTE_FOUND,
@@ -53,7 +58,7 @@ _CODES: dict[type[Exception], int] = {
     BusyError: ErrorCode.BUSY,
 }
 # The inputs that a planner may simply not have heard yet.
-NOT_HEARD_YET = (NoTargetsError, NoPoseError, StalePoseError, NoOriginError)
+NOT_HEARD_YET = (NoTargetsError, NoPoseError, StalePoseError, NoOriginError, NoAirspaceError)
 
 
 def code_of(error: Exception) -> int:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from geometry_msgs.msg import PoseStamped
+from geometry_msgs.msg import PoseStamped, Vector3Stamped
 from nav_msgs.msg import Odometry
 from rclpy.node import Node
 from rclpy.time import Time
@@ -13,7 +13,7 @@ from rclpy.time import Time
 from .. import validation as check
 from ..errors import InputError
 from ..mission import Origin, Point, Pose
-from ..msg import Target, TargetArray
+from ..msg import Airspace, Target, TargetArray
 from .conversions import pose_from
 from .error_codes import NoPoseError, StalePoseError
 from .origin import OriginListener
@@ -37,6 +37,8 @@ class Heard:
     pose: PoseStamped | Odometry | None = None
     pose_time: float = 0.0
     origin: Origin | None = None
+    airspace: Airspace | None = None
+    wind: Vector3Stamped | None = None
     pinned_start: Pose | None = None
 
 
@@ -59,8 +61,11 @@ class Inputs:
         self._on_position, self._on_change = on_position, on_change
         self._pinned_at: Point | None = None
         self._published_targets: object = None
+        self._settings, self._announced_wind = settings, complex(math.inf)
         self.heard = Heard()
         subscribe_to_latest(node, TargetArray, "targets", self._on_targets)
+        subscribe_to_latest(node, Airspace, "airspace", self._on_airspace)
+        subscribe_to_latest(node, Vector3Stamped, "wind", self._on_wind, SENSOR)
         node.create_subscription(PoseStamped, "pose", self._on_pose, SENSOR)
         node.create_subscription(Odometry, "odom", self._on_pose, SENSOR)
         OriginListener(node, lambda: self.aircraft(self._frame_id, _PAIRING_SECONDS), self._on_origin)
@@ -73,6 +78,20 @@ class Inputs:
         content = (message.header.frame_id, message.targets)
         if content != self._published_targets:
             self._published_targets, self.heard = content, replace(self.heard, targets=message)
+            self._on_change()
+
+    def _on_airspace(self, message: Airspace) -> None:
+        if previous := self.heard.airspace:
+            message.header.stamp = previous.header.stamp
+        if message != previous:
+            self.heard = replace(self.heard, airspace=message)
+            self._on_change()
+
+    def _on_wind(self, message: Vector3Stamped) -> None:
+        self.heard, wind = replace(self.heard, wind=message), complex(message.vector.x, message.vector.y)
+        # An estimate never stops changing a little.
+        if abs(wind - self._announced_wind) > self._settings()["replan_wind_change"]:
+            self._announced_wind = wind
             self._on_change()
 
     def _on_origin(self, origin: Origin) -> None:

@@ -8,6 +8,7 @@ from std_msgs.msg import ColorRGBA, Header
 from visualization_msgs.msg import Marker, MarkerArray
 
 from ..arrays import Floats
+from ..geometry.airspace import barriers
 from ..geometry.regions import Region, circle_outline
 from ..geometry.track import Track
 from ..plan import Plan
@@ -20,6 +21,8 @@ _COLOURS = {
     "direction": (0.3, 0.65, 1.0),
     "targets": (1.0, 1.0, 1.0),
     "labels": (1.0, 1.0, 1.0),
+    "airspace": (1.0, 0.25, 0.2),
+    "wind": (0.8, 0.8, 0.8),
     "ground": (0.12, 0.14, 0.15),
 }
 
@@ -71,6 +74,7 @@ def markers(plan: Plan, header: Header) -> MarkerArray:
         _lines(header, "loops", loops, altitude, size / 8),
         _lines(header, "initial", [initial], altitude, size / 8),
         _lines(header, "direction", _chevrons(track, 12 + 3 * len(visits), size / 2), altitude, size / 8),
+        _lines(header, "airspace", (barrier.outline() for barrier in barriers(mission)), altitude, size / 8),
         dots,
     ]
     places = {target.name: target for target in mission.targets}
@@ -79,6 +83,10 @@ def markers(plan: Plan, header: Header) -> MarkerArray:
         label = _marker(header, "labels", Marker.TEXT_VIEW_FACING, size, number)
         label.text, label.pose = f"{number}. {name}", pose_message(places[name].x, places[name].y + size, 0.0, 0.0)
         labels.append(label)
+    if mission.wind.speed:
+        arrow = _marker(header, "wind", Marker.ARROW, size / 4)
+        arrow.pose, arrow.scale.x = pose_message(mission.start.x, mission.start.y, 0.0, mission.wind.towards), 4 * size
+        labels.append(arrow)
     clear = Marker(header=header, action=Marker.DELETEALL)
     return MarkerArray(
         markers=[clear, *(shape for shape in shapes if shape.points), *labels, _ground(header, track, 6 * size)]

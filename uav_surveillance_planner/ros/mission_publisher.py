@@ -15,9 +15,10 @@ from std_msgs.msg import Header
 
 from ..errors import InputError
 from ..formats.mission_file import load_mission
-from ..msg import ErrorCode, TargetArray
+from ..msg import Airspace, ErrorCode, TargetArray
 from ..srv import PlanTour
 from ..validation import notices_to
+from .airspace import airspace_message
 from .conversions import pose_message, targets_message
 from .error_codes import NOT_HEARD_YET, error_of
 from .parameters import FRAME_ID, Spec, declare
@@ -47,6 +48,10 @@ class MissionPublisher(Node):
         if origin := self._mission.origin:
             fix = NavSatFix(header=self._header(), latitude=origin.lat, longitude=origin.lon, altitude=math.nan)
             self.create_publisher(NavSatFix, "origin", LATCHED).publish(fix)
+        if self._mission.has_zones:
+            self.create_publisher(Airspace, "airspace", LATCHED).publish(
+                airspace_message(self._mission, self._header())
+            )
         self._configure = self.create_client(
             SetParametersAtomically, f"{self._settings['planner']}/set_parameters_atomically"
         )

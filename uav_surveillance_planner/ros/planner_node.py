@@ -30,6 +30,8 @@ from .rviz_tools import RvizTools
 from .worker import Worker
 
 _RETRY_SECONDS = 1.0
+# Nothing announces the end of these, as a new target list or airspace announces itself.
+_WORTH_RETRYING = (ErrorCode.NO_POSE, ErrorCode.STALE_POSE, ErrorCode.NO_ORIGIN, ErrorCode.BUSY)
 
 
 class PlannerNode(Node):
@@ -96,7 +98,7 @@ class PlannerNode(Node):
     async def _plan_unasked(self) -> None:
         request = srv.PlanTour.Request(warm_start=True, time_limit=[self._settings()["replan_time_limit"]])
         reply = await self._answer(self._job(request, srv.PlanTour.Response, unasked=True))
-        if reply.error_code in (ErrorCode.NO_POSE, ErrorCode.STALE_POSE, ErrorCode.NO_ORIGIN, ErrorCode.BUSY):
+        if reply.error_code in _WORTH_RETRYING:
             self._changes.poke(_RETRY_SECONDS)
 
     def _job(self, request: Request, reply_type: type, **more: Any) -> PlanJob:

@@ -3,6 +3,7 @@
 import math
 
 from .. import limits
+from ..formats.compass import wrapped_compass
 from ..mission import Mission, Vehicle
 from ..planning.options import DEFAULT_SPACING, METHODS, SOLVERS
 from .origin import ORIGIN_PARAMETERS, origin_settings
@@ -16,6 +17,9 @@ PLANNER_PARAMETERS = (
     Spec("altitude", 1000.0, "Height above the ground (m)", (0.01, 1e6)),
     Spec("max_initial_time", -1.0, "Longest flight to the first target (s); negative for no limit", (-1, 1e7)),
     Spec("tracking_margin", 0.0, "Distance kept inside each region's edge (m)", (0, 1e5)),
+    Spec("wind_speed", 0.0, "Wind speed, until the wind topic gives one (m/s)", (0, 1e4)),
+    Spec("wind_from_deg", 0.0, "Where that wind comes from (degrees clockwise from north)", (0, 360)),
+    Spec("require_airspace", False, "Refuse to plan until an airspace has arrived"),
     Spec("method", "best", "Planning method", choices=METHODS),
     Spec("spacing", DEFAULT_SPACING, "Grid for paper and greedy; 7 is finest", (1, 7)),
     Spec("samples", 0, "Random poses a target for paper and greedy; 0 uses spacing", (0, limits.SAMPLES_PER_TARGET)),
@@ -28,6 +32,7 @@ PLANNER_PARAMETERS = (
     *ORIGIN_PARAMETERS,
     Spec("auto_replan", False, "Plan again when the mission's topics change"),
     Spec("replan_time_limit", 1.0, "Time limit of an unasked plan (s)", (0.01, 60)),
+    Spec("replan_wind_change", 2.0, "Change in the wind that counts for auto_replan (m/s)", (0, 1e4)),
     Spec("replan_delay", 0.3, "Quiet time after a change before the node plans unasked (s)", (0, 60)),
     Spec("relax_initial_time", True, "Let an unasked plan take the smallest initial time if the limit is too short"),
     *CLICK_PARAMETERS,
@@ -46,6 +51,9 @@ def settings_for(mission: Mission) -> Settings:
         **vars(mission.vehicle),
         **origin_settings(mission.origin),
         "max_bank_deg": 0.0,
+        "wind_speed": mission.wind.speed,
+        "wind_from_deg": wrapped_compass(mission.wind.towards + math.pi, 9),
+        "require_airspace": mission.has_zones,
         "tracking_margin": mission.tracking_margin,
         "max_initial_time": -1.0 if mission.max_initial_time is None else min(mission.max_initial_time, 1e7),
     }

@@ -9,10 +9,13 @@ from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy, qos_profi
 
 LATCHED = QoSProfile(depth=1, reliability=ReliabilityPolicy.RELIABLE, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 RELIABLE = QoSProfile(depth=10, reliability=ReliabilityPolicy.RELIABLE, durability=DurabilityPolicy.VOLATILE)
+_NEWEST = QoSProfile(depth=1, reliability=ReliabilityPolicy.RELIABLE)
 SENSOR = qos_profile_sensor_data
 
 
-def subscribe_to_latest(node: Node, kind: type, topic: str, callback: Callable[[Any], None]) -> None:
+def subscribe_to_latest(
+    node: Node, kind: type, topic: str, callback: Callable[[Any], None], live: QoSProfile = _NEWEST
+) -> None:
     """Call back once for each message, from either kind of publisher.
 
     A latched subscription cannot match a volatile publisher, and a volatile one misses what was
@@ -32,4 +35,4 @@ def subscribe_to_latest(node: Node, kind: type, topic: str, callback: Callable[[
 
     quiet = SubscriptionEventCallbacks(use_default_callbacks=False)
     node.create_subscription(kind, topic, on_latched, LATCHED, event_callbacks=quiet)
-    node.create_subscription(kind, topic, on_live, QoSProfile(depth=1, reliability=ReliabilityPolicy.RELIABLE))
+    node.create_subscription(kind, topic, on_live, live)

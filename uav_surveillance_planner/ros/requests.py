@@ -6,10 +6,12 @@ from typing import Any, TypeVar
 
 from .. import limits
 from .. import validation as check
-from ..mission import Mission, Pose
+from ..formats.compass import yaw_of
+from ..mission import Mission, Pose, Wind
 from ..planning.options import Options
+from .airspace import airspace_from, wind_from
 from .conversions import origin_from, pose_from, targets_from, vehicle_from
-from .error_codes import NoTargetsError
+from .error_codes import NoAirspaceError, NoTargetsError
 from .inputs import Heard
 from .origin import origin_of
 from .parameters import Settings
@@ -44,6 +46,15 @@ def start_of(request: Request, settings: Settings) -> Pose | None:
         return pose_from(request.start[0])
 
 
+def _wind_of(request: Request, heard: Heard, settings: Settings) -> Wind:
+    if request.wind:
+        return wind_from(request.wind[0])
+    if heard.wind:
+        check_frame("the wind", heard.wind.header, settings["frame_id"])
+        return wind_from(heard.wind.vector)
+    return Wind(settings["wind_speed"], yaw_of(settings["wind_from_deg"] + 180)) if settings["wind_speed"] else Wind()
+
+
 def mission_of(request: Request, heard: Heard, settings: Settings, start: Callable[[], Pose]) -> Mission:
     """`start` is called only if the request has none."""
     listed = request.targets if request.targets.targets else heard.targets
@@ -52,6 +63,9 @@ def mission_of(request: Request, heard: Heard, settings: Settings, start: Callab
     origin = origin_from(request.origin[0]) if request.origin else origin_of(settings, heard.origin)
     places = Places(settings["frame_id"], origin)
     targets = targets_from(listed, places)
+    airspace = _given(request.airspace, heard.airspace)
+    if airspace is None and settings["require_airspace"]:
+        raise NoAirspaceError("require_airspace is on, and nothing has arrived on 'airspace'")
     limit = _given(
         request.max_initial_time, math.inf if settings["max_initial_time"] < 0 else settings["max_initial_time"]
     )
@@ -62,4 +76,6 @@ def mission_of(request: Request, heard: Heard, settings: Settings, start: Callab
         max_initial_time=None if limit == math.inf else limit,
         tracking_margin=_given(request.tracking_margin, settings["tracking_margin"]),
         origin=origin,
+        wind=_wind_of(request, heard, settings),
+        **(airspace_from(airspace, places) if airspace else {}),
     )

@@ -5,11 +5,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 
 from .. import limits
 from ..arrays import Floats
 from ..budget import Budget, Progress
 from ..errors import LimitError, VerificationError
+from ..geometry.airspace import barriers
 from ..geometry.track import Track
 from ..plan import Plan
 from .aircraft import STEP_SECONDS, make_aircraft
@@ -27,10 +29,12 @@ class Flight:
     cross_track: Floats
     finished: bool
     verdicts: dict[str, Verdict]
+    gaps: dict[str, float]  # the closest approach to each zone and the boundary
 
     @property
     def faults(self) -> list[str]:
         missed = [f"missed target '{name}'" for name, verdict in self.verdicts.items() if not verdict.imaged]
+        missed += [f"violated {barrier}" for barrier, gap in self.gaps.items() if gap <= 0]
         return missed + ([] if self.finished else ["the aircraft did not finish the tour"])
 
     @property
@@ -59,7 +63,9 @@ def fly(plan: Plan, model: str = "auto", on_progress: Callable[[Progress], None]
     time, x, y, height, course, distance, cross_track = log[: step + 1].T
     samples = Samples(time, x, y, height, course)
     verdicts = {target.name: judge(target, samples) for target in plan.mission.targets}
-    return Flight(plan, aircraft.title, samples, distance, cross_track, navigator.distance >= length, verdicts)
+    flown = shapely.linestrings(np.append(x, x[-1]), np.append(y, y[-1]))
+    gaps = {barrier.title: barrier.gap(flown) for barrier in barriers(plan.mission)}
+    return Flight(plan, aircraft.title, samples, distance, cross_track, navigator.distance >= length, verdicts, gaps)
 
 
 def flight_report(flight: Flight) -> str:
@@ -92,4 +98,7 @@ def flight_report(flight: Flight) -> str:
         f"height within {swing:.1f} m",
         f"flown {flown:.1f} s, planned {flight.planned_time:.1f} s ({flown / max(flight.planned_time, 1e-9) - 1:+.2%})",
     ]
+    if flight.gaps:
+        barrier, gap = min(flight.gaps.items(), key=lambda item: item[1])
+        lines.append(f"entered no zone; closest {gap:.1f} m, to {barrier}" if gap > 0 else f"VIOLATED {barrier}")
     return "\n".join(lines)

@@ -41,6 +41,7 @@ def _arc_distances(piece: Piece, starts: Points, spans: Points) -> NDArray[np.fl
 class Airspace:
     def __init__(self, mission: Mission) -> None:
         self._clearance, self._has_boundary = mission.clearance, mission.boundary is not None
+        self.has_barriers = mission.has_zones
         self._titles = [f"keep-out zone '{zone.name}'" for zone in mission.keep_out] + ["the boundary"]
         rings = [[(z.x, z.y)] if isinstance(z, CircleZone) else z.polygon for z in mission.keep_out]
         corners = [
@@ -61,7 +62,7 @@ class Airspace:
 
     def violated_by(self, piece: Piece, slack: float) -> list[str]:
         """Name what a piece touches, enters, or passes more than `slack` too close to."""
-        if not len(self._starts):
+        if not self.has_barriers:
             return []
         is_arc = abs(piece.curvature) * piece.length**2 > 1e-4
         distances = (_arc_distances if is_arc else _line_distances)(piece, self._starts, self._ends - self._starts)

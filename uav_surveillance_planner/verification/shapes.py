@@ -14,6 +14,15 @@ class Piece:
     curvature: float
     length: float
 
+    @classmethod
+    def between(cls, start: complex, end: complex) -> "Piece":
+        return cls(start, cmath.phase(end - start), 0.0, abs(end - start))
+
+    @classmethod
+    def circle(cls, centre: complex, radius: float) -> "Piece":
+        """Return a whole circle, or with no radius a point."""
+        return cls(centre + radius, math.pi / 2, 1 / radius if radius else 0.0, math.tau * radius)
+
     @property
     def end_heading(self) -> float:
         return self.heading + self.curvature * self.length

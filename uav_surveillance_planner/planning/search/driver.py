@@ -22,7 +22,9 @@ _QUENCH_SHARE = 0.15
 _POLISH_SHARE = 0.05
 _POLISH_ROUNDS = 400
 _STEP_SECONDS = 2e-4  # roughly; it only sets how many restarts a time limit gets
-_INSERTS_A_BURST = 50
+# Steps among zones cost about the square of this more, so the fixed effort takes fewer.
+_ZONE_SLOWNESS = 3
+_INSERTS_A_BURST = 20
 
 
 class Search:
@@ -30,8 +32,9 @@ class Search:
 
     def __init__(self, problem: Problem, entries: Entries, seed: int, effort: float = 1.0) -> None:
         self._problem, self._entries, self._seed = problem, entries, seed
-        self._size = len(problem.world.sites)
-        self._steps = int(effort * min(300 * self._size, 20_000 + 12 * self._size))
+        self._size, self._rounds = len(problem.world.sites), _POLISH_ROUNDS if effort else 0
+        self._slowness = _ZONE_SLOWNESS if len(problem.world.obstacles) else 1
+        self._steps = int(effort / self._slowness * min(300 * self._size, 20_000 + 12 * self._size))
 
     def run(self, budget: Budget, warm_starts: Sequence[Records] = ()) -> Records:
         """Return a tour that starts at the stop reached soonest. Warm starts may lack targets."""
@@ -48,7 +51,7 @@ class Search:
         # Past the fixed effort, fresh runs find a better order more surely than a slower one.
         runs = 1
         if budget.is_timed:
-            runs = min(max(int(budget.seconds_left() / (self._steps * _STEP_SECONDS)), 1), 1000)
+            runs = min(max(int(budget.seconds_left() / (self._steps * self._slowness**2 * _STEP_SECONDS)), 1), 1000)
         annealing = budget.portion(1 - _POLISH_SHARE)
         for done in range(runs):
             if done and annealing.seconds_left() <= 0:
@@ -63,12 +66,13 @@ class Search:
                 anneal(self._problem.world, self._entries, chain, steps, temperature)
                 self._report(chain, "search", (done + fraction) / runs * (1 - _POLISH_SHARE), budget)
         chain.current[:], chain.costs[CURRENT] = chain.best, chain.costs[BEST]
-        for rounds, fraction in Schedule(budget.portion(1.0), _POLISH_ROUNDS):
+        for rounds, fraction in Schedule(budget.portion(1.0), self._rounds):
             polish(self._problem.world, self._entries, chain, rounds, 0.1 * 1e-3**fraction)
             self._report(chain, "refine", 1 - _POLISH_SHARE * (1 - fraction), budget)
 
     def _report(self, chain: Chain, stage: str, fraction: float, budget: Budget) -> None:
-        budget.report(stage, fraction, float(chain.costs[BEST]) * self._problem.seconds)
+        cost = float(chain.costs[BEST])
+        budget.report(stage, fraction, cost * self._problem.seconds if cost < BLOCKED else None)
 
     def _begin(self, chain: Chain, warm_start: Records | None, budget: Budget) -> None:
         """Make a whole current tour, by inserting every target that the warm start lacks."""

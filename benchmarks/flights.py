@@ -1,0 +1,31 @@
+"""Simulated flights: every image taken, on time, and outside every zone."""
+
+from dataclasses import replace
+
+import numpy as np
+from harness import Bench, percent_over
+
+from uav_surveillance_planner import load_mission
+from uav_surveillance_planner.plotting.flight import plot_flight
+from uav_surveillance_planner.simulation.flight import fly
+
+
+def flights(bench: Bench) -> None:
+    wind = load_mission(bench.missions / "wind_020.yaml").wind
+    cases = [
+        ("five_targets", "jsbsim", {"tracking_margin": 30}),
+        ("mixed_020", "jsbsim", {"tracking_margin": 30}),
+        ("small_015", "point-mass", {"tracking_margin": 10}),
+        ("zones_020", "jsbsim", {"tracking_margin": 30, "clearance": 50, "wind": wind}),
+    ]
+    for name, model, changes in cases:
+        plan, _ = bench.plan(replace(load_mission(bench.missions / f"{name}.yaml"), **changes), time_limit=3)
+        flight = fly(plan, model)
+        late, errors = percent_over(flight.samples.time[-1], flight.planned_time), np.abs(flight.cross_track)
+        measured = (
+            f"time {late:+.2f}%, off track {np.sqrt(np.mean(errors**2)):.1f} m RMS and {errors.max():.1f} m at worst"
+        )
+        measured += f", closest zone {min(flight.gaps.values()):.1f} m" if flight.gaps else ""
+        claim = f"{model} images all of {name} within 2% of the time"
+        bench.target(claim, not flight.faults and abs(late) <= 2, "; ".join([measured, *flight.faults]))
+    plot_flight(flight, bench.out / "flight.png")
