@@ -30,6 +30,7 @@ class Bench:
     dtspn: Path | None
     gtsplib: Path | None
     checker: Path | None
+    baseline: Path | None
     out: Path
     misses: list[str] = field(default_factory=list)
 

@@ -4,6 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
+import comparison
 import flights
 import gtsp_instances
 import speed
@@ -22,7 +23,7 @@ SUITES = {
             tour_quality.zones_and_wind,
             gtsp_instances.gtsplib,
         ),
-        *(speed.dubins, speed.scaling, speed.front, speed.start_up, speed.cancel, flights.flights),
+        *(speed.dubins, speed.scaling, speed.front, speed.start_up, speed.cancel, comparison.baseline, flights.flights),
     )
 }
 
@@ -34,6 +35,7 @@ def main() -> int:
     parser.add_argument("--dtspn", type=Path, help="folder of DTSPN missions with bounds.csv")
     parser.add_argument("--gtsplib", type=Path, help="folder of .gtsp files with best_known.csv")
     parser.add_argument("--checker", type=Path, help="script run as CHECKER MISSION PLAN on every measured plan")
+    parser.add_argument("--baseline", type=Path, help="another checkout, to compare open-sky speed with")
     parser.add_argument("--out", type=Path, default=Path("out"), help="folder for plots")
     arguments = vars(parser.parse_args())
     names, bench = arguments.pop("only"), Bench(**arguments)

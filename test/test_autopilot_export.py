@@ -166,3 +166,10 @@ def test_px4_loiters_for_the_time_that_the_wind_makes_it(export):
     (loiter,) = (item for item in export(plan, "px4")[2] if item.command == 19)
     assert loiter.param1 == pytest.approx(plan.route.tour_time, abs=0.02)
     assert loiter.param1 > 1.1 * 2 * math.tau * abs(loiter.param3) / 39
+
+
+def test_a_loop_that_fills_its_ring_is_centred_in_it(export):
+    """The ring holds a circle of 1000 m at one range only, and the wind needs 998.5 m."""
+    aims = target("a", 5000, 0, loops=1), target("b", -9000, 0)
+    plan = plan_tour(mission(*aims, wind=Wind(6, 0)), time_limit=0.1)
+    assert imaged_by(export(plan)[2], plan, 0.01) == list(plan.route.order)

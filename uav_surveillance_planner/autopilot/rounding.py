@@ -5,6 +5,7 @@ import math
 from dataclasses import dataclass
 
 from ..errors import InfeasibleError
+from ..geometry.regions import Region
 from ..geometry.timing import ground_radius, lap_time
 from ..mission import Mission, Target
 from ..plan import Visit
@@ -34,12 +35,17 @@ def _loops(mission: Mission, target: Target, radius: float) -> int:
     return target.loops or (math.ceil(target.dwell_time / lap_time(mission, radius) - 1e-9) if radius else 0)
 
 
-def _centres(target: Target, planned: complex, tangent: complex) -> list[complex]:
-    """List centres to try: the one that keeps the entry point, the planned one, then rings round that."""
+def _centres(mission: Mission, target: Target, radius: float, planned: complex, tangent: complex) -> list[complex]:
+    """List centres to try: the one that keeps the entry point, the planned one, then others near it."""
     if target.view == "full" and target.dwells:
         return [complex(target.x, target.y)]
     steps = [2 * STORAGE_METRES, 0.15, *(abs(tangent - planned) * k + 0.15 for k in (1, 1.5, 2.5, 4))]
-    return [tangent, planned, *(planned + step * direction for step in steps for direction in _DIRECTIONS)]
+    margins = (mission.tracking_margin + STORAGE_METRES * 1.1, mission.tracking_margin, STORAGE_METRES * 1.1, 0.0)
+    regions = (Region.of(target, mission.vehicle.altitude, margin) for margin in margins)
+    fitted = [complex(*region.fitted_centre(planned.real, planned.imag, radius)) for region in regions]
+    # A loop that goes round its target has no inner circle nearby.
+    fitted = [centre for centre in fitted if abs(centre - planned) < 0.1 * radius + 1]
+    return [tangent, planned, *fitted, *(planned + step * direction for step in steps for direction in _DIRECTIONS)]
 
 
 def _refusal(mission: Mission, target: Target, radius: float, autopilot: Autopilot) -> InfeasibleError:
@@ -65,7 +71,7 @@ def station_for(mission: Mission, target: Target, visit: Visit, autopilot: Autop
         radii.sort(key=lambda radius: _loops(mission, target, radius) > dwell.loops)
     wanted, fitting = max(mission.tracking_margin - 0.005, STORAGE_METRES), []
     for radius in radii:
-        for centre in _centres(target, planned, point + side * radius * left):
+        for centre in _centres(mission, target, radius, planned, point + side * radius * left):
             margin = mission.tracking_margin - view_shortfall(mission, target, centre, radius)
             if margin > -0.005 and not airspace.violated_by(Piece.circle(centre, radius), -STORAGE_METRES / 2):
                 entry, loops = centre - side * radius * left, _loops(mission, target, radius)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Flags, Floats
+from ..arrays import Floats
 from ..mission import Target
 
 # Lets a circle that fits exactly on paper fit in floating point too.
@@ -69,15 +69,15 @@ class Region:
             return self.half_width
         return max(self.half_width - math.asin(min((self.margin + radius) / distance, 1.0)), 0.0)
 
-    def contains(self, x: Floats, y: Floats, slack: float = 0.0) -> Flags:
-        """Tell which points are inside, or no more than `slack` outside."""
-        distance = np.hypot(x - self.x, y - self.y)
-        inside = (distance <= self.far + slack) & (distance >= self.near - slack)
-        if self.is_sector:
-            off_axis = np.abs((np.arctan2(y - self.y, x - self.x) - self.axis + math.pi) % math.tau - math.pi)
-            beyond = np.clip(off_axis - self.half_width, -math.pi / 2, math.pi / 2)
-            inside &= distance * np.sin(beyond) <= slack - self.margin
-        return inside
+    def fitted_centre(self, x: float, y: float, radius: float) -> tuple[float, float]:
+        """Move a point to where an inner circle of that radius may have its centre."""
+        nearest, farthest = self.centre_ranges(radius)
+        distance = min(max(math.hypot(x - self.x, y - self.y), nearest), farthest)
+        half = self.centre_half_width(radius, distance)
+        bearing = self.axis + min(
+            max(math.remainder(math.atan2(y - self.y, x - self.x) - self.axis, math.tau), -half), half
+        )
+        return self.x + distance * math.cos(bearing), self.y + distance * math.sin(bearing)
 
     def outlines(self, points: int = 73) -> list[Floats]:
         """Return closed rings for drawing: the outer one anticlockwise, then any hole."""

@@ -14,7 +14,7 @@ from ..jit import kernel
 from .options import DEFAULT_SPACING, Options
 from .poses import place, screen
 from .problem import Problem
-from .stops import STOP, take_pose
+from .stops import STOP, poses_of, take_pose
 from .world import BLOCKED, FLY_OVER, World
 
 # For each spacing condition: the radial step as a share of the altitude, and the angular step.
@@ -122,5 +122,8 @@ def sample_stops(problem: Problem, options: Options, budget: Budget) -> Records:
             raise LimitError(f"the mission needs over {limits.SAMPLES} samples; use a coarser spacing or fewer")
         stops = wished_stops(problem, index, wishes)
         clear = stops[stops["dwell"] < BLOCKED]
+        if len(problem.world.obstacles) and not radius:
+            # A pose that faces a wall is a dead end, which greedy would fly into.
+            clear = clear[[problem.lap(pose)[0] < BLOCKED for pose in poses_of(clear)]]
         groups.append(clear if len(clear) else _at_refuge(problem, index))
     return np.concatenate(groups)
