@@ -33,10 +33,13 @@ def solve_lkh(costs: Floats, clusters: Ints, seed: int, budget: Budget) -> Ints:
         )
     if len(clusters) < 3:
         return np.arange(len(clusters))
-    budget.check_time()
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "graph.npz")
-        np.savez(path, costs=costs, clusters=clusters)
+        path = Path(folder, "graph")
+        with path.open("wb") as file:
+            np.save(file, clusters)
+            for row in costs:
+                budget.check_time()
+                file.write(row.astype(np.float64).tobytes())
         return from_asymmetric_tour(_run_child(path, budget), clusters)
 
 

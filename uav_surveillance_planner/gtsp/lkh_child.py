@@ -1,4 +1,4 @@
-"""Prints elkai's tour of the graph in a .npz file, after the Noon-Bean transform. `lkh` runs this."""
+"""Prints elkai's tour of the graph in a file that `lkh` wrote, after the Noon-Bean transform."""
 
 import ctypes
 import json
@@ -21,7 +21,10 @@ def main(graph: str, parent: str) -> None:
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
         if os.getppid() != int(parent):
             return
-    tour = elkai.DistanceMatrix(to_asymmetric_tsp(**np.load(graph)).tolist()).solve_tsp(runs=1)
+    with open(graph, "rb") as file:
+        clusters = np.load(file)
+        costs = np.fromfile(file).reshape(len(clusters), -1)
+    tour = elkai.DistanceMatrix(to_asymmetric_tsp(costs, clusters).tolist()).solve_tsp(runs=1)
     print(json.dumps(tour[:-1]))
 
 

@@ -76,7 +76,7 @@ def plan_tour(
     `method` is "best", or the paper's "paper" or "greedy", which sample by `spacing` (1 to 7) or
     by `samples` a target; "paper" solves its graph with `solver` "lkh", "lns" or "exact".
     Without `time_limit` the effort is fixed and `seed` fixes the plan. "best" can resume from the
-    order and poses of a `warm_start`. `cancelled` is polled; it and `on_progress` run on this thread.
+    order and poses of a `warm_start`. `on_progress` runs on this thread; any thread may poll `cancelled`.
     """
     options = Options(method, spacing, samples, solver, time_limit, seed)
     check.instance("warm_start", warm_start, Plan, type(None))
