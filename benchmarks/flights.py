@@ -5,9 +5,14 @@ from dataclasses import replace
 import numpy as np
 from harness import Bench, percent_over
 
-from uav_surveillance_planner import load_mission
+from uav_surveillance_planner import CircleZone, load_mission
 from uav_surveillance_planner.plotting.flight import plot_flight
 from uav_surveillance_planner.simulation.flight import fly
+
+_IN_THE_WAY = {
+    "max_initial_time": None,
+    "keep_out": [CircleZone("a", 0, -3500, 900), CircleZone("b", 4600, -1000, 500)],
+}
 
 
 def flights(bench: Bench) -> None:
@@ -17,6 +22,7 @@ def flights(bench: Bench) -> None:
         ("mixed_020", "jsbsim", {"tracking_margin": 30}),
         ("small_015", "point-mass", {"tracking_margin": 10}),
         ("zones_020", "jsbsim", {"tracking_margin": 30, "clearance": 50, "wind": wind}),
+        ("five_targets", "jsbsim", {"tracking_margin": 30, "clearance": 50, "wind": wind, **_IN_THE_WAY}),
     ]
     for name, model, changes in cases:
         plan, _ = bench.plan(replace(load_mission(bench.missions / f"{name}.yaml"), **changes), time_limit=3)

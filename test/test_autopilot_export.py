@@ -50,7 +50,7 @@ def imaged_by(items, plan, slack):
 @pytest.mark.parametrize("autopilot", ["ardupilot", "px4"])
 @pytest.mark.parametrize("seed", range(5))
 def test_the_decoded_track_stays_in_view_and_survives_storage(export, autopilot, seed):
-    plan = plan_tour(replace(random_mission(seed, 8), vehicle=Vehicle(39, 751 + 2 * seed, 1000)), time_limit=0.1)
+    plan = plan_tour(replace(random_mission(seed, 8), vehicle=Vehicle(39, 751 + 2 * seed, 1000)))
     status, _, items = export(plan, autopilot)
     assert status == 0
     assert imaged_by(items, plan, 0.0) == list(plan.route.order)
@@ -132,18 +132,19 @@ def ring(near, far, **more):
         (ring(800, 900, loops=300), ["ardupilot"], 3, "at most 255 loops"),
         (ring(800, 900), ["ardupilot", "--max-items", 4], 3, "Split the targets"),
         (ring(800, 900), ["px4", "--laps", -1], 2, "cannot repeat for ever"),
+        (ring(800, 900), ["px4", "--land", 47.39, 8.54, "nan"], 2, "landing: heading"),
         (ring(800, 900), ["px4", "--ending", "land"], 2, "--land"),
     ],
 )
 def test_what_cannot_be_stored_is_refused(export, tmp_path, asked, flags, status, named):
-    result = export(plan_tour(asked, time_limit=0.02), *flags)
+    result = export(plan_tour(asked), *flags)
     assert (result[0], named in result[1]) == (status, True)
     assert not (tmp_path / "m.waypoints").exists()
 
 
 @pytest.mark.parametrize("autopilot", ["ardupilot", "px4"])
 def test_the_stored_track_keeps_its_clearance_and_the_zones_become_a_fence(export, tmp_path, autopilot):
-    plan = plan_tour(replace(mission_file("zones_trap"), wind=Wind(2, 1)), time_limit=0.5)
+    plan = plan_tour(replace(mission_file("zones_trap"), wind=Wind(2, 1)))
     items = export(plan, autopilot, "--laps", 2)[2]
     assert imaged_by(items, plan, 0.0) == list(plan.route.order)
     assert_clear(plan.mission, [MAP(item.y, item.x) for item in items[1:] if item.command == 16])
@@ -171,5 +172,5 @@ def test_px4_loiters_for_the_time_that_the_wind_makes_it(export):
 def test_a_loop_that_fills_its_ring_is_centred_in_it(export):
     """The ring holds a circle of 1000 m at one range only, and the wind needs 998.5 m."""
     aims = target("a", 5000, 0, loops=1), target("b", -9000, 0)
-    plan = plan_tour(mission(*aims, wind=Wind(6, 0)), time_limit=0.1)
+    plan = plan_tour(mission(*aims, wind=Wind(6, 0)))
     assert imaged_by(export(plan)[2], plan, 0.01) == list(plan.route.order)

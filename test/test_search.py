@@ -133,3 +133,9 @@ def test_the_front_falls_and_meets_the_reference(five_targets):
         assert sooner.route.tour_time > later.route.tour_time
     for limit, most in ((50, 1786), (65, 1670), (100, 1518), (150, 1500)):
         assert min(plan.route.tour_time for plan in front if plan.route.initial_time <= limit) <= most
+
+
+def test_a_tight_limit_finds_thin_islands_of_reachable_poses(five_targets):
+    """At 50 s the easiest island gives 1785.8 s, and a thin one 1767.4 s."""
+    times = [tour_time(replace(five_targets, max_initial_time=50), seed=seed) for seed in range(3)]
+    assert max(times) < 1770

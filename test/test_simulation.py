@@ -97,7 +97,7 @@ def test_jsbsim_keeps_out_of_zones_in_wind(five_targets):
     both = replace(
         five_targets, max_initial_time=None, tracking_margin=30, clearance=50, keep_out=zones, wind=Wind(4, 2)
     )
-    flight = fly(plan_tour(both, time_limit=0.5), "jsbsim")
+    flight = fly(plan_tour(both), "jsbsim")
     assert flight.faults == []
     assert 40 < min(flight.gaps.values()) < 150
     assert flight.samples.time[-1] == pytest.approx(flight.planned_time, rel=0.02)

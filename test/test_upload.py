@@ -90,7 +90,7 @@ def test_a_refused_connection_is_a_plain_failure(cli, plan_file):
 
 
 def test_an_invalid_plan_is_never_sent(cli, tmp_path):
-    plan = plan_tour(MISSION, time_limit=0.02)
+    plan = plan_tour(MISSION)
     save_plan(replace(plan, mission=replace(MISSION, tracking_margin=900)), tmp_path / "p.json")
     with Peer() as peer:
         assert cli("upload", tmp_path / "p.json", "--connect", peer.address)[0] == 1

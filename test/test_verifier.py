@@ -11,7 +11,7 @@ ORBITED = target("a", 3900, 750, view="full", loops=2)
 
 
 def orbit_plan(aim=ORBITED, dwell=Dwell(2, 1 / 750), leg=(), times=(100, 2 * LAP), run=3900, **more):  # noqa: B008
-    """Written by hand: 100 s due east, then two left circles."""
+    """A plan that no planner made: 100 s due east, then two left circles."""
     visits = [Visit("a", Pose(3900, 0, 0), dwell, leg)]
     return Plan(mission(aim, **more), [Route(*times, [Segment(0, run)], visits)])
 
@@ -35,7 +35,7 @@ FAULTS = {
 }
 
 
-def test_a_hand_made_plan_passes():
+def test_a_plan_built_directly_passes():
     assert verify_plan(orbit_plan()) is None
 
 

@@ -81,7 +81,7 @@ def test_random_zones_and_winds_never_give_an_invalid_plan():
     planned = 0
     for seed in range(30):
         try:
-            plan = plan_tour(random_airspace(seed), time_limit=0.15, method="greedy" if seed % 5 == 0 else "best")
+            plan = plan_tour(random_airspace(seed), method="greedy" if seed % 5 == 0 else "best")
         except InfeasibleError:
             continue
         assert_valid(plan)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from .. import validation as check
 from ..errors import InputError
+from ..mission import Origin
 from .autopilots import AUTOPILOTS
 
 ENDINGS = ("none", "rtl", "loiter", "land")
@@ -31,6 +32,10 @@ class MissionOptions:
             raise InputError(f"{AUTOPILOTS[self.autopilot].title} cannot repeat for ever; give a number of laps")
         if (self.ending == "land") != (self.landing is not None):
             raise InputError("the ending 'land' and a landing place (--land LAT LON HEADING) go together")
+        if self.landing:
+            with check.located("landing"):
+                Origin(*self.landing[:2])
+                check.number("heading", self.landing[2], -360, 360)
         if self.turn_step_deg is not None:
             check.number("turn_step", self.turn_step_deg, 1, 45)
         if self.max_items is not None:

@@ -1,6 +1,8 @@
 """Parses the command line and turns errors into exit statuses."""
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import sys
@@ -32,6 +34,9 @@ def _parser() -> argparse.ArgumentParser:
 def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    # Importing numba makes many long-lived objects; sweeping them again and again is a fifth of a short run.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     arguments = _parser().parse_args(argv)
     try:
         with notices_to(lambda message: warn([message])):

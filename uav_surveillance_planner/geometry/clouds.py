@@ -69,8 +69,27 @@ def any_close(a: UnitPose, goals: Record) -> bool:
 
 
 @inner
+def _lengths_to_one(sources: Record, b: UnitPose, out: Floats) -> None:
+    """Vectorise over the sources, where one goal would leave all lanes but one idle."""
+    width, row = padded(sources.count), sources.count - 1
+    for i in range(width):
+        a = pose_in(sources, i)
+        out[row, i] = min(_line_word_length(a, b, 1.0), _line_word_length(a, b, -1.0))
+    if any_close(b, sources):
+        for i in range(width):
+            a = pose_in(sources, i)
+            out[row, i] = min(out[row, i], min(_three_turn_length(a, b, 1.0), _three_turn_length(a, b, -1.0)))
+    # The last row served as working space, and its own first entry is read before it is written.
+    for i in range(sources.count):
+        out[i, 0] = out[row, i]
+
+
+@inner
 def dubins_lengths(sources: Record, goals: Record, out: Floats) -> None:
     """Set `out[i, j]` to the shortest length from pose i of one cloud to pose j of another."""
+    if goals.count == 1:
+        _lengths_to_one(sources, pose_in(goals, 0), out)
+        return
     width = padded(goals.count)
     for i in range(sources.count):
         a = pose_in(sources, i)

@@ -58,8 +58,9 @@ def place_by_approach(
 
 
 @inner
-def _random_approach(start: UnitPose, horizon: float, random: Random) -> UnitPose:
-    left = horizon * uniform(random)
+def random_approach(start: UnitPose, horizon: float, random: Random) -> UnitPose:
+    """Return the end of a random flight no longer than `horizon`, and often as long."""
+    left = horizon * min(1.5 * uniform(random), 1.0)
     pose = start
     for _ in range(3):
         side = float(below(random, 3.0) - 1)
@@ -88,7 +89,7 @@ def find_soonest(
                     place_anywhere(site, cloud, k, math.pi * symmetric(random), random)
                 elif scatters:
                     horizon = min(stop.leg, math.hypot(site.x, site.y) + math.tau) if k else 0.0
-                    place_near(site, cloud, k, _random_approach(world.start, horizon, random), random)
+                    place_near(site, cloud, k, random_approach(world.start, horizon, random), random)
                 elif k % 2:
                     place_nudged(site, cloud, k, pose_of(stop), stop.radius, scale, random)
                 else:

@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 from geometry_msgs.msg import PoseStamped, Vector3Stamped
 from nav_msgs.msg import Odometry
 from rclpy.node import Node
-from rclpy.time import Time
 
 from .. import validation as check
 from ..errors import InputError
@@ -42,10 +41,6 @@ class Heard:
     pinned_start: Pose | None = None
 
 
-def seconds_of(time: Time) -> float:
-    return float(time.nanoseconds * 1e-9)
-
-
 class Inputs:
     """`heard` is replaced whole, never changed, so any thread can read it."""
 
@@ -71,7 +66,7 @@ class Inputs:
         OriginListener(node, lambda: self.aircraft(self._frame_id, _PAIRING_SECONDS), self._on_origin)
 
     def _now(self) -> float:
-        return seconds_of(self._node.get_clock().now())
+        return float(self._node.get_clock().now().nanoseconds * 1e-9)
 
     def _on_targets(self, message: TargetArray) -> None:
         # Against the last list published, so that a repeat of it does not undo targets added in RViz.

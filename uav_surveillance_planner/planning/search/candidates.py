@@ -6,7 +6,7 @@ from ...arrays import Random, Record
 from ...geometry.clouds import pose_in, put_pose
 from ...geometry.dubins import advance, arctangent, pose_along, shortest_word, word_length
 from ...jit import below, inner, symmetric, uniform
-from ..entry import TRIES, Entries, place_by_approach
+from ..entry import TRIES, Entries, place_by_approach, random_approach
 from ..legs import arrive
 from ..poses import place_anywhere, place_at_pose, place_near, place_nudged
 from ..stops import pose_of
@@ -68,6 +68,14 @@ def cluster(
             place_at_pose(site, cloud, k, pose, stop.radius)
         else:
             place_nudged(site, cloud, k, own, stop.radius, scale, random)
+
+
+@inner
+def add_approaches(world: World, limit: float, site: Record, cloud: Record, random: Random) -> None:
+    """Replace some scattered poses with ones near the ends of flights that last the limit."""
+    horizon = min(limit, math.sqrt(site.x**2 + site.y**2) + math.tau)
+    for k in range(6, cloud.count - 4):
+        place_near(site, cloud, k, random_approach(world.start, horizon, random), random)
 
 
 @inner

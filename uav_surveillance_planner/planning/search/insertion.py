@@ -10,7 +10,7 @@ from ..legs import extend
 from ..poses import place_anywhere, screen
 from ..stops import only_pose, pose_of, take_pose
 from ..world import World
-from .candidates import add_known_entries, forbid_late, scatter
+from .candidates import add_approaches, add_known_entries, forbid_late, scatter
 from .chain import NEIGHBOURS, Chain, relink, shortlist
 
 _POSES = 16
@@ -69,6 +69,8 @@ def insert(
         else:
             for k in range(_POSES):
                 place_anywhere(site, cloud, k, math.pi * symmetric(chain.random), chain.random)
+        if is_entry:
+            add_approaches(world, entries.limit, site, cloud, chain.random)
         if chain.place_of[target] >= 0:
             former = chain.current[chain.place_of[target]]
             put_pose(cloud, _POSES - 4, pose_of(former), former.radius, former.dwell)

@@ -7,7 +7,7 @@ from ..legs import extend
 from ..poses import screen
 from ..stops import only_pose, take_pose
 from ..world import World
-from .candidates import add_known_entries, cluster, forbid_late, scatter
+from .candidates import add_approaches, add_known_entries, cluster, forbid_late, scatter
 from .chain import Chain
 
 # As a scale: draw poses from the whole region.
@@ -35,6 +35,7 @@ def refine_window(
             previous, following = tour[(before + layer - 1) % size], tour[(before + layer + 1) % size]
             scatter(world.sites[stop.target], cloud, 1, previous, following, chain.random)
             if stop.is_entry:
+                add_approaches(world, entries.limit, world.sites[stop.target], cloud, chain.random)
                 add_known_entries(entries, stop.target, cloud, chain.random)
         else:
             leader = clouds[layer - 1 if forwards else layer + 1]
