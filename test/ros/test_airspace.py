@@ -1,3 +1,4 @@
+import math
 from dataclasses import replace
 
 import pytest
@@ -37,7 +38,7 @@ def test_the_client_sends_a_whole_mission(planner):
     with PlannerClient(planner.namespace) as client:
         planned = client.plan(trap, time_limit=0.3).mission
     assert (planned.keep_out, planned.boundary, planned.clearance) == (trap.keep_out, trap.boundary, 10)
-    assert planned.wind.towards == pytest.approx(1)
+    assert planned.wind.towards % math.tau == pytest.approx(1)
 
 
 def test_topics_give_airspace_and_wind_and_a_change_replans(rig):
