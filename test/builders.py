@@ -7,10 +7,12 @@ from pathlib import Path
 
 import numpy as np
 import shapely
+from pyproj import Proj
 
 from uav_surveillance_planner import (
     CircleZone,
     Mission,
+    Origin,
     PolygonZone,
     Pose,
     Target,
@@ -25,6 +27,8 @@ MISSIONS = Path(__file__).parent / "missions"
 AIRCRAFT = Vehicle(39, 750, 1000)
 LAP = math.tau * 750 / 39
 START = Pose(0, 0, 0)
+ORIGIN = Origin(47.39, 8.54, 420)
+MAP = Proj(proj="aeqd", lat_0=ORIGIN.lat, lon_0=ORIGIN.lon, ellps="WGS84")
 
 
 def mission_file(name):

@@ -1,10 +1,12 @@
 import importlib.util
 import os
+from dataclasses import replace
 
 import pytest
-from builders import mission_file
+from builders import ORIGIN, mission_file
+from pymavlink import mavwp
 
-from uav_surveillance_planner import plan_tour, warm_up
+from uav_surveillance_planner import plan_tour, save_plan, warm_up
 from uav_surveillance_planner.cli.main import main
 
 _HAS_ROS = all(importlib.util.find_spec(name) for name in ("rclpy", "uav_surveillance_planner.srv"))
@@ -44,5 +46,22 @@ def cli(capsys):
     def run(*arguments):
         status = main([str(argument) for argument in arguments])
         return status, *capsys.readouterr()
+
+    return run
+
+
+@pytest.fixture
+def export(cli, tmp_path):
+    """Export a plan, and give the status, all that was printed, and the items as pymavlink loads them."""
+
+    def run(plan, autopilot="ardupilot", *flags, name="m.waypoints", origin=ORIGIN):
+        save_plan(replace(plan, mission=replace(plan.mission, origin=origin)), tmp_path / "p.json")
+        status, *printed = cli(
+            "export", tmp_path / "p.json", "--autopilot", autopilot, "--out", tmp_path / name, *flags
+        )
+        loader = mavwp.MAVWPLoader()
+        if not status and name.endswith(".waypoints"):
+            loader.load(str(tmp_path / name))
+        return status, "".join(printed), loader.wpoints
 
     return run

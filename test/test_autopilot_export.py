@@ -4,33 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from builders import LAP, assert_clear, in_view, mission, mission_file, random_mission, target
+from builders import LAP, MAP, assert_clear, in_view, mission, mission_file, random_mission, target
 from mavlink_peer import as_arduplane_stores
-from pymavlink import mavwp
-from pyproj import Proj
 
-from uav_surveillance_planner import Origin, Vehicle, Wind, plan_tour, save_plan
+from uav_surveillance_planner import Origin, Vehicle, Wind, plan_tour
 from uav_surveillance_planner.geometry.regions import circle_outline
-
-ORIGIN = Origin(47.39, 8.54, 420)
-MAP = Proj(proj="aeqd", lat_0=ORIGIN.lat, lon_0=ORIGIN.lon, ellps="WGS84")
-
-
-@pytest.fixture
-def export(cli, tmp_path):
-    """Export a plan, and give the status, all that was printed, and the items as pymavlink loads them."""
-
-    def run(plan, autopilot="ardupilot", *flags, name="m.waypoints", origin=ORIGIN):
-        save_plan(replace(plan, mission=replace(plan.mission, origin=origin)), tmp_path / "p.json")
-        status, *printed = cli(
-            "export", tmp_path / "p.json", "--autopilot", autopilot, "--out", tmp_path / name, *flags
-        )
-        loader = mavwp.MAVWPLoader()
-        if not status and name.endswith(".waypoints"):
-            loader.load(str(tmp_path / name))
-        return status, "".join(printed), loader.wpoints
-
-    return run
 
 
 def imaged_by(items, plan, slack):

@@ -61,5 +61,7 @@ def warnings_about(plan: Plan, options: MissionOptions, stations: Sequence[Stati
     if options.autopilot == "px4" and options.ending != "land":
         warnings.append("PX4 demands a landing by default: add one with --land, or set MIS_TKO_LAND_REQ to 0")
     if options.takeoff or options.ending in ("rtl", "land"):
-        warnings.append("take-off, return and landing are not checked against zones or terrain; review them on a map")
+        warnings.append("take-off, return and landing assume flat, clear ground; review them on a map")
+    if mission.has_zones and (options.takeoff or options.ending == "rtl"):
+        warnings.append("the autopilot steers the take-off and any return to launch, which may cross a zone")
     return warnings

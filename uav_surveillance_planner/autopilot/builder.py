@@ -14,6 +14,7 @@ from ..verification import verify_plan
 from ..verification.airspace import Airspace
 from .advice import parameters_relied_on, warnings_about
 from .autopilots import AUTOPILOTS, Params
+from .circuits import Circuit, climb_circuit, landing_from, low_height
 from .decoding import check_items
 from .items import Command, Frame, Item
 from .options import FOR_EVER, MissionOptions
@@ -21,8 +22,6 @@ from .rounding import Station, station_for
 from .turns import Transit, usual_turn_step
 
 _CLIMB_PITCH_DEG = 15.0
-_LOW_HEIGHT = 60.0  # where take-off ends and the final approach begins
-_GLIDE_SLOPE = math.radians(4)
 # An autopilot counts a waypoint as reached early, so the camera stays on a fly-over this much longer.
 _LINGER_SECONDS = 4.0
 
@@ -95,16 +94,21 @@ class _Builder:
         self.items.append(Item(Command.ROI_NONE))
         self._approach(following, points)
 
+    def _circle_to(self, height: float, circuit: Circuit) -> None:
+        self.items.append(self._placed(Command.LOITER_TO_ALTITUDE, circuit.centre, height, (1, -circuit.radius, 0, 1)))
+
+    def add_beginning(self) -> None:
+        mission = self._mission
+        if self._options.takeoff:
+            start, params = complex(mission.start.x, mission.start.y), (_CLIMB_PITCH_DEG, 0, 0, self._autopilot.any_yaw)
+            self.items.append(self._placed(Command.TAKEOFF, start, low_height(mission), params))
+        self.items.append(Item(Command.CHANGE_SPEED, (0.0, round(self.airspeed, 2), -1.0, 0.0)))
+        if self._options.takeoff:
+            self._circle_to(mission.vehicle.altitude, climb_circuit(mission))
+
     def add_tour(self) -> None:
         mission, first = self._mission, self.stations[0]
         start = complex(mission.start.x, mission.start.y)
-        if self._options.takeoff:
-            height, params = (
-                min(mission.vehicle.altitude, _LOW_HEIGHT),
-                (_CLIMB_PITCH_DEG, 0, 0, self._autopilot.any_yaw),
-            )
-            self.items.append(self._placed(Command.TAKEOFF, start, height, params))
-        self.items.append(Item(Command.CHANGE_SPEED, (0.0, round(self.airspeed, 2), -1.0, 0.0)))
         initial = self._transit.waypoints(mission.start, self._route.initial, start, first.entry)
         self._approach(first, [start, *initial] if abs(start - first.entry) > 1 else initial)
         tour_start = len(self.items)
@@ -129,17 +133,19 @@ class _Builder:
             self._add_landing(*self._options.landing)
 
     def _add_landing(self, lat: float, lon: float, heading_deg: float) -> None:
-        """Circle down beside the final approach, join it, and glide in."""
-        touchdown = complex(*self._frame.to_local(lat, lon))
-        along = cmath.rect(1, yaw_of(heading_deg) + self._frame.convergence(touchdown.real, touchdown.imag))
-        height, radius = min(self._mission.vehicle.altitude, _LOW_HEIGHT), math.ceil(ground_radius(self._mission))
-        final, yaw = touchdown - along * height / math.tan(_GLIDE_SLOPE), (0.0, 0.0, 0.0, self._autopilot.any_yaw)
+        """Fly at height to a circle beside the final approach, descend on it, and glide in."""
+        touchdown, tour_end = complex(*self._frame.to_local(lat, lon)), self._route.visits[0].pose
+        yaw = yaw_of(heading_deg) + self._frame.convergence(touchdown.real, touchdown.imag)
+        landing = landing_from(self._mission, tour_end, touchdown, yaw)
+        tangent = complex(landing.circuit.tangent.x, landing.circuit.tangent.y)
+        self._fly_to(*self._transit.waypoints(tour_end, landing.way, self.stations[0].entry, tangent), tangent)
         if self._options.autopilot == "px4":
             self.items.append(Item(Command.LAND_START))
+        height, params = low_height(self._mission), (0.0, 0.0, 0.0, self._autopilot.any_yaw)
+        self._circle_to(height, landing.circuit)
         self.items += [
-            self._placed(Command.LOITER_TO_ALTITUDE, final - along * radius * (1 + 1j), height, (1, radius, 0, 1)),
-            self._placed(Command.WAYPOINT, final, height, yaw),
-            self._placed(Command.LAND, touchdown, 0.0, yaw),
+            self._placed(Command.WAYPOINT, landing.final, height, params),
+            self._placed(Command.LAND, touchdown, 0.0, params),
         ]
 
 
@@ -157,10 +163,10 @@ def build_mission(plan: Plan, options: MissionOptions) -> AutopilotMission:
     """Return items whose own track, decoded again after rounding, has been checked."""
     verify_plan(plan)
     builder = _Builder(plan, options)
+    builder.add_beginning()
     builder.add_tour()
-    tour_items = len(builder.items)
     builder.add_ending()
     _check_capacity(builder.items, options)
-    check_items(plan, builder.items[: tour_items + (options.ending == "loiter")])
+    check_items(plan, builder.items)
     parameters = parameters_relied_on(plan.mission, options, builder.airspeed)
     return AutopilotMission(plan, options, builder.items, parameters, warnings_about(plan, options, builder.stations))

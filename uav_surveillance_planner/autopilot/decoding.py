@@ -14,6 +14,8 @@ from .items import Command, Item
 from .rounding import STORAGE_METRES
 
 _LOITERS = (Command.LOITER_TURNS, Command.LOITER_TIME)
+_RADIUS_PARAM: dict[int, int] = dict.fromkeys((*_LOITERS, Command.LOITER_UNLIMITED), 2)
+_RADIUS_PARAM[Command.LOITER_TO_ALTITUDE] = 1
 _AIRSPACE_FIX = "plan again with another seed, or with a tracking_margin and a turn radius in whole tens of metres"
 
 
@@ -36,15 +38,13 @@ def _check_airspace(plan: Plan, items: Sequence[Item]) -> None:
     previous, places = None, {}
     for index, item in enumerate(items):
         pieces = []
-        if index and item.command in (Command.WAYPOINT, Command.LOITER_UNLIMITED, *_LOITERS):
+        if index and item.command in (Command.WAYPOINT, Command.LAND, *_RADIUS_PARAM):
             places[index] = complex(*frame.to_local(item.lat, item.lon))
-            if item.command == Command.WAYPOINT:
-                pieces, previous = (
-                    [Piece.between(places[index if previous is None else previous], places[index])],
-                    index,
-                )
+            if item.command in _RADIUS_PARAM:
+                pieces = [Piece.circle(places[index], abs(item.params[_RADIUS_PARAM[item.command]]))]
             else:
-                pieces = [Piece.circle(places[index], abs(item.params[2]))]
+                pieces = [Piece.between(places[index if previous is None else previous], places[index])]
+                previous = index
         elif item.command == Command.JUMP and previous is not None:
             pieces = [Piece.between(places[previous], places[int(item.params[0])])]
         for barrier in (name for piece in pieces for name in airspace.violated_by(piece, 0.005)):

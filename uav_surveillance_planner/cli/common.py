@@ -47,6 +47,10 @@ def tell(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
 
 
+def tell_of_compiling() -> None:
+    tell("compiling the planner's kernels; this takes under a minute, and only once")
+
+
 def warn(warnings: Iterable[str]) -> None:
     for warning in dict.fromkeys(warnings):
         tell(f"warning: {warning}")
@@ -60,7 +64,7 @@ class ProgressPrinter:
 
     def __call__(self, progress: Progress) -> None:
         if progress.stage == "compiling":
-            tell("compiling the planner's kernels; this takes under a minute, and only once")
+            tell_of_compiling()
         elif self._due == math.inf:
             self._due = time.monotonic() + 1.5
         elif time.monotonic() >= self._due:

@@ -14,7 +14,7 @@ from ..formats.plan_file import load_plan
 from ..mission import Origin
 from ..plan import Plan
 from ..verification import verify_plan
-from .common import Commands, check_outputs, command, tell, warn
+from .common import Commands, check_outputs, command, tell, tell_of_compiling, warn
 
 if TYPE_CHECKING:
     from ..autopilot.builder import AutopilotMission
@@ -47,7 +47,7 @@ def _add_shared(parser: argparse.ArgumentParser, autopilot_help: str) -> None:
     group = parser.add_argument_group("autopilot missions")
     group.add_argument("--autopilot", choices=AUTOPILOTS, help=autopilot_help)
     group.add_argument("--laps", type=int, default=1, metavar="N", help="fly the closed tour N times; -1 is for ever")
-    group.add_argument("--takeoff", action="store_true", help="begin with a take-off")
+    group.add_argument("--takeoff", action="store_true", help="begin with a take-off and a climb to the tour's height")
     group.add_argument("--ending", choices=ENDINGS, help="what follows the last lap (default: none)")
     group.add_argument("--land", type=float, nargs=3, metavar=("LAT", "LON", "HEADING"), help="end with this landing")
     group.add_argument("--turn-step", type=float, metavar="DEG", help="turn between waypoints (default: 10 to 30)")
@@ -71,7 +71,12 @@ def _built(plan: Plan, autopilot: str, arguments: argparse.Namespace) -> "Autopi
 
     ending = arguments.ending or ("land" if arguments.land else "none")
     choices = arguments.laps, arguments.takeoff, ending, arguments.land, arguments.turn_step, arguments.max_items
-    mission = build_mission(plan, MissionOptions(autopilot, *choices))
+    options = MissionOptions(autopilot, *choices)
+    if options.landing:
+        from ..planning.warmup import load_kernels
+
+        load_kernels((plan.mission, "best"), tell_of_compiling)
+    mission = build_mission(plan, options)
     warn(mission.warnings)
     return mission
 

@@ -22,16 +22,20 @@ def no_route(between: str) -> NoRouteFoundError:
     )
 
 
-def _segments(problem: Problem, leg: tuple[float, Pieces], between: str) -> list[Segment]:
-    if leg[0] >= BLOCKED:
-        raise no_route(between)
+def segments_of(problem: Problem, pieces: Pieces) -> list[Segment]:
     joined: Pieces = []
-    for side, length in leg[1]:
+    for side, length in pieces:
         if joined and joined[-1][0] == side:
             joined[-1] = side, joined[-1][1] + length
         elif length > 1e-11:
             joined.append((side, length))
     return [Segment(side / problem.radius, length * problem.radius) for side, length in joined]
+
+
+def _segments(problem: Problem, leg: tuple[float, Pieces], between: str) -> list[Segment]:
+    if leg[0] >= BLOCKED:
+        raise no_route(between)
+    return segments_of(problem, leg[1])
 
 
 def assemble(problem: Problem, mission: Mission, tour: Records, warnings: Sequence[str], budget: Budget) -> Plan:
