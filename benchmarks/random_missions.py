@@ -1,9 +1,11 @@
 """Seeded missions of the reference kinds, for sizes and layouts that no file covers."""
 
+import cmath
 import math
 import random
+from dataclasses import replace
 
-from uav_surveillance_planner import Mission, Pose, Target, Vehicle
+from uav_surveillance_planner import Mission, PolygonZone, Pose, Target, Vehicle
 
 _WIDE = (22.5, 67.5)
 _PASS_TILTS = [(45, 90), (40, 50), (30, 60)]
@@ -34,3 +36,17 @@ def random_mission(kind: str, count: int, seed: int) -> Mission:
     draw, half_side = random.Random(seed), side * math.sqrt(count) / 2
     targets = [_target(f"T{index + 1}", draw, half_side, draw.random() < dwelling) for index in range(count)]
     return Mission(vehicle, Pose(0, 0, draw.uniform(-math.pi, math.pi)), targets)
+
+
+def ragged_zones_mission(zone_count: int, corner_count: int) -> Mission:
+    """Return 30 targets among polygons that stand on a grid, with the start between them."""
+    draw, zones = random.Random(0), []
+    cells = sorted((complex(x + 0.5, y + 0.5) for x in range(-8, 8) for y in range(-8, 8)), key=abs)
+    for index, cell in enumerate(cells[:zone_count]):
+        turns = (math.tau * k / corner_count for k in range(corner_count))
+        corners = [5000 * cell + cmath.rect(draw.uniform(300, 400), turn) for turn in turns]
+        zones.append(PolygonZone(f"Z{index + 1}", [(corner.real, corner.imag) for corner in corners]))
+    mission = random_mission("mixed", 30, 0)
+    # Wide rings, so that no zone covers a region.
+    targets = [replace(target, tilt=(math.radians(12), math.radians(70))) for target in mission.targets]
+    return replace(mission, targets=targets, keep_out=zones, clearance=50)

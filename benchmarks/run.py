@@ -23,7 +23,8 @@ SUITES = {
             tour_quality.zones_and_wind,
             gtsp_instances.gtsplib,
         ),
-        *(speed.dubins, speed.scaling, speed.front, speed.start_up, speed.cancel, comparison.baseline, flights.flights),
+        *(speed.dubins, speed.scaling, speed.front, speed.start_up, speed.first_plan, speed.cancel),
+        *(comparison.baseline, flights.flights),
     )
 }
 

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import yaml
 from harness import Bench
-from random_missions import random_mission
+from random_missions import ragged_zones_mission, random_mission
 
 from uav_surveillance_planner import CancelledError, load_mission, load_plan, pareto_front, plan_tour
 from uav_surveillance_planner.formats.mission_document import mission_document
@@ -20,6 +20,9 @@ from uav_surveillance_planner.planning.detours import LEG_SPACE
 from uav_surveillance_planner.planning.graph import fill_leg_matrix
 from uav_surveillance_planner.planning.problem import Problem
 from uav_surveillance_planner.planning.stops import as_clouds, stops_at
+
+# Zones, and the corners of each.
+_ZONE_SIZES = [(10, 24), (30, 24), (200, 24), (1, 4000)]
 
 
 def _timed_command(*arguments: object, **environment: str) -> tuple[float, float]:
@@ -120,6 +123,14 @@ def start_up(bench: Bench) -> None:
     bench.target("a warm five-target process under 2 s", warm < 2, f"slowest of 5 {warm:.2f} s")
 
 
+def first_plan(bench: Bench) -> None:
+    for zones, corners in _ZONE_SIZES:
+        mission, started = ragged_zones_mission(zones, corners), time.perf_counter()
+        plan = plan_tour(mission, time_limit=0.001)
+        print(f"  {zones} zones of {corners} corners: the first plan takes {time.perf_counter() - started:.2f} s")
+        bench.check(plan)
+
+
 def cancel(bench: Bench) -> None:
     cases = [(count, {"time_limit": 60}) for count in (5, 200, 2000)]
     cases += [(20, {"method": "paper", "spacing": 4, "solver": solver, "time_limit": 60}) for solver in ("lkh", "lns")]
@@ -127,9 +138,10 @@ def cancel(bench: Bench) -> None:
     missions += [
         (load_mission(bench.missions / f"{name}.yaml"), {"time_limit": 60}) for name in ("zones_020", "zones_trap")
     ]
+    missions += [(ragged_zones_mission(*size), {"time_limit": 60}) for size in _ZONE_SIZES]
     slowest = 0.0
     for mission, options in missions:
-        for delay in (0.01, 0.05, 0.1, 0.2, 0.5):
+        for delay in (0.01, 0.05, 0.1, 0.2, 0.5, 2.0):
             stop, started = threading.Event(), time.perf_counter()
             threading.Timer(delay, stop.set).start()
             with suppress(CancelledError):

@@ -1,6 +1,7 @@
 import cmath
 import math
 import random
+import threading
 from dataclasses import replace
 from itertools import pairwise
 
@@ -139,3 +140,10 @@ def test_a_tight_limit_finds_thin_islands_of_reachable_poses(five_targets):
     """At 50 s the easiest island gives 1785.8 s, and a thin one 1767.4 s."""
     times = [tour_time(replace(five_targets, max_initial_time=50), seed=seed) for seed in range(3)]
     assert max(times) < 1770
+
+
+def test_cancel_does_not_wait_for_work_that_cannot_poll():
+    released = threading.Event()
+    with pytest.raises(CancelledError):
+        Budget(cancelled=lambda: True).wait_for(lambda: released.wait(60))
+    released.set()

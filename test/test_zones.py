@@ -68,6 +68,18 @@ def test_both_exact_tests_agree_with_dense_sampling():
             assert is_clear(tree, unit_pose(4.5, 0, piece.heading), word) == (clearance < gap)
 
 
+@pytest.mark.parametrize("count", [1, 2, 7, 300])
+def test_the_obstacle_tree_loses_no_edge(count):
+    draw = np.random.default_rng(count)
+    starts = draw.uniform(-30, 30, (count, 2))
+    edges = np.column_stack([starts, starts + draw.uniform(-2, 2, (count, 2)), draw.uniform(0.1, 1, count)])
+    tree, lines = obstacle_tree(edges), shapely.linestrings(edges[:, :4].reshape(-1, 2, 2))
+    for x, y, yaw in np.column_stack([np.resize(starts, (400, 2)), np.zeros(400)]) + draw.uniform(-3, 3, (400, 3)):
+        flown = shapely.LineString([(x, y), (x + 3 * math.cos(yaw), y + 3 * math.sin(yaw))])
+        expected = (shapely.distance(lines, flown) >= edges[:, 4]).all()
+        assert is_clear(tree, unit_pose(x, y, yaw), (0.0, 0.0, 0.0, 3.0, 0.0, 0.0)) == expected
+
+
 @pytest.mark.parametrize("method", ["best", "paper", "greedy"])
 def test_the_trap_is_escaped_and_the_crowd_is_ringed(method, tmp_path):
     plan = plan_tour(mission_file("zones_trap"), method=method, solver="lns" if method == "paper" else None)

@@ -3,11 +3,15 @@
 import math
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
+from typing import TypeVar
 
 from .errors import CancelledError
 
 _REPORT_INTERVAL = 0.1
+_POLL_INTERVAL = 0.01
+Value = TypeVar("Value")
 
 
 @dataclass(frozen=True)
@@ -57,6 +61,15 @@ class Budget:
     def check_cancel(self) -> None:
         if self._cancelled and self._cancelled():
             raise CancelledError("planning was cancelled")
+
+    def wait_for(self, work: Callable[[], Value]) -> Value:
+        """Run work that cannot poll for cancel, such as a library call. If cancelled, it ends unheard."""
+        pool = ThreadPoolExecutor(1)
+        running = pool.submit(work)
+        pool.shutdown(wait=False)
+        while not wait([running], _POLL_INTERVAL).done:
+            self.check_cancel()
+        return running.result()
 
     def check_time(self) -> None:
         """Stop work that has nothing to show until it is complete."""

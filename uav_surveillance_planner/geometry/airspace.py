@@ -27,7 +27,8 @@ class Barrier:
         if isinstance(shape, shapely.Point):
             return shapely.get_coordinates(shape)
         if tolerance and len(shape.exterior.coords) > 7:
-            grown = shape.buffer(-tolerance if self.is_boundary else tolerance, join_style="mitre").simplify(tolerance)
+            # Simplified first, since growing a ragged outline can take seconds.
+            grown = shape.simplify(tolerance).buffer(-tolerance if self.is_boundary else tolerance, join_style="mitre")
             shape = grown if isinstance(grown, shapely.Polygon) and not grown.is_empty else shape
         return np.array(orient(shape, -1 if self.is_boundary else 1).exterior.coords)[:-1]
 
@@ -46,7 +47,7 @@ class Barrier:
     def barred_radii(self, centre: Point, clearance: float) -> tuple[float, float]:
         """Return the radii between which a circle about a point is barred."""
         nearest = self.gap(shapely.Point(centre)) - clearance
-        farthest = float(np.hypot(*(self.corners() - centre).T).max()) + self.radius + clearance
+        farthest = float(np.hypot(*(shapely.get_coordinates(self.shape) - centre).T).max()) + self.radius + clearance
         return nearest, math.inf if self.is_boundary else farthest
 
     def outline(self) -> Floats:

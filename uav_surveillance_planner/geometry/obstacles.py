@@ -20,21 +20,24 @@ Vector = tuple[float, float]
 
 def obstacle_tree(edges: Floats) -> Records:
     """Build it from rows of ax, ay, bx, by and pad. Blocked ground lies to the left of each edge."""
-    nodes: list[tuple[float, ...]] = []
-
-    def add(part: Floats) -> None:
-        ends, pads = np.vstack([part[:, :2], part[:, 2:4]]), np.tile(part[:, 4], 2)
-        centre, index = (ends.min(axis=0) + ends.max(axis=0)) / 2, len(nodes)
-        nodes.append(())
-        if len(part) > 1:
-            middles = part[:, :2] + part[:, 2:4]
-            for half in np.array_split(part[np.argsort(middles[:, np.ptp(middles, axis=0).argmax()])], 2):
-                add(half)
-        nodes[index] = (*centre, (np.hypot(*(ends - centre).T) + pads).max(), *part[0], len(nodes))
-
-    if len(edges):
-        add(edges)
-    return np.array(nodes, OBSTACLE)
+    nodes = np.zeros(max(2 * len(edges) - 1, 0), OBSTACLE)
+    # One level at a time: each part is a run of `edges`, and a part of n edges fills 2n - 1 nodes.
+    sizes, places = np.array([len(edges)]), np.zeros(1, int)
+    while len(edges):
+        firsts, parts = np.cumsum(sizes) - sizes, np.repeat(np.arange(len(sizes)), sizes)
+        a, b = edges[:, :2], edges[:, 2:4]
+        low, high = np.minimum.reduceat(np.minimum(a, b), firsts), np.maximum.reduceat(np.maximum(a, b), firsts)
+        centres = (low + high) / 2
+        reaches = np.maximum(*(np.hypot(*(end - centres[parts]).T) for end in (a, b))) + edges[:, 4]
+        columns = *centres.T, np.maximum.reduceat(reaches, firsts), *edges[firsts].T, places + 2 * sizes - 1
+        nodes[places] = np.rec.fromarrays(columns, OBSTACLE)
+        along_longer_side = (a + b)[np.arange(len(edges)), (high - low).argmax(axis=1)[parts]]
+        splits = sizes > 1
+        edges = edges[np.lexsort((along_longer_side, parts))][splits[parts]]
+        lower, sizes, places = sizes[splits] // 2, sizes[splits], places[splits]
+        sizes = np.column_stack([lower, sizes - lower]).ravel()
+        places = np.column_stack([places + 1, places + 2 * lower]).ravel()
+    return nodes
 
 
 @inlined

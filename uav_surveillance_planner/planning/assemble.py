@@ -66,5 +66,5 @@ def assemble(problem: Problem, mission: Mission, tour: Records, warnings: Sequen
     initial = _segments(problem, problem.leg(problem.world.start, poses[0]), "from the start to any target")
     route = Route(path_time(mission, mission.start.yaw, initial), tour_time, initial, visits)
     plan = Plan(mission, [route], list(dict.fromkeys(warnings)))
-    verify_plan(plan)
+    budget.wait_for(lambda: verify_plan(plan))
     return plan

@@ -52,9 +52,10 @@ class Problem:
         ]
         lap = math.tau * float(air["mean"])
         sites = [self._site(*pair, lap) for pair in zip(mission.targets, self.regions, strict=True)]
-        edges, gates = self._zones() if mission.has_zones else (np.zeros((0, 5)), np.zeros((0, 3)))
+        budget = budget or Budget()
+        edges, gates = budget.wait_for(self._zones) if mission.has_zones else (np.zeros((0, 5)), np.zeros((0, 3)))
         obstacles = obstacle_tree(edges)
-        self._gates, routes, self._next_gate = build_roadmap(air, obstacles, stops_at(gates), budget or Budget())
+        self._gates, routes, self._next_gate = build_roadmap(air, obstacles, stops_at(gates), budget)
         start = unit_pose(0, 0, math.remainder(mission.start.yaw - self._turn, math.tau))
         self.world = World(np.array(sites, SITE), start, air, obstacles, as_clouds(self._gates), routes)
         self._space = np.zeros(1, LEG_SPACE)

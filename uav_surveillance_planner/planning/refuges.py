@@ -23,7 +23,7 @@ def prepared(mission: Mission, budget: Budget) -> Problem:
 def _find_refuges(problem: Problem, budget: Budget) -> None:
     from .zone_checks import FreeSpace
 
-    space, draw = FreeSpace(problem.mission), np.random.default_rng(0)
+    space, draw = budget.wait_for(lambda: FreeSpace(problem.mission)), np.random.default_rng(0)
     for index, (target, region) in enumerate(zip(problem.mission.targets, problem.regions, strict=True)):
         budget.check_cancel()
         places = space.places_for(target, region)

@@ -1,11 +1,13 @@
 """The cheapest clear routes between all gates."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 
 from ..arrays import Floats, Ints, Record, Records
 from ..budget import Budget
 from ..geometry.obstacles import dwell_is_clear
-from ..jit import kernel
+from ..jit import core_count, kernel
 from .free_legs import clear_word
 from .stops import pose_of
 from .world import BLOCKED
@@ -49,9 +51,12 @@ def build_roadmap(air: Record, obstacles: Records, gates: Records, budget: Budge
     count = len(gates)
     routes, next_gate = np.zeros((count, count)), np.tile(np.arange(count), (count, 1))
     bursts = [(first, min(first + _ROWS_A_BURST, count)) for first in range(0, count, _ROWS_A_BURST)]
-    for burst in bursts:
-        budget.report("detours", 0.0)
-        link_gates(air, obstacles, gates, routes, *burst)
+    pool = ThreadPoolExecutor(core_count())
+    try:
+        for _ in pool.map(lambda burst: link_gates(air, obstacles, gates, routes, *burst), bursts):
+            budget.report("detours", 0.0)
+    finally:
+        pool.shutdown(cancel_futures=True)
     for burst in bursts:
         budget.check_cancel()
         shorten_routes(routes, next_gate, *burst)

@@ -64,8 +64,12 @@ class Airspace:
         """Name what a piece touches, enters, or passes more than `slack` too close to."""
         if not self.has_barriers:
             return []
+        starts, spans = self._starts, self._ends - self._starts
+        # No point of a piece is farther than half its length from its middle.
+        gaps = _to_segments(piece.point(piece.length / 2), starts, spans) - self._radii
+        near = gaps < piece.length / 2 + self._clearance + abs(slack) + 1
         is_arc = abs(piece.curvature) * piece.length**2 > 1e-4
-        distances = (_arc_distances if is_arc else _line_distances)(piece, self._starts, self._ends - self._starts)
+        distances = (_arc_distances if is_arc else _line_distances)(piece, starts[near], spans[near])
         violated = self._holding(piece.start)
-        violated[self._owners[distances - self._radii < max(self._clearance - slack, 1e-6)]] = True
+        violated[self._owners[near][distances - self._radii[near] < max(self._clearance - slack, 1e-6)]] = True
         return [self._titles[index] for index in np.flatnonzero(violated)]
