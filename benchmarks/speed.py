@@ -139,12 +139,14 @@ def cancel(bench: Bench) -> None:
         (load_mission(bench.missions / f"{name}.yaml"), {"time_limit": 60}) for name in ("zones_020", "zones_trap")
     ]
     missions += [(ragged_zones_mission(*size), {"time_limit": 60}) for size in _ZONE_SIZES]
-    slowest = 0.0
+    lags = []
     for mission, options in missions:
         for delay in (0.01, 0.05, 0.1, 0.2, 0.5, 2.0):
             stop, started = threading.Event(), time.perf_counter()
             threading.Timer(delay, stop.set).start()
             with suppress(CancelledError):
                 plan_tour(mission, cancelled=stop.is_set, **options)
-            slowest = max(slowest, time.perf_counter() - started - delay)
-    bench.target("cancel within 0.2 s", slowest <= 0.2, f"slowest {slowest:.3f} s")
+            case = f"{len(mission.targets)} targets, {len(mission.keep_out)} zones, {options}, after {delay} s"
+            lags.append((time.perf_counter() - started - delay, case))
+    slowest, case = max(lags)
+    bench.target("cancel within 0.2 s", slowest <= 0.2, f"slowest {slowest:.3f} s, with {case}")

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+import shapely
 
 from ..arrays import Floats
 from ..geometry.airspace import Barrier
@@ -42,7 +43,12 @@ def _gates(barrier: Barrier, clearance: float, radius: float, step: float, toler
 
 def gate_poses(barriers: Sequence[Barrier], clearance: float, radius: float) -> Floats:
     """Return rows of x, y and yaw, each followed by itself turned round. Some may be in other zones."""
+    shapes = [barrier.shape for barrier in barriers]
     for step, tolerance in _LEVELS:
+        corners = shapely.count_coordinates(shapely.simplify(shapes, tolerance * radius))
+        # Finding out the long way that these give too many gates can take seconds.
+        if corners > 2 * _USUAL_GATES and tolerance < _LEVELS[-1][1]:
+            continue
         found = [gates for barrier in barriers for gates in _gates(barrier, clearance, radius, step, tolerance)]
         poses = np.vstack([np.zeros((0, 3)), *found])
         if 2 * len(poses) <= _USUAL_GATES:

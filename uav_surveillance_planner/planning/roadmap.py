@@ -12,7 +12,8 @@ from .free_legs import clear_word
 from .stops import pose_of
 from .world import BLOCKED
 
-_ROWS_A_BURST = 8
+# A gate and itself turned round, which write the same cells and so must share a thread.
+_ROWS_A_BURST = 2
 
 
 @kernel
@@ -56,7 +57,7 @@ def build_roadmap(air: Record, obstacles: Records, gates: Records, budget: Budge
         for _ in pool.map(lambda burst: link_gates(air, obstacles, gates, routes, *burst), bursts):
             budget.report("detours", 0.0)
     finally:
-        pool.shutdown(cancel_futures=True)
+        pool.shutdown(wait=False, cancel_futures=True)
     for burst in bursts:
         budget.check_cancel()
         shorten_routes(routes, next_gate, *burst)

@@ -1,7 +1,8 @@
 """Runs the annealing chains within a budget and returns the best tour."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -63,12 +64,20 @@ class Search:
                 # Once a level, not once a burst, whose length depends on the clock.
                 if fraction != level:
                     level, temperature = fraction, _mean_leg(chain) * _cooled(hottest, fraction)
-                anneal(self._problem.world, self._entries, chain, steps, temperature)
+                self._burst(budget, anneal, chain, steps, temperature)
                 self._report(chain, "search", (done + fraction) / runs * (1 - _POLISH_SHARE), budget)
         chain.current[:], chain.costs[CURRENT] = chain.best, chain.costs[BEST]
         for rounds, fraction in Schedule(budget.portion(1.0), self._rounds):
-            polish(self._problem.world, self._entries, chain, rounds, 0.1 * 1e-3**fraction)
+            self._burst(budget, polish, chain, rounds, 0.1 * 1e-3**fraction)
             self._report(chain, "refine", 1 - _POLISH_SHARE * (1 - fraction), budget)
+
+    def _burst(self, budget: Budget, kernel: Callable[..., None], *arguments: object) -> None:
+        work = partial(kernel, self._problem.world, self._entries, *arguments)
+        # Among hundreds of zones, one step can outlast the time that a cancel may take.
+        if len(self._problem.world.obstacles):
+            budget.wait_for(work)
+        else:
+            work()
 
     def _report(self, chain: Chain, stage: str, fraction: float, budget: Budget) -> None:
         cost = float(chain.costs[BEST])
@@ -92,7 +101,7 @@ class Search:
         for first in range(0, max(len(missing), 1), _INSERTS_A_BURST):
             budget.check_cancel()
             targets = missing[first : first + _INSERTS_A_BURST]
-            grow(self._problem.world, self._entries, chain, len(stops) + first, targets, entry)
+            self._burst(budget, grow, chain, len(stops) + first, targets, entry)
 
     def _started_soonest(self, tour: Records, budget: Budget) -> Records:
         choices = [tour, reversed_tour(tour)]
