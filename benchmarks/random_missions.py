@@ -1,4 +1,4 @@
-"""Seeded missions of the reference kinds, for sizes and layouts that no file covers."""
+"""Seeded missions like the mixed reference ones, for sizes and layouts that no file covers."""
 
 import cmath
 import math
@@ -9,12 +9,9 @@ from uav_surveillance_planner import Mission, PolygonZone, Pose, Target, Vehicle
 
 _WIDE = (22.5, 67.5)
 _PASS_TILTS = [(45, 90), (40, 50), (30, 60)]
-# The aircraft, the side of the square of ground that each target has, and the share that dwell.
-KINDS = {
-    "mixed": (Vehicle(39, 750, 1000), 4500, 0.6),
-    "dense": (Vehicle(39, 750, 1000), 1500, 0.0),
-    "small": (Vehicle(18, 45, 100), 420, 0.0),
-}
+_AIRCRAFT = Vehicle(39, 750, 1000)
+# The side of the square of ground that each target has, and the share that dwell.
+_SIDE, _DWELLING = 4500, 0.6
 
 
 def _target(name: str, draw: random.Random, half_side: float, dwells: bool) -> Target:
@@ -31,11 +28,10 @@ def _target(name: str, draw: random.Random, half_side: float, dwells: bool) -> T
     )
 
 
-def random_mission(kind: str, count: int, seed: int) -> Mission:
-    vehicle, side, dwelling = KINDS[kind]
-    draw, half_side = random.Random(seed), side * math.sqrt(count) / 2
-    targets = [_target(f"T{index + 1}", draw, half_side, draw.random() < dwelling) for index in range(count)]
-    return Mission(vehicle, Pose(0, 0, draw.uniform(-math.pi, math.pi)), targets)
+def random_mission(count: int, seed: int) -> Mission:
+    draw, half_side = random.Random(seed), _SIDE * math.sqrt(count) / 2
+    targets = [_target(f"T{index + 1}", draw, half_side, draw.random() < _DWELLING) for index in range(count)]
+    return Mission(_AIRCRAFT, Pose(0, 0, draw.uniform(-math.pi, math.pi)), targets)
 
 
 def ragged_zones_mission(zone_count: int, corner_count: int) -> Mission:
@@ -46,7 +42,7 @@ def ragged_zones_mission(zone_count: int, corner_count: int) -> Mission:
         turns = (math.tau * k / corner_count for k in range(corner_count))
         corners = [5000 * cell + cmath.rect(draw.uniform(300, 400), turn) for turn in turns]
         zones.append(PolygonZone(f"Z{index + 1}", [(corner.real, corner.imag) for corner in corners]))
-    mission = random_mission("mixed", 30, 0)
+    mission = random_mission(30, 0)
     # Wide rings, so that no zone covers a region.
     targets = [replace(target, tilt=(math.radians(12), math.radians(70))) for target in mission.targets]
     return replace(mission, targets=targets, keep_out=zones, clearance=50)

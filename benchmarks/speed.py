@@ -44,7 +44,7 @@ def _timed_command(*arguments: object, **environment: str) -> tuple[float, float
 
 
 def _own_lengths(poses: np.ndarray) -> tuple[np.ndarray, float]:
-    world = Problem(random_mission("mixed", 1, 0)).world
+    world = Problem(random_mission(1, 0)).world
     lengths, space = np.ones((len(poses), len(poses))), np.zeros(1, LEG_SPACE)
     started = time.perf_counter()
     clouds = as_clouds(stops_at(poses))
@@ -82,7 +82,7 @@ def scaling(bench: Bench) -> None:
     for count in (500, 1000, 2000, 4000):
         with tempfile.TemporaryDirectory() as folder:
             mission, plan = Path(folder, "mission.yaml"), Path(folder, "plan.json")
-            mission.write_text(yaml.safe_dump(mission_document(random_mission("mixed", count, 0))), encoding="utf-8")
+            mission.write_text(yaml.safe_dump(mission_document(random_mission(count, 0))), encoding="utf-8")
             seconds, megabytes = _timed_command("plan", mission, "--out", plan)
             bench.check(load_plan(plan), mission)
         measured = f"{seconds:.1f} s, {megabytes:.0f} MB"
@@ -125,16 +125,14 @@ def start_up(bench: Bench) -> None:
 
 def first_plan(bench: Bench) -> None:
     for zones, corners in _ZONE_SIZES:
-        mission, started = ragged_zones_mission(zones, corners), time.perf_counter()
-        plan = plan_tour(mission, time_limit=0.001)
-        print(f"  {zones} zones of {corners} corners: the first plan takes {time.perf_counter() - started:.2f} s")
-        bench.check(plan)
+        _, seconds = bench.plan(ragged_zones_mission(zones, corners), time_limit=0.001)
+        print(f"  {zones} zones of {corners} corners: the first plan takes {seconds:.2f} s")
 
 
 def cancel(bench: Bench) -> None:
     cases = [(count, {"time_limit": 60}) for count in (5, 200, 2000)]
     cases += [(20, {"method": "paper", "spacing": 4, "solver": solver, "time_limit": 60}) for solver in ("lkh", "lns")]
-    missions = [(random_mission("mixed", count, 0), options) for count, options in cases]
+    missions = [(random_mission(count, 0), options) for count, options in cases]
     missions += [
         (load_mission(bench.missions / f"{name}.yaml"), {"time_limit": 60}) for name in ("zones_020", "zones_trap")
     ]

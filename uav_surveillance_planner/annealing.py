@@ -3,7 +3,7 @@
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
 from .budget import Budget
@@ -53,8 +53,6 @@ def run_chains(run: Callable[[State, Budget], None], states: Sequence[State], bu
         try:
             run(states[0], budget)
             for other in others:
-                while not wait([other], _BURST_SECONDS).done:
-                    budget.check_cancel()
-                other.result()
+                budget.result_of(other)
         finally:
             abandoned.set()

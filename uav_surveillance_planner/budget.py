@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -67,6 +67,9 @@ class Budget:
         pool = ThreadPoolExecutor(1)
         running = pool.submit(work)
         pool.shutdown(wait=False)
+        return self.result_of(running)
+
+    def result_of(self, running: Future[Value]) -> Value:
         while not wait([running], _POLL_INTERVAL).done:
             self.check_cancel()
         return running.result()

@@ -44,8 +44,9 @@ class _Builder:
         self._elevation = self._frame.origin.elevation
         if self._elevation is None and options.autopilot == "px4":
             raise InputError("PX4 needs heights above sea level; give the origin an elevation, or give --elevation")
-        self._transit = Transit(plan.mission, math.radians(options.turn_step_deg or 0) or usual_turn_step(plan.mission))
         airspace = Airspace(plan.mission)
+        turn_step = math.radians(options.turn_step_deg or 0) or usual_turn_step(plan.mission)
+        self._transit = Transit(plan.mission, airspace, turn_step)
         self.airspeed = equivalent_airspeed(
             plan.mission.vehicle.speed, (self._elevation or 0.0) + plan.mission.vehicle.altitude
         )

@@ -37,8 +37,8 @@ def _arc_points(start: Pose, arc: Segment, step: float, outside: bool) -> list[c
 
 
 class Transit:
-    def __init__(self, mission: Mission, step: float) -> None:
-        self._airspace, self._step = Airspace(mission), step
+    def __init__(self, mission: Mission, airspace: Airspace, step: float) -> None:
+        self._airspace, self._step = airspace, step
         self._least_gap = mission.vehicle.speed * _SHORTEST_HOP / 4
 
     def _first_clear(self, start: complex, choices: list[list[complex]], *end: complex) -> list[complex]:

@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..geometry.airspace import barriers
 from ..geometry.geodesy import LocalFrame
 from ..geometry.regions import Region, circle_outline
-from ..geometry.track import Phase, Track
+from ..geometry.track import Track
 from ..plan import Plan
 from .schedule import schedule
 
@@ -45,7 +45,7 @@ def map_shapes(plan: Plan) -> list[Shape]:
 
     track = Track(plan, single_loops=True)
     trace = track.trace(_LONGEST_STEP, math.radians(3))
-    first_visit = int((track.phase[trace.piece] == Phase.INITIAL).sum())
+    first_visit = track.first_visit_in(trace)
     times = {"tour_time": plan.route.tour_time, "altitude": mission.vehicle.altitude}
     shapes = [Shape("tour", "tour", "LineString", on_earth(trace.points[first_visit:]), True, dict(times))]
     if first_visit:

@@ -18,7 +18,7 @@ from .targets import REQUIREMENT_KEYS, file_targets, listed_targets
 from .zones import read_boundary, read_keep_out
 
 Value = TypeVar("Value")
-_MISSION_KEYS: tuple[str, ...] = (
+_MISSION_KEYS = (
     "vehicle",
     "start",
     "targets",
@@ -26,8 +26,11 @@ _MISSION_KEYS: tuple[str, ...] = (
     "max_initial_time",
     "origin",
     "tracking_margin",
+    "wind",
+    "keep_out",
+    "boundary",
+    "clearance",
 )
-_MISSION_KEYS += ("wind", "keep_out", "boundary", "clearance")
 _START_KEYS = (*PLACE_KEYS, "heading_deg")
 
 

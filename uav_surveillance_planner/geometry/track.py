@@ -109,6 +109,14 @@ class Track:
         x, y, yaw, curvature = self._rows[piece][:4]
         return _moved(x, y, yaw, curvature, distance - self._start_list[piece])
 
+    def spread(self, count: int) -> Trace:
+        """Return the middles of `count` equal stretches."""
+        return self.at(self.length * (np.arange(count) + 0.5) / count)
+
+    def first_visit_in(self, trace: Trace) -> int:
+        """Return the index of the point where the initial manoeuvre ends and the tour begins."""
+        return int((self.phase[trace.piece] == Phase.INITIAL).sum())
+
     def times(self, trace: Trace) -> Floats:
         """Return the seconds from the start pose to each point."""
         along = trace.distance - self._starts[trace.piece]

@@ -40,13 +40,16 @@ def stops_from_wishes(world: World, clouds: Records, wishes: Floats, stops: Reco
         take_pose(stops[i], clouds[0], 0)
 
 
+def _placed(problem: Problem, targets: Floats | int, unit_wishes: Floats) -> Records:
+    stops = np.zeros(len(unit_wishes), STOP)
+    stops["target"], stops["leg"] = targets, math.inf
+    stops_from_wishes(problem.world, np.zeros(1, CLOUD), unit_wishes, stops)
+    return stops
+
+
 def wished_stops(problem: Problem, targets: Floats | int, wishes: Floats) -> Records:
     """Return valid stops for wishes in metres and radians."""
-    stops = np.zeros(len(wishes), STOP)
-    stops["target"], stops["leg"] = targets, math.inf
-    unit = np.column_stack([problem.poses_to_unit(wishes), wishes[:, 3] / problem.radius])
-    stops_from_wishes(problem.world, np.zeros(1, CLOUD), unit, stops)
-    return stops
+    return _placed(problem, targets, np.column_stack([problem.poses_to_unit(wishes), wishes[:, 3] / problem.radius]))
 
 
 def _steps(low: float, high: float, step: float) -> Floats:
@@ -92,15 +95,13 @@ def _counted_wishes(region: Region, radius: float, orbits: bool, count: int, see
 
 def _at_refuge(problem: Problem, target: int) -> Records:
     """Return samples for a target whose every other one is in a zone."""
-    site, stops = problem.world.sites[target], np.zeros(16, STOP)
-    stops["target"] = target
+    site = problem.world.sites[target]
     wishes = [
         (site["refuge_x"], site["refuge_y"], yaw * math.pi / 4, side * site["refuge_radius"])
         for yaw in range(8)
         for side in (1, -1)
     ]
-    stops_from_wishes(problem.world, np.zeros(1, CLOUD), np.array(wishes), stops)
-    return stops
+    return _placed(problem, target, np.array(wishes))
 
 
 def sample_stops(problem: Problem, options: Options, budget: Budget) -> Records:

@@ -69,7 +69,7 @@ def _draw_track(axes: Axes, plan: Plan, width: float) -> None:
                 LineCollection(lines, label=name, color=colour, linestyle=dashes, linewidth=width, zorder=5 - phase)
             )
     count = min(12 + 3 * len(plan.route.visits), 500)
-    arrows = track.at(track.length * (np.arange(count) + 0.5) / count)
+    arrows = track.spread(count)
     axes.quiver(
         *(arrows.x, arrows.y, np.cos(arrows.yaw), np.sin(arrows.yaw)),
         color=[_STYLES[Phase(phase)][1] for phase in track.phase[arrows.piece]],

@@ -45,7 +45,7 @@ def _lines(header: Header, group: str, lines: Iterable[Floats], height: float, w
 
 
 def _chevrons(track: Track, count: int, size: float) -> list[Floats]:
-    at = track.at(track.length * (np.arange(count) + 0.5) / count)
+    at = track.spread(count)
     tips = (at.x + 1j * at.y)[:, None] + size * np.exp(1j * at.yaw)[:, None] * np.array([-1 + 0.6j, 0, -1 - 0.6j])
     return list(np.stack([tips.real, tips.imag], axis=-1))
 

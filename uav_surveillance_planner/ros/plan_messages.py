@@ -13,7 +13,7 @@ from ..errors import LimitError
 from ..formats.schedule import Arrival, schedule
 from ..geometry.geodesy import LocalFrame
 from ..geometry.timing import path_time
-from ..geometry.track import Phase, Track, pieces_from
+from ..geometry.track import Track, pieces_from
 from ..mission import Pose
 from ..msg import Waypoint, WaypointArray
 from ..plan import Plan, Segment
@@ -39,7 +39,7 @@ def paths(plan: Plan, header: Header, spacing: float) -> tuple[Path, Path]:
         )
         for x, y, yaw, time in np.column_stack([trace.points, trace.yaw, track.times(trace)]).tolist()
     ]
-    first_visit = int((track.phase[trace.piece] == Phase.INITIAL).sum())
+    first_visit = track.first_visit_in(trace)
     return Path(header=header, poses=poses[: first_visit + 1]), Path(header=header, poses=poses[first_visit:])
 
 

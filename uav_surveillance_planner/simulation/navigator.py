@@ -46,7 +46,6 @@ class Navigator:
     def __init__(self, plan: Plan) -> None:
         self._stretches = [_Stretch(plan, Track(plan))]
         self._position = complex(plan.mission.start.x, plan.mission.start.y)
-        self._anchor = self._position
         self.distance = 0.0
         self.cross_track = 0.0
 
@@ -70,8 +69,9 @@ class Navigator:
             if join is not None and not just_passed:
                 stretch.end, self._stretches[index + 1 :] = join, [new]
                 return
-        self._stretches, self.distance, self._anchor = [new], 0.0, complex(start.x, start.y)
-        self.update(self._position)
+        position = self._position
+        self._stretches, self.distance, self._position = [new], 0.0, complex(start.x, start.y)
+        self.update(position)
 
     def _locate(self, ahead: float) -> tuple[Track, float]:
         distance = self.distance + ahead
@@ -87,7 +87,7 @@ class Navigator:
 
     def update(self, position: complex) -> None:
         """Move on to the point abeam. Looking only nearby keeps loops and crossings apart."""
-        moved = abs(position - self._anchor)
+        moved = abs(position - self._position)
         ahead, reach = moved, 2 * moved + 1.0
         for _ in range(3):
             offset = _offset(*self._locate(ahead), position)
@@ -95,5 +95,5 @@ class Navigator:
         self.distance += ahead
         while self.distance > self._stretches[0].end:
             self.distance -= self._stretches.pop(0).end
-        self._position = self._anchor = position
+        self._position = position
         self.cross_track = offset.imag
