@@ -14,6 +14,7 @@ from .mission_parts import (
     Base,
     CircleZone,
     FleetMember,
+    HeightLimit,
     Origin,
     Point,
     PolygonZone,
@@ -27,7 +28,7 @@ from .mission_parts import (
     checked_ring,
 )
 
-Named = Target | Zone | FleetMember
+Named = Target | Zone | FleetMember | HeightLimit
 _MEMBER_KEYS = ("vehicle", "start", "max_initial_time", "max_tour_time")
 
 
@@ -36,7 +37,9 @@ class Mission:
     """Everything that the planner is asked for.
 
     `other_zones` are kept out of too, but are not expected to be in the way: the planner takes up only those that
-    its track meets. `notes` say what was assumed or skipped in reading the mission, and become a plan's warnings.
+    its track meets. So it does with `height_limits`, which a flight over terrain is expected to pass under or over.
+    `flat_ground` states that the ground is level, which a mission without `terrain` otherwise only assumes.
+    `notes` say what was assumed or skipped in reading the mission, and become a plan's warnings.
     """
 
     vehicle: Vehicle
@@ -58,6 +61,8 @@ class Mission:
     max_sorties: int = 1
     fleet: Sequence[FleetMember] = ()
     separation: Separation | None = None
+    flat_ground: bool = False
+    height_limits: Sequence[HeightLimit] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         check.instance("vehicle", self.vehicle, Vehicle)
@@ -71,6 +76,7 @@ class Mission:
             targets=_named("targets", self.targets, limits.TARGETS, Target),
             keep_out=_named("keep_out", self.keep_out, limits.ZONES, CircleZone, PolygonZone),
             other_zones=_named("other_zones", self.other_zones, limits.FEATURES, CircleZone, PolygonZone),
+            height_limits=_named("height_limits", self.height_limits, limits.FEATURES, HeightLimit),
             notes=tuple(map(str, self.notes)),
             boundary=None if self.boundary is None else checked_ring("boundary", self.boundary),
             tracking_margin=check.number("tracking_margin", self.tracking_margin, 0, 1e5),
@@ -136,6 +142,11 @@ class Mission:
 
     def _check_terrain(self) -> None:
         check.instance("terrain", self.terrain, Terrain, type(None))
+        check.instance("flat_ground", self.flat_ground, bool)
+        if self.terrain and self.flat_ground:
+            raise InputError("give terrain or flat_ground, not both")
+        if self.height_limits and self.terrain is None:
+            raise InputError("height_limits need terrain; over flat ground, list those zones under keep_out")
         if self.terrain and self.origin is None:
             raise InputError("terrain needs an origin, or a start that has lat and lon")
         if self.terrain and (buried := [target.name for target in self.targets if target.height < 0]):

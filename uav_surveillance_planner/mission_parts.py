@@ -12,6 +12,8 @@ from .errors import InputError
 GRAVITY = 9.80665
 # What a plan calls its pass over the base.
 BASE = "base"
+# What a mission file says in place of terrain, if the ground is level.
+FLAT = "flat"
 VIEWS = ("any", "angle", "full")
 
 Point = tuple[float, float]
@@ -72,7 +74,8 @@ class Target:
     `tilt` is the camera's least and greatest depression. `azimuth` bounds the direction from the
     target to the aircraft, counter-clockwise from the first to the second. The camera aims `height`
     above the target's ground, from at most `max_range` away. With a `priority` it is optional, and worth that much.
-    `aircraft` names the only members of a fleet that may image it.
+    `aircraft` names the only members of a fleet that may image it. `elevation` is its ground's height above
+    sea level, where a survey gives one: it is not planned with, but it can show that the ground is not as assumed.
     """
 
     name: str
@@ -88,10 +91,12 @@ class Target:
     max_range: float | None = None
     priority: float | None = None
     aircraft: Sequence[str] | None = None
+    elevation: float | None = None
 
     def __post_init__(self) -> None:
         check.store(
             self,
+            elevation=check.optional_number("elevation", self.elevation, limits.LOWEST_GROUND, limits.HIGHEST_GROUND),
             name=check.label("name", self.name),
             x=check.coordinate("x", self.x),
             y=check.coordinate("y", self.y),
@@ -217,7 +222,9 @@ class Origin:
         lon = check.number("lon", lon, -180, 360)
         check.store(self, lat=check.number("lat", lat, -90, 90), lon=lon - 360 if lon > 180 else lon)
         if self.elevation is not None:
-            check.store(self, elevation=check.number("elevation", self.elevation, -500, 9000))
+            check.store(
+                self, elevation=check.number("elevation", self.elevation, limits.LOWEST_GROUND, limits.HIGHEST_GROUND)
+            )
 
 
 @dataclass(frozen=True)
@@ -296,6 +303,33 @@ class PolygonZone:
 
 
 Zone = CircleZone | PolygonZone
+
+
+@dataclass(frozen=True)
+class HeightLimit:
+    """A zone that bars only some heights, so that a flight over terrain may pass under or over it.
+
+    `edge` is "floor" if the zone begins `height` metres up, or "ceiling" if it ends there.
+    `datum` is "ground" or "sea", for what that height is measured from.
+    """
+
+    zone: Zone
+    edge: str
+    height: float
+    datum: str
+
+    def __post_init__(self) -> None:
+        check.instance("zone", self.zone, CircleZone, PolygonZone)
+        check.store(
+            self,
+            edge=check.choice("edge", self.edge, ("floor", "ceiling")),
+            height=check.number("height", self.height, -1e4, 1e6),
+            datum=check.choice("datum", self.datum, ("ground", "sea")),
+        )
+
+    @property
+    def name(self) -> str:
+        return self.zone.name
 
 
 def checked_ring(key: str, corners: Iterable[Point]) -> tuple[Point, ...]:

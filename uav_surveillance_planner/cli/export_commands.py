@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from ..autopilot.firmware import AUTOPILOTS
 from ..errors import InfeasibleError, InputError
+from ..flat_ground import flat_ground_warnings
 from ..formats.files import write_atomically
 from ..plan import Plan
 from ..plotting.choice import draw
@@ -22,6 +23,7 @@ from .flight_arguments import (
     placed_plan,
     shown_plan,
 )
+from .quantities import seconds
 
 if TYPE_CHECKING:
     from ..operations.exporting import MissionReport
@@ -42,7 +44,7 @@ def add_to(commands: Commands) -> None:
     add = upload.add_argument
     add("--connect", required=True, metavar="ADDRESS", help="tcp:, udpin: or udpout:HOST:PORT, or a serial device")
     add("--baud", type=int, default=57600, help="for a serial device (default: 57600)")
-    add("--wait", type=float, default=30, metavar="S", help="for the autopilot to be ready (default: 30)")
+    add("--wait", type=seconds, default=30, metavar="S", help="for the autopilot to be ready (default: 30)")
     add("--system", type=int, metavar="ID", help="the vehicle's system id, where the link carries several")
     add("--source-system", type=int, default=254, metavar="ID", help="ours, if it heeds only one (default: 254)")
     add("--in-flight", action="store_true", help="replace the mission of an armed aircraft, and fly the new one")
@@ -109,6 +111,8 @@ def _export(arguments: argparse.Namespace) -> None:
         raise InputError(f"{name}: an autopilot mission needs --autopilot {' or '.join(AUTOPILOTS)}")
     else:
         export_plan(shown_plan(plan, arguments), arguments.out)
+    if not arguments.autopilot:
+        warn(flat_ground_warnings(plan.mission))
     if arguments.plot:
         draw(shown_plan(plan, arguments), arguments.plot)
 

@@ -13,6 +13,7 @@ from ..formats.read.plan_file import load_plan
 from ..mission_parts import Origin
 from ..plan import Plan
 from .common import add_terrain, tell_of_compiling
+from .quantities import metres, seconds
 
 
 def add_plan(parser: argparse.ArgumentParser) -> None:
@@ -20,7 +21,7 @@ def add_plan(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--origin", type=float, nargs=2, metavar=("LAT", "LON"), help="where x = y = 0 is, if the mission does not say"
     )
-    parser.add_argument("--elevation", type=float, metavar="M", help="the ground's height above sea level there")
+    parser.add_argument("--elevation", type=metres, metavar="M", help="the ground's height above sea level there")
     parser.add_argument("--route", metavar="NAME|N", help="of several, only this aircraft's route, or this sortie")
     add_terrain(parser)
 
@@ -63,9 +64,9 @@ def add_flight_options(parser: argparse.ArgumentParser, autopilot_help: str) -> 
         help="where it is launched (default: base, landing or origin)",
     )
     add("--camera", choices=CAMERAS, default="photo", help="what to trigger (default: photo)")
-    add("--photo-interval", type=float, default=2.0, metavar="S", help="between pictures of a target (default: 2)")
+    add("--photo-interval", type=seconds, default=2.0, metavar="S", help="between pictures of a target (default: 2)")
     add("--slew-rate", type=float, default=90.0, metavar="DEG", help="the mount's, a second (default: 90)")
-    add("--guidance-period", type=float, metavar="S", help="the aircraft's NAVL1_PERIOD or NPFG_PERIOD")
+    add("--guidance-period", type=seconds, metavar="S", help="the aircraft's NAVL1_PERIOD or NPFG_PERIOD")
     add("--no-fence", action="store_true", help="do not make the zones a geofence")
     add("--turn-step", type=float, metavar="DEG", help="turn between waypoints (default: 10 to 30)")
     add("--max-items", type=int, metavar="N", help="the autopilot's capacity (default: 655; PX4 500)")

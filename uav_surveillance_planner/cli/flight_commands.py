@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..errors import InputError, VerificationError
+from ..flat_ground import flat_ground_warnings
 from ..handling import margin_advice
 from ..plan import Plan
 from ..plotting.choice import draw
@@ -21,6 +22,7 @@ from .flight_arguments import (
     placed_plan,
     shown_plan,
 )
+from .quantities import seconds
 
 if TYPE_CHECKING:
     from ..review.outcome import FlightReview
@@ -45,7 +47,7 @@ def add_to(commands: Commands) -> None:
     add("--missed", type=Path, metavar="MISSION.yaml", help="write a mission of the targets that were missed")
     add("--plot", type=Path, metavar="FILE", help=_PLOT_HELP)
     add("--system", type=int, metavar="ID", help="the vehicle's system id, where a .tlog holds several")
-    add("--since", type=float, default=0.0, metavar="S", help="skip the log up to this long after boot")
+    add("--since", type=seconds, default=0.0, metavar="S", help="skip the log up to this long after boot")
     add("--field-of-view", type=float, default=60.0, metavar="DEG", help="the camera's (default: 60)")
     add("--require-pictures", action="store_true", help="fail a log that holds no pictures")
 
@@ -77,6 +79,7 @@ def _simulate(arguments: argparse.Namespace) -> None:
     check_outputs(filter(None, [arguments.plan, arguments.items, arguments.params]), [], arguments.plot)
     plan, options = placed_plan(arguments), flight_options(arguments)
     routes = chosen_routes(plan, arguments)
+    warn(flat_ground_warnings(plan.mission))
     if arguments.autopilot:
         load_ferry_kernels(plan, options)
     elif arguments.model == "auto":

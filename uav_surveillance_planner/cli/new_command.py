@@ -1,38 +1,102 @@
-"""`new`."""
+"""`new` and `terrain`."""
 
 import argparse
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..errors import InputError
 from ..formats.files import write_atomically
-from .common import Commands, command, tell
+from .common import Commands, command, tell, warn
+from .quantities import metres, metres_a_second
+
+if TYPE_CHECKING:
+    from ..operations.new_missions.band import Band
+
+
+def _add_heights(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("over terrain").add_argument
+    add("--min-height", type=metres, metavar="M", help="the least above the ground (default: half the altitude)")
+    add("--max-height", type=metres, metavar="M", help="the greatest, such as 120 or 400ft (default: none)")
+    add("--climb-rate", type=metres_a_second, metavar="M/S", help="what the aircraft holds in a turn (default: 2.5)")
+    add("--sink-rate", type=metres_a_second, metavar="M/S", help="default: 2.5")
 
 
 def add_to(commands: Commands) -> None:
-    add = command(commands, "new", _new, "write a mission for a spreadsheet or map file of targets").add_argument
-    add("targets", type=Path, metavar="TARGETS", help=".csv, .xlsx, .kml, .gpx, .shp and others")
-    add("--speed", type=float, required=True, metavar="M/S", help="the cruising airspeed")
-    add("--altitude", type=float, required=True, metavar="M", help="the height above the ground")
+    new = command(commands, "new", _new, "write a mission for spreadsheets or map files of targets")
+    add = new.add_argument
+    add("targets", type=Path, nargs="*", metavar="TARGETS", help=".csv, .xlsx, .kml, .gpx, .shp and others")
+    add("--speed", type=metres_a_second, required=True, metavar="M/S", help="the airspeed: 18, 40mph, 35kt or 65km/h")
+    add("--altitude", type=metres, required=True, metavar="M", help="the height above the ground: 100 or 400ft")
     add("--out", type=Path, metavar="MISSION.yaml", help="a new file (default: print it)")
+    add(
+        "--terrain", type=Path, action="append", default=[], metavar="PATH", help="an elevation file or folder, or flat"
+    )
     add("--keep-out", type=Path, nargs="+", default=[], metavar="FILE", help="files of zones")
-    add("--start", type=float, nargs=2, metavar=("LAT", "LON"), help="where it begins (default: beside the targets)")
+    add("--start", nargs="+", metavar="PLACE", help="LAT LON, or a pin's name (default: beside the targets)")
     add("--layer", metavar="NAME", help="the layer, sheet or folder that holds the targets")
     add("--crs", metavar="CODE", help="the grid of bare eastings and northings, such as EPSG:32632")
     add("--encoding", metavar="NAME", help="a legacy code page, such as cp1250")
+    _add_heights(new)
+
+    terrain = command(commands, "terrain", _terrain, "download the ground under a mission, and add it to the mission")
+    terrain.add_argument("mission", type=Path, metavar="MISSION", help="a YAML or JSON mission file")
+    terrain.add_argument("--cache", type=Path, metavar="FOLDER", help="where tiles are kept (default: in ~/.cache)")
+    terrain.add_argument("--server", metavar="URL", help="a mirror of the Copernicus DEM's buckets")
+    _add_heights(terrain)
+
+
+def _start_and_files(words: list[str]) -> tuple[tuple[float, float] | str | None, list[Path]]:
+    """`--start` takes one word or two, so any files that follow it are among its words."""
+    try:
+        lat, lon = map(float, words[:2])
+    except ValueError:
+        return next(iter(words), None), list(map(Path, words[1:]))
+    return (lat, lon), list(map(Path, words[2:]))
+
+
+def _band(arguments: argparse.Namespace) -> "Band":
+    from ..operations.new_missions.band import Band
+
+    return Band(arguments.min_height, arguments.max_height, arguments.climb_rate, arguments.sink_rate)
 
 
 def _new(arguments: argparse.Namespace) -> None:
-    from ..operations.drafting import Brief, draft_mission
+    from ..operations.new_missions.brief import Brief
+    from ..operations.new_missions.drafting import draft_mission
 
     out = arguments.out
     if out and out.suffix.lower() not in (".yaml", ".yml"):
         raise InputError(f"{out}: a new mission's name must end in .yaml")
     if out and out.exists():
         raise InputError(f"{out}: exists already, and may hold your edits; remove it or choose another name")
-    brief = Brief(**{name: getattr(arguments, name) for name in Brief.__dataclass_fields__})
+    start, more_files = _start_and_files(arguments.start or [])
+    if not arguments.targets and not more_files:
+        raise InputError("give a file of targets")
+    brief = Brief(
+        targets=[*arguments.targets, *more_files],
+        speed=arguments.speed,
+        altitude=arguments.altitude,
+        keep_out=arguments.keep_out,
+        start=start,
+        terrain=arguments.terrain,
+        band=_band(arguments),
+        layer=arguments.layer,
+        crs=arguments.crs,
+        encoding=arguments.encoding,
+    )
     text = draft_mission(brief, out.parent if out else Path())
     if out:
         write_atomically(out, text)
         tell(f"Wrote {out}. Check its start, then run 'uav-tour plan' on it with --out plan.json --plot map.html")
     else:
         print(text, end="")
+
+
+def _terrain(arguments: argparse.Namespace) -> None:
+    from ..operations.new_missions.adding_terrain import add_terrain
+    from ..operations.new_missions.copernicus import CREDIT, TileStore
+
+    added = add_terrain(arguments.mission, TileStore(arguments.cache, arguments.server, tell), _band(arguments))
+    warn(added.warnings)
+    print(*added.files, sep="\n")
+    tell(f"{added.outcome}\n{CREDIT}")

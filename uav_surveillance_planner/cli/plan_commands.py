@@ -18,6 +18,7 @@ from ..planning.problem.options import DEFAULT_SPACING, METHODS, SOLVERS, Option
 from ..plotting.choice import draw, plot_format
 from ..verification import find_violations
 from .common import Commands, ProgressPrinter, add_terrain, check_outputs, command, warn
+from .quantities import seconds
 
 
 def add_to(commands: Commands) -> None:
@@ -27,8 +28,8 @@ def add_to(commands: Commands) -> None:
 
     plan = command(commands, "plan", _plan, "plan a tour and print its visits")
     _add_shared(plan, "PLAN.json", "write the plan")
-    plan.add_argument("--max-initial-time", type=float, metavar="S", help="replace the mission's max_initial_time")
-    plan.add_argument("--max-tour-time", type=float, metavar="S", help="replace the mission's max_tour_time")
+    plan.add_argument("--max-initial-time", type=seconds, metavar="S", help="replace the mission's max_initial_time")
+    plan.add_argument("--max-tour-time", type=seconds, metavar="S", help="replace the mission's max_tour_time")
     plan.add_argument("--warm-start", type=Path, metavar="PLAN.json", help="resume from an earlier plan")
 
     pareto = command(
@@ -36,10 +37,10 @@ def add_to(commands: Commands) -> None:
     )
     _add_shared(pareto, "FRONT.csv", "write the front, which is also printed")
     pareto.add_argument(
-        "--initial-times", type=float, nargs="+", metavar="S", help="the limits to try (default: the whole range)"
+        "--initial-times", type=seconds, nargs="+", metavar="S", help="the limits to try (default: the whole range)"
     )
     pareto.add_argument(
-        "--tour-times", type=float, nargs="+", metavar="S", help="with priorities, the max_tour_times to try"
+        "--tour-times", type=seconds, nargs="+", metavar="S", help="with priorities, the max_tour_times to try"
     )
 
     verify = command(commands, "verify", _verify, "check a plan against the mission inside it")
@@ -63,7 +64,7 @@ def _add_shared(parser: argparse.ArgumentParser, out_name: str, out_help: str) -
     )
     sampling.add_argument("--samples", type=int, metavar="N", help="random poses a target, in place of a grid")
     parser.add_argument("--solver", choices=SOLVERS, help="for paper (default: lkh if elkai is installed, else lns)")
-    parser.add_argument("--time-limit", type=float, metavar="S", help="plan for this long (default: a fixed effort)")
+    parser.add_argument("--time-limit", type=seconds, metavar="S", help="plan for this long (default: a fixed effort)")
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
 
 
@@ -73,7 +74,7 @@ def _options(arguments: argparse.Namespace) -> Options:
 
 def _plan(arguments: argparse.Namespace) -> None:
     options = _options(arguments)
-    mission, sources = load_mission_and_sources(arguments.mission)
+    mission, sources = load_mission_and_sources(arguments.mission, has_time_limit=arguments.max_tour_time is not None)
     check_outputs(sources, [arguments.out], arguments.plot)
     if arguments.max_initial_time is not None:
         mission = replace(mission, max_initial_time=arguments.max_initial_time)
@@ -100,7 +101,7 @@ def _front_row(plan: Plan) -> str:
 
 def _pareto(arguments: argparse.Namespace) -> None:
     options = _options(arguments)
-    mission, sources = load_mission_and_sources(arguments.mission)
+    mission, sources = load_mission_and_sources(arguments.mission, has_time_limit=bool(arguments.tour_times))
     check_outputs(sources, [arguments.out], arguments.plot)
     if arguments.plot:
         plot_format(arguments.plot, may_be_page=False)

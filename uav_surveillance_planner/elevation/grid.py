@@ -10,7 +10,8 @@ from scipy.ndimage import map_coordinates
 
 from ..compute.arrays import Floats
 from ..mission_parts import Origin
-from .tiles import Heights, Tile
+from .lowlands import Heights, lowest_surface
+from .tiles import Tile
 
 # Between places this close, the mapping to cells is straight to within a centimetre.
 _LATTICE_METRES = 400.0
@@ -29,6 +30,7 @@ class Grid:
         self._crs, self._to_cell = first.crs, np.linalg.inv(_matrix(first))
         self._to_file = Transformer.from_crs(plane, first.crs, always_xy=True)
         self._own_lon = self._to_file.transform(0, 0)[0] if CRS.from_wkt(first.crs).is_geographic else None
+        self.surface = lowest_surface(origin.lat, origin.lon)
         self.placed: list[tuple[Tile, int, int]] = []
         self.take(first)
         cells = self._exact_cells(np.array([0.0, 100, 0]), np.array([0.0, 0, 100]))
@@ -73,13 +75,22 @@ class Grid:
             if row < bottom and top < row + tile.rows and column < right and left < column + tile.columns
         ]
 
+    def covers(self, cells: Floats) -> Floats:
+        """Return 1 for each whole cell index that is on a tile, and 0 for the others."""
+        rows, columns = cells
+        is_covered = np.zeros(len(rows), bool)
+        for tile, row, column in self.tiles_within(rows.min(), rows.max() + 1, columns.min(), columns.max() + 1):
+            in_rows = (row <= rows) & (rows < row + tile.rows)
+            is_covered |= in_rows & (column <= columns) & (columns < column + tile.columns)
+        return is_covered.astype(float)
+
     def _window(self, top: int, bottom: int, left: int, right: int) -> Heights:
         heights = np.full((bottom - top, right - left), np.nan, np.float32)
         for tile, row, column in self.tiles_within(top, bottom, left, right):
             rows = max(top, row), min(bottom, row + tile.rows)
             columns = max(left, column), min(right, column + tile.columns)
             part = heights[rows[0] - top : rows[1] - top, columns[0] - left : columns[1] - left]
-            read = tile.read(rows[0] - row, rows[1] - row, columns[0] - column, columns[1] - column)
+            read = tile.read(((rows[0] - row, rows[1] - row), (columns[0] - column, columns[1] - column)), self.surface)
             np.copyto(part, read, where=np.isnan(part))
         return heights
 

@@ -7,6 +7,7 @@ import functools
 import hashlib
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,12 +19,25 @@ from ..errors import InputError
 from ..mission import Mission
 from ..mission_parts import Origin
 from .grid import Grid, grids_of
-from .tiles import Heights, Stamp, digest_of, stamps_of, tiles_of
+from .listing import Stamp, stamps_of
+from .lowlands import Heights
+from .tiles import digest_of, tiles_of
 
 _MOST_CELLS, _MOST_POINTS = 1_500_000, 250_000
 _DIGEST_METRES = 30e3
+_MOST_SEAM_STEPS = 6
 # Takes a grid, a window of it and indices in that, and gives rows of results.
 _Measure = Callable[[Grid, Heights, Floats], Floats]
+
+
+@dataclass(frozen=True)
+class Cell:
+    """One file's cell: its longer side, its height as stored, and its height as flown over, all in metres."""
+
+    stamp: Stamp
+    size: float
+    stored: float
+    height: float
 
 
 def _parts(cells: Floats, indices: Ints) -> Iterator[Ints]:
@@ -65,9 +79,25 @@ def _bounds(reach: float, grid: Grid, heights: Heights, cells: Floats) -> Floats
     return np.stack([middle, low, high])
 
 
+def _rim(grid: Grid, heights: Heights, cells: Floats, first_cell: Floats) -> Floats:
+    """Return the bilinear sum over the corners that are on a tile, and their weight. A void gives neither."""
+    total, weight = np.zeros((2, cells.shape[1]))
+    for step in ((0, 0), (0, 1), (1, 0), (1, 1)):
+        corner = np.floor(cells) + np.array(step)[:, None]
+        share = np.prod(1 - np.abs(cells - corner), axis=0) * grid.covers(corner + first_cell)
+        total += np.where(share > 0, share * heights[tuple(corner.astype(int))], 0.0)
+        weight += share
+    return np.where(np.isnan(total), 0.0, [total, weight])
+
+
 class Ground:
+    """The heights that a mission's elevation files give, on its own plane."""
+
     def __init__(self, stamps: tuple[Stamp, ...], unit: str | None, origin: Origin) -> None:
-        self._grids = grids_of(tiles_of(stamps, unit), origin)
+        self.tiles = tiles_of(stamps, unit)
+        used = {tile.stamp for tile in self.tiles}
+        self.passed_over = [stamp for stamp in stamps if stamp not in used]
+        self._grids = grids_of(self.tiles, origin)
         if not self._grids:
             raise InputError("its coordinate system does not reach the mission's place")
         # The least distance between cells.
@@ -88,17 +118,69 @@ class Ground:
                     results[:, waiting[part]] = measure(grid, *window)
         return results.reshape(rows, *shape)
 
+    def _across_seams(self, x: Floats, y: Floats) -> Floats:
+        """Return heights in the strip between two lattices' outermost cells, where neither has four corners."""
+        sums = np.zeros((2, len(x)))
+        for grid in self._grids:
+            cells = grid.cells(x, y)
+            near = np.flatnonzero((np.abs(cells) < 1e9).all(axis=0))
+            for part in _parts(cells, near):
+                (top, left), (bottom, right) = cells[:, part].min(axis=1), cells[:, part].max(axis=1)
+                if grid.tiles_within(top - 1, bottom + 2, left - 1, right + 2):
+                    heights, within = grid.window_round(cells[:, part], 3)
+                    sums[:, part] += _rim(grid, heights, within, (cells[:, part] - within).round())
+        total, weight = sums
+        # A tile's own corners weigh a half at its edge.
+        return np.where(weight > 0.499, total / np.maximum(weight, 0.499), np.nan)
+
     def heights(self, x: ArrayLike, y: ArrayLike) -> Floats:
-        return self._measured(x, y, _bilinear, 1)[0]
+        heights = self._measured(x, y, _bilinear, 1)[0, ...]
+        if len(self._grids) > 1 and (is_unknown := np.isnan(heights)).any():
+            east, north = np.broadcast_arrays(np.asarray(x, float), np.asarray(y, float))
+            heights[is_unknown] = self._across_seams(east[is_unknown], north[is_unknown])
+        return heights
 
     def height(self, x: float, y: float) -> float:
         return float(self.heights([x], [y])[0])
 
+    def _sampled_bounds(self, x: Floats, y: Floats, reach: float) -> Floats:
+        """Like `bounds`, from heights on a small square round each place, so that it may span several lattices."""
+        steps = min(math.ceil(2 * reach / self.cell), _MOST_SEAM_STEPS)
+        offsets = np.linspace(-reach, reach, 2 * steps + 1)
+        heights = self.heights(x[:, None, None] + offsets, y[:, None, None] + offsets[:, None])
+        # The ground between two samples is taken to be no steeper than between any two.
+        slack = sum(np.abs(np.diff(heights, axis=axis)).max(axis=(1, 2), initial=0.0) for axis in (1, 2)) / 2
+        low = heights.min(axis=(1, 2)) - slack
+        high = heights.max(axis=(1, 2)) + slack
+        return np.stack([np.where(np.isnan(low), np.nan, heights[:, steps, steps]), low, high])
+
     def bounds(self, x: ArrayLike, y: ArrayLike, reach: float) -> Floats:
         """Return the heights, and bounds from below and above on all within `reach`. A NaN height voids its bounds."""
-        return self._measured(x, y, functools.partial(_bounds, reach), 3, reach)
+        found = self._measured(x, y, functools.partial(_bounds, reach), 3, reach)
+        if len(self._grids) > 1 and (is_doubtful := np.isnan(found[0])).any():
+            east, north = np.broadcast_arrays(np.asarray(x, float), np.asarray(y, float))
+            is_doubtful[is_doubtful] = ~np.isnan(self.heights(east[is_doubtful], north[is_doubtful]))
+            found[:, is_doubtful] = self._sampled_bounds(east[is_doubtful], north[is_doubtful], reach)
+        return found
+
+    def cells_at(self, x: float, y: float) -> Iterator[Cell]:
+        """Yield each file's cell at a place, in the order in which they count."""
+        for grid in self._grids:
+            row, column = grid.cells(np.array([x]), np.array([y]))[:, 0].round().tolist()
+            for tile, first_row, first_column in grid.tiles_within(row, row + 1, column, column + 1):
+                down, across = int(row) - first_row, int(column) - first_column
+                window = (down, down + 1), (across, across + 1)
+                stored = float(tile.stored(window)[0, 0])
+                height = stored if stored > 0 else float(tile.read(window, grid.surface)[0, 0])
+                yield Cell(tile.stamp, max(grid.spacing), stored, height)
 
     def why_unknown(self, x: float, y: float) -> str:
+        for cell in self.cells_at(x, y):
+            if math.isnan(cell.height) and not math.isnan(cell.stored):
+                return (
+                    f"is over a void in {cell.stamp.name}: it holds {cell.stored:g} m there, and the land breaks off "
+                    "round it. Add a file that covers it; or if it is a sea under cliffs, store that as 0.1 m"
+                )
         for grid in self._grids:
             row, column = grid.cells(np.array([x]), np.array([y]))[:, 0].tolist()
             if grid.tiles_within(row + 1, row, column + 1, column):

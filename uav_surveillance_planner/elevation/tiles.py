@@ -5,6 +5,8 @@ import hashlib
 import os
 import re
 import warnings
+import zipfile
+import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -12,34 +14,36 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .. import limits
 from .. import validation as check
 from ..errors import InputError
+from .listing import DRIVERS, Stamp
+from .lowlands import Heights, Lowlands, Mask, lowlands_of
 
-Heights = NDArray[np.float32]
-# Naming the driver keeps GDAL from taking a file for one of its virtual or network formats.
-_DRIVERS = {".tif": "GTiff", ".tiff": "GTiff", ".hgt": "SRTMHGT", ".dt0": "DTED", ".dt1": "DTED", ".dt2": "DTED"}
 _CACHE_BYTES = 48 * 2**20
-# Outside these lie the codes for voids, whether or not a file declares them, and the sea's floor.
-_LOWEST, _HIGHEST = -450.0, 9000.0
+# Outside these lie only codes for voids, whether or not a file declares them.
+_LOWEST, _HIGHEST = -11_000.0, 9000.0
+_VOID_CODES = (-32768, -32767, -9999)
+# Low ground is judged in fixed squares of this many cells, so that every window sees it alike.
+_BLOCK = 4096
+_OVERVIEW = 2048
 _UNITS = {"m|met(er|re)s?": 1.0, "ft|f(oo|ee)t|international f(oo|ee)t": 0.3048, ".*(us|survey).*": 1200 / 3937}
 _UNITS |= {"dm|decimet(er|re)s?": 0.1, "cm|centimet(er|re)s?": 0.01}
+# The first and last row, then the first and last column, each last one left out.
+Window = tuple[tuple[int, int], tuple[int, int]]
 
 
-@dataclass(frozen=True)
-class Stamp:
-    """A file as it now is, so that nothing remembered of it outlives a change."""
-
-    path: str
-    size: int
-    changed: int
+class NotHeightsError(InputError):
+    """A raster holds something other than heights."""
 
 
 @dataclass(frozen=True)
 class Tile:
-    """`transform` takes a column and row to the file's coordinates. A height is `scale` × value + `offset`."""
+    """One raster of heights.
+
+    `transform` takes a column and row to the file's coordinates. A height is `scale` × value + `offset`.
+    """
 
     stamp: Stamp
     crs: str
@@ -49,29 +53,99 @@ class Tile:
     scale: float
     offset: float
 
-    def read(self, top: int, bottom: int, left: int, right: int) -> Heights:
-        with _opened(self.stamp.path) as source:
-            values = source.read(1, window=((top, bottom), (left, right)), masked=True, out_dtype="float32")
-        raw = np.ma.filled(values, np.nan)
-        heights: Heights = raw * np.float32(self.scale) + np.float32(self.offset)
-        heights[(heights < _LOWEST) | (heights > _HIGHEST) | (np.abs(raw + 32767.5) < 1) | (raw == -9999)] = np.nan
+    def stored(self, window: Window, shape: tuple[int, int] | None = None) -> Heights:
+        """Return heights as the file has them, with NaN for its declared voids. `shape` thins them."""
+        with _opened(self.stamp) as source:
+            values = source.read(1, window=window, out_shape=shape, out_dtype="float32")
+            is_void = _declared_voids(self.stamp, source, window, values)
+        heights: Heights = values * np.float32(self.scale) + np.float32(self.offset)
+        heights[is_void | (heights < _LOWEST) | (heights > _HIGHEST) | np.isin(values, _VOID_CODES)] = np.nan
+        return heights
+
+    def read(self, window: Window, surface: float) -> Heights:
+        """Return the heights to fly over: NaN in any void, and `surface` over a sea's floor."""
+        heights = self.stored(window)
+        (top, bottom), (left, right) = window
+        for row in range(top - top % _BLOCK, bottom, _BLOCK):
+            for column in range(left - left % _BLOCK, right, _BLOCK):
+                first_row, first_column = max(top, row), max(left, column)
+                part = heights[first_row - top : row + _BLOCK - top, first_column - left : column + _BLOCK - left]
+                if ((part <= surface) | (part == 0)).any():
+                    low = _block_lowlands(self, row, column, surface)
+                    same = np.s_[
+                        first_row - row : first_row - row + part.shape[0],
+                        first_column - column : first_column - column + part.shape[1],
+                    ]
+                    part[low.is_void[same]] = np.nan
+                    part[low.is_sea_floor[same]] = surface
         return heights
 
 
+@functools.lru_cache(4)
+def _block_lowlands(tile: Tile, row: int, column: int, surface: float) -> Lowlands:
+    heights = tile.stored(((row, min(row + _BLOCK, tile.rows)), (column, min(column + _BLOCK, tile.columns))))
+    if (heights != 0).any() or heights.shape == (tile.rows, tile.columns):
+        return lowlands_of(heights, surface)
+    # With no shore in it, only the rest of the file can tell a sea from a void.
+    shape = min(tile.rows, _OVERVIEW), min(tile.columns, _OVERVIEW)
+    overview = lowlands_of(tile.stored(((0, tile.rows), (0, tile.columns)), shape), surface)
+    middle_row = (row + heights.shape[0] // 2) * shape[0] // tile.rows
+    middle_column = (column + heights.shape[1] // 2) * shape[1] // tile.columns
+    return Lowlands(np.full(heights.shape, overview.is_void[middle_row, middle_column]), np.zeros(heights.shape, bool))
+
+
 @contextmanager
-def _opened(path: str) -> Iterator[Any]:
+def _opened_as(path: str, driver: str) -> Iterator[Any]:
     import rasterio
 
-    with check.located(path), rasterio.Env(GDAL_CACHEMAX=_CACHE_BYTES), warnings.catch_warnings():
+    settings = rasterio.Env(GDAL_CACHEMAX=_CACHE_BYTES, CPL_VSIL_GZIP_WRITE_PROPERTIES="NO")
+    with settings, warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="rasterio")
-        if any(os.path.exists(path + suffix) for suffix in (".msk", ".MSK")):
-            raise InputError("has a mask in another file, which is not opened; mark its voids with a nodata value")
         try:
-            with rasterio.open(Path(path), driver=_DRIVERS[Path(path).suffix.lower()]) as source:
+            with rasterio.open(path, driver=driver) as source:
                 yield source
         # In rasterio 1.3, a failed read is only an OSError.
         except (rasterio.errors.RasterioError, rasterio.errors.CRSError, OSError) as error:
             raise InputError(f"is not a readable elevation file: {error.__cause__ or error}") from None
+
+
+@contextmanager
+def _opened(stamp: Stamp) -> Iterator[Any]:
+    with check.located(stamp.title), _opened_as(stamp.gdal_path, DRIVERS[Path(stamp.name).suffix.lower()]) as source:
+        yield source
+
+
+def _mask_beside(stamp: Stamp) -> str | None:
+    """Return GDAL's path to the mask that lies beside a raster, if one does."""
+    for suffix in (".msk", ".MSK"):
+        if stamp.member:
+            with zipfile.ZipFile(stamp.path) as archive:
+                if stamp.member + suffix in archive.namelist():
+                    return stamp.gdal_path + suffix
+        elif os.path.exists(stamp.path + suffix):
+            return stamp.path + suffix
+    return None
+
+
+def _declared_voids(stamp: Stamp, source: Any, window: Window, values: Heights) -> Mask:
+    """Mark the cells that a nodata value, a mask or an alpha band rules out."""
+    from rasterio.enums import ColorInterp
+
+    if mask_path := _mask_beside(stamp):
+        # Left to itself, GDAL would open the mask as any format, even a virtual one.
+        with _opened_as(mask_path, "GTiff") as mask:
+            if mask.shape != source.shape:
+                raise InputError("its .msk file is of another size; remove it, or make it again")
+            is_void = mask.read(1, window=window, out_shape=values.shape) == 0
+    else:
+        is_void = source.read_masks(1, window=window, out_shape=values.shape) == 0
+    if source.nodata is not None:
+        with np.errstate(over="ignore"):
+            is_void |= values == np.float32(source.nodata)
+    if source.count == 2 and source.colorinterp[1] == ColorInterp.alpha:
+        # GDAL heeds an alpha band only if it is of 8 or 16 bits.
+        is_void |= ~(source.read(2, window=window, out_shape=values.shape) > 0)
+    return is_void
 
 
 def _metres_in(unit: str) -> float:
@@ -106,58 +180,70 @@ def _check_datum(source: Any, crs: Any) -> None:
         )
 
 
+def _crs(stamp: Stamp, source: Any) -> Any:
+    from pyproj import CRS
+    from pyproj.exceptions import CRSError
+
+    text = source.crs.to_wkt(version="WKT2_2019") if source.crs else ""
+    # GDAL does not find the .prj of a gzipped grid.
+    beside = Path(stamp.path).with_name(stamp.name).with_suffix(".prj")
+    if not text and stamp.is_gzipped and beside.is_file():
+        text = beside.read_text(errors="replace")
+    if not text or source.transform.is_identity or source.transform.is_degenerate:
+        fix = f"; put its coordinate system beside it, as {beside.name}" if source.driver != "GTiff" else ""
+        raise InputError(f"does not say where on Earth it lies{fix}")
+    try:
+        crs = CRS.from_wkt(text)
+    except CRSError:
+        raise InputError("its coordinate system cannot be read") from None
+    if not (crs.is_projected or crs.is_geographic):
+        raise InputError("its coordinate system is not one of the Earth's")
+    return crs
+
+
+def _check_holds_heights(stamp: Stamp, source: Any) -> None:
+    if source.count > 2 or source.dtypes[0] in ("uint8", "int8"):
+        raise NotHeightsError("looks like a picture or a mask, not heights")
+    if re.search("(?i)hill.?shad", f"{stamp.name} {source.descriptions[0]}"):
+        raise NotHeightsError("is named as a hillshade, not heights; give the file that it was made from")
+
+
 @functools.lru_cache(limits.TERRAIN_TILES)
 def _tile(stamp: Stamp, unit: str | None) -> Tile:
-    from pyproj import CRS
-
-    with _opened(stamp.path) as source:
-        if source.count > 2 or source.dtypes[0] == "uint8":
-            raise InputError("looks like a picture, not heights")
-        if not source.crs or source.transform.is_identity or source.transform.is_degenerate:
-            raise InputError("does not say where on Earth it lies")
-        crs = CRS.from_wkt(source.crs.to_wkt(version="WKT2_2019"))
-        if not (crs.is_projected or crs.is_geographic):
-            raise InputError("its coordinate system is not one of the Earth's")
+    with _opened(stamp) as source:
+        _check_holds_heights(stamp, source)
+        crs = _crs(stamp, source)
         _check_datum(source, crs)
         metres = _height_unit(source, crs, unit)
         shape = tuple(source.transform)[:6], source.height, source.width
         return Tile(stamp, crs.to_2d().to_wkt(), *shape, source.scales[0] * metres, source.offsets[0] * metres)
 
 
-def stamps_of(paths: Sequence[str]) -> tuple[Stamp, ...]:
-    """Return each file, and those of each folder."""
-    files: list[Path] = []
-    for path in map(Path, paths):
-        with check.located(str(path)):
-            try:
-                if path.is_dir():
-                    found = sorted(
-                        each for each in path.iterdir() if each.suffix.lower() in _DRIVERS and each.name[0] != "."
-                    )
-                    if not found:
-                        raise InputError(f"the folder holds no {', '.join(_DRIVERS)} file")
-                    files += [each for each in found if each.is_file()]
-                elif not path.is_file():
-                    raise InputError("there is no such file or folder on this computer")
-                elif path.suffix.lower() not in _DRIVERS:
-                    raise InputError(f"an elevation file's name must end in {', '.join(_DRIVERS)}")
-                else:
-                    files.append(path)
-            except (OSError, ValueError) as error:
-                raise InputError(f"cannot be read: {getattr(error, 'strerror', error)}") from None
-    check.whole("the number of elevation files", len(files), 1, limits.TERRAIN_TILES)
-    return tuple(Stamp(str(file), (status := file.stat()).st_size, status.st_mtime_ns) for file in files)
-
-
 def tiles_of(stamps: Sequence[Stamp], unit: str | None) -> list[Tile]:
-    return [_tile(stamp, unit) for stamp in stamps]
+    """Return the rasters that hold heights. A folder's or zip's other layers are passed over."""
+    tiles = []
+    for stamp in stamps:
+        if stamp.collection and stamp.is_named_as_another_layer:
+            continue
+        try:
+            tiles.append(_tile(stamp, unit))
+        except NotHeightsError:
+            if not stamp.collection:
+                raise
+    if not tiles:
+        names = check.listing(stamp.name for stamp in stamps)
+        raise InputError(f"{names}: by name or kind, these are pictures or other layers; name a file of heights")
+    return tiles
 
 
 @functools.lru_cache(1024)
 def digest_of(tile: Tile) -> bytes:
-    """It covers what other files beside it may have said, too."""
+    """It covers what other files beside it may have said, too. Packing a file does not change it."""
     digest = hashlib.sha256(" ".join(f"{each:.9g}" for each in (*tile.transform, tile.scale, tile.offset)).encode())
-    with open(tile.stamp.path, "rb") as file:
-        while block := file.read(2**20):
-            digest.update(block)
+    try:
+        with tile.stamp.unpacked() as file:
+            while block := file.read(2**20):
+                digest.update(block)
+    except (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError) as error:
+        raise InputError(f"terrain: {tile.stamp.title}: is not a readable elevation file: {error}") from None
     return digest.digest()

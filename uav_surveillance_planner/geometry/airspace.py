@@ -1,6 +1,8 @@
 """Zones and the boundary as shapes, in metres."""
 
+import itertools
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,9 +10,11 @@ import shapely
 from shapely.geometry.polygon import orient
 
 from .. import limits
+from .. import validation as check
 from ..compute.arrays import Floats
+from ..errors import InfeasibleError
 from ..mission import Mission
-from ..mission_parts import CircleZone, Point, Zone
+from ..mission_parts import CircleZone, Point, Zone, checked_ring
 from .regions import circle_outline
 
 _MOST_GROWN_CORNERS = 500
@@ -99,3 +103,41 @@ def with_zones_near(mission: Mission, place: shapely.Geometry, reach: float) -> 
             moved.add(index)
     others = [zone for index, zone in enumerate(mission.other_zones) if index not in moved]
     return replace(mission, keep_out=kept, other_zones=others)
+
+
+def _shared_boundary(mission: Mission, other: Sequence[Point] | None) -> Sequence[Point] | None:
+    """Return the outline of the ground inside both boundaries; of several pieces, the one nearest the start."""
+    if not mission.boundary or not other or tuple(other) == mission.boundary:
+        return mission.boundary or other
+    shared = shapely.Polygon(mission.boundary).intersection(shapely.Polygon(checked_ring("boundary", other)))
+    pieces = [piece for piece in shapely.get_parts(shared) if piece.area]
+    if not pieces:
+        raise InfeasibleError("the mission's boundary and the airspace's have no ground in common; move one of them")
+    nearest = min(pieces, key=shapely.Point(mission.start.x, mission.start.y).distance)
+    corners: list[Point] = shapely.get_coordinates(nearest.exterior).tolist()
+    return corners
+
+
+def with_more_airspace(
+    mission: Mission, keep_out: Sequence[Zone], boundary: Sequence[Point] | None, clearance: float
+) -> Mission:
+    """Return a mission that keeps to its own zones and boundary and to these, by the larger clearance."""
+    own = set(mission.keep_out)
+    taken = {each.name for each in (*mission.keep_out, *mission.other_zones)}
+    taken.update(limit.name for limit in mission.height_limits)
+    added = []
+    for zone in keep_out:
+        if zone not in own:
+            numbered = (f"{zone.name[: limits.NAME_CHARACTERS - 10]} ({number})" for number in itertools.count(2))
+            name = next(each for each in itertools.chain([zone.name], numbered) if each not in taken)
+            taken.add(name)
+            added.append(replace(zone, name=name))
+    joined = replace(
+        mission,
+        boundary=_shared_boundary(mission, boundary),
+        clearance=max(mission.clearance, check.number("clearance", clearance, 0, 1e5)),
+        other_zones=added,
+    )
+    # What does not fit among the planned zones is still checked against the track.
+    joined = with_zones_near(joined, shapely.multipoints(mission.anchors), math.inf)
+    return replace(joined, other_zones=[*joined.other_zones, *mission.other_zones])

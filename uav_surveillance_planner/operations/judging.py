@@ -14,6 +14,7 @@ from ..autopilot.parameters import values_of
 from ..autopilot.setting import Setting
 from ..compute.budget import Budget, Progress
 from ..errors import InputError
+from ..flat_ground import ground_conflict
 from ..formats.files import FilePath
 from ..geometry.geodesy import frame_of
 from ..geometry.sight import aimed_targets
@@ -71,7 +72,10 @@ def simulate_flight(
     if items or params or options not in (None, FlightOptions()):
         raise InputError("mission items, parameters and their options need --autopilot")
     violations = find_violations(whole)[:3]
-    return fly_plan(plan, model, budget).failed(*(f"the plan itself is not valid: {each}" for each in violations))
+    faults = [f"the plan itself is not valid: {each}" for each in violations]
+    if conflict := ground_conflict(plan.mission):
+        faults.append(conflict)
+    return fly_plan(plan, model, budget).failed(*faults)
 
 
 def review_flight(

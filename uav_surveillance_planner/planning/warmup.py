@@ -26,7 +26,7 @@ def _features(mission: Mission, method: str) -> list[str]:
     needs = {
         "tours": True,
         "outline": method == "best" and outline_effort(mission),
-        "zones": mission.has_zones or mission.other_zones or close_groups(mission),
+        "zones": mission.has_zones or mission.other_zones or mission.height_limits or close_groups(mission),
         "terrain": mission.terrain,
         "sharing": not mission.is_one_tour,
         "solvers": method == "paper",

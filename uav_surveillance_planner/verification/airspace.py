@@ -48,7 +48,9 @@ def _radius(zone: Zone) -> float:
     return zone.radius if isinstance(zone, CircleZone) else 0.0
 
 
-class _Barriers:
+class Barriers:
+    """The edges of some zones and a boundary, as arrays."""
+
     def __init__(self, zones: Sequence[Zone], boundary: Sequence[Point] | None, clearance: float) -> None:
         self._clearance, self._has_boundary = clearance, boundary is not None
         self._titles = [f"keep-out zone '{zone.name}'" for zone in zones] + ["the boundary"]
@@ -84,7 +86,7 @@ class _Barriers:
 class Airspace:
     def __init__(self, mission: Mission) -> None:
         self.has_barriers = mission.has_zones or bool(mission.other_zones)
-        self._planned = _Barriers(mission.keep_out, mission.boundary, mission.clearance)
+        self._planned = Barriers(mission.keep_out, mission.boundary, mission.clearance)
         self._others, self._clearance = mission.other_zones, mission.clearance
         # There can be thousands of others, so each is first seen as a circle round its first corner.
         self._centres = np.array([complex(*_ring(zone)[0]) for zone in self._others], complex)
@@ -95,7 +97,7 @@ class Airspace:
             return []
         gaps = np.abs(self._centres - piece.point(piece.length / 2)) - self._sizes - piece.length / 2
         near = (self._others[index] for index in np.flatnonzero(gaps < self._clearance + abs(slack) + 1).tolist())
-        return [zone for zone in near if _Barriers([zone], None, self._clearance).violated_by(piece, slack)]
+        return [zone for zone in near if Barriers([zone], None, self._clearance).violated_by(piece, slack)]
 
     def violated_by(self, piece: Piece, slack: float) -> list[str]:
         """Name what a piece touches, enters, or passes more than `slack` too close to."""

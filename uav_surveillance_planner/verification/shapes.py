@@ -2,7 +2,11 @@
 
 import cmath
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+
+from ..mission_parts import Pose
+from ..plan import Plan, Segment
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,23 @@ class Piece:
     @property
     def end(self) -> complex:
         return self.point(self.length)
+
+
+def pieces_along(start: Pose, segments: Iterable[Segment]) -> list[Piece]:
+    pieces = [Piece(complex(start.x, start.y), start.yaw, 0.0, 0.0, start.z or 0.0)]
+    for each in segments:
+        last = pieces[-1]
+        pieces.append(Piece(last.end, last.end_heading, each.curvature, each.length, last.z + last.climb, each.climb))
+    return pieces[1:]
+
+
+def pieces_of(plan: Plan) -> list[Piece]:
+    """Return one route's initial manoeuvre and tour, with each dwell as one circle."""
+    pieces = pieces_along(replace(plan.mission.start, z=plan.route.start_z), plan.route.initial)
+    for visit in plan.route.visits:
+        loop = [Segment(visit.dwell.curvature, math.tau * visit.dwell.radius)] if visit.dwell else []
+        pieces += pieces_along(visit.pose, [*loop, *visit.leg])
+    return pieces
 
 
 def distance_to_ray(point: complex, direction: float) -> float:

@@ -80,6 +80,10 @@ class Relief:
         least = self._mission.terrain.min_height if self._mission.terrain else 0.0
         return least + self._room_above(pieces, _disc(margin, self.ground.cell / 2, 5), 1, least)
 
+    def greatest_heights(self, pieces: Sequence[Piece]) -> Floats:
+        """Return each piece's greatest height above the ground; infinity over unknown ground."""
+        return -self._room_above(pieces, np.zeros(1, complex), -1, 0.0)
+
     def height_faults(self, pieces: Sequence[Piece]) -> list[str]:
         """Return what is wrong with each piece's height, or an empty text."""
         band = self._mission.terrain

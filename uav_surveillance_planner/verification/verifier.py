@@ -11,7 +11,7 @@ from ..plan import Plan, Route, Segment, Visit
 from .airspace import Airspace
 from .clock import greatest_ground_speed, seconds_to_fly
 from .separation import separation_faults
-from .shapes import Piece
+from .shapes import Piece, pieces_along
 from .shares import share_faults
 from .view import view_shortfall
 
@@ -50,8 +50,16 @@ class _Flight:
         return seconds_to_fly(self.mission, piece)
 
     def check_heights(self) -> None:
-        found = self._relief.height_faults([piece for piece, _ in self._flown]) if self._relief else []
-        self.faults += [f"{where} {fault}" for (_, where), fault in zip(self._flown, found, strict=False) if fault]
+        if self._relief is None:
+            return
+        from .height_limits import height_limits_met
+
+        pieces = [piece for piece, _ in self._flown]
+        found = zip(self._relief.height_faults(pieces), height_limits_met(self.mission, pieces), strict=True)
+        for (_, where), (fault, zones) in zip(self._flown, found, strict=True):
+            if fault:
+                self.faults.append(f"{where} {fault}")
+            self.faults += [f"{where} passes the {zone.edge} of zone '{zone.name}'" for zone in zones]
 
     def _drop(self, target: Target, z: float) -> float | None:
         return z - self._relief.aim_of(target) if self._relief else None
@@ -112,9 +120,7 @@ def is_flyable_finish(mission: Mission, target: Target, segments: Sequence[Segme
     if mission.terrain is None:
         return True
     flight, start = _Flight(mission), mission.start
-    piece = Piece(complex(start.x, start.y), start.yaw, 0.0, 0.0, start.z or 0.0)
-    for each in segments:
-        piece = Piece(piece.end, piece.end_heading, each.curvature, each.length, piece.z + piece.climb, each.climb)
+    for piece in pieces_along(start, segments):
         flight.fly(piece, "")
     flight.finish_dwell(target, start, segments)
     flight.check_heights()

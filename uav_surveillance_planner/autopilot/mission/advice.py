@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from functools import partial
 
+from ...flat_ground import flat_ground_warnings
 from ...handling import margin_advice, planned_bank
 from ...verification.shapes import Piece
 from ..items import Command, Item
@@ -113,7 +114,8 @@ def parameters_relied_on(setting: Setting, items: Sequence[Item], fence: Fence) 
 
 def warnings_about(setting: Setting, stations: Sequence[Station], items: Sequence[Item]) -> list[str]:
     mission, options = setting.mission, setting.options
-    warnings = margin_advice(mission) + [
+    warnings = flat_ground_warnings(mission) + margin_advice(mission)
+    warnings += [
         f"target '{station.target.name}': the storable radius leaves a margin of {max(station.margin, 0):.1f} m"
         for station in stations
         if station.margin < mission.tracking_margin - 0.05

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import shapely
 
 from ...errors import InfeasibleError
+from ...flat_ground import check_flat_ground
 from ...geometry.airspace import with_zones_near
 from ...geometry.geodesy import frame_of
 from ...geometry.timing import path_time
@@ -230,6 +231,7 @@ def build_mission(
     With `holding`, the mission begins where an aircraft in flight waits for it.
     """
     verify_plan(plan)
+    check_flat_ground(plan.mission)
     plan = _with_zones_on_the_way(plan, with_base(plan, options), holding)
     setting = Setting(plan, autopilot, replace(options, takeoff=False) if holding else options)
     builder, items, warnings = _fitted(setting, holding)

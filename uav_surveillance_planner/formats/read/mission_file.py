@@ -13,7 +13,7 @@ from ...errors import InputError, LimitError
 from ...geometry.compass import yaw_of
 from ...handling import automatic_margin
 from ...mission import Mission
-from ...mission_parts import Origin, Pose, Separation, Target, Terrain, Vehicle, Wind
+from ...mission_parts import FLAT, Origin, Pose, Separation, Target, Terrain, Vehicle, Wind
 from ..files import FilePath, decode, read_bytes
 from .aircraft import BASE_KEYS, START_KEYS, aircraft_from, base_from
 from .airspace.keys import AirspaceKeys
@@ -21,9 +21,10 @@ from .locating.places import PLACE_KEYS, Places, is_geographic
 from .locating.sources import Locate, Sources, crs_in, encoding_in, names_a_file
 from .locating.strays import report_strays
 from .target_files import file_targets
-from .targets import REQUIREMENT_KEYS, SHARING_KEYS, listed_targets
+from .targets import REQUIREMENT_KEYS, SHARING_KEYS, typed_target
 from .values.documents import parse_json, parse_yaml
 from .values.fields import Fields
+from .values.names import Names
 
 _MISSION_KEYS = (
     "vehicle",
@@ -44,6 +45,7 @@ _MISSION_KEYS = (
     "fleet",
     "separation",
     "other_zones",
+    "height_limits",
     "crs",
     "encoding",
 )
@@ -56,24 +58,30 @@ def load_mission(path: FilePath) -> Mission:
     return load_mission_and_sources(path)[0]
 
 
-def load_mission_and_sources(path: FilePath) -> tuple[Mission, list[Path]]:
-    """Also return every file that was read."""
+def path_beside(mission_path: Path, name: str) -> Path:
+    """Return the path of a file that a mission names."""
+    return mission_path.parent / name.strip().replace("\\", "/")
+
+
+def load_mission_and_sources(path: FilePath, *, has_time_limit: bool = False) -> tuple[Mission, list[Path]]:
+    """Also return every file that was read. `has_time_limit` says that the caller will set a `max_tour_time`."""
     sources = [Path(path)]
 
     def beside(name: str) -> Path:
-        sources.append(sources[0].parent / name.strip().replace("\\", "/"))
+        sources.append(path_beside(sources[0], name))
         return sources[-1]
 
     with check.located(str(path)):
         if (suffix := sources[0].suffix.lower()) in _TARGET_FILES:
             raise InputError("looks like a file of targets, not a mission; 'uav-tour new' writes a mission for it")
         with check.recorded_notices() as notes:
-            text = _text(read_bytes(path, limits.MISSION_BYTES))
-            mission = mission_from_document(parse_json(text) if suffix == ".json" else parse_yaml(text), beside)
+            text = mission_text(read_bytes(path, limits.MISSION_BYTES))
+            document = parse_json(text) if suffix == ".json" else parse_yaml(text)
+            mission = mission_from_document(document, beside, has_time_limit=has_time_limit)
         return replace(mission, notes=notes), sources
 
 
-def _text(data: bytes) -> str:
+def mission_text(data: bytes) -> str:
     """A mission that names a code page may be in it too."""
     stated = re.search(rb"(?m)^encoding: *[\"']?([\w-]+)", data)
     return decode(data, None, encoding_in(Fields({"encoding": stated[1].decode()}, None)) if stated else None)
@@ -91,6 +99,10 @@ def _terrain(fields: Fields, locate: Locate) -> Terrain:
             raise InputError(f"{check.shown(name)} is not a file on this computer; download it first")
     files, unit = [str(locate(name)) for name in names], fields.text("unit").lower() if "unit" in fields else None
     return Terrain(files, fields.number("min_height"), fields.optional_number("max_height"), unit)
+
+
+def _refuse_bare_terrain() -> None:
+    raise InputError("terrain must be 'flat', or such as {file: hills.tif, min_height: 50}")
 
 
 def _wind(fields: Fields) -> Wind:
@@ -137,18 +149,27 @@ def _targets(fields: Fields, places: Places, sources: Sources, is_limited: bool)
     """Also tell whether they were given in the mission's metres."""
     with check.located("target_defaults"):
         defaults = Fields(fields.values.get("target_defaults", {}), REQUIREMENT_KEYS + SHARING_KEYS)
-    if not names_a_file(fields["targets"]):
-        entries = fields.items("targets")
-        return listed_targets(entries, defaults, places), any("x" in entry for entry in entries)
-    with check.located("targets"):
-        source = sources.named_by(fields["targets"])
-        with check.located(source.name):
-            return file_targets(
-                source, defaults, places, ("priority",) * is_limited + ("aircraft",) * ("fleet" in fields)
-            )
+    entries = [fields["targets"]] if names_a_file(fields["targets"]) else fields.items("targets")
+    check.whole("the number of targets", len(entries), 0, limits.TARGETS)
+    more_columns = tuple(key for key, counts in (("priority", is_limited), ("aircraft", "fleet" in fields)) if counts)
+    names = Names()
+    for entry in entries:
+        if isinstance(entry, dict) and "name" in entry:
+            names.claim(str(entry["name"]))
+
+    def read(number: int, entry: Any) -> tuple[list[Target], bool]:
+        if not names_a_file(entry):
+            return [typed_target(number, entry, defaults, places)], "x" in entry
+        with check.located("targets"):
+            source = sources.named_by(entry, "except")
+            with check.located(source.name):
+                return file_targets(source, defaults, places, more_columns, names)
+
+    found = check.together(*(partial(read, *numbered) for numbered in enumerate(entries, 1)))
+    return [target for targets, _ in found for target in targets], any(in_metres for _, in_metres in found)
 
 
-def mission_from_document(document: Any, locate: Locate = _no_files) -> Mission:
+def mission_from_document(document: Any, locate: Locate = _no_files, *, has_time_limit: bool = False) -> Mission:
     """Without `locate` it is a plan's own mission, which was doubted enough when it was first read."""
     faults = check.Faults()
     fields, attempt = Fields(document, _MISSION_KEYS, faults), faults.attempt
@@ -156,13 +177,18 @@ def mission_from_document(document: Any, locate: Locate = _no_files) -> Mission:
     places = attempt(_places, fields, sources.crs) or Places(None, sources.crs, is_lost=True)
     vehicle, start, fleet = attempt(aircraft_from, fields, places) or (None, None, [])
     sharing = attempt(_sharing, fields, places) or {}
-    is_limited = "max_tour_time" in fields or any(member.max_tour_time for member in fleet)
+    is_limited = has_time_limit or "max_tour_time" in fields or any(member.max_tour_time for member in fleet)
     targets, are_in_metres = attempt(_targets, fields, places, sources, is_limited) or ([], False)
     wind = (attempt(fields.section, "wind", ("speed", "from_deg"), _wind) if "wind" in fields else None) or Wind()
     margin, clearance = (attempt(_margin, fields, key) for key in ("tracking_margin", "clearance"))
     max_initial_time = attempt(fields.number, "max_initial_time", 0) if "max_initial_time" in fields else None
     read_terrain = partial(_terrain, locate=Path if locate is _no_files else locate)
-    terrain = attempt(fields.section, "terrain", _TERRAIN_KEYS, read_terrain) if "terrain" in fields else None
+    is_flat = str(fields.values.get("terrain")).strip().lower() == FLAT
+    terrain = None
+    if isinstance(fields.values.get("terrain"), str) and not is_flat:
+        attempt(_refuse_bare_terrain)
+    elif "terrain" in fields and not is_flat:
+        terrain = attempt(fields.section, "terrain", _TERRAIN_KEYS, read_terrain)
     airspace = attempt(AirspaceKeys, fields, places, sources)
     faults.raise_any()
     vehicle, start, airspace = cast(tuple[Vehicle, Pose, AirspaceKeys], (vehicle, start, airspace))
@@ -178,6 +204,7 @@ def mission_from_document(document: Any, locate: Locate = _no_files) -> Mission:
         origin=places.origin,
         wind=wind,
         terrain=terrain,
+        flat_ground=is_flat,
         clearance=needed if clearance is None else clearance,
         fleet=fleet,
         **sharing,

@@ -1,7 +1,7 @@
 """Reads plan files."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -13,7 +13,7 @@ from ...mission import Mission
 from ...mission_parts import Pose
 from ...plan import FORMAT, Continuation, Dwell, Plan, Route, Segment, Skipped, Visit
 from ..files import FilePath, decode, read_bytes
-from .airspace.typed import other_zones_in
+from .airspace.typed import height_limits_in, other_zones_in
 from .locating.places import Places
 from .mission_file import mission_from_document
 from .values.documents import parse_json
@@ -73,6 +73,15 @@ def _skipped(fields: Fields) -> list[Skipped]:
     return [Skipped(name, times.get(check.label("skipped", name))) for name in names]
 
 
+def _readings(paths: list[str]) -> Iterator[list[str]]:
+    """Yield the paths, then only the kinds of file that a folder gave when format 2 was released."""
+    from ...elevation.listing import FIRST_SUFFIXES, stamps_of
+
+    yield paths
+    if plain := [stamp.path for stamp in stamps_of(paths) if stamp.path.lower().endswith(FIRST_SUFFIXES)]:
+        yield plain
+
+
 def _on_its_ground(mission: Mission, digest: Any, elsewhere: Sequence[FilePath], folder: Path | None) -> Mission:
     """Find the terrain that the plan was made on: where it is said to be now, where it was, or beside the plan."""
     from ...elevation.ground import terrain_digest
@@ -84,12 +93,11 @@ def _on_its_ground(mission: Mission, digest: Any, elsewhere: Sequence[FilePath],
         files = [file if file.exists() or not (folder / file.name).exists() else folder / file.name for file in files]
     if missing := [file for file in files if not file.exists()]:
         raise InputError(f"its terrain is not at {missing[0]}; say where it is with --terrain")
-    mission = replace(mission, terrain=replace(mission.terrain, files=list(map(str, files))))
-    if terrain_digest(mission) != digest:
-        raise InputError(
-            f"{files[0]} is not the ground that it was planned on; give that with --terrain, or plan again"
-        )
-    return mission
+    for paths in _readings(list(map(str, files))):
+        placed = replace(mission, terrain=replace(mission.terrain, files=paths))
+        if terrain_digest(placed) == digest:
+            return placed
+    raise InputError(f"{files[0]} is not the ground that it was planned on; give that with --terrain, or plan again")
 
 
 def plan_from_json(text: str, terrain: Sequence[FilePath] = (), folder: Path | None = None) -> Plan:
@@ -110,6 +118,12 @@ def _plan(fields: Fields) -> Plan:
         mission = mission_from_document(document)
     if "other_zones" in fields:
         mission = replace(mission, other_zones=other_zones_in(fields, Places(None)))
+    if "height_limits" in fields:
+        mission = replace(mission, height_limits=height_limits_in(fields, Places(None)))
+    if "target_elevations" in fields:
+        check.instance("target_elevations", elevations := fields["target_elevations"], dict)
+        targets = [replace(target, elevation=elevations.get(target.name)) for target in mission.targets]
+        mission = replace(mission, targets=targets)
     warnings = [str(warning) for warning in fields.items("warnings")] if "warnings" in fields else []
     return Plan(mission, [_route(entry) for entry in fields.items("routes")], warnings, _skipped(fields))
 

@@ -8,15 +8,17 @@ from ... import limits
 from ... import validation as check
 from ...errors import InputError
 from ...mission_parts import Target
-from .features.feature import BROKEN, POINT, ROUTE_POINT, Feature, System
+from .features.feature import BROKEN, POINT, ROUTE_POINT, Feature, System, elevation_in
 from .locating.places import Places
 from .locating.sources import Source
 from .targets import REQUIREMENT_KEYS, TARGET_KEYS, target_from
 from .values.documents import Bare
 from .values.fields import Fields, as_number
-from .values.headings import key_of, known_columns, name_heading, resembles_a_requirement
+from .values.headings import LENGTH_COLUMNS, is_in_feet, key_of, known_columns, name_heading, resembles_a_requirement
 from .values.names import Names
 from .values.numbers import cell_text, parse_number, tidy
+from .values.priorities import RANK_ADVICE, look_like_ranks, parse_priority
+from .values.units import LENGTHS, parse_quantity
 
 _RANGE_COLUMNS = {"tilt_deg": ("tilt_min_deg", "tilt_max_deg"), "azimuth_deg": ("azimuth_from_deg", "azimuth_to_deg")}
 _COLUMNS = (*REQUIREMENT_KEYS, "dwell_minutes", *(column for pair in _RANGE_COLUMNS.values() for column in pair))
@@ -27,14 +29,41 @@ def _is_given(value: Any) -> bool:
     return value is not None and bool(str(value).strip())
 
 
-def _value(key: str, value: Any, decimal_marks: str | None) -> Any:
+def _length(key: str, heading: str, value: Any, decimal_marks: str) -> float:
+    unit = LENGTHS["ft"] if is_in_feet(heading) else 1.0
+    if isinstance(value, str):
+        return parse_quantity(key, value, LENGTHS, decimal_marks, unit)
+    return check.number(key, value) * unit
+
+
+def elevation_of(point: Feature) -> float | None:
+    """Return the height of a point's ground above sea level, where its file gives one that can be read."""
+    given = (heading for heading, value in point.properties.items() if _is_given(value))
+    heading = known_columns(given, ["elevation"]).get("elevation")
+    if heading is None:
+        return point.elevation
+    # Read as 1.234, an elevation of 1,234 would hide a mountain.
+    text = re.sub(r"^(\d{1,2}),(\d{3})$", r"\1\2", str(point.properties[heading]).strip())
+    try:
+        return elevation_in(_length("elevation", heading, text, "."))
+    except InputError:
+        return None
+
+
+def _value(key: str, heading: str, value: Any, decimal_marks: str | None) -> Any:
     """Map programs often store numbers as text."""
+    marks = "." if decimal_marks is None else decimal_marks
+    if key in LENGTH_COLUMNS:
+        return _length(key, heading, value, marks)
     if isinstance(value, list):
         return [Bare(item) if isinstance(item, str) else item for item in value]
     if not isinstance(value, str):
         return value
     if key == "aircraft":
         return [name.strip() for name in re.split(r"[;,|]", cell_text(value)) if name.strip()]
+    if key == "priority":
+        priority = parse_priority(value, marks)
+        return "required" if priority is None else priority
     if key == "view":
         return Bare(cell_text(value))
     if key in _RANGE_COLUMNS and (ends := _RANGE.fullmatch(tidy(value))) and not re.fullmatch(r"\d+,\d", tidy(value)):
@@ -42,7 +71,7 @@ def _value(key: str, value: Any, decimal_marks: str | None) -> Any:
     if key.endswith("_deg"):
         # No angle is in the thousands.
         return parse_number(key, tidy(value).rstrip("° "), ".,")
-    return parse_number(key, value, "." if decimal_marks is None else decimal_marks)
+    return parse_number(key, value, marks)
 
 
 def _with_ranges(values: dict[str, Any], defaults: Fields) -> dict[str, Any]:
@@ -63,15 +92,26 @@ def _with_ranges(values: dict[str, Any], defaults: Fields) -> dict[str, Any]:
 
 
 class _Reader:
-    def __init__(self, defaults: Fields, places: Places, columns: tuple[str, ...]) -> None:
+    """Makes targets of one file's points, and remembers what to report."""
+
+    def __init__(self, defaults: Fields, places: Places, columns: tuple[str, ...], names: Names) -> None:
         self._columns = columns
-        self._defaults, self._places, self._names = defaults, places, Names()
+        self._defaults = defaults
+        self._places = places
+        self._names = names
+        self._priorities: list[float] = []
         self._renamed: list[str] = []
         self._single: dict[str, None] = {}
 
     def _requirements(self, point: Feature) -> dict[str, Any]:
         columns = known_columns((key for key, value in point.properties.items() if _is_given(value)), self._columns)
-        values = {key: _value(key, point.properties[heading], point.decimal_marks) for key, heading in columns.items()}
+        values = {
+            key: _value(key, heading, point.properties[heading], point.decimal_marks)
+            for key, heading in columns.items()
+        }
+        if isinstance(values.get("priority"), (int, float)):
+            self._priorities.append(values["priority"])
+        values["elevation"] = elevation_of(point)
         for key in _RANGE_COLUMNS:
             # Such as a solar panel's own tilt.
             if key in values and not isinstance(values[key], list):
@@ -97,6 +137,8 @@ class _Reader:
     def report(self) -> None:
         if self._renamed:
             check.notice(f"some names are repeated, so these were numbered: {check.listing(self._renamed)}")
+        if look_like_ranks(self._priorities):
+            check.notice(f"the priorities look like ranks, but {RANK_ADVICE}; if 1 is the first, reverse them")
         if self._single:
             check.notice(f"ignored {check.listing(self._single)}: a camera's range needs two numbers, and it has one")
 
@@ -110,8 +152,11 @@ def _report_unused(points: list[Feature], columns: tuple[str, ...]) -> None:
         heading.strip()
         for headings in layouts
         for heading in headings
-        if key_of(heading) not in columns and heading != name_heading(headings)
+        if key_of(heading) not in (*columns, "elevation") and heading != name_heading(headings)
     )
+    for heading in [heading for heading in unused if key_of(heading) == "priority"]:
+        check.notice(f"ignored {check.shown(heading)}: priorities count only with a max_tour_time")
+        del unused[heading]
     if alike := [heading for heading in unused if resembles_a_requirement(heading)]:
         check.notice(
             f"did not use {check.listing(map(check.shown, alike))}, which may say how to image a target. "
@@ -138,12 +183,21 @@ def target_points(features: list[Feature]) -> list[Feature]:
     return points
 
 
+def _without(points: list[Feature], left_out: tuple[str, ...]) -> list[Feature]:
+    names = [point.name or point.where for point in points]
+    for name in left_out:
+        if name not in names:
+            raise InputError(f"except: it has no point called {check.shown(name)}")
+    return [point for point, name in zip(points, names, strict=True) if name not in left_out]
+
+
 def file_targets(
-    source: Source, defaults: Fields, places: Places, more_columns: tuple[str, ...] = ()
+    source: Source, defaults: Fields, places: Places, more_columns: tuple[str, ...], names: Names
 ) -> tuple[list[Target], bool]:
-    """Also tell whether they were given in the mission's metres."""
-    points, reader = target_points(source.features(places)), _Reader(defaults, places, _COLUMNS + more_columns)
+    """Return a file's targets, and whether it gave them in the mission's metres. `names` are those already taken."""
+    points = target_points(source.features(places))
+    reader = _Reader(defaults, places, _COLUMNS + more_columns, names)
     _report_unused(points, _COLUMNS + more_columns)
-    targets = check.together(*(partial(reader.target, point) for point in points))
+    targets = check.together(*(partial(reader.target, point) for point in _without(points, source.left_out)))
     reader.report()
     return targets, points[0].system != System.DEGREES

@@ -1,7 +1,6 @@
 """Targets from their keys, with `target_defaults` filled in."""
 
 import math
-from functools import partial
 from typing import Any
 
 from ... import limits
@@ -10,12 +9,14 @@ from ...errors import InputError
 from ...geometry.compass import yaw_of
 from ...mission_parts import VIEWS, Target
 from .locating.places import PLACE_KEYS, Places
+from .values.documents import Bare
 from .values.fields import Fields
 from .values.numbers import tidy
+from .values.priorities import parse_priority
 
 REQUIREMENT_KEYS = ("view", "loops", "dwell_time", "tilt_deg", "azimuth_deg", "height", "max_range")
 SHARING_KEYS = ("priority", "aircraft")
-TARGET_KEYS = ("name", *PLACE_KEYS, *REQUIREMENT_KEYS, *SHARING_KEYS)
+TARGET_KEYS = ("name", *PLACE_KEYS, "elevation", *REQUIREMENT_KEYS, *SHARING_KEYS)
 
 
 def _tilt(fields: Fields) -> tuple[float, float]:
@@ -54,6 +55,13 @@ def _aircraft(fields: Fields) -> list[str] | None:
     return [Fields({"aircraft": name}, None).text("aircraft") for name in names]
 
 
+def _priority(fields: Fields) -> float | None:
+    value = fields.values.get("priority")
+    if isinstance(value, Bare) or (isinstance(value, str) and value[:1].isalpha()):
+        return parse_priority(value)
+    return fields.optional_number("priority")
+
+
 def target_from(own: Fields, defaults: Fields, places: Places) -> Target:
     view, dwell = _view(own, defaults), own if "loops" in own or "dwell_time" in own else defaults
     name, point, tilt, _, azimuth, loops, dwell_time, height, max_range, priority, aircraft = check.together(
@@ -66,7 +74,7 @@ def target_from(own: Fields, defaults: Fields, places: Places) -> Target:
         lambda: dwell.optional_number("dwell_time") or 0.0,
         lambda: (own if "height" in own else defaults).optional_number("height") or 0.0,
         lambda: (own if "max_range" in own else defaults).optional_number("max_range"),
-        lambda: (own if "priority" in own else defaults).optional_number("priority"),
+        lambda: _priority(own if "priority" in own else defaults),
         lambda: _aircraft(own if "aircraft" in own else defaults),
     )
     if azimuth:
@@ -84,14 +92,12 @@ def target_from(own: Fields, defaults: Fields, places: Places) -> Target:
         max_range=max_range,
         priority=priority,
         aircraft=aircraft,
+        elevation=own.optional_number("elevation"),
     )
 
 
-def listed_targets(entries: list[Any], defaults: Fields, places: Places) -> list[Target]:
-    def read(number: int, entry: Any) -> Target:
-        name = entry.get("name") if isinstance(entry, dict) else None
-        with check.located(f"target {check.shown(name)}" if name else f"target {number}"):
-            return target_from(Fields(entry, TARGET_KEYS), defaults, places)
-
-    check.whole("the number of targets", len(entries), 0, limits.TARGETS)
-    return check.together(*(partial(read, *numbered) for numbered in enumerate(entries, 1)))
+def typed_target(number: int, entry: Any, defaults: Fields, places: Places) -> Target:
+    """Read the `number`th entry of a mission's list of targets."""
+    name = entry.get("name") if isinstance(entry, dict) else None
+    with check.located(f"target {check.shown(name)}" if name else f"target {number}"):
+        return target_from(Fields(entry, TARGET_KEYS), defaults, places)

@@ -5,7 +5,7 @@ from typing import Any
 
 from ...geometry.compass import compass_of, degrees_of
 from ...mission import Mission
-from ...mission_parts import Base, CircleZone, FleetMember, Pose, Target, Terrain, Zone
+from ...mission_parts import FLAT, Base, CircleZone, FleetMember, HeightLimit, Pose, Target, Terrain, Zone
 
 
 def _bearing(yaw: float) -> float:
@@ -60,7 +60,7 @@ def mission_document(mission: Mission) -> dict[str, Any]:
         "keep_out": [zone_entry(zone) for zone in mission.keep_out],
         "boundary": [list(corner) for corner in mission.boundary or ()],
         "clearance": mission.clearance,
-        "terrain": mission.terrain and _terrain(mission.terrain),
+        "terrain": FLAT if mission.flat_ground else mission.terrain and _terrain(mission.terrain),
         "base": mission.base and _place(mission.base),
         "max_tour_time": mission.max_tour_time,
         "max_sorties": mission.max_sorties > 1 and mission.max_sorties,
@@ -76,7 +76,23 @@ def mission_document(mission: Mission) -> dict[str, Any]:
     }
 
 
+def _height_limit(limit: HeightLimit) -> dict[str, Any]:
+    return zone_entry(limit.zone) | {limit.edge: limit.height, "datum": limit.datum}
+
+
+def unplanned_zones(mission: Mission) -> dict[str, Any]:
+    """Return the keys of the zones that a track is only checked against. A plan keeps them beside its mission."""
+    entries = {
+        "other_zones": [zone_entry(zone) for zone in mission.other_zones],
+        "height_limits": [_height_limit(limit) for limit in mission.height_limits],
+    }
+    return {key: listed for key, listed in entries.items() if listed}
+
+
 def whole_mission_document(mission: Mission) -> dict[str, Any]:
-    """A plan keeps the other zones beside its mission, and a mission on its own must hold them."""
-    others = [zone_entry(zone) for zone in mission.other_zones]
-    return mission_document(mission) | ({"other_zones": others} if others else {})
+    """Return a mission on its own, with all that a plan keeps beside it."""
+    document = mission_document(mission) | unplanned_zones(mission)
+    for entry, target in zip(document["targets"], mission.targets, strict=True):
+        if target.elevation is not None:
+            entry["elevation"] = target.elevation
+    return document

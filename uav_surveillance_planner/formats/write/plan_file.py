@@ -7,7 +7,7 @@ from typing import Any
 from ...mission import Mission
 from ...plan import Plan, Route, Segment
 from ..files import FilePath, write_atomically
-from .mission_document import mission_document, zone_entry
+from .mission_document import mission_document, unplanned_zones
 
 
 def _segment_entries(segments: Sequence[Segment]) -> list[dict[str, float]]:
@@ -40,7 +40,8 @@ def _route_entry(route: Route) -> dict[str, Any]:
 
 def _format_for(mission: Mission) -> int:
     vehicle, has_aims = mission.vehicle, any(target.height or target.max_range for target in mission.targets)
-    return 2 if has_aims or mission.terrain or vehicle.climb_rate or vehicle.sink_rate or not mission.is_one_tour else 1
+    has_heights = mission.terrain or mission.flat_ground or vehicle.climb_rate or vehicle.sink_rate
+    return 2 if has_aims or has_heights or not mission.is_one_tour else 1
 
 
 def plan_to_json(plan: Plan, indent: int | None = 1) -> str:
@@ -57,8 +58,9 @@ def plan_to_json(plan: Plan, indent: int | None = 1) -> str:
         from ...elevation.ground import terrain_digest
 
         document["terrain_digest"] = terrain_digest(plan.mission)
-    if plan.mission.other_zones:
-        document["other_zones"] = [zone_entry(zone) for zone in plan.mission.other_zones]
+    document |= unplanned_zones(plan.mission)
+    if elevations := {each.name: each.elevation for each in plan.mission.targets if each.elevation is not None}:
+        document["target_elevations"] = elevations
     return json.dumps(document, indent=indent, allow_nan=False) + "\n"
 
 

@@ -1,5 +1,6 @@
 """A plan as text for a terminal."""
 
+from ...geometry.clearance import heights_above_ground
 from ...geometry.schedule import whole_schedule
 from ...geometry.track import Track
 from ...plan import Plan
@@ -17,6 +18,9 @@ def _route_table(plan: Plan) -> str:
         else:
             line += f"  {'-':>7}  {0:>5}  {'-':>8}  {height}fly-over"
         lines.append(line)
+    if has_heights:
+        least, greatest = heights_above_ground(plan)
+        lines.append(f"height above the ground: least {least:.0f} m, greatest {greatest:.0f} m")
     lines.append(f"tour distance {Track(plan).tour_length / 1000:.2f} km")
     lines.append(f"initial time {plan.route.initial_time:.2f} s, tour time {plan.route.tour_time:.2f} s")
     return "\n".join(lines)

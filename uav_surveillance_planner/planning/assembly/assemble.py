@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
 from ...compute.arrays import Records
 from ...compute.budget import Budget
+from ...geometry.clearance import clearance_warnings
 from ...geometry.timing import lap_time, path_time
 from ...mission import Mission
 from ...mission_parts import Pose
@@ -98,7 +100,7 @@ def route_of(problem: Problem, mission: Mission, tour: Records, budget: Budget) 
 def verified(plan: Plan, budget: Budget) -> Plan:
     check_other_zones(plan)
     budget.wait_for(lambda: verify_plan(plan))
-    return plan
+    return replace(plan, warnings=[*plan.warnings, *clearance_warnings(plan)])
 
 
 def assemble(problem: Problem, mission: Mission, tour: Records, warnings: Sequence[str], budget: Budget) -> Plan:

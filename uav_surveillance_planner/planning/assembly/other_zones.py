@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from typing import TypeVar
 
 from ... import limits
@@ -9,6 +10,8 @@ from ...errors import LimitError, NoRouteFoundError
 from ...geometry.track import Track
 from ...mission import Mission
 from ...plan import Plan
+from ...validation import listing
+from ...verification.shapes import pieces_of
 
 Value = TypeVar("Value")
 _LEAST_SHARE = 0.2
@@ -22,8 +25,30 @@ class OtherZonesMetError(NoRouteFoundError):
         self.widened = widened
 
 
+def _check_height_limits(plan: Plan) -> None:
+    """A zone whose floor or ceiling the track passes is kept out of at every height."""
+    from ...verification.height_limits import height_limits_met
+
+    mission = plan.mission
+    pieces = [piece for part in plan.parts for piece in pieces_of(part)]
+    met = {limit.name for found in height_limits_met(mission, pieces) for limit in found}
+    if met:
+        solid = [limit.zone for limit in mission.height_limits if limit.name in met]
+        note = f"kept out of at every height, as the track would pass their floor or ceiling: {listing(sorted(met))}"
+        raise OtherZonesMetError(
+            replace(
+                mission,
+                keep_out=[*mission.keep_out, *solid],
+                height_limits=[limit for limit in mission.height_limits if limit.name not in met],
+                notes=[*mission.notes, note],
+            )
+        )
+
+
 def check_other_zones(plan: Plan) -> None:
     mission = plan.mission
+    if mission.height_limits:
+        _check_height_limits(plan)
     if not mission.other_zones:
         return
     import shapely

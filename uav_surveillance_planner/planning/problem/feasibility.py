@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from ... import limits
 from ...errors import InfeasibleError, LimitError
+from ...flat_ground import flat_ground_warnings
 from ...geometry.regions import FIT_TOLERANCE, region_of
 from ...geometry.timing import ground_radius, lap_time
 from ...handling import doubts_about
@@ -112,9 +113,19 @@ def check_dwell_times(mission: Mission) -> None:
             )
 
 
+def ground_warnings(mission: Mission) -> list[str]:
+    """Return what is assumed or doubtful about the ground. Raise if the terrain is too doubtful to plan on."""
+    if mission.terrain is None:
+        return flat_ground_warnings(mission)
+    from ...elevation.doubts import terrain_doubts
+
+    return terrain_doubts(mission)
+
+
 def mission_warnings(mission: Mission) -> list[str]:
-    return [*mission.notes, *(doubt for vehicle in mission.vehicles for doubt in doubts_about(vehicle))] + [
-        f"target '{target.name}' has view 'full' and no loops: one pass gives no 360° view"
-        for target in mission.targets
-        if target.view == "full" and not target.dwells
-    ]
+    warnings = [*mission.notes, *ground_warnings(mission)]
+    warnings += [doubt for vehicle in mission.vehicles for doubt in doubts_about(vehicle)]
+    for target in mission.targets:
+        if target.view == "full" and not target.dwells:
+            warnings.append(f"target '{target.name}' has view 'full' and no loops: one pass gives no 360° view")
+    return warnings

@@ -10,7 +10,7 @@ from ...compute.arrays import Floats, Ints, Record, Records
 from ...compute.budget import Budget
 from ...compute.jit import FLOAT, TABLE, kernel
 from ...elevation.ground import ground_of
-from ...elevation.tiles import Heights
+from ...elevation.lowlands import Heights
 from ...geometry.dubins import UnitPose
 from ...geometry.sight import aimed_targets
 from ...geometry.timing import ground_radius

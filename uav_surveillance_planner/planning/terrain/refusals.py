@@ -5,6 +5,7 @@ from collections.abc import Container
 
 import numpy as np
 
+from ...elevation.doubts import terrain_doubts
 from ...elevation.ground import ground_of
 from ...errors import InfeasibleError, NoRouteFoundError
 from ...geometry.regions import region_of
@@ -20,6 +21,7 @@ _LISTED = 5
 
 def check_ground(mission: Mission, excused: Container[str] = ()) -> None:
     """Raise if the start, the base or a target not `excused` is on unknown ground, or the start off the band."""
+    terrain_doubts(mission)
     ground, band, start = ground_of(mission), mission.terrain, mission.start
     names = ["the start", *(f"target '{target.name}'" for target in mission.targets), "the base"]
     heights = ground.heights(*np.array(mission.anchors).T)

@@ -9,7 +9,7 @@ from scipy.ndimage import maximum_filter1d
 
 from ...compute.arrays import Floats
 from ...elevation.ground import Ground
-from ...elevation.tiles import Heights
+from ...elevation.lowlands import Heights
 
 _MOST_CELLS, _LONGEST_SIDE = 2.5e6, 4000
 _ROWS_AT_ONCE = 200_000

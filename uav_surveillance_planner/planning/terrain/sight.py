@@ -9,7 +9,7 @@ from numba import types
 from ...compute.arrays import Floats
 from ...compute.jit import FLOAT, TABLE, kernel
 from ...elevation.ground import Ground
-from ...elevation.tiles import Heights
+from ...elevation.lowlands import Heights
 from .relief import STEP_CELLS, Relief, greatest_within
 
 # Close to the target, the relief's caution would hide it from everywhere, so the file's own heights are used.

@@ -74,7 +74,7 @@ def _pictures(series: Series, samples: Samples, frame: LocalFrame) -> Pictures |
     placed = (np.abs(table[:, 2]) <= 90) & table[:, 2:4].any(1)
     columns = [np.interp(table[:, 0], samples.time, column) for column in (samples.x, samples.y, samples.height)]
     for column, own in zip(columns, _local(frame, table[placed, 2:]), strict=True):
-        column[placed] = own
+        column[placed] = np.where(np.isnan(own), column[placed], own)
     return Pictures(table[:, 1].astype(np.int64), table[:, 0], *columns)
 
 

@@ -47,7 +47,7 @@ class _Vehicle:
 
     def __init__(self) -> None:
         self.series, self._now, self._offset = Series(), 0.0, 0.0
-        self.pictures: dict[str, dict[tuple[int, float], Row]] = {kind: {} for kind in _PICTURES}
+        self.pictures: dict[str, dict[Row, Row]] = {kind: {} for kind in _PICTURES}
 
     def _time(self, message: Any) -> float:
         if (booted := message.time_boot_ms / 1000) + self._offset < self._now - GAP_SECONDS:
@@ -65,14 +65,17 @@ class _Vehicle:
         elif kind == "GIMBAL_DEVICE_ATTITUDE_STATUS":
             self.series.mount.append((self._now, *euler_of(*m.q), yaw_is_from_north(m.flags, not is_autopilot)))
         elif kind == "CAMERA_FEEDBACK":
-            self._picture(kind, m.img_idx, m.lat / 1e7, m.lng / 1e7, m.alt_msl, m.alt_rel)
+            self._picture(m, m.time_usec, m.img_idx, m.lat / 1e7, m.lng / 1e7, m.alt_msl, m.alt_rel)
         elif kind == "CAMERA_IMAGE_CAPTURED" and m.capture_result:
-            self._picture(kind, m.image_index, m.lat / 1e7, m.lon / 1e7, m.alt / 1e3, m.relative_alt / 1e3)
+            self._picture(m, m.time_boot_ms, m.image_index, m.lat / 1e7, m.lon / 1e7, m.alt / 1e3, m.relative_alt / 1e3)
         elif kind == "CAMERA_TRIGGER":
-            self._picture(kind, m.seq, *[math.nan] * 4)
+            self._picture(m, m.time_usec, m.seq, *[math.nan] * 4)
 
-    def _picture(self, kind: str, number: int, *place: float) -> None:
-        self.pictures[kind].setdefault((number, self._offset), (self._now, number, *place))
+    def _picture(self, message: Any, stamp: int, number: int, *place: float) -> None:
+        """A message that is sent again is the same in every way. A number alone may restart with each series."""
+        known = [value for value in place if not math.isnan(value)]
+        key = message.get_srcComponent(), self._offset, stamp, number, *known
+        self.pictures[message.get_type()].setdefault(key, (self._now, number, *place))
 
 
 def read_telemetry(path: Path, series: Series, system: int | None) -> None:

@@ -6,7 +6,7 @@ from rclpy.parameter import Parameter
 
 from ... import limits
 from ...geometry.compass import wrapped_compass
-from ...mission_parts import Vehicle
+from ...mission_parts import FLAT, Vehicle
 from ...msg import MissionSettings, Terrain
 from ...planning.problem.options import DEFAULT_SPACING, METHODS, SOLVERS
 from ..messages.airspace import wind_from
@@ -21,7 +21,9 @@ PLANNER_PARAMETERS = (
     Spec("turn_radius", 750.0, "Smallest turn radius in still air (m)", (0.5, 1e5)),
     Spec("max_bank_deg", 0.0, "Steepest bank (degrees); if not 0 it replaces turn_radius", (0, 89)),
     Spec("altitude", 1000.0, "Height above the ground (m)", (0.01, 1e6)),
-    Spec("terrain_file", "", "An elevation file, or a folder of them; empty for flat ground"),
+    Spec(
+        "terrain_file", "", "An elevation file, or a folder of them; 'flat' states level ground, and empty assumes it"
+    ),
     Spec("min_height", 50.0, "Least height above the terrain (m)", (0, 1e5)),
     Spec("max_height", 0.0, "Greatest height above the terrain (m); 0 for no limit", (0, 1e6)),
     Spec("climb_rate", 0.0, "Steady rate of climb, which terrain needs (m/s)", (0, 1e3)),
@@ -60,7 +62,7 @@ def vehicle_of(settings: Settings) -> Vehicle:
 
 
 def terrain_of(settings: Settings) -> list[Terrain]:
-    if not settings["terrain_file"]:
+    if settings["terrain_file"] in ("", FLAT):
         return []
     numbers = {name: settings[name] for name in ("min_height", "climb_rate", "sink_rate")}
     return [

@@ -7,10 +7,11 @@ from typing import Any, TypeVar
 
 from ... import limits
 from ... import validation as check
+from ...geometry.airspace import with_more_airspace
 from ...geometry.compass import yaw_of
 from ...geometry.track import height_offset
 from ...mission import Mission
-from ...mission_parts import Pose, Wind
+from ...mission_parts import FLAT, Pose, Wind
 from ...msg import MissionHeights
 from ...planning.problem.options import Options
 from ...srv import PlanTour
@@ -55,7 +56,7 @@ def carried_on(now: Asked, earlier: Asked) -> Request:
         "tracking_margin": is_same("tracking_margin"),
         "origin": is_same("origin_lat", "origin_lon", "origin_elevation"),
         "wind": now.heard.wind is earlier.heard.wind and is_same("wind_speed", "wind_from_deg"),
-        "airspace": now.heard.airspace is earlier.heard.airspace,
+        "airspace": True,
     }
     request = as_plan_request(now.request)
     for field in filter(holds.get, holds):
@@ -107,28 +108,35 @@ def _wind_of(request: Request, heard: Heard, settings: Settings) -> Wind:
     return Wind(settings["wind_speed"], yaw_of(settings["wind_from_deg"] + 180)) if settings["wind_speed"] else Wind()
 
 
-def _airspace_of(request: Request, heard: Heard, settings: Settings) -> Any:
-    airspace = _given(request.airspace, heard.airspace)
-    if airspace is None and settings["require_airspace"]:
+def _with_airspace(mission: Mission, airspace: Any, settings: Settings) -> Mission:
+    if airspace is None:
+        return mission
+    return with_more_airspace(mission, **airspace_from(airspace, Places(settings["frame_id"], mission.origin)))
+
+
+def _with_heard_airspace(mission: Mission, heard: Heard, settings: Settings, *, has_own: bool) -> Mission:
+    """The topic's zones always hold. A request's own only add to them."""
+    if heard.airspace is None and settings["require_airspace"] and not has_own:
         raise NoAirspaceError("require_airspace is on, and nothing has arrived on 'airspace'")
-    return airspace
+    return _with_airspace(mission, heard.airspace, settings)
 
 
 def completed(mission: Mission, heard: Heard, settings: Settings) -> Mission:
-    """A whole mission that is silent on the zones or the wind must not lift those that the node knows."""
-    empty, origin = PlanTour.Request(), mission.origin or origin_of(settings, heard.origin)
-    airspace = None if mission.has_zones or mission.other_zones else _airspace_of(empty, heard, settings)
-    zones = airspace_from(airspace, Places(settings["frame_id"], origin)) if airspace else {}
-    return replace(
-        mission, origin=origin, wind=mission.wind if mission.wind.speed else _wind_of(empty, heard, settings), **zones
+    """A whole mission must not lift the zones or the wind that the node knows. Its own zones hold as well."""
+    empty = PlanTour.Request()
+    origin = mission.origin or origin_of(settings, heard.origin)
+    mission = replace(
+        mission, origin=origin, wind=mission.wind if mission.wind.speed else _wind_of(empty, heard, settings)
     )
+    has_own = bool(mission.has_zones or mission.other_zones or mission.height_limits)
+    return _with_heard_airspace(mission, heard, settings, has_own=has_own)
 
 
 def _with_heights(mission: Mission, asked: Asked, pose: Any) -> Mission:
     heights = asked.heard.heights or MissionHeights()
     mission = with_aims(mission, heights.aims) if heights.aims else mission
     if not (terrain := heights.terrain or terrain_of(asked.settings)):
-        return mission
+        return replace(mission, flat_ground=asked.settings["terrain_file"] == FLAT)
     if mission.origin is None or mission.origin.elevation is None:
         raise NoOriginError("terrain needs an origin with an elevation, from which z is measured; 0 is sea level")
     mission = with_terrain(mission, terrain[0])
@@ -146,7 +154,6 @@ def mission_of(asked: Asked, start: Callable[[], Pose], pose: Any) -> Mission:
     origin = origin_from(request.origin[0]) if request.origin else origin_of(settings, heard.origin)
     places = Places(settings["frame_id"], origin)
     targets = targets_from(listed, places)
-    airspace = _airspace_of(request, heard, settings)
     limit = _given(
         request.max_initial_time, math.inf if settings["max_initial_time"] < 0 else settings["max_initial_time"]
     )
@@ -158,6 +165,7 @@ def mission_of(asked: Asked, start: Callable[[], Pose], pose: Any) -> Mission:
         tracking_margin=_given(request.tracking_margin, settings["tracking_margin"]),
         origin=origin,
         wind=_wind_of(request, heard, settings),
-        **(airspace_from(airspace, places) if airspace else {}),
     )
+    mission = _with_airspace(mission, _given(request.airspace, None), settings)
+    mission = _with_heard_airspace(mission, heard, settings, has_own=bool(request.airspace))
     return _with_heights(mission, asked, request.start[0] if request.start else pose)

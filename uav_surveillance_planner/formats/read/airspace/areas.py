@@ -3,8 +3,9 @@
 import math
 import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import shapely
@@ -17,11 +18,14 @@ from ..features.feature import BROKEN, EMPTY, LINE, LINK, PICTURE, POINT, POLYGO
 from ..locating.places import Places
 from ..locating.sources import Source
 from ..locating.strays import GRID_METRES, GRID_NUMBERS, slips
-from .floors import FlightTop, floor_of
-from .outlines import WORLD_METRES, polygon_in_metres, to_metres
+from .drawings import closes, corner_rows_joined, with_labels_marked
+from .levels import FlightHeights, Level, ceiling_of, floor_of
+from .outlines import WORLD_METRES, CrossingError, polygon_in_metres, to_metres
 from .properties import Role, radius_of, role_of, squeezed_properties
 
 _NEAR_METRES = 5000.0
+# Over terrain, the heights of zones this far away are still checked against the track.
+_CHECKED_TIMES_NEAR = 10
 _ADVICE = {
     POINT: "is a point with no radius; give it one, or the file one as in {file: ..., radius: 200}, or choose a layer",
     LINE: "is a line that does not close; close it, give the file a radius to keep from it, or choose a layer",
@@ -38,6 +42,7 @@ class Area:
     radius: float = 0.0
     role: Role = Role.UNSTATED
     is_rough: bool = False  # only a circle round it, since it is far away or not understood
+    level: Level | None = None  # the floor or ceiling that a flight over terrain is expected to clear
 
 
 @dataclass(frozen=True)
@@ -49,7 +54,7 @@ class Surroundings:
     anchors: shapely.MultiPoint  # the start and the targets
     hull: shapely.Geometry
     reach: float
-    top: FlightTop
+    heights: FlightHeights
 
     @property
     def near(self) -> float:
@@ -61,12 +66,6 @@ def _name(feature: Feature) -> str:
     if not text.isprintable():
         text = "".join(c for c in text if unicodedata.category(c) not in ("Cc", "Cs", "Cn")).strip() or feature.where
     return text[: limits.NAME_CHARACTERS]
-
-
-def _closes(points: Floats) -> bool:
-    """Google Earth saves a circle as a line, and a drawn outline may stop just short of its start."""
-    steps, gap = np.hypot(*np.diff(points, axis=0).T), math.dist(points[0], points[-1])
-    return (len(points) >= 4 and not gap) or (len(points) >= 8 and gap <= 1.5 * float(np.median(steps)))
 
 
 def _rough_circles(features: Sequence[Feature], places: Places) -> Floats:
@@ -85,25 +84,6 @@ def _rough_circles(features: Sequence[Feature], places: Places) -> Floats:
     # The map cannot show how large these are.
     radii[in_degrees & ((boxes[:, 2:] - boxes[:, :2]).max(axis=1) > 30)] = math.inf
     return np.column_stack([points[:, 0], radii])
-
-
-def _corner_rows_joined(features: list[Feature], is_boundary: bool) -> list[Feature]:
-    """In a table, three or more rows with one name and no radius are corners. For a boundary, all rows are."""
-    groups = defaultdict(list)
-    for index, each in enumerate(features):
-        is_corner = each.decimal_marks is not None and each.shape == POINT and (each.name or is_boundary)
-        if is_corner and not any("radius" in key or "diameter" in key for key in squeezed_properties(each)):
-            groups[each.layers, each.name].append(index)
-    if is_boundary and len(groups) > 1 and all(len(indices) < 3 for indices in groups.values()):
-        groups = defaultdict(list, {((), None): sorted(k for indices in groups.values() for k in indices)})
-    joined: list[Feature | None] = list(features)
-    for first, *others in groups.values():
-        if len(others) >= 2:
-            ring = np.vstack([features[k].parts[0] for k in (first, *others)])
-            joined[first] = replace(features[first], shape=POLYGON, parts=[ring])
-            for index in others:
-                joined[index] = None
-    return [each for each in joined if each]
 
 
 class _Reader:
@@ -131,6 +111,19 @@ class _Reader:
             return [to_metres(self._around.places.frame, ring) for ring in feature.parts]
         return feature.parts
 
+    def _cleared_level(self, feature: Feature, properties: Mapping[str, Any], gap: float) -> Level | None:
+        """Return the floor that the flight is wholly under, or the ceiling that it is wholly over."""
+        floor = floor_of(properties)
+        for level in filter(None, (floor, ceiling_of(properties))):
+            if self._around.heights.is_clear_of(level):
+                return level
+        if floor and self._around.heights.is_clear_of(floor) is None and gap < self._around.near:
+            why = "is not clear"
+            if floor.is_above_ground is False:
+                why = "is above sea level, and the flight's height there is not known"
+            self._remark(f"kept from the ground up, as the floor {why}", feature, gap)
+        return None
+
     def _understood(self, feature: Feature, circle: Floats, gap: float) -> Area | None:
         if feature.shape == BROKEN or math.isnan(gap):
             is_placeless = feature.shape in (POINT, LINE, POLYGON)
@@ -139,9 +132,9 @@ class _Reader:
                 or _ADVICE.get(feature.shape if not is_placeless else "", "has no valid latitude and longitude")
             )
         properties = squeezed_properties(feature)
-        role, floor = role_of(properties), floor_of(properties)
+        role = role_of(properties)
         is_keep_out = role == Role.KEEP_OUT or (role != Role.KEEP_IN and not self._is_boundary)
-        if feature.shape == LINE and _closes(feature.parts[0]):
+        if feature.shape == LINE and closes(feature.parts[0]):
             feature = replace(feature, shape=POLYGON)
         radius, assumption = 0.0, ""
         if feature.shape != POLYGON:
@@ -153,17 +146,14 @@ class _Reader:
         if is_keep_out and role == Role.OPEN:
             self._remark("left out, as the file says that they restrict nothing", feature, gap)
             return None
-        if is_keep_out and floor and (is_under := self._around.top.is_under(floor)) is not False:
-            if is_under:
-                self._remark("left out, as wholly above the flight", feature, gap)
-                return None
-            if gap < self._around.near:
-                why = (
-                    "is above sea level, and the flight's height there is not known"
-                    if floor.is_above_ground is False
-                    else "is not clear"
-                )
-                self._remark(f"kept from the ground up, as the floor {why}", feature, gap)
+        level = self._cleared_level(feature, properties, gap) if is_keep_out else None
+        if level and not (self._around.heights.is_over_terrain and gap < _CHECKED_TIMES_NEAR * self._around.near):
+            self._remark(
+                f"left out, as wholly {'above' if level.edge == 'floor' else 'below'} the flight", feature, gap
+            )
+            return None
+        if level:
+            self._remark(f"expected to be {'above' if level.edge == 'floor' else 'below'} the flight", feature, gap)
         if feature.shape != POLYGON and not (radius and feature.shape in (POINT, LINE)):
             if feature.is_label or self._is_boundary:
                 self._remark("skipped, as they have no area", feature, gap)
@@ -173,10 +163,18 @@ class _Reader:
             self._remark(f"the radius {assumption}", feature, gap)
         is_far = gap > max(self._around.near, 4 * circle[2]) and (not self._is_small or gap > limits.GEOGRAPHIC_METRES)
         if is_far and is_keep_out:
-            return Area(_name(feature), shapely.Point(circle[:2]), circle[2] + 1.01 * radius + 1, role, True)
+            return Area(_name(feature), shapely.Point(circle[:2]), circle[2] + 1.01 * radius + 1, role, True, level)
         error = properties.get("outlineerrorm")
-        shape, radius = self._exact(feature, radius, abs(error) if isinstance(error, float) else 0.0)
-        return Area(_name(feature), shape, radius, role)
+        try:
+            shape, radius = self._exact(feature, radius, abs(error) if isinstance(error, float) else 0.0)
+        except CrossingError:
+            # The user cannot mend a country's airspace, and the hull covers whatever was meant.
+            if error is None or not is_keep_out:
+                raise
+            self._remark("taken as their convex hulls, as their outlines cross", feature, gap)
+            hull = shapely.get_coordinates(shapely.multipoints(feature.parts[0]).convex_hull)
+            shape, radius = self._exact(replace(feature, parts=[hull]), radius, 0.0)
+        return Area(_name(feature), shape, radius, role, level=level)
 
     def area(self, feature: Feature, circle: Floats, gap: float) -> Area | None:
         if feature.shape == ROUTE_POINT:
@@ -229,7 +227,8 @@ def _check_placing(features: list[Feature], circles: Floats, gaps: Floats, aroun
 
 def file_areas(source: Source, around: Surroundings, *, is_boundary: bool = False) -> list[Area]:
     features = source.features(around.places)
-    features = features if source.radius else _corner_rows_joined(features, is_boundary)
+    features = features if source.radius else corner_rows_joined(features, is_boundary)
+    features = with_labels_marked(features)
     if not Counter(feature.shape for feature in features).keys() - {EMPTY, PICTURE}:
         raise InputError("holds no zones: no polygon, and no point with a radius")
     circles = _rough_circles(features, around.places)

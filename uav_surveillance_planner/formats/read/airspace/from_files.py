@@ -17,9 +17,9 @@ from ..locating.places import Places
 from ..locating.sources import Source
 from ..values.names import Names
 from .areas import Area, Surroundings, file_areas
-from .floors import flight_top
+from .levels import flight_heights
 from .properties import Role
-from .selection import select
+from .selection import height_limits_of, select
 from .typed import inside_circle
 
 _REACH_METRES, _REACH_RADII = 500.0, 8
@@ -34,7 +34,7 @@ def _surroundings(mission: Mission, places: Places) -> Surroundings:
     )
     reach = _REACH_METRES + _REACH_RADII * ground_radius(mission) + mission.clearance
     return Surroundings(
-        places, start, anchors, anchors.convex_hull.buffer(min(sight, 50e3), 4), reach, flight_top(mission)
+        places, start, anchors, anchors.convex_hull.buffer(min(sight, 50e3), 4), reach, flight_heights(mission)
     )
 
 
@@ -95,5 +95,14 @@ def with_file_airspace(
     for zone in mission.keep_out:
         names.claim(zone.name)
     corners = len(boundary or ()) + sum(len(zone.polygon) for zone in mission.keep_out if isinstance(zone, PolygonZone))
-    kept, others = select(zones, around, names, limits.ZONES - len(mission.keep_out), limits.ZONE_CORNERS - corners)
-    return replace(mission, keep_out=[*mission.keep_out, *kept], boundary=boundary, other_zones=others)
+    for limit in mission.height_limits:
+        names.claim(limit.name)
+    solid = [area for area in zones if area.level is None]
+    kept, others = select(solid, around, names, limits.ZONES - len(mission.keep_out), limits.ZONE_CORNERS - corners)
+    return replace(
+        mission,
+        keep_out=[*mission.keep_out, *kept],
+        boundary=boundary,
+        other_zones=others,
+        height_limits=[*mission.height_limits, *height_limits_of(zones, around, names)],
+    )

@@ -15,7 +15,7 @@ from ..locating.places import Places
 from ..locating.sources import Source, Sources, names_a_file
 from ..locating.strays import GRID_METRES, GRID_NUMBERS
 from ..values.fields import Fields
-from .typed import other_zones_in, typed_boundary, typed_zone
+from .typed import height_limits_in, other_zones_in, typed_boundary, typed_zone
 
 
 class AirspaceKeys:
@@ -35,6 +35,7 @@ class AirspaceKeys:
         reads = [partial(self._read_zone, *numbered) for numbered in enumerate(entries, 1)]
         check.together(*reads, *([partial(self._read_boundary, fields["boundary"])] if "boundary" in fields else []))
         self._others = other_zones_in(fields, places)
+        self._height_limits = height_limits_in(fields, places)
 
     def _read_zone(self, number: int, entry: Any) -> None:
         name = entry.get("name") if isinstance(entry, dict) else None
@@ -68,6 +69,7 @@ class AirspaceKeys:
 
     def added_to(self, mission: Mission) -> Mission:
         mission = replace(mission, keep_out=self._zones, boundary=self._boundary, other_zones=self._others)
+        mission = replace(mission, height_limits=self._height_limits)
         if not self._zone_files and not self._boundary_file:
             return mission
         if self._others:

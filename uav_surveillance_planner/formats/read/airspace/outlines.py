@@ -21,6 +21,10 @@ _METRES_A_DEGREE = 110e3
 _EDGE_DEGREES, _NOTABLE_BULGE_METRES = 0.02, 5.0
 
 
+class CrossingError(InputError):
+    """A polygon's outline crosses itself."""
+
+
 def to_metres(frame: "LocalFrame | None", points: Floats) -> Floats:
     """With no frame, they are in metres already."""
     return points if frame is None else np.column_stack(frame.to_local_unchecked(points[:, 1], points[:, 0]))
@@ -40,7 +44,7 @@ def _valid_polygon(rings: Sequence[Floats]) -> shapely.Geometry:
     outline = shapely.Polygon(rings[0])
     mended = shapely.make_valid(outline)
     if not mended.area or abs(mended.area - outline.area) > 1e-3 * mended.area:
-        raise InputError("polygon crosses or touches itself; list its corners in order round the edge")
+        raise CrossingError("polygon crosses or touches itself; list its corners in order round the edge")
     # Spikes and slivers are kept, with some width.
     mended = shapely.union_all([mended.buffer(0), outline.exterior.buffer(1e-6 * math.sqrt(mended.area), 1)])
     holes = [shapely.make_valid(shapely.Polygon(ring)) for ring in polygon.interiors]

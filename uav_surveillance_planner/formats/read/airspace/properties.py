@@ -9,13 +9,17 @@ from .... import validation as check
 from ....errors import InputError
 from ..features.feature import Feature
 from ..values.headings import squeezed
-from ..values.numbers import metres_in, parse_number, tidy
+from ..values.numbers import parse_number, tidy
+from ..values.units import metres_in
 
 _SIZE = re.compile(r"(?:circle|zone|buffer)?(radius|diameter)(?:in)?(.*)")
 _UNIT_WORDS = ("unit", "units", "uom")
 _WITH_UNIT = re.compile(r"(.*?\d\.?) ?([A-Za-z][A-Za-z .]*)?")
 # A radius under this, with no unit, is more likely in miles or kilometres than in metres.
 _DOUBTFUL_METRES = 20
+_NAUTICAL_MILE = 1852.0
+_NOTAM_KEY = re.compile("qcode|qline|notam|^fir$|^code23$|^selectioncode$")
+_GREATEST_Q_RADIUS = 999
 
 
 class Role(Enum):
@@ -65,24 +69,41 @@ def _unit(properties: Mapping[str, Any], word: str, own: list[str]) -> tuple[flo
     return 1.0, "" if length or "uomdimensions" in properties else "has no unit"
 
 
+def _is_q_line_radius(properties: Mapping[str, Any], typed: Any, number: float) -> bool:
+    """A NOTAM's Q line gives its radius in nautical miles, as three digits and with no unit."""
+    is_padded = isinstance(typed, str) and re.fullmatch(r"0\d\d", typed.strip())
+    return number <= _GREATEST_Q_RADIUS and bool(is_padded or any(map(_NOTAM_KEY.search, properties)))
+
+
+def _size(properties: Mapping[str, Any], word: str, units: list[str], typed: Any, decimal_marks: str) -> Radius:
+    """Read one radius or diameter. `units` holds any that its heading names."""
+    value = typed
+    if isinstance(value, dict):
+        units = units + [value[each] for each in _UNIT_WORDS if each in value]
+        value = value.get("value")
+    if isinstance(value, str):
+        with_unit = _WITH_UNIT.fullmatch(tidy(value))
+        if with_unit and with_unit[2]:
+            units = [*units, with_unit[2]]
+        value = parse_number(word, with_unit[1] if with_unit else value, decimal_marks)
+    number = check.number(word, value, 0) / (2 if word == "diameter" else 1)
+    length, assumption = _unit(properties, word, units)
+    if assumption != "has no unit":
+        return Radius(number * length, assumption)
+    if _is_q_line_radius(properties, typed, number):
+        return Radius(number * _NAUTICAL_MILE, "is in nautical miles, as a NOTAM's is; if not, name it radius_m")
+    if number < _DOUBTFUL_METRES:
+        return Radius(number, "is in metres, though it is small; if not, name it radius_km or radius_nm")
+    return Radius(number)
+
+
 def radius_of(properties: Mapping[str, Any], decimal_marks: str | None) -> Radius | None:
+    """Return the greatest radius that a zone's properties give."""
+    marks = "." if decimal_marks is None else decimal_marks
     radii = []
     for key, value in properties.items():
-        if not (size := _SIZE.fullmatch(key)) or size[2] in _UNIT_WORDS:
-            continue
-        units = [size[2]] if size[2] else []
-        if isinstance(value, dict):
-            units += [value[each] for each in _UNIT_WORDS if each in value]
-            value = value.get("value")
-        if isinstance(value, str):
-            typed = _WITH_UNIT.fullmatch(tidy(value))
-            units += [typed[2]] if typed and typed[2] else []
-            value = parse_number(size[1], typed[1] if typed else value, "." if decimal_marks is None else decimal_marks)
-        number, (length, assumption) = check.number(size[1], value, 0), _unit(properties, size[1], units)
-        metres = number * length / (2 if size[1] == "diameter" else 1)
-        if assumption == "has no unit":
-            assumption = "is in metres, though it is small; if not, name it radius_km or radius_nm" * (
-                metres < _DOUBTFUL_METRES
-            )
-        radii += [Radius(metres, assumption)] if metres else []
-    return max(radii, default=None)
+        if key == "qlineradius":
+            radii.append(_size(properties, "radius", [], value, marks))
+        elif (size := _SIZE.fullmatch(key)) and size[2] not in _UNIT_WORDS:
+            radii.append(_size(properties, size[1], [size[2]] if size[2] else [], value, marks))
+    return max((radius for radius in radii if radius.metres), default=None)

@@ -8,7 +8,7 @@ import shapely
 
 from .... import limits
 from .... import validation as check
-from ....mission_parts import CircleZone, PolygonZone, Zone
+from ....mission_parts import CircleZone, HeightLimit, PolygonZone, Zone
 from ..values.names import Names
 from .areas import Area, Surroundings
 from .outlines import grown, simple_polygons
@@ -93,6 +93,18 @@ def _zone(area: Area, names: Names) -> Zone:
         if area.is_rough:
             return CircleZone(names.claim(area.name), round(x), round(y), round(area.radius + 1.5))
         return CircleZone(names.claim(area.name), x, y, area.radius)
+
+
+def height_limits_of(areas: Sequence[Area], around: Surroundings, names: Names) -> list[HeightLimit]:
+    """Return the zones that the flight is expected to pass under or over."""
+    found = []
+    for area in _without_holes([each for each in areas if each.level], around):
+        parts = _roughened(area, float(_gaps([area], around.hull)[0]), around)
+        for part in parts:
+            if level := part.level:
+                datum = "ground" if level.is_above_ground else "sea"
+                found.append(HeightLimit(_zone(part, names), level.edge, level.metres, datum))
+    return found
 
 
 def select(

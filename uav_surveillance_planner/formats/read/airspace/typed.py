@@ -6,7 +6,7 @@ from typing import Any
 from .... import limits
 from .... import validation as check
 from ....errors import InputError
-from ....mission_parts import CircleZone, Point, PolygonZone, Zone
+from ....mission_parts import CircleZone, HeightLimit, Point, PolygonZone, Zone
 from ..locating.places import PLACE_KEYS, Places
 from ..values.fields import Fields, as_number
 
@@ -51,6 +51,22 @@ def other_zones_in(fields: Fields, places: Places) -> list[Zone]:
     with check.located("other_zones"):
         check.whole("their number", len(entries), 0, limits.FEATURES)
         return [typed_zone(entry, places) for entry in entries]
+
+
+def _height_limit(entry: Any, places: Places) -> HeightLimit:
+    fields = Fields(entry, None)
+    edges = [edge for edge in ("floor", "ceiling") if edge in fields]
+    if len(edges) != 1:
+        raise InputError("give each one a floor or a ceiling")
+    outline = {key: value for key, value in fields.values.items() if key not in (*edges, "datum")}
+    return HeightLimit(typed_zone(outline, places), edges[0], fields.number(edges[0]), fields.text("datum"))
+
+
+def height_limits_in(fields: Fields, places: Places) -> list[HeightLimit]:
+    entries = fields.items("height_limits") if "height_limits" in fields else []
+    with check.located("height_limits"):
+        check.whole("their number", len(entries), 0, limits.FEATURES)
+        return [_height_limit(entry, places) for entry in entries]
 
 
 def inside_circle(x: float, y: float, radius: float) -> list[Point]:

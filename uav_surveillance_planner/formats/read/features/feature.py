@@ -8,15 +8,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .... import limits
 from .... import validation as check
 from ....compute.arrays import Floats
 from ....errors import InputError, LimitError
 from ..values.grids import to_degrees
 from ..values.headings import name_heading
 from ..values.numbers import cell_text, parse_coordinate
+from ..values.utm import RowSystem
 
 POINT, LINE, POLYGON, BROKEN = "point", "line", "polygon", "broken feature"
 EMPTY, PICTURE, LINK, ROUTE_POINT = "feature with no geometry", "picture", "link to another file", "point of a route"
+
+
+class UnknownKindError(InputError):
+    """A file is of no kind that holds features, as against a damaged one."""
 
 
 class System(Enum):
@@ -32,6 +38,7 @@ class Shape(NamedTuple):
     parts: Sequence[Floats] = ()
     # What the file's geometry says beyond its points, such as a radius or a floor, as properties.
     extras: Mapping[str, Any] = {}
+    elevation: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,6 +53,8 @@ class Feature:
     fault: str = ""  # why it is broken; `parts` then hold whatever places could be read
     decimal_marks: str | None = None  # of a table's row
     is_label: bool = False  # a point that comes with an outline
+    stated_system: RowSystem | None = None  # of a table's row that has its own zone, datum or crs
+    elevation: float | None = None  # a point's third coordinate, in metres above sea level
 
     @property
     def title(self) -> str:
@@ -83,6 +92,16 @@ def positions(values: Any) -> Floats:
     return np.array([position(each) for each in values]).reshape(-1, 2)
 
 
+def elevation_in(value: Any) -> float | None:
+    """Read a point's third coordinate. It is only a hint, so one that is unreadable is no fault."""
+    try:
+        elevation = float(value)
+    except (TypeError, ValueError, OverflowError):
+        return None
+    # Programs write 0 where they do not know it.
+    return elevation if elevation and limits.LOWEST_GROUND <= elevation <= limits.HIGHEST_GROUND else None
+
+
 def point_at(x: float, y: float, **extras: Any) -> Shape:
     return Shape(POINT, [np.array([[x, y]], float)], extras)
 
@@ -100,6 +119,12 @@ def shapes_of_geometry(geometry: Any) -> list[Shape]:
     return [Shape(POLYGON if is_area else POINT if isinstance(geometry, shapely.Point) else LINE, parts)]
 
 
+def broken(common: Feature, fault: str, places: Iterable[Any] = ()) -> Feature:
+    """Return a feature that cannot be read, with whatever `places` say about where it is."""
+    parts = [np.array(list(places), float).reshape(-1, 2)]
+    return replace(common, shape=BROKEN, name=common.name or name_in(common.properties), parts=parts, fault=fault)
+
+
 def features_of(
     common: Feature, read_shapes: Callable[[], Iterable[Shape]], salvage: Callable[[], Iterable[Any]] = tuple
 ) -> list[Feature]:
@@ -110,8 +135,7 @@ def features_of(
     except LimitError:
         raise
     except InputError as error:
-        places = np.array(list(salvage()), float).reshape(-1, 2)
-        return [replace(common, shape=BROKEN, name=name, parts=[places], fault=str(error))]
+        return [broken(common, str(error), salvage())]
     counts = Counter(shape.kind for shape in shapes)
     return [
         replace(
@@ -121,6 +145,7 @@ def features_of(
             properties={**common.properties, **shape.extras} if shape.extras else common.properties,
             name=f"{name} {number}" if name and counts[shape.kind] > 1 else name,
             is_label=shape.kind == POINT and POLYGON in counts,
+            elevation=shape.elevation,
         )
         for number, shape in enumerate(shapes, 1)
     ]

@@ -14,6 +14,7 @@ from .feature import (
     POLYGON,
     Feature,
     Shape,
+    elevation_in,
     features_of,
     from_system,
     name_in,
@@ -44,7 +45,12 @@ def _heights(layer: Any) -> dict[str, Any]:
     """ED-318's vertical extent."""
     if not isinstance(layer, dict):
         return {}
-    return {"lower": layer.get("lower"), "lower_reference": layer.get("lowerReference"), "lower_unit": layer.get("uom")}
+    heights = {}
+    for side in ("lower", "upper"):
+        heights[side] = layer.get(side)
+        heights[f"{side}_reference"] = layer.get(f"{side}Reference")
+        heights[f"{side}_unit"] = layer.get("uom")
+    return heights
 
 
 def _volume(volume: Any, depth: int) -> Iterator[Shape]:
@@ -52,9 +58,13 @@ def _volume(volume: Any, depth: int) -> Iterator[Shape]:
     if not isinstance(volume, dict) or "horizontalProjection" not in volume:
         raise InputError("a geometry in a list must have a horizontalProjection")
     unit = volume.get("uomDimensions")
-    said = {"lower": volume.get("lowerLimit"), "lower_reference": volume.get("lowerVerticalReference")}
+    heights = {}
+    for side in ("lower", "upper"):
+        heights[side] = volume.get(f"{side}Limit")
+        heights[f"{side}_reference"] = volume.get(f"{side}VerticalReference")
+        heights[f"{side}_unit"] = unit
     for shape in _shapes(volume["horizontalProjection"], depth + 1):
-        extras = {**said, "lower_unit": unit}
+        extras = dict(heights)
         if "radius_m" in shape.extras:
             extras |= {"radius": shape.extras["radius_m"], "uom_dimensions": unit}
         yield shape._replace(extras=extras)
@@ -62,7 +72,8 @@ def _volume(volume: Any, depth: int) -> Iterator[Shape]:
 
 def _simple(kind: str, coordinates: Any) -> Shape:
     if kind == "point":
-        return point_at(*position(coordinates))
+        point = point_at(*position(coordinates))
+        return point._replace(elevation=elevation_in(coordinates[2])) if coordinates[2:] else point
     if kind == "linestring":
         return Shape(LINE, [positions(coordinates)])
     rings = [positions(ring) for ring in member({"coordinates": coordinates}, "coordinates", list)]

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element
 
 from .... import limits
 from .... import validation as check
-from .feature import EMPTY, LINE, POINT, ROUTE_POINT, Feature, Shape, features_of, positions
+from .feature import EMPTY, LINE, POINT, ROUTE_POINT, Feature, Shape, elevation_in, features_of, positions
 
 _KINDS = {
     "wpt": ("waypoint", POINT),
@@ -20,7 +20,8 @@ def _shapes(element: Element, kind: str) -> Iterable[Shape]:
     runs = [[element]] if kind != LINE else [list(run) for run in element.findall("trkseg") or [element]]
     for run in runs:
         points = [each for each in run if each.tag.endswith("pt")]
-        yield Shape(kind, [positions([[each.get("lon"), each.get("lat")] for each in points])])
+        places = positions([[each.get("lon"), each.get("lat")] for each in points])
+        yield Shape(kind, [places], elevation=elevation_in(element.findtext("ele")))
 
 
 def gpx_features(root: Element) -> list[Feature]:

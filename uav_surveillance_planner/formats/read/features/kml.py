@@ -12,7 +12,20 @@ from .... import validation as check
 from ....compute.arrays import Floats
 from ....errors import InputError
 from ..values.numbers import cell_text
-from .feature import EMPTY, LINE, LINK, PICTURE, POINT, POLYGON, Feature, Shape, features_of, name_in, position
+from .feature import (
+    EMPTY,
+    LINE,
+    LINK,
+    PICTURE,
+    POINT,
+    POLYGON,
+    Feature,
+    Shape,
+    elevation_in,
+    features_of,
+    name_in,
+    position,
+)
 
 _PICTURES = ("GroundOverlay", "PhotoOverlay", "ScreenOverlay", "Tour")
 # Gives the document that a link names, if that is inside the same archive.
@@ -52,6 +65,13 @@ def _places(element: Element) -> Floats:
     return np.array([position(each) for each in cells]).reshape(-1, 2)
 
 
+def _elevation(point: Element) -> float | None:
+    """Google Earth writes the ground's height in a pin that is clamped to it."""
+    coordinates = (point.findtext(".//coordinates") or "").split(",")
+    is_relative = (point.findtext("altitudeMode") or "").startswith("relative")
+    return elevation_in(coordinates[2]) if coordinates[2:] and not is_relative else None
+
+
 def _salvage(placemark: Element) -> list[tuple[str, str]]:
     text = " ".join(each.text or "" for each in placemark.iter() if each.tag in ("coordinates", "coord"))
     return re.findall(r"(?<!\S)(-?\d+\.\d+)[, ](-?\d+\.\d+)", text)
@@ -66,7 +86,7 @@ def _shapes(placemark: Element) -> Iterator[Shape]:
         elif element.tag == "Point":
             if len(places := _places(element)) != 1:
                 raise InputError(f"a Point needs one position in its coordinates, not {len(places)}")
-            yield Shape(POINT, [places])
+            yield Shape(POINT, [places], elevation=_elevation(element))
         elif element.tag == "Polygon":
             holes = [_places(ring) for ring in element.iterfind("innerBoundaryIs/*")]
             outlines = element.findall("outerBoundaryIs/LinearRing") or [element]
@@ -87,13 +107,17 @@ def _placemark(element: Element, where: str, folders: tuple[str, ...]) -> list[F
 
 
 def kml_features(root: Element, follow: Follow) -> list[Feature]:
-    features, number = list[Feature](), 0
+    features: list[Feature] = []
+    hidden: list[str] = []
+    number = 0
     waiting: list[tuple[Element, tuple[str, ...]]] = [(root, ())]
     while waiting:
         element, folders = waiting.pop()
         if element.tag == "Placemark":
             number = check.whole("the number of placemarks", number + 1, 0, limits.FEATURES)
             features += _placemark(element, f"placemark {number}", folders)
+            if (element.findtext("visibility") or "").strip() == "0":
+                hidden.append(features[-1].title)
             continue
         name = cell_text(element.findtext("name") or "")
         inside = (*folders[-limits.NESTING :], name) if name else folders
@@ -105,4 +129,6 @@ def kml_features(root: Element, follow: Follow) -> list[Feature]:
             waiting.append((linked, inside))
         else:
             features.append(Feature(element.tag, LINK, name=name, layers=folders))
+    if hidden:
+        check.notice(f"these are hidden on the map, but count like the others: {check.listing(hidden)}")
     return features

@@ -19,7 +19,10 @@ _MILE = 1852.0
 _ARC_STEP_DEG = 2.0
 _USUAL = r"(\d+):([0-5]?\d):([0-5]?\d(?:\.\d+)?) ?"
 _USUAL_POSITION = re.compile(rf"{_USUAL}([NS]) ?{_USUAL}([EW])")
-_RECORD = re.compile(r"(?m)^[ \t]*([^\s*]+)[ \t]*([^*\n]*)")
+_RECORD = re.compile(r"(?m)^[ \t]*([^\s*;#]+)[ \t]*([^*\n]*)")
+# Names, labels, pens and times of activity, none of which changes an outline.
+_PASSED_OVER = re.compile("A[A-Z]!?|S[PB]|TW!?")
+_DRAWING = ("SP", "SB")
 _Place = tuple[float, float]
 
 
@@ -79,7 +82,7 @@ class _Pen:
                 _WGS84.inv(*self._middle(), *_place(e.strip())) for e in text.split(",")
             )
             self._arc((first, last), (check.number("DB", near), check.number("DB", far)))
-        elif not re.fullmatch("A[A-Z]|S[PB]", record):
+        elif not _PASSED_OVER.fullmatch(record):
             raise InputError(f"the line {check.shown(f'{record} {text}')} is not understood")
 
     def shapes(self) -> Iterator[Shape]:
@@ -118,7 +121,8 @@ def _blocks(text: str) -> Iterator[list[tuple[str, str]]]:
             yield block
             block = []
         if not is_terrain:
-            block.append((record, value.strip()))
+            # A name may hold a semicolon. Elsewhere it begins a comment.
+            block.append((record, (value if record == "AN" else value.partition(";")[0]).strip()))
     yield from [block] if block else []
 
 
@@ -126,8 +130,13 @@ def openair_features(text: str) -> list[Feature]:
     features, centre = [], None
     for number, records in enumerate(_blocks(text), 1):
         check.whole("the number of airspaces", number, 0, limits.FEATURES)
-        said, pen = dict(records), _Pen(centre)
-        common = Feature(f"airspace {number}", EMPTY, (), {"name": said.get("AN"), "floor": said.get("AL")})
+        said = dict(records)
+        if said.keys() <= {"AC", "AY", *_DRAWING}:
+            # It only sets how a class is drawn.
+            continue
+        pen = _Pen(centre)
+        properties = {"name": said.get("AN"), "floor": said.get("AL"), "upper": said.get("AH")}
+        common = Feature(f"airspace {number}", EMPTY, (), properties)
         features += features_of(common, partial(_shapes, pen, records), partial(_salvage, records))
         centre = pen.centre
     return features

@@ -15,6 +15,7 @@ from ..features.feature import Feature, System, from_system, with_parts
 from ..values.fields import Fields
 from ..values.grids import transformer_from
 from ..values.numbers import cell_text
+from ..values.utm import crs_of_row, is_on_datum, utm_zone_of
 from .places import NEEDS_CRS, Places
 from .strays import GRID_METRES
 
@@ -55,12 +56,14 @@ class Source:
     encoding: str | None = None
     radius: float | None = None
     takes_degrees: bool = False  # reads x and y as degrees wherever they look so, for want of an origin
+    left_out: tuple[str, ...] = ()  # the names of points that are no targets, such as the launch
 
     def features(self, places: Places) -> list[Feature]:
         """Each is in degrees, or has `System.X_AND_Y` and is in the mission's metres."""
-        from ..features.recognition import Reading, read_features
+        from ..opening.recognition import Reading, read_features
 
         features = self._chosen(read_features(self.path, Reading(self.encoding, self.layer)))
+        features = self._in_stated_systems(features, places)
         groups: dict[tuple[System, tuple[str, ...]], list[int]] = {}
         for index, feature in enumerate(features):
             layer = () if feature.system == System.DEGREES else feature.layers
@@ -81,6 +84,40 @@ class Source:
             f"has nothing in a layer, sheet or folder called {check.shown(self.layer)}"
             + (f"; it has {check.listing(known)}" if known else "")
         )
+
+    def _row_crs(self, feature: Feature, places: Places) -> str:
+        """Return the coordinate system that a row states for itself, or nothing."""
+        stated = feature.stated_system
+        if stated is None or not feature.parts or not len(feature.parts[0]):
+            return ""
+        fits_degrees = bool((np.abs(feature.parts[0]) <= 360).all())
+        if stated.is_unsure and self.crs:
+            # A bare number may be any kind of zone, unless it is the file's own UTM zone or the next.
+            own = utm_zone_of(self.crs)
+            if own is None or (stated.zone - int(own[:-1])) % 60 not in (59, 0, 1):
+                return ""
+        if not stated.zone and not stated.crs and not fits_degrees:
+            # A datum alone names no grid, so it can only agree or disagree with the file's.
+            if self.crs and stated.datum != "4326" and not is_on_datum(self.crs, stated.datum):
+                raise InputError(f"{feature.title}: its datum is not that of {self.crs}; give the right crs")
+            return ""
+        with check.located(feature.title):
+            crs = crs_of_row(stated, float(feature.parts[0][0, 1]), self.crs, places.origin)
+            if fits_degrees and transformer_from(crs).source_crs.is_projected:
+                # Degrees are degrees, whatever grid a column names.
+                return ""
+        return crs
+
+    def _in_stated_systems(self, features: list[Feature], places: Places) -> list[Feature]:
+        rows_in: dict[str, list[int]] = {}
+        for index, feature in enumerate(features):
+            if crs := self._row_crs(feature, places):
+                rows_in.setdefault(crs, []).append(index)
+        placed = list(features)
+        for crs, indices in rows_in.items():
+            for index, feature in zip(indices, from_system(crs, [features[k] for k in indices]), strict=True):
+                placed[index] = feature
+        return placed
 
     def _settled(self, features: list[Feature], places: Places) -> list[Feature]:
         system = features[0].system
@@ -132,6 +169,8 @@ class Sources:
         if not isinstance(name := fields["file"], str):
             raise InputError(f"file must be a path, not {check.shown(name)}")
         layers = [fields.text(key) for key in _LAYER_KEYS if key in fields]
+        left_out = fields.values.get("except", [])
+        names = left_out if isinstance(left_out, list) else [left_out]
         return Source(
             name,
             self.locate(name),
@@ -139,4 +178,5 @@ class Sources:
             crs_in(fields) or self.crs,
             encoding_in(fields) or self.encoding,
             fields.number("radius", 0.01, 1e6) if "radius" in fields else None,
+            left_out=tuple(Fields({"except": each}, None).text("except") for each in names),
         )

@@ -10,13 +10,26 @@ from ....errors import InputError
 from .numbers import tidy
 
 # In order of preference, for a file that has several.
-_NAME_HEADINGS = (
+_NAME_HEADINGS: tuple[str, ...] = (
     *("name", "targetname", "sitename", "pointname", "target", "label", "title", "site", "waypoint", "id"),
     *("zonename", "identifier", "ident", "bezeichnung", "nom", "nombre"),
 )
+# What a register of assets calls each one, as in "Structure ID" and "Tower Height".
+_THINGS = (
+    *("structure", "tower", "pole", "pylon", "mast", "asset", "turbine", "building", "antenna", "tree", "facility"),
+    *("station", "bridge", "well", "nest", "plot", "obstacle", "site", "point", "target", "waypoint", "marker"),
+    *("poi", "task", "location", "object", "feature"),
+)
+_NAME_HEADINGS += tuple(
+    thing + ending
+    for ending in ("name", "id", "number", "no", "nr", "ref", "tag")
+    for thing in _THINGS
+    # ArcGIS numbers every feature so.
+    if thing + ending != "objectid"
+)
 _PLACES = {
-    "lat": "lat latitude gpslatitude breite breitengrad latitud",
-    "lon": "lon lng long longitude gpslongitude länge längengrad longitud",
+    "lat": "lat latitude gpslatitude breite breitengrad latitud latd deglat degreeslatitude",
+    "lon": "lon lng long longitude gpslongitude länge längengrad longitud lond longd deglon degreeslongitude",
     "x": "x east",
     "y": "y north",
     "easting": "easting eastings rechtswert utme utmx utmeasting pointx xcoord xcoordinate",
@@ -25,6 +38,7 @@ _PLACES = {
     "lat, lon": "coordinates coordinate coords latlon latlong latlng latitudelongitude gps gpscoordinates position "
     "location geopoint koordinaten",
     "lon, lat": "lonlat longlat lnglat longitudelatitude",
+    "grid reference": "mgrs usng utm utmref utmcoordinates mgrsgrid mgrscoordinates grid gridref gridreference",
 }
 _REQUIREMENTS = {
     "view": "view viewtype",
@@ -38,14 +52,20 @@ _REQUIREMENTS = {
     "azimuth_from_deg": "azimuthfrom azfrom azimuthstart azimuthmin",
     "azimuth_to_deg": "azimuthto azto azimuthend azimuthmax",
     # A plain "height" is as often the site's elevation.
-    "height": "aimheight targetheight",
+    "height": "aimheight tipheight heightagl heightaboveground "
+    + " ".join(f"{thing}height" for thing in _THINGS if thing not in ("site", "point", "waypoint", "location")),
+    "elevation": "elevation elev ele groundelevation groundelev groundlevel groundheight baseelevation baseelev "
+    "siteelevation altitude alt gpsaltitude z amsl masl elevationamsl elevationmsl heightamsl geländehöhe",
     "max_range": "maxrange",
     # A shapefile cuts its headings to ten characters.
     "cut tilt_min_deg": "tiltmind",
     "cut tilt_max_deg": "tiltmaxd",
     "cut azimuth_from_deg": "azimuthfr",
 }
-_UNITS = dict.fromkeys(("x", "y", "easting", "northing", "height", "max_range"), "m") | {
+LENGTH_COLUMNS = ("height", "elevation", "max_range")
+_UNITS = {
+    **dict.fromkeys(("x", "y", "easting", "northing"), "m"),
+    **dict.fromkeys(LENGTH_COLUMNS, "m metres meters ft feet"),
     "dwell_time": "s sec seconds",
     "view": "",
     "loops": "",
@@ -54,12 +74,14 @@ _KEY_OF = {
     heading + unit: key.removeprefix("cut ")
     for key, headings in (_PLACES | _REQUIREMENTS).items()
     for heading in headings.split()
-    for unit in ("", *_UNITS.get(key, "deg degrees dd dms wgs84").split())
+    for unit in ("", *_UNITS.get(key, "deg degree degrees grad dd dms wgs84").split())
 }
 # These count only in a mission that can use them, since a file may have them for other reasons.
 _SHARING = {"priority": "priority", "prio": "priority", "aircraft": "aircraft"}
+# A register may give these in two units or two ways.
+_FIRST_OF_SEVERAL = ("elevation", "grid reference")
 PLACE_COLUMNS = frozenset(_PLACES)
-_REQUIREMENT_WORDS = [word for word, key in _KEY_OF.items() if key not in PLACE_COLUMNS]
+_REQUIREMENT_WORDS = [word for word, key in _KEY_OF.items() if key not in (*PLACE_COLUMNS, "elevation")]
 _TELLING = re.compile(
     r"radius|orbit|loiter|loop|dwell(?!ing)|hover|tilt|azimuth|gimbal|pitch|standoff|^heightm?$|^poi(?!nt)|^turns"
 )
@@ -68,6 +90,15 @@ _TELLING = re.compile(
 @functools.lru_cache(4096)
 def squeezed(heading: str) -> str:
     return re.sub(r"[\W_]+", "", tidy(heading).lower())
+
+
+def words_of(heading: str) -> list[str]:
+    """Split a heading at its punctuation, digits and capitals."""
+    return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading).lower())
+
+
+def is_in_feet(heading: str) -> bool:
+    return squeezed(heading).endswith(("ft", "feet"))
 
 
 def key_of(heading: str) -> str | None:
@@ -79,6 +110,8 @@ def known_columns(headings: Iterable[str], keys: Iterable[str]) -> dict[str, str
     columns, wanted = dict[str, str](), set(keys)
     for heading in headings:
         if (key := key_of(heading)) in wanted:
+            if key in columns and key in _FIRST_OF_SEVERAL:
+                continue
             if key in columns:
                 raise InputError(f"{check.shown(columns[key])} and {check.shown(heading.strip())} both give {key}")
             columns[str(key)] = heading

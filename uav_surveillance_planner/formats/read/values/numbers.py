@@ -9,7 +9,7 @@ from ....validation import shown
 _PLAIN = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?P<mark>[ '_.,])\d{3}((?P=mark)\d{3})*(?!(?P=mark))([.,]\d+)?", re.ASCII)
 _THOUSANDS_OR_DECIMAL = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
-_PART = r"(\d+(?:[.,]\d+)?)"
+_PART = r"(\d+(?:[.,]\d*)?)"
 _SEXAGESIMAL = re.compile(
     rf"{_PART} ?(?:°|deg|d|:|-| |$) ?(?:{_PART} ?(?:'|min|m|:|-| |$) ?(?:{_PART} ?(?:\"|''|sec|s)?)?)?", re.ASCII
 )
@@ -21,18 +21,6 @@ _PAIR_CUTS = (
     *(re.compile(rf"([^{mark}]+){mark} ?([^{mark}]+)") for mark in ";/, "),
     re.compile(r"(\S+), (\S+)"),
 )
-_METRES_IN = {
-    word: metres
-    for words, metres in (
-        ("m meter meters metre metres", 1.0),
-        ("km kilometer kilometers kilometre kilometres", 1000.0),
-        ("ft f foot feet", 0.3048),
-        ("yd yard yards", 0.9144),
-        ("nm nmi nauticalmile nauticalmiles", 1852.0),
-        ("mi sm mile miles statutemile statutemiles", 1609.344),
-    )
-    for word in words.split()
-}
 _LOOKALIKES = str.maketrans(
     {"−": "-", "–": "-", "º": "°", "˚": "°", "′": "'", "’": "'", "‘": "'", "´": "'", "″": '"', "”": '"', "“": '"'}
 )
@@ -102,8 +90,3 @@ def parse_position(text: str, lon_first: bool = False) -> tuple[float, float]:
             lon, lat = parts.groups()[:: 1 if (letters[0] in "EW" if letters else lon_first) else -1]
             return parse_coordinate("lon", lon), parse_coordinate("lat", lat)
     raise InputError(f"a position must be a latitude and a longitude, such as 47.39, 8.54, not {shown(text)}")
-
-
-def metres_in(unit: object) -> float | None:
-    """Return the length of a unit, or None if it is not known."""
-    return _METRES_IN.get(re.sub(r"[\W_]+", "", str(unit).lower()))

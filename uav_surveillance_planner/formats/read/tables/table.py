@@ -6,30 +6,33 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
-from itertools import islice
+from itertools import islice, zip_longest
 
 from .... import limits
 from .... import validation as check
 from ....errors import InputError
-from ..values.headings import PLACE_COLUMNS, key_of, known_columns, name_heading, squeezed
-from ..values.numbers import cell_text, decimal_mark, parse_coordinate, parse_number, parse_position
-from .feature import POINT, Feature, Shape, System, features_of, from_system, point_at, shapes_of_geometry
+from ..features.feature import (
+    POINT,
+    Feature,
+    Shape,
+    System,
+    UnknownKindError,
+    broken,
+    features_of,
+    from_system,
+    point_at,
+    shapes_of_geometry,
+)
+from ..values.headings import PLACE_COLUMNS, key_of, name_heading, squeezed
+from ..values.numbers import cell_text, decimal_mark
+from .place_columns import PlaceColumns, place_keys
 
 _HEADER_ROWS = 50
-# In order of preference, for a table that has several.
-_PLACE_SETS = {
-    ("lon", "lat"): System.DEGREES,
-    ("x", "y"): System.X_AND_Y,
-    ("easting", "northing"): System.GRID,
-    ("wkt",): System.GRID,
-    ("lat, lon",): System.DEGREES,
-    ("lon, lat",): System.DEGREES,
-}
 WKT = re.compile(r"(?i)(?:SRID=(\d+); ?)?((?:MULTI)?(?:POINT|LINESTRING|POLYGON|SURFACE|CURVE)|GEOMETRYC|CURVEP)")
 _OUTLINE = re.compile(r"(?i)(?:SRID=\d+; ?)?(?:MULTI)?(?:LINESTRING|POLYGON|SURFACE|CURVE|GEOMETRYC)")
 NO_HEADER = (
     f"none of the first {_HEADER_ROWS} rows is a header with the columns lat and lon, x and y, "
-    "easting and northing, coordinates, or WKT"
+    "easting and northing, coordinates, MGRS, or WKT"
 )
 Row = tuple[int, list[str]]
 
@@ -52,17 +55,12 @@ def _rows(text: str, delimiter: str) -> Iterator[Row]:
         raise InputError(f"near row {max(number, 1)}: not valid CSV: {error}") from None
 
 
-def _place_keys(cells: list[str]) -> tuple[str, ...]:
-    keys = {key_of(cell[:100]) for cell in cells}
-    return next((wanted for wanted in _PLACE_SETS if keys.issuperset(wanted)), ())
-
-
 def header_in(rows: Iterator[Row]) -> tuple[Row, list[Row]] | None:
     """Return the header, and the rows that were read past it. A title may hold a word such as 'Location'."""
     first = list(islice(rows, _HEADER_ROWS))
     for size in (2, 1):
         for index, row in enumerate(first):
-            if len(_place_keys(row[1])) == size:
+            if len(place_keys(row[1])) == size:
                 return row, first[index + 1 :]
     return None
 
@@ -71,11 +69,11 @@ def csv_features(text: str) -> list[Feature]:
     found = []
     for delimiter in ",;\t|":
         if header := header_in(rows := _rows(text, delimiter)):
-            if len(_place_keys(header[0][1])) == 2:
+            if len(place_keys(header[0][1])) == 2:
                 return table_features(header, rows, delimiter)
             found.append((header, rows, delimiter))
     if not found:
-        raise InputError(NO_HEADER)
+        raise UnknownKindError(NO_HEADER)
     # A table of one column has no delimiter, and its commas belong to its cells.
     return table_features(*max(found[::-1], key=lambda each: len(each[0][0][1])))
 
@@ -97,18 +95,9 @@ def wkt_features(common: Feature, text: str) -> list[Feature]:
         raise InputError(f"{common.where}: its WKT has too many parts, or nests collections")
     features = features_of(replace(common, system=System.GRID), partial(wkt_shapes, text), salvage)
     code = WKT.match(text)
-    return from_system(code[1], features) if code and code[1] else features
-
-
-def _point(cells: Mapping[str, str], marks: str) -> list[Shape]:
-    if missing := [key for key, cell in cells.items() if not cell]:
-        raise InputError(
-            f"{' and '.join(sorted(missing))} {'are' if missing[1:] or ',' in missing[0] else 'is'} missing"
-        )
-    if len(cells) == 1:
-        return [point_at(*parse_position(next(iter(cells.values())), lon_first="lon, lat" in cells))]
-    read = parse_coordinate if "lat" in cells else partial(parse_number, decimal_marks=marks)
-    return [point_at(*(read(key, cell) for key, cell in cells.items()))]
+    if code and code[1]:
+        return from_system(code[1], [replace(each, stated_system=None) for each in features])
+    return features
 
 
 def _decimal_marks(header: list[str], rows: list[Row], delimiter: str) -> str:
@@ -116,42 +105,68 @@ def _decimal_marks(header: list[str], rows: list[Row], delimiter: str) -> str:
     numeric = [
         index
         for index, heading in enumerate(header)
-        if key_of(heading) not in (None, "view", "wkt") or "radius" in squeezed(heading)
+        if key_of(heading) not in (None, "view", "wkt", "elevation") or "radius" in squeezed(heading)
     ]
     proven = {decimal_mark(cells[index]) for _, cells in rows for index in numeric if index < len(cells)} - {""}
     return "".join(proven) if len(proven) == 1 else "." if not proven and delimiter != ";" else ""
 
 
-def table_features(found: tuple[Row, list[Row]], rest: Iterator[Row], delimiter: str) -> list[Feature]:
-    (header_number, header), keys = found[0], _place_keys(found[0][1])
+def _headings(header: list[str]) -> list[str]:
+    """Spaces keep repeated headings apart, so that they can be refused where they matter."""
     width = max(index for index, cell in enumerate(header) if cell) + 1
-    # Spaces keep repeated headings apart, so that they can be refused where they matter.
-    headings = [cell + " " * header[:index].count(cell) for index, cell in enumerate(header[:width])]
-    with check.located(f"row {header_number}"):
-        places, named = known_columns(headings, keys), name_heading(tuple(headings))
-        if named and sum(squeezed(heading) == squeezed(named) for heading in headings) > 1:
-            raise InputError(f"two columns are called {check.shown(named)}")
-    outlines = [heading for heading in headings if key_of(heading) == "wkt"]
-    rows = [*found[1], *islice(rest, limits.FEATURES + 1)]
+    if "" in header[1:width] and key_of(header[width - 1]) in ("lat", "lon"):
+        # A heading that spans several columns is in the first alone, and the last heading may do so too.
+        width = len(header)
+    return [cell + " " * header[:index].count(cell) for index, cell in enumerate(header[:width])]
+
+
+def _cells_by_heading(row: Row, headings: list[str], needed: int, delimiter: str) -> dict[str, str]:
+    number, cells = row
+    width = len(headings)
+    with check.located(f"row {number}"):
+        if any(cells[width:]):
+            raise InputError(f"has more cells than the header's {width}; quote any value that holds '{delimiter}'")
+        if len(cells) <= needed:
+            check.notice(f"has only {len(cells)} of the header's {width} cells; the rest count as empty")
+    return dict(zip_longest(headings, cells[:width], fillvalue=""))
+
+
+def _row_features(common: Feature, cells: Mapping[str, str], columns: PlaceColumns, marks: str) -> list[Feature]:
+    # An outline is the shape even beside the coordinates of its middle.
+    texts = [cell for heading, cell in cells.items() if key_of(heading) == "wkt" and _OUTLINE.match(cell)]
+    only_cell = cells[columns.main[columns.keys[0]]] if len(columns.keys) == 1 else ""
+    if columns.keys == ("wkt",) or WKT.match(only_cell):
+        texts.append(only_cell)
+    try:
+        stated = columns.stated_system(cells) if texts else None
+        place = None if texts else columns.place(cells, marks)
+    except InputError as error:
+        return [broken(common, str(error))]
+    if place is None:
+        return wkt_features(replace(common, stated_system=stated), texts[0])
+    shape = point_at(place.x, place.y, **(place.extras or {}))
+    return features_of(replace(common, stated_system=place.stated), lambda: [shape])
+
+
+def table_features(found: tuple[Row, list[Row]], rest: Iterator[Row], delimiter: str) -> list[Feature]:
+    (header_number, header), first_rows = found
+    rows = [*first_rows, *islice(rest, limits.FEATURES + 1)]
     check.whole("the number of rows", len(rows), 0, limits.FEATURES)
     rows = [row for row in rows if row[1] != header and (any(row[1][1:]) or not row[1][0].startswith("#"))]
-    marks, features = _decimal_marks(header, rows, delimiter), []
+    headings = _headings(header)
+    named = name_heading(tuple(headings))
     needed = max(index for index, heading in enumerate(headings) if key_of(heading) or heading == named)
-    for number, cells in rows:
-        with check.located(f"row {number}"):
-            if any(cells[width:]):
-                raise InputError(f"has more cells than the header's {width}; quote any value that holds '{delimiter}'")
-            if len(cells) <= needed:
-                check.notice(f"has only {len(cells)} of the header's {width} cells; the rest count as empty")
-        values = dict(zip(headings, [*cells, *[""] * width], strict=False))
-        others = {key: cell for key, cell in values.items() if key.strip() and key_of(key) not in PLACE_COLUMNS}
-        common = Feature(f"row {number}", POINT, (), others, None, (), _PLACE_SETS[keys], decimal_marks=marks)
-        # An outline is the shape even beside the coordinates of its middle.
-        texts = [values[key] for key in outlines if keys == ("wkt",) or _OUTLINE.match(values[key])]
-        if texts:
-            features += wkt_features(common, texts[0])
-        elif len(keys) == 1 and WKT.match(values[places[keys[0]]]):
-            features += wkt_features(common, values[places[keys[0]]])
-        else:
-            features += features_of(common, partial(_point, {key: values[places[key]] for key in keys}, marks))
+    table = [_cells_by_heading(row, headings, needed, delimiter) for row in rows]
+    with check.located(f"row {header_number}"):
+        columns = PlaceColumns(headings, table)
+        if named and sum(squeezed(heading) == squeezed(named) for heading in headings) > 1:
+            raise InputError(f"two columns are called {check.shown(named)}")
+    others = [each for each in headings if each.strip() and each not in columns.used]
+    others = [each for each in others if key_of(each) not in PLACE_COLUMNS]
+    marks = _decimal_marks(header, rows, delimiter)
+    features = []
+    for (number, _), cells in zip(rows, table, strict=True):
+        properties = {heading: cells[heading] for heading in others}
+        common = Feature(f"row {number}", POINT, (), properties, system=columns.system, decimal_marks=marks)
+        features += _row_features(common, cells, columns, marks)
     return features

@@ -11,17 +11,20 @@ from .... import limits
 from .... import validation as check
 from ....errors import InputError
 from ...files import decode, read_bytes
+from ..features.cot import cot_features
+from ..features.esri_json import esri_features
+from ..features.feature import EMPTY, Feature, UnknownKindError
+from ..features.fences import corner_list_features, plan_fence_features, waypoint_fence_features
+from ..features.geojson import geojson_features
+from ..features.gis import SHAPEFILE_MARK, SHAPEFILE_PARTS, SQLITE_MARK, geopackage_features, shapefile_features
+from ..features.gpx import gpx_features
+from ..features.kml import kml_features
+from ..features.tfr import tfr_features
+from ..tables.table import WKT, csv_features, wkt_features
+from ..tables.workbook import workbook_features
 from ..values.documents import parse_json, parse_xml
 from .archive import Archive
-from .esri_json import esri_features
-from .feature import EMPTY, Feature
-from .fences import corner_list_features, plan_fence_features, waypoint_fence_features
-from .geojson import geojson_features
-from .gis import SHAPEFILE_MARK, SHAPEFILE_PARTS, SQLITE_MARK, geopackage_features, shapefile_features
-from .gpx import gpx_features
-from .kml import kml_features
-from .table import WKT, csv_features, wkt_features
-from .workbook import workbook_features
+from .members import Member, kind_of, may_hold_places
 
 _AS_GEOJSON = "export it as GeoJSON or a GeoPackage"
 _UNREAD_STARTS = {
@@ -48,7 +51,7 @@ _UNREAD_KEYS = {
     "routes": "a plan",
     "vehicle": "a mission",
 }
-_READ_IN_ARCHIVES = (".shp", ".gpkg", ".geojson", ".json", ".gpx", ".csv")
+_ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
 # Gives the file of another ending that lies beside this one, or nothing.
 _Beside = Callable[[str], bytes | None]
 
@@ -62,7 +65,7 @@ class Reading:
 
 
 def _looks_like(what: str) -> InputError:
-    return InputError(f"looks like {what}")
+    return UnknownKindError(f"looks like {what}")
 
 
 def _text(data: bytes, reading: Reading) -> str:
@@ -98,13 +101,19 @@ def _xml_features(text: str) -> list[Feature]:
         return kml_features(root, lambda _: None)
     if root.tag == "gpx":
         return gpx_features(root)
-    raise _looks_like(_UNREAD_ROOTS.get(root.tag.lower(), f"XML of the kind {check.shown(root.tag)}, not KML or GPX"))
+    if root.tag in ("event", "events"):
+        return cot_features(root)
+    if root.tag == "XNOTAM-Update":
+        return tfr_features(root)
+    raise _looks_like(
+        _UNREAD_ROOTS.get(root.tag.lower(), f"XML of the kind {check.shown(root.tag)}, not KML, GPX, CoT or a TFR")
+    )
 
 
 def _text_features(text: str, suffix: str) -> list[Feature]:
     start = text[:1000].lstrip()
     if not start and not text.strip():
-        raise InputError("is empty")
+        raise UnknownKindError("is empty")
     is_table = suffix in (".csv", ".tsv")
     if start.startswith("<") and (not is_table or re.match(r"(?i)<(\?xml|!doctype|html|kml|gpx)", start)):
         return _xml_features(text)
@@ -117,7 +126,7 @@ def _text_features(text: str, suffix: str) -> list[Feature]:
     if suffix in (".fen", ".poly"):
         return corner_list_features(text, suffix == ".fen")
     if not is_table and re.search(r"(?mi)^[ \t]*AC[ \t]", text) and re.search(r"(?mi)^[ \t]*D[PCABY][ \t]", text):
-        from .openair import openair_features
+        from ..features.openair import openair_features
 
         return openair_features(text)
     if WKT.match(start) and re.match(r"[\w=; ]+\(", start):
@@ -144,37 +153,61 @@ def _kmz_features(archive: Archive, reading: Reading) -> list[Feature]:
         return None if name not in names else Element("Document") if name in opened else document(name)
 
     features = kml_features(document(names[0]), follow)
-    # A KMZ shows only its main document, but a plain zip is a folder of them.
-    while names[0].lower() != "doc.kml" and (left := [name for name in names if name not in opened]):
-        features += kml_features(document(left[0]), follow)
-    if unread := len(names) - len(opened):
-        check.notice(f"read only {check.shown(names[0])} and its links, not the archive's {unread} other KML files")
+    unlinked = [name for name in names if name not in opened]
+    if unlinked and names[0].lower() == "doc.kml":
+        check.notice(f"also read {check.listing(map(check.shown, unlinked))}, which a map of doc.kml does not show")
+    for name in unlinked:
+        if name not in opened:
+            features += kml_features(document(name), follow)
     return features
 
 
-def _archive_features(data: bytes, reading: Reading) -> list[Feature]:
-    archive = Archive(data)
+def _member_features(archive: Archive, name: str, reading: Reading) -> list[Feature]:
+    path = PurePosixPath(name)
+    data = archive.read(name)
+
+    def beside(suffix: str) -> bytes | None:
+        found = archive.find(str(path.with_suffix(suffix)).replace("%", "%25"))
+        return archive.read(found) if found else None
+
+    if kind_of(name) == Member.UNREAD_FEATURES:
+        raise InputError(f"is of a kind that is not read; take it out of the archive, or {_AS_GEOJSON}")
+    if data.startswith(_ZIP_MARKS):
+        features = _archive_features(data, reading, archive)
+    else:
+        features = _plain_features(data, path, beside, reading)
+    # A TAK package has a file for each marker, and those are no layers.
+    is_marker = all(each.where.startswith("event") for each in features)
+    return [each if each.layers or is_marker else replace(each, layers=(path.stem,)) for each in features]
+
+
+def _archive_features(data: bytes, reading: Reading, parent: Archive | None = None) -> list[Feature]:
+    """Every member that could hold a place is read, or else the archive is refused."""
+    archive = Archive(data, parent)
     if archive.ending_in("xl/workbook.xml"):
         return workbook_features(data, reading.layer)
     if archive.ending_in("content.xml", "word/document.xml", "workbook.bin", ".iwa"):
         raise _looks_like("an office document other than .xlsx; save it as .xlsx or CSV")
-    features, members = [], archive.ending_in(*_READ_IN_ARCHIVES)
-    if archive.ending_in(".kml"):
-        features = _kmz_features(archive, reading)
-        members = [] if archive.ending_in("doc.kml") else members
-    elif not members:
-        raise InputError(f"the archive holds no .kml, {', '.join(_READ_IN_ARCHIVES)} file")
+    documents = archive.ending_in(".kml")
+    features = _kmz_features(archive, reading) if documents else []
+    members = [name for name in archive.names if kind_of(name) != Member.ACCESSORY and name not in documents]
     chosen = [name for name in members if PurePosixPath(name).stem.casefold() == (reading.layer or "").casefold()]
+    unread = []
     for name in chosen or members:
-        path = PurePosixPath(name)
-
-        def beside(suffix: str, path: PurePosixPath = path) -> bytes | None:
-            found = archive.find(str(path.with_suffix(suffix)).replace("%", "%25"))
-            return archive.read(found) if found else None
-
+        if kind_of(name) == Member.DOCUMENT:
+            unread.append(name)
+            continue
         with check.located(check.shown(name)):
-            found = _plain_features(archive.read(name), path, beside, reading)
-        features += [each if each.layers else replace(each, layers=(path.stem,)) for each in found]
+            try:
+                features += _member_features(archive, name, reading)
+            except UnknownKindError:
+                if kind_of(name) == Member.FEATURES or may_hold_places(name, archive.read(name)):
+                    raise
+                unread.append(name)
+    if not documents and len(unread) == len(members):
+        raise InputError("the archive holds no .kml, .shp, .gpkg, .geojson, .gpx, .csv or other file of places")
+    if unread:
+        check.notice(f"did not read {check.listing(map(check.shown, unread))}; check that they name no other places")
     return features
 
 
@@ -189,7 +222,11 @@ def _plain_features(data: bytes, path: PurePosixPath, beside: _Beside, reading: 
         return geopackage_features(data, beside(f"{path.suffix}-wal") or b"", reading.layer)
     if unread := [what for starts, what in _UNREAD_STARTS.items() if data.startswith(starts)]:
         raise _looks_like(unread[0])
-    return _text_features(_text(data, reading), suffix)
+    try:
+        text = _text(data, reading)
+    except InputError as error:
+        raise UnknownKindError(str(error)) from None
+    return _text_features(text, suffix)
 
 
 def read_features(path: Path, reading: Reading) -> list[Feature]:
@@ -198,7 +235,7 @@ def read_features(path: Path, reading: Reading) -> list[Feature]:
         return read_bytes(found[0], limits.FEATURE_FILE_BYTES) if found else None
 
     data = read_bytes(path, limits.FEATURE_FILE_BYTES)
-    if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+    if data.startswith(_ZIP_MARKS):
         features = _archive_features(data, reading)
     else:
         features = _plain_features(data, PurePosixPath(path.name), beside, reading)

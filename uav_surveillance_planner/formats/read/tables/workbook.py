@@ -1,7 +1,9 @@
 """The sheets of an Excel workbook."""
 
 import io
+import re
 import warnings
+import zipfile
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -9,11 +11,12 @@ from typing import Any
 from .... import limits
 from .... import validation as check
 from ....errors import InputError, PlannerError
+from ..features.feature import Feature
 from ..values.numbers import cell_text
-from .feature import Feature
 from .table import NO_HEADER, Row, header_in, table_features
 
 _MOST_COLUMNS = 500
+_HIDDEN_ROW = re.compile(rb"row [^<>]*hidden=.(1|true)")
 
 
 def _text(value: Any) -> str:
@@ -32,17 +35,42 @@ def _rows(sheet: Any) -> Iterator[Row]:
             yield number, cells
 
 
+def _hidden_rows(data: bytes) -> dict[str, set[int]]:
+    """Return each sheet's hidden rows. Only the slow way of loading tells them, so that waits for a sign of any."""
+    import openpyxl
+
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        sheets = (name for name in archive.namelist() if "worksheets/" in name)
+        if not any(_HIDDEN_ROW.search(archive.read(name)) for name in sheets):
+            return {}
+    book = openpyxl.load_workbook(io.BytesIO(data), data_only=True, keep_links=False)
+    return {
+        sheet.title: {number for number, row in sheet.row_dimensions.items() if row.hidden} for sheet in book.worksheets
+    }
+
+
+def _report_hidden(sheet: Any, features: list[Feature], hidden_rows: set[int]) -> None:
+    places = {f"row {number}" for number in hidden_rows}
+    if hidden := [each.title for each in features if each.where in places]:
+        check.notice(f"these rows are hidden or filtered out, but count like the others: {check.listing(hidden)}")
+    if features and sheet.sheet_state != "visible":
+        check.notice("is hidden, but counts like any other")
+
+
 def _sheets(data: bytes, chosen: str | None) -> list[Feature]:
     import openpyxl
 
     book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
     sheets = [sheet for sheet in book.worksheets if chosen and sheet.title.casefold() == chosen.casefold()]
     features, passed, has_header = [], [], False
+    hidden_rows = _hidden_rows(data)
     for sheet in sheets or book.worksheets:
         if header := header_in(rows := _rows(sheet)):
             has_header = True
             with check.located(f"sheet {check.shown(sheet.title)}"):
-                features += [replace(each, layers=(sheet.title,)) for each in table_features(header, rows, "\t")]
+                found = table_features(header, rows, "\t")
+                _report_hidden(sheet, found, hidden_rows.get(sheet.title, set()))
+            features += [replace(each, layers=(sheet.title,)) for each in found]
         elif next(_rows(sheet), None):
             passed.append(check.shown(sheet.title))
     if not features:

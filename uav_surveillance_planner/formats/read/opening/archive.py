@@ -11,13 +11,24 @@ from ....errors import InputError, LimitError
 
 
 class Archive:
-    def __init__(self, data: bytes) -> None:
+    """A zip archive in memory. One inside another, its `parent`, shares the limits on size with it."""
+
+    def __init__(self, data: bytes, parent: "Archive | None" = None) -> None:
+        self._outermost: Archive = parent._outermost if parent else self
+        self._depth: int = parent._depth + 1 if parent else 1
+        self._unpacked_bytes = 0
+        self._member_count = 0
+        if self._depth > limits.ARCHIVE_NESTING:
+            raise LimitError(f"archives are nested past the limit of {limits.ARCHIVE_NESTING} levels")
         try:
             self._zip = zipfile.ZipFile(io.BytesIO(data))
         except (zipfile.BadZipFile, ValueError, NotImplementedError) as error:
             raise InputError(f"is not a readable KMZ, workbook or zip archive: {error}") from None
         members = self._zip.infolist()
-        if len(members) > limits.ARCHIVE_MEMBERS or sum(m.file_size for m in members) > limits.UNPACKED_BYTES:
+        whole = self._outermost
+        whole._member_count += len(members)
+        whole._unpacked_bytes += sum(member.file_size for member in members)
+        if whole._member_count > limits.ARCHIVE_MEMBERS or whole._unpacked_bytes > limits.UNPACKED_BYTES:
             raise LimitError(
                 f"the archive is over the limit of {limits.ARCHIVE_MEMBERS} files "
                 f"or {limits.UNPACKED_BYTES // 2**20} MiB unpacked"

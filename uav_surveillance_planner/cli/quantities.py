@@ -1,0 +1,29 @@
+"""Types for flags whose value may carry a unit, such as `400ft`."""
+
+import argparse
+
+from ..errors import InputError
+from ..formats.read.values.units import LENGTHS, SPEEDS, TIMES, Units, parse_quantity
+
+
+def _quantity(text: str, units: Units) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        pass
+    try:
+        return parse_quantity("it", text, units)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def metres(text: str) -> float:
+    return _quantity(text, LENGTHS)
+
+
+def metres_a_second(text: str) -> float:
+    return _quantity(text, SPEEDS)
+
+
+def seconds(text: str) -> float:
+    return _quantity(text, TIMES)

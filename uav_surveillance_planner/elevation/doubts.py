@@ -1,0 +1,148 @@
+"""Signs that a mission's elevation files are not the true ground under it."""
+
+import functools
+import itertools
+import math
+from collections import defaultdict
+
+import numpy as np
+
+from .. import validation as check
+from ..errors import InputError
+from ..mission import Mission
+from ..mission_parts import Point, Terrain
+from .ground import Cell, Ground, ground_of
+
+_MOST_ANCHORS = 12
+_LATTICE = 3
+# Two honest files, or a file and a survey, differ by less than this.
+_AGREEMENT_METRES = 30.0
+_GROSS_METRES = 100.0
+_FOOT = 0.3048
+# In times min_height. A knoll as tall as that fits unseen in a cell that is a few times as wide.
+_COARSE, _TOO_COARSE = 2.0, 6.0
+# The best that covers the whole Earth is never called coarse, and 3″ cells are never refused.
+_FINE_METRES, _USABLE_METRES = 35.0, 200.0
+_NOTABLE_DEPTH = 2.0
+
+Column = list[Cell]
+
+
+@functools.lru_cache(4)
+def _columns(ground: Ground, anchors: tuple[Point, ...]) -> list[Column]:
+    """Return every file's cell at some of the mission's own places, and at some between them."""
+    points = np.array(anchors)
+    west_east, south_north = np.linspace(points.min(axis=0), points.max(axis=0), _LATTICE).T.tolist()
+    places = [*anchors[:: math.ceil(len(anchors) / _MOST_ANCHORS)], *itertools.product(west_east, south_north)]
+    return [list(ground.cells_at(x, y)) for x, y in places]
+
+
+def _known(column: Column) -> Column:
+    return [cell for cell in column if not math.isnan(cell.height)]
+
+
+def _disagreements(columns: list[Column]) -> list[str]:
+    """Refuse files that contradict each other, unless the mission ranks them and that is plausible."""
+    rises = defaultdict(list)
+    for known in map(_known, columns):
+        for cell in known[1:]:
+            rises[known[0].stamp, cell.stamp].append(cell.height - known[0].height)
+    warnings = []
+    for (used, other), each in rises.items():
+        rise = float(np.median(each))
+        if abs(rise) <= _AGREEMENT_METRES:
+            continue
+        fault = f"terrain: {used.name} is {abs(rise):.0f} m {'under' if rise > 0 else 'over'} {other.name} here"
+        is_ranked = not used.collection or used.collection != other.collection
+        if not is_ranked or rise > _GROSS_METRES:
+            raise InputError(
+                f"{fault}, so one is a hillshade or another layer, is in other units, or holds voids; "
+                "name only the file that has the heights"
+            )
+        warnings.append(f"{fault}, and is used since it is named first")
+    return warnings
+
+
+def _coarseness(used: list[Cell], band: Terrain) -> list[str]:
+    cell = max(used, key=lambda each: each.size)
+    if cell.size <= max(_COARSE * band.min_height, _FINE_METRES):
+        return []
+    fault = (
+        f"terrain: the cells of {cell.stamp.name} are {cell.size:.0f} m wide, "
+        f"which can hide a hill taller than the min_height of {band.min_height:g} m"
+    )
+    fix = f"use finer cells, as 'uav-tour terrain' downloads, or a min_height of {math.ceil(cell.size / _COARSE)} m"
+    if cell.size > max(_TOO_COARSE * band.min_height, _USABLE_METRES):
+        raise InputError(f"{fault}; {fix}")
+    return [f"{fault}; {fix}"]
+
+
+def _low_ground(columns: list[Column], used: list[Cell]) -> list[str]:
+    warnings = []
+    for cell in itertools.chain.from_iterable(columns):
+        if math.isnan(cell.height) and not math.isnan(cell.stored):
+            warnings.append(
+                f"{cell.stamp.name} holds {cell.stored:g} m where its land breaks off; that is read as void"
+            )
+    for cell in used:
+        if cell.height > cell.stored:
+            warnings.append(f"{cell.stamp.name} holds the sea's floor; heights there are from the sea's surface")
+        elif cell.height == 0:
+            warnings.append(
+                f"{cell.stamp.name} holds exactly 0 m under this mission, which is read as the sea. "
+                "If those cells are voids, declare 0 as its nodata value"
+            )
+    deepest = min(used, key=lambda cell: cell.height)
+    if deepest.height == deepest.stored < -_NOTABLE_DEPTH:
+        warnings.append(
+            f"{deepest.stamp.name} is {-deepest.height:.0f} m under sea level here, which is read as land. "
+            "If that is the sea's floor, raise min_height by as much"
+        )
+    return [f"terrain: {warning}" for warning in warnings]
+
+
+def _mismatch(what: str, stated: float, found: float) -> list[str]:
+    if not abs(stated - found) > _AGREEMENT_METRES:
+        return []
+    cause = "one of them is wrong"
+    if math.isclose(found * _FOOT, stated, rel_tol=0.1):
+        cause = "the file may be in feet: give 'unit: ft'"
+    elif math.isclose(stated * _FOOT, found, rel_tol=0.1):
+        cause = "the elevation may be in feet"
+    return [f"{what} is {stated:.0f} m, but the terrain there is at {found:.0f} m; {cause}"]
+
+
+def _stated_elevations(mission: Mission, ground: Ground) -> list[str]:
+    warnings = []
+    # An origin at 0 only says that a live aircraft's heights are from sea level.
+    if mission.origin and mission.origin.elevation:
+        warnings += _mismatch("the origin's elevation", mission.origin.elevation, ground.height(0.0, 0.0))
+    if surveyed := [target for target in mission.targets if target.elevation is not None]:
+        found = ground.heights([target.x for target in surveyed], [target.y for target in surveyed])
+        stated = np.array([target.elevation for target in surveyed], float)
+        worst = int(np.nan_to_num(np.abs(stated - found)).argmax())
+        warnings += _mismatch(f"the elevation of target '{surveyed[worst].name}'", stated[worst], found[worst])
+    return warnings
+
+
+def _other_layers(ground: Ground) -> list[str]:
+    warnings = []
+    if ground.passed_over:
+        names = check.listing(stamp.name for stamp in ground.passed_over)
+        warnings.append(f"terrain: passed over {names}, which by name or kind hold no heights")
+    for tile in ground.tiles:
+        if tile.stamp.is_named_as_another_layer:
+            warnings.append(f"terrain: {tile.stamp.name} is named like another layer; check that it holds heights")
+    return warnings
+
+
+def terrain_doubts(mission: Mission) -> list[str]:
+    """Return warnings about the terrain. Raise `InputError` if it is too doubtful to fly over."""
+    if mission.terrain is None:
+        return []
+    ground = ground_of(mission)
+    columns = _columns(ground, tuple(mission.anchors))
+    warnings = _other_layers(ground) + _disagreements(columns) + _stated_elevations(mission, ground)
+    if used := [known[0] for known in map(_known, columns) if known]:
+        warnings += _coarseness(used, mission.terrain) + _low_ground(columns, used)
+    return list(dict.fromkeys(warnings))

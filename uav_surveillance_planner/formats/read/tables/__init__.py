@@ -1,0 +1,1 @@
+"""Spreadsheets and CSV: rows under a header, and the columns that give their places."""

@@ -1,0 +1,57 @@
+"""Quantities that carry their unit, such as `400ft` or `35 kt`."""
+
+import re
+from collections.abc import Mapping
+
+from ....errors import InputError
+from ....validation import shown
+from .numbers import parse_number, tidy
+
+# From the name of a unit to its size in metres, seconds or m/s.
+Units = Mapping[str, float]
+
+
+def _table(sizes: Mapping[str, float]) -> Units:
+    return {word: size for words, size in sizes.items() for word in words.split()}
+
+
+LENGTHS = _table(
+    {
+        "m meter meters metre metres": 1.0,
+        "km kilometer kilometers kilometre kilometres": 1000.0,
+        "ft f foot feet": 0.3048,
+        "yd yard yards": 0.9144,
+        "nm nmi nauticalmile nauticalmiles": 1852.0,
+        "mi sm mile miles statutemile statutemiles": 1609.344,
+    }
+)
+SPEEDS = _table(
+    {
+        "m/s mps": 1.0,
+        "km/h kmh kph": 1 / 3.6,
+        "kt kts kn knot knots": 1852 / 3600,
+        "mph mi/h": 0.44704,
+        "ft/s fps": 0.3048,
+        "ft/min fpm": 0.3048 / 60,
+    }
+)
+TIMES = _table({"s sec second seconds": 1.0, "min mins minute minutes": 60.0, "h hr hour hours": 3600.0})
+_WITH_UNIT = re.compile(r"(.*\d\.?) ?([A-Za-z][A-Za-z/ ]*|')")
+
+
+def metres_in(unit: object) -> float | None:
+    """Return the length of a unit, or None if it is not known."""
+    return LENGTHS.get(re.sub(r"[\W_]+", "", str(unit).lower()))
+
+
+def parse_quantity(field: str, text: str, units: Units, decimal_marks: str = ".", bare_unit: float = 1.0) -> float:
+    """Return a number in metres, seconds or m/s. `bare_unit` is the size of the unit of one that names none."""
+    typed = _WITH_UNIT.fullmatch(tidy(text))
+    if typed is None:
+        return parse_number(field, text, decimal_marks) * bare_unit
+    unit = typed[2].lower().replace(" ", "").replace("'", "ft")
+    if unit not in units:
+        first_names = {size: name for name, size in reversed(list(units.items()))}
+        known = ", ".join(reversed(first_names.values()))
+        raise InputError(f"{field} must be a number, not {shown(text)}; its unit can be {known}")
+    return parse_number(field, typed[1], decimal_marks) * units[unit]

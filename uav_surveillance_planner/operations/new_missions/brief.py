@@ -1,0 +1,100 @@
+"""What a user gives for a first mission, and the points in the files that they name."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+
+from ... import validation as check
+from ...errors import InputError
+from ...formats.read.features.feature import BROKEN, System
+from ...formats.read.locating.places import Places
+from ...formats.read.locating.sources import Sources
+from ...formats.read.target_files import elevation_of, target_points
+from ...mission_parts import FLAT, Origin
+from .band import Band
+
+_START_NAME = re.compile(r"(?i)(start|launch|take.?off)( (point|site|pad|area))?")
+
+
+@dataclass(frozen=True)
+class Brief:
+    """The flags of `uav-tour new`, in metres and m/s. `start` is a latitude and longitude, or a pin's name."""
+
+    targets: Sequence[Path]
+    speed: float
+    altitude: float
+    keep_out: Sequence[Path] = ()
+    start: tuple[float, float] | str | None = None
+    terrain: Sequence[Path] = ()
+    band: Band = field(default_factory=Band)
+    layer: str | None = None
+    crs: str | None = None
+    encoding: str | None = None
+
+    def __post_init__(self) -> None:
+        if not self.has_terrain and self.band != Band():
+            raise InputError("--min-height, --max-height, --climb-rate and --sink-rate need --terrain PATH")
+
+    @property
+    def has_terrain(self) -> bool:
+        return bool(self.terrain) and list(self.terrain) != [Path(FLAT)]
+
+
+@dataclass(frozen=True)
+class Pin:
+    """A named point of a file. `x` and `y` are its longitude and latitude if it `is_on_earth`, and else metres."""
+
+    file: Path
+    name: str
+    x: float
+    y: float
+    is_on_earth: bool
+    elevation: float | None
+
+
+def _pins_in(file: Path, brief: Brief) -> list[Pin]:
+    given = {"file": str(file), "layer": brief.layer, "crs": brief.crs, "encoding": brief.encoding}
+    source = Sources(Path).named_by({key: value for key, value in given.items() if value})
+    origin = Origin(*brief.start) if isinstance(brief.start, tuple) else None
+    # With no origin to compare them with, x and y are degrees if they can be.
+    points = target_points(replace(source, takes_degrees=True).features(Places(origin)))
+    sound = [point for point in points if point.shape != BROKEN]
+    if not sound:
+        raise InputError(f"{points[0].title}: {points[0].fault}")
+    pins = []
+    for point in sound:
+        x, y = point.parts[0][0].tolist()
+        pins.append(Pin(file, point.name or point.where, x, y, point.system == System.DEGREES, elevation_of(point)))
+    return pins
+
+
+def pins_of(brief: Brief) -> list[Pin]:
+    pins = []
+    for file in brief.targets:
+        with check.located(str(file)):
+            pins += _pins_in(file, brief)
+    return pins
+
+
+def middle_pin(pins: Sequence[Pin]) -> Pin:
+    placed = [pin for pin in pins if pin.is_on_earth] or pins
+    places = np.array([(pin.x, pin.y) for pin in placed])
+    return placed[int(np.hypot(*(places - np.median(places, axis=0)).T).argmin())]
+
+
+def start_pin_of(brief: Brief, pins: Sequence[Pin]) -> Pin | None:
+    """Return the pin that the user names, or with no start given the only one that is called such as "Launch"."""
+    if isinstance(brief.start, tuple):
+        return None
+    if brief.start is None:
+        named = [pin for pin in pins if _START_NAME.fullmatch(pin.name)]
+        return named[0] if len(named) == 1 and len(pins) > 1 else None
+    named = [pin for pin in pins if pin.name.casefold() == brief.start.strip().casefold()]
+    if len(named) != 1:
+        count = f"{len(named)} pins are" if named else "no pin is"
+        names = check.listing(check.shown(pin.name) for pin in pins)
+        raise InputError(f"--start: {count} called {check.shown(brief.start)}; give LAT LON, or one of {names}")
+    return named[0]

@@ -1,0 +1,157 @@
+"""Downloads and keeps tiles of the Copernicus DEM, from its buckets in the Registry of Open Data on AWS.
+
+The addresses follow https://copernicus-dem-30m.s3.amazonaws.com/readme.html.
+"""
+
+import http.client
+import os
+import re
+import urllib.error
+import urllib.request
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from ...errors import InputError, TransferError
+from ...formats.files import write_atomically
+
+CREDIT = (
+    "Copernicus DEM © DLR e.V. 2010-2014 and © Airbus Defence and Space GmbH 2014-2018, "
+    "provided under COPERNICUS by the European Union and ESA."
+)
+_MOST_BYTES = 200 * 2**20
+_TIMEOUT_SECONDS = 60
+_CELLS_A_DEGREE = 3600
+
+
+class Product(NamedTuple):
+    """One resolution of the DEM. `code` is its cells' size in tenths of an arc second."""
+
+    bucket: str
+    code: int
+
+
+_GLO_30 = Product("copernicus-dem-30m", 10)
+_GLO_90 = Product("copernicus-dem-90m", 30)
+
+
+class Square(NamedTuple):
+    """One degree of the Earth, by its south-west corner."""
+
+    south: int
+    west: int
+
+    @property
+    def name(self) -> str:
+        lat = f"{'N' if self.south >= 0 else 'S'}{abs(self.south):02d}"
+        lon = f"{'E' if self.west >= 0 else 'W'}{abs(self.west):03d}"
+        return f"{lat}_00_{lon}_00"
+
+    def tile_name(self, product: Product) -> str:
+        return f"Copernicus_DSM_COG_{product.code}_{self.name}_DEM"
+
+
+def _check_tile(data: bytes, square: Square, address: str) -> None:
+    """A proxy's error page, or a download that was cut short, must not be kept as ground."""
+    import rasterio
+
+    try:
+        with rasterio.MemoryFile(data) as memory, memory.open(driver="GTiff") as tile:
+            tile.read(1)
+            west, south, east, north = tile.bounds
+    except (rasterio.errors.RasterioError, OSError, ValueError):
+        raise TransferError(f"{address} did not give a whole elevation file; try again") from None
+    if not (
+        square.west < (west + east) / 2 < square.west + 1 and square.south < (south + north) / 2 < square.south + 1
+    ):
+        raise TransferError(f"{address} gave the ground of another place")
+
+
+def _sea_tile(square: Square) -> bytes:
+    """Return a tile of zeros on GLO-30's own lattice, whose first cell's middle is the north-west corner."""
+    import rasterio
+
+    cell = 1 / _CELLS_A_DEGREE
+    transform = rasterio.Affine(cell, 0, square.west - cell / 2, 0, -cell, square.south + 1 + cell / 2)
+    shape = {"width": _CELLS_A_DEGREE, "height": _CELLS_A_DEGREE, "count": 1, "dtype": "int16"}
+    with rasterio.MemoryFile() as memory:
+        with memory.open("GTiff", crs="EPSG:4326", transform=transform, compress="deflate", **shape) as tile:
+            tile.write(np.zeros((_CELLS_A_DEGREE, _CELLS_A_DEGREE), np.int16), 1)
+        return bytes(memory.read())
+
+
+class TileStore:
+    """A folder of tiles, filled from the service as they are asked for.
+
+    `server` is the address of a mirror, under which each bucket is a folder. `tell` is given each step.
+    """
+
+    def __init__(self, folder: Path | None, server: str | None, tell: Callable[[str], None]) -> None:
+        if server is not None and not re.match(r"https?://[^/\s]+", server):
+            raise InputError(f"--server must begin with http:// or https://, not {server!r}")
+        cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+        self.folder = (folder or cache / "uav_surveillance_planner_terrain").absolute()
+        self.warnings: list[str] = []
+        self._server = server
+        self._tell = tell
+        self._land: set[str] = set()
+
+    def _address(self, product: Product, key: str) -> str:
+        if self._server:
+            return f"{self._server.rstrip('/')}/{product.bucket}/{key}"
+        return f"https://{product.bucket}.s3.amazonaws.com/{key}"
+
+    def _fetch(self, address: str) -> bytes | None:
+        """Return None if the service says that there is no such file."""
+        try:
+            with urllib.request.urlopen(address, timeout=_TIMEOUT_SECONDS) as reply:
+                data: bytes = reply.read(_MOST_BYTES + 1)
+                is_cut_short = bool(reply.length)
+        except urllib.error.HTTPError as error:
+            if error.code == http.HTTPStatus.NOT_FOUND:
+                return None
+            raise TransferError(f"{address} answered {error.code} {error.reason}") from None
+        except (OSError, ValueError, http.client.HTTPException) as error:
+            raise TransferError(f"cannot download {address}: {getattr(error, 'reason', error)}") from None
+        if len(data) > _MOST_BYTES:
+            raise TransferError(f"{address} is over the limit of {_MOST_BYTES // 2**20} MiB")
+        if is_cut_short:
+            raise TransferError(f"the download of {address} was cut short; try again")
+        return data
+
+    def _download(self, square: Square, product: Product) -> Path | None:
+        name = square.tile_name(product)
+        address = self._address(product, f"{name}/{name}.tif")
+        self._tell(f"downloading {address}")
+        if (data := self._fetch(address)) is None:
+            return None
+        _check_tile(data, square, address)
+        path = self.folder / f"{name}.tif"
+        write_atomically(path, data)
+        return path
+
+    def _has_land(self, square: Square) -> bool:
+        """GLO-30 leaves out some countries as well as the oceans. GLO-90 leaves out only the oceans."""
+        if not self._land:
+            address = self._address(_GLO_90, "tileList.txt")
+            self._land = set(re.findall(r"Copernicus_DSM_COG_\w+_DEM", (self._fetch(address) or b"").decode("latin-1")))
+            if not self._land:
+                raise TransferError(f"{square.name} has no tile, and {address} does not say whether it is sea")
+        return square.tile_name(_GLO_90) in self._land
+
+    def tile(self, square: Square) -> Path:
+        """Return the file of one square, which is downloaded unless it is here already."""
+        fine, coarse = (self.folder / f"{square.tile_name(product)}.tif" for product in (_GLO_30, _GLO_90))
+        sea = self.folder / f"Sea_{square.name}.tif"
+        path = next((each for each in (fine, coarse, sea) if each.is_file()), None) or self._download(square, _GLO_30)
+        if path is None and not self._has_land(square):
+            path = sea
+            write_atomically(sea, _sea_tile(square))
+        path = path or self._download(square, _GLO_90)
+        if path is None:
+            raise TransferError(f"the service lists {square.name} as land, but has no tile for it")
+        if path == coarse:
+            self.warnings.append(f"GLO-30 is not public for {square.name}, so it has GLO-90's cells of 90 m")
+        return path

@@ -1,0 +1,196 @@
+"""A first mission for a file of targets, with the choices that a newcomer cannot yet make."""
+
+import cmath
+import json
+import math
+import os
+import re
+import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from ... import validation as check
+from ...errors import InputWarning
+from ...formats.read.mission_file import mission_from_document
+from ...formats.read.values.documents import parse_yaml
+from ...geometry.airspace import barriers
+from ...geometry.compass import compass_of
+from ...geometry.geodesy import LocalFrame
+from ...geometry.regions import Region
+from ...mission import Mission
+from ...mission_parts import FLAT, Origin, Vehicle
+from ...planning.problem.feasibility import check_targets, ground_warnings, unfit_targets
+from .brief import Brief, Pin, middle_pin, pins_of, start_pin_of
+
+_BANK_DEG, _MOST_TILT_DEG = 30, 70
+# The steeper, the nearer and sharper the pictures.
+_LEAST_TILTS_DEG = (35, 30, 25, 20, 15, 12, 10, 7, 5, 3)
+# A fly-over should be in view this long, which leaves time to aim and take a picture.
+_SECONDS_IN_VIEW = 3.0
+
+
+@dataclass(frozen=True)
+class Start:
+    """Where a draft's flight begins: its line in the mission, and the pin that gave it, if one did."""
+
+    text: str
+    is_chosen: bool = False
+    pin: Pin | None = None
+
+
+def _quoted(text: str) -> str:
+    if re.fullmatch(r"[A-Za-z./][\w./-]*", text) and text.lower() != "null":
+        return text
+    return json.dumps(text, ensure_ascii=not text.isprintable())
+
+
+def _path(file: Path, folder: Path) -> str:
+    return _quoted(Path(os.path.relpath(file.absolute().parent.resolve() / file.name, folder.resolve())).as_posix())
+
+
+def _one_or_list(entries: list[str]) -> str:
+    return entries[0] if len(entries) == 1 else f"[{', '.join(entries)}]"
+
+
+def _numbers(values: dict[str, float]) -> str:
+    return ", ".join(f"{key}: {value:g}" for key, value in values.items())
+
+
+def _targets_entry(brief: Brief, file: Path, folder: Path, pin: Pin | None) -> str:
+    keys = [f"file: {_path(file, folder)}"]
+    if brief.layer:
+        keys.append(f"layer: {_quoted(brief.layer)}")
+    if pin and pin.file == file:
+        keys.append(f"except: {_quoted(pin.name)}")
+    return f"{{{', '.join(keys)}}}" if len(keys) > 1 else _path(file, folder)
+
+
+def _terrain_lines(brief: Brief, folder: Path) -> list[str]:
+    if brief.has_terrain:
+        files = _one_or_list([_path(file, folder) for file in brief.terrain])
+        return [
+            "# The band of heights above the ground. Allow for trees, masts and wires, which the file lacks.",
+            f"terrain: {{file: {files}, {_numbers(brief.band.heights(brief.altitude))}}}",
+        ]
+    if brief.terrain:
+        return [f"terrain: {FLAT}"]
+    return [f"# In hills, run 'uav-tour terrain' on this file. If the ground is level, write 'terrain: {FLAT}'."]
+
+
+def _text(brief: Brief, folder: Path, start: Start, least_tilt: float) -> str:
+    vehicle = {"speed": brief.speed, "max_bank_deg": _BANK_DEG, "altitude": brief.altitude}
+    if brief.has_terrain:
+        vehicle |= brief.band.rates()
+    lines = [
+        "# Metres, seconds and m/s. Bearings are degrees clockwise from north.",
+        f"vehicle: {{{_numbers(vehicle)}}}  # airspeed; height above the ground",
+        "# Where the flight begins, already at height." + ("" if start.is_chosen else " Move it to where you launch."),
+        f"start: {start.text}",
+    ]
+    if (pin := start.pin) and pin.is_on_earth and pin.elevation is not None and not brief.has_terrain:
+        lines.append(f"origin: {{lat: {pin.y:.6f}, lon: {pin.x:.6f}, elevation: {pin.elevation:g}}}")
+    lines.append(f"targets: {_one_or_list([_targets_entry(brief, file, folder, pin) for file in brief.targets])}")
+    lines += [f"{key}: {_quoted(value)}" for key, value in (("crs", brief.crs), ("encoding", brief.encoding)) if value]
+    zones = ", ".join(_path(file, folder) for file in brief.keep_out)
+    lines += [
+        "# For targets whose file does not say. The tilt is the camera's, below the horizon. 0 loops is a fly-over.",
+        f"target_defaults: {{tilt_deg: [{least_tilt:g}, {_MOST_TILT_DEG}], loops: 0}}",
+        "# Room for an autopilot's errors, inside each view and outside each zone.",
+        "tracking_margin: auto",
+        "clearance: auto",
+        f"keep_out: [{zones}]" if zones else "# keep_out: zones.kml",
+        "# wind: {speed: 4, from_deg: 270}",
+        *_terrain_lines(brief, folder),
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _start_text(origin: Origin | None, point: complex, yaw: float) -> str:
+    heading = f"heading_deg: {round(compass_of(yaw)) % 360}"
+    if origin is None:
+        return f"{{x: {point.real:.0f}, y: {point.imag:.0f}, {heading}}}"
+    lat, lon = LocalFrame(origin).place(point.real, point.imag)
+    return f"{{lat: {lat:.6f}, lon: {lon:.6f}, {heading}}}"
+
+
+def _starts(mission: Mission) -> Iterator[tuple[complex, float]]:
+    """Yield poses that head for one of the outermost targets from outside, with room to settle on the way."""
+    points = np.array([complex(target.x, target.y) for target in mission.targets])
+    farthest = max(Region.of(target, mission.vehicle.altitude).far for target in mission.targets)
+    for radii in (3, 6, 12):
+        for outward in np.exp(1j * np.radians(np.arange(180, 540, 30))).tolist():
+            edge = complex(points[(points / outward).real.argmax()])
+            yield edge + outward * (farthest + radii * mission.vehicle.turn_radius), cmath.phase(-outward)
+
+
+def _is_over_known_ground(mission: Mission, place: complex) -> bool:
+    """There must be room to turn, and to climb on a circle."""
+    if mission.terrain is None:
+        return True
+    from ...elevation.ground import ground_of
+
+    return not np.isnan(ground_of(mission).bounds([place.real], [place.imag], 3 * mission.vehicle.turn_radius)[0, 0])
+
+
+def _open_start(mission: Mission) -> tuple[complex, float]:
+    found = barriers(mission)
+    room = mission.clearance + 4 * mission.vehicle.turn_radius
+    starts = [*_starts(mission), *((complex(t.x, t.y), 0.0) for t in mission.targets)]
+    ranked = sorted(
+        starts,
+        key=lambda start: -min([room, *(each.gap(shapely.Point(start[0].real, start[0].imag)) for each in found)]),
+    )
+    return next((start for start in ranked if _is_over_known_ground(mission, start[0])), ranked[0])
+
+
+def _is_roomy(mission: Mission, least_tilt: float) -> bool:
+    drop = max(mission.vehicle.altitude - max(target.height for target in mission.targets), 0.0)
+    width = drop / math.tan(math.radians(least_tilt)) - drop / math.tan(math.radians(_MOST_TILT_DEG))
+    if unfit_targets(mission):
+        return False
+    return width - 2 * mission.tracking_margin >= _SECONDS_IN_VIEW * mission.vehicle.speed
+
+
+def _anchor(brief: Brief, pins: list[Pin], start_pin: Pin | None) -> tuple[Origin | None, complex]:
+    """Return the start, or until that is chosen the target nearest their middle: on Earth, or else in metres."""
+    if isinstance(brief.start, tuple):
+        return Origin(*brief.start), 0j
+    pin = start_pin or middle_pin(pins)
+    if pin.is_on_earth:
+        return Origin(pin.y, pin.x), 0j
+    return None, complex(pin.x, pin.y)
+
+
+def draft_mission(brief: Brief, folder: Path) -> str:
+    """Return the text of a mission that will be kept in `folder`."""
+    Vehicle.from_bank(brief.speed, math.radians(_BANK_DEG), brief.altitude)
+
+    def read(start: Start, least_tilt: float, chosen: Brief = brief) -> Mission:
+        return mission_from_document(parse_yaml(_text(chosen, Path(), start, least_tilt)), Path)
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", InputWarning)
+        pins = pins_of(brief)
+        pin = start_pin_of(brief, pins)
+        origin, place = _anchor(brief, pins, pin)
+        start = Start(_start_text(origin, place, 0.0), bool(pin or brief.start), pin)
+        bare = replace(brief, keep_out=())
+        roomy = (each for each in _LEAST_TILTS_DEG if _is_roomy(read(start, each, bare), each))
+        tilt = next(roomy, _LEAST_TILTS_DEG[2])
+        mission = read(start, tilt)
+    if pin and brief.start is None:
+        check.notice(f"took the pin {check.shown(pin.name)} as the start, and not as a target")
+    if start.is_chosen:
+        to_nearest = min((complex(target.x, target.y) - place for target in mission.targets), key=abs)
+        start = replace(start, text=_start_text(origin, place, cmath.phase(to_nearest)))
+    else:
+        start = Start(_start_text(mission.origin, *_open_start(mission)))
+    mission = read(start, tilt)
+    check_targets(mission)
+    for warning in ground_warnings(mission):
+        check.notice(warning)
+    return _text(brief, folder, start, tilt)
