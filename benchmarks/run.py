@@ -8,6 +8,7 @@ import comparison
 import flights
 import gtsp_instances
 import records
+import refusals
 import routes
 import speed
 import terrain
@@ -31,10 +32,10 @@ SUITES = {
         *(terrain.hills, terrain.many_hill_targets, terrain.random_hills, terrain.sight, terrain.large_terrain_file),
         *(routes.fleets, routes.mtsp, routes.oplib, routes.large_fleet),
         *(records.cetsp, records.orders),
-        *(comparison.baseline, flights.flights, zone_files.zone_files),
+        *(comparison.baseline, flights.flights, zone_files.zone_files, refusals.refusals),
     )
 }
-_FOLDERS = dict.fromkeys(("many_hill_targets", "random_hills", "sight"), "terrain")
+_FOLDERS = dict.fromkeys(("many_hill_targets", "random_hills", "sight", "refusals"), "terrain")
 
 
 def main() -> int:

@@ -9,7 +9,7 @@ import numpy as np
 from builders import random_mission
 
 from uav_surveillance_planner import Pose, Wind, plan_tour
-from uav_surveillance_planner.geometry.schedule import schedule
+from uav_surveillance_planner.geometry.measures.schedule import schedule
 from uav_surveillance_planner.geometry.timing import path_time
 from uav_surveillance_planner.geometry.track import Track
 from uav_surveillance_planner.planning.replan.continuing import continue_tour

@@ -238,7 +238,9 @@ class Peer:
         self._send_parameter(message.param_id)
 
     def _send_place(self, wanted):
-        if self.home is None:
+        if wanted == 42:
+            self._mav.mission_current_send(self.index)
+        if self.home is None or wanted == 42:
             return
         lat, lon, altitude = self.home if wanted == 242 else self.position or self.home
         place = round(lat * 1e7), round(lon * 1e7), round(altitude * 1e3)

@@ -1,6 +1,10 @@
 """The one exception family."""
 
 import sys
+from collections.abc import Iterable
+from typing import TypeVar
+
+Refusal = TypeVar("Refusal", bound="InfeasibleError")
 
 
 class PlannerError(Exception):
@@ -16,7 +20,20 @@ class LimitError(InputError):
 
 
 class InfeasibleError(PlannerError):
-    """The mission cannot be planned as given. The message says what to change."""
+    """The mission cannot be planned as given. The message says what to change.
+
+    `targets` names those at fault, where that is known. `cause` is the message without its advice, if that advice is
+    only a guess.
+    """
+
+    targets: tuple[str, ...] = ()
+    cause: str = ""
+
+    def about(self: Refusal, targets: Iterable[str], cause: str = "") -> Refusal:
+        """Record the targets at fault and the cause, and return the same error."""
+        self.targets = tuple(dict.fromkeys(targets))
+        self.cause = cause
+        return self
 
 
 class InitialTimeError(InfeasibleError):
@@ -41,6 +58,9 @@ class SeparationError(InfeasibleError):
 
 class NoRouteFoundError(InfeasibleError):
     """The search found no way round the zones. That is no proof that none exists."""
+
+    # True if `targets` are only the ends of legs that could not be flown.
+    is_about_legs: bool = False
 
 
 class VerificationError(PlannerError):

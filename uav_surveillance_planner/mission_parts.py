@@ -3,7 +3,7 @@
 import math
 import os
 from collections.abc import Iterable, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 
 from . import limits
 from . import validation as check
@@ -91,7 +91,7 @@ class Target:
     max_range: float | None = None
     priority: float | None = None
     aircraft: Sequence[str] | None = None
-    elevation: float | None = None
+    elevation: float | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         check.store(

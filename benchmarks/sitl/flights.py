@@ -3,25 +3,24 @@
 import json
 import subprocess
 import sys
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from missions import for_px4, named_mission
 from programs import Operator, running
+from trials import ESCAPE_ITEMS, TRIALS, Trial, clear_heading, upload
 
 from uav_surveillance_planner import (
     FlightOptions,
     FlightReview,
-    MissionReport,
     Plan,
     export_mission,
     plan_tour,
     review_flight,
     save_plan,
     simulate_flight,
-    upload_mission,
 )
 from uav_surveillance_planner.handling import equivalent_airspeed
 from uav_surveillance_planner.plotting.flight import plot_flights
@@ -35,7 +34,8 @@ _REPLACE_AFTER_SECONDS = 240
 class Flight:
     """`replaced` is "ground" or "flight" if the mission takes the place of eight_targets there.
 
-    One that is `replanned` is flown through the ROS nodes, and changes on the way.
+    One that is `replanned` is flown through the ROS nodes, and changes on the way. A `trial` is one of `trials.py`,
+    and `step` says which of its series.
     """
 
     autopilot: str
@@ -44,11 +44,18 @@ class Flight:
     replaced: str = ""
     laps: int = 1
     replanned: bool = False
+    quadplane: bool = False
+    trial: str = ""
+    step: int = 0
 
     @property
     def name(self) -> str:
         speed = f"at {self.speed_share:.0%} speed" * (self.speed_share != 1)
         parts = self.autopilot, self.mission, speed, f"{self.laps} laps" * (self.laps > 1), "replanned" * self.replanned
+        if self.quadplane:
+            parts += ("quadplane",)
+        if self.trial:
+            parts += (f"{self.trial} {self.step}",)
         return " ".join(filter(None, [*parts, self.replaced and f"replaced in {self.replaced}"]))
 
 
@@ -57,22 +64,12 @@ def _plan(flight: Flight, name: str) -> Plan:
     return plan_tour(for_px4(mission) if flight.autopilot == "px4" else mission)
 
 
-def _upload(operator: Operator, plan: Plan, options: FlightOptions, *, in_flight: bool = False) -> MissionReport:
-    """A sped-up autopilot would run out of patience, or fly far, in what is a moment to us."""
-    operator.set_speedup(1)
-    with ThreadPoolExecutor(1) as pool:
-        choices = {"in_flight": in_flight, "set_params": True, "system": 1}
-        upload = pool.submit(upload_mission, plan, operator.upload_address, options, **choices)
-        operator.until(upload.done, 120, "the upload")
-    return upload.result()
-
-
 def _fly(operator: Operator, flight: Flight, plan: Plan, options: FlightOptions, speedup: float) -> tuple[float, Any]:
     """Return when the judged mission was sent, and what its upload said."""
     patience = 300 + 3 * (plan.route.initial_time + flight.laps * plan.route.tour_time + 1500) / speedup
     operator.await_home()
     if flight.replaced:
-        _upload(operator, _plan(flight, "eight_targets"), options)
+        upload(operator, _plan(flight, "eight_targets"), options)
         operator.set_speedup(speedup)
         operator.launch()
         launched = operator.seconds
@@ -80,7 +77,7 @@ def _fly(operator: Operator, flight: Flight, plan: Plan, options: FlightOptions,
             operator.await_landing(patience)
         else:
             operator.until(lambda: operator.seconds > launched + _REPLACE_AFTER_SECONDS, patience, "mid-tour")
-    sent, report = operator.seconds, _upload(operator, plan, options, in_flight=flight.replaced == "flight")
+    sent, report = operator.seconds, upload(operator, plan, options, in_flight=flight.replaced == "flight")
     operator.set_speedup(speedup)
     operator.launch()
     if flight.speed_share != 1:
@@ -91,7 +88,8 @@ def _fly(operator: Operator, flight: Flight, plan: Plan, options: FlightOptions,
     if options.landing:
         operator.await_landing(patience)
     else:
-        operator.until(lambda: operator.item >= report.item_count - 1, patience, "the last item")
+        last_item = report.item_count - 1 - (ESCAPE_ITEMS if plan.mission.terrain else 0)
+        operator.until(lambda: operator.item >= last_item, patience, "the last item")
         ended = operator.seconds
         operator.until(lambda: operator.seconds > ended + 120, patience, "the way home")
     return sent, report
@@ -112,6 +110,14 @@ def _summary(review: FlightReview) -> dict[str, Any]:
     }
 
 
+def _takeoff_faults(operator: Operator, review: FlightReview) -> list[str]:
+    """A QuadPlane's take-off ends where it leaves the spot."""
+    samples = review.recording.samples
+    hovered = samples.height[np.hypot(samples.x - samples.x[0], samples.y - samples.y[0]) > 10][0]
+    (operator.folder / "takeoff.txt").write_text(f"hovered up {hovered:.1f} m\n")
+    return [] if abs(hovered - 60) < 5 else [f"it hovered up {hovered:.0f} m, not 60"]
+
+
 def fly(flight: Flight, program: Path, folder: Path, speedup: float) -> dict[str, Any]:
     if flight.replanned:
         # Only this flight needs ROS.
@@ -119,6 +125,8 @@ def fly(flight: Flight, program: Path, folder: Path, speedup: float) -> dict[str
 
         return fly_replanned(named_mission(flight.mission), program, folder, _RUNWAY_HEADING, speedup)
     plan = _plan(flight, flight.mission)
+    if flight.trial:
+        return TRIALS[flight.trial](Trial(flight.autopilot, plan, program, folder, speedup), flight.step)
     origin = plan.mission.origin
     # PX4 demands a landing. ArduPlane's other flights end by its own return, which is planned round any zones.
     lands = flight.autopilot == "px4" or flight.replaced == "ground" or plan.mission.base
@@ -126,8 +134,11 @@ def fly(flight: Flight, program: Path, folder: Path, speedup: float) -> dict[str
     options = FlightOptions(laps=flight.laps, takeoff=True, landing=landing, ending="land" if lands else "rtl")
     params = folder / ("mission.parm" if flight.autopilot == "ardupilot" else "mission.params")
     save_plan(plan, folder / "plan.json")
-    export_mission(plan, folder / "tour.waypoints", flight.autopilot, options, params=params)
-    with running(flight.autopilot, program, folder, plan.mission, _RUNWAY_HEADING, speedup, params) as operator:
+    report = export_mission(plan, folder / "tour.waypoints", flight.autopilot, options, params=params)
+    heading = clear_heading(report) if plan.mission.terrain else _RUNWAY_HEADING
+    with running(
+        flight.autopilot, program, folder, plan.mission, heading, speedup, params, quadplane=flight.quadplane
+    ) as operator:
         sent, report = _fly(operator, flight, plan, options, speedup)
     review = review_flight(plan, operator.log(), since=sent, require_pictures=True)
     aloft = review.recording.samples.time[review.recording.samples.height > 1]
@@ -142,6 +153,8 @@ def fly(flight: Flight, program: Path, folder: Path, speedup: float) -> dict[str
     (folder / "review.txt").write_text("\n".join(lines) + "\n", encoding="utf-8")
     plot_flights(review.plan, [review], folder / "flight.png")
     predicted = _summary(simulate_flight(plan, flight.autopilot, options))
+    if flight.quadplane:
+        review = review.failed(*_takeoff_faults(operator, review))
     return _summary(review) | {"version": operator.version, "margin": plan.mission.tracking_margin, "model": predicted}
 
 

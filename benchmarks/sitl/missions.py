@@ -73,4 +73,5 @@ def named_mission(name: str) -> Mission:
 
 def for_px4(mission: Mission) -> Mission:
     """Its built-in aeroplane reaches only 14 m/s, and has no wind."""
-    return with_automatic_margins(replace(mission, vehicle=PX4_AIRCRAFT, wind=Wind()))
+    vehicle = replace(PX4_AIRCRAFT, climb_rate=1.5, sink_rate=1.5) if mission.terrain else PX4_AIRCRAFT
+    return with_automatic_margins(replace(mission, vehicle=vehicle, wind=Wind()))

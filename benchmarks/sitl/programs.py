@@ -1,10 +1,12 @@
 """Starts a SITL program that the user has built, and plays the operator who arms it and watches it fly."""
 
 import contextlib
+import math
 import os
 import subprocess
 import time
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,10 +14,12 @@ os.environ["MAVLINK20"] = "1"
 from pymavlink import mavutil
 
 from uav_surveillance_planner import Mission
+from uav_surveillance_planner.autopilot.firmware import CLIMB_RESERVE
 from uav_surveillance_planner.geometry.compass import compass_of
 from uav_surveillance_planner.handling import equivalent_airspeed
 
 _ARM, _SET_MODE, _CHANGE_SPEED, _SET_INTERVAL, _REQUEST_MESSAGE = 400, 176, 178, 511, 512
+_REPOSITION = 192
 _POSITION, _ATTITUDE, _MISSION_CURRENT, _GIMBAL, _VERSION = 33, 30, 42, 285, 148
 # The aircraft's own equipment, which no export can know: a servo mount and a servo shutter.
 _ARDUPLANE_AIRCRAFT = {
@@ -31,6 +35,10 @@ _JET = {
     **{"PTCH_RATE_FF": 0.69, "PTCH_RATE_P": 0.09, "PTCH_RATE_I": 0.5, "PTCH_RATE_D": 0, "TECS_CLMB_MAX": 15},
 }
 _JET_FROM_SPEED = 30
+_ARDUPLANE_MODES = {"mission": (10,), "return": (11,)}
+_PX4_MODES = {"mission": (4, 4), "return": (4, 5)}
+# Its rotors have servos 5 to 8, and need the faster loop.
+_QUADPLANE = {"Q_ASSIST_SPEED": 14, "SIM_RATE_HZ": 1200}
 _PX4_AIRCRAFT = {"MNT_MODE_OUT": 0, "SDLOG_MODE": 0, "SDLOG_PROFILE": 1, "SIM_BAT_ENABLE": 0, "CBRK_SUPPLY_CHK": 894281}
 
 
@@ -70,6 +78,10 @@ class Operator:
         return self._link.flightmode == "RTL"
 
     @property
+    def place(self) -> tuple[float, float]:
+        return self._latest("GLOBAL_POSITION_INT", "lat") / 1e7, self._latest("GLOBAL_POSITION_INT", "lon") / 1e7
+
+    @property
     def version(self) -> str:
         return ".".join(str(self._latest("AUTOPILOT_VERSION", "flight_sw_version") >> k & 255) for k in (24, 16, 8))
 
@@ -92,9 +104,19 @@ class Operator:
         """Let the estimator settle, so that home's height is final."""
         self.until(lambda: self.seconds > 45 and self._latest("GLOBAL_POSITION_INT", "lat"), 120, "a position")
 
+    def set_mode(self, mode: str) -> None:
+        self._command(_SET_MODE, 1, *(_ARDUPLANE_MODES if self.autopilot == "ardupilot" else _PX4_MODES)[mode])
+
+    def set_parameter(self, name: str, value: float) -> None:
+        self._link.mav.param_set_send(self._link.target_system, 1, name.encode(), value, 9)
+
+    def go_to(self, lat: float, lon: float, altitude: float) -> None:
+        place = round(lat * 1e7), round(lon * 1e7), altitude
+        self._link.mav.command_int_send(self._link.target_system, 1, 0, _REPOSITION, 0, 0, -1, 1, 0, math.nan, *place)
+
     def launch(self) -> None:
         def nudge() -> None:
-            self._command(_SET_MODE, 1, *((10,) if self.autopilot == "ardupilot" else (4, 4)))
+            self.set_mode("mission")
             self._command(_ARM, 1)
 
         self.until(self._link.motors_armed, 90, "arming", nudge)
@@ -108,22 +130,32 @@ class Operator:
     def set_speedup(self, factor: float) -> None:
         """PX4's is fixed at its start."""
         if self.autopilot == "ardupilot":
-            self._link.mav.param_set_send(self._link.target_system, 1, b"SIM_SPEEDUP", factor, 9)
+            self.set_parameter("SIM_SPEEDUP", factor)
 
     def log(self) -> Path:
         return max((*self.folder.rglob("*.BIN"), *self.folder.rglob("*.ulg")), key=lambda path: path.stat().st_mtime)
 
 
-def _arduplane(program: Path, folder: Path, mission: Mission, heading: float, speedup: float, params: Path) -> Any:
+def _arduplane(
+    program: Path, folder: Path, mission: Mission, heading: float, speedup: float, params: Path, quadplane: bool
+) -> Any:
     origin, is_jet = mission.origin, mission.vehicle.speed > _JET_FROM_SPEED
     # This simulator corrects the airspeed for density twice; the pitot's ratio takes one out again.
     thinness = equivalent_airspeed(1.0, origin.elevation + mission.vehicle.altitude) ** -2
     values = {**_ARDUPLANE_AIRCRAFT, **(_JET if is_jet else {}), "ARSPD_RATIO": 2 * thinness}
     values |= {"SIM_WIND_SPD": mission.wind.speed, "SIM_WIND_DIR": (compass_of(mission.wind.towards) + 180) % 360}
+    if mission.terrain:
+        # The least that the export advises.
+        values["TECS_CLMB_MAX"] = math.ceil(10 * CLIMB_RESERVE * mission.vehicle.climb_rate) / 10
+    model, defaults = "plane-jet" if is_jet else "plane", "@ROMFS/models/plane.parm"
+    if quadplane:
+        # The program is in build/sitl/bin of its source tree.
+        model, defaults = "quadplane", str(program.parents[3] / "Tools/autotest/default_params/quadplane.parm")
+        values |= _QUADPLANE
     (folder / "aircraft.parm").write_text("".join(f"{name} {value}\n" for name, value in values.items()))
-    command = [program, "--wipe", "--model", "plane-jet" if is_jet else "plane", "--speedup", str(speedup)]
+    command = [program, "--wipe", "--model", model, "--speedup", str(speedup)]
     command += ["--home", f"{origin.lat},{origin.lon},{origin.elevation},{heading}"]
-    command += ["--defaults", f"@ROMFS/models/plane.parm,aircraft.parm,{params}"]
+    command += ["--defaults", f"{defaults},aircraft.parm,{params}"]
     return command, {}, "tcp:127.0.0.1:5760", "tcp:127.0.0.1:5762"
 
 
@@ -138,10 +170,18 @@ def _px4(program: Path, folder: Path, mission: Mission, heading: float, speedup:
 
 @contextlib.contextmanager
 def running(
-    autopilot: str, program: Path, folder: Path, mission: Mission, heading: float, speedup: float, params: Path
+    autopilot: str,
+    program: Path,
+    folder: Path,
+    mission: Mission,
+    heading: float,
+    speedup: float,
+    params: Path,
+    *,
+    quadplane: bool = False,
 ) -> Iterator[Operator]:
     """Call it only inside a private network: both programs listen on every interface."""
-    start = _arduplane if autopilot == "ardupilot" else _px4
+    start = partial(_arduplane, quadplane=quadplane) if autopilot == "ardupilot" else _px4
     command, added, *addresses = start(program, folder, mission, heading, speedup, params)
     environment = os.environ | {name: str(value) for name, value in added.items()}
     with (

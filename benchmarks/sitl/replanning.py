@@ -20,7 +20,7 @@ from uav_surveillance_planner.formats.read.plan_file import plan_from_json
 from uav_surveillance_planner.formats.write.mission_document import mission_document
 from uav_surveillance_planner.geometry.airspace import barriers
 from uav_surveillance_planner.geometry.geodesy import frame_of
-from uav_surveillance_planner.geometry.schedule import schedule
+from uav_surveillance_planner.geometry.measures.schedule import schedule
 from uav_surveillance_planner.geometry.track import Track
 from uav_surveillance_planner.plotting.flight import plot_flights
 from uav_surveillance_planner.review.alignment import Alignment, align

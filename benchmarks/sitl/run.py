@@ -13,6 +13,7 @@ from typing import Any
 
 import yaml
 from flights import Flight, fly_in_private_network
+from trials import RETURNS
 
 from uav_surveillance_planner import load_plan, warm_up
 from uav_surveillance_planner.formats.write.mission_document import mission_document
@@ -29,11 +30,16 @@ def _flights(autopilot: str, seeds: list[int]) -> list[Flight]:
     replaced = [Flight(autopilot, "second", replaced=where) for where in ("ground", "flight")]
     if autopilot == "px4":
         flights = [Flight(autopilot, "eight_targets", share) for share in (1.0, 0.9, 1.1)]
+        flights += [Flight(autopilot, "fenced", trial="fence", step=step) for step in range(1, 5)]
+        flights += [Flight(autopilot, "hills", trial="return", step=step) for step in (2, 5)]
     else:
         flights = [
             Flight(autopilot, name) for name in (*_MISSIONS, "hills", "sortie", *(f"random_{seed}" for seed in seeds))
         ]
         flights += [Flight(autopilot, name, replanned=True) for name in ("eight_targets", "wind")]
+        flights.append(Flight(autopilot, "eight_targets", quadplane=True))
+        flights += [Flight(autopilot, "hills", trial="return", step=step + 1) for step in range(RETURNS)]
+        flights += [Flight(autopilot, "hills", trial="departure", step=step) for step in (1, 2)]
     return [*flights, *replaced, Flight(autopilot, "tight_turns", laps=2)]
 
 
@@ -80,10 +86,10 @@ def _run(flight: Flight, program: Path, arguments: argparse.Namespace) -> bool:
     if "error" in result:
         print(f"MISSED {flight.name}: {result['error']}", flush=True)
         return False
-    misses = (result["faults"] if flight.replanned else _misses(flight, result)) + _checker_faults(
+    misses = (result["faults"] if "summary" in result else _misses(flight, result)) + _checker_faults(
         arguments.checker, folder
     )
-    line = result["summary"] if flight.replanned else _line(result)
+    line = result["summary"] if "summary" in result else _line(result)
     print(f"{'MISSED' if misses else 'met   '} {flight.name}: {'; '.join([line, *misses])}", flush=True)
     return not misses
 

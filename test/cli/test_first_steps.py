@@ -20,7 +20,7 @@ def test_a_new_mission_plans_and_flies(cli, tmp_path, speed, altitude):
     sites.write_text(SITES)
     assert cli("new", sites, "--speed", speed, "--altitude", altitude, "--out", mission)[0] == 0
     status, printed, said = cli("plan", mission, "--out", plan)
-    assert (status, said.count("warning"), " km" in printed) == (0, 1, True)
+    assert (status, said.count("warning"), "assumes flat ground" in said, " km" in printed) == (0, 2, True, True)
     assert "ignored the columns 'Notes'" in json.loads(plan.read_text())["warnings"][0]
     assert "elevation" not in mission.read_text()
     assert cli("simulate", plan, "--autopilot", "ardupilot")[0] == 0

@@ -5,6 +5,9 @@ from dataclasses import dataclass
 
 from .items import Command
 
+# An autopilot needs a limit this many times the planned rate of climb, to make up what it loses in a turn.
+CLIMB_RESERVE = 1.25
+
 
 @dataclass(frozen=True)
 class Autopilot:
@@ -25,6 +28,7 @@ class Autopilot:
     takes_acceptance: bool  # else it ignores a waypoint's own acceptance radius
     fence_bars_centres: bool  # it rejects a loiter whose centre is fenced off
     returns_at_end: bool  # else it circles where its mission ends
+    spirals_on_the_spot: bool  # for a loiter that has no place
     mission_mode: tuple[int, int]  # its main and its sub mode
     holding_mode: tuple[int, int]
     patience: float  # seconds of silence before it gives up a transfer
@@ -61,6 +65,7 @@ ARDUPLANE = Autopilot(
     takes_acceptance=True,
     fence_bars_centres=False,
     returns_at_end=True,
+    spirals_on_the_spot=True,
     mission_mode=(10, 0),
     holding_mode=(15, 0),
     patience=8.0,
@@ -84,6 +89,7 @@ PX4 = Autopilot(
     takes_acceptance=False,
     fence_bars_centres=True,
     returns_at_end=False,
+    spirals_on_the_spot=False,
     mission_mode=(4, 4),
     holding_mode=(4, 3),
     patience=5.0,

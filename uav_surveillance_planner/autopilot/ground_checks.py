@@ -4,15 +4,17 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from ..compute.arrays import Floats
 from ..errors import InfeasibleError
 from ..mission import Mission
+from ..review.returns import SAFE_HEIGHT
 from ..verification.shapes import Piece
 
-# Outside the plan, such as in the climb, this is enough if `min_height` is more.
-_SAFE_HEIGHT = 30.0
 # Chords and rounded radii move the track sideways, and so up or down a slope.
 _STORAGE_METRES = 3.0
+_MOST_RINGS = 12
 
 
 def least_clearance(mission: Mission, pieces: Sequence[Piece]) -> float:
@@ -25,11 +27,20 @@ def least_clearance(mission: Mission, pieces: Sequence[Piece]) -> float:
 
 
 def safe_height(mission: Mission) -> float:
-    return min(_SAFE_HEIGHT, mission.terrain.min_height) if mission.terrain else 0.0
+    """Return the height above the ground that is enough outside the plan, such as on a circle to descend on."""
+    return min(SAFE_HEIGHT, mission.terrain.min_height) if mission.terrain else 0.0
+
+
+def keeps_height_limits(mission: Mission, pieces: Sequence[Piece]) -> bool:
+    if not mission.height_limits:
+        return True
+    from ..verification.height_limits import height_limits_met
+
+    return not any(height_limits_met(mission, pieces))
 
 
 def is_safe(mission: Mission, *pieces: Piece) -> bool:
-    return least_clearance(mission, pieces) >= safe_height(mission)
+    return least_clearance(mission, pieces) >= safe_height(mission) and keeps_height_limits(mission, pieces)
 
 
 def require_clearance(mission: Mission, pieces: Sequence[Piece], least: float, what: str, fix: str) -> None:
@@ -38,25 +49,23 @@ def require_clearance(mission: Mission, pieces: Sequence[Piece], least: float, w
         raise InfeasibleError(f"{what} {f'comes within {found:.0f} m of the ground' if found > 0 else fault}; {fix}")
 
 
-def check_climb_out(mission: Mission, home: complex, lift_off: float, circle: Piece) -> None:
-    """From `lift_off` over home, the aircraft makes straight for the circle, climbing or sinking at its full rate."""
-    vehicle, line = mission.vehicle, Piece.between(home, circle.centre)
-    length, rise = max(line.length - 1 / abs(circle.curvature), 0.0), circle.z - lift_off
-    slope = ((vehicle.climb_rate if rise > 0 else vehicle.sink_rate) or 0.0) / (vehicle.speed + mission.wind.speed)
-    run = min(abs(rise) / slope, length) if slope else 0.0
-    arrival = lift_off + math.copysign(run * slope, rise)
-    pieces = [
-        Piece(home, line.heading, 0.0, run, lift_off, arrival - lift_off),
-        Piece(line.point(run), line.heading, 0.0, length - run, arrival),
-        circle.at_height(min(arrival, circle.z)),
-    ]
-    fix = "give the true launch place with --home, put the start near it, or start the mission at height"
-    require_clearance(mission, pieces, safe_height(mission), "the climb from the take-off to the start", fix)
+def ground_range(mission: Mission, centres: ArrayLike, radius: float) -> tuple[Floats, Floats]:
+    """Return the lowest and the highest ground within `radius` of each centre; infinite if any of it is unknown."""
+    from ..elevation.ground import ground_of
+    from ..verification.terrain import disc_offsets
+
+    ground = ground_of(mission)
+    points = np.add.outer(np.asarray(centres, complex), disc_offsets(radius, ground.cell / 2, _MOST_RINGS))
+    heights = ground.heights(points.real, points.imag)
+    lowest = np.nan_to_num(heights.min(axis=-1), nan=-math.inf, neginf=-math.inf)
+    return lowest, np.nan_to_num(heights.max(axis=-1), nan=math.inf, posinf=math.inf)
 
 
 def check_approach(mission: Mission, final: complex, z: float, touchdown: complex, ground: float) -> None:
     """The ground may rise halfway to the glide path. Close to the touchdown, a file is too coarse to tell."""
     shares, line = np.linspace(0, 0.85, 18).tolist(), Piece.between(final, touchdown)
+    if not keeps_height_limits(mission, [line.at_height(z, ground - z)]):
+        raise InfeasibleError("the landing's approach is under a zone's ceiling; choose another place or heading")
     step = (shares[1] - shares[0]) * line.length
     for share in shares:
         piece = Piece(

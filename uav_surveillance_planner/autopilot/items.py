@@ -5,6 +5,8 @@ from enum import IntEnum
 
 Params = tuple[float, float, float, float]
 NO_PARAMS = (0.0, 0.0, 0.0, 0.0)
+# Positions are stored in steps of 1e-7 degrees, so each can move by up to 8 mm.
+STORAGE_METRES = 0.02
 
 
 class Command(IntEnum):
@@ -66,6 +68,10 @@ class Item:
         return self.command <= Command.LOITER_TO_ALTITUDE
 
     @property
+    def has_place(self) -> bool:
+        return self.frame != Frame.NO_PLACE and bool(self.lat or self.lon)
+
+    @property
     def is_loiter(self) -> bool:
         return self.command in _RADIUS_PARAM
 
@@ -73,3 +79,7 @@ class Item:
     def radius(self) -> float:
         """Return a loiter's radius, positive for a left turn, or else 0. MAVLink's sign is the opposite."""
         return -self.params[_RADIUS_PARAM[self.command]] if self.is_loiter else 0.0
+
+
+# QGroundControl rewrites an item of zeros so that it takes one more picture. A shutter time of -1 means none too.
+STOP_PICTURES = Item(Command.PICTURES_BY_DISTANCE, (0.0, -1.0, 0.0, 0.0))

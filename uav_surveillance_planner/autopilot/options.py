@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from .. import validation as check
 from ..errors import InputError
@@ -16,7 +16,7 @@ LANDING_NEEDS_PLACE = "the ending 'land' and a landing place (--land LAT LON HEA
 
 @dataclass(frozen=True, kw_only=True)
 class FlightOptions:
-    """How a plan is flown. Places and the landing's compass heading are degrees; other angles are radians."""
+    """How a plan is flown. Places and compass headings are degrees; other angles are radians."""
 
     laps: int = 1  # of the closed tour; -1 is for ever
     takeoff: bool = False
@@ -30,6 +30,7 @@ class FlightOptions:
     fence: bool = True
     turn_step: float | None = None
     max_items: int | None = None
+    takeoff_heading: float | None = None  # by default any that is clear
 
     def __post_init__(self) -> None:
         check.choice("ending", self.ending, ENDINGS)
@@ -44,6 +45,9 @@ class FlightOptions:
         if self.landing is not None and self.ending != "land":
             raise InputError(LANDING_NEEDS_PLACE)
         check.store(self, landing=_place("landing", self.landing, 3), home=_place("home", self.home, 2))
+        if self.takeoff_heading is not None:
+            check.number("takeoff_heading", self.takeoff_heading, -360, 360)
+            check.store(self, takeoff=True)
         if self.guidance_period is not None:
             check.number("guidance_period", self.guidance_period, 1, 60)
         if self.turn_step is not None:
@@ -52,6 +56,10 @@ class FlightOptions:
             )
         if self.max_items is not None:
             check.whole("max_items", self.max_items, 1, 65535)
+
+    def in_flight(self) -> "FlightOptions":
+        """Return the same choices for an aircraft that has taken off already."""
+        return replace(self, takeoff=False, takeoff_heading=None)
 
 
 def _place(field: str, values: Iterable[float] | None, count: int) -> tuple[float, ...] | None:

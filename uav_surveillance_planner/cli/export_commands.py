@@ -37,6 +37,7 @@ def add_to(commands: Commands) -> None:
     add(
         "--params", type=Path, metavar="FILE", help="write the parameters needed: .param, or .params for QGroundControl"
     )
+    add("--fence", type=Path, metavar="FILE.waypoints", help="write the geofence, as Mission Planner loads it")
     add_plan(export)
     add_flight_options(export, "needed for .waypoints and .plan")
 
@@ -79,12 +80,13 @@ def _export_missions(plan: Plan, arguments: argparse.Namespace) -> None:
     verify_plan(plan)
     load_ferry_kernels(plan, options := flight_options(arguments))
     routes = chosen_routes(plan, arguments)
-    outs, params = (_paths_for(path, plan) if routes[1:] else [path] for path in (arguments.out, arguments.params))
-    check_outputs([arguments.plan], [*outs, *params], arguments.plot)
+    named = arguments.out, arguments.params, arguments.fence
+    outs, params, fences = (_paths_for(path, plan) if routes[1:] else [path] for path in named)
+    check_outputs([arguments.plan], [*outs, *params, *fences], arguments.plot)
     made = []
-    for route, out, own_params in zip(routes, outs, params, strict=True):
+    for route, out, own_params, fence in zip(routes, outs, params, fences, strict=True):
         try:
-            made.append(mission_files(plan.only(route), str(out), arguments.autopilot, options, own_params))
+            made.append(mission_files(plan.only(route), str(out), arguments.autopilot, options, own_params, fence))
         except InfeasibleError as error:
             raise InfeasibleError(f"{route}: " * bool(routes[1:]) + str(error)) from None
     for route, out, (texts, report) in zip(routes, outs, made, strict=True):
@@ -98,7 +100,7 @@ def _export(arguments: argparse.Namespace) -> None:
     from ..autopilot.files.mission_files import SUFFIXES
     from ..formats.write.exports import export_plan
 
-    if not arguments.out and (arguments.autopilot or arguments.params or not arguments.plot):
+    if not arguments.out and (arguments.autopilot or arguments.params or arguments.fence or not arguments.plot):
         raise InputError("give --out FILE to write to")
     check_outputs([arguments.plan], [arguments.out, arguments.params], arguments.plot)
     plan = placed_plan(arguments)
@@ -106,8 +108,8 @@ def _export(arguments: argparse.Namespace) -> None:
         verify_plan(plan)
     elif arguments.autopilot:
         _export_missions(plan, arguments)
-    elif arguments.params or arguments.out.suffix.lower() in SUFFIXES:
-        name = arguments.params or arguments.out
+    elif arguments.params or arguments.fence or arguments.out.suffix.lower() in SUFFIXES:
+        name = arguments.params or arguments.fence or arguments.out
         raise InputError(f"{name}: an autopilot mission needs --autopilot {' or '.join(AUTOPILOTS)}")
     else:
         export_plan(shown_plan(plan, arguments), arguments.out)

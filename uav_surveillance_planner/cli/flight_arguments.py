@@ -54,6 +54,7 @@ def add_flight_options(parser: argparse.ArgumentParser, autopilot_help: str) -> 
     add("--autopilot", choices=AUTOPILOTS, help=autopilot_help)
     add("--laps", type=int, default=1, metavar="N", help="fly the closed tour N times; -1 is for ever")
     add("--takeoff", action="store_true", help="begin with a take-off and a climb to the tour's height")
+    add("--takeoff-heading", type=float, metavar="DEG", help="take off on this heading (default: any that is clear)")
     add("--ending", choices=ENDINGS, help="what follows the last lap (default: none); a base is the place to land")
     add("--land", type=float, nargs=3, metavar=("LAT", "LON", "HEADING"), help="end with this landing")
     add(
@@ -78,6 +79,7 @@ def flight_options(arguments: argparse.Namespace) -> FlightOptions:
     return FlightOptions(
         laps=arguments.laps,
         takeoff=arguments.takeoff,
+        takeoff_heading=arguments.takeoff_heading,
         ending=arguments.ending or "none",
         landing=arguments.land,
         home=arguments.home,

@@ -38,6 +38,7 @@ def add_to(commands: Commands) -> None:
     add("--model", default="auto", help="jsbsim or point-mass (default: JSBSim where it suits)")
     add("--items", type=Path, metavar="FILE.waypoints", help="with --autopilot: fly these in place of a fresh export")
     add("--params", type=Path, metavar="FILE", help="with --autopilot: read the aircraft's parameters")
+    add("--return-at", type=seconds, metavar="S", help="fly a failsafe's return from this long after the start")
     add_flight_options(simulate, "fly the exported items under a model of its guidance")
 
     review = command(commands, "review", _review, "judge from a flight's log what it imaged")
@@ -80,19 +81,20 @@ def _simulate(arguments: argparse.Namespace) -> None:
     plan, options = placed_plan(arguments), flight_options(arguments)
     routes = chosen_routes(plan, arguments)
     warn(flat_ground_warnings(plan.mission))
-    if arguments.autopilot:
+    has_autopilot = arguments.autopilot or arguments.return_at is not None
+    if has_autopilot:
         load_ferry_kernels(plan, options)
     elif arguments.model == "auto":
         for obstacle in dict.fromkeys(filter(None, (why_not_jsbsim(plan.only(route).mission) for route in routes))):
             tell(f"not using JSBSim: {obstacle}")
     if arguments.items and routes[1:]:
         raise InputError("--items are one route's; say which with --route")
-    choices = {name: getattr(arguments, name) for name in ("model", "items", "params")}
+    choices = {name: getattr(arguments, name) for name in ("model", "items", "params", "return_at")}
     flights = [
         simulate_flight(plan, arguments.autopilot, options, route=route, **choices, on_progress=ProgressPrinter())
         for route in routes
     ]
-    if not arguments.autopilot:
+    if not has_autopilot:
         tell("this path follower is ideal; --autopilot ardupilot or px4 predicts a real one")
     _conclude(shown_plan(plan, arguments), routes, flights, arguments.plot)
 

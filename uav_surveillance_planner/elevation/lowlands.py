@@ -104,6 +104,10 @@ def lowlands_of(heights: Heights, surface: float) -> Lowlands:
     is_low = (heights <= surface) | (heights == 0)
     patches, count = label(is_low)
     is_void = _have_abrupt_shores(heights, patches, count)[patches]
+    land = heights[heights > 0]
+    if len(land) and land.min() == land.max():
+        # No survey is of one height. This is a drawing of walls, which stand on its zeros.
+        is_void &= heights != 0
     deepest = np.nanmin(heights, initial=0.0)
     if deepest < LOWEST_LAND:
         # It may be a code such as -999. If not, one cell of sea is lost.

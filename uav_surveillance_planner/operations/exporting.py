@@ -6,20 +6,20 @@ from pathlib import Path
 
 from .. import limits
 from .. import validation as check
-from ..autopilot.files.mission_files import holds_fence, mission_text
+from ..autopilot.files.mission_files import holds_fence, mission_text, waypoints_text
 from ..autopilot.files.parameter_files import parameter_text
 from ..autopilot.firmware import AUTOPILOTS, Autopilot
-from ..autopilot.mission.advice import parameters_relied_on
 from ..autopilot.mission.builder import AutopilotMission, build_mission
-from ..autopilot.mission.fence import Fence
+from ..autopilot.mission.fence import fence_items
 from ..autopilot.options import FlightOptions
 from ..autopilot.parameters import values_of
 from ..compute.budget import Budget
 from ..errors import InputError
 from ..formats.files import FilePath, write_atomically
 from ..plan import Plan
-from ..simulation.autopilots.mission_flight import flight_seconds, fly_mission
+from ..simulation.autopilots.mission_flight import MissionFlight, flight_seconds
 from .choosing import RouteName, fleet_warnings, verified_route
+from .return_survey import survey_returns
 
 
 @dataclass(frozen=True)
@@ -32,38 +32,76 @@ class MissionReport:
     warnings: tuple[str, ...]
     notes: tuple[str, ...] = ()
     flight_time: float = 0.0  # seconds, with any climb and landing; infinite if it repeats for ever
+    unsafe_returns: tuple[tuple[float, float], ...] = ()  # from and to so many seconds after the start
 
 
 def autopilot_named(name: str) -> Autopilot:
     return AUTOPILOTS[check.choice("autopilot", name, AUTOPILOTS)]
 
 
-def predicted_faults(mission: AutopilotMission, held: Mapping[str, float]) -> list[str]:
-    """`held` are the aircraft's own parameters, where they are known."""
+def _predicted_faults(mission: AutopilotMission, parameters: Mapping[str, float]) -> list[str]:
     if flight_seconds(mission.setting) > limits.PREDICTED_SECONDS:
         return ["the flight is too long to predict here; use 'uav-tour simulate --autopilot'"]
-    try:
-        flight = fly_mission(mission.setting, mission.items, {**values_of(mission.parameters), **held}, Budget())
-    except InputError as error:
-        return [f"the flight cannot be predicted: {error}"]
+    flight = MissionFlight(mission.setting, mission.items, parameters, Budget()).whole()
     return [f"predicted on {mission.setting.autopilot.title}: {fault}" for fault in flight.faults]
 
 
+def mission_report(mission: AutopilotMission, held: Mapping[str, float]) -> MissionReport:
+    """Report a mission with what its model predicts. `held` are the aircraft's own parameters, where known."""
+    parameters = {**values_of(mission.parameters), **held}
+    report = MissionReport(
+        autopilot=mission.setting.autopilot.name,
+        item_count=len(mission.items) - 1,
+        parameters=tuple(map(str, mission.parameters)),
+        warnings=tuple(mission.warnings),
+        flight_time=mission.seconds,
+    )
+    try:
+        faults = _predicted_faults(mission, parameters)
+        survey = survey_returns(mission, parameters)
+    except InputError as error:
+        return replace(report, warnings=(*report.warnings, f"the flight cannot be predicted: {error}"))
+    return replace(report, warnings=(*report.warnings, *survey.warnings, *faults), unsafe_returns=survey.stretches)
+
+
+def _ground_station_warnings(mission: AutopilotMission, *, is_plan_file: bool, has_fence_file: bool) -> list[str]:
+    warnings = []
+    if mission.fence.barriers and not has_fence_file:
+        fix = "write one with --fence FILE.waypoints, or use 'uav-tour upload'"
+        if not is_plan_file:
+            warnings.append(f"a .waypoints file holds no fence; export a .plan, {fix}")
+        elif mission.setting.autopilot.stores_home:
+            warnings.append(f"Mission Planner ignores a .plan's fence, and then the aircraft will not arm; {fix}")
+    return warnings
+
+
 def mission_files(
-    plan: Plan, path: FilePath, autopilot: str, options: FlightOptions | None, params: FilePath | None
+    plan: Plan,
+    path: FilePath,
+    autopilot: str,
+    options: FlightOptions | None,
+    params: FilePath | None,
+    fence: FilePath | None = None,
 ) -> tuple[dict[FilePath, str], MissionReport]:
     """Return the text of each file for one route, so that nothing is written unless all can be."""
-    has_fence = holds_fence(Path(path))
+    is_plan_file = holds_fence(Path(path))
     mission = build_mission(plan, autopilot_named(autopilot), options or FlightOptions())
-    warnings = mission.warnings + predicted_faults(mission, {})
-    if mission.fence.barriers and not has_fence:
+    texts = {path: mission_text(mission, Path(path))}
+    if fence is not None:
+        if holds_fence(Path(fence)) or not mission.fence.barriers:
+            raise InputError(f"{fence}: a fence's name must end in .waypoints, and the plan must have zones to fence")
+        # Row 0 is home in this format, whatever it lists.
+        texts[fence] = waypoints_text([mission.items[0], *fence_items(mission.setting, mission.fence)])
+    elif not is_plan_file:
         # With its fence enabled and none loaded, ArduPlane would refuse to arm.
-        mission = replace(mission, parameters=parameters_relied_on(mission.setting, mission.items, Fence()))
-        warnings.append("a .waypoints file holds no fence; export a .plan, or use 'uav-tour upload'")
-    texts = {} if params is None else {params: parameter_text(mission, Path(params))}
-    parameters = tuple(map(str, mission.parameters))
-    report = MissionReport(autopilot, len(mission.items) - 1, parameters, tuple(warnings), (), mission.seconds)
-    return texts | {path: mission_text(mission, Path(path))}, report
+        mission = replace(mission, parameters=[each for each in mission.parameters if not each.is_for_fence])
+    if params is not None:
+        texts[params] = parameter_text(mission, Path(params))
+    report = mission_report(mission, {})
+    warnings = _ground_station_warnings(mission, is_plan_file=is_plan_file, has_fence_file=fence is not None)
+    if mission.setting.options.takeoff and not is_plan_file:
+        report = replace(report, notes=("for QGroundControl, export a .plan: it loads this take-off as incomplete",))
+    return texts, replace(report, warnings=(*report.warnings, *warnings))
 
 
 def export_mission(
@@ -74,12 +112,14 @@ def export_mission(
     *,
     params: FilePath | None = None,
     route: RouteName = None,
+    fence: FilePath | None = None,
 ) -> MissionReport:
     """Write a .waypoints or .plan mission for "ardupilot" or "px4", and to `params` the parameters that it needs.
 
-    Of several routes, `route` chooses one by its aircraft's name or its number from 1.
+    Of several routes, `route` chooses one by its aircraft's name or its number from 1. `fence` names a .waypoints
+    file for the geofence, as Mission Planner loads it.
     """
-    texts, report = mission_files(verified_route(plan, route), path, autopilot, options, params)
+    texts, report = mission_files(verified_route(plan, route), path, autopilot, options, params, fence)
     for name, text in texts.items():
         write_atomically(name, text)
     return replace(report, warnings=report.warnings + fleet_warnings(plan))

@@ -1,5 +1,6 @@
 """A plan's flight, simulated or logged, and what it imaged."""
 
+import contextlib
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -8,6 +9,7 @@ from pathlib import Path
 from .. import validation as check
 from ..autopilot.files.mission_files import load_items
 from ..autopilot.files.parameter_files import load_parameters
+from ..autopilot.firmware import ARDUPLANE
 from ..autopilot.mission.builder import build_mission
 from ..autopilot.options import FlightOptions
 from ..autopilot.parameters import values_of
@@ -23,29 +25,29 @@ from ..mission_parts import Origin
 from ..plan import Plan
 from ..review.alignment import align
 from ..review.outcome import FIELD_OF_VIEW, FlightReview, assess
-from ..simulation.autopilots.mission_flight import fly_mission
+from ..simulation.autopilots.mission_flight import MissionFlight
 from ..simulation.flight import fly_plan
 from ..verification import find_violations, verify_plan
 from .choosing import RouteName, system_of, verified_route
 from .exporting import autopilot_named
 
 
-def _fly_items(
+def _mission_flight(
     plan: Plan, name: str, options: FlightOptions, items: FilePath | None, params: FilePath | None, budget: Budget
-) -> FlightReview:
+) -> MissionFlight:
     autopilot, held = autopilot_named(name), {} if params is None else load_parameters(Path(params))
     if items is not None:
         setting, loaded = Setting(plan, autopilot, options), load_items(Path(items))
         if params is None:
             held = values_of(build_mission(plan, autopilot, options).parameters)
         with check.located(str(items)):
-            return fly_mission(setting, loaded, held, budget)
+            return MissionFlight(setting, loaded, held, budget)
     if not (options.home or options.landing):
         # The flight is the same anywhere on Earth.
         origin = plan.mission.origin or Origin(45, 0)
         plan = plan.placed_at(Origin(origin.lat, origin.lon, origin.elevation or 0.0))
     mission = build_mission(plan, autopilot, options)
-    return fly_mission(mission.setting, mission.items, values_of(mission.parameters) | held, budget)
+    return MissionFlight(mission.setting, mission.items, values_of(mission.parameters) | held, budget)
 
 
 def simulate_flight(
@@ -57,18 +59,26 @@ def simulate_flight(
     model: str = "auto",
     items: FilePath | None = None,
     params: FilePath | None = None,
+    return_at: float | None = None,
     on_progress: Callable[[Progress], None] | None = None,
 ) -> FlightReview:
     """Fly a plan under an ideal path follower, or its exported items under a model of "ardupilot" or "px4".
 
     For an autopilot, `items` names a .waypoints file to fly in their place, and `params` the aircraft's parameters.
+    With `return_at`, the aircraft is told to return that many seconds after the start, and only that return is judged.
     """
     budget, whole, plan = Budget(on_progress=on_progress), plan, plan.only(route)
+    if return_at is not None and autopilot is None:
+        autopilot = ARDUPLANE.name
     if autopilot is not None:
         if model != "auto":
             raise InputError("an autopilot's model has its own aircraft; leave out --model")
         verify_plan(whole)
-        return _fly_items(plan, autopilot, options or FlightOptions(), items, params, budget)
+        flight = _mission_flight(plan, autopilot, options or FlightOptions(), items, params, budget)
+        if return_at is not None:
+            return flight.with_return_at(check.number("return_at", return_at, 0))
+        with contextlib.nullcontext() if items is None else check.located(str(items)):
+            return flight.whole()
     if items or params or options not in (None, FlightOptions()):
         raise InputError("mission items, parameters and their options need --autopilot")
     violations = find_violations(whole)[:3]

@@ -13,15 +13,12 @@ from ..compute.budget import Budget, Progress
 from ..geometry.geodesy import frame_of
 from ..plan import Plan
 from .choosing import RouteName, fleet_warnings, system_of, verified_route
-from .exporting import MissionReport, autopilot_named, predicted_faults
+from .exporting import MissionReport, autopilot_named, mission_report
 
 
 def report_of(done: Uploaded) -> MissionReport:
-    warnings = *done.mission.warnings, *done.warnings, *predicted_faults(done.mission, done.held)
-    parameters = tuple(map(str, done.mission.parameters))
-    return MissionReport(
-        done.mission.setting.autopilot.name, done.count, parameters, warnings, tuple(done.notes), done.mission.seconds
-    )
+    report = mission_report(done.mission, done.held)
+    return replace(report, item_count=done.count, warnings=(*report.warnings, *done.warnings), notes=tuple(done.notes))
 
 
 def upload_mission(

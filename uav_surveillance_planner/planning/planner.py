@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from .. import validation as check
 from ..compute.budget import Budget, Progress
-from ..errors import InputError
+from ..errors import InfeasibleError, InputError
 from ..mission import Mission
 from ..plan import Plan
+from .advice.diagnosis import ADVICE_SECONDS, diagnosed
 from .assembly.assemble import assemble, closing_seconds
 from .assembly.other_zones import clear_of_other_zones
 from .methods import method_for
@@ -81,7 +83,7 @@ def plan_tour(
 
     check.instance("mission", mission, Mission)
 
-    def plan(mission: Mission, time_limit: float | None) -> Plan:
+    def plan(mission: Mission, time_limit: float | None, on_progress: Callable[[Progress], None] | None = None) -> Plan:
         if not mission.is_one_tour:
             return plan_routes(
                 mission, options.seed, start_clock(mission, options, time_limit, cancelled, on_progress), warm_start
@@ -98,4 +100,8 @@ def plan_tour(
         warnings = options.warnings() + mission_warnings(mission) + chosen.warnings
         return assemble(problem, mission, tour, warnings, budget)
 
-    return clear_of_other_zones(mission, options.time_limit, plan)
+    try:
+        return clear_of_other_zones(mission, options.time_limit, partial(plan, on_progress=on_progress))
+    except InfeasibleError as error:
+        budget = Budget(ADVICE_SECONDS, cancelled, on_progress)
+        raise diagnosed(error, mission, partial(clear_of_other_zones, plan=plan), budget) from None

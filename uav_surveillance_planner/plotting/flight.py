@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from ..formats.files import FilePath
 from ..plan import Plan
 from ..review.outcome import FlightReview
-from ..review.report import sources_of
+from ..review.report import return_summary, sources_of
 from .tour import draw_plan, finish_map
 
 
@@ -35,5 +35,7 @@ def plot_flights(plan: Plan, flights: Sequence[FlightReview], path: FilePath) ->
         axes.plot(*np.array(missed).T, "o", ms=16, mfc="none", mec="red", mew=2, zorder=8, label="missed")
     total, worst = sum(len(flight.targets) for flight in flights), max(flight.worst_error for flight in flights)
     title = f"{total - len(missed)} of {total} targets imaged, at most {worst:.1f} m off track"
+    if not total:
+        title = return_summary(flights[0])
     axes.set_title(f"{title}\n{sources_of(flights)}", parse_math=False)
     finish_map(figure, axes, plan, path)

@@ -15,7 +15,7 @@ from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 
 from ..formats.files import FilePath
 from ..geometry.airspace import barriers
-from ..geometry.schedule import schedule
+from ..geometry.measures.schedule import schedule
 from ..geometry.track import Phase, Track
 from ..mission_parts import Pose
 from ..palette import route_colour

@@ -14,7 +14,7 @@ from ..mission_parts import Target
 from ..plan import Plan
 from .alignment import Alignment
 from .imaging import Verdict, judge
-from .recording import GAP_SECONDS, Recording, Samples
+from .recording import AIRBORNE_METRES, GAP_SECONDS, Recording, Samples
 
 if TYPE_CHECKING:
     from .terrain import FlownTerrain
@@ -23,8 +23,6 @@ FIELD_OF_VIEW = math.radians(60)
 UNFINISHED = "the aircraft did not finish the tour"
 # The first and last target may be in view only just outside the tour.
 _OVERRUN_SECONDS = 5.0
-# Lower than this, an aircraft is on the ground, which may well be inside a zone.
-_AIRBORNE_METRES = 5.0
 
 
 @dataclass(frozen=True)
@@ -130,8 +128,8 @@ class _Judge:
         return TargetReview(target.name, verdict.imaged, self._pictures(target), camera, arrival, worst, extra, verdict)
 
 
-def _zone_gaps(plan: Plan, samples: Samples, heights: Floats) -> dict[str, float]:
-    airborne = np.flatnonzero(~(heights <= min(_AIRBORNE_METRES, plan.mission.vehicle.altitude / 2)))
+def zone_gaps(plan: Plan, samples: Samples, heights: Floats) -> dict[str, float]:
+    airborne = np.flatnonzero(~(heights <= min(AIRBORNE_METRES, plan.mission.vehicle.altitude / 2)))
     if not (plan.mission.has_zones or plan.mission.other_zones) or not len(airborne):
         return {}
     points = np.column_stack([samples.x, samples.y])
@@ -143,6 +141,14 @@ def _zone_gaps(plan: Plan, samples: Samples, heights: Floats) -> dict[str, float
     )
     found = barriers(mission) + [barrier_of(mission.other_zones[index]) for index in np.flatnonzero(is_near).tolist()]
     return {barrier.title: min(barrier.gap(line) for line in lines) for barrier in found}
+
+
+def zone_faults(gaps: dict[str, float], allowance: float) -> list[str]:
+    return [
+        f"violated {name}" if gap <= 0 else f"passed only {gap:.1f} m from {name}, too close to call"
+        for name, gap in gaps.items()
+        if gap <= allowance
+    ]
 
 
 def assess(
@@ -160,15 +166,13 @@ def assess(
     ordered = sorted(aimed_targets(plan.mission).values(), key=lambda target: numbers.get(target.name, len(visits)))
     targets = tuple(judged.target(target, numbers.get(target.name)) for target in ordered)
     gaps, errors = (
-        _zone_gaps(plan, recording.samples, heights),
+        zone_gaps(plan, recording.samples, heights),
         alignment.errors if len(alignment.errors) else np.zeros(1),
     )
     faults = [target.fault for target in targets if target.fault]
-    faults += [
-        f"violated {name}" if gap <= 0 else f"passed only {gap:.1f} m from {name}, too close to call"
-        for name, gap in gaps.items()
-        if gap <= allowance
-    ]
+    faults += zone_faults(gaps, allowance)
+    if terrain:
+        faults += terrain.height_limit_faults(recording.samples)
     clearance, too_low = terrain.least_clearance(judged.tour) if terrain else (None, [])
     rms, worst = float(np.sqrt(np.mean(errors**2))), float(errors.max())
     return FlightReview(

@@ -6,6 +6,8 @@ from ..compute.arrays import Floats, Ints
 
 # Nothing is known of the track across a longer silence.
 GAP_SECONDS = 5.0
+# Lower than this, an aircraft is on the ground, which may well be inside a zone.
+AIRBORNE_METRES = 5.0
 
 
 @dataclass(frozen=True)

@@ -46,9 +46,21 @@ def _table(review: FlightReview) -> list[str]:
     return ["  ".join(map(str.ljust, line, widths)).rstrip() for line in zip(*columns, strict=True)]
 
 
+def return_summary(review: FlightReview) -> str:
+    summary = f"the return takes {review.flown_time:.0f} s, and rises to {review.tour.height.max():.0f} m"
+    if review.least_clearance is not None:
+        summary += f"; least clearance {review.least_clearance:.1f} m"
+    return summary
+
+
 def flight_report(review: FlightReview) -> str:
-    lines, flown, planned = [review.recording.source, *_table(review)], review.flown_time, review.planned_time
-    if len(review.tour.time):
+    lines = [review.recording.source]
+    flown, planned = review.flown_time, review.planned_time
+    if not review.targets:
+        lines.append(return_summary(review))
+    else:
+        lines += _table(review)
+    if review.targets and len(review.tour.time):
         height = f"height within {np.abs(review.tour.height - review.plan.mission.vehicle.altitude).max():.1f} m"
         if review.plan.mission.terrain:
             height = f"least clearance {math.nan if review.least_clearance is None else review.least_clearance:.1f} m"

@@ -3,13 +3,15 @@
 import math
 
 import numpy as np
+import shapely
 
 from ..compute.arrays import Flags, Floats
+from ..geometry.airspace import barrier_of
 from ..geometry.sight import view_depth
 from ..mission import Mission
 from ..mission_parts import Target
 from ..verification.terrain import METRES, Relief
-from .recording import Samples
+from .recording import AIRBORNE_METRES, Samples
 
 # What an autopilot may stray under `min_height` by.
 HEIGHT_ALLOWANCE = 10.0
@@ -18,6 +20,7 @@ HEIGHT_ALLOWANCE = 10.0
 class FlownTerrain:
     def __init__(self, mission: Mission) -> None:
         self._relief, self._targets = Relief(mission), {target.name: target for target in mission.targets}
+        self._height_limits = mission.height_limits
         self._least = mission.terrain.min_height if mission.terrain else 0.0
 
     def hides(self, aimed: Target, x: Floats, y: Floats, z: Floats) -> Flags:
@@ -31,6 +34,22 @@ class FlownTerrain:
 
     def clearances(self, samples: Samples) -> Floats:
         return samples.height - self._relief.ground.heights(samples.x, samples.y)
+
+    def height_limit_faults(self, samples: Samples) -> list[str]:
+        """Name the zones that were entered from below or from above."""
+        if not self._height_limits:
+            return []
+        heights = {"sea": samples.height, "ground": self.clearances(samples)}
+        faults = []
+        for limit in self._height_limits:
+            own = heights[limit.datum]
+            within = (own > limit.height if limit.edge == "floor" else own < limit.height) & (
+                heights["ground"] > AIRBORNE_METRES
+            )
+            places = shapely.multipoints(np.column_stack([samples.x[within], samples.y[within]]))
+            if within.any() and barrier_of(limit.zone).gap(places) <= 0:
+                faults.append(f"passed the {limit.edge} of zone '{limit.name}'")
+        return faults
 
     def least_clearance(self, tour: Samples) -> tuple[float | None, list[str]]:
         """Return the least height above known ground, and what was wrong."""

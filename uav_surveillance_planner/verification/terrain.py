@@ -48,7 +48,7 @@ def _least_room(lengths: Floats, step: float, room: _Room) -> Floats:
     return least
 
 
-def _disc(radius: float, spacing: float, most_rings: int) -> Points:
+def disc_offsets(radius: float, spacing: float, most_rings: int) -> Points:
     """Return offsets that cover a disc, the first of which is none."""
     count = min(math.ceil(radius / spacing), most_rings)
     rings = [radius * k / count * np.exp(2j * math.pi * np.arange(8 * k) / (8 * k)) for k in range(1, count + 1)]
@@ -78,7 +78,7 @@ class Relief:
     def clearances(self, pieces: Sequence[Piece], margin: float = 0.0) -> Floats:
         """Return each piece's least height above the ground, when moved sideways by up to `margin`."""
         least = self._mission.terrain.min_height if self._mission.terrain else 0.0
-        return least + self._room_above(pieces, _disc(margin, self.ground.cell / 2, 5), 1, least)
+        return least + self._room_above(pieces, disc_offsets(margin, self.ground.cell / 2, 5), 1, least)
 
     def greatest_heights(self, pieces: Sequence[Piece]) -> Floats:
         """Return each piece's greatest height above the ground; infinity over unknown ground."""
@@ -119,7 +119,7 @@ class Relief:
     def hides(self, target: Target, centre: complex, radius: float, z: float, margin: float) -> bool:
         """Tell whether the ground hides a target from anywhere on a circle, or within `margin` of it."""
         spacing = self.ground.cell / 2
-        offsets = _disc(margin, spacing / 2, 6)
+        offsets = disc_offsets(margin, spacing / 2, 6)
         if radius:
             radii = radius + np.linspace(-margin, margin, 2 * min(math.ceil(margin / spacing), 2) + 1)
             count = min(max(math.ceil(math.tau * (radius + margin) / spacing), 36), 360)

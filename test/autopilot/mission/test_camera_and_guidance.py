@@ -12,7 +12,7 @@ from uav_surveillance_planner.autopilot.firmware import AUTOPILOTS
 from uav_surveillance_planner.autopilot.mission.builder import build_mission
 from uav_surveillance_planner.autopilot.parameters import values_of
 from uav_surveillance_planner.compute.budget import Budget
-from uav_surveillance_planner.simulation.autopilots.mission_flight import fly_mission
+from uav_surveillance_planner.simulation.autopilots.mission_flight import MissionFlight
 
 BOTH = pytest.mark.parametrize("autopilot", ["ardupilot", "px4"])
 
@@ -74,7 +74,7 @@ def test_px4_gains_and_loses_no_loop_when_off_its_speed(share, loops, beyond):
     )
     built = build_mission(plan, AUTOPILOTS["px4"], FlightOptions())
     built.setting.speed *= share
-    flight = fly_mission(built.setting, built.items, values_of(built.parameters), Budget())
+    flight = MissionFlight(built.setting, built.items, values_of(built.parameters), Budget()).whole()
     assert (flight.faults, [result.extra_loops for result in flight.targets]) == ((), [0, 0, 0])
     assert flight.worst_error < 10
 

@@ -9,8 +9,8 @@ from uav_surveillance_planner import FlightOptions, Pose
 from uav_surveillance_planner.autopilot.firmware import AUTOPILOTS
 from uav_surveillance_planner.autopilot.items import Command
 from uav_surveillance_planner.autopilot.mission.builder import build_mission
-from uav_surveillance_planner.autopilot.mission.circuits import Holding, circle_through_start
-from uav_surveillance_planner.operations.exporting import predicted_faults
+from uav_surveillance_planner.autopilot.transits.circuits import Holding, circle_through_start
+from uav_surveillance_planner.operations.exporting import mission_report
 
 TARGETS = target("mast", 600, 0, view="full", loops=3), target("barn", 300, 900, tilt=(45, 90))
 
@@ -42,7 +42,7 @@ def test_the_rest_of_a_dwell_is_photographed_before_the_tour(continued, name, la
     series = [item.params[0] > 0 for item in built.items[:leaves] if item.command == Command.PICTURES_BY_DISTANCE]
     assert series == [True, False]
     assert commands[:leaves].count(Command.WAYPOINT) > 15
-    assert predicted_faults(built, {}) == []
+    assert [each for each in mission_report(built, {}).warnings if "predicted" in each] == []
 
 
 def test_an_aircraft_in_that_dwell_waits_on_its_circle_and_flies_no_detour(continued):

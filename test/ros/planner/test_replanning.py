@@ -10,7 +10,7 @@ from uav_surveillance_planner.srv import ContinueTour
 
 from uav_surveillance_planner import InputError
 from uav_surveillance_planner.formats.read.plan_file import plan_from_json
-from uav_surveillance_planner.geometry.schedule import schedule
+from uav_surveillance_planner.geometry.measures.schedule import schedule
 from uav_surveillance_planner.ros.client import PlannerClient
 from uav_surveillance_planner.ros.support.qos import RELIABLE
 

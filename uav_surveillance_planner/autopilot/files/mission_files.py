@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -18,9 +19,9 @@ _FIXED_WING = 1
 _ALTITUDE_MODES = {Frame.ABOVE_HOME: 1, Frame.SEA_LEVEL: 2}
 
 
-def _waypoints_text(mission: AutopilotMission) -> str:
+def waypoints_text(items: Sequence[Item]) -> str:
     lines = [_HEADER]
-    for index, item in enumerate(mission.items):
+    for index, item in enumerate(items):
         # Mission Planner rejects NaN. It stands only for a yaw, which an aeroplane ignores.
         values = [0.0 if math.isnan(value) else value for value in (*item.params, item.lat, item.lon, item.altitude)]
         numbers = [f"{value:.7f}" for value in values]
@@ -86,7 +87,7 @@ def holds_fence(path: Path) -> bool:
 
 
 def mission_text(mission: AutopilotMission, path: Path) -> str:
-    return _plan_text(mission) if holds_fence(path) else _waypoints_text(mission)
+    return _plan_text(mission) if holds_fence(path) else waypoints_text(mission.items)
 
 
 def _row_item(line: str) -> Item:

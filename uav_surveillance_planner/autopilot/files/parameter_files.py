@@ -8,7 +8,7 @@ from ... import validation as check
 from ...errors import InputError
 from ...formats.files import decode, read_bytes
 from ..mission.builder import AutopilotMission
-from ..parameters import Parameter
+from ..parameters import Parameter, under_newest_names
 
 _INT32, _REAL32 = 6, 9
 _LINE = re.compile(r"(?:\d+\s+\d+\s+)?([A-Za-z]\w*)\s*[\s,;=]\s*([-+]?\d*\.?\d+\.?(?:[eE][-+]?\d+)?)(?:\s+\d+)?")
@@ -29,7 +29,13 @@ def parameter_text(mission: AutopilotMission, path: Path) -> str:
     ordered = sorted(mission.parameters, key=lambda parameter: parameter.value is not None)
     head = f"# What this mission relies on in {autopilot.title}. Check that your aircraft can fly with each."
     columns = ["# Vehicle-Id Component-Id Name Value Type"] * for_qgc
-    return "\n".join([head, *columns, *(_line(parameter, for_qgc) for parameter in ordered)]) + "\n"
+    lines = [head, *columns, *(_line(parameter, for_qgc) for parameter in ordered)]
+    if older := [each for parameter in ordered if (each := parameter.under_older_name())]:
+        lines.append("# The same under older names. Firmware ignores the names that it lacks.")
+        lines += [_line(parameter, for_qgc) for parameter in older]
+    if restarting := [parameter.name for parameter in ordered if parameter.needs_reboot]:
+        lines.append(f"# Reboot after changing {' or '.join(restarting)}.")
+    return "\n".join(lines) + "\n"
 
 
 def load_parameters(path: Path) -> dict[str, float]:
@@ -44,4 +50,4 @@ def load_parameters(path: Path) -> dict[str, float]:
                 if len(text) > 200 or not (found := _LINE.fullmatch(text)):
                     raise InputError(f"line {number}: expected a parameter's name and value, not {check.shown(text)}")
                 values[found[1].upper()] = check.number(found[1], float(found[2]))
-    return values
+    return under_newest_names(values)

@@ -14,7 +14,9 @@ Message = Any
 
 OWN_SYSTEM, _OWN_COMPONENT, _AUTOPILOT_COMPONENT = 254, 191, 1
 _ONBOARD_CONTROLLER, _NOT_AN_AUTOPILOT, _UNINITIALISED, _STANDBY, _ACTIVE = 18, 8, 0, 3, 4
-_WINGED_TYPES = (1, *range(19, 26))
+_VTOL_TYPES = tuple(range(19, 26))
+_WINGED_TYPES = (1, *_VTOL_TYPES)
+_MAVLINK_1_MARK, _SIGNED_FLAG = 0xFE, 1
 _NETWORK_ADDRESS = re.compile(r"(tcp|tcpin|udp|udpin|udpout):[\w.-]+:(\d{1,5})")
 # Long enough to hear every vehicle's heartbeat twice.
 _CENSUS_SECONDS = 2.2
@@ -82,6 +84,15 @@ class Link:
     def heartbeat(self) -> Message:
         """Return the chosen vehicle's latest, or None."""
         return self._heartbeats.get(self._system or 0)
+
+    @property
+    def is_mavlink_1(self) -> bool:
+        """A port that is set to MAVLink 2 changes to it on hearing our first heartbeat."""
+        return bool(self.heartbeat.get_msgbuf()[0] == _MAVLINK_1_MARK)
+
+    @property
+    def is_signed(self) -> bool:
+        return not self.is_mavlink_1 and bool(self.heartbeat.get_msgbuf()[2] & _SIGNED_FLAG)
 
     @property
     def is_heard(self) -> bool:
@@ -202,5 +213,10 @@ class Link:
             raise TransferError(f"{self.address} is {name}, not {expected or 'ArduPilot or PX4'}")
         if beat.type not in _WINGED_TYPES:
             raise TransferError(f"{self.address} is not a fixed-wing aircraft (its MAV_TYPE is {beat.type})")
+        if found is PX4 and beat.type in _VTOL_TYPES:
+            raise TransferError(
+                f"{self.address} is a PX4 VTOL, which is not supported: this mission has no transition, "
+                "so it would hover the whole tour"
+            )
         self.patience = found.patience + _EXTRA_PATIENCE
         return found

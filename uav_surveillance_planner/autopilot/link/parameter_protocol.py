@@ -2,7 +2,7 @@
 
 import math
 import struct
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from ...errors import TransferError
 from ..parameters import Parameter
@@ -19,22 +19,37 @@ def _decoded(vehicle: Vehicle, reply: Message) -> float:
     return float(struct.unpack("<i", struct.pack("<f", reply.param_value))[0])
 
 
-def read_parameters(vehicle: Vehicle, names: Sequence[str]) -> dict[str, float]:
-    """One that the firmware lacks gets no answer, and is left out."""
+def read_parameters(vehicle: Vehicle, names: Sequence[str], optional: Collection[str] = ()) -> dict[str, float]:
+    """One that the firmware lacks gets no answer, and is left out. The `optional` ones are asked for first, and are
+    not waited for.
+    """
     link, held = vehicle.link, dict[str, float]()
 
     def request() -> None:
-        for name in names:
+        for name in sorted(names, key=lambda name: name not in optional):
             if name not in held:
                 link.send("param_request_read", name.encode(), -1)
 
     def completes(reply: Message) -> bool:
         if reply.param_id in names and math.isfinite(value := _decoded(vehicle, reply)):
             held[reply.param_id] = value
-        return len(held) == len(names)
+        return all(name in held or name in optional for name in names)
 
     link.ask(request, ["PARAM_VALUE"], completes)
     return held
+
+
+def read_needed(vehicle: Vehicle, parameters: Sequence[Parameter]) -> tuple[list[Parameter], dict[str, float]]:
+    """Return the parameters under the names that this firmware has for them, and its values."""
+    names = [parameter.name for parameter in parameters]
+    names += dict.fromkeys(parameter.only_if[0] for parameter in parameters if parameter.only_if)
+    optional = {parameter.name for parameter in parameters if parameter.is_optional}
+    held = read_parameters(vehicle, names, optional)
+    older = {each.name: each.under_older_name() for each in parameters if each.name not in held}
+    if older_names := [each.name for each in older.values() if each]:
+        held |= read_parameters(vehicle, older_names)
+    known = {name: each for name, each in older.items() if each and each.name in held}
+    return [known.get(parameter.name, parameter) for parameter in parameters], held
 
 
 def set_parameter(vehicle: Vehicle, parameter: Parameter, value: float) -> None:

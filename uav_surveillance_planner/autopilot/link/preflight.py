@@ -5,9 +5,12 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from ...errors import TransferError
 from ...geometry.geodesy import frame_of
 from ...plan import Plan
+from ..mission.fence import Fence
 from ..parameters import Parameter
+from .connection import Link
 from .vehicle import Place
 
 # A satellite height is good to about this much. On a 4° approach it moves the touchdown by 140 m.
@@ -57,6 +60,14 @@ def elevation_faults(plan: Plan, home: Place, tolerance: float = _NOTED_METRES) 
     ]
 
 
+def check_can_hold_fence(link: Link, fence: Fence) -> None:
+    if fence.barriers and link.is_mavlink_1:
+        raise TransferError(
+            f"{link.address} speaks MAVLink 1, which cannot carry a fence. Set the port's SERIALn_PROTOCOL, "
+            "or PX4's MAV_PROTO_VER, to 2; or give --no-fence"
+        )
+
+
 def wrong_parameters(parameters: Sequence[Parameter], held: Mapping[str, float]) -> list[Parameter]:
     return [parameter for parameter in parameters if parameter.name in held and not parameter.allows(held)]
 
@@ -65,6 +76,8 @@ def parameter_warnings(parameters: Sequence[Parameter], held: Mapping[str, float
     warnings = [
         f"{p.name} is {held[p.name]:g} on the aircraft: it needs {p}" for p in wrong_parameters(parameters, held)
     ]
-    if unread := [parameter.name for parameter in parameters if parameter.name not in held]:
+    if unread := [
+        parameter.name for parameter in parameters if parameter.name not in held and not parameter.is_optional
+    ]:
         warnings.append(f"the aircraft did not give {', '.join(unread)}, so these were not checked")
     return warnings

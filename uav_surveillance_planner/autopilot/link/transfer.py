@@ -23,6 +23,7 @@ _RESULTS = {
     5: "invalid item",
     14: "denied",
 }
+_LONGEST_SEQUENCE = 6
 _UPLOAD_REPLIES = ("MISSION_REQUEST_INT", "MISSION_REQUEST", "MISSION_ACK")
 # The parameters that shape the flight. Autopilots return their own defaults in the others.
 _COMPARED: dict[int, tuple[int, ...]] = {
@@ -130,6 +131,16 @@ def _download(link: Link, kind: int) -> list[Item]:
     items = [_stored_item(link, kind, index) for index in range(count)]
     end_download(link, kind)
     return items
+
+
+def is_past_land_start(link: Link, current: int | None) -> bool:
+    """Tell whether the current item is in a landing or escape sequence, which ArduPlane flies in its mission mode."""
+    if current is None or (count := stored_count(link, MISSION)) is None:
+        return False
+    indices = range(max(count - _LONGEST_SEQUENCE, 0), min(current + 1, count))
+    is_past = any(_stored_item(link, MISSION, index).command == Command.LAND_START for index in indices)
+    end_download(link, MISSION)
+    return is_past
 
 
 def _difference(sent: Item, stored: Item, kind: int) -> str:

@@ -12,12 +12,13 @@ from ...geometry.track import height_of, start_of
 from ...mission_parts import Pose
 from ...plan import Plan
 from ..mission.builder import AutopilotMission, build_mission
-from ..mission.circuits import Circle, Holding, circle_through_start, holding_circle, is_making_for
 from ..mission.fence import fence_items
 from ..options import FlightOptions
-from .parameter_protocol import read_parameters, set_parameter
-from .preflight import elevation_faults, home_faults, parameter_warnings, wrong_parameters
-from .transfer import FENCE, end_download, store_fence, store_mission, stored_count
+from ..parameters import under_newest_names
+from ..transits.circuits import Circle, Holding, circle_through_start, holding_circle, is_making_for
+from .parameter_protocol import read_needed, set_parameter
+from .preflight import check_can_hold_fence, elevation_faults, home_faults, parameter_warnings, wrong_parameters
+from .transfer import FENCE, end_download, is_past_land_start, store_fence, store_mission, stored_count
 from .vehicle import Motion, Place, Vehicle
 
 # Slower and lower than this it stands or taxis. Below the safe height it takes off or lands.
@@ -75,6 +76,8 @@ class Upload:
             return None
         if self._height_above_ground(motion) < min(_SAFE_HEIGHT, self._plan.mission.vehicle.altitude / 2):
             raise TransferError("the aircraft is taking off or landing; try again when it is at height")
+        if vehicle.is_on_mission and is_past_land_start(vehicle.link, vehicle.current_item()):
+            raise TransferError("the aircraft is on its return or its landing sequence, so its mission was not touched")
         return motion
 
     def _height_above_ground(self, motion: Motion) -> float:
@@ -105,17 +108,21 @@ class Upload:
             return None
         return (home.lat, home.lon) if is_exact else None
 
-    def _parameters(self, mission: AutopilotMission) -> dict[str, float]:
-        names = [parameter.name for parameter in mission.parameters]
-        names += dict.fromkeys(parameter.only_if[0] for parameter in mission.parameters if parameter.only_if)
-        held = read_parameters(self._vehicle, names)
-        for parameter in wrong_parameters(mission.parameters, held) if self._consent.set_params else ():
+    def _parameters(self, mission: AutopilotMission, *, is_flying: bool) -> dict[str, float]:
+        parameters, held = read_needed(self._vehicle, mission.parameters)
+        for parameter in wrong_parameters(parameters, held) if self._consent.set_params else ():
             if (value := int(held[parameter.name]) | parameter.bits if parameter.bits else parameter.value) is not None:
                 set_parameter(self._vehicle, parameter, value)
                 self._notes.append(f"set {parameter.name} from {held[parameter.name]:g} to {value:g}")
                 held[parameter.name] = value
-        self._warnings += parameter_warnings(mission.parameters, held)
-        return held
+                if parameter.needs_reboot:
+                    self._warnings.append(f"reboot the autopilot before you fly: until then, {parameter.reason}")
+        # In the air, a refusal would leave the same parameters and an older mission.
+        if not is_flying and (vital := [each for each in wrong_parameters(parameters, held) if each.is_vital]):
+            faults = "; ".join(parameter_warnings(vital, held))
+            raise TransferError(f"the mission was not sent: {faults}. Set them, or give --set-params")
+        self._warnings += parameter_warnings(parameters, held)
+        return under_newest_names(held)
 
     def _pose(self, motion: Motion) -> Pose:
         frame = frame_of(self._plan)
@@ -159,9 +166,15 @@ class Upload:
         self.has_touched_mission = True
         # The fence goes first, since PX4 checks each mission against the fence that it has.
         if fence := fence_items(mission.setting, mission.fence):
+            link.texts = []
             store_fence(link, fence)
+            if not vehicle.autopilot.stores_home and (objections := vehicle.fence_objections()):
+                raise TransferError(
+                    f"PX4 stored the fence, but dropped a part of it, so the mission was not sent. It says: "
+                    f"{'; '.join(objections)}. Launch elsewhere, change the zone, or give --no-fence"
+                )
             self._notes.append(f"the fence of {len(fence)} points replaced the aircraft's, and read back the same")
-        else:
+        elif not link.is_mavlink_1:
             count = stored_count(link, FENCE, 2)
             end_download(link, FENCE)
             self._warnings += [f"the aircraft keeps its own fence of {count} points"] * bool(count)
@@ -209,12 +222,15 @@ class Upload:
         return mission, count
 
     def run(self, options: FlightOptions, timing: Timing | None = None) -> Uploaded:
-        vehicle, flight = self._vehicle, self._flight()
+        vehicle = self._vehicle
+        vehicle.check_signing()
+        flight = self._flight()
         home = self._home(flight)
         options = replace(options, home=options.home or home)
         # Built first as well, so that all that is slow or may be refused comes before the aircraft is disturbed.
-        mission = build_mission(self._plan, vehicle.autopilot, replace(options, takeoff=options.takeoff and not flight))
-        held = self._parameters(mission)
+        mission = build_mission(self._plan, vehicle.autopilot, options.in_flight() if flight else options)
+        check_can_hold_fence(vehicle.link, mission.fence)
+        held = self._parameters(mission, is_flying=flight is not None)
         vehicle.refresh()
         if timing and flight:
             self._await_turn(timing)

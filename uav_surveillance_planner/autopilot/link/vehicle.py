@@ -12,10 +12,19 @@ from .connection import Link, Message
 
 _DO_ORBIT, _DO_SET_MODE, _DO_REPOSITION, _SET_MISSION_CURRENT = 34, 176, 192, 224
 _SET_MESSAGE_INTERVAL, _REQUEST_MESSAGE = 511, 512
-_MESSAGE_IDS = {"ATTITUDE": 30, "LOCAL_POSITION_NED": 32, "GLOBAL_POSITION_INT": 33, "HOME_POSITION": 242}
+_MESSAGE_IDS = {
+    "ATTITUDE": 30,
+    "LOCAL_POSITION_NED": 32,
+    "GLOBAL_POSITION_INT": 33,
+    "MISSION_CURRENT": 42,
+    "HOME_POSITION": 242,
+}
 _ACCEPTED, _IN_PROGRESS, _CUSTOM_MODE, _ARMED = 0, 5, 1, 128
 _VERDICT_SECONDS = 1.0
-_OBJECTION = re.compile(r"mission rejected|geofence (violation|requires)|waypoint far away|too close|invalid mis", re.I)
+_FENCE_OBJECTION = re.compile("geofence invalid", re.I)
+_OBJECTION = re.compile(
+    r"mission rejected|geofence (violation|requires|invalid)|waypoint far away|too close|invalid mis", re.I
+)
 
 
 @dataclass(frozen=True)
@@ -122,13 +131,35 @@ class Vehicle:
                 "set that in a ground station before you fly it"
             )
 
+    def check_signing(self) -> None:
+        """A signed link may still take unsigned messages, as ArduPilot's USB port does."""
+        if self.link.is_signed and not self._accepts(_REQUEST_MESSAGE, _MESSAGE_IDS["MISSION_CURRENT"]):
+            raise TransferError(
+                f"{self.link.address} uses MAVLink signing, and ignores unsigned messages such as ours. Connect by "
+                "USB, turn signing off, or export the mission and load it from a ground station that has the key"
+            )
+
+    def current_item(self) -> int | None:
+        def request() -> None:
+            self._send(_REQUEST_MESSAGE, _MESSAGE_IDS["MISSION_CURRENT"])
+
+        self.link.catch_up()
+        reply = self.link.ask(request, ["MISSION_CURRENT"], lambda _: True, 3)
+        return None if reply is None else int(reply.seq)
+
     def objections(self) -> list[str]:
         """Return what PX4's own check has said against the mission. It acknowledges one before it checks it."""
+        return self._said(_OBJECTION)
+
+    def fence_objections(self) -> list[str]:
+        return self._said(_FENCE_OBJECTION)
+
+    def _said(self, pattern: re.Pattern[str]) -> list[str]:
         self.link.receive((), _VERDICT_SECONDS)
         # A long text comes in chunks that share an id.
         chunks = groupby(self.link.texts, lambda chunk: chunk.id or id(chunk))
         texts = ("".join(chunk.text for chunk in parts).strip() for _, parts in chunks)
-        return list(dict.fromkeys(text for text in texts if _OBJECTION.search(text)))
+        return list(dict.fromkeys(text for text in texts if pattern.search(text)))
 
 
 def request_poses(link: Link, hertz: float) -> None:

@@ -10,26 +10,27 @@ from ...errors import InfeasibleError
 from ...flat_ground import check_flat_ground
 from ...geometry.airspace import with_zones_near
 from ...geometry.geodesy import frame_of
-from ...geometry.timing import path_time
 from ...geometry.track import height_of, pose_after, start_of
 from ...mission_parts import Pose
 from ...plan import Plan, Segment
 from ...verification import verify_plan
 from ...verification.shapes import Piece
-from ..duration import duration_warnings, whole_flight_seconds
 from ..firmware import Autopilot
-from ..ground_checks import check_climb_out
-from ..items import Command, Frame, Item
+from ..items import STOP_PICTURES, Command, Frame, Item
 from ..options import FOR_EVER, FlightOptions
 from ..parameters import Parameter
 from ..setting import Setting, with_base
-from .advice import parameters_relied_on, warnings_about
-from .circuits import Circle, Ferry, Holding, circle_size, climb_circle, low_height, way_from
+from ..transits.circuits import Circle, Ferry, Holding, circle_size, way_from
+from ..transits.departure import Departure, departure_of
+from ..transits.duration import duration_warnings, whole_flight_seconds
+from ..transits.endings import circle_to_height, ending_of
+from ..transits.returns import Return, return_for, spiral_to
+from .advice import warnings_about
 from .cues import Cue, aim_at, camera_cues, closing_items
 from .decoding import check_items
-from .endings import circle_to_height, ending_of
-from .fence import Fence, fence_for
+from .fence import Fence, check_home_in_fence, fence_for
 from .looks import CameraSchedule, Look
+from .needs import parameters_relied_on
 from .stations import Station, station_for
 from .way import Transit, Way, point_of
 from .waypoints import way_items
@@ -43,7 +44,7 @@ _APPROACH_METRES = 1000.0
 
 @dataclass(frozen=True)
 class AutopilotMission:
-    """`items` starts with home."""
+    """Everything that an autopilot is given for one route. `items` starts with home, and ends with any escape."""
 
     setting: Setting
     items: list[Item]
@@ -51,25 +52,31 @@ class AutopilotMission:
     parameters: list[Parameter]
     warnings: list[str]
     seconds: float  # of the whole flight; infinite if it repeats for ever
+    joining: Ferry | None  # from the climb, or from where the aircraft waits, to the start
+    leaving: Ferry | None  # from the tour to home or the landing
+    failsafe: Return | None
 
 
 class _Builder:
-    def __init__(self, setting: Setting, holding: Holding | None) -> None:
+    def __init__(self, setting: Setting, holding: Holding | None, departure: Departure | None) -> None:
         self._setting, self.transit = setting, Transit(setting)
         mission, self._route = setting.mission, setting.plan.route
         self._start = start_of(setting.plan)
         self.stations = [station_for(setting, visit) for visit in self._route.visits]
-        self.ending = ending_of(setting, self.stations[0])
-        self._holding, self._circle, self._joining = holding, None, None
+        self.ending = ending_of(setting, self.stations[0].entry, self.stations[0].radius)
+        self._holding = holding
+        self._departure = departure
+        self._circle: Circle | None = None
+        self.joining: Ferry | None = None
         if holding and not holding.passes_start:
-            self._circle, self._joining = holding.circle, way_from(mission, holding.circle, self._start)
-        elif setting.options.takeoff:
-            self._circle = climb_circle(mission, self._start)
+            self._circle, self.joining = holding.circle, way_from(mission, holding.circle, self._start)
+        elif departure:
+            self._circle, self.joining = departure.circle, departure.way
         self.fence = fence_for(setting, self._other_lines())
 
     def _other_lines(self) -> list[list[complex]]:
         """Return what is flown before and after the plan, which a simplified fence must leave free too."""
-        setting, ferries = self._setting, filter(None, (self._joining, self.ending.way))
+        setting, ferries = self._setting, filter(None, (self.joining, self.ending.way))
         ways = [self._ferry(self._way_from(ferry.start), ferry) for ferry in ferries]
         placed = [item for item in self.ending.items if item.frame != Frame.NO_PLACE]
         circles = [Circle(setting.point_of(item), item.radius) for item in placed if item.is_loiter]
@@ -132,25 +139,37 @@ class _Builder:
         way.close()
         return looks
 
-    def _takeoff(self, way: Way) -> Item:
+    def _takeoff_place(self, way: Way, yaw: float | None) -> complex:
         setting, start = self._setting, self._setting.mission.start
+        if yaw is not None:
+            return setting.home + cmath.rect(_TAKEOFF_METRES, yaw)
         places = [point_of(start) + cmath.rect(_TAKEOFF_METRES * k, start.yaw) for k in (0, 3, 2)]
         places = [p for p in places if not setting.airspace.violated_by(Piece.between(point_of(start), p), 0.005)]
         places += [corner.point for corner in way.corners] + [station.entry for station in self.stations]
-        place = next((p for p in places if abs(p - setting.home) >= _TAKEOFF_METRES), point_of(start))
-        height = setting.ground(setting.home, "home") + low_height(setting.mission)
-        if self._circle and setting.mission.terrain:
-            check_climb_out(setting.mission, setting.home, height, self._circle.piece)
+        return next((p for p in places if abs(p - setting.home) >= _TAKEOFF_METRES), point_of(start))
+
+    def _takeoff(self, way: Way, departure: Departure) -> list[Item]:
+        setting = self._setting
+        z = setting.ground(setting.home, "home") + departure.height
         params = _CLIMB_PITCH_DEG, 0, 0, setting.autopilot.any_yaw
-        return setting.placed(Command.TAKEOFF, place, height, params)
+        takeoff = setting.placed(Command.TAKEOFF, self._takeoff_place(way, departure.yaw), z, params)
+        if not setting.autopilot.spirals_on_the_spot:
+            return [takeoff]
+        # A QuadPlane takes the item's height as a climb, whatever its frame.
+        takeoff = replace(takeoff, frame=Frame.ABOVE_HOME, altitude=round(departure.height, 2))
+        if departure.way is None:
+            return [takeoff]
+        # Making for a circle elsewhere, it would stay level until it had turned.
+        return [takeoff, spiral_to(setting, way.corners[0].z)]
 
     def _beginning(self, way: Way, first: Look) -> tuple[list[Item], list[Cue]]:
         """Return the items up to the way's first corner, and cues to repeat any that might be dropped there."""
         setting = self._setting
         camera = [aim_at(setting, first.target), *[Item(Command.VIDEO_START)] * (setting.options.camera == "video")]
         # A mission that is replaced in a dwell leaves its pictures running.
-        camera += [Item(Command.PICTURES_BY_DISTANCE)] * bool(self._holding and setting.options.camera == "photo")
-        items = [setting.home_item(), *([self._takeoff(way)] if setting.options.takeoff else [])]
+        if self._holding and setting.options.camera == "photo":
+            camera.append(STOP_PICTURES)
+        items = [setting.home_item(), *(self._takeoff(way, self._departure) if self._departure else [])]
         items += [Item(Command.CHANGE_SPEED, (0.0, round(setting.airspeed, 2), -1.0, 0.0)), *camera]
         items += [circle_to_height(setting, self._circle, way.corners[0].z)] if self._circle else []
         lead = setting.entry_lead if way.corners[0].loiter else setting.lead
@@ -181,7 +200,7 @@ class _Builder:
 
     def items(self) -> list[Item]:
         setting = self._setting
-        way = self._ferry(self._way_from(self._joining.start if self._joining else self._start), self._joining)
+        way = self._ferry(self._way_from(self.joining.start if self.joining else self._start), self.joining)
         first = way.last.along
         resumed = self._initial(way)
         if setting.options.laps != 1:
@@ -193,15 +212,23 @@ class _Builder:
         return items + way_items(setting, way, cues + camera_cues(setting, camera, looks, None)) + self.ending.items
 
 
-def _fitted(setting: Setting, holding: Holding | None) -> tuple[_Builder, list[Item], list[str]]:
+def _fitted(
+    setting: Setting, holding: Holding | None, departure: Departure | None
+) -> tuple[_Builder, list[Item], Return | None, list[str]]:
     """Unless the user chose the waypoints' spacing in turns, widen it until the mission fits."""
-    autopilot, options, warnings = setting.autopilot, setting.options, list[str]()
-    capacity, steps = options.max_items or autopilot.capacity, [] if options.turn_step else list(_COARSER_STEPS_DEG)
+    autopilot, options = setting.autopilot, setting.options
+    capacity = options.max_items or autopilot.capacity
+    steps = [] if options.turn_step else list(_COARSER_STEPS_DEG)
+    warnings: list[str] = []
     while True:
-        builder = _Builder(setting, holding)
+        builder = _Builder(setting, holding, departure)
         items = builder.items()
-        if (count := len(items) - (not autopilot.stores_home)) <= capacity:
-            return builder, items, warnings
+        failsafe = return_for(setting, items, builder.ending)
+        count = len(items) + len(failsafe.items if failsafe else ())
+        if not autopilot.stores_home:
+            count -= 1
+        if count <= capacity:
+            return builder, items, failsafe, warnings
         if not (steps := [step for step in steps if math.radians(step) > builder.transit.step + 1e-9]):
             raise InfeasibleError(
                 f"the mission needs {count} items, and {autopilot.title} holds {capacity}. Split the targets into "
@@ -233,15 +260,22 @@ def build_mission(
     verify_plan(plan)
     check_flat_ground(plan.mission)
     plan = _with_zones_on_the_way(plan, with_base(plan, options), holding)
-    setting = Setting(plan, autopilot, replace(options, takeoff=False) if holding else options)
-    builder, items, warnings = _fitted(setting, holding)
+    setting = Setting(plan, autopilot, options.in_flight() if holding else options)
+    departure = departure_of(setting) if setting.options.takeoff else None
+    builder, items, failsafe, warnings = _fitted(setting, holding, departure)
     check_items(setting, items, builder.fence)
-    warnings += warnings_about(setting, builder.stations, items) + builder.ending.warnings + builder.fence.warnings
-    way = builder.ending.way
-    seconds = whole_flight_seconds(
-        setting, path_time(plan.mission, way.start.yaw, way.segments) if way else None, items
-    )
-    parameters = parameters_relied_on(setting, items, builder.fence)
+    warnings += departure.warnings if departure else []
+    warnings += warnings_about(setting, builder.stations, items, failsafe)
+    warnings += builder.ending.warnings + builder.fence.warnings + check_home_in_fence(setting, builder.fence)
+    seconds = whole_flight_seconds(setting, departure, builder.ending.way, items)
     return AutopilotMission(
-        setting, items, builder.fence, parameters, warnings + duration_warnings(setting, seconds), seconds
+        setting=setting,
+        items=items + (failsafe.items if failsafe else []),
+        fence=builder.fence,
+        parameters=parameters_relied_on(setting, items, builder.fence, failsafe),
+        warnings=warnings + duration_warnings(setting, seconds),
+        seconds=seconds,
+        joining=builder.joining,
+        leaving=builder.ending.way,
+        failsafe=failsafe,
     )

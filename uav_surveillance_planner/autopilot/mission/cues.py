@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...mission_parts import Target
-from ..items import Command, Item
+from ..items import STOP_PICTURES, Command, Item
 from ..setting import Setting
 from .looks import CameraSchedule, Look, hold_seconds
 
@@ -39,7 +39,7 @@ def series_items(setting: Setting, radius: float) -> tuple[list[Item], list[Item
     if radius:
         # It is measured in a straight line, so one longer than the loop is wide would never be reached.
         spacing = 2 * radius * math.sin(min(spacing / radius, math.tau / 3) / 2)
-    return [Item(Command.PICTURES_BY_DISTANCE, (round(spacing, 2), 0, 1, 0))], [Item(Command.PICTURES_BY_DISTANCE)]
+    return [Item(Command.PICTURES_BY_DISTANCE, (round(spacing, 2), 0, 1, 0))], [STOP_PICTURES]
 
 
 def _swing(setting: Setting, camera: CameraSchedule, before: Look, after: Look) -> tuple[float, float]:

@@ -15,10 +15,9 @@ from ...review.imaging import judge
 from ...review.recording import Samples
 from ...verification.shapes import Piece
 from ..ground_checks import check_stored_heights
-from ..items import Command, Item
+from ..items import STORAGE_METRES, Command, Item
 from ..setting import Setting
 from .fence import Fence
-from .stations import STORAGE_METRES
 
 _AIRSPACE_FIX = "plan again with another seed, or with a tracking_margin and a turn radius in whole tens of metres"
 Placed = list[tuple[int, Item, complex]]
@@ -29,7 +28,7 @@ def _pieces(items: Sequence[Item], placed: Placed) -> Iterator[tuple[int, Piece]
     places, previous, z = {index: point for index, _, point in placed}, None, math.nan
     circled: Piece | None = None
     for index, item in enumerate(items):
-        if item.is_loiter:
+        if item.is_loiter and item.has_place:
             yield index, (circled := Piece.circle(places[index], abs(item.radius)).at_height(z := item.altitude))
         elif item.command == Command.JUMP and previous is not None and not circled:
             yield (
@@ -112,7 +111,7 @@ def check_items(setting: Setting, items: Sequence[Item], fence: Fence) -> None:
     placed = [
         (index, item, setting.point_of(item))
         for index, item in enumerate(items)
-        if index and item.steers and item.command != Command.RETURN_TO_LAUNCH
+        if index and item.steers and item.has_place
     ]
     for index, piece in _pieces(items, placed) if setting.mission.has_zones else ():
         for barrier in setting.airspace.violated_by(piece, 0.005):

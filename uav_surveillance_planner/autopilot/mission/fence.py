@@ -10,14 +10,15 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import shapely
 
+from ...errors import InfeasibleError
 from ...geometry.airspace import Barrier, barriers
 from ...geometry.track import Track
 from ..items import Command, Frame, Item
 from ..setting import Setting
 
-# ArduPlane has 672 bytes, and users report that 70 points fit. PX4 has 64 items.
+# ArduPlane has 672 bytes, and users report that 70 points fit. PX4 1.14 has room for 63.
 _BYTES, _HEAD_BYTES, _POLYGON_BYTES, _CORNER_BYTES, _CIRCLE_BYTES = 672, 5, 2, 8, 13
-_ARDUPLANE_POINTS, _PX4_POINTS = 70, 64
+_ARDUPLANE_POINTS, _PX4_POINTS = 70, 63
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,10 @@ class Fence:
     def bars(self, point: complex, within: float = 0.5) -> bool:
         """By default, allow for the half metre by which an autopilot's own map may differ."""
         return any(barrier.gap(shapely.Point(point.real, point.imag)) <= within for barrier in self.barriers)
+
+    def barring(self, point: complex) -> list[str]:
+        """Name the shapes that a point is on the wrong side of."""
+        return [barrier.title for barrier in self.barriers if barrier.gap(shapely.Point(point.real, point.imag)) <= 0]
 
 
 def _fits(setting: Setting, found: list[Barrier]) -> bool:
@@ -106,7 +111,8 @@ def fence_for(setting: Setting, others: list[list[complex]]) -> Fence:
 
 def fence_items(setting: Setting, fence: Fence) -> list[Item]:
     items = []
-    for barrier in fence.barriers:
+    # From 1.15, PX4 takes every shape that follows a circle for a circle too.
+    for barrier in sorted(fence.barriers, key=lambda barrier: bool(barrier.radius)):
         corners = barrier.corners().tolist()
         polygon = Command.FENCE_KEEP_IN_CORNER if barrier.is_boundary else Command.FENCE_KEEP_OUT_CORNER
         command = Command.FENCE_KEEP_OUT_CIRCLE if barrier.radius else polygon
@@ -114,3 +120,14 @@ def fence_items(setting: Setting, fence: Fence) -> list[Item]:
             lat, lon = (round(degrees, 7) for degrees in setting.frame.place(x, y))
             items.append(Item(command, (barrier.radius or len(corners), 0, 0, 0), Frame.SEA_LEVEL, lat, lon))
     return items
+
+
+def check_home_in_fence(setting: Setting, fence: Fence) -> list[str]:
+    """PX4 drops each shape that bars its home, and ArduPlane will not arm there. A guessed home gets a warning."""
+    if not (barring := fence.barring(setting.home)):
+        return []
+    outcome = "will not arm there" if setting.autopilot.stores_home else "drops that shape from its fence"
+    fault = f"home is behind {barring[0]}, and {setting.autopilot.title} {outcome}"
+    if setting.options.home and not setting.autopilot.stores_home:
+        raise InfeasibleError(f"{fault}; launch elsewhere, change the zone, or give --no-fence")
+    return [f"{fault}; if it is launched elsewhere, give --home"]

@@ -9,9 +9,9 @@ import shapely
 
 from ...geometry.timing import lap_time
 from ...verification.shapes import Piece
-from ..items import Command, Item
+from ..items import STORAGE_METRES, Command, Item
 from ..setting import Setting
-from .stations import STORAGE_METRES, Station
+from .stations import Station
 from .way import Way
 
 # ArduPlane leaves within 10° of a waypoint on the circle. One this far round lets it go as soon as the turns are

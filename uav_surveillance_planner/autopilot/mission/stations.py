@@ -13,10 +13,9 @@ from ...mission_parts import Target
 from ...plan import Visit
 from ...verification.shapes import Piece
 from ..firmware import Autopilot
+from ..items import STORAGE_METRES
 from ..setting import Setting
 
-# Positions are stored in steps of 1e-7 degrees, so each can move by up to 8 mm.
-STORAGE_METRES = 0.02
 _DIRECTIONS = [cmath.rect(1, math.tau * step / 24) for step in range(24)]
 
 

@@ -18,8 +18,9 @@ from ...geometry.track import pieces_from, pose_after
 from ...mission_parts import Pose
 from ...plan import Segment
 from ...verification.shapes import Piece
+from ..items import STORAGE_METRES
 from ..setting import Setting
-from .stations import STORAGE_METRES, Station
+from .stations import Station
 
 # Closer waypoints than this many seconds are passed before the autopilot can turn for them.
 _SHORTEST_HOP = 1.5

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from ...geometry.compass import wrapped_compass
 from ...geometry.geodesy import frame_of
-from ...geometry.schedule import whole_schedule
+from ...geometry.measures.schedule import whole_schedule
 from ...plan import Plan
 
 _COLUMNS = "visit name arrival_time dwell_time loops radius direction azimuth_deg tilt_deg heading_deg x y lat lon"

@@ -10,8 +10,8 @@ import shapely
 from ...compute.arrays import Floats
 from ...geometry.airspace import barriers
 from ...geometry.geodesy import frame_of
+from ...geometry.measures.schedule import schedule
 from ...geometry.regions import circle_outline
-from ...geometry.schedule import schedule
 from ...geometry.track import Track
 from ...palette import route_colour
 from ...plan import Plan

@@ -1,7 +1,7 @@
 """A plan as text for a terminal."""
 
-from ...geometry.clearance import heights_above_ground
-from ...geometry.schedule import whole_schedule
+from ...geometry.measures.clearance import heights_above_ground
+from ...geometry.measures.schedule import whole_schedule
 from ...geometry.track import Track
 from ...plan import Plan
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...compute.arrays import Records
 from ...compute.budget import Budget
-from ...geometry.clearance import clearance_warnings
+from ...geometry.measures.clearance import clearance_warnings
 from ...geometry.timing import lap_time, path_time
 from ...mission import Mission
 from ...mission_parts import Pose
@@ -46,9 +46,9 @@ def segments_of(problem: Problem, pieces: Pieces) -> list[Segment]:
     return [Segment(side / problem.radius, length * problem.radius) for side, length in joined]
 
 
-def _segments(problem: Problem, leg: tuple[float, Pieces], between: str) -> list[Segment]:
+def _segments(problem: Problem, leg: tuple[float, Pieces], between: str, ends: Sequence[str]) -> list[Segment]:
     if leg[0] >= BLOCKED:
-        raise no_route(between, problem.mission)
+        raise no_route(between, problem.mission, ends)
     return segments_of(problem, leg[1])
 
 
@@ -64,9 +64,10 @@ def _flat_route(
         legs[-1] = cost + legs[-1][0], legs[-1][1] + pieces
     ends = zip(names, names[1:] + names[:1], strict=True)
     segments = [
-        _segments(problem, leg, f"from target '{a}' to target '{b}'") for leg, (a, b) in zip(legs, ends, strict=True)
+        _segments(problem, leg, f"from target '{a}' to target '{b}'", (a, b))
+        for leg, (a, b) in zip(legs, ends, strict=True)
     ]
-    initial = _segments(problem, problem.leg(problem.start[0], tour[0]), "from the start to any target")
+    initial = _segments(problem, problem.leg(problem.start[0], tour[0]), "from the start to any target", names[:1])
     return None, initial, [problem.from_unit(*pose[:3]) for pose in poses_of(tour)], segments
 
 
@@ -75,7 +76,8 @@ def route_of(problem: Problem, mission: Mission, tour: Records, budget: Budget) 
     is_visit = tour["target"] < len(problem.names)
     names = [problem.names[target] for target in tour["target"][is_visit][np.cumsum(is_visit) - 1]]
     if tour["dwell"].max() >= BLOCKED:
-        raise no_route(f"to target '{names[tour['dwell'].argmax()]}'", mission)
+        name = names[tour["dwell"].argmax()]
+        raise no_route(f"to target '{name}'", mission, [name])
     if problem.hills:
         from .hill_routes import hill_route
 

@@ -10,7 +10,7 @@ from ...compute.arrays import Floats, Records
 from ...compute.budget import Budget
 from ...mission_parts import Pose
 from ...plan import Segment
-from ..problem.problem import Problem, no_route
+from ..problem.problem import Problem, blocked_legs, no_route
 from ..terrain.hills import Corridor, Hills
 from ..terrain.profile import reach_at_end, repeating_profile, segments_along, straightened
 from ..world.records import CEILING, FLOOR
@@ -55,10 +55,10 @@ def hill_route(
     for (a, source), (b, goal) in pairwise([*zip(names, tour, strict=True), (names[0], tour[0])]):
         budget.check_cancel()
         if (corridor := hills.corridor(source, goal)) is None:
-            raise no_route(f"from target '{a}' to target '{b}'", mission)
+            raise blocked_legs(problem, [tour]) or no_route(f"from target '{a}' to target '{b}'", mission, (a, b))
         legs.append(corridor)
     if (initial := hills.corridor(problem.start[0], tour[0])) is None:
-        raise no_route("from the start to any target", mission)
+        raise no_route("from the start to any target", mission, names[:1])
     heights = tour["z"]
     if sum(leg.lengths.sum() for leg in legs) >= 1:
         heights = _stop_heights(problem, hills, tour, legs, initial)
@@ -68,7 +68,7 @@ def hill_route(
     if not tour["radius"].any() and sum(leg.lengths.sum() for leg in legs) < 1:
         _, pieces = problem.lap(tour[0])
         if not pieces or pieces[0][1] != math.tau or (lap := hills.corridor(tour[0], tour[0], pieces[0][0])) is None:
-            raise no_route(f"round target '{names[0]}'", mission)
+            raise no_route(f"round target '{names[0]}'", mission, names[:1])
         segments[-1] += hill_leg(problem, hills, lap, (heights[0], heights[0]))[1]
     poses = [replace(problem.from_unit(*stop.item()[:3]), z=z) for stop, z in zip(tour, heights.tolist(), strict=True)]
     return start_z, first, poses, segments

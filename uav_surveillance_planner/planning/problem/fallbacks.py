@@ -11,6 +11,7 @@ from ...compute.budget import Budget
 from ...errors import InfeasibleError, NoRouteFoundError
 from ...mission import Mission
 from ..world.records import BLOCKED
+from .feasibility import joined
 from .problem import Problem
 from .wishes import placed_stops, wished_stops
 
@@ -20,8 +21,8 @@ _DRAWS, _TIGHT_DRAWS = 20_000, 1500
 def prepared(mission: Mission, budget: Budget) -> Problem:
     """Return the mission's problem, or raise if its zones or terrain leave some target no pose."""
     problem = Problem(mission, budget)
-    for _, error in find_fallbacks(problem, range(len(mission.targets)), budget):
-        raise error
+    if refusals := [error for _, error in find_fallbacks(problem, range(len(mission.targets)), budget)]:
+        raise joined(refusals)
     return problem
 
 
@@ -99,8 +100,8 @@ def _find_among_zones(problem: Problem, index: int, places: Floats, draw: np.ran
         )
     stop = stops[stops["dwell"].argmin()]
     if stop["dwell"] >= BLOCKED:
-        raise NoRouteFoundError(
-            f"no {'loop' if target.dwells else 'pose'} clear of the zones was found for target '{target.name}', "
-            "though one may exist; widen its tilt or azimuth range, or lower the clearance"
-        )
+        kind = "loop" if target.dwells else "pose"
+        cause = f"no {kind} clear of the zones was found for target '{target.name}', though one may exist"
+        error = NoRouteFoundError(f"{cause}; widen its tilt or azimuth range, or lower the clearance")
+        raise error.about([target.name], cause)
     _keep(problem, stop)

@@ -1,7 +1,8 @@
 """What can be said about a mission before any search: refusals with their fix, and warnings."""
 
+import copy
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from ... import limits
@@ -90,7 +91,24 @@ def unfit_error(mission: Mission, unfit: list[int]) -> InfeasibleError:
     lines = [_refusal(mission, mission.targets[index], ground_radius(mission)) for index in unfit[:_LISTED]]
     if len(unfit) > _LISTED:
         lines.append(f"and {len(unfit) - _LISTED} more targets")
-    return InfeasibleError("\n".join(lines + _wind_advice(mission)))
+    error = InfeasibleError("\n".join(lines + _wind_advice(mission)))
+    # The figures are exact for one aircraft in open sky, and only for the targets that are listed.
+    is_exact = len(unfit) <= _LISTED and not (mission.terrain or mission.has_zones)
+    is_exact = is_exact and all(line.endswith("would work") and "higher altitude" not in line for line in lines)
+    cause = "" if is_exact else "\n".join(line.rpartition("; ")[0] or line for line in lines)
+    return error.about((mission.targets[index].name for index in unfit), cause)
+
+
+def joined(refusals: Sequence[InfeasibleError]) -> InfeasibleError:
+    """Return one refusal for several targets, so that a fix for it is a fix for all. It is of the first one's kind."""
+    shown = refusals[:_LISTED]
+    more = [f"and {len(refusals) - _LISTED} more targets"] if len(refusals) > _LISTED else []
+    error = copy.copy(refusals[0])
+    error.args = ("\n".join([*dict.fromkeys(map(str, shown)), *more]),)
+    cause = ""
+    if more or any(each.cause for each in shown):
+        cause = "\n".join([*(each.cause or str(each).rpartition("; ")[0] or str(each) for each in shown), *more])
+    return error.about((name for each in refusals for name in each.targets), cause)
 
 
 def check_targets(mission: Mission) -> None:

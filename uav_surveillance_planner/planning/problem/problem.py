@@ -5,13 +5,14 @@ time to fly one such length. So the search is the same wherever a mission lies a
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ...compute.arrays import Floats, Record
+from ... import validation as check
+from ...compute.arrays import Floats, Record, Records
 from ...compute.budget import Budget
 from ...compute.jit import link
 from ...errors import NoRouteFoundError
@@ -38,16 +39,29 @@ _ROUNDING = 1e-8
 _ARC_ENDS, _DETOUR_WORDS = 6, 4
 
 
-def no_route(between: str, mission: Mission) -> NoRouteFoundError:
+def no_route(between: str, mission: Mission, suspects: Iterable[str] = ()) -> NoRouteFoundError:
+    """`suspects` are the places at the ends of the legs that could not be flown."""
+    cause = f"no route was found {between}, though one may exist"
+    guess = "The way may be too tight to turn in: try a smaller clearance"
     if mission.terrain:
-        return NoRouteFoundError(
-            f"no route was found {between}, though one may exist. The ground may be too steep to follow, or unknown "
-            "on the way: try a wider band of heights, a smaller margin, another start or a longer time limit"
-        )
-    return NoRouteFoundError(
-        f"no route was found {between}, though one may exist. The way may be too tight to turn in: "
-        "try a smaller clearance, another start or a longer time limit"
-    )
+        guess = "The ground may be too steep to follow, or unknown on the way: try a wider band of heights"
+    error = NoRouteFoundError(f"{cause}. {guess}, another start or a longer time limit")
+    error.is_about_legs = True
+    return error.about((name for name in suspects if not mission.is_base(name)), cause)
+
+
+def blocked_legs(problem: "Problem", tours: Iterable[Records]) -> NoRouteFoundError | None:
+    """Return the refusal for the legs and dwells of some tours that cannot be flown, or None if all can."""
+    ends = []
+    for tour in tours:
+        is_visit = tour["target"] < len(problem.names)
+        names = [problem.names[target] for target in tour["target"][is_visit][np.cumsum(is_visit) - 1]]
+        for index in np.flatnonzero((tour["leg"] >= BLOCKED) | (tour["dwell"] >= BLOCKED)).tolist():
+            ends.append((names[index], names[(index + 1) % len(names)]))
+    if not ends:
+        return None
+    between = check.listing((f"from '{a}' to '{b}'" if a != b else f"round '{a}'" for a, b in ends), ", or ")
+    return no_route(between, problem.mission, (name for pair in ends for name in pair))
 
 
 class Problem:

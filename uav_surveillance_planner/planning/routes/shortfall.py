@@ -7,7 +7,7 @@ from dataclasses import replace
 from ... import limits
 from ...compute.budget import Budget
 from ...errors import InfeasibleError, TourTimeError
-from ..problem.problem import no_route
+from ..problem.problem import blocked_legs, no_route
 from ..sharing.flyers import Task, why_unserved
 from ..sharing.search import SharingSearch
 from ..sharing.tours import Shares
@@ -28,7 +28,9 @@ def least_longest(task: Task, seed: int, budget: Budget) -> Shares:
     unlimited = [BLOCKED / 2 * each.problem.seconds for each in task.flyers]
     shares = SharingSearch(replace(_required_only(task), limits=unlimited, shortens_longest=True), seed).run(budget)
     if not shares.fits:
-        raise no_route("that takes in every required target", task.mission)
+        refusal = blocked_legs(task.flyers[0].problem, filter(len, shares.tours))
+        required = [target.name for target in task.mission.targets if target.priority is None]
+        raise refusal or no_route("that takes in every required target", task.mission, required)
     return shares
 
 
@@ -65,7 +67,10 @@ def nothing_fits(task: Task, added: Mapping[int, float | None]) -> InfeasibleErr
     worthwhile = [time for k, time in added.items() if time is not None and task.mission.targets[k].priority]
     if not worthwhile:
         unserved = (why_unserved(task.flyers, k) for k in range(len(task.mission.targets)) if k not in added)
-        return next(filter(None, unserved), InfeasibleError("no target is required or has a priority above 0"))
+        refusal = InfeasibleError("no target is required or has a priority above 0")
+        if wanted := [task.mission.targets[k].name for k in added if task.mission.targets[k].priority]:
+            refusal = no_route("to any target", task.mission, wanted)
+        return next(filter(None, unserved), refusal)
     smallest = math.ceil(1.0005 * min(worthwhile))
     return TourTimeError(
         f"no target fits in max_tour_time; the least that was found to hold one is {smallest} s", smallest

@@ -9,6 +9,7 @@ from ...compute.arrays import Records
 from ...compute.budget import Budget
 from ...mission import Mission
 from ...plan import Plan, Route, Skipped
+from ...validation import listing
 from ..assembly.assemble import closing_seconds, route_of
 from ..problem.costs import arrival_costs
 from ..problem.feasibility import mission_warnings
@@ -104,4 +105,9 @@ def solve(
         task, warm = replace(task, limits=[limit - 2 * excess for limit in task.limits]), shares.tours
     imaged = {name for route in routes for name in route.order}
     skipped = [Skipped(each.name, added.get(k)) for k, each in enumerate(mission.targets) if each.name not in imaged]
-    return Plan(mission, routes, _warnings(task, routes), skipped)
+    warnings = _warnings(task, routes)
+    if unreached := [
+        f"'{mission.targets[k].name}'" for k in added if added[k] is None and mission.targets[k].name not in imaged
+    ]:
+        warnings.append(f"skipped {listing(unreached)}: no route was found there, though one may exist")
+    return Plan(mission, routes, warnings, skipped)

@@ -13,7 +13,7 @@ from ...compute.budget import Budget
 from ...errors import InfeasibleError, InitialTimeError
 from ...mission import Mission
 from ..problem.fallbacks import find_fallbacks
-from ..problem.feasibility import check_dwell_times, unfit_error, unfit_targets
+from ..problem.feasibility import check_dwell_times, joined, unfit_error, unfit_targets
 from ..problem.first_stops import FirstStops, base_stops, find_first_stops
 from ..problem.problem import Problem
 from ..world.records import FLY_OVER
@@ -87,7 +87,9 @@ def why_unserved(flyers: list[Flyer], target: int) -> InfeasibleError | None:
 
 
 def named_for(aircraft: str | None, error: InfeasibleError) -> InfeasibleError:
-    error.args = (f"aircraft '{aircraft}': {error}",) if aircraft else error.args
+    if aircraft:
+        error.args = (f"aircraft '{aircraft}': {error}",)
+        error.cause = error.cause and f"aircraft '{aircraft}': {error.cause}"
     return error
 
 
@@ -114,8 +116,8 @@ def task_for(mission: Mission, budget: Budget, confinements: Mapping[str | None,
             flyers.append(flyer_for(mission, aircraft, budget, confinements.get(aircraft, Problem)))
         except InfeasibleError as error:
             raise named_for(aircraft, error) from None
-    for index, target in enumerate(mission.targets):
-        if target.priority is None and (refusal := why_unserved(flyers, index)):
-            raise refusal
+    required = [index for index, target in enumerate(mission.targets) if target.priority is None]
+    if refusals := [refusal for index in required if (refusal := why_unserved(flyers, index))]:
+        raise joined(refusals)
     task = Task(mission, flyers, [each.problem.tour_limit() for each in flyers], bool(mission.fleet))
     return task if mission.fleet else task.with_routes(min(mission.max_sorties, len(mission.targets)))

@@ -11,6 +11,7 @@ from ..search.anneal import BEST, CURRENT, anneal, polish
 from ..search.chain import Chain, new_chain
 from ..search.refine import FINEST
 from ..world.detours import LEG_SPACE
+from ..world.records import BLOCKED
 from .flyers import Flyer
 from .sketch import KEPT, Sketch
 from .steps import add_targets, fly_route, judge, lay_route, propose
@@ -120,7 +121,10 @@ class Tours:
             self._judge_move(kept if to_beat == math.inf else to_beat, to_beat)
 
     def added_time(self, target: int) -> float | None:
-        """Return what a target would add where that seems least. If it fits after all, it stays, and this is None."""
+        """Return what a target would add where that seems least. If it fits after all, it stays.
+
+        It is None then, and where no route reaches the target.
+        """
         rings = self.sketch.rings
         add_targets(self.sketch, np.array([target]), math.inf, True)
         route = int(self.sketch.nodes["route"][target])
@@ -130,7 +134,8 @@ class Tours:
             self.set_tour(route, self._chains[route].trial[:size].copy())
             self._note_best()
             return None
-        return max(added, 0.0)
+        is_reached = added < BLOCKED / 4 * self.flyers[route].problem.seconds
+        return max(added, 0.0) if is_reached else None
 
     def _loaded(self, route: int) -> Chain:
         tour, chain = self.tours[route].copy(), self._chains[route]

@@ -38,7 +38,9 @@ def check_ground(mission: Mission, excused: Container[str] = ()) -> None:
         raise InfeasibleError("the start is within tracking_margin of unknown ground; move it")
     top = heights[0] + (math.inf if band.max_height is None else band.max_height)
     if least < band.min_height - METRES or start.z > top + METRES:
-        allowed = f"{start.z - least + band.min_height:.0f} m" + (f" to {top:.0f} m" if top < math.inf else " or more")
+        allowed = f"{math.ceil(start.z - least + band.min_height - 1e-3)} m" + (
+            f" to {math.floor(top + 1e-3)} m" if top < math.inf else " or more"
+        )
         raise InfeasibleError(
             f"the start's z of {start.z:g} m is {start.z - heights[0]:.0f} m above the ground, outside the band; "
             f"z is above sea level, so give {allowed}, or leave it out"
@@ -76,10 +78,9 @@ def no_pose_found(mission: Mission, target: Target) -> InfeasibleError:
         np.maximum(under + least - aimed.height, 0),
     )
     if np.isfinite(gaps).all() and gaps.min() > longest:
-        return InfeasibleError(
-            f"no route exists to {name}: at min_height the aircraft is never within its range of {longest:.0f} m; "
-            "raise its max_range or the altitude, or lower min_height"
-        )
+        cause = f"no route exists to {name}: at min_height the aircraft is never within its range of {longest:.0f} m"
+        error = InfeasibleError(f"{cause}; raise its max_range or the altitude, or lower min_height")
+        return error.about([target.name], cause)
     if np.isnan(ground).all():
         cause = "the ground round it is unknown; fill the file's voids, or add a file that covers it"
     elif not len(allowed):
@@ -95,4 +96,5 @@ def no_pose_found(mission: Mission, target: Target) -> InfeasibleError:
         cause = (
             "the places that see it are too few for the margin, or in a zone; widen its tilt or azimuth, or the band"
         )
-    return NoRouteFoundError(f"no pose was found for {name}, though one may exist: {cause}")
+    message = f"no pose was found for {name}, though one may exist: {cause}"
+    return NoRouteFoundError(message).about([target.name], message.rpartition("; ")[0])

@@ -11,17 +11,33 @@ import shapely
 from ...compute.arrays import Floats
 from ...errors import InfeasibleError
 from ...geometry.airspace import Barrier, barriers
+from ...geometry.geodesy import LocalFrame
 from ...geometry.regions import Region
 from ...geometry.timing import ground_radius
 from ...mission import Mission
 from ...mission_parts import Point, Target
 
 _OUTLINE_POINTS = 181
+_TURN_ROOM_RADII = 2.5
 
 
 def _names(found: Iterable[Barrier]) -> str:
     titles = [barrier.title for barrier in found]
     return " and ".join(titles[:4]) + (f" and {len(titles) - 4} more" if len(titles) > 4 else "")
+
+
+def _move_advice(mission: Mission, found: Sequence[Barrier], place: Point) -> str:
+    """Give the nearest place that has room to turn on any heading, in the open ground that most targets are in."""
+    _, _, parts = _ground(tuple(found), mission.clearance)
+    targets = shapely.points([(target.x, target.y) for target in mission.targets])
+    home = min(parts, key=lambda part: float(shapely.distance(part, targets).sum()), default=None)
+    if home is None or (roomy := home.buffer(-_TURN_ROOM_RADII * ground_radius(mission), 4)).is_empty:
+        return ""
+    x, y = shapely.get_coordinates(shapely.shortest_line(roomy, shapely.Point(place)))[0].tolist()
+    if mission.origin is None:
+        return f"; move it, such as to x: {x:.0f}, y: {y:.0f}"
+    lat, lon = LocalFrame(mission.origin).place(x, y)
+    return f"; move it, such as to lat: {lat:.6f}, lon: {lon:.6f}"
 
 
 def room_at(mission: Mission, found: Sequence[Barrier], place: Point, what: str) -> float:
@@ -30,11 +46,11 @@ def room_at(mission: Mission, found: Sequence[Barrier], place: Point, what: str)
     nearest = min(found, key=lambda barrier: barrier.gap(point))
     gap = nearest.gap(point)
     if gap <= 1e-3:
-        raise InfeasibleError(f"{what} is {'outside' if nearest.is_boundary else 'inside'} {nearest.title}")
+        fault = f"{what} is {'outside' if nearest.is_boundary else 'inside'} {nearest.title}"
+        raise InfeasibleError(fault + _move_advice(mission, found, place))
     if gap < mission.clearance:
-        raise InfeasibleError(
-            f"{what} is {gap:.1f} m from {nearest.title}, inside the clearance of {mission.clearance:g} m"
-        )
+        fault = f"{what} is {gap:.1f} m from {nearest.title}, inside the clearance of {mission.clearance:g} m"
+        raise InfeasibleError(fault + _move_advice(mission, found, place))
     return gap - mission.clearance
 
 
@@ -64,7 +80,8 @@ class FreeSpace:
         return _names(barrier for barrier, is_near in zip(self._barriers, touches, strict=True) if is_near)
 
     def _refuse(self, target: Target, cause: str) -> InfeasibleError:
-        return InfeasibleError(f"no route exists to target '{target.name}': {cause}")
+        message = f"no route exists to target '{target.name}': {cause}"
+        return InfeasibleError(message).about([target.name], message)
 
     def _orbit_radii(self, target: Target, region: Region) -> list[float]:
         """Return a radius in each band that no barrier crosses."""

@@ -12,7 +12,7 @@ from ...compute.arrays import Floats, Ints
 from ...geometry.airspace import Barrier, barrier_of, barriers, other_zone_gaps
 from ...geometry.compass import wrapped_compass
 from ...geometry.geodesy import LocalFrame
-from ...geometry.schedule import schedule
+from ...geometry.measures.schedule import schedule
 from ...geometry.sight import aimed_targets, view_depth
 from ...geometry.track import Phase, Track
 from ...mission import Mission
@@ -20,7 +20,7 @@ from ...mission_parts import Target
 from ...palette import route_colour
 from ...plan import Plan
 from ...review.outcome import FlightReview
-from ...review.report import sources_of
+from ...review.report import return_summary, sources_of
 from .relief import ground_along, relief_picture
 
 _MOST_MOMENTS = 30_000
@@ -114,6 +114,10 @@ def _planned_motion(plan: Plan, chart: _Map) -> dict[str, Any]:
 def _flown_motion(flight: FlightReview, chart: _Map) -> dict[str, Any]:
     plan, tour = flight.plan, flight.tour
     time = tour.time - tour.time[0]
+    if not flight.targets:
+        # It is a return, and images nothing.
+        motion = _motion(plan, chart, time, np.column_stack([tour.x, tour.y]), tour.height, np.zeros(len(time), int))
+        return motion | {"seen": [0] * len(motion["seen"])}
     arrivals = [math.inf if each.arrival is None else each.arrival for each in flight.targets]
     lap = flight.flown_time - arrivals[0]
     repeated = (
@@ -152,7 +156,8 @@ def _route(plan: Plan, chart: _Map, flight: FlightReview | None) -> dict[str, An
         every = max(len(whole.x) // _MOST_MOMENTS, 1)
         route["flown"] = chart.places(np.column_stack([whole.x, whole.y])[::every])
         route["pictures"] = chart.places(np.column_stack([taken.x, taken.y])[:_MOST_MOMENTS]) if taken else []
-        route["summary"] += f"; flown at most {flight.worst_error:.1f} m off track"
+        off_track = f"flown at most {flight.worst_error:.1f} m off track"
+        route["summary"] += f"; {off_track if flight.targets else return_summary(flight)}"
     return route
 
 
@@ -186,6 +191,8 @@ def page_content(plan: Plan, flights: Sequence[FlightReview]) -> dict[str, Any]:
         + f"{count} target{'s' * (count > 1)}"
         + " imaged" * bool(flights)
     )
+    if flights and not flights[0].targets:
+        title = "A return in mid-mission"
     routes = [_route(part, chart, flights[index] if flights else None) for index, part in enumerate(plan.parts)]
     for index, route in enumerate(routes if routes[1:] else ()):
         route |= {"colour": route_colour(index), "summary": f"{plan.titles[index]}: {route['summary']}"}

@@ -75,7 +75,11 @@ def _pictures(series: Series, samples: Samples, frame: LocalFrame) -> Pictures |
     columns = [np.interp(table[:, 0], samples.time, column) for column in (samples.x, samples.y, samples.height)]
     for column, own in zip(columns, _local(frame, table[placed, 2:]), strict=True):
         column[placed] = np.where(np.isnan(own), column[placed], own)
-    return Pictures(table[:, 1].astype(np.int64), table[:, 0], *columns)
+    numbers = table[:, 1].astype(np.int64)
+    if len(np.unique(numbers)) < len(numbers):
+        notice("its pictures' numbers start again or repeat, so they are numbered in the order taken")
+        numbers = np.arange(1, len(numbers) + 1)
+    return Pictures(numbers, table[:, 0], *columns)
 
 
 def _boresight(series: Series, time: Floats) -> tuple[Floats, ...]:

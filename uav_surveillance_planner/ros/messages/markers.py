@@ -9,8 +9,8 @@ from visualization_msgs.msg import Marker, MarkerArray
 
 from ...compute.arrays import Floats
 from ...geometry.airspace import barriers
+from ...geometry.measures.schedule import schedule
 from ...geometry.regions import circle_outline
-from ...geometry.schedule import schedule
 from ...geometry.track import Track, height_offset
 from ...plan import Plan
 from .conversions import point_message, pose_message

@@ -11,7 +11,7 @@ from std_msgs.msg import Header
 from ... import limits
 from ...errors import LimitError
 from ...geometry.geodesy import LocalFrame
-from ...geometry.schedule import Arrival, whole_schedule
+from ...geometry.measures.schedule import Arrival, whole_schedule
 from ...geometry.sight import aimed_targets
 from ...geometry.timing import path_time
 from ...geometry.track import Track, height_of, height_offset, pieces_from, start_of

@@ -97,7 +97,7 @@ class ArduPlane(Pilot):
         if self._is_captured:
             self.sweep(centre, radius)
         loops = item.params[0] if item.command == Command.LOITER_TURNS else 1
-        if not self._is_counted and self.swept > loops * math.tau:
+        if not self._is_counted and self.has_circled(step, loops):
             self._is_counted, self.swept = True, 0.0
             self.is_done = item.command in (Command.LOITER_UNLIMITED, Command.RETURN_TO_LAUNCH)
         return acceleration, self._is_counted and self._is_lined_up(centre, radius)

@@ -21,6 +21,13 @@ class Step:
     item: Item
     point: complex | None
     height: float = 0.0
+    is_on_the_spot: bool = False
+
+    @property
+    def is_flown(self) -> bool:
+        """The take-off is skipped, and so is the spiral that follows it, which has no place of its own."""
+        is_spiral = self.item.command == Command.LOITER_TO_ALTITUDE and self.point is None
+        return self.item.steers and self.item.command != Command.TAKEOFF and not is_spiral
 
 
 def unit(vector: complex) -> complex:
@@ -83,6 +90,7 @@ class Pilot(ABC):
         self.steps, self.aircraft, self.camera = steps, aircraft, camera
         self.index, self.previous = 0, aircraft.position
         self.is_done = False
+        self.is_at_height = True  # of the present item, as far as is known
         self._jumped: set[int] = set()
         self.swept = 0.0  # round the present loiter's centre
         self._bearing: complex | None = None
@@ -116,11 +124,18 @@ class Pilot(ABC):
             self.index, step = index, self.steps[index]
             if step.item.command == Command.LAND:
                 break
-            if step.item.command == Command.GATE or (step.item.steers and step.item.command != Command.TAKEOFF):
+            if step.item.command == Command.GATE or step.is_flown:
                 return passed
             passed.append(step)
         self.is_done = True
         return passed
+
+    def has_circled(self, step: Step, loops: float) -> bool:
+        """Tell whether a loiter has had its loops, and one that changes height has reached it."""
+        if step.item.command != Command.LOITER_TO_ALTITUDE:
+            return self.swept > loops * math.tau
+        # One that a return starts is left as soon as it is high enough.
+        return self.is_at_height and self.swept > (0.0 if step.is_on_the_spot else math.tau)
 
     def sweep(self, centre: complex, radius: float) -> None:
         bearing = self.aircraft.position - centre

@@ -76,7 +76,7 @@ class Px4(Pilot):
             self._seconds_inside += STEP_SECONDS
             self.sweep(centre, radius)
         if item.command != Command.LOITER_TIME:
-            if self.swept < math.tau:
+            if not self.has_circled(step, 1):
                 return False
             self.is_done = item.command != Command.LOITER_TO_ALTITUDE
         elif self._seconds_inside <= item.params[0]:

@@ -226,7 +226,7 @@ def _check_placing(features: list[Feature], circles: Floats, gaps: Floats, aroun
 
 
 def file_areas(source: Source, around: Surroundings, *, is_boundary: bool = False) -> list[Area]:
-    features = source.features(around.places)
+    features = source.features(around.places, are_zones=True)
     features = features if source.radius else corner_rows_joined(features, is_boundary)
     features = with_labels_marked(features)
     if not Counter(feature.shape for feature in features).keys() - {EMPTY, PICTURE}:

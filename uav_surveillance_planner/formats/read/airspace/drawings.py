@@ -43,8 +43,8 @@ def corner_rows_joined(features: list[Feature], is_boundary: bool) -> list[Featu
 
 
 def with_labels_marked(features: list[Feature]) -> list[Feature]:
-    """A map shows no name on an outline, so people add a pin: inside it, or beside it under the same name."""
-    pins = [index for index, each in enumerate(features) if each.shape == POINT]
+    """A map shows no name on an outline, so people add a named pin: inside it, or beside it under the same name."""
+    pins = [index for index, each in enumerate(features) if each.shape == POINT and each.name]
     outlines = [
         each
         for each in features

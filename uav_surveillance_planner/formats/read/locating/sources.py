@@ -58,11 +58,11 @@ class Source:
     takes_degrees: bool = False  # reads x and y as degrees wherever they look so, for want of an origin
     left_out: tuple[str, ...] = ()  # the names of points that are no targets, such as the launch
 
-    def features(self, places: Places) -> list[Feature]:
+    def features(self, places: Places, *, are_zones: bool = False) -> list[Feature]:
         """Each is in degrees, or has `System.X_AND_Y` and is in the mission's metres."""
         from ..opening.recognition import Reading, read_features
 
-        features = self._chosen(read_features(self.path, Reading(self.encoding, self.layer)))
+        features = self._chosen(read_features(self.path, Reading(self.encoding, self.layer, are_zones)))
         features = self._in_stated_systems(features, places)
         groups: dict[tuple[System, tuple[str, ...]], list[int]] = {}
         for index, feature in enumerate(features):

@@ -58,10 +58,11 @@ _Beside = Callable[[str], bytes | None]
 
 @dataclass(frozen=True)
 class Reading:
-    """`layer` only spares work: a reader may return the features of other layers too."""
+    """How to read a file. `layer` only spares work: a reader may return the features of other layers too."""
 
     encoding: str | None = None
     layer: str | None = None
+    holds_zones: bool = False
 
 
 def _looks_like(what: str) -> InputError:
@@ -154,8 +155,11 @@ def _kmz_features(archive: Archive, reading: Reading) -> list[Feature]:
 
     features = kml_features(document(names[0]), follow)
     unlinked = [name for name in names if name not in opened]
-    if unlinked and names[0].lower() == "doc.kml":
-        check.notice(f"also read {check.listing(map(check.shown, unlinked))}, which a map of doc.kml does not show")
+    # A map shows only a KMZ's main document, but a zone counts wherever it is. A plain zip is a folder of them.
+    if unlinked and names[0].lower() == "doc.kml" and not reading.holds_zones:
+        others = f"the archive's {len(unlinked)} other KML files: {check.listing(map(check.shown, unlinked))}"
+        check.notice(f"read only {check.shown(names[0])} and its links, not {others}")
+        return features
     for name in unlinked:
         if name not in opened:
             features += kml_features(document(name), follow)

@@ -3,12 +3,12 @@
 import math
 from dataclasses import dataclass
 
-from ..mission_parts import Target
-from ..plan import Plan, Visit
-from .regions import Region
-from .sight import visited_places
-from .timing import lap_time
-from .track import Track, height_of
+from ...mission_parts import Target
+from ...plan import Plan, Visit
+from ..regions import Region
+from ..sight import visited_places
+from ..timing import lap_time
+from ..track import Track, height_of
 
 
 @dataclass(frozen=True)

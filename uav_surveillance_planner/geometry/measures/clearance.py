@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from .. import validation as check
-from ..plan import Plan
-from .sight import aimed_targets
-from .track import Trace, Track
+from ... import validation as check
+from ...plan import Plan
+from ..sight import aimed_targets
+from ..track import Trace, Track
 
 _NEAR_TOP_METRES = 20.0
 _FINEST_METRES = 2.0
@@ -21,7 +21,7 @@ def _fine_trace(route: Plan) -> Trace:
 
 def heights_above_ground(route: Plan) -> tuple[float, float]:
     """Return the least and greatest height of one route over its terrain, in metres."""
-    from ..elevation.ground import ground_of
+    from ...elevation.ground import ground_of
 
     trace = _fine_trace(route)
     heights = trace.z - ground_of(route.mission).heights(trace.x, trace.y)

@@ -12,9 +12,9 @@ from ...mission import Mission
 from ...mission_parts import Pose
 from ...plan import Plan, Segment
 from ...verification.airspace import Airspace
-from ...verification.shapes import Piece
-from ..ground_checks import check_approach, is_safe, safe_height
-from .stations import STORAGE_METRES
+from ...verification.shapes import Piece, pieces_along
+from ..ground_checks import check_approach, is_safe, keeps_height_limits, safe_height
+from ..items import STORAGE_METRES
 
 # Where take-off ends and the final approach begins.
 _LOW_HEIGHT = 60.0
@@ -113,6 +113,7 @@ def _shortest_ferry(
         if leg is not None
     ]
     found = [way for way in found if is_safe(mission, *(each.piece.at_height(way.end.z or 0.0) for each in circles))]
+    found = [way for way in found if keeps_height_limits(mission, pieces_along(way.start, way.segments))]
     if not found:
         raise NoRouteFoundError(f"no route was found {where}, though one may exist; {fix}")
     return min(found, key=lambda ferry: sum(segment.length for segment in ferry.segments))

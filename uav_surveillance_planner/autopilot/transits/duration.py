@@ -5,10 +5,13 @@ import math
 from collections.abc import Sequence
 from itertools import pairwise
 
-from ..geometry.timing import ground_radius, lap_time
-from .items import Command, Item
-from .options import FOR_EVER
-from .setting import Setting
+from ...geometry.timing import ground_radius, lap_time, path_time
+from ...geometry.track import height_of
+from ..items import Command, Item
+from ..options import FOR_EVER
+from ..setting import Setting
+from .circuits import Ferry
+from .departure import Departure
 
 # In m/s, for a vehicle that does not give its own. A small aircraft under ArduPlane's defaults holds about these.
 _CLIMB_RATE, _SINK_RATE = 3.0, 2.0
@@ -25,19 +28,37 @@ def _circling(setting: Setting, rise: float) -> float:
     return abs(rise) / rate + lap_time(setting.mission, ground_radius(setting.mission)) / 2
 
 
-def whole_flight_seconds(setting: Setting, way_back: float | None, items: Sequence[Item]) -> float:
-    """`way_back` is the time of any planned way from the tour to home or to the landing."""
-    route, options, start = setting.plan.route, setting.options, setting.mission.start
+def _ferry_seconds(setting: Setting, ferry: Ferry) -> float:
+    return path_time(setting.mission, ferry.start.yaw, ferry.segments)
+
+
+def _departure_seconds(setting: Setting, departure: Departure) -> float:
+    ground, start = setting.ground(setting.home, "home"), setting.mission.start
+    if (way := departure.way) is None:
+        to_circle = _straight(setting, setting.home, complex(start.x, start.y))
+        return to_circle + _circling(setting, setting.start_z - ground)
+    # It climbs out, spirals, and comes back as far to the circle by home.
+    coming_back = departure.height / (setting.mission.vehicle.climb_rate or _CLIMB_RATE)
+    climbing = _circling(setting, height_of(setting.mission, way.start) - ground)
+    return climbing + coming_back + _ferry_seconds(setting, way)
+
+
+def whole_flight_seconds(
+    setting: Setting, departure: Departure | None, leaving: Ferry | None, items: Sequence[Item]
+) -> float:
+    """`leaving` is any planned way from the tour to home or to the landing."""
+    route, options = setting.plan.route, setting.options
     seconds = route.initial_time + route.tour_time * (math.inf if options.laps == FOR_EVER else options.laps)
-    if options.takeoff:
-        rise = setting.start_z - setting.ground(setting.home, "home")
-        seconds += _straight(setting, setting.home, complex(start.x, start.y)) + _circling(setting, rise)
+    if departure:
+        seconds += _departure_seconds(setting, departure)
+    if leaving:
+        seconds += _ferry_seconds(setting, leaving)
     end = complex(route.visits[0].pose.x, route.visits[0].pose.y)
-    if items[-1].command == Command.RETURN_TO_LAUNCH:
-        seconds += _straight(setting, end, setting.home) if way_back is None else way_back
+    if items[-1].command == Command.RETURN_TO_LAUNCH and leaving is None:
+        seconds += _straight(setting, end, setting.home)
     elif items[-1].command == Command.LAND:
         arrival = [item for item in items[:-3] if item.steers][-1]
-        seconds += (way_back or 0.0) + _circling(setting, items[-3].altitude - arrival.altitude)
+        seconds += _circling(setting, items[-3].altitude - arrival.altitude)
         seconds += sum(_straight(setting, a, b) for a, b in pairwise(map(setting.point_of, items[-3:])))
     return seconds
 

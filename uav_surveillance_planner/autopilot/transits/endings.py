@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ...errors import InfeasibleError
 from ...geometry.compass import yaw_of
@@ -12,32 +12,38 @@ from ..ground_checks import is_safe
 from ..items import Command, Item
 from ..setting import Setting
 from .circuits import Circle, Ferry, circle_size, landing_from, low_height, way_home
-from .stations import Station
 
 
 @dataclass(frozen=True)
 class Ending:
-    """`items` follow `way`, which leads from the first visit."""
+    """`items` follow `way`, which leads from the first visit. `circle` is the one that they wait or descend on."""
 
     items: list[Item] = field(default_factory=list)
     way: Ferry | None = None
     warnings: list[str] = field(default_factory=list)
+    circle: Circle | None = None
 
 
 def circle_to_height(setting: Setting, circle: Circle, height: float) -> Item:
     return setting.placed(Command.LOITER_TO_ALTITUDE, circle.centre, height, (1, -circle.radius, 0, 1))
 
 
-def _wait(setting: Setting, first: Station, tour_end: Pose) -> Ending:
+def wait_on(setting: Setting, circle: Circle) -> Item:
+    height = setting.mission.vehicle.altitude if circle.z is None else circle.z
+    return setting.placed(
+        Command.LOITER_UNLIMITED, circle.centre, height, (0, 0, -circle.radius, setting.autopilot.any_yaw)
+    )
+
+
+def _wait(setting: Setting, entry: complex, dwell_radius: float, tour_end: Pose) -> Ending:
     size, left = circle_size(setting.mission), cmath.rect(1, tour_end.yaw + math.pi / 2)
-    for radius in filter(None, (first.radius, size, -size)):
-        centre = first.entry + radius * left
+    for radius in filter(None, (dwell_radius, size, -size)):
+        centre = entry + radius * left
         pieces = [Piece.circle(centre, abs(radius)), *[Piece.circle(centre, 0)] * setting.autopilot.fence_bars_centres]
-        is_high = is_safe(setting.mission, pieces[0].at_height(first.z))
+        is_high = is_safe(setting.mission, pieces[0].at_height(tour_end.z or 0.0))
         if is_high and not any(setting.airspace.violated_by(piece, 0.005) for piece in pieces):
-            return Ending(
-                [setting.placed(Command.LOITER_UNLIMITED, centre, first.z, (0, 0, -radius, setting.autopilot.any_yaw))]
-            )
+            circle = Circle(centre, radius, tour_end.z)
+            return Ending([wait_on(setting, circle)], circle=circle)
     raise InfeasibleError(
         "no circle at the tour's end is clear of the zones and the ground to wait on; "
         "choose another ending, such as a landing"
@@ -58,25 +64,34 @@ def _land(setting: Setting, tour_end: Pose, lat: float, lon: float, heading_deg:
         setting.waypoint(landing.final, height),
         setting.placed(Command.LAND, touchdown, ground, (0, 0, 0, setting.autopilot.any_yaw)),
     ]
-    return Ending(items, landing.way)
+    return Ending(items, landing.way, circle=landing.circle)
 
 
-def ending_of(setting: Setting, first: Station) -> Ending:
-    options, mission, tour_end = setting.options, setting.mission, setting.plan.route.visits[0].pose
-    back = [Item(Command.RETURN_TO_LAUNCH)]
+def _go_home(setting: Setting, tour_end: Pose) -> Ending:
+    way = way_home(setting.mission, tour_end, setting.home)
+    if setting.mission.terrain is None:
+        return Ending([Item(Command.RETURN_TO_LAUNCH)], way)
+    # The autopilot's own return would first climb above every hill of the mission.
+    circle = Circle(setting.home, -circle_size(setting.mission), way.end.z)
+    return Ending([wait_on(setting, circle)], way, circle=circle)
+
+
+def ending_of(setting: Setting, entry: complex, dwell_radius: float) -> Ending:
+    """The tour ends at `entry`, where its first visit is stored. `dwell_radius` is that visit's, or 0."""
+    options, tour_end = setting.options, setting.plan.route.visits[0].pose
     if options.landing:
         return _land(setting, tour_end, *options.landing)
     if options.ending == "loiter":
-        return _wait(setting, first, tour_end)
+        return _wait(setting, entry, dwell_radius, tour_end)
     if not setting.has_obstacles:
-        return Ending(back if options.ending == "rtl" else [])
+        return Ending([Item(Command.RETURN_TO_LAUNCH)] if options.ending == "rtl" else [])
     # Left to itself, the autopilot would fly straight home or circle where it is, whatever lies there.
     if options.ending == "rtl" or setting.autopilot.returns_at_end:
         try:
-            return Ending(back, way_home(mission, tour_end, setting.home))
+            return _go_home(setting, tour_end)
         except InfeasibleError as error:
             if options.ending == "rtl":
                 raise
             warning = f"the mission ends by circling at the first target, since {error}"
-            return Ending(_wait(setting, first, tour_end).items, None, [warning])
-    return _wait(setting, first, tour_end)
+            return replace(_wait(setting, entry, dwell_radius, tour_end), warnings=[warning])
+    return _wait(setting, entry, dwell_radius, tour_end)

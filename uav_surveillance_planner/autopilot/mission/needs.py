@@ -1,0 +1,158 @@
+"""The parameters that a mission relies on, each with what goes wrong without it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+from ...handling import planned_bank
+from ..firmware import CLIMB_RESERVE
+from ..items import Command, Item
+from ..parameters import Parameter
+from ..setting import Setting
+from ..transits.circuits import circle_size
+from ..transits.returns import Return
+from .fence import Fence
+
+_ANY = math.inf
+# With less roll than this beyond the plan's bank, roll saturates and loops swing tens of metres wide.
+_ROLL_RESERVE_DEG, _STEEPEST_DEG = 22, 65
+_PX4_FIRST_WAYPOINT_METRES = 900
+# A QuadPlane that cruises closer than this to its assisted speed goes to its rotors in a turn.
+_ASSIST_SHARE = 0.85
+_whole = partial(Parameter, is_integer=True)
+
+
+def _near(name: str, value: float, share: float, reason: str) -> Parameter:
+    return Parameter(name, value, value * (1 - share), value * (1 + share), reason)
+
+
+def _flying(setting: Setting, period: str, roll: str, slowest: str, fastest: str) -> list[Parameter]:
+    bank = math.degrees(planned_bank(setting.mission))
+    limit = math.ceil(max(min(bank + _ROLL_RESERVE_DEG, _STEEPEST_DEG), min(bank + 5, 89)))
+    # Both keep the load factor under (airspeed / least airspeed)².
+    stall = math.floor(10 * setting.airspeed * math.sqrt(math.cos(math.radians(min(bank + 10, limit))))) / 10
+    return [
+        _near(period, setting.period, 0.1, "turns and pictures are mistimed; for another, give --guidance-period"),
+        Parameter(roll, limit, limit, _ANY, "loops swing wide"),
+        Parameter(slowest, None, -_ANY, stall, "the turns cannot be flown at the planned speed"),
+        Parameter(fastest, None, math.ceil(setting.airspeed * 10) / 10, _ANY, "the planned speed is not flown"),
+    ]
+
+
+def _climbing(setting: Setting, climb: str, sink: str) -> list[Parameter]:
+    """Only the operator knows whether the aircraft can do it."""
+    vehicle = setting.mission.vehicle
+    rates = (vehicle.climb_rate or 0.0, vehicle.sink_rate or 0.0)
+    least_climb, least_sink = (math.ceil(10 * CLIMB_RESERVE * rate - 1e-9) / 10 for rate in rates)
+    return [
+        Parameter(climb, None, least_climb, _ANY, "it falls behind its climbs, towards the ground"),
+        Parameter(sink, None, least_sink, _ANY, "it stays too high"),
+    ]
+
+
+def _at_least(name: str, metres: float, reason: str) -> Parameter:
+    """One that is higher already is safe, and is left as it is."""
+    return Parameter(name, math.ceil(metres), math.ceil(metres), _ANY, reason)
+
+
+def _arduplane_return(setting: Setting, failsafe: Return) -> list[Parameter]:
+    height = failsafe.z - setting.ground(setting.home, "home")
+    skips = "a QuadPlane skips the escape sequence"
+    return [
+        _whole("RTL_AUTOLAND", 2, 2, 2, "it will not arm, or returns straight through the hills", is_vital=True),
+        _whole("Q_RTL_MODE", None, -_ANY, 2, skips, is_optional=True, is_vital=True),
+        _at_least("RTL_ALTITUDE", height, "a return that finds no escape sequence is under the hills"),
+    ]
+
+
+def _px4_return(setting: Setting, failsafe: Return) -> list[Parameter]:
+    size = circle_size(setting.mission)
+    destination = setting.home
+    if setting.options.landing:
+        destination = complex(*setting.frame.to_local(*setting.options.landing[:2]))
+    ground = setting.ground(destination, "home")
+    found = [
+        _at_least("RTL_RETURN_ALT", failsafe.z - ground, "a return meets the ground"),
+        Parameter("NAV_LOITER_RAD", size, size, size, "a return climbs on a circle that was not checked"),
+        _whole("RTL_TYPE", 1, 1, 1, "a return takes a way that was not checked"),
+    ]
+    if not setting.options.landing:
+        lowest = (failsafe.circle.z or failsafe.z) - ground
+        found.append(_at_least("RTL_DESCEND_ALT", lowest, "the circle over home meets the ground"))
+        found.append(Parameter("RTL_LAND_DELAY", -1, -1, -1, "a return lands on a heading that was not checked"))
+    return [replace(parameter, is_vital=True) for parameter in found]
+
+
+def _arduplane(setting: Setting, items: Sequence[Item], fence: Fence, failsafe: Return | None) -> list[Parameter]:
+    bank, options = math.degrees(planned_bank(setting.mission)), setting.options
+    assisted = math.floor(10 * _ASSIST_SHARE * setting.airspeed) / 10
+    found = [
+        *_flying(setting, "NAVL1_PERIOD", "ROLL_LIMIT_DEG", "AIRSPEED_MIN", "AIRSPEED_MAX"),
+        _near("NAVL1_DAMPING", 0.75, 0.14, "turns are mistimed"),
+        Parameter("NAVL1_LIM_BANK", min(math.ceil(bank + 5), 89), bank, 89, "loiters are flown wider with height"),
+        _near("AIRSPEED_CRUISE", round(setting.airspeed, 2), 0.03, "a change of mode loses the planned speed"),
+        _whole("WP_MAX_RADIUS", 0, 0, 0, "turns start late"),
+        _whole("MNT1_TYPE", None, 1, _ANY, "no mount is aimed"),
+        Parameter("Q_ASSIST_SPEED", None, -_ANY, assisted, "a QuadPlane goes to its rotors", is_optional=True),
+    ]
+    if options.camera != "none":
+        found.append(_whole("CAM1_TYPE", None, 1, _ANY, "no camera is triggered"))
+    if options.camera == "photo":
+        found.append(_whole("CAM_MAX_ROLL", 0, 0, 0, "no picture is taken in a turn"))
+        found.append(Parameter("CAM1_INTRVAL_MIN", None, -_ANY, options.photo_interval, "pictures come late"))
+    if fence.barriers:
+        found.append(_whole("FENCE_ENABLE", 1, 1, 1, "the fence is ignored"))
+        found.append(_whole("FENCE_TYPE", None, 0, _ANY, "the fence's shapes are ignored", bits=4))
+    if setting.mission.terrain:
+        found += _climbing(setting, "TECS_CLMB_MAX", "TECS_SINK_MAX")
+        found.append(_whole("ALT_SLOPE_MIN", 1, 1, 2, "small changes of height are flown at once"))
+    if failsafe:
+        found += _arduplane_return(setting, failsafe)
+    if setting.has_obstacles and items[-1].command == Command.RETURN_TO_LAUNCH:
+        size = circle_size(setting.mission)
+        found.append(_whole("RTL_RADIUS", size, size, size, "the circle over home may enter a zone"))
+    return found
+
+
+def _px4(setting: Setting, items: Sequence[Item], fence: Fence, failsafe: Return | None) -> list[Parameter]:
+    servo, options = ("MNT_MODE_OUT", 0), setting.options
+    least_lead = math.floor(setting.lead(setting.mission.wind.towards + math.pi))
+    found = [
+        *_flying(setting, "NPFG_PERIOD", "FW_R_LIM", "FW_AIRSPD_MIN", "FW_AIRSPD_MAX"),
+        _near("NPFG_DAMPING", 0.7, 0.1, "turns and pictures are mistimed"),
+        _near("NPFG_SW_DST_MLT", 0.32, 0.1, "turns and pictures are mistimed"),
+        Parameter("NAV_ACC_RAD", min(least_lead, 10), -_ANY, least_lead, "turns and pictures come early"),
+        _whole("MNT_MODE_IN", 4, 0, 4, "no mount is aimed", choices=(0, 2, 4), needs_reboot=True),
+        _whole("MNT_DO_STAB", 2, 1, 2, "a servo mount aims from the nose, not from north", only_if=servo),
+        Parameter("MNT_RANGE_PITCH", 180, 180, _ANY, "a servo mount cannot look down", only_if=servo),
+    ]
+    if options.camera == "photo":
+        found.append(_whole("TRIG_MODE", 4, 4, 4, "no camera is triggered", needs_reboot=True))
+    if setting.mission.terrain:
+        # In a mission it climbs and sinks no faster than the second of each pair.
+        found += _climbing(setting, "FW_T_CLMB_MAX", "FW_T_SINK_MAX") + _climbing(
+            setting, "FW_T_CLMB_R_SP", "FW_T_SINK_R_SP"
+        )
+    if failsafe:
+        found += _px4_return(setting, failsafe)
+    if setting.has_obstacles and not options.landing:
+        size = circle_size(setting.mission)
+        found.append(
+            Parameter("RTL_LOITER_RAD", size, size, size, "the circle over home is not the one that was checked")
+        )
+    if not options.landing:
+        found.append(_whole("MIS_TKO_LAND_REQ", 0, 0, int(options.takeoff), "a mission with no landing is rejected"))
+    first = next(item for item in items[1:] if item.steers)
+    if (distance := abs(setting.point_of(first) - setting.home)) > _PX4_FIRST_WAYPOINT_METRES:
+        far = math.ceil(distance / 100 + 1) * 100
+        found.append(Parameter("MIS_DIST_1WP", far, math.ceil(distance), _ANY, "1.14 and 1.15 reject the mission"))
+    if fence.barriers:
+        found.append(_whole("GF_ACTION", None, 2, _ANY, "the fence is ignored, or only warns"))
+    return found
+
+
+def parameters_relied_on(
+    setting: Setting, items: Sequence[Item], fence: Fence, failsafe: Return | None
+) -> list[Parameter]:
+    return (_arduplane if setting.autopilot.stores_home else _px4)(setting, items, fence, failsafe)

@@ -1,0 +1,1 @@
+"""What is worked out from a finished plan: its schedule, and its clearance."""

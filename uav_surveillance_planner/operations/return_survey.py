@@ -1,0 +1,80 @@
+"""Names the stretches of a mission from which a return would meet the ground or a zone."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import groupby
+
+import numpy as np
+
+from ..autopilot.ground_checks import safe_height
+from ..autopilot.mission.builder import AutopilotMission
+from ..autopilot.transits.circuits import Ferry
+from ..geometry.track import Phase, Track
+from ..simulation.autopilots.unsafe_returns import GROUND, ReturnJudge, State
+from ..verification.shapes import pieces_along
+
+_STEP_SECONDS = 1.0
+_MOST_STEPS = 1500
+
+
+@dataclass(frozen=True)
+class ReturnSurvey:
+    """`stretches` are unsafe, each from and to so many seconds after the start, in the first lap."""
+
+    stretches: tuple[tuple[float, float], ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+def _outcome(mission: AutopilotMission, hazard: str) -> str:
+    if hazard == GROUND:
+        return f"come within {safe_height(mission.setting.mission):g} m of the ground, or cross unknown ground"
+    return f"cross {hazard}"
+
+
+def _ferry_hazards(judge: ReturnJudge, ferry: Ferry, spacing: float) -> list[str]:
+    hazards = []
+    for piece in pieces_along(ferry.start, ferry.segments):
+        slope = piece.climb / (piece.length or 1.0)
+        for along in np.arange(0.0, piece.length, spacing).tolist():
+            yaw = piece.heading + piece.curvature * along
+            hazards.append(
+                judge.hazard(State(piece.point(along), piece.z + slope * along, yaw, piece.curvature, slope))
+            )
+    return hazards
+
+
+def _where(mission: AutopilotMission, track: Track, piece: int) -> str:
+    name = mission.setting.plan.route.order[track.visit[piece]]
+    words = {Phase.INITIAL: "before", Phase.DWELL: "at", Phase.LEG: "after"}
+    return f"{words[track.phase[piece]]} '{name}'"
+
+
+def survey_returns(mission: AutopilotMission, parameters: Mapping[str, float]) -> ReturnSurvey:
+    """Try a return from about every second of the flight, with the aircraft's `parameters`."""
+    setting = mission.setting
+    if not setting.has_obstacles:
+        return ReturnSurvey()
+    judge, track = ReturnJudge(setting, mission.items, parameters), Track(setting.plan)
+    count = min(math.ceil(track.duration / _STEP_SECONDS), _MOST_STEPS)
+    trace = track.at(np.linspace(0.0, track.length, count + 1))
+    times, slopes = track.times(trace), np.gradient(trace.z, track.length / count)
+    states = zip((trace.x + 1j * trace.y).tolist(), trace.z, trace.yaw, trace.curvature, slopes, strict=True)
+    hazards = [judge.hazard(State(*state)) for state in states]
+    stretches = []
+    named: dict[str, list[str]] = {}
+    for hazard, run in groupby(range(count + 1), hazards.__getitem__):
+        if hazard:
+            indices = list(run)
+            # It may be unsafe right up to the neighbours that were tried.
+            first, last = math.floor(times[max(indices[0] - 1, 0)]), math.ceil(times[min(indices[-1] + 1, count)])
+            stretches.append((float(first), float(last)))
+            named.setdefault(hazard, []).append(
+                f"{first} to {last} s ({_where(mission, track, trace.piece[indices[0]])})"
+            )
+    for ferry, title in ((mission.joining, "the way to the start"), (mission.leaving, "the way back")):
+        found = _ferry_hazards(judge, ferry, 2 * track.length / count) if ferry else []
+        for hazard in dict.fromkeys(filter(None, found)):
+            named.setdefault(hazard, []).append(f"{math.ceil(100 * found.count(hazard) / len(found))}% of {title}")
+    warnings = [f"a return would {_outcome(mission, hazard)} from {', '.join(each)}" for hazard, each in named.items()]
+    return ReturnSurvey(tuple(stretches), tuple(warnings))

@@ -1,0 +1,104 @@
+"""Turns a refusal into one that names the targets at fault, and a fix that has been seen to plan."""
+
+import copy
+from collections.abc import Callable
+from dataclasses import replace
+
+from ... import validation as check
+from ...compute.budget import Budget
+from ...errors import InfeasibleError, InitialTimeError, InputError, NoRouteFoundError, TourTimeError
+from ...mission import Mission
+from ...plan import Plan
+from .remedies import Remedy, ladders
+
+# Plans a mission within a time limit.
+Planner = Callable[[Mission, float], Plan]
+
+_TRIAL_SECONDS = 0.4
+ADVICE_SECONDS = 12.0
+# The rest of the time is for the fix.
+_BLAME_SHARE = 0.4
+_MOST_NAMED = 20
+# A search with another seed or less time finds a slightly longer tour.
+_TIME_ROOM = 1.05
+
+
+def _with_limit(mission: Mission, key: str, seconds: int) -> Mission:
+    fleet = [replace(member, **{key: None}) for member in mission.fleet]  # type: ignore[arg-type]
+    return replace(mission, fleet=fleet, **{key: seconds})  # type: ignore[arg-type]
+
+
+class _Diagnosis:
+    """Trial plans of one refused mission, changed in one way after another."""
+
+    def __init__(self, mission: Mission, planner: Planner, budget: Budget) -> None:
+        self._mission = mission
+        self._planner = planner
+        self._budget = budget
+        # Targets that trials were refused for, besides those of the first refusal.
+        self.also_at_fault: dict[str, None] = {}
+
+    def _tried(self, remedy: Remedy) -> Remedy | None:
+        """Return the remedy if it plans, with any longer time limits that it turns out to need."""
+        for _ in range(3):
+            self._budget.report("looking for a fix", self._budget.share_used())
+            try:
+                self._planner(remedy.mission, _TRIAL_SECONDS)
+            except (InitialTimeError, TourTimeError) as error:
+                key = "max_initial_time" if isinstance(error, InitialTimeError) else "max_tour_time"
+                seconds = int(_TIME_ROOM * error.smallest) + 1
+                remedy = remedy.then(_with_limit(remedy.mission, key, seconds), f"{key}: {seconds}")
+            except InfeasibleError as error:
+                self.also_at_fault.update(dict.fromkeys(error.targets))
+                return None
+            except InputError:
+                return None
+            else:
+                return remedy
+        return None
+
+    def unreachable(self, suspects: tuple[str, ...]) -> list[str]:
+        """Return the suspects that cannot be flown even as the only target."""
+        found = []
+        for target in self._mission.targets:
+            if target.name in suspects and self._budget.share_used() < _BLAME_SHARE:
+                alone = replace(self._mission, targets=[replace(target, priority=None)])
+                if self._tried(Remedy(alone)) is None:
+                    found.append(target.name)
+        self.also_at_fault.clear()
+        return found
+
+    def remedy(self, names: list[str], *, is_view_at_fault: bool) -> Remedy | None:
+        """Each series is tried at its most generous first, so that a hopeless one costs a single trial."""
+        if len(names) > _MOST_NAMED:
+            names = [target.name for target in self._mission.targets]
+        for ladder in filter(None, ladders(self._mission, names, is_view_at_fault=is_view_at_fault)):
+            if self._budget.seconds_left() <= 0:
+                break
+            if generous := self._tried(ladder[-1]):
+                modest = (self._tried(each) for each in ladder[:-1] if self._budget.seconds_left() > 0)
+                return next(filter(None, modest), generous)
+        return None
+
+
+def diagnosed(error: InfeasibleError, mission: Mission, planner: Planner, budget: Budget) -> InfeasibleError:
+    """Return the error with its guess at a fix replaced by one that plans, if one is found within the budget."""
+    if not error.cause:
+        return error
+    diagnosis = _Diagnosis(mission, planner, budget)
+    cause, names = error.cause, list(error.targets)
+    is_about_legs = isinstance(error, NoRouteFoundError) and error.is_about_legs
+    if is_about_legs and len(mission.targets) > 1 and (unreachable := diagnosis.unreachable(error.targets)):
+        names = unreachable
+        listed = check.listing(f"'{name}'" for name in names)
+        cause = f"no route was found to {listed} and back, even with no other target, though one may exist"
+    remedy = diagnosis.remedy(names, is_view_at_fault=not is_about_legs)
+    if remedy is None and (more := [name for name in diagnosis.also_at_fault if name not in names]):
+        remedy = diagnosis.remedy(names + more, is_view_at_fault=not is_about_legs)
+    better = copy.copy(error)
+    better.targets = tuple(names)
+    if remedy:
+        better.args = (f"{cause}. It plans with {'; and '.join(remedy.changes)}",)
+    elif cause != error.cause:
+        better.args = (str(error).replace(error.cause, cause),)
+    return better

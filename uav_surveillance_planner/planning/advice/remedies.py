@@ -1,0 +1,121 @@
+"""The changes that are tried on a refused mission, each with its wording in the mission file's own keys."""
+
+import math
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
+
+from ... import validation as check
+from ...geometry.sight import longest_range
+from ...mission import Mission
+from ...mission_parts import Target
+
+_BAND_DEPTHS = (1.4, 1.8, 2.5, 4.0, 10.0)
+# For each step: the share of the least tilt that is kept, and how many times the range is allowed.
+_VIEW_STEPS = ((0.7, 1.5), (0.45, 2.5), (0.2, 5.0))
+_CLEARANCE_SHARES = (0.5, 0.0)
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """A changed mission, and each change in words."""
+
+    mission: Mission
+    changes: tuple[str, ...] = ()
+
+    def then(self, mission: Mission, change: str) -> "Remedy":
+        return Remedy(mission, (*self.changes, change))
+
+
+def _quoted(names: Collection[str]) -> str:
+    return check.listing(f"'{name}'" for name in names)
+
+
+def _whose(mission: Mission, names: Collection[str]) -> str:
+    return "every target" if len(names) == len(mission.targets) else _quoted(names)
+
+
+def _with_targets(mission: Mission, names: Collection[str], **changes: object) -> Mission:
+    def changed(target: Target) -> Target:
+        return replace(target, **changes) if target.name in names else target  # type: ignore[arg-type]
+
+    return replace(mission, targets=list(map(changed, mission.targets)))
+
+
+def higher_ceilings(start: Remedy) -> list[Remedy]:
+    mission, band = start.mission, start.mission.terrain
+    if band is None or band.max_height is None:
+        return []
+    depth = max(band.max_height - band.min_height, 20.0)
+    heights = [10 * math.ceil((band.min_height + times * depth) / 10) for times in _BAND_DEPTHS]
+    return [
+        start.then(replace(mission, terrain=replace(band, max_height=height)), f"max_height: {height}")
+        for height in heights
+    ]
+
+
+def wider_views(start: Remedy, names: Collection[str]) -> list[Remedy]:
+    mission = start.mission
+    chosen = [target for target in mission.targets if target.name in names]
+    if not chosen:
+        return []
+    least_tilt = math.degrees(min(target.tilt[0] for target in chosen))
+    farthest = max(longest_range(mission, target) for target in chosen)
+    has_range = mission.terrain or any(target.max_range for target in chosen)
+    remedies = []
+    for share, times in _VIEW_STEPS:
+        tilt = max(math.floor(share * least_tilt), 1)
+        changed = _with_targets(mission, names, tilt=(math.radians(tilt), math.pi / 2))
+        change = f"tilt_deg: [{tilt}, 90]"
+        if has_range:
+            reach = 10 * math.ceil(times * farthest / 10)
+            changed = _with_targets(changed, names, max_range=reach)
+            change += f" and max_range: {reach}"
+        remedies.append(start.then(changed, f"{change} for {_whose(mission, names)}"))
+    return remedies
+
+
+def higher_altitudes(start: Remedy, names: Collection[str]) -> list[Remedy]:
+    """Over flat ground, a target that is aimed at near the aircraft's own height has no region."""
+    mission = start.mission
+    tallest = max((target.height for target in mission.targets if target.name in names), default=0.0)
+    if mission.terrain or mission.fleet or tallest <= 0:
+        return []
+    altitude = 10 * math.ceil((tallest + mission.vehicle.altitude) / 10)
+    return [start.then(replace(mission, vehicle=replace(mission.vehicle, altitude=altitude)), f"altitude: {altitude}")]
+
+
+def single_passes(start: Remedy, names: Collection[str]) -> list[Remedy]:
+    mission = start.mission
+    if not any(target.dwells or target.azimuth for target in mission.targets if target.name in names):
+        return []
+    changed = _with_targets(mission, names, view="any", azimuth=None, loops=0, dwell_time=0.0)
+    return [start.then(changed, f"view: any and loops: 0 for {_whose(mission, names)}")]
+
+
+def smaller_clearances(start: Remedy) -> list[Remedy]:
+    mission = start.mission
+    if not mission.has_zones or not mission.clearance:
+        return []
+    clearances = [math.floor(share * mission.clearance) for share in _CLEARANCE_SHARES]
+    return [start.then(replace(mission, clearance=each), f"clearance: {each}") for each in clearances]
+
+
+def without_targets(start: Remedy, names: Collection[str]) -> list[Remedy]:
+    kept = [target for target in start.mission.targets if target.name not in names]
+    if not names or not kept:
+        return []
+    return [start.then(replace(start.mission, targets=kept), f"{_quoted(names)} left out")]
+
+
+def ladders(mission: Mission, names: Collection[str], *, is_view_at_fault: bool) -> Iterator[list[Remedy]]:
+    """Yield series of remedies, the likeliest series first. Within one, each remedy gives up more than the last."""
+    start = Remedy(mission)
+    ceilings, views = higher_ceilings(start), wider_views(start, names)
+    yield from (views, ceilings) if is_view_at_fault else (ceilings, views)
+    if ceilings and views:
+        steps = zip(ceilings[::2], range(len(views)), strict=True)
+        yield [wider_views(ceiling, names)[step] for ceiling, step in steps]
+    yield higher_altitudes(start, names)
+    yield single_passes(start, names)
+    yield without_targets(start, names)
+    yield smaller_clearances(start)
