@@ -74,6 +74,7 @@ _ADVICE: dict[str, Callable[..., Mission]] = {
     rf"max_range: (\d+) for {_NAMES}": lambda m, reach, names: _changed(m, names, max_range=float(reach)),
     rf"loops: 0 for {_NAMES}": lambda m, names: _changed(m, names, view="any", azimuth=None, loops=0, dwell_time=0),
     rf"{_NAMES} left out": lambda m, names: replace(m, targets=[t for t in m.targets if f"'{t.name}'" not in names]),
+    r"heading_deg: (\d+)": lambda m, deg: replace(m, start=replace(m.start, yaw=math.radians(90 - float(deg)))),
     r"clearance: (\d+)": lambda m, metres: replace(m, clearance=float(metres)),
     r"altitude: (\d+)": lambda m, metres: replace(m, vehicle=replace(m.vehicle, altitude=float(metres))),
     r"(max_initial_time|max_tour_time): (\d+)": _with_limit,

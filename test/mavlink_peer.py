@@ -70,7 +70,8 @@ class Peer:
     """Set its state through keywords or attributes.
 
     Faults: reject=index, capacity=count, silent_from=index, alter=function, lose_acks, boot=seconds, vehicle=type,
-    fade=(index, seconds), fade_reading=(index, seconds), refuse=commands, heeds=system, pilot_takes_over.
+    fade=(index, seconds), fade_reading=(index, seconds), refuse=commands, heeds=system, pilot_takes_over, mavlink_1,
+    signs, drops_fence.
     """
 
     def __init__(self, autopilot=ARDUPILOT, drop=0.0, repeat=0.0, seed=0, **state):
@@ -89,6 +90,11 @@ class Peer:
         self._socket.settimeout(0.02)
         self.address = f"udpout:127.0.0.1:{self._socket.getsockname()[1]}"
         self._mav, self._client = mavlink.MAVLink(self, self.system, 1), None
+        if state.get("mavlink_1"):
+            send = self._mav.send
+            self._mav.send = lambda message, **_: send(message, force_mavlink1=True)
+        if state.get("signs"):
+            self._mav.signing.secret_key, self._mav.signing.sign_outgoing = bytes(32), True
         self._incoming, self._expected, self._kind, self._last_item, self._faded_until = None, 0, MISSION, 0, 0
         self._stop, self._thread = threading.Event(), threading.Thread(target=self._run)
 
@@ -138,7 +144,7 @@ class Peer:
                 data, self._client = self._socket.recvfrom(4096)
             except TimeoutError:
                 continue
-            for message in self._mav.parse_buffer(data) or ():
+            for message in () if self._faults.get("signs") else self._mav.parse_buffer(data) or ():
                 self.heard.add(message.get_type())
                 self._to = message.get_srcSystem(), message.get_srcComponent()
                 if hasattr(message, "target_system"):
@@ -193,6 +199,8 @@ class Peer:
         self._acknowledge(0)
         if self._kind == FENCE:
             self.fence = received
+            if self._faults.get("drops_fence"):
+                self._mav.statustext_send(2, b"Geofence invalid, doesn't contain Home position")
         elif self._autopilot == PX4 and repr(received) != repr(self.items):
             self.items = received
             self.index = next((index for index, item in enumerate(received) if item["current"]), self.index)

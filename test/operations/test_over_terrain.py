@@ -72,12 +72,11 @@ def test_the_climb_the_way_home_and_the_landing_are_checked(tmp_path):
         return export_mission(plan, tmp_path / "m.plan", "ardupilot", FlightOptions(**options))
 
     behind = MAP(-1000, -1800, inverse=True)[::-1]
-    with pytest.raises(InfeasibleError, match="the climb from the take-off"):
-        export(takeoff=True, home=behind)
+    assert "launch only on a heading" in " ".join(export(takeoff=True, home=behind).warnings)
     with pytest.raises(InfeasibleError, match="the landing's approach"):
         export(landing=(*behind, 180))
     assert "RTL_ALTITUDE" in " ".join(export(takeoff=True, ending="rtl").parameters)
-    for options in (FlightOptions(ending="rtl", home=behind), FlightOptions(landing=(*behind, 90))):
+    for options in (FlightOptions(ending="rtl", home=behind, takeoff=True), FlightOptions(landing=(*behind, 90))):
         flown = simulate_flight(plan, "ardupilot", options).recording.samples
         assert (flown.height - ground_under(plan.mission)(flown.x, flown.y)).min() > 40
 

@@ -133,3 +133,9 @@ def test_what_is_no_log_is_refused(cli, tmp_path, content, named):
 def test_a_log_that_unpacks_past_the_limit_is_refused(cli, monkeypatch):
     monkeypatch.setattr(limits, "LOG_BYTES", 500_000)
     assert "over the limit" in cli("review", plan_of("px4"), log_of("px4", "ulg"))[2]
+
+
+@pytest.mark.parametrize(("flight", "kind"), [("old_layout", "BIN"), ("restarting_numbers", "tlog")])
+def test_pictures_count_in_older_logs_and_when_their_numbers_restart(cli, flight, kind):
+    status, printed, message = cli("review", plan_of(flight), log_of(flight, kind))
+    assert (status, printed.count("imaged"), "damaged" in message) == (0, 3, False)

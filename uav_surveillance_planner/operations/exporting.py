@@ -88,8 +88,10 @@ def mission_files(
     mission = build_mission(plan, autopilot_named(autopilot), options or FlightOptions())
     texts = {path: mission_text(mission, Path(path))}
     if fence is not None:
-        if holds_fence(Path(fence)) or not mission.fence.barriers:
-            raise InputError(f"{fence}: a fence's name must end in .waypoints, and the plan must have zones to fence")
+        if holds_fence(Path(fence)):
+            raise InputError(f"{fence}: a fence's name must end in .waypoints")
+        if not mission.fence.barriers:
+            raise InputError(f"{fence}: the plan has no zone or boundary to fence; leave out --fence")
         # Row 0 is home in this format, whatever it lists.
         texts[fence] = waypoints_text([mission.items[0], *fence_items(mission.setting, mission.fence)])
     elif not is_plan_file:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 
 from .. import validation as check
 from ..compute.budget import Budget, Progress
@@ -79,11 +78,28 @@ def plan_tour(
     order and poses of a `warm_start`. `on_progress` runs on this thread; any thread may poll `cancelled`.
     """
     options = Options(method, spacing, samples, solver, time_limit, seed)
+    check.instance("mission", mission, Mission)
     check.instance("warm_start", warm_start, Plan, type(None))
 
-    check.instance("mission", mission, Mission)
+    def trial(changed: Mission, seconds: float) -> Plan:
+        return plan_or_refuse(changed, replace(options, time_limit=seconds), cancelled=cancelled)
 
-    def plan(mission: Mission, time_limit: float | None, on_progress: Callable[[Progress], None] | None = None) -> Plan:
+    try:
+        return plan_or_refuse(mission, options, warm_start, on_progress, cancelled)
+    except InfeasibleError as error:
+        raise diagnosed(error, mission, trial, Budget(ADVICE_SECONDS, cancelled, on_progress)) from None
+
+
+def plan_or_refuse(
+    mission: Mission,
+    options: Options,
+    warm_start: Plan | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    cancelled: Callable[[], bool] | None = None,
+) -> Plan:
+    """Plan as `plan_tour` does, but refuse at once, with no search for a fix. An aircraft in flight cannot wait."""
+
+    def plan(mission: Mission, time_limit: float | None) -> Plan:
         if not mission.is_one_tour:
             return plan_routes(
                 mission, options.seed, start_clock(mission, options, time_limit, cancelled, on_progress), warm_start
@@ -100,8 +116,4 @@ def plan_tour(
         warnings = options.warnings() + mission_warnings(mission) + chosen.warnings
         return assemble(problem, mission, tour, warnings, budget)
 
-    try:
-        return clear_of_other_zones(mission, options.time_limit, partial(plan, on_progress=on_progress))
-    except InfeasibleError as error:
-        budget = Budget(ADVICE_SECONDS, cancelled, on_progress)
-        raise diagnosed(error, mission, partial(clear_of_other_zones, plan=plan), budget) from None
+    return clear_of_other_zones(mission, options.time_limit, plan)

@@ -15,6 +15,7 @@ from std_msgs.msg import Header
 from .. import action, msg, srv
 from ..compute.budget import Progress
 from ..errors import TourTimeError
+from ..flat_ground import ASSUMES_FLAT
 from ..formats.read.plan_file import plan_from_json
 from ..formats.write.mission_document import whole_mission_document
 from ..mission import Mission
@@ -23,6 +24,7 @@ from ..plan import Plan
 from .messages.airspace import airspace_message, wind_message
 from .messages.conversions import origin_message, pose_message, targets_message, vehicle_fields
 from .messages.error_codes import error_of
+from .messages.heights import fits_topics
 from .support.private_node import PrivateNode
 
 __all__ = ["PlannerClient"]
@@ -54,7 +56,7 @@ def _tour_fields(
 
 def _fits_plan_tour(mission: Mission) -> bool:
     has_heights = mission.terrain or any(target.height or target.max_range for target in mission.targets)
-    return mission.is_one_tour and not has_heights and not mission.other_zones
+    return fits_topics(mission) and not has_heights and not mission.other_zones
 
 
 def _plan_of(reply: Any) -> Plan:
@@ -65,6 +67,12 @@ def _plan_of(reply: Any) -> Plan:
             reply.error_code, reply.message, getattr(reply, "initial_time", None) or getattr(reply, "smallest_time", 0)
         )
     return plan_from_json(reply.plan_json)
+
+
+def _stated_flat(plan: Plan) -> Plan:
+    """A `PlanTour` request has no field for the statement that the ground is level."""
+    warnings = [warning for warning in plan.warnings if warning != ASSUMES_FLAT]
+    return replace(plan, mission=replace(plan.mission, flat_ground=True), warnings=warnings)
 
 
 class PlannerClient:
@@ -125,9 +133,14 @@ class PlannerClient:
         deadline = time.monotonic() + timeout
         if on_progress or cancelled:
             goal = getattr(action, kind).Goal(**fields)
-            return _plan_of(self._send_goal(self._actions[kind], goal, deadline, on_progress, cancelled))
-        self._wait(self._services[kind].service_is_ready, deadline)
-        return _plan_of(self._result(self._services[kind].call_async(getattr(srv, kind).Request(**fields)), deadline))
+            reply = self._send_goal(self._actions[kind], goal, deadline, on_progress, cancelled)
+        else:
+            self._wait(self._services[kind].service_is_ready, deadline)
+            reply = self._result(self._services[kind].call_async(getattr(srv, kind).Request(**fields)), deadline)
+        plan = _plan_of(reply)
+        if mission and mission.flat_ground and plan.mission.terrain is None:
+            return _stated_flat(plan)
+        return plan
 
     def continue_tour(
         self, *, targets: Sequence[Target] | None = None, done: Sequence[str] = (), timeout: float = 120.0

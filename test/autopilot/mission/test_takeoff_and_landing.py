@@ -33,7 +33,8 @@ def test_a_take_off_climbs_to_the_tours_height_before_the_start(export, autopilo
     takeoff, speed, _, climb, start = export(plan, autopilot, "--takeoff")[2][1:6]
     commands = [item.command for item in (takeoff, speed, climb, start)]
     assert commands == [TAKEOFF, CHANGE_SPEED, LOITER_TO_ALTITUDE, WAYPOINT]
-    assert (takeoff.z, climb.z, start.z) == (480, 1420, 1420)
+    assert (takeoff.frame, takeoff.z) == {"ardupilot": (3, 60), "px4": (0, 480)}[autopilot]
+    assert (climb.z, start.z) == (1420, 1420)
     assert abs(climb.param2) == math.ceil(750 * 1.1**2)
     assert_leaves_along(climb, 100 - 200j, 0.7)
 

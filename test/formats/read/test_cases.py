@@ -9,26 +9,37 @@ import pytest
 from pyproj import Proj
 
 from uav_surveillance_planner import CircleZone, InputError, load_mission
+from uav_surveillance_planner.elevation.doubts import terrain_doubts
+from uav_surveillance_planner.elevation.ground import ground_of
 
 CASES = sorted((Path(__file__).parents[2] / "cases").iterdir())
+# These give their places to the metre, or to a tenth of an arc second.
+ROUNDED = ("targets-mgrs-a", "targets-utm-band-letter-a", "zone-dms-columns-a", "zone-utm-zone-per-row-a")
+# Of the cases that may be either read or refused.
+REFUSED = ("targets-overpass-json", "terrain-coarse-cells-a")
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case.name)
 def test_case(case):
     want = json.loads((case / "expected.json").read_text())
     warnings.simplefilter("ignore")
-    if "refuse" in want or case.name == "targets-overpass-json":
+    if "refuse" in want or case.name in REFUSED:
         with pytest.raises(InputError, match=want.get("refuse") or want["or_refuse"]):
-            load_mission(case / "mission.yaml")
+            terrain_doubts(load_mission(case / "mission.yaml"))
         return
     mission = load_mission(case / "mission.yaml")
     plane = Proj(proj="aeqd", lat_0=mission.origin.lat, lon_0=mission.origin.lon, ellps="WGS84")
     zones = {zone.name: zone for zone in mission.keep_out}
 
-    def is_at(found, wanted):
-        return math.dist((found.x, found.y), plane(wanted["lon"], wanted["lat"])) < 0.2
+    reach = 1.0 if case.name in ROUNDED else 0.2
 
-    assert want.get("warn", "") in " ".join(mission.notes)
+    def is_at(found, wanted):
+        return math.dist((found.x, found.y), plane(wanted["lon"], wanted["lat"])) < reach
+
+    assert want.get("warn", "") in " ".join([*mission.notes, *terrain_doubts(mission)])
+    for wanted in want.get("ground", ()):
+        height = ground_of(mission).height(*plane(wanted["lon"], wanted["lat"]))
+        assert height == pytest.approx(wanted["metres"], abs=2)
     for found, wanted in zip(mission.targets, want["targets"], strict=True) if "targets" in want else ():
         assert is_at(found, wanted)
         assert found.name == wanted.get("name", found.name)

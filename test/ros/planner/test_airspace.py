@@ -1,17 +1,20 @@
+import json
 import math
 from dataclasses import replace
 
 import pytest
-from builders import MISSIONS, assert_valid, mission, mission_file, target
+from builders import MISSIONS, ORIGIN, assert_valid, mission, mission_file, target
 from geometry_msgs.msg import Vector3, Vector3Stamped
 from rclpy.time import Time
 from rig import fields_of, listed, stamped
 from std_msgs.msg import Header
 from uav_surveillance_planner.msg import ErrorCode, Tour
+from uav_surveillance_planner.srv import PlanMission
 from visualization_msgs.msg import MarkerArray
 
-from uav_surveillance_planner import CircleZone, Wind
+from uav_surveillance_planner import CircleZone, FleetMember, Wind
 from uav_surveillance_planner.formats.read.plan_file import plan_from_json
+from uav_surveillance_planner.formats.write.mission_document import whole_mission_document
 from uav_surveillance_planner.ros.client import PlannerClient
 from uav_surveillance_planner.ros.messages.airspace import airspace_message
 from uav_surveillance_planner.ros.support.qos import SENSOR
@@ -59,3 +62,50 @@ def test_the_mission_publisher_passes_on_the_zones(rig):
     rig.start_planner(time_limit=0.3)
     rig.start("mission_publisher", mission_file=str(MISSIONS / "zones_trap.yaml"))
     assert len(plan_from_json(rig.latched(Tour, "tour").plan_json).mission.keep_out) == 3
+
+
+OWN_ZONE = CircleZone("own", -3000, -3000, 100)
+BOX = [(-9e3, -9e3), (15e3, -9e3), (15e3, 9e3), (-9e3, 9e3)]
+
+
+@pytest.mark.parametrize(
+    "own",
+    [{"keep_out": [OWN_ZONE], "clearance": 10}, {"boundary": BOX}, {"clearance": 120}],
+    ids=lambda own: list(own)[-1],
+)
+def test_a_requests_own_airspace_adds_to_the_topics(rig, own):
+    rig.start_planner(time_limit=0.2)
+    asked = mission(*ZONED.targets, **own)
+    rig.publish("airspace", airspace_message(ZONED, Header(frame_id="map")))
+    rig.plan_until(ErrorCode.NONE, lambda reply: "mast" in reply.plan_json, **fields_of(asked))
+    replies = [
+        rig.call(PlanMission, "plan_mission", mission=json.dumps(whole_mission_document(asked))),
+        rig.plan(**fields_of(asked, airspace=[airspace_message(asked, Header())])),
+    ]
+    for plan in (plan_from_json(reply.plan_json) for reply in replies):
+        assert {*plan.mission.keep_out} == {*ZONED.keep_out, *asked.keep_out}
+        assert (plan.mission.boundary, plan.mission.clearance) == (asked.boundary, max(50, asked.clearance))
+        assert_valid(plan)
+
+
+def test_a_fleets_replan_keeps_its_own_zones_and_the_topics(rig):
+    rig.start_planner(auto_replan=True, replan_time_limit=0.2, time_limit=0.2)
+    fleet = mission(*ZONED.targets, fleet=[FleetMember("hawk")], keep_out=[OWN_ZONE], clearance=120)
+    rig.call(PlanMission, "plan_mission", mission=json.dumps(whole_mission_document(fleet)))
+    tours = rig.listen(Tour, "hawk/tour")
+    rig.publish("airspace", airspace_message(ZONED, Header(frame_id="map")))
+    rig.until(lambda: tours and "mast" in tours[-1].plan_json)
+    planned = plan_from_json(tours[-1].plan_json).mission
+    assert ({*planned.keep_out}, planned.clearance) == ({*ZONED.keep_out, OWN_ZONE}, 120)
+
+
+def test_flat_ground_that_a_mission_states_is_not_warned_of(rig, tmp_path):
+    rig.start_planner(time_limit=0.2)
+    placed = replace(ZONED, origin=ORIGIN)
+    stated = replace(placed, flat_ground=True)
+    with PlannerClient(rig.namespace) as client:
+        assert "flat ground" in " ".join(client.plan(placed, preview=True).warnings)
+        assert "flat ground" not in " ".join(client.plan(stated, preview=True).warnings)
+    (tmp_path / "m.json").write_text(json.dumps(whole_mission_document(stated)))
+    rig.start("mission_publisher", mission_file=str(tmp_path / "m.json"))
+    assert plan_from_json(rig.latched(Tour, "tour").plan_json).mission.flat_ground

@@ -152,7 +152,7 @@ def _report_unused(points: list[Feature], columns: tuple[str, ...]) -> None:
         heading.strip()
         for headings in layouts
         for heading in headings
-        if key_of(heading) not in (*columns, "elevation") and heading != name_heading(headings)
+        if key_of(heading) not in (*columns, "elevation") and heading not in (name_heading(headings), "q_line_place")
     )
     for heading in [heading for heading in unused if key_of(heading) == "priority"]:
         check.notice(f"ignored {check.shown(heading)}: priorities count only with a max_tour_time")

@@ -1,6 +1,7 @@
 """Turns a refusal into one that names the targets at fault, and a fix that has been seen to plan."""
 
 import copy
+import math
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -8,6 +9,7 @@ from ... import validation as check
 from ...compute.budget import Budget
 from ...errors import InfeasibleError, InitialTimeError, InputError, NoRouteFoundError, TourTimeError
 from ...mission import Mission
+from ...mission_parts import Target
 from ...plan import Plan
 from .remedies import Remedy, ladders
 
@@ -19,6 +21,7 @@ ADVICE_SECONDS = 12.0
 # The rest of the time is for the fix.
 _BLAME_SHARE = 0.4
 _MOST_NAMED = 20
+_CONTROLS = 2
 # A search with another seed or less time finds a slightly longer tour.
 _TIME_ROOM = 1.05
 
@@ -61,12 +64,22 @@ class _Diagnosis:
         """Return the suspects that cannot be flown even as the only target."""
         found = []
         for target in self._mission.targets:
-            if target.name in suspects and self._budget.share_used() < _BLAME_SHARE:
-                alone = replace(self._mission, targets=[replace(target, priority=None)])
-                if self._tried(Remedy(alone)) is None:
-                    found.append(target.name)
-        self.also_at_fault.clear()
+            if target.name in suspects and self._budget.share_used() < _BLAME_SHARE and not self._plans_alone(target):
+                found.append(target.name)
         return found
+
+    def _plans_alone(self, target: Target) -> bool:
+        alone = replace(self._mission, targets=[replace(target, priority=None)])
+        plans = self._tried(Remedy(alone)) is not None
+        self.also_at_fault.clear()
+        return plans
+
+    def is_start_at_fault(self, unreachable: list[str]) -> bool:
+        """Tell whether the other targets, the nearest first, cannot be reached either."""
+        start = self._mission.start
+        others = [target for target in self._mission.targets if target.name not in unreachable]
+        others.sort(key=lambda target: math.hypot(target.x - start.x, target.y - start.y))
+        return not any(map(self._plans_alone, others[:_CONTROLS]))
 
     def remedy(self, names: list[str], *, is_view_at_fault: bool) -> Remedy | None:
         """Each series is tried at its most generous first, so that a hopeless one costs a single trial."""
@@ -88,7 +101,11 @@ def diagnosed(error: InfeasibleError, mission: Mission, planner: Planner, budget
     diagnosis = _Diagnosis(mission, planner, budget)
     cause, names = error.cause, list(error.targets)
     is_about_legs = isinstance(error, NoRouteFoundError) and error.is_about_legs
-    if is_about_legs and len(mission.targets) > 1 and (unreachable := diagnosis.unreachable(error.targets)):
+    unreachable = diagnosis.unreachable(error.targets) if is_about_legs and len(mission.targets) > 1 else []
+    if unreachable and diagnosis.is_start_at_fault(unreachable):
+        names = [target.name for target in mission.targets]
+        cause = "no route was found from the start to any target that was tried, though one may exist"
+    elif unreachable:
         names = unreachable
         listed = check.listing(f"'{name}'" for name in names)
         cause = f"no route was found to {listed} and back, even with no other target, though one may exist"

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 
 from ... import validation as check
+from ...geometry.compass import yaw_of
 from ...geometry.sight import longest_range
 from ...mission import Mission
 from ...mission_parts import Target
@@ -100,6 +101,19 @@ def smaller_clearances(start: Remedy) -> list[Remedy]:
     return [start.then(replace(mission, clearance=each), f"clearance: {each}") for each in clearances]
 
 
+def other_headings(start: Remedy) -> list[Remedy]:
+    """A start that faces a zone or a slope may leave no room to turn away."""
+    mission = start.mission
+    if mission.fleet:
+        return []
+    remedies = []
+    for turn in (90, -90, 180):
+        heading = round(90 - math.degrees(mission.start.yaw) + turn) % 360
+        turned = replace(mission, start=replace(mission.start, yaw=yaw_of(heading)))
+        remedies.append(start.then(turned, f"the start's heading_deg: {heading}"))
+    return remedies
+
+
 def without_targets(start: Remedy, names: Collection[str]) -> list[Remedy]:
     kept = [target for target in start.mission.targets if target.name not in names]
     if not names or not kept:
@@ -111,6 +125,8 @@ def ladders(mission: Mission, names: Collection[str], *, is_view_at_fault: bool)
     """Yield series of remedies, the likeliest series first. Within one, each remedy gives up more than the last."""
     start = Remedy(mission)
     ceilings, views = higher_ceilings(start), wider_views(start, names)
+    if not is_view_at_fault and len(names) == len(mission.targets):
+        yield other_headings(start)
     yield from (views, ceilings) if is_view_at_fault else (ceilings, views)
     if ceilings and views:
         steps = zip(ceilings[::2], range(len(views)), strict=True)

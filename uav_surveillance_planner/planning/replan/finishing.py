@@ -18,7 +18,8 @@ from ...plan import Segment
 from ...verification.airspace import Airspace
 from ...verification.shapes import Piece
 from ...verification.verifier import is_flyable_finish
-from ..planner import plan_tour
+from ..planner import plan_or_refuse
+from ..problem.options import Options
 
 _SEARCH_SHARE = 0.15
 _ROUNDING = 1e-3
@@ -91,7 +92,7 @@ def _on_new_circle(mission: Mission, target: Target, dwelling: Dwelling, budget:
         return None
     seconds = max(budget.seconds_left() * _SEARCH_SHARE, 1e-3) if budget.is_timed else None
     try:
-        plan = plan_tour(replace(mission, targets=[rest]), time_limit=seconds)
+        plan = plan_or_refuse(replace(mission, targets=[rest]), Options(time_limit=seconds))
     except InfeasibleError:
         return None
     track, (visit,) = Track(plan), plan.route.visits

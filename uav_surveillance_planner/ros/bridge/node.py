@@ -53,6 +53,7 @@ _PARAMETERS = (
     Spec("auto_upload", False, "Upload each new plan, in flight too"),
     Spec("transfer_time", 10.0, "How long an upload takes on this link (s); replans leave room for it", (0, 600)),
     Spec("ignore_home", False, "Upload though the aircraft's home is far from the mission or its elevation"),
+    Spec("set_params", False, "Set the autopilot's parameters that the mission relies on"),
     *ORIGIN_PARAMETERS,
     FRAME_ID,
     BODY_FRAME_ID,
@@ -192,7 +193,9 @@ class MavlinkBridge(Node):
         options = FlightOptions(
             max_items=settings["max_items"] or None, guidance_period=settings["guidance_period"] or None, **choices
         )
-        consent = Consent(in_flight=settings["in_flight"], ignore_home=settings["ignore_home"])
+        consent = Consent(
+            in_flight=settings["in_flight"], set_params=settings["set_params"], ignore_home=settings["ignore_home"]
+        )
         with self._link_lock:
             link = self._open_link()
             link.cancelled = cancelled

@@ -3,9 +3,11 @@
 import sys
 
 from ...errors import PlannerError
+from ...flat_ground import check_flat_ground
 from ...formats.read.mission_file import load_mission
 from ...msg import TourProgress
 from ...planning.planner import plan_tour
+from ..messages.heights import fits_topics
 from ..support.processes import keep_to_loopback, running_node, watching
 
 _DOING = {TourProgress.INITIAL: "flying to", TourProgress.LEG: "flying to", TourProgress.DWELL: "circling"}
@@ -34,7 +36,8 @@ def main(path: str, speedup: str) -> str | int:
     keep_to_loopback()
     try:
         mission = load_mission(path)
-        if not mission.is_one_tour:
+        check_flat_ground(mission)
+        if not fits_topics(mission):
             return "error: this flies one tour of every target; use 'uav-tour simulate', or fleet.launch.py"
         # A refusal inside the loop would only be logged, and leave this waiting.
         plan_tour(mission, time_limit=0.05)

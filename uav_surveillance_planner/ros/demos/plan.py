@@ -16,6 +16,7 @@ from ...plotting.choice import draw
 from ...validation import notices_to
 from ..client import PlannerClient
 from ..messages.error_codes import NOT_HEARD_YET
+from ..messages.heights import fits_topics
 from ..support.processes import Process, check_alive, keep_to_loopback, running_node, watching
 
 
@@ -38,7 +39,7 @@ def main(mission: str, out: str) -> str | int:
         with notices_to(lambda _: None):
             whole = load_mission(mission)
         with running_node("planner_node", {}) as planner, PlannerClient() as client:
-            by_topics = whole.is_one_tour and not whole.other_zones
+            by_topics = fits_topics(whole) and not whole.other_zones
             plan = (
                 _plan_when_fed(client, planner, mission)
                 if by_topics

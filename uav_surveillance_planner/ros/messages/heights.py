@@ -4,8 +4,9 @@ from dataclasses import replace
 
 from ... import msg
 from ... import validation as check
+from ...flat_ground import ground_conflict
 from ...mission import Mission
-from ...mission_parts import Terrain
+from ...mission_parts import FLAT, Terrain
 
 # An aircraft below this share of `min_height` is yet to take off, so the planner chooses the height to start at.
 _AIRBORNE_SHARE = 0.5
@@ -19,6 +20,8 @@ def heights_message(mission: Mission) -> msg.MissionHeights:
         for target in mission.targets
         if target.height or target.max_range
     ]
+    if mission.flat_ground:
+        return msg.MissionHeights(terrain=[msg.Terrain(files=[FLAT])], aims=aims)
     if (terrain := mission.terrain) is None:
         return msg.MissionHeights(aims=aims)
     described = msg.Terrain(
@@ -57,3 +60,12 @@ def starting_at(mission: Mission, z: float) -> Mission:
     start, terrain = mission.start, mission.terrain
     is_airborne = terrain and z - ground_of(mission).height(start.x, start.y) >= _AIRBORNE_SHARE * terrain.min_height
     return replace(mission, start=replace(start, z=z if is_airborne else None))
+
+
+def states_flat_ground(heights: msg.MissionHeights) -> bool:
+    return any(list(terrain.files) == [FLAT] for terrain in heights.terrain)
+
+
+def fits_topics(mission: Mission) -> bool:
+    """Tell whether the topics can say all that keeps the mission's tour safe."""
+    return mission.is_one_tour and not mission.height_limits and not ground_conflict(mission)

@@ -23,7 +23,7 @@ from ...validation import notices_to
 from ..messages.airspace import airspace_message
 from ..messages.conversions import pose_message, targets_message
 from ..messages.error_codes import NOT_HEARD_YET, error_of
-from ..messages.heights import UNPLACED_HEIGHT, heights_message
+from ..messages.heights import UNPLACED_HEIGHT, fits_topics, heights_message
 from ..messages.settings import settings_message
 from ..planner.parameters import parameters_from
 from ..support.clocks import steady_timer
@@ -49,13 +49,14 @@ class MissionPublisher(Node):
             raise InputError("parameter mission_file is not set")
         with notices_to(self.get_logger().warning):
             self._mission = load_mission(self._settings["mission_file"])
+        self._by_topics = fits_topics(self._mission)
         self._due = 0.0
         steady_timer(self, 0.1, self._step)
         self._next_step: Callable[[], None] | None = self._send_parameters
         if self._settings["publish_pose"] and not self._mission.fleet:
             self._pose = self.create_publisher(PoseStamped, "pose", RELIABLE)
             self.create_timer(0.1, self._publish_pose)
-        if self._mission.is_one_tour:
+        if self._by_topics:
             self._publish_parts()
         else:
             # No topics can say all of it, and a part would be planned for as if it were the whole.
@@ -133,11 +134,9 @@ class MissionPublisher(Node):
 
     def _on_planned(self, reply: Any) -> None:
         if isinstance(error_of(reply.error_code, reply.message, 0.0), NOT_HEARD_YET):
-            self._next_step = self._request_plan if self._mission.is_one_tour else self._request_whole_plan
+            self._next_step = self._request_plan if self._by_topics else self._request_whole_plan
         elif reply.error_code == ErrorCode.NONE:
-            self.get_logger().info(
-                f"planned: {' -> '.join(reply.order) if self._mission.is_one_tour else reply.message}"
-            )
+            self.get_logger().info(f"planned: {' -> '.join(reply.order) if self._by_topics else reply.message}")
         else:
             self.get_logger().error(reply.message)
 

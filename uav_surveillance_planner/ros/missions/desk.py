@@ -23,7 +23,8 @@ from ...formats.write.visit_table import times_of
 from ...mission import Mission
 from ...msg import RoutePlan, SkippedTarget
 from ...plan import Plan
-from ...planning.planner import plan_tour
+from ...planning.planner import plan_or_refuse, plan_tour
+from ...planning.problem.options import Options
 from ..following.flight_watch import FlightWatch
 from ..following.outputs import Outputs, Reply, fill_route
 from ..following.plan_ids import PlanIds
@@ -218,7 +219,8 @@ class MissionDesk:
 
         def planner(mission: Mission) -> Plan:
             mission = self._from_poses(mission, limit, needs_all=False)
-            return plan_tour(mission, time_limit=limit, seed=settings["seed"], warm_start=earlier, cancelled=cancelled)
+            options = Options(time_limit=limit, seed=settings["seed"])
+            return plan_or_refuse(mission, options, earlier, cancelled=cancelled)
 
         self._fill(reply, plan := as_much_as_fits(planner, mission))
         Budget(cancelled=cancelled).check_cancel()

@@ -18,7 +18,7 @@ from ...srv import PlanTour
 from ..messages.airspace import airspace_from, wind_from
 from ..messages.conversions import height_in, origin_from, pose_from, targets_from, vehicle_from
 from ..messages.error_codes import NoAirspaceError, NoOriginError, NoTargetsError
-from ..messages.heights import starting_at, with_aims, with_terrain
+from ..messages.heights import starting_at, states_flat_ground, with_aims, with_terrain
 from ..messages.places import Places, check_frame
 from ..support.origin import origin_of
 from ..support.parameters import Settings
@@ -135,8 +135,12 @@ def completed(mission: Mission, heard: Heard, settings: Settings) -> Mission:
 def _with_heights(mission: Mission, asked: Asked, pose: Any) -> Mission:
     heights = asked.heard.heights or MissionHeights()
     mission = with_aims(mission, heights.aims) if heights.aims else mission
-    if not (terrain := heights.terrain or terrain_of(asked.settings)):
-        return replace(mission, flat_ground=asked.settings["terrain_file"] == FLAT)
+    is_stated_flat = states_flat_ground(heights)
+    terrain = heights.terrain
+    if is_stated_flat or not terrain:
+        terrain = terrain_of(asked.settings)
+    if not terrain:
+        return replace(mission, flat_ground=is_stated_flat or asked.settings["terrain_file"] == FLAT)
     if mission.origin is None or mission.origin.elevation is None:
         raise NoOriginError("terrain needs an origin with an elevation, from which z is measured; 0 is sea level")
     mission = with_terrain(mission, terrain[0])

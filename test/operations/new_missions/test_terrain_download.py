@@ -1,0 +1,110 @@
+"""The download is tried on a server of the test's own, laid out as the service's documents describe."""
+
+import threading
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+
+import numpy as np
+import pytest
+from hills import write_raster
+from rasterio import Affine
+
+from uav_surveillance_planner import load_mission
+from uav_surveillance_planner.elevation.ground import ground_of
+
+MISSION = """\
+# My own words.
+vehicle: {speed: 18, max_bank_deg: 30, altitude: 100}  # and these
+start: {lat: 46.5, lon: 8.5, heading_deg: 90}
+target_defaults: {tilt_deg: [25, 70]}
+targets:
+- {name: a, lat: 46.505, lon: 8.51}
+"""
+FINE = "copernicus-dem-30m/Copernicus_DSM_COG_10_N46_00_E008_00_DEM/Copernicus_DSM_COG_10_N46_00_E008_00_DEM.tif"
+COARSE = "copernicus-dem-90m/Copernicus_DSM_COG_30_N46_00_E008_00_DEM/Copernicus_DSM_COG_30_N46_00_E008_00_DEM.tif"
+LISTING = "copernicus-dem-90m/tileList.txt"
+
+
+class Service:
+    def __init__(self, folder, cli):
+        self.root, self.mission, self.cache = folder / "served", folder / "m.yaml", folder / "cache"
+        self.asked, self._cli = [], cli
+        self.mission.write_text(MISSION)
+        asked = self.asked
+
+        class Handler(SimpleHTTPRequestHandler):
+            def log_request(self, *_):
+                asked.append(self.path.lstrip("/"))
+
+            def log_message(self, *_):
+                pass
+
+        self.server = ThreadingHTTPServer(("127.0.0.1", 0), partial(Handler, directory=self.root))
+
+    def place(self, key):
+        (self.root / key).parent.mkdir(parents=True, exist_ok=True)
+        return self.root / key
+
+    def add_tile(self, key, west=8):
+        values = np.tile(np.linspace(1000, 1200, 1200, dtype="float32"), (1200, 1))
+        write_raster(self.place(key), values, "EPSG:4326", Affine(1 / 1200, 0, west, 0, -1 / 1200, 47))
+
+    def run(self, *flags):
+        address = f"http://127.0.0.1:{self.server.server_port}"
+        return self._cli("terrain", self.mission, "--cache", self.cache, "--server", address, *flags)
+
+    def height_at_start(self):
+        return ground_of(load_mission(self.mission)).height(0, 0)
+
+
+@pytest.fixture
+def service(tmp_path, cli, monkeypatch):
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    service = Service(tmp_path, cli)
+    threading.Thread(target=service.server.serve_forever, args=(0.01,)).start()
+    yield service
+    service.server.shutdown()
+    service.server.server_close()
+
+
+def test_a_tile_is_downloaded_once_and_the_mission_keeps_its_comments(service, cli):
+    service.add_tile(FINE)
+    assert service.run("--max-height", "400ft")[0] == 0
+    text = service.mission.read_text()
+    assert ("# My own words." in text, "# and these" in text) == (True, True)
+    assert service.height_at_start() == pytest.approx(1100, abs=0.1)
+    assert load_mission(service.mission).terrain.max_height == pytest.approx(121.92)
+    assert service.run()[0] == 0
+    assert (service.asked, service.mission.read_text()) == ([FINE], text)
+    status, printed, message = cli("plan", service.mission, "--time-limit", 0.3)
+    assert (status, "height above the ground: least" in printed, "flat" in message) == (0, True, False)
+
+
+def test_land_that_only_the_coarser_product_has_is_not_taken_for_sea(service):
+    service.place(LISTING).write_text("Copernicus_DSM_COG_30_N46_00_E008_00_DEM\r\n")
+    service.add_tile(COARSE)
+    status, _, message = service.run()
+    assert (status, "GLO-90" in message) == (0, True)
+    assert service.height_at_start() == pytest.approx(1100, abs=0.1)
+
+
+def test_a_square_that_neither_product_lists_is_sea(service):
+    service.place(LISTING).write_text("Copernicus_DSM_COG_30_N00_00_E006_00_DEM\r\n")
+    assert service.run()[0] == 0
+    assert service.height_at_start() == 0
+
+
+@pytest.mark.parametrize(
+    ("fault", "named"),
+    [("page", "whole elevation file"), ("cut", "whole elevation file"), ("moved", "another place"), ("none", "sea")],
+)
+def test_a_bad_download_keeps_nothing_and_changes_nothing(service, fault, named):
+    if fault != "none":
+        service.add_tile(FINE, west=20 if fault == "moved" else 8)
+    if fault == "page":
+        service.place(FINE).write_text("<html>Please sign in</html>")
+    if fault == "cut":
+        service.place(FINE).write_bytes(service.place(FINE).read_bytes()[:100_000])
+    status, _, message = service.run()
+    assert (status, named in message) == (1, True)
+    assert (service.mission.read_text(), list(service.cache.glob("*.tif"))) == (MISSION, [])
