@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Iterable
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 Refusal = TypeVar("Refusal", bound="InfeasibleError")
 
@@ -19,15 +19,24 @@ class LimitError(InputError):
     """The input is past one of the limits in `limits`."""
 
 
+class Move(NamedTuple):
+    """New coordinates for the "start" or the "base". `aircraft` says whose start it is, in a fleet."""
+
+    place: str
+    coordinates: dict[str, float]
+    aircraft: str | None = None
+
+
 class InfeasibleError(PlannerError):
     """The mission cannot be planned as given. The message says what to change.
 
     `targets` names those at fault, where that is known. `cause` is the message without its advice, if that advice is
-    only a guess.
+    only a guess. `move` is set if the advice is to move the start or the base.
     """
 
     targets: tuple[str, ...] = ()
     cause: str = ""
+    move: Move | None = None
 
     def about(self: Refusal, targets: Iterable[str], cause: str = "") -> Refusal:
         """Record the targets at fault and the cause, and return the same error."""

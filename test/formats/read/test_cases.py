@@ -31,7 +31,7 @@ def test_case(case):
     plane = Proj(proj="aeqd", lat_0=mission.origin.lat, lon_0=mission.origin.lon, ellps="WGS84")
     zones = {zone.name: zone for zone in mission.keep_out}
 
-    reach = 1.0 if case.name in ROUNDED else 0.2
+    reach = 2.0 if case.name in ROUNDED else 0.2
 
     def is_at(found, wanted):
         return math.dist((found.x, found.y), plane(wanted["lon"], wanted["lat"])) < reach

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from builders import SMALL_AIRCRAFT, mission, target
-from hills import over, write_ground
+from hills import assert_flyable, over, write_ground
 
 from uav_surveillance_planner import CircleZone, InfeasibleError, PolygonZone, Pose, plan_tour
 
@@ -59,3 +59,26 @@ def test_a_start_that_faces_a_wall_is_blamed_and_given_a_heading():
     facing = mission(target("a", -900, 0), target("b", -900, 600), vehicle=SMALL_AIRCRAFT, keep_out=[wall])
     heading = re.search(r"from the start.*heading_deg: (\d+)", str(refusal_of(facing)))[1]
     assert len(plan_tour(replace(facing, start=Pose(0, 0, math.radians(90 - int(heading))))).route.visits) == 2
+
+
+def test_a_start_that_is_moved_as_advised_gets_the_rest_of_the_advice_too():
+    aims = [target("covered", 50, 0, (40, 80)), target("free", 1500, 0)]
+    inside = mission(*aims, vehicle=SMALL_AIRCRAFT, keep_out=[CircleZone("z", 40, 0, 200)])
+    error = refusal_of(inside)
+    x, y = map(int, re.search(r"x: (-?\d+), y: (-?\d+)\. After that.*'covered'", str(error)).groups())
+    error.targets = ("covered",)
+    assert len(plan_tour(followed(replace(inside, start=Pose(x, y, 0)), error)).route.visits) == 2
+
+
+@pytest.mark.parametrize("heading", range(0, 360, 45))
+def test_a_start_on_the_very_floor_plans_or_is_refused_with_a_fix(tmp_path, heading):
+    file = write_ground(tmp_path / "g.tif", lambda x, y: 500 + 0.17 * x + 0 * y)
+    start = Pose(0, 0, math.radians(heading), 550.1)
+    sloping = over(file, target("a", -800, 0), target("b", -900, 500), start=start)
+    try:
+        plan = plan_tour(sloping)
+    except InfeasibleError as error:
+        assert heading in (0, 45, 90, 270, 315)
+        turned = math.radians(90 - int(re.search(r"heading_deg: (\d+)", str(error))[1]))
+        plan = plan_tour(replace(sloping, start=replace(start, yaw=turned)))
+    assert_flyable(plan)

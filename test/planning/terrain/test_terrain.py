@@ -154,7 +154,7 @@ def test_a_refusal_names_the_target_and_claims_only_what_is_proven(ground, heigh
 
 
 def test_a_start_under_the_ground_is_told_its_heights(ground):
-    with pytest.raises(InfeasibleError, match="z is above sea level, so give 450 m to 550 m"):
+    with pytest.raises(InfeasibleError, match="z is above sea level, so give 500 m"):
         plan_tour(over(ground(lambda x, y: 400), target("a", 0, 0), band=(50, 150), start=Pose(-900, 0, 0, 120)))
 
 

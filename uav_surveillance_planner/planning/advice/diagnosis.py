@@ -11,7 +11,7 @@ from ...errors import InfeasibleError, InitialTimeError, InputError, NoRouteFoun
 from ...mission import Mission
 from ...mission_parts import Target
 from ...plan import Plan
-from .remedies import Remedy, ladders
+from .remedies import Remedy, ladders, moved
 
 # Plans a mission within a time limit.
 Planner = Callable[[Mission, float], Plan]
@@ -94,8 +94,24 @@ class _Diagnosis:
         return None
 
 
+def _after_move(error: InfeasibleError, mission: Mission, planner: Planner, budget: Budget) -> InfeasibleError:
+    """Return the error with whatever else the mission needs, once the start or the base is moved as it says."""
+    try:
+        if budget.seconds_left() > 0:
+            planner(mission, _TRIAL_SECONDS)
+    except InfeasibleError as next_error:
+        longer = copy.copy(error)
+        longer.args = (f"{error}. After that, {diagnosed(next_error, mission, planner, budget)}",)
+        return longer
+    except InputError:
+        pass
+    return error
+
+
 def diagnosed(error: InfeasibleError, mission: Mission, planner: Planner, budget: Budget) -> InfeasibleError:
     """Return the error with its guess at a fix replaced by one that plans, if one is found within the budget."""
+    if error.move:
+        return _after_move(error, moved(mission, error.move), planner, budget)
     if not error.cause:
         return error
     diagnosis = _Diagnosis(mission, planner, budget)

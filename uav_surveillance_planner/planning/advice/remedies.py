@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 
 from ... import validation as check
+from ...errors import Move
 from ...geometry.compass import yaw_of
 from ...geometry.sight import longest_range
 from ...mission import Mission
@@ -40,6 +41,17 @@ def _with_targets(mission: Mission, names: Collection[str], **changes: object) -
         return replace(target, **changes) if target.name in names else target  # type: ignore[arg-type]
 
     return replace(mission, targets=list(map(changed, mission.targets)))
+
+
+def moved(mission: Mission, move: Move) -> Mission:
+    if move.place == "base" and mission.base:
+        return replace(mission, base=replace(mission.base, **move.coordinates))
+    fleet = list(mission.fleet)
+    for index, member in enumerate(fleet):
+        if member.name == move.aircraft and member.start:
+            fleet[index] = replace(member, start=replace(member.start, **move.coordinates))
+            return replace(mission, fleet=fleet)
+    return replace(mission, start=replace(mission.start, **move.coordinates))
 
 
 def higher_ceilings(start: Remedy) -> list[Remedy]:

@@ -8,8 +8,11 @@ import numpy as np
 
 from ...compute.arrays import Floats, Records
 from ...compute.budget import Budget
+from ...mission import Mission
 from ...mission_parts import Pose
 from ...plan import Segment
+from ...verification.shapes import pieces_along
+from ...verification.terrain import Relief
 from ..problem.problem import Problem, blocked_legs, no_route
 from ..terrain.hills import Corridor, Hills
 from ..terrain.profile import reach_at_end, repeating_profile, segments_along, straightened
@@ -29,6 +32,27 @@ def hill_leg(
     """Return the height at which it begins, and its segments."""
     heights = straightened(corridor, ends, hills.preferred(corridor.places), _tolerance(problem))
     return float(heights[0]), segments_along(corridor, heights, problem.radius)
+
+
+def _initial_leg(
+    problem: Problem, hills: Hills, corridor: Corridor, end_z: float, name: str
+) -> tuple[float, list[Segment]]:
+    """A given start may be outside the raster's cautious band. The way from it is then judged on the file itself."""
+    mission = problem.mission
+    start_z, segments = hill_leg(problem, hills, corridor, (float(problem.start["z"][0]), end_z))
+    if mission.start.z is None or _keeps_band(mission, segments):
+        return start_z, segments
+    # It may yet do, if it makes for the middle of the band as steeply as it can.
+    band = hills.band_along(corridor.places)
+    middle = np.minimum(band[:, 0] + mission.vehicle.altitude, (band[:, 0] + band[:, 1]) / 2)
+    segments = segments_along(corridor, straightened(corridor, (start_z, end_z), middle, 0.0), problem.radius)
+    if not _keeps_band(mission, segments):
+        raise no_route("from the start, whose z is at the band's edge", mission, [name])
+    return start_z, segments
+
+
+def _keeps_band(mission: Mission, segments: list[Segment]) -> bool:
+    return not segments or not any(Relief(mission).height_faults(list(pieces_along(mission.start, segments))))
 
 
 def _stop_heights(problem: Problem, hills: Hills, tour: Records, legs: list[Corridor], initial: Corridor) -> Floats:
@@ -62,7 +86,7 @@ def hill_route(
     heights = tour["z"]
     if sum(leg.lengths.sum() for leg in legs) >= 1:
         heights = _stop_heights(problem, hills, tour, legs, initial)
-    start_z, first = hill_leg(problem, hills, initial, (float(problem.start["z"][0]), heights[0]))
+    start_z, first = _initial_leg(problem, hills, initial, float(heights[0]), names[0])
     ends = zip(heights.tolist(), np.roll(heights, -1).tolist(), strict=True)
     segments = [hill_leg(problem, hills, leg, own)[1] for leg, own in zip(legs, ends, strict=True)]
     if not tour["radius"].any() and sum(leg.lengths.sum() for leg in legs) < 1:

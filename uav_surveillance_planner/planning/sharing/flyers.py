@@ -47,7 +47,7 @@ def _check_places(mission: Mission) -> dict[int, Callable[[], InfeasibleError] |
         from ...geometry.airspace import barriers
         from ..zones.free_space import room_at
 
-        room_at(mission, barriers(mission), (mission.base.x, mission.base.y), "the base")
+        room_at(mission, barriers(mission), (mission.base.x, mission.base.y), "base")
     if not mission.terrain:
         return {}
     from ...elevation.ground import ground_of
@@ -90,6 +90,7 @@ def named_for(aircraft: str | None, error: InfeasibleError) -> InfeasibleError:
     if aircraft:
         error.args = (f"aircraft '{aircraft}': {error}",)
         error.cause = error.cause and f"aircraft '{aircraft}': {error.cause}"
+        error.move = error.move and error.move._replace(aircraft=aircraft)
     return error
 
 

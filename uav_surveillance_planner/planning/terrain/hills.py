@@ -152,10 +152,14 @@ class Hills:
         return heights
 
     def preferred(self, places: Floats) -> Floats:
+        return self.band_along(places)[:, 2]
+
+    def band_along(self, places: Floats) -> Floats:
+        """Return a row for each place: its least, greatest and preferred height."""
         column, row = (
             self._world.ground["to_cell"] @ np.column_stack([places[:, [X, Y]], np.ones(len(places))]).T
         ).astype(int)
-        return self.band[row.clip(0, self.window.rows - 1), column.clip(0, self.window.columns - 1), 2].astype(float)
+        return self.band[row.clip(0, self.window.rows - 1), column.clip(0, self.window.columns - 1)].astype(float)
 
     def corridor(self, source: Record, goal: Record, circle: float = 0.0) -> Corridor | None:
         """Return the leg with its circles, or None if there is none. With `circle`, it is one circle to that side."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...elevation.doubts import terrain_doubts
 from ...elevation.ground import ground_of
-from ...errors import InfeasibleError, NoRouteFoundError
+from ...errors import InfeasibleError, Move, NoRouteFoundError
 from ...geometry.regions import region_of
 from ...geometry.sight import aimed_targets
 from ...geometry.timing import ground_radius
@@ -16,6 +16,7 @@ from ...mission_parts import Target
 from ...verification.shapes import Piece
 from ...verification.terrain import METRES, Relief
 
+_ROOM_METRES = 30.0
 _LISTED = 5
 
 
@@ -38,13 +39,16 @@ def check_ground(mission: Mission, excused: Container[str] = ()) -> None:
         raise InfeasibleError("the start is within tracking_margin of unknown ground; move it")
     top = heights[0] + (math.inf if band.max_height is None else band.max_height)
     if least < band.min_height - METRES or start.z > top + METRES:
-        allowed = f"{math.ceil(start.z - least + band.min_height - 1e-3)} m" + (
-            f" to {math.floor(top + 1e-3)} m" if top < math.inf else " or more"
-        )
-        raise InfeasibleError(
+        lowest = start.z - least + band.min_height
+        # From the very floor, the aircraft could not fly on over rising ground.
+        advised = math.ceil(max(heights[0] + mission.vehicle.altitude, lowest + _ROOM_METRES))
+        advised = min(advised, round((lowest + top) / 2)) if top < math.inf else advised
+        error = InfeasibleError(
             f"the start's z of {start.z:g} m is {start.z - heights[0]:.0f} m above the ground, outside the band; "
-            f"z is above sea level, so give {allowed}, or leave it out"
+            f"z is above sea level, so give {advised} m, or leave it out"
         )
+        error.move = Move("start", {"z": advised})
+        raise error
 
 
 def no_pose_found(mission: Mission, target: Target) -> InfeasibleError:

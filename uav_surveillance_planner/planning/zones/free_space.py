@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from ...compute.arrays import Floats
-from ...errors import InfeasibleError
+from ...errors import InfeasibleError, Move
 from ...geometry.airspace import Barrier, barriers
 from ...geometry.geodesy import LocalFrame
 from ...geometry.regions import Region
@@ -26,31 +26,34 @@ def _names(found: Iterable[Barrier]) -> str:
     return " and ".join(titles[:4]) + (f" and {len(titles) - 4} more" if len(titles) > 4 else "")
 
 
-def _move_advice(mission: Mission, found: Sequence[Barrier], place: Point) -> str:
-    """Give the nearest place that has room to turn on any heading, in the open ground that most targets are in."""
+def _misplaced(mission: Mission, found: Sequence[Barrier], place: Point, what: str, fault: str) -> InfeasibleError:
+    """Advise the nearest place that has room to turn on any heading, in the open ground that most targets are in."""
     _, _, parts = _ground(tuple(found), mission.clearance)
     targets = shapely.points([(target.x, target.y) for target in mission.targets])
     home = min(parts, key=lambda part: float(shapely.distance(part, targets).sum()), default=None)
     if home is None or (roomy := home.buffer(-_TURN_ROOM_RADII * ground_radius(mission), 4)).is_empty:
-        return ""
-    x, y = shapely.get_coordinates(shapely.shortest_line(roomy, shapely.Point(place)))[0].tolist()
-    if mission.origin is None:
-        return f"; move it, such as to x: {x:.0f}, y: {y:.0f}"
-    lat, lon = LocalFrame(mission.origin).place(x, y)
-    return f"; move it, such as to lat: {lat:.6f}, lon: {lon:.6f}"
+        return InfeasibleError(f"the {what} is {fault}")
+    x, y = shapely.get_coordinates(shapely.shortest_line(roomy, shapely.Point(place)))[0].round().tolist()
+    advice = f"x: {x:.0f}, y: {y:.0f}"
+    if mission.origin:
+        lat, lon = LocalFrame(mission.origin).place(x, y)
+        advice = f"lat: {lat:.6f}, lon: {lon:.6f}"
+    error = InfeasibleError(f"the {what} is {fault}; move it, such as to {advice}")
+    error.move = Move(what, {"x": x, "y": y})
+    return error
 
 
 def room_at(mission: Mission, found: Sequence[Barrier], place: Point, what: str) -> float:
-    """Return how far a place is beyond the clearance, or raise if it is not."""
+    """Return how far the "start" or the "base" is beyond the clearance, or raise if it is not."""
     point = shapely.Point(place)
     nearest = min(found, key=lambda barrier: barrier.gap(point))
     gap = nearest.gap(point)
     if gap <= 1e-3:
-        fault = f"{what} is {'outside' if nearest.is_boundary else 'inside'} {nearest.title}"
-        raise InfeasibleError(fault + _move_advice(mission, found, place))
+        fault = f"{'outside' if nearest.is_boundary else 'inside'} {nearest.title}"
+        raise _misplaced(mission, found, place, what, fault)
     if gap < mission.clearance:
-        fault = f"{what} is {gap:.1f} m from {nearest.title}, inside the clearance of {mission.clearance:g} m"
-        raise InfeasibleError(fault + _move_advice(mission, found, place))
+        fault = f"{gap:.1f} m from {nearest.title}, inside the clearance of {mission.clearance:g} m"
+        raise _misplaced(mission, found, place, what, fault)
     return gap - mission.clearance
 
 

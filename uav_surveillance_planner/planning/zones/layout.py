@@ -99,9 +99,7 @@ def layout_of(
 ) -> Layout:
     """Return it in radii from the start, with x along `turn`. No target's region is wider than `reach` metres."""
     found, radius, start = barriers(mission), ground_radius(mission), complex(*mission.anchors[0])
-    clearance = mission.clearance + min(
-        _SPARE_METRES, room_at(mission, found, mission.anchors[0], "the start") / 2 - 1e-7
-    )
+    clearance = mission.clearance + min(_SPARE_METRES, room_at(mission, found, mission.anchors[0], "start") / 2 - 1e-7)
     centres = np.array([(target.x, target.y) for target in mission.targets])
     places = np.vstack([centres - reach, centres + reach, *mission.anchors, *reaching])
     near, unit = _within_reach(found, places, _SWING_RADII * radius + 2 * clearance), cmath.rect(radius, turn)
