@@ -38,6 +38,8 @@ def test_every_column_that_is_part_of_a_place_counts(tmp_path, text):
     ("text", "named"),
     [
         ("name,lat,a,lon,b\np,47,24,8,31", "look like their minutes"),
+        ("name,lat,lat_min,lat_sec,lon\np,47,24,,8.52\nq,47,24,9,8.52", "seconds of lat are missing"),
+        (f"name,zone,easting,northing\np,n/a,{EAST},{NORTH}\nq,33,{EAST_33},{NORTH_33}", "n/a"),
         ("name,lat,lon,lon_ref\np,47.405,-8.52,E", "hemisphere is E"),
         ("name,lat,lon,east offset\np,47.405,8.52,300", "would move each place"),
         (f"name,utm zone,easting,northing\np,32T,{EAST},{NORTH}\nq,,{EAST},{NORTH}", "UTM zone is missing"),

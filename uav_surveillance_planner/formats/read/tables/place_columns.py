@@ -77,6 +77,15 @@ def _is_sixtieths(cell: str) -> bool:
     return bool(re.fullmatch(r"[0-5]?\d([.,]\d+)? ?['\"]?", tidy(cell)))
 
 
+def _is_as_large_as_an_easting(cell: str) -> bool:
+    digits = re.sub(r"[.,]\d{0,2}$|\D", "", cell)
+    return len(digits) >= len(str(_LEAST_UTM_EASTING)) or bool(re.search(r"\d[eE]\+?0?5$", cell))
+
+
+def _could_be_a_zone(cell: str) -> bool:
+    return is_utm_zone(cell) or bool(re.search(r"\d[eE]\+0?[01]$", cell))
+
+
 class PlaceColumns:
     """A table's columns of places. `used` names them all, so that the rest are the rows' properties."""
 
@@ -155,9 +164,11 @@ class PlaceColumns:
         return {kind: heading for kind, heading in found.items() if kind in ("crs", "datum")}
 
     def _could_be_utm(self, heading: str) -> bool:
-        eastings = (re.sub(r"[.,]\d{0,2}$|\D", "", cell) for cell in self._cells(self.main[self.keys[0]]))
-        are_large = all(len(digits) >= len(str(_LEAST_UTM_EASTING)) for digits in eastings)
-        return are_large and all(map(is_utm_zone, self._cells(heading)))
+        """Half of the rows suffice, so that one mistyped cell is refused, and does not move all the others."""
+        eastings = self._cells(self.main[self.keys[0]])
+        zones = self._cells(heading)
+        are_large = 2 * sum(map(_is_as_large_as_an_easting, eastings)) >= len(eastings)
+        return are_large and 2 * sum(map(_could_be_a_zone, zones)) >= len(zones)
 
     def _check_whole_degrees(self) -> None:
         """Whole degrees that are each followed by a number under 60 have their minutes there."""
@@ -215,6 +226,12 @@ class PlaceColumns:
         text = row[self.main[axis]]
         if "minutes" in said and not said["minutes"] and self._are_whole(axis):
             raise InputError(f"the minutes of {axis} are missing")
+        if (
+            said.get("seconds") == ""
+            and said.get("minutes", "").isdigit()
+            and self._cells(self._parts[axis]["seconds"])
+        ):
+            raise InputError(f"the seconds of {axis} are missing")
         if said.get("minutes") or said.get("seconds"):
             letter = re.sub("[^NSEW]", "", text)
             numbers = (text, said.get("minutes") or "0", said.get("seconds") or "")
