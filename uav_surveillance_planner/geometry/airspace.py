@@ -140,4 +140,6 @@ def with_more_airspace(
     )
     # What does not fit among the planned zones is still checked against the track.
     joined = with_zones_near(joined, shapely.multipoints(mission.anchors), math.inf)
-    return replace(joined, other_zones=[*joined.other_zones, *mission.other_zones])
+    planned = {zone.name for zone in joined.keep_out}
+    in_order = [zone for zone in (*mission.keep_out, *added) if zone.name in planned]
+    return replace(joined, keep_out=in_order, other_zones=[*joined.other_zones, *mission.other_zones])

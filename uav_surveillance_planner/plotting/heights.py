@@ -41,3 +41,14 @@ def draw_profile(axes: Axes, plan: Plan, colour: str, flown: Samples | None, *, 
         axes.plot(flown.time - flown.time[0], flown.height, color="black", linestyle=(0, (4, 3)), linewidth=0.7)
     axes.set(xlabel="time (s)", ylabel="above sea level (m)")
     axes.margins(x=0, y=0.02)
+
+
+def draw_return_profile(axes: Axes, plan: Plan, flown: Samples) -> None:
+    """Draw a return over its own ground, in place of the tour's profile."""
+    seconds = flown.time - flown.time[0]
+    ground = ground_of(plan.mission).heights(flown.x, flown.y)
+    axes.clear()
+    axes.fill_between(seconds, np.nanmin(ground) - 20, ground, color="#b9a98c", linewidth=0, alpha=0.6)
+    axes.plot(seconds, flown.height, color="black", linestyle=(0, (4, 3)), linewidth=0.7)
+    axes.set(xlabel="time since the return began (s)", ylabel="above sea level (m)")
+    axes.margins(x=0, y=0.05)

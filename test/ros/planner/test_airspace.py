@@ -12,7 +12,7 @@ from uav_surveillance_planner.msg import ErrorCode, Tour
 from uav_surveillance_planner.srv import PlanMission
 from visualization_msgs.msg import MarkerArray
 
-from uav_surveillance_planner import CircleZone, FleetMember, Wind
+from uav_surveillance_planner import CircleZone, FleetMember, Separation, Wind
 from uav_surveillance_planner.formats.read.plan_file import plan_from_json
 from uav_surveillance_planner.formats.write.mission_document import whole_mission_document
 from uav_surveillance_planner.ros.client import PlannerClient
@@ -90,7 +90,9 @@ def test_a_requests_own_airspace_adds_to_the_topics(rig, own):
 
 def test_a_fleets_replan_keeps_its_own_zones_and_the_topics(rig):
     rig.start_planner(auto_replan=True, replan_time_limit=0.2, time_limit=0.2)
-    fleet = mission(*ZONED.targets, fleet=[FleetMember("hawk")], keep_out=[OWN_ZONE], clearance=120)
+    fleet = mission(
+        *ZONED.targets, fleet=[FleetMember("hawk")], separation=Separation(100, 30), keep_out=[OWN_ZONE], clearance=120
+    )
     rig.call(PlanMission, "plan_mission", mission=json.dumps(whole_mission_document(fleet)))
     tours = rig.listen(Tour, "hawk/tour")
     rig.publish("airspace", airspace_message(ZONED, Header(frame_id="map")))

@@ -11,7 +11,7 @@ from ...errors import InfeasibleError, InitialTimeError, InputError, NoRouteFoun
 from ...mission import Mission
 from ...mission_parts import Target
 from ...plan import Plan
-from .remedies import Remedy, ladders, moved
+from .remedies import Remedy, ladders, moved, without_targets
 
 # Plans a mission within a time limit.
 Planner = Callable[[Mission, float], Plan]
@@ -22,6 +22,7 @@ ADVICE_SECONDS = 12.0
 _BLAME_SHARE = 0.4
 _MOST_NAMED = 20
 _CONTROLS = 2
+_MOST_LEFT_OUT = 3
 # A search with another seed or less time finds a slightly longer tour.
 _TIME_ROOM = 1.05
 
@@ -74,6 +75,15 @@ class _Diagnosis:
         self.also_at_fault.clear()
         return plans
 
+    def sole_obstacle(self, suspects: tuple[str, ...]) -> list[str]:
+        """Return the one suspect without which the mission plans, if there is just one."""
+        found = []
+        for name in suspects[:_MOST_LEFT_OUT]:
+            if any(map(self._tried, without_targets(Remedy(self._mission), [name]))):
+                found.append(name)
+        self.also_at_fault.clear()
+        return found if len(found) == 1 else []
+
     def is_start_at_fault(self, unreachable: list[str]) -> bool:
         """Tell whether the other targets, the nearest first, cannot be reached either."""
         start = self._mission.start
@@ -125,6 +135,9 @@ def diagnosed(error: InfeasibleError, mission: Mission, planner: Planner, budget
         names = unreachable
         listed = check.listing(f"'{name}'" for name in names)
         cause = f"no route was found to {listed} and back, even with no other target, though one may exist"
+    elif is_about_legs and (obstacle := diagnosis.sole_obstacle(error.targets)):
+        names = obstacle
+        cause = f"no route was found that takes in '{names[0]}', though one may exist; the other targets have one"
     remedy = diagnosis.remedy(names, is_view_at_fault=not is_about_legs)
     if remedy is None and (more := [name for name in diagnosis.also_at_fault if name not in names]):
         remedy = diagnosis.remedy(names + more, is_view_at_fault=not is_about_legs)
