@@ -92,7 +92,11 @@ _ADVICE: dict[str, Callable[..., Mission]] = {
         m, what, *LocalFrame(m.origin).to_local(float(lat), float(lon))
     ),
     r"above sea level, so give (\d+) m": lambda m, z: replace(m, start=replace(m.start, z=float(z))),
-    r"these altitudes would do: (.*)": _with_altitudes,
+    r"these altitudes(?: would do)?: ([^;]*)": _with_altitudes,
+    r"no target's `aircraft`": lambda m: _changed(m, "", aircraft=None),
+    r"no max_tour_time": lambda m: replace(
+        m, max_tour_time=None, fleet=[replace(each, max_tour_time=None) for each in m.fleet]
+    ),
 }
 
 

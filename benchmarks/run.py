@@ -4,6 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
+import combinations
 import comparison
 import flights
 import gtsp_instances
@@ -32,10 +33,10 @@ SUITES = {
         *(terrain.hills, terrain.many_hill_targets, terrain.random_hills, terrain.sight, terrain.large_terrain_file),
         *(routes.fleets, routes.mtsp, routes.oplib, routes.large_fleet),
         *(records.cetsp, records.orders),
-        *(comparison.baseline, flights.flights, zone_files.zone_files, refusals.refusals),
+        *(comparison.baseline, flights.flights, zone_files.zone_files, refusals.refusals, combinations.combinations),
     )
 }
-_FOLDERS = dict.fromkeys(("many_hill_targets", "random_hills", "sight", "refusals"), "terrain")
+_FOLDERS = dict.fromkeys(("many_hill_targets", "random_hills", "sight", "refusals", "combinations"), "terrain")
 
 
 def main() -> int:

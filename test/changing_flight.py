@@ -9,10 +9,12 @@ import numpy as np
 from builders import random_mission
 
 from uav_surveillance_planner import Pose, Wind, plan_tour
+from uav_surveillance_planner.agenda import Flown, round_in
 from uav_surveillance_planner.geometry.measures.schedule import schedule
 from uav_surveillance_planner.geometry.timing import path_time
 from uav_surveillance_planner.geometry.track import Track
-from uav_surveillance_planner.planning.replan.continuing import continue_tour
+from uav_surveillance_planner.planning.model.options import Options
+from uav_surveillance_planner.planning.solve import Request, solve
 from uav_surveillance_planner.review.imaging import judge
 from uav_surveillance_planner.review.live.monitor import FlightMonitor
 from uav_surveillance_planner.review.recording import Samples
@@ -98,8 +100,9 @@ class ChangingFlight:
     def replan(self, done=(), **changes):
         self.mission = replace(self.mission, **changes)
         agenda = self.monitor.forecast(Pose(*self.track.point_at(self.distance)), self.mission, LEAD_SECONDS).agenda
-        plan, owed = continue_tour(self.mission, agenda, done=done, time_limit=self.time_limit)
-        self.monitor.offer(plan, owed)
+        flown = Flown(self.plan, {None: agenda}, done)
+        plan = solve(self.mission, Request(Options(time_limit=self.time_limit), flown=flown))
+        self.monitor.offer(plan, round_in(plan, agenda.now))
         self._fly_to(plan.route.continuation.after)
         x, y, yaw = self.track.point_at(self.distance)
         start = plan.mission.start

@@ -42,15 +42,18 @@ from .mission_parts import (
     Vehicle,
     Wind,
 )
-from .plan import Continuation, Dwell, Plan, Route, Segment, Skipped, Visit
+from .plan import Continuation, Dwell, Plan, Route, Run, Segment, Skipped, Visit
 from .verification import verify_plan
 
 if TYPE_CHECKING:
     from .formats.write.exports import export_plan
+    from .formats.write.mission_file import save_mission
+    from .operations.continuing import continue_tour
     from .operations.exporting import MissionReport, export_mission
     from .operations.judging import review_flight, simulate_flight
+    from .operations.tracks import Arrival, TrackSamples, arrivals, draw_plan, lat_lon_of, pose_at, sample_track
     from .operations.uploading import upload_mission
-    from .planning.pareto import pareto_front
+    from .planning.fronts.pareto import pareto_front
     from .planning.planner import plan_tour
     from .planning.warmup import warm_up
     from .review.outcome import FlightReview, TargetReview
@@ -62,8 +65,14 @@ __version__ = "0.1.0"
 # Imported on first use, so that reading or verifying a plan does not wait for numba.
 _LAZY = {
     "export_plan": "formats.write.exports",
+    "save_mission": "formats.write.mission_file",
+    "continue_tour": "operations.continuing",
+    **dict.fromkeys(
+        ("Arrival", "TrackSamples", "arrivals", "draw_plan", "lat_lon_of", "pose_at", "sample_track"),
+        "operations.tracks",
+    ),
     "plan_tour": "planning.planner",
-    "pareto_front": "planning.pareto",
+    "pareto_front": "planning.fronts.pareto",
     "warm_up": "planning.warmup",
     "export_mission": "operations.exporting",
     "MissionReport": "operations.exporting",
@@ -75,6 +84,7 @@ _LAZY = {
 }
 
 __all__ = [
+    "Arrival",
     "Base",
     "CancelledError",
     "CircleZone",
@@ -99,6 +109,7 @@ __all__ = [
     "Pose",
     "Progress",
     "Route",
+    "Run",
     "Segment",
     "Separation",
     "SeparationError",
@@ -107,19 +118,27 @@ __all__ = [
     "TargetReview",
     "Terrain",
     "TourTimeError",
+    "TrackSamples",
     "TransferError",
     "Vehicle",
     "VerificationError",
     "Visit",
     "Wind",
+    "arrivals",
     "automatic_margin",
+    "continue_tour",
+    "draw_plan",
     "export_mission",
     "export_plan",
+    "lat_lon_of",
     "load_mission",
     "load_plan",
     "pareto_front",
     "plan_tour",
+    "pose_at",
     "review_flight",
+    "sample_track",
+    "save_mission",
     "save_plan",
     "simulate_flight",
     "upload_mission",

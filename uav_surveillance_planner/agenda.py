@@ -3,8 +3,8 @@
 Times are seconds of flight since the first pose, and a target counts as imaged when its dwell ends.
 """
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
 
 from .mission_parts import Pose, Target
 from .plan import Plan, Segment
@@ -61,5 +61,36 @@ class Agenda:
     start: Pose
     now: float
     round: Round
-    queue: tuple[str, ...]  # the order in which that plan goes on
+    queue: tuple[str, ...]  # the order in which that plan goes on, with any base
     dwelling: Dwelling | None
+
+
+@dataclass(frozen=True)
+class Flown:
+    """What has been flown of a mission. For a first plan that is nothing.
+
+    `plan` is the whole plan in force. `agendas` are by aircraft; one that is no longer in the mission's fleet is
+    withdrawn, and may still be flying its last tour. Targets named in `done` count as imaged in this round.
+    """
+
+    plan: Plan | None = None
+    agendas: Mapping[str | None, Agenda] = field(default_factory=dict)
+    done: Collection[str] = ()
+
+
+def round_in(part: Plan, now: float) -> Round | None:
+    """Return the round that a replanned route keeps, given the time of its start. A first plan has none."""
+    continuation = part.route.continuation
+    if continuation is None or not continuation.promises:
+        return None
+    targets = {target.name: target for target in part.mission.targets}
+    promises = {
+        name: Promise(targets[name], now + due, tour_time)
+        for name, due, tour_time in continuation.promises
+        if name in targets
+    }
+    if promises.keys() != targets.keys():
+        return None
+    return Round(
+        frozenset(continuation.waiting).intersection(promises) or frozenset(promises), promises, continuation.drift_room
+    )

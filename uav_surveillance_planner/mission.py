@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 
 from . import limits
@@ -114,6 +114,12 @@ class Mission:
         return [member.vehicle or self.vehicle for member in self.fleet] or [self.vehicle]
 
     @property
+    def aircraft_names(self) -> list[str | None]:
+        """Return the fleet's names. With no fleet, the one aircraft is called None."""
+        names: list[str | None] = [member.name for member in self.fleet]
+        return names or [None]
+
+    @property
     def anchors(self) -> list[Point]:
         """Return where the start and the targets are, then any base and other starts."""
         others = filter(None, (self.base, *(member.start for member in self.fleet)))
@@ -131,6 +137,16 @@ class Mission:
         chosen = self.targets if targets is None else targets
         freed = [replace(target, aircraft=None) if target.aircraft else target for target in chosen]
         return replace(self, targets=freed, fleet=(), separation=None, max_sorties=1, **own)
+
+    def starting_from(self, starts: Mapping[str | None, Pose]) -> "Mission":
+        """Return the mission with other starts for some of its aircraft."""
+        fleet = [replace(member, start=starts.get(member.name, member.start)) for member in self.fleet]
+        return replace(self, start=starts.get(None, self.start), fleet=fleet)
+
+    def with_initial_limit(self, seconds: float | None) -> "Mission":
+        """Return the mission with one `max_initial_time` for every aircraft."""
+        fleet = [replace(member, max_initial_time=None) for member in self.fleet]
+        return replace(self, max_initial_time=seconds, fleet=fleet)
 
     def _check_aircraft(self, vehicle: Vehicle, start: Pose) -> None:
         if self.wind.speed >= vehicle.speed:
@@ -155,15 +171,12 @@ class Mission:
     def _check_base(self) -> None:
         if self.base is None and self.max_sorties > 1:
             raise InputError("max_sorties needs a base, to which each sortie returns")
-        if self.base and {self.max_initial_time, *(member.max_initial_time for member in self.fleet)} != {None}:
-            raise InputError("with a base, the initial manoeuvre leads to it; leave out max_initial_time")
         if any(self.is_base(target.name) for target in self.targets):
             raise InputError(f"with a base, no target can be named '{BASE}'")
 
     def _check_fleet(self) -> None:
         names = [member.name for member in self.fleet]
-        if names and self.max_sorties > 1:
-            raise InputError("give a fleet or max_sorties, not both")
+        check.whole("the number of aircraft times max_sorties", len(names) * self.max_sorties, 0, limits.ROUTES)
         if bool(names) != (self.separation is not None):
             raise InputError("a fleet and its separation, such as {horizontal: 300, vertical: 50}, go together")
         for system, count in Counter(member.system for member in self.fleet if member.system).items():

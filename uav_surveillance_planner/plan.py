@@ -1,8 +1,9 @@
 """Frozen plan values. Segments describe the ground track; positive curvature turns left."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from . import limits
 from . import validation as check
@@ -70,18 +71,41 @@ class Visit:
     def __post_init__(self) -> None:
         check.store(self, target=check.label("target", self.target), leg=tuple(self.leg))
 
+    @property
+    def entry(self) -> Pose:
+        """Return where the imaging begins, and the leg before it ends."""
+        return self.pose
+
+    @property
+    def exit(self) -> Pose:
+        """Return where the imaging ends, and its own leg begins. Whole loops come back to their entry."""
+        return self.pose
+
+    @property
+    def imaging_track(self) -> list[Segment]:
+        """Return what is flown from the entry to the exit."""
+        if self.dwell is None:
+            return []
+        return [Segment(self.dwell.curvature, math.tau * self.dwell.radius * self.dwell.loops)]
+
 
 @dataclass(frozen=True)
 class Continuation:
     """Says that a route takes over `after` metres along the plan before it.
 
     With a `target`, that `segment` of the initial manoeuvre finishes its dwell, of which `loops_flown` are done.
+    The rest is what the next replan must keep. `waiting` names the targets that this round has yet to image.
+    Each of the `promises` is a target, the seconds from the start at which it is due, and the tour time when that was
+    first planned. `drift_room` is the metres kept inside each region for targets that drift.
     """
 
     after: float
     target: str | None = None
     segment: int = 0
     loops_flown: float = 0.0
+    waiting: Sequence[str] = ()
+    promises: Sequence[tuple[str, float, float]] = ()
+    drift_room: float = 0.0
 
     def __post_init__(self) -> None:
         check.store(
@@ -90,12 +114,21 @@ class Continuation:
             target=None if self.target is None else check.label("target", self.target),
             segment=check.whole("segment", self.segment, 0, limits.PATH_POINTS),
             loops_flown=check.number("loops_flown", self.loops_flown, 0),
+            waiting=tuple(check.label("waiting", name) for name in self.waiting),
+            promises=tuple(
+                (check.label("promises", name), check.number("due", due), check.number("tour_time", tour_time, 0))
+                for name, due, tour_time in self.promises
+            ),
+            drift_room=check.number("drift_room", self.drift_room, 0),
         )
 
 
 @dataclass(frozen=True)
 class Route:
-    """One aircraft's initial manoeuvre and closed tour, with their times in seconds."""
+    """One aircraft's initial manoeuvre and closed tour, with their times in seconds.
+
+    With a base, the first visit is the pass over it, unless the route continues a flight.
+    """
 
     initial_time: float
     tour_time: float
@@ -127,6 +160,11 @@ class Route:
     def order(self) -> tuple[str, ...]:
         return tuple(visit.target for visit in self.visits)
 
+    @property
+    def legs(self) -> list[tuple[Visit, Visit]]:
+        """Return the visits at the two ends of each leg. The last leg closes the tour."""
+        return list(zip(self.visits, [*self.visits[1:], self.visits[0]], strict=True))
+
 
 @dataclass(frozen=True)
 class Skipped:
@@ -144,6 +182,28 @@ class Skipped:
 
 
 @dataclass(frozen=True)
+class Run:
+    """How a plan was made. `time_limit` is None for the fixed effort.
+
+    `seconds` is how long the planning took, and `steps` how many moves its searches tried. A plan file keeps neither.
+    """
+
+    method: str
+    seed: int
+    time_limit: float | None = None
+    seconds: float | None = None
+    steps: int | None = None
+
+    def __post_init__(self) -> None:
+        check.store(
+            self,
+            method=check.label("method", self.method),
+            seed=check.whole("seed", self.seed, 0, 2**53),
+            time_limit=check.optional_number("time_limit", self.time_limit, 0, math.inf),
+        )
+
+
+@dataclass(frozen=True)
 class Plan:
     """A mission with a route for each sortie or aircraft that flies it, and anything that its user should know."""
 
@@ -151,6 +211,7 @@ class Plan:
     routes: Sequence[Route]
     warnings: Sequence[str] = ()
     skipped: Sequence[Skipped] = ()
+    run: Run | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         check.store(self, routes=tuple(self.routes), warnings=tuple(self.warnings), skipped=tuple(self.skipped))
@@ -168,7 +229,26 @@ class Plan:
     @property
     def titles(self) -> list[str]:
         """Return what each route is called."""
-        return [route.aircraft or f"sortie {number}" for number, route in enumerate(self.routes, 1)]
+        totals = Counter(route.aircraft for route in self.routes)
+        counted: Counter[str | None] = Counter()
+        titles = []
+        for route in self.routes:
+            counted[route.aircraft] += 1
+            if route.aircraft is None:
+                titles.append(f"sortie {counted[None]}")
+            elif totals[route.aircraft] > 1:
+                titles.append(f"{route.aircraft} sortie {counted[route.aircraft]}")
+            else:
+                titles.append(route.aircraft)
+        return titles
+
+    @property
+    def longest_time(self) -> float:
+        """Return the greatest sum of one aircraft's tour times."""
+        sums = dict.fromkeys((route.aircraft for route in self.routes), 0.0)
+        for route in self.routes:
+            sums[route.aircraft] += route.tour_time
+        return max(sums.values())
 
     @property
     def priority(self) -> float:
@@ -182,23 +262,23 @@ class Plan:
         return [self._part(route) for route in self.routes]
 
     def only(self, route: int | str | None) -> "Plan":
-        """Return one of `parts`, by its aircraft's name or its number from 1. None is for a plan of one route."""
+        """Return one of `parts`, by its title or its number from 1. None is for a plan of one route."""
         numbers = [str(number) for number in range(1, len(self.routes) + 1)]
         for names in (self.titles, numbers) if isinstance(route, str) else (numbers,):
             if str(route) in names:
                 return self._part(self.routes[names.index(str(route))])
         if route is None and not self.routes[1:]:
             return self._part(self.route)
-        listed = check.listing(each.aircraft or number for each, number in zip(self.routes, numbers, strict=True))
+        listed = check.listing(self.titles if self.mission.fleet else numbers)
         lack = "several routes" if route is None else f"no route {check.shown(route)}"
         raise InputError(f"the plan has {lack}; choose one with --route: {listed}")
 
     def _part(self, route: Route) -> "Plan":
-        if self.mission.is_one_tour and not self.routes[1:]:
+        if len(self.routes) == self.mission.max_sorties == 1 and not (self.mission.fleet or self.skipped):
             return self
         imaged = set(route.order)
         targets = [target for target in self.mission.targets if target.name in imaged]
-        return Plan(self.mission.flown_by(route.aircraft, targets), [route], self.warnings)
+        return Plan(self.mission.flown_by(route.aircraft, targets), [route], self.warnings, run=self.run)
 
     def placed_at(self, origin: Origin | None) -> "Plan":
         """Return the same plan with x = y = 0 at a place on Earth."""

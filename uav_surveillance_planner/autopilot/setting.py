@@ -29,10 +29,9 @@ def with_base(plan: Plan, options: FlightOptions) -> FlightOptions:
             raise InputError(LANDING_NEEDS_PLACE)
         return options
     frame = frame_of(plan)
-    place, heading = (
-        frame.place(base.x, base.y),
-        compass_of(plan.route.visits[0].pose.yaw - frame.convergence(base.x, base.y)),
-    )
+    place = frame.place(base.x, base.y)
+    passing = next(visit for visit in plan.route.visits if plan.mission.is_base(visit.target))
+    heading = compass_of(passing.pose.yaw - frame.convergence(base.x, base.y))
     landing = options.landing or ((*place, heading % 360) if options.ending == "land" else None)
     return replace(options, home=options.home or place, landing=landing)
 

@@ -67,7 +67,7 @@ def _print_report(headline: str, report: "MissionReport", title: str = "") -> No
 
 def _paths_for(path: Path | None, plan: Plan) -> list[Path | None]:
     """Return a file for each route. Its name has the aircraft's, if those stay distinct in a file's name."""
-    names = [re.sub(r"[^\w-]+", "_", route.aircraft or "")[:40] for route in plan.routes]
+    names = [re.sub(r"[^\w-]+", "_", title if plan.mission.fleet else "")[:40] for title in plan.titles]
     if len({name.lower() for name in names}) < len(names):
         names = [f"{number}_{name}".rstrip("_") for number, name in enumerate(names, 1)]
     return [path and path.with_stem(f"{path.stem}_{name}") for name in names]

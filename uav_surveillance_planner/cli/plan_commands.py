@@ -5,7 +5,7 @@ import math
 from dataclasses import asdict, replace
 from pathlib import Path
 
-from ..errors import VerificationError
+from ..errors import InputError, VerificationError
 from ..examples import DEFAULT, example_names, example_text
 from ..formats.files import write_atomically
 from ..formats.read.mission_file import load_mission_and_sources
@@ -13,12 +13,16 @@ from ..formats.read.plan_file import load_plan, load_plan_for_its_order
 from ..formats.write.plan_file import save_plan
 from ..formats.write.visit_table import times_of, visit_table
 from ..handling import margin_advice
+from ..mission import Mission
 from ..plan import Plan
-from ..planning.problem.options import DEFAULT_SPACING, METHODS, SOLVERS, Options
+from ..planning.model.options import DEFAULT_SPACING, METHODS, SOLVERS, Options
 from ..plotting.choice import draw, plot_format
+from ..validation import listing
 from ..verification import find_violations
-from .common import Commands, ProgressPrinter, add_terrain, check_outputs, command, warn
+from .common import Commands, ProgressPrinter, add_terrain, check_outputs, command, tell, warn
 from .quantities import seconds
+
+_MISSION_HELP = "a YAML or JSON mission file"
 
 
 def add_to(commands: Commands) -> None:
@@ -27,14 +31,27 @@ def add_to(commands: Commands) -> None:
     example.add_argument("name", nargs="?", default=DEFAULT, metavar="NAME", help=f"{names} (default: {DEFAULT})")
 
     plan = command(commands, "plan", _plan, "plan a tour and print its visits")
+    plan.add_argument("mission", type=Path, nargs="?", metavar="MISSION", help=f"{_MISSION_HELP}; optional with --from")
     _add_shared(plan, "PLAN.json", "write the plan")
     plan.add_argument("--max-initial-time", type=seconds, metavar="S", help="replace the mission's max_initial_time")
     plan.add_argument("--max-tour-time", type=seconds, metavar="S", help="replace the mission's max_tour_time")
-    plan.add_argument("--warm-start", type=Path, metavar="PLAN.json", help="resume from an earlier plan")
+    plan.add_argument("--warm-start", type=Path, metavar="PLAN.json", help="begin the search from an earlier plan")
+    resuming = plan.add_argument_group("after a flight that was cut short")
+    resuming.add_argument("--from", dest="flown", type=Path, metavar="PLAN.json", help="the plan that was flown")
+    resuming.add_argument(
+        "--log",
+        type=Path,
+        nargs="+",
+        metavar="LOG",
+        help="its log, or one for each route in order; what they imaged is left out",
+    )
+    resuming.add_argument("--route", metavar="NAME", help="the route of the first log, if that is not the plan's first")
+    add_terrain(plan)
 
     pareto = command(
         commands, "pareto", _pareto, "trade the initial time against the tour time, or that against priority"
     )
+    pareto.add_argument("mission", type=Path, metavar="MISSION", help=_MISSION_HELP)
     _add_shared(pareto, "FRONT.csv", "write the front, which is also printed")
     pareto.add_argument(
         "--initial-times", type=seconds, nargs="+", metavar="S", help="the limits to try (default: the whole range)"
@@ -49,7 +66,6 @@ def add_to(commands: Commands) -> None:
 
 
 def _add_shared(parser: argparse.ArgumentParser, out_name: str, out_help: str) -> None:
-    parser.add_argument("mission", type=Path, metavar="MISSION", help="a YAML or JSON mission file")
     parser.add_argument("--out", type=Path, metavar=out_name, help=out_help)
     parser.add_argument(
         "--plot", type=Path, metavar="FILE", help="draw it as .png, .svg, .pdf or .jpg; a tour also as an .html map"
@@ -72,15 +88,41 @@ def _options(arguments: argparse.Namespace) -> Options:
     return Options(**{name: getattr(arguments, name) for name in asdict(Options())})
 
 
+def _mission_to_plan(arguments: argparse.Namespace) -> tuple[Mission | None, Plan | None]:
+    """Return what is left to fly, if anything, and the plan that was cut short, if there was one."""
+    if bool(arguments.flown) != bool(arguments.log):
+        raise InputError("--from PLAN.json and --log LOG go together")
+    if not arguments.flown and (arguments.route or arguments.terrain):
+        raise InputError("--route and --terrain say more about the plan of --from; a mission names its own terrain")
+    if not (arguments.mission or arguments.flown):
+        raise InputError("give a MISSION, or --from PLAN.json and --log LOG")
+    mission = None
+    sources = [arguments.flown, *arguments.log] if arguments.flown else []
+    if arguments.mission:
+        mission, own = load_mission_and_sources(arguments.mission, has_time_limit=arguments.max_tour_time is not None)
+        sources += own
+    check_outputs(sources, [arguments.out], arguments.plot)
+    if not arguments.flown:
+        return mission, None
+    from ..operations.judging import imaged_in, without_imaged
+
+    flown = load_plan(arguments.flown, arguments.terrain)
+    imaged = imaged_in(flown, arguments.log, arguments.route)
+    tell(f"left out as imaged: {listing(imaged) or 'none'}")
+    return without_imaged(mission or flown.mission, flown, imaged), flown
+
+
 def _plan(arguments: argparse.Namespace) -> None:
     options = _options(arguments)
-    mission, sources = load_mission_and_sources(arguments.mission, has_time_limit=arguments.max_tour_time is not None)
-    check_outputs(sources, [arguments.out], arguments.plot)
+    mission, flown = _mission_to_plan(arguments)
+    if mission is None:
+        tell("the log shows every target as imaged, so there is nothing to plan")
+        return
     if arguments.max_initial_time is not None:
         mission = replace(mission, max_initial_time=arguments.max_initial_time)
     if arguments.max_tour_time is not None:
         mission = replace(mission, max_tour_time=arguments.max_tour_time)
-    warm_start = load_plan_for_its_order(arguments.warm_start) if arguments.warm_start else None
+    warm_start = load_plan_for_its_order(arguments.warm_start) if arguments.warm_start else flown
 
     from ..planning.planner import plan_tour
 
@@ -93,9 +135,9 @@ def _plan(arguments: argparse.Namespace) -> None:
     print(visit_table(plan))
 
 
-def _front_row(plan: Plan) -> str:
-    if plan.mission.is_one_tour:
-        return f"{plan.route.initial_time:.4f},{plan.route.tour_time:.4f}\n"
+def _front_row(plan: Plan, is_of_priority: bool) -> str:
+    if not is_of_priority:
+        return f"{max(route.initial_time for route in plan.routes):.4f},{plan.longest_time:.4f}\n"
     return f"{math.ceil(100 * max(route.tour_time for route in plan.routes)) / 100:.2f},{plan.priority:.10g}\n"
 
 
@@ -106,7 +148,7 @@ def _pareto(arguments: argparse.Namespace) -> None:
     if arguments.plot:
         plot_format(arguments.plot, may_be_page=False)
 
-    from ..planning.pareto import pareto_front
+    from ..planning.fronts.pareto import pareto_front, trades_priority
 
     front = pareto_front(
         mission,
@@ -116,14 +158,15 @@ def _pareto(arguments: argparse.Namespace) -> None:
         on_progress=ProgressPrinter(),
     )
     warn(warning for plan in front for warning in plan.warnings if warning not in mission.notes)
-    text = "initial_time,tour_time\n" if mission.is_one_tour else "max_tour_time,priority\n"
-    text += "".join(map(_front_row, front))
+    is_of_priority = trades_priority(mission, arguments.initial_times is not None)
+    text = "max_tour_time,priority\n" if is_of_priority else "initial_time,tour_time\n"
+    text += "".join(_front_row(plan, is_of_priority) for plan in front)
     if arguments.out:
         write_atomically(arguments.out, text)
     if arguments.plot:
         from ..plotting.front import plot_front
 
-        plot_front(front, arguments.plot)
+        plot_front(front, arguments.plot, is_of_priority=is_of_priority)
     print(text, end="")
 
 

@@ -41,6 +41,7 @@ class Schedule:
             started = time.monotonic()
             yield steps, budget.share_used() if budget.is_timed else level / _LEVELS
             done += steps
+            budget.bursts.append(steps)
             # Steps can differ a hundredfold, so a slow burst is remembered for a while.
             pace = max(max(time.monotonic() - started, 1e-6) / steps, 0.8 * pace)
             burst = max(min(int(min(_BURST_SECONDS, budget.seconds_left() / 4) / pace), 4 * burst, _MOST_STEPS), 1)

@@ -36,6 +36,8 @@ class Budget:
         self._cancelled = cancelled
         self._on_progress = on_progress
         self._reported = ("", -math.inf)
+        # The size of each burst of a search. Every part of a budget adds to the same list.
+        self.bursts: list[int] = []
 
     @property
     def is_timed(self) -> bool:
@@ -57,11 +59,16 @@ class Budget:
     def portion(self, share: float, cancelled: Callable[[], bool] | None = None) -> "Budget":
         """Return a silent budget for that share of the time left."""
         seconds = max(self.seconds_left() * share, 1e-9) if self.is_timed else None
-        return Budget(seconds, cancelled or self._cancelled)
+        return self._part(seconds, cancelled or self._cancelled)
+
+    def _part(self, seconds: float | None, cancelled: Callable[[], bool] | None) -> "Budget":
+        part = Budget(seconds, cancelled)
+        part.bursts = self.bursts
+        return part
 
     def overtime(self, share: float) -> "Budget":
         """Return a silent budget for that share of the whole time, however little is left."""
-        return Budget(max(self._seconds * share, _LEAST_OVERTIME) if self.is_timed else None, self._cancelled)
+        return self._part(max(self._seconds * share, _LEAST_OVERTIME) if self.is_timed else None, self._cancelled)
 
     def share(self, share: float) -> "Budget":
         """Like `portion`, but it reports progress."""

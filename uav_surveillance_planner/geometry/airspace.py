@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -118,20 +118,31 @@ def _shared_boundary(mission: Mission, other: Sequence[Point] | None) -> Sequenc
     return corners
 
 
-def with_more_airspace(
-    mission: Mission, keep_out: Sequence[Zone], boundary: Sequence[Point] | None, clearance: float
-) -> Mission:
-    """Return a mission that keeps to its own zones and boundary and to these, by the larger clearance."""
-    own = set(mission.keep_out)
+def _new_zones(mission: Mission, zones: Sequence[Zone], own: Container[Zone]) -> list[Zone]:
+    """Return those that are not among its `own`, each with a name that the mission does not use."""
     taken = {each.name for each in (*mission.keep_out, *mission.other_zones)}
     taken.update(limit.name for limit in mission.height_limits)
     added = []
-    for zone in keep_out:
+    for zone in zones:
         if zone not in own:
             numbered = (f"{zone.name[: limits.NAME_CHARACTERS - 10]} ({number})" for number in itertools.count(2))
             name = next(each for each in itertools.chain([zone.name], numbered) if each not in taken)
             taken.add(name)
             added.append(replace(zone, name=name))
+    return added
+
+
+def with_other_zones(mission: Mission, zones: Sequence[Zone]) -> Mission:
+    """Return a mission whose track is also checked against these."""
+    added = _new_zones(mission, zones, {*mission.keep_out, *mission.other_zones})
+    return replace(mission, other_zones=[*mission.other_zones, *added])
+
+
+def with_more_airspace(
+    mission: Mission, keep_out: Sequence[Zone], boundary: Sequence[Point] | None, clearance: float
+) -> Mission:
+    """Return a mission that keeps to its own zones and boundary and to these, by the larger clearance."""
+    added = _new_zones(mission, keep_out, set(mission.keep_out))
     joined = replace(
         mission,
         boundary=_shared_boundary(mission, boundary),

@@ -17,6 +17,8 @@ from ..mission_parts import Pose
 from ..plan import Plan, Segment
 from .timing import flight_times
 
+_HALVINGS = 45
+
 
 class Phase(IntEnum):
     INITIAL = 0
@@ -91,8 +93,8 @@ class Track:
             first_pieces.append(len(rows))
             if visit.dwell:
                 length = math.tau * visit.dwell.radius * (1 if single_loops else visit.dwell.loops)
-                add(visit.pose, [Segment(visit.dwell.curvature, length)], Phase.DWELL, index)
-            add(visit.pose, visit.leg, Phase.LEG, index)
+                add(visit.entry, [Segment(visit.dwell.curvature, length)], Phase.DWELL, index)
+            add(visit.exit, visit.leg, Phase.LEG, index)
         columns = np.array(rows).T
         self._x, self._y, self._yaw, self._curvature, self._length, self._z, self._slope = columns[:7]
         self.phase, self.visit = columns[7:].astype(np.int64)
@@ -158,6 +160,19 @@ class Track:
         partial = flight_times(self.mission, self._yaw[trace.piece], trace.curvature, along)
         return np.asarray(self._times[trace.piece] + partial)
 
+    def distance_at(self, seconds: float) -> float:
+        """Return how far along the track the aircraft is, at a time within its `duration`."""
+        piece = min(max(int(np.searchsorted(self._times, seconds, "right")) - 1, 0), len(self._length) - 1)
+        yaw, curvature = self._yaw[[piece]], self._curvature[[piece]]
+        short, far = 0.0, float(self._length[piece])
+        for _ in range(_HALVINGS):
+            middle = (short + far) / 2
+            if self._times[piece] + flight_times(self.mission, yaw, curvature, np.array([middle]))[0] <= seconds:
+                short = middle
+            else:
+                far = middle
+        return float(self._starts[piece] + short)
+
     def trace(self, spacing: float = math.inf, turn: float = math.radians(5)) -> Trace:
         """Sample every piece's start, the end, and points at most `spacing` and `turn` apart."""
         counts = np.ceil(np.maximum(self._length / spacing, np.abs(self._curvature) * self._length / turn))
@@ -168,6 +183,11 @@ class Track:
         step = np.arange(len(piece)) - np.repeat(np.cumsum(counts) - counts, counts)
         distances = self._starts[piece] + self._length[piece] * step / counts[piece]
         return self.at(np.append(distances, self.length))
+
+    @property
+    def slopes(self) -> Floats:
+        """Return the metres that each piece gains in a metre."""
+        return np.asarray(self._slope)
 
     @property
     def total_turn(self) -> float:

@@ -27,4 +27,4 @@ def fleet_warnings(plan: Plan) -> tuple[str, ...]:
     warning = (
         "separation holds from each start on; take-offs, climbs, ways home and landings must be kept apart in time"
     )
-    return (warning,) * (len(plan.routes) > 1 and bool(plan.mission.fleet))
+    return (warning,) if len({route.aircraft for route in plan.routes}) > 1 else ()

@@ -2,7 +2,7 @@
 
 import contextlib
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -18,10 +18,10 @@ from ..compute.budget import Budget, Progress
 from ..errors import InputError
 from ..flat_ground import ground_conflict
 from ..formats.files import FilePath
-from ..geometry.geodesy import frame_of
+from ..geometry.geodesy import LocalFrame, frame_of
 from ..geometry.sight import aimed_targets
 from ..mission import Mission
-from ..mission_parts import Origin
+from ..mission_parts import Origin, Target
 from ..plan import Plan
 from ..review.alignment import align
 from ..review.outcome import FIELD_OF_VIEW, FlightReview, assess
@@ -134,3 +134,30 @@ def mission_of_missed(plan: Plan, flights: Sequence[FlightReview]) -> Mission | 
     missed = {target.name for flight in flights for target in flight.targets if target.fault}
     targets = [target for target in plan.mission.targets if target.name in missed]
     return replace(plan.mission, targets=targets) if targets else None
+
+
+def imaged_in(plan: Plan, logs: Sequence[FilePath], first_route: RouteName = None) -> list[str]:
+    """Return the targets that some logs show as imaged. They are of the plan's routes in order, from `first_route`."""
+    first = 0 if first_route is None else plan.routes.index(plan.only(first_route).route)
+    if first + len(logs) > len(plan.routes):
+        raise InputError(f"there are {len(logs)} logs, and only {len(plan.routes) - first} routes for them")
+    flights = [review_flight(plan, log, route=number) for number, log in enumerate(logs, first + 1)]
+    return [target.name for flight in flights for target in flight.targets if not target.fault]
+
+
+def without_imaged(mission: Mission, flown: Plan, imaged: Collection[str]) -> Mission | None:
+    """Return what is left of a mission; None if nothing is. A target that has changed since the flight is left in."""
+    frames = frame_of(flown), LocalFrame(mission.origin or frame_of(flown).origin)
+    earlier = {target.name: target for target in flown.mission.targets if target.name in imaged}
+
+    def is_imaged(target: Target) -> bool:
+        if (old := earlier.get(target.name)) is None:
+            return False
+        is_in_place = math.dist(frames[1].to_local(*frames[0].place(old.x, old.y)), (target.x, target.y)) < 1.0
+        angles = [[*each.tilt, *(each.azimuth or (0, 0))] for each in (old, target)]
+        has_view = all(abs(math.remainder(a - b, math.tau)) < 0.01 for a, b in zip(*angles, strict=True))
+        keys = ("view", "loops", "dwell_time", "height", "max_range")
+        return is_in_place and has_view and all(getattr(old, key) == getattr(target, key) for key in keys)
+
+    targets = [target for target in mission.targets if not is_imaged(target)]
+    return replace(mission, targets=targets) if targets else None

@@ -10,10 +10,10 @@ from ..mission import Mission
 from ..mission_parts import Pose
 from ..plan import Segment
 from .assembly.assemble import segments_of
-from .problem.problem import Problem
+from .model.problem import Problem
+from .space.seams.records import BLOCKED
+from .space.seams.stops import stops_at
 from .warmup import load_kernels
-from .world.records import BLOCKED
-from .world.stops import stops_at
 
 
 def _leg(problem: Problem, ends: tuple[Pose, Pose]) -> list[Segment] | None:

@@ -6,17 +6,17 @@ from collections.abc import Callable
 
 from ..compute.compiling import load_features
 from ..mission import Mission
-from .outline.effort import outline_effort
-from .routes.planner import close_groups
+from .fleet.crowding import may_need_dividing
+from .solvers.initial.effort import outline_effort
 
 # For each feature, the modules that hold its kernels or are slow to import.
 _MODULES = {
-    "tours": (".search.driver",),
-    "outline": (".outline.search",),
-    "zones": (".zones.layout", "scipy.sparse.csgraph"),
-    "terrain": (".terrain.hills",),
-    "sharing": (".sharing.search", "scipy.spatial"),
-    "solvers": (".paper.gtsp.exact", ".paper.gtsp.lns"),
+    "tours": (".solvers.choice",),
+    "outline": (".solvers.initial.search",),
+    "zones": (".space.zones.layout", "scipy.sparse.csgraph"),
+    "terrain": (".space.terrain.hills",),
+    "sharing": (".solvers.vrp.search", "scipy.spatial"),
+    "solvers": (".solvers.sampled.gtsp.exact", ".solvers.sampled.gtsp.lns"),
     "wind": ("scipy.special",),
 }
 _lock = threading.Lock()
@@ -26,7 +26,7 @@ def _features(mission: Mission, method: str) -> list[str]:
     needs = {
         "tours": True,
         "outline": method == "best" and outline_effort(mission),
-        "zones": mission.has_zones or mission.other_zones or mission.height_limits or close_groups(mission),
+        "zones": mission.has_zones or mission.other_zones or mission.height_limits or may_need_dividing(mission),
         "terrain": mission.terrain,
         "sharing": not mission.is_one_tour,
         "solvers": method == "paper",
@@ -35,9 +35,13 @@ def _features(mission: Mission, method: str) -> list[str]:
     return [feature for feature, is_needed in needs.items() if is_needed]
 
 
-def load_kernels(needs: tuple[Mission, str] | None, on_compile: Callable[[], None] | None = None) -> None:
+def load_kernels(
+    needs: tuple[Mission, str] | None, on_compile: Callable[[], None] | None = None, *, needs_zones: bool = False
+) -> None:
     """Load what a mission and a method need, or with None everything."""
     features = _features(*needs) if needs else list(_MODULES)
+    if needs_zones and "zones" not in features:
+        features.append("zones")
     with _lock:
         for module in (module for feature in features for module in _MODULES[feature]):
             importlib.import_module(module, __package__)

@@ -55,5 +55,6 @@ def _approach(first: FlightReview, second: FlightReview, separation: Separation)
 def closest_approach(flights: Sequence[FlightReview], separation: Separation | None) -> Approach | None:
     """Sorties are flown in turn, and have none."""
     pairs = combinations([flight for flight in flights if len(flight.tour.time)], 2)
-    found = [_approach(*pair, separation) for pair in pairs] if separation else []
+    pairs_aloft = [(a, b) for a, b in pairs if a.plan.route.aircraft != b.plan.route.aircraft]
+    found = [_approach(*pair, separation) for pair in pairs_aloft] if separation else []
     return min(found, key=lambda each: (each.share, math.hypot(each.horizontal, each.vertical)), default=None)

@@ -4,7 +4,7 @@ Two stretches are apart if their middles are, by more than their lengths can mak
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations
 
@@ -28,7 +28,7 @@ def _rows(plan: Plan) -> Floats:
     stretches = [(replace(plan.mission.start, z=route.start_z), list(route.initial))]
     for visit in route.visits:
         circle = [Segment(visit.dwell.curvature, math.tau * visit.dwell.radius)] if visit.dwell else []
-        stretches.append((visit.pose, [*circle, *visit.leg]))
+        stretches.append((visit.entry, [*circle, *visit.leg]))
     for pose, segments in stretches:
         p = Piece(complex(pose.x, pose.y), pose.yaw, 0.0, 0.0, (pose.z or 0.0) if plan.mission.terrain else level)
         for segment in segments or [Segment(0.0, 0.0)]:
@@ -80,13 +80,19 @@ def _first_conflict(own: Floats, other: Floats, separation: Separation) -> compl
     return None
 
 
-def separation_faults(parts: Sequence[Plan], separation: Separation) -> list[str]:
-    """Each part is one aircraft's route."""
+def close_pairs(parts: Sequence[Plan], separation: Separation) -> Iterator[tuple[str, str, complex]]:
+    """Yield two aircraft and a place, for each two routes that are too close. One aircraft's sorties never meet."""
     if min(separation.horizontal, separation.vertical) <= _METRES:
-        return []
-    rows = {part.route.aircraft: _rows(part) for part in parts}
+        return
+    routes = [(str(part.route.aircraft), _rows(part)) for part in parts]
+    for (a, own), (b, other) in combinations(routes, 2):
+        if a != b and (place := _first_conflict(own, other, separation)) is not None:
+            yield a, b, place
+
+
+def separation_faults(parts: Sequence[Plan], separation: Separation) -> list[str]:
+    """Each part is one route."""
     return [
         f"'{a}' and '{b}' are not separated at ({place.real:.0f}, {place.imag:.0f})"
-        for a, b in combinations(rows, 2)
-        if (place := _first_conflict(rows[a], rows[b], separation)) is not None
+        for a, b, place in close_pairs(parts, separation)
     ]

@@ -2,17 +2,26 @@
 
 from collections import Counter
 
-from ..plan import Plan
+from ..mission import Mission
+from ..plan import Plan, Route
+
+
+def _passes_base(mission: Mission, route: Route) -> bool:
+    """A route that continues a flight joins its tour where the round has got to."""
+    passes = [index for index, name in enumerate(route.order) if mission.is_base(name)]
+    return len(passes) == 1 and len(route.visits) > 1 and (passes == [0] or route.continuation is not None)
 
 
 def _route_faults(plan: Plan) -> list[str]:
     mission, count = plan.mission, len(plan.routes)
     flown, members = Counter(route.aircraft for route in plan.routes), {member.name for member in mission.fleet}
     faults = [f"the fleet has no aircraft '{name}'" for name in flown if members and name not in members]
-    faults += [f"aircraft '{name}' has {flown[name]} routes" for name in flown if members and flown[name] > 1]
+    for name in flown if members else ():
+        if flown[name] > mission.max_sorties:
+            faults.append(f"aircraft '{name}' has {flown[name]} routes")
     if not members and count > mission.max_sorties:
         faults.append(f"it has {count} routes, and max_sorties is {mission.max_sorties}")
-    if mission.base and not all(mission.is_base(route.order[0]) and route.order[1:] for route in plan.routes):
+    if mission.base and not all(_passes_base(mission, route) for route in plan.routes):
         faults.append("a tour must begin with a pass over the base, and then image a target")
     return faults
 
@@ -20,8 +29,8 @@ def _route_faults(plan: Plan) -> list[str]:
 def share_faults(plan: Plan) -> list[str]:
     if faults := _route_faults(plan):
         return faults
-    targets, first = {target.name: target for target in plan.mission.targets}, int(plan.mission.base is not None)
-    imaged = [(name, route.aircraft) for route in plan.routes for name in route.order[first:]]
+    targets = {target.name: target for target in plan.mission.targets}
+    imaged = [(name, route.aircraft) for route in plan.routes for name in route.order if not plan.mission.is_base(name)]
     counts = Counter(name for name, _ in imaged)
     faults += [
         f"target '{name}' is visited {counts[name]} times"

@@ -134,16 +134,16 @@ def _route_faults(mission: Mission, route: Route) -> list[str]:
     start = replace(mission.start, z=route.start_z)
     if mission.start.z is not None and abs(mission.start.z - (route.start_z or 0.0)) > METRES:
         flight.faults.append(f"it starts at a height of {route.start_z} m, not {mission.start.z:g} m")
-    initial = flight.follow(start, route.initial, visits[0].pose, "the initial manoeuvre")
+    initial = flight.follow(start, route.initial, visits[0].entry, "the initial manoeuvre")
     if (resumed := route.continuation) and resumed.target:
         flight.finish_dwell(targets[resumed.target], start, route.initial[: resumed.segment + 1])
     tour = 0.0
-    for visit, following in zip(visits, [*visits[1:], visits[0]], strict=True):
-        if mission.base and visit is visits[0]:
+    for visit, following in route.legs:
+        if mission.base and mission.is_base(visit.target):
             flight.pass_base(mission.base, visit)
         else:
             tour += flight.image(targets[visit.target], visit)
-        tour += flight.follow(visit.pose, visit.leg, following.pose, f"the leg from '{visit.target}'")
+        tour += flight.follow(visit.exit, visit.leg, following.entry, f"the leg from '{visit.target}'")
     flight.check_heights()
     faults = flight.faults
     if tour * mission.vehicle.speed < flight.tightest:

@@ -11,7 +11,7 @@ from ... import validation as check
 from ...errors import InputError
 from ...mission import Mission
 from ...mission_parts import Pose
-from ...plan import FORMAT, Continuation, Dwell, Plan, Route, Segment, Skipped, Visit
+from ...plan import FORMAT, Continuation, Dwell, Plan, Route, Run, Segment, Skipped, Visit
 from ..files import FilePath, decode, read_bytes
 from .airspace.typed import height_limits_in, other_zones_in
 from .locating.places import Places
@@ -47,7 +47,37 @@ def _continuation(route: Fields) -> Continuation | None:
     with check.located("continuation"):
         fields = Fields(route["continuation"], None)
         dwell = [fields[key] for key in ("target", "segment", "loops_flown")] if "target" in fields else []
-        return Continuation(fields["after"], *dwell)
+        continuation = Continuation(fields["after"], *dwell)
+        if "promises" not in fields:
+            return continuation
+        check.instance("promises", fields["promises"], dict)
+        promises = []
+        for name, entry in fields["promises"].items():
+            promise = Fields(entry, None)
+            promises.append((name, promise["due"], promise["tour_time"]))
+        waiting = fields.items("waiting")
+        return replace(continuation, waiting=waiting, promises=promises, drift_room=fields["drift_room"])
+
+
+def _from_where_it_joins(route: Route, entry: Any) -> Route:
+    """A replan's initial manoeuvre is stored as far as the base, though it joins the tour before that."""
+    with check.located("continuation: joins"):
+        fields = Fields(entry, None)
+        first = check.whole("visit", fields["visit"], 1, len(route.visits) - 1)
+        count = check.whole("segment", fields["segment"], 0, len(route.initial))
+        visits = [*route.visits[first:], *route.visits[:first]]
+        onward = [segment for visit in route.visits[first:] for segment in (*visit.imaging_track, *visit.leg)]
+        if onward != list(route.initial[count:]):
+            raise InputError("initial does not follow the tour from there to the base")
+        return replace(route, initial_time=fields["time"], initial=route.initial[:count], visits=visits)
+
+
+def _run(fields: Fields) -> Run | None:
+    if "run" not in fields:
+        return None
+    with check.located("run"):
+        run = Fields(fields["run"], None)
+        return Run(run["method"], run["seed"], run.values.get("time_limit"))
 
 
 def _route(entry: Any) -> Route:
@@ -55,7 +85,7 @@ def _route(entry: Any) -> Route:
     for number, visit in enumerate(fields.items("visits"), 1):
         with check.located(f"visit {number}"):
             visits.append(_visit(visit))
-    return Route(
+    route = Route(
         fields["initial_time"],
         fields["tour_time"],
         _segments(fields, "initial"),
@@ -64,6 +94,9 @@ def _route(entry: Any) -> Route:
         fields.values.get("start_z"),
         fields.values.get("aircraft"),
     )
+    if route.continuation and "joins" in fields["continuation"]:
+        return _from_where_it_joins(route, fields["continuation"]["joins"])
+    return route
 
 
 def _skipped(fields: Fields) -> list[Skipped]:
@@ -125,7 +158,7 @@ def _plan(fields: Fields) -> Plan:
         targets = [replace(target, elevation=elevations.get(target.name)) for target in mission.targets]
         mission = replace(mission, targets=targets)
     warnings = [str(warning) for warning in fields.items("warnings")] if "warnings" in fields else []
-    return Plan(mission, [_route(entry) for entry in fields.items("routes")], warnings, _skipped(fields))
+    return Plan(mission, [_route(entry) for entry in fields.items("routes")], warnings, _skipped(fields), _run(fields))
 
 
 def load_plan(path: FilePath, terrain: FilePath | Sequence[FilePath] | None = None) -> Plan:

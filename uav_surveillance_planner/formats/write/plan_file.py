@@ -2,10 +2,11 @@
 
 import json
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from ...mission import Mission
-from ...plan import Plan, Route, Segment
+from ...plan import Continuation, Plan, Route, Segment
 from ..files import FilePath, write_atomically
 from .mission_document import mission_document, unplanned_zones
 
@@ -34,8 +35,38 @@ def _route_entry(route: Route) -> dict[str, Any]:
             }
             for visit in route.visits
         ],
-        **({"continuation": vars(route.continuation)} if route.continuation else {}),
+        **({"continuation": _continuation_entry(route.continuation)} if route.continuation else {}),
     }
+
+
+def _continuation_entry(continuation: Continuation) -> dict[str, Any]:
+    entry = {key: getattr(continuation, key) for key in ("after", "target", "segment", "loops_flown")}
+    if continuation.promises:
+        entry["waiting"] = continuation.waiting
+        entry["promises"] = {name: {"due": due, "tour_time": tour} for name, due, tour in continuation.promises}
+        entry["drift_room"] = continuation.drift_room
+    return entry
+
+
+def _stored_route(mission: Mission, route: Route) -> dict[str, Any]:
+    """In a file, a tour begins at the base. So the visits before that are flown in the initial manoeuvre as well."""
+    before_base = next((index for index, name in enumerate(route.order) if mission.is_base(name)), 0)
+    if not before_base or route.continuation is None:
+        return _route_entry(route)
+    from ...geometry.timing import path_time
+
+    initial = list(route.initial)
+    seconds = route.initial_time
+    own = mission.flown_by(route.aircraft)
+    for visit in route.visits[:before_base]:
+        onward = [*visit.imaging_track, *visit.leg]
+        initial += onward
+        seconds += path_time(own, visit.entry.yaw, onward)
+    visits = [*route.visits[before_base:], *route.visits[:before_base]]
+    entry = _route_entry(replace(route, initial_time=seconds, initial=initial, visits=visits))
+    joins = {"visit": len(visits) - before_base, "segment": len(route.initial), "time": route.initial_time}
+    entry["continuation"]["joins"] = joins
+    return entry
 
 
 def _format_for(mission: Mission) -> int:
@@ -47,7 +78,7 @@ def _format_for(mission: Mission) -> int:
 def plan_to_json(plan: Plan, indent: int | None = 1) -> str:
     document = {
         "format": _format_for(plan.mission),
-        "routes": [_route_entry(route) for route in plan.routes],
+        "routes": [_stored_route(plan.mission, route) for route in plan.routes],
         "warnings": plan.warnings,
         "mission": mission_document(plan.mission),
     }
@@ -61,6 +92,8 @@ def plan_to_json(plan: Plan, indent: int | None = 1) -> str:
     document |= unplanned_zones(plan.mission)
     if elevations := {each.name: each.elevation for each in plan.mission.targets if each.elevation is not None}:
         document["target_elevations"] = elevations
+    if plan.run:
+        document["run"] = {"method": plan.run.method, "seed": plan.run.seed, "time_limit": plan.run.time_limit}
     return json.dumps(document, indent=indent, allow_nan=False) + "\n"
 
 

@@ -1,5 +1,7 @@
 """A plan as text for a terminal."""
 
+import itertools
+
 from ...geometry.measures.clearance import heights_above_ground
 from ...geometry.measures.schedule import whole_schedule
 from ...geometry.track import Track
@@ -10,7 +12,9 @@ def _route_table(plan: Plan) -> str:
     has_heights = plan.mission.terrain is not None
     width = max(len(name) for name in (*plan.route.order, "target"))
     lines = [f"   #  {'target':<{width}}  arrival s  dwell s  loops  radius m  {'height m  ' * has_heights}direction"]
-    for number, arrival in enumerate(whole_schedule(plan), plan.mission.base is None):
+    numbers = itertools.count(1)
+    for arrival in whole_schedule(plan):
+        number = 0 if plan.mission.is_base(arrival.target.name) else next(numbers)
         line = f"{number:>4d}  {arrival.target.name:<{width}}  {arrival.time:>9.1f}"
         height = f"{arrival.z:>8.0f}  " * has_heights
         if dwell := arrival.visit.dwell:

@@ -23,7 +23,7 @@ from ...geometry.geodesy import LocalFrame
 from ...geometry.regions import Region
 from ...mission import Mission
 from ...mission_parts import FLAT, Origin, Vehicle
-from ...planning.problem.feasibility import check_targets, ground_warnings, unfit_targets
+from ...planning.model.feasibility import check_targets, ground_warnings, unfit_targets
 from .brief import Brief, Pin, middle_pin, pins_of, start_pin_of
 
 _BANK_DEG, _MOST_TILT_DEG = 30, 70

@@ -2,16 +2,16 @@
 
 import copy
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from ... import validation as check
 from ...compute.budget import Budget
-from ...errors import InfeasibleError, InitialTimeError, InputError, NoRouteFoundError, TourTimeError
+from ...errors import InfeasibleError, InitialTimeError, InputError, NoRouteFoundError, SeparationError, TourTimeError
 from ...mission import Mission
 from ...mission_parts import Target
 from ...plan import Plan
-from .remedies import Remedy, ladders, moved, without_targets
+from .remedies import Remedy, fleet_ladders, ladders, moved, without_targets
 
 # Plans a mission within a time limit.
 Planner = Callable[[Mission, float], Plan]
@@ -92,10 +92,13 @@ class _Diagnosis:
         return not any(map(self._plans_alone, others[:_CONTROLS]))
 
     def remedy(self, names: list[str], *, is_view_at_fault: bool) -> Remedy | None:
-        """Each series is tried at its most generous first, so that a hopeless one costs a single trial."""
         if len(names) > _MOST_NAMED:
             names = [target.name for target in self._mission.targets]
-        for ladder in filter(None, ladders(self._mission, names, is_view_at_fault=is_view_at_fault)):
+        return self.first_remedy(ladders(self._mission, names, is_view_at_fault=is_view_at_fault))
+
+    def first_remedy(self, series: Iterable[list[Remedy]]) -> Remedy | None:
+        """Each series is tried at its most generous first, so that a hopeless one costs a single trial."""
+        for ladder in filter(None, series):
             if self._budget.seconds_left() <= 0:
                 break
             if generous := self._tried(ladder[-1]):
@@ -126,6 +129,8 @@ def diagnosed(error: InfeasibleError, mission: Mission, planner: Planner, budget
         return error
     diagnosis = _Diagnosis(mission, planner, budget)
     cause, names = error.cause, list(error.targets)
+    if isinstance(error, SeparationError):
+        return _with_remedy(error, cause, diagnosis.first_remedy(fleet_ladders(mission)))
     is_about_legs = isinstance(error, NoRouteFoundError) and error.is_about_legs
     unreachable = diagnosis.unreachable(error.targets) if is_about_legs and len(mission.targets) > 1 else []
     if unreachable and diagnosis.is_start_at_fault(unreachable):
@@ -141,8 +146,11 @@ def diagnosed(error: InfeasibleError, mission: Mission, planner: Planner, budget
     remedy = diagnosis.remedy(names, is_view_at_fault=not is_about_legs)
     if remedy is None and (more := [name for name in diagnosis.also_at_fault if name not in names]):
         remedy = diagnosis.remedy(names + more, is_view_at_fault=not is_about_legs)
+    return _with_remedy(error, cause, remedy).about(names, cause)
+
+
+def _with_remedy(error: InfeasibleError, cause: str, remedy: Remedy | None) -> InfeasibleError:
     better = copy.copy(error)
-    better.targets = tuple(names)
     if remedy:
         better.args = (f"{cause}. It plans with {'; and '.join(remedy.changes)}",)
     elif cause != error.cause:

@@ -10,6 +10,7 @@ from ...geometry.compass import yaw_of
 from ...geometry.sight import longest_range
 from ...mission import Mission
 from ...mission_parts import Target
+from ..fleet.crowding import close_groups, stacked_altitudes
 
 _BAND_DEPTHS = (1.4, 1.8, 2.5, 4.0, 10.0)
 # For each step: the share of the least tilt that is kept, and how many times the range is allowed.
@@ -111,6 +112,45 @@ def smaller_clearances(start: Remedy) -> list[Remedy]:
         return []
     clearances = [math.floor(share * mission.clearance) for share in _CLEARANCE_SHARES]
     return [start.then(replace(mission, clearance=each), f"clearance: {each}") for each in clearances]
+
+
+def stacked_fleets(start: Remedy) -> list[Remedy]:
+    """Over terrain an altitude is only a wish, but the range that a target is seen from grows with it."""
+    mission = start.mission
+    if not (mission.separation and close_groups(mission)):
+        return []
+    remedies = []
+    for times in (2, 4) if mission.terrain else (1,):
+        altitudes = stacked_altitudes(mission, times * mission.separation.vertical)
+        fleet = [
+            replace(member, vehicle=replace(vehicle, altitude=altitudes[member.name]))
+            for member, vehicle in zip(mission.fleet, mission.vehicles, strict=True)
+        ]
+        heights = ", ".join(f"{name} {height:g} m" for name, height in altitudes.items())
+        if altitudes != stacked_altitudes(mission, 0.0):
+            remedies.append(start.then(replace(mission, fleet=fleet), f"these altitudes: {heights}"))
+    return remedies
+
+
+def open_targets(start: Remedy) -> list[Remedy]:
+    """One aircraft alone needs no separation."""
+    mission = start.mission
+    names = [target.name for target in mission.targets if target.aircraft]
+    if not names:
+        return []
+    return [start.then(_with_targets(mission, names, aircraft=None), "no target's `aircraft`")]
+
+
+def fleet_ladders(mission: Mission) -> Iterator[list[Remedy]]:
+    """Yield series of remedies for a fleet that cannot be kept apart."""
+    start = Remedy(mission)
+    yield stacked_fleets(start)
+    yield higher_ceilings(start)
+    yield open_targets(start)
+    if mission.max_tour_time or any(member.max_tour_time for member in mission.fleet):
+        opened = next(iter(open_targets(start)), start)
+        fleet = [replace(member, max_tour_time=None) for member in mission.fleet]
+        yield [opened.then(replace(opened.mission, fleet=fleet, max_tour_time=None), "no max_tour_time")]
 
 
 def other_headings(start: Remedy) -> list[Remedy]:

@@ -15,9 +15,9 @@ from ...mission import Mission
 from ...mission_parts import Pose
 from ...plan import Dwell, Plan, Route, Segment, Visit
 from ...verification import verify_plan
-from ..problem.problem import Pieces, Problem, no_route
-from ..world.records import BLOCKED
-from ..world.stops import poses_of
+from ..model.problem import Pieces, Problem, no_route
+from ..space.seams.records import BLOCKED
+from ..space.seams.stops import poses_of
 from .other_zones import check_other_zones
 
 # Kept back from a time limit for assembling and verifying the plan.
@@ -103,7 +103,3 @@ def verified(plan: Plan, budget: Budget) -> Plan:
     check_other_zones(plan)
     budget.wait_for(lambda: verify_plan(plan))
     return replace(plan, warnings=[*plan.warnings, *clearance_warnings(plan)])
-
-
-def assemble(problem: Problem, mission: Mission, tour: Records, warnings: Sequence[str], budget: Budget) -> Plan:
-    return verified(Plan(mission, [route_of(problem, mission, tour, budget)], list(dict.fromkeys(warnings))), budget)

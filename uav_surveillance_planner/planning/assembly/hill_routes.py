@@ -13,10 +13,10 @@ from ...mission_parts import Pose
 from ...plan import Segment
 from ...verification.shapes import pieces_along
 from ...verification.terrain import Relief
-from ..problem.problem import Problem, blocked_legs, no_route
-from ..terrain.hills import Corridor, Hills
-from ..terrain.profile import reach_at_end, repeating_profile, segments_along, straightened
-from ..world.records import CEILING, FLOOR
+from ..model.problem import Problem, blocked_legs, no_route
+from ..space.seams.records import CEILING, FLOOR
+from ..space.terrain.hills import Corridor, Hills
+from ..space.terrain.profile import reach_at_end, repeating_profile, segments_along, straightened
 
 # To save a change of slope, the height may be this share of the altitude off.
 _TOLERANCE = 0.15

@@ -1,7 +1,7 @@
 """Finishes the dwell under way, on its own circle if that can still be flown."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,15 +14,15 @@ from ...geometry.timing import ground_radius, lap_time, path_time
 from ...geometry.track import Track, height_of, pose_after
 from ...mission import Mission
 from ...mission_parts import Pose, Target
-from ...plan import Segment
+from ...plan import Plan, Segment
 from ...verification.airspace import Airspace
 from ...verification.shapes import Piece
 from ...verification.verifier import is_flyable_finish
-from ..planner import plan_or_refuse
-from ..problem.options import Options
 
 _SEARCH_SHARE = 0.15
 _ROUNDING = 1e-3
+# Plans a mission from its start, within a time limit.
+Planner = Callable[[Mission, float | None], Plan]
 
 
 @dataclass(frozen=True)
@@ -84,7 +84,9 @@ def _on_tangent_circle(mission: Mission, target: Target, dwelling: Dwelling, dri
     )
 
 
-def _on_new_circle(mission: Mission, target: Target, dwelling: Dwelling, budget: Budget) -> Finish | None:
+def _on_new_circle(
+    mission: Mission, target: Target, dwelling: Dwelling, planner: Planner, budget: Budget
+) -> Finish | None:
     """Whole loops still count, if the target stays in view on the way to where the rest are flown."""
     loops, lap = math.floor(dwelling.loops_flown), lap_time(mission, abs(dwelling.radius))
     rest = replace(target, loops=max(target.loops - loops, 0), dwell_time=max(target.dwell_time - loops * lap, 0))
@@ -92,7 +94,7 @@ def _on_new_circle(mission: Mission, target: Target, dwelling: Dwelling, budget:
         return None
     seconds = max(budget.seconds_left() * _SEARCH_SHARE, 1e-3) if budget.is_timed else None
     try:
-        plan = plan_or_refuse(replace(mission, targets=[rest]), Options(time_limit=seconds))
+        plan = planner(replace(mission, targets=[replace(rest, priority=None)], base=None, max_tour_time=None), seconds)
     except InfeasibleError:
         return None
     track, (visit,) = Track(plan), plan.route.visits
@@ -103,7 +105,9 @@ def _on_new_circle(mission: Mission, target: Target, dwelling: Dwelling, budget:
     return Finish([*plan.route.initial, arc], visit.pose, plan.route.initial_time + plan.route.tour_time)
 
 
-def finish_dwell(mission: Mission, agenda: Agenda, drift_room: float, budget: Budget) -> Finish | None:
+def finish_dwell(
+    mission: Mission, agenda: Agenda, drift_room: float, planner: Planner, budget: Budget
+) -> Finish | None:
     """Return None if there is none, or its target is gone, or it must be begun again."""
     dwelling = agenda.dwelling
     target = next((each for each in mission.targets if dwelling and each.name == dwelling.target), None)
@@ -115,4 +119,4 @@ def finish_dwell(mission: Mission, agenda: Agenda, drift_room: float, budget: Bu
     # Loops round a place that the target has left did not image the new one.
     if math.dist((before.x, before.y), (target.x, target.y)) > abs(dwelling.radius) / 2:
         return None
-    return _on_new_circle(mission, target, dwelling, budget)
+    return _on_new_circle(mission, target, dwelling, planner, budget)

@@ -7,12 +7,12 @@ import numpy as np
 
 from ...compute.arrays import Floats, Records
 from ...compute.budget import Budget
-from ..problem.costs import arrival_costs, leg_matrix
-from ..problem.first_stops import soonest_stops
-from ..problem.problem import Problem
-from ..problem.wishes import wished_stops
-from ..search.fixed_order import refined, with_legs
-from ..world.records import BLOCKED
+from ..model.costs import arrival_costs, leg_matrix
+from ..model.first_stops import soonest_stops
+from ..model.problem import Problem
+from ..model.wishes import wished_stops
+from ..solvers.tour.fixed_order import refined, with_legs
+from ..space.seams.records import BLOCKED
 
 _DRAWS, _NEAREST_PLACES = 96, 24
 # The way to a tour is flown once, and the tour perhaps many times.
@@ -28,6 +28,7 @@ class Order:
     arrival: float  # the cost of reaching the first stop
     ends: Floats
     seconds: float  # until the tour has been flown `_LAPS_COMPARED` times
+    tour_time: float
 
 
 class Orders:
@@ -42,7 +43,8 @@ class Orders:
         costs = np.cumsum(stops["dwell"] + stops["leg"])
         ends = arrival + costs - stops["leg"] - self._drift * (stops["x"] - stops["x"][0])
         seconds = self._problem.seconds
-        return Order(stops, this_round, arrival, ends * seconds, float(arrival + _LAPS_COMPARED * costs[-1]) * seconds)
+        compared = float(arrival + _LAPS_COMPARED * costs[-1]) * seconds
+        return Order(stops, this_round, arrival, ends * seconds, compared, float(costs[-1]) * seconds)
 
     def reordered(self, order: Order, source: int, place: int) -> Order:
         return self.timed(np.insert(np.delete(order.stops, source), place, order.stops[source]), order.this_round)
@@ -50,6 +52,9 @@ class Orders:
     def _candidates(self, own: Records) -> Records:
         """Return a stop, and others for its target from all over the region."""
         target = int(own["target"][0])
+        if target == len(self._problem.regions):
+            # The base is a point.
+            return own
         region, draw = self._problem.regions[target], np.random.default_rng((self._seed, target))
         reach, bearing = draw.uniform(region.near, region.far, _DRAWS), draw.uniform(-1, 1, _DRAWS)
         places = complex(region.x, region.y) + reach * np.exp(1j * (region.axis + bearing * region.half_width))

@@ -13,9 +13,10 @@ import numpy as np
 from ...agenda import Promise, Round
 from ...compute.arrays import Floats, Records
 from ...compute.budget import Budget
-from ..problem.problem import Problem
-from ..world.records import BLOCKED
-from ..world.stops import reversed_tour
+from ..model.costs import arrival_costs
+from ..model.problem import Problem
+from ..space.seams.records import BLOCKED
+from ..space.seams.stops import reversed_tour
 from .orders import Order, Orders
 
 # How many tours late a target may be made: by new targets, by better poses, and by targets that have moved.
@@ -27,17 +28,24 @@ _MOST_PASSED = 4
 
 
 class PromiseKeeper:
-    def __init__(self, problem: Problem, owed: Round, now: float, seed: int, budget: Budget) -> None:
+    """Orders one route, whose tour may take `limit` seconds. Any base is a stop that has no promise."""
+
+    def __init__(self, problem: Problem, owed: Round, now: float, limit: float, seed: int, budget: Budget) -> None:
         self._problem, self._owed, self._now, self._budget = problem, owed, now, budget
         self._targets, self._orders = problem.mission.targets, Orders(problem, seed, budget)
-        self._promises = [owed.promises.get(target.name) for target in self._targets]
+        self._names = problem.names
+        self._limit = limit
+        self._promises = [owed.promises.get(name) for name in self._names]
+
+    def fits(self, order: Order) -> bool:
+        return order.tour_time <= self._limit and order.arrival < BLOCKED / 2
 
     def _limits(self, tours: float) -> Floats:
         return np.array([promise.limit(tours) - self._now if promise else math.inf for promise in self._promises])
 
     def _lateness(self, order: Order, tours: float) -> Floats:
         """Return each target's seconds past its limit; 0 for those within it, or not in the order."""
-        late = np.zeros(len(self._targets))
+        late = np.zeros(len(self._names))
         late[order.stops["target"]] = np.maximum(order.ends - self._limits(tours)[order.stops["target"]], 0)
         return late
 
@@ -47,24 +55,32 @@ class PromiseKeeper:
     def _polished(self, order: Order) -> Order:
         better = self._orders.polished(order)
         is_blocked = order.seconds >= BLOCKED / 2 * self._problem.seconds
+        if better.tour_time > max(self._limit, order.tour_time):
+            return order
         return better if is_blocked or self._is_no_later(better, order, _BY_POSES) else order
 
     def _waiting_first(self, stops: Records, waits: Callable[[str], bool]) -> Order:
-        waiting = np.array([waits(self._targets[target].name) for target in stops["target"]])
+        waiting = np.array([waits(self._names[target]) for target in stops["target"]])
+        for place in np.flatnonzero(stops["target"] == len(self._targets)).tolist():
+            # The base stays before the target that follows it.
+            waiting[place] = waiting[(place + 1) % len(stops)]
         return self._orders.timed(stops[np.argsort(~waiting, kind="stable")], int(waiting.sum()))
 
     def _has_moved(self, index: int) -> bool:
         """Tell a target that has changed since the last plan by more than a hundredth of a tour."""
-        target = self._targets[index]
-        if (promise := self._owed.promises.get(target.name)) is None:
+        if (promise := self._owed.promises.get(self._names[index])) is None:
             return False
+        target = self._targets[index]
         detour = 2 * math.dist((target.x, target.y), (promise.target.x, promise.target.y))
-        is_same_kind = replace(promise.target, x=target.x, y=target.y) == target
+        is_same_kind = (
+            replace(promise.target, x=target.x, y=target.y, priority=target.priority, aircraft=target.aircraft)
+            == target
+        )
         return not is_same_kind or detour / self._problem.mission.vehicle.speed > 0.01 * promise.tour_time
 
     def _without_disruptive_moves(self, order: Order) -> Order:
         """A target that has moved so far that others would be late is taken out, and so becomes a new one."""
-        moved = np.array([self._has_moved(index) for index in range(len(self._targets))])
+        moved = np.array([self._has_moved(index) for index in range(len(self._names))])
         while (late := np.flatnonzero((self._lateness(order, _BY_MOVES) * ~moved)[order.stops["target"]])).size:
             stops = order.stops
             suspects = np.flatnonzero(moved[stops["target"][: late[0]]])
@@ -99,7 +115,7 @@ class PromiseKeeper:
     def _completed(self, order: Order, free: Records, done: Collection[str]) -> Order:
         """Add the targets that the order lacks. Those left when time runs out go at its end, which delays no other."""
         missing = free[~np.isin(free["target"], order.stops["target"])]
-        is_waiting = np.array([self._targets[target].name not in done for target in missing["target"]], bool)
+        is_waiting = np.array([self._names[target] not in done for target in missing["target"]], bool)
         for index in range(len(missing)):
             if index and self._budget.seconds_left() <= 0:
                 return self._orders.timed(np.append(order.stops, missing[index:]), order.this_round)
@@ -110,29 +126,76 @@ class PromiseKeeper:
     def _rival(self, order: Order, free: Records) -> Order:
         """Return the free search's tour, begun at the same target and with the same ones in this round."""
         turned = np.roll(free, -int(np.argmax(free["target"] == order.stops["target"][0])))
-        waiting = {self._targets[target].name for target in order.stops["target"][: order.this_round]}
+        waiting = {self._names[target] for target in order.stops["target"][: order.this_round]}
         return self._orders.polished(self._waiting_first(turned, waiting.__contains__))
 
-    def order(self, kept: Records, free: Records, done: Collection[str]) -> Order:
-        """`kept` holds the old plan's stops as it would go on, and `free` the shortest tour found in any order."""
-        if not len(kept):
+    def order(self, kept: Records, free: Records, done: Collection[str], inherited: Collection[str]) -> Order:
+        """`kept` holds the old plan's stops as it would go on, and `free` the shortest tour found in any order.
+
+        Of the targets that `kept` lacks, those `done` wait for the next round, and the `inherited` are in this one.
+        """
+        if not (kept["target"] < len(self._targets)).any():
             return self._waiting_first(free, lambda name: name not in done)
-        names = {self._targets[target].name for target in kept["target"]}
-        order = self._polished(self._waiting_first(kept, (self._owed.waiting & names or names).__contains__))
+        names = {self._names[target] for target in kept["target"]}
+        waiting = self._owed.waiting & names
+        order = self._polished(self._waiting_first(kept, (waiting if waiting or inherited else names).__contains__))
         best = order = self._completed(self._hurried(self._without_disruptive_moves(order)), free, done)
         for tour in (free, reversed_tour(free)):
+            if self._is_one_way and tour is not free:
+                break
             rival = self._rival(order, tour)
-            if rival.seconds < _WORTH_CHANGING * best.seconds and self._is_no_later(rival, order, _BY_NEW):
+            is_better = rival.seconds < _WORTH_CHANGING * best.seconds and self._is_no_later(rival, order, _BY_NEW)
+            if self.fits(rival) and (is_better or not self.fits(best)):
                 best = rival
         return best
 
-    def round_of(self, order: Order, tour_time: float) -> Round:
+    @property
+    def _is_one_way(self) -> bool:
+        base = self._problem.mission.base
+        return base is not None and base.yaw is not None
+
+    def trimmed(self, order: Order) -> tuple[Order, dict[int, float | None]]:
+        """Drop the optional targets that are worth least for their time, until the tour fits. Give what each saved."""
+        dropped: dict[int, float | None] = {}
+        worth = np.array([math.inf if each.priority is None else each.priority for each in self._targets] + [math.inf])
+        while order.tour_time > self._limit and (order.stops["target"] < len(self._targets)).sum() > 1:
+            stops = order.stops
+            costs = np.roll(stops["leg"], 1) + stops["dwell"] + stops["leg"]
+            place = int((worth[stops["target"]] / np.maximum(costs, 1e-9)).argmin())
+            if worth[stops["target"][place]] == math.inf:
+                break
+            shorter = self._orders.timed(np.delete(stops, place), order.this_round - (place < order.this_round))
+            shorter = self._polished(shorter)
+            saved = max(order.tour_time - shorter.tour_time, 0.0)
+            dropped[int(stops["target"][place])] = saved if saved < BLOCKED / 4 * self._problem.seconds else None
+            order = shorter
+        return order, dropped
+
+    def rotated(self, free: Records, wished: Order) -> tuple[Order, bool]:
+        """Return the free tour from the stop that repeats the fewest targets of this round, and if that is none."""
+        waiting = np.isin(free["target"], wished.stops["target"][: wished.this_round]) | (not wished.this_round)
+        is_target = free["target"] < len(self._targets)
+        arrivals = arrival_costs(self._problem, free, self._budget)
+        choices = []
+        for first in np.flatnonzero(arrivals < BLOCKED / 2).tolist() or [0]:
+            length = int(np.flatnonzero(np.roll(waiting, -first)).max(initial=0)) + 1
+            repeats = int(np.roll(is_target & ~waiting, -first)[:length].sum())
+            choices.append((repeats, float(arrivals[first]), first, length))
+        repeats, _, first, length = min(choices)
+        return self._orders.timed(np.roll(free, -first), length), repeats == 0
+
+    def round_of(self, order: Order) -> Round:
         """A moved target that cannot be reached in time gets a new promise. One that wind or zones delay does not."""
         promises = {}
-        for index, end in zip(order.stops["target"].tolist(), order.ends.tolist(), strict=True):
+        waiting = set()
+        for place, (index, end) in enumerate(zip(order.stops["target"].tolist(), order.ends.tolist(), strict=True)):
+            if index == len(self._targets):
+                continue
             target = self._targets[index]
             promise = self._owed.promises.get(target.name)
             if promise is None or (self._now + end > promise.limit(_BY_MOVES) and self._has_moved(index)):
-                promise = Promise(target, self._now + end, tour_time)
+                promise = Promise(target, self._now + end, order.tour_time)
             promises[target.name] = replace(promise, target=target)
-        return Round(frozenset(list(promises)[: order.this_round] or promises), promises)
+            if place < order.this_round:
+                waiting.add(target.name)
+        return Round(frozenset(waiting or promises), promises)

@@ -3,7 +3,7 @@
 import math
 from itertools import takewhile
 
-from ...agenda import Agenda, Round
+from ...agenda import Agenda, Round, round_in
 from ...geometry.timing import ground_radius
 from ...mission_parts import Pose
 from ...plan import Plan
@@ -106,3 +106,10 @@ class Course:
                 navigator.move_to(stretch, found, position)
                 self.is_following = True
                 return
+
+
+def agenda_at(part: Plan, seconds: float) -> Agenda:
+    """Return how things stand once one route has been flown exactly, for so many seconds."""
+    course = Course(part)
+    course.offer(part, round_in(part, 0.0), 0.0)
+    return course.agenda(course.navigator.stretches[0].timetable.distance_at(seconds), seconds)

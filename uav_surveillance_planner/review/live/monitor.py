@@ -121,6 +121,13 @@ class FlightMonitor:
         agenda = course.agenda(ahead, now + course.seconds_over(ahead))
         return Forecast(agenda.start, ahead / pace * clock_rate, agenda)
 
+    def last_agenda(self) -> Agenda | None:
+        """Return how things stood where the aircraft was last on its plan; None if it was given none."""
+        if (course := self._course) is None:
+            return None
+        navigator = course.navigator
+        return course.agenda_off_track(navigator.track.pose_at(navigator.distance), self._sightings.seconds_flown)
+
     def standing(self, clock: float) -> Standing | None:
         if (course := self._course) is None or self._position is None:
             return None

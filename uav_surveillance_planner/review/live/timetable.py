@@ -3,9 +3,11 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 from ...agenda import Dwelling, Promise, Round
 from ...geometry.track import Track
+from ...mission_parts import BASE
 from ...plan import Plan
 
 
@@ -31,7 +33,8 @@ class Timetable:
                 self._lap.append(Slot(visit.target, start, end, radius, 0.0, end + track.tour_length))
         if (resumed := plan.route.continuation) and resumed.target:
             *approach, arc = plan.route.initial[: resumed.segment + 1]
-            start, again = sum(each.length for each in approach), self._lap[plan.route.order.index(resumed.target)].end
+            start = sum(each.length for each in approach)
+            again = next(slot.end for slot in self._lap if slot.target == resumed.target)
             self._resumed = [
                 Slot(resumed.target, start, start + arc.length, 1 / arc.curvature, resumed.loops_flown, again)
             ]
@@ -53,6 +56,11 @@ class Timetable:
         laps = round((distance - trace.distance[0]) / self._track.tour_length)
         return float(self._track.times(trace)[0] + laps * self._plan.route.tour_time)
 
+    def distance_at(self, seconds: float) -> float:
+        route = self._plan.route
+        laps = max((seconds - route.initial_time) // route.tour_time, 0.0)
+        return self._track.distance_at(seconds - laps * route.tour_time) + laps * self._track.tour_length
+
     def dwelling(self, distance: float) -> Dwelling | None:
         slot = next(self.slots(distance))
         if not slot.radius or distance < slot.start or (distance == slot.start and not slot.loops_before):
@@ -71,8 +79,15 @@ class Timetable:
         return Dwelling(slot.target, slot.radius, 0.0, (slot.end - slot.start) / lap, approach)
 
     def queue(self, distance: float) -> tuple[str, ...]:
-        slots = self.slots(distance)
-        return tuple(dict.fromkeys(next(slots).target for _ in range(len(self._lap) + 1)))
+        """Return the targets and any base, in the order in which they come from a distance on."""
+        ends: dict[str, float] = {}
+        for slot in islice(self.slots(distance), len(self._lap) + 1):
+            ends.setdefault(slot.target, slot.end)
+        if self._plan.mission.base:
+            first_pass = float(self._track.visit_distances[self._plan.route.order.index(BASE)])
+            laps = math.ceil(max(distance - first_pass, 0.0) / self._track.tour_length)
+            ends[BASE] = first_pass + laps * self._track.tour_length
+        return tuple(sorted(ends, key=ends.__getitem__))
 
     def first_round(self, now: float) -> Round:
         """Return the round that a plan made afresh begins."""

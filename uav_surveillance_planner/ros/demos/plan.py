@@ -39,10 +39,9 @@ def main(mission: str, out: str) -> str | int:
         with notices_to(lambda _: None):
             whole = load_mission(mission)
         with running_node("planner_node", {}) as planner, PlannerClient() as client:
-            by_topics = fits_topics(whole) and not whole.other_zones
             plan = (
                 _plan_when_fed(client, planner, mission)
-                if by_topics
+                if fits_topics(whole)
                 else client.plan(whole, timeout=limits.NODE_SECONDS)
             )
         # The node does not hear the reader's notes.

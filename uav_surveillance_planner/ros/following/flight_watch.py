@@ -7,7 +7,7 @@ import time
 from rclpy.node import Node
 from std_msgs.msg import Header
 
-from ...agenda import Round
+from ...agenda import Agenda, Round
 from ...mission import Mission
 from ...msg import TargetProgress, TargetProgressArray, TourProgress
 from ...review.live.monitor import FlightMonitor, Forecast
@@ -42,6 +42,10 @@ class FlightWatch:
         """The mission's start is the aircraft's pose now."""
         with self._lock:
             return self._monitor.forecast(mission.start, mission, seconds, transfer_seconds)
+
+    def last_agenda(self) -> Agenda | None:
+        with self._lock:
+            return self._monitor.last_agenda()
 
     def _publish(self) -> None:
         now = seconds_now(self._node)

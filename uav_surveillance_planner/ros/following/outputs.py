@@ -28,17 +28,10 @@ def fill_route(reply: Reply, plan: Plan, header: Header, spacing: float) -> None
     reply.order, reply.plan_json = list(route.order), plan_to_json(plan, None)
 
 
-def fill_reply(reply: Reply, plan: Plan, header: Header, spacing: float) -> None:
-    fill_route(reply, plan, header, spacing)
-    route, reply.warnings = plan.route, list(plan.warnings)
-    reply.message = f"{len(route.visits)} visits; initial time {route.initial_time:.1f} s, tour {route.tour_time:.1f} s"
-
-
 @dataclass(frozen=True)
 class Published:
     plan_id: int
     plan: Plan
-    asked: Any  # what a replan carries on from; None for a whole mission's plan
 
 
 class Outputs:
@@ -48,7 +41,7 @@ class Outputs:
         self._ids = ids
         self.latest: Published | None = None
 
-    def publish(self, plan: Plan, reply: Reply, asked: Any = None, id_in_use: int = 0) -> Published:
+    def publish(self, plan: Plan, reply: Reply, id_in_use: int = 0) -> Published:
         """Build every message before sending any, so that the topics never disagree."""
         header, plan_id = reply.tour_path.header, self._ids.take(id_in_use)
         shared = {field: getattr(reply, field) for field in ("initial_time", "tour_time", "order", "plan_json")}
@@ -58,7 +51,7 @@ class Outputs:
             markers(plan, header),
             Tour(header=header, plan_id=plan_id, **shared),
         )
-        self.latest = Published(plan_id, plan, asked)
+        self.latest = Published(plan_id, plan)
         for publisher, message in zip(self._publishers, messages, strict=True):
             publisher.publish(message)
         return self.latest

@@ -40,19 +40,34 @@ def airspace_from(message: msg.Airspace, places: Places) -> dict[str, Any]:
     }
 
 
+def zones_from(message: msg.Airspace, places: Places) -> list[Zone]:
+    """Return the zones of a message that may hold as many as a file."""
+    check_frame("other_zones", message.header, places.frame_id)
+    check.whole("the number of other_zones", len(message.keep_out), 0, limits.FEATURES)
+    if message.boundary or message.clearance:
+        raise InputError("other_zones takes only keep_out; publish the boundary and the clearance on airspace")
+    return [_zone_from(zone, places) for zone in message.keep_out]
+
+
 def _locations(corners: Iterable[Point]) -> list[msg.Location]:
     return [msg.Location(x=x, y=y) for x, y in corners]
 
 
-def airspace_message(mission: Mission, header: Header) -> msg.Airspace:
-    zones = [
+def zones_message(zones: Iterable[Zone], header: Header) -> msg.Airspace:
+    listed = [
         msg.Zone(name=zone.name, centre=msg.Location(x=zone.x, y=zone.y), radius=zone.radius)
         if isinstance(zone, CircleZone)
         else msg.Zone(name=zone.name, polygon=_locations(zone.polygon))
-        for zone in mission.keep_out
+        for zone in zones
     ]
-    boundary = _locations(mission.boundary or ())
-    return msg.Airspace(header=header, keep_out=zones, boundary=boundary, clearance=mission.clearance)
+    return msg.Airspace(header=header, keep_out=listed)
+
+
+def airspace_message(mission: Mission, header: Header) -> msg.Airspace:
+    message = zones_message(mission.keep_out, header)
+    message.boundary = _locations(mission.boundary or ())
+    message.clearance = mission.clearance
+    return message
 
 
 def wind_from(velocity: Vector3) -> Wind:

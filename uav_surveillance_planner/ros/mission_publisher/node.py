@@ -20,7 +20,7 @@ from ...geometry.track import height_of, height_offset
 from ...msg import Airspace, ErrorCode, MissionHeights, MissionSettings, TargetArray
 from ...srv import PlanMission, PlanTour
 from ...validation import notices_to
-from ..messages.airspace import airspace_message
+from ..messages.airspace import airspace_message, zones_message
 from ..messages.conversions import pose_message, targets_message
 from ..messages.error_codes import NOT_HEARD_YET, error_of
 from ..messages.heights import UNPLACED_HEIGHT, fits_topics, heights_message
@@ -63,10 +63,8 @@ class MissionPublisher(Node):
             self._plan, self._next_step = self.create_client(PlanMission, "plan_mission"), self._request_whole_plan
 
     def _publish_parts(self) -> None:
-        if others := len(self._mission.other_zones):
-            self.get_logger().warning(
-                f"the planner is not told of those {others} other zones; check a plan against them"
-            )
+        if others := self._mission.other_zones:
+            self.create_publisher(Airspace, "other_zones", LATCHED).publish(zones_message(others, self._header()))
         if (origin := self._mission.origin) and self._mission.terrain and origin.elevation is None:
             self._mission = replace(self._mission, origin=replace(origin, elevation=0.0))
         heights = heights_message(self._mission)
@@ -78,7 +76,7 @@ class MissionPublisher(Node):
         if origin := self._mission.origin:
             fix = NavSatFix(header=self._header(), latitude=origin.lat, longitude=origin.lon, altitude=math.nan)
             self.create_publisher(NavSatFix, "origin", LATCHED).publish(fix)
-        if self._mission.has_zones:
+        if self._mission.has_zones or others:
             self.create_publisher(Airspace, "airspace", LATCHED).publish(
                 airspace_message(self._mission, self._header())
             )

@@ -1,1 +1,1 @@
-"""The planner's `plan_mission`, which takes a whole mission, and the aircraft of a fleet that it then follows."""
+"""The mission in force and its aircraft, however it arrived."""

@@ -1,13 +1,13 @@
-"""One aircraft of a fleet, as its namespace shows it."""
+"""One aircraft, as its topics show it."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from rclpy.node import Node
 from std_msgs.msg import Bool
 
 from ...geometry.track import height_offset
 from ...mission import Mission
-from ...mission_parts import Pose
+from ...review.live.monitor import Forecast
 from ..following.flight_watch import FlightWatch
 from ..following.outputs import Outputs
 from ..following.plan_ids import PlanIds
@@ -17,26 +17,39 @@ from ..messages.heights import starting_at
 from ..support.qos import subscribe_to_latest
 
 
+@dataclass
 class Aircraft:
-    def __init__(self, node: Node, namespace: str, frame_id: str, ids: PlanIds) -> None:
+    """A fleet's member has a namespace of its own. A lone aircraft has the node's."""
+
+    poses: PoseListener
+    watch: FlightWatch
+    outputs: Outputs
+    is_withdrawn: bool = False
+
+    @classmethod
+    def in_namespace(cls, node: Node, namespace: str, frame_id: str, ids: PlanIds) -> "Aircraft":
         prefix = f"{namespace}/"
-        self.outputs, self.watch = Outputs(node, ids, prefix), FlightWatch(node, frame_id, prefix)
-        self.poses, self._is_withdrawn = PoseListener(node, frame_id, self.watch.observe, prefix), False
-        subscribe_to_latest(node, Bool, f"{prefix}available", self._on_available)
+        watch = FlightWatch(node, frame_id, prefix)
+        aircraft = cls(PoseListener(node, frame_id, watch.observe, prefix), watch, Outputs(node, ids, prefix))
+        subscribe_to_latest(node, Bool, f"{prefix}available", aircraft._on_available)
+        return aircraft
 
     def _on_available(self, message: Bool) -> None:
-        self._is_withdrawn = not message.data
+        self.is_withdrawn = not message.data
 
     def absence(self, timeout: float) -> str:
         """Say why it cannot be given a route. One that has never sent a pose is yet to be launched."""
-        if self._is_withdrawn:
+        if self.is_withdrawn:
             return "is withdrawn"
-        return "has a stale pose" * bool(timeout and self.poses.message and self.poses.age > timeout)
+        if timeout and self.poses.message and self.poses.age > timeout:
+            return "has a stale pose"
+        return ""
 
-
-def start_ahead(own: Mission, poses: PoseListener, watch: FlightWatch, timeout: float, seconds: float) -> Pose:
-    """Return where an aircraft will be in so many seconds. `own` is the mission as it flies it."""
-    message, own = poses.message, replace(own, start=poses.fresh(timeout))
-    own = starting_at(own, height_in(message) + height_offset(own)) if own.terrain else own
-    start = watch.forecast(own, seconds, 0.0).start
-    return start if own.terrain else replace(start, z=None)
+    def forecast(self, own: Mission, timeout: float, seconds: float, transfer_seconds: float = 0.0) -> Forecast:
+        """Tell where it will be in so many seconds. `own` is the mission as it flies it."""
+        message = self.poses.message
+        own = replace(own, start=self.poses.fresh(timeout))
+        if own.terrain:
+            own = starting_at(own, height_in(message) + height_offset(own))
+        forecast = self.watch.forecast(own, seconds, transfer_seconds)
+        return forecast if own.terrain else replace(forecast, start=replace(forecast.start, z=None))

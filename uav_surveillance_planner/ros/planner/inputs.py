@@ -28,6 +28,9 @@ class Heard:
     """Messages as they came. They are checked when used, so that the error reaches the caller."""
 
     targets: TargetArray | None = None
+    lists_heard: int = 0  # how many different lists of targets have come
+    clicked: tuple[Target, ...] = ()  # in RViz, since the node began
+    other_zones: Airspace | None = None
     origin: Origin | None = None
     airspace: Airspace | None = None
     wind: Vector3Stamped | None = None
@@ -62,13 +65,19 @@ class Inputs:
         node.create_subscription(AutopilotPlan, "autopilot_plan", self._on_autopilot_plan, LATCHED)
         subscribe_to_latest(node, TargetArray, "targets", self._on_targets)
         subscribe_to_latest(node, Airspace, "airspace", self._on_airspace)
+        subscribe_to_latest(node, Airspace, "other_zones", self._on_other_zones)
         subscribe_to_latest(node, Vector3Stamped, "wind", self._on_wind, SENSOR)
         self.poses = PoseListener(node, self._frame_id, self._on_moved)
         OriginListener(node, lambda: self.poses.fresh(_PAIRING_SECONDS), self._on_origin)
 
     def snapshot(self) -> Heard:
         """Return what a job plans from. Latched messages come in any order, so settings may be on their way."""
-        for topic, has_come in (("mission_settings", self._has_settings), ("mission_heights", self.heard.heights)):
+        awaited = {
+            "mission_settings": self._has_settings,
+            "mission_heights": self.heard.heights,
+            "other_zones": self.heard.other_zones,
+        }
+        for topic, has_come in awaited.items():
             if not has_come and self._node.get_publishers_info_by_topic(topic):
                 return replace(self.heard, settings_fault=f"'{topic}' has a publisher, but nothing has arrived yet")
         return self.heard
@@ -104,7 +113,8 @@ class Inputs:
         # Against the last list published, so that a repeat of it does not undo targets added in RViz.
         content = (message.header.frame_id, message.targets)
         if content != self._published_targets:
-            self._published_targets, self.heard = content, replace(self.heard, targets=message)
+            self._published_targets = content
+            self.heard = replace(self.heard, targets=message, lists_heard=self.heard.lists_heard + 1)
             self._on_change()
 
     def _on_airspace(self, message: Airspace) -> None:
@@ -112,6 +122,12 @@ class Inputs:
             message.header.stamp = previous.header.stamp
         if message != previous:
             self.heard = replace(self.heard, airspace=message)
+            self._on_change()
+
+    def _on_other_zones(self, message: Airspace) -> None:
+        previous = self.heard.other_zones
+        if previous is None or message.keep_out != previous.keep_out:
+            self.heard = replace(self.heard, other_zones=message)
             self._on_change()
 
     def _on_wind(self, message: Vector3Stamped) -> None:
@@ -126,7 +142,8 @@ class Inputs:
 
     def add_target(self, target: Target) -> None:
         listed = self.heard.targets or TargetArray()
-        self.heard = replace(self.heard, targets=TargetArray(header=listed.header, targets=[*listed.targets, target]))
+        targets = TargetArray(header=listed.header, targets=[*listed.targets, target])
+        self.heard = replace(self.heard, targets=targets, clicked=(*self.heard.clicked, target))
 
     def pin_start(self, pose: Pose) -> None:
         self.heard, self._pinned_at = replace(self.heard, pinned_start=pose), None

@@ -1,60 +1,62 @@
-"""Planning jobs, from a request to its reply and a published plan. They run on the worker's thread."""
+"""Planning jobs, from a request to its reply and a published plan. They run in turn on the worker's thread."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, replace
-from functools import partial
+from typing import Any
 
 from rclpy.clock import Clock
 from rclpy.duration import Duration
 from rclpy.time import Time
 from std_msgs.msg import Header
 
+from ... import limits
 from ... import validation as check
-from ...agenda import Round
-from ...compute.budget import Progress
-from ...errors import CancelledError, InitialTimeError, InputError
+from ...compute.budget import Budget, Progress
+from ...errors import InputError
+from ...formats.read.mission_file import load_mission, mission_from_text
 from ...mission import Mission
 from ...msg import FrontPoint
 from ...plan import Plan
-from ...planning.pareto import pareto_front
+from ...planning.continuing import without_aircraft
+from ...planning.fronts.pareto import pareto_front
 from ...planning.planner import plan_tour
-from ...planning.replan.continuing import continue_tour
-from ..following.flight_watch import FlightWatch
-from ..following.outputs import Outputs, Reply, fill_reply
+from ...review.live.monitor import Forecast
+from ..following.outputs import Reply
+from ..missions.state import Delivery, InForce, MissionState
 from ..support.parameters import Settings
 from .inputs import Heard, Inputs
-from .parameters import LONGEST_REPLAN
-from .requests import Asked, Request, aircraft_warnings, as_plan_request, carried_on, mission_of, options_of
+from .replies import fill_mission_reply, fill_tour_reply, route_messages
+from .requests import Asked, Request, aircraft_warnings, as_plan_request, completed, mission_of, options_of
 
 Cancelled = Callable[[], bool]
+Forecasts = Mapping[str | None, Forecast]
 # For building and delivering a plan's messages, on top of its time limit.
 _DELIVERY_SECONDS, _DELIVERY_SECONDS_A_TARGET = 0.6, 0.004
+_FIXED_EFFORT_SECONDS = 3.0
 
 
-def _relaxed(planner: Callable[[Mission], Plan], mission: Mission) -> Plan:
-    """With no caller to hear a refusal, a late first visit beats never imaging a new target."""
-    try:
-        return planner(mission)
-    except InitialTimeError as error:
-        plan = planner(replace(mission, max_initial_time=error.smallest))
-        warning = f"max_initial_time {mission.max_initial_time:g} s cannot be met, so {error.smallest:g} s was used"
-        return replace(plan, warnings=[*plan.warnings, warning])
+def lead_seconds(mission: Mission, time_limit: float | None) -> float:
+    """Return how long it takes for a plan to be made and to reach its aircraft."""
+    planning = 1.1 * (time_limit or _FIXED_EFFORT_SECONDS)
+    return planning + _DELIVERY_SECONDS + _DELIVERY_SECONDS_A_TARGET * len(mission.targets)
 
 
 @dataclass(frozen=True)
-class PlanJob:
-    """It keeps the topics and parameters of when it was made, and reads the pose when it starts."""
+class Job:
+    """It keeps the topics and parameters of when it was made, and reads the poses when it starts."""
 
     clock: Clock
     inputs: Inputs
-    outputs: Outputs
-    watch: FlightWatch
+    state: MissionState
     heard: Heard
     settings: Settings
     request: Request
     reply_type: type
     on_progress: Callable[[Progress], None] | None = None
+
+    def __call__(self, cancelled: Cancelled) -> Reply:
+        raise NotImplementedError
 
     def _asked(self, request: Request) -> Asked:
         return Asked(request, self.heard, self.settings)
@@ -63,75 +65,90 @@ class PlanJob:
         pose = None if self.inputs.heard.pinned_start else self.inputs.poses.message
         return mission_of(self._asked(request), lambda: self.inputs.start(self.settings), pose)
 
-    def _planner(self, request: Request, cancelled: Cancelled) -> Callable[[Mission], Plan]:
-        latest = self.outputs.latest
-        return partial(
-            plan_tour,
-            **asdict(options_of(request, self.settings)),
-            warm_start=latest.plan if latest and request.warm_start else None,
-            on_progress=self.on_progress,
-            cancelled=cancelled,
-        )
+    def _first_plan(self, mission: Mission, options: Mapping[str, Any], is_warm: bool, cancelled: Cancelled) -> Plan:
+        in_force = self.state.in_force
+        warm_start = in_force.plan if in_force and is_warm else None
+        return plan_tour(mission, **options, warm_start=warm_start, on_progress=self.on_progress, cancelled=cancelled)
 
-    def _reply(self, request: Request, plan: Plan, stamp: Time, cancelled: Cancelled, owed: Round | None) -> Reply:
-        reply, asked = self.reply_type(), self._asked(request)
-        plan = replace(plan, warnings=[*plan.warnings, *aircraft_warnings(asked)])
-        header = Header(frame_id=self.settings["frame_id"], stamp=stamp.to_msg())
-        fill_reply(reply, plan, header, self.settings["path_spacing"])
-        if cancelled():
-            raise CancelledError("planning was cancelled")
-        if not request.preview:
-            self.watch.follow(self.outputs.publish(plan, reply, asked, self.heard.plan_id_in_use), owed)
+    def _deliver(
+        self, in_force: InForce, began: Time, forecasts: Forecasts, cancelled: Cancelled, sortie: int = 1
+    ) -> Reply:
+        """Reply with a plan, and unless it is a preview, send each aircraft that one of its sorties."""
+        plan = in_force.plan
+        if in_force.whole is None:
+            plan = replace(plan, warnings=[*plan.warnings, *aircraft_warnings(in_force.asked)])
+        headers = {}
+        for name in plan.mission.aircraft_names:
+            delay = Duration(seconds=forecasts[name].delay if name in forecasts else 0.0)
+            headers[name] = Header(frame_id=self.settings["frame_id"], stamp=(began + delay).to_msg())
+        routes = route_messages(plan, headers, self.settings["path_spacing"])
+        reply = self.reply_type()
+        fill = fill_mission_reply if hasattr(reply, "routes") else fill_tour_reply
+        fill(reply, plan, routes)
+        sorties: dict[str | None, list[Delivery]] = {}
+        for part, message in zip(plan.parts, routes, strict=True):
+            name = part.route.aircraft
+            agenda = forecasts[name].agenda if name in forecasts else None
+            sorties.setdefault(name, []).append(Delivery(part, message, agenda.now if agenda else 0.0))
+        if sortie > (most := max(map(len, sorties.values()))):
+            raise InputError(f"sortie is {sortie}, and the plan has only {most}")
+        Budget(cancelled=cancelled).check_cancel()
+        if not self.request.preview:
+            deliveries = {name: own[sortie - 1] for name, own in sorties.items() if len(own) >= sortie}
+            self.state.publish(in_force, deliveries, self.heard.plan_id_in_use)
         return reply
 
-    def __call__(self, cancelled: Cancelled) -> Reply:
-        request, stamp = self.request, self.clock.now()
-        return self._reply(request, self._planner(request, cancelled)(self._mission(request)), stamp, cancelled, None)
 
-
-@dataclass(frozen=True)
-class ReplanJob(PlanJob):
-    """Its plan starts where the aircraft will be once the plan has reached it."""
-
-    unasked: bool = False
-
-    def _afresh(self, request: Request, mission: Mission, stamp: Time, cancelled: Cancelled) -> Reply:
-        planner = self._planner(request, cancelled)
-        plan = _relaxed(planner, mission) if self.settings["relax_initial_time"] else planner(mission)
-        return self._reply(request, plan, stamp, cancelled, None)
+class TourJob(Job):
+    """Answers `plan_tour`."""
 
     def __call__(self, cancelled: Cancelled) -> Reply:
-        settings, latest = self.settings, self.outputs.latest
-        if latest is None and not self.unasked:
-            raise InputError("no plan has been published to continue; call plan_tour first")
-        if latest and latest.asked is None:
-            raise InputError(
-                "the published plan is a whole mission's, which topics cannot change; call plan_mission again"
-            )
-        request = as_plan_request(self.request, warm_start=True)
-        limit = next(iter(request.time_limit), settings["replan_time_limit"])
-        request.time_limit = [check.number("time_limit", limit, 0.01, LONGEST_REPLAN)]
-        request = carried_on(self._asked(request), latest.asked) if latest else request
-        if self.unasked and self.heard.pinned_start:
-            return self._afresh(request, self._mission(request), self.clock.now(), cancelled)
-        aircraft = partial(self.inputs.poses.fresh, settings["pose_timeout"])
-        mission = mission_of(self._asked(request), aircraft, self.inputs.poses.message)
-        lead = 1.1 * limit + _DELIVERY_SECONDS + _DELIVERY_SECONDS_A_TARGET * len(mission.targets)
-        forecast = self.watch.forecast(mission, lead, self.heard.transfer_time)
-        stamp = self.clock.now() + Duration(seconds=forecast.delay)
-        if forecast.agenda is None or (self.unasked and not forecast.is_under_way):
-            return self._afresh(
-                request,
-                replace(mission, start=forecast.start if mission.terrain else replace(forecast.start, z=None)),
-                stamp,
-                cancelled,
-            )
-        choices = {"done": list(self.request.done), "time_limit": limit, "seed": settings["seed"]}
-        plan, owed = continue_tour(mission, forecast.agenda, cancelled=cancelled, **choices)
-        return self._reply(request, plan, stamp, cancelled, owed)
+        request, began = self.request, self.clock.now()
+        options = asdict(options_of(request, self.settings))
+        plan = self._first_plan(self._mission(request), options, request.warm_start, cancelled)
+        return self._deliver(InForce(plan, self._asked(request)), began, {}, cancelled)
 
 
-class FrontJob(PlanJob):
+class MissionJob(Job):
+    """Answers `plan_mission`."""
+
+    def _whole_mission(self) -> Mission:
+        request = self.request
+        if bool(request.mission) == bool(request.mission_file):
+            raise InputError("give mission or mission_file, and not both")
+        if request.mission_file:
+            return load_mission(request.mission_file)
+        with check.located("mission"):
+            return mission_from_text(request.mission)
+
+    def __call__(self, cancelled: Cancelled) -> Reply:
+        request, state, settings = self.request, self.state, self.settings
+        whole, budget = self._whole_mission(), Budget(cancelled=cancelled)
+        limit = next(iter(request.time_limit), settings["time_limit"])
+        time_limit = check.number("time_limit", limit, 0, limits.NODE_SECONDS) or None
+        if request.from_poses or not request.preview:
+            state.add_fleet(whole, budget)
+        if request.from_poses:
+            state.await_poses(whole, budget)
+        absences = state.absent_from(whole)
+        mission = completed(without_aircraft(whole, absences), self.heard, settings)
+        began, lead, forecasts = self.clock.now(), lead_seconds(mission, time_limit), {}
+        for name, aircraft in state.aircraft_of(mission).items() if request.from_poses else ():
+            forecasts[name] = aircraft.forecast(mission.flown_by(name), settings["pose_timeout"], lead)
+        mission = mission.starting_from({name: forecast.start for name, forecast in forecasts.items()})
+        seed = next(iter(request.seed), settings["seed"])
+        options = {"method": request.method or "best", "time_limit": time_limit, "seed": seed}
+        plan = self._first_plan(mission, options, request.warm_start, cancelled)
+        if not request.preview:
+            state.absences = absences
+        return self._deliver(
+            InForce(plan, self._asked(request), whole), began, forecasts, cancelled, request.sortie or 1
+        )
+
+
+class FrontJob(Job):
+    """Answers `pareto_front`."""
+
     def __call__(self, cancelled: Cancelled) -> Reply:
         request = as_plan_request(self.request)
         options, limits = asdict(options_of(request, self.settings)), list(self.request.initial_times) or None

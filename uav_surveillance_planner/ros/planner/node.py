@@ -14,25 +14,27 @@ from rclpy.node import Node
 from ... import action, srv
 from ...compute.budget import Progress
 from ...errors import InitialTimeError, PlannerError, TourTimeError
-from ...mission import Mission
 from ...msg import ErrorCode
 from ...planning.warmup import warm_up
 from ..following.flight_watch import FlightWatch
 from ..following.outputs import Outputs, Reply
 from ..following.plan_ids import PlanIds
-from ..messages.error_codes import code_of
-from ..missions.desk import MissionDesk, OwnAircraft
+from ..messages.error_codes import StalePoseError, code_of
+from ..missions.aircraft import Aircraft
+from ..missions.state import MissionState
 from ..support.debounce import Debouncer
 from ..support.parameters import declare
 from ..support.qos import CALLS
 from ..support.runner import run_node
 from ..support.services import serve
 from ..support.worker import Job, Worker
+from . import jobs
 from .diagnostics import Diagnostics
 from .inputs import Inputs
-from .jobs import FrontJob, PlanJob, ReplanJob
+from .jobs import FrontJob, MissionJob, TourJob
 from .parameters import PLANNER_PARAMETERS
-from .requests import Request, completed
+from .replanning import ReplanJob
+from .requests import Request
 from .rviz_tools import RvizTools
 
 _RETRY_SECONDS = 1.0
@@ -56,24 +58,23 @@ class PlannerNode(Node):
     def __init__(self) -> None:
         super().__init__("planner_node")
         self._settings = declare(self, PLANNER_PARAMETERS)
-        self._watch, self._outputs = (
-            FlightWatch(self, self._settings()["frame_id"]),
-            Outputs(self, ids := PlanIds(self)),
-        )
+        ids, watch = PlanIds(self), FlightWatch(self, self._settings()["frame_id"])
+        outputs = Outputs(self, ids)
         self._changes = Debouncer(self, lambda: self._settings()["replan_delay"], self._plan_unasked)
-        self._inputs, self._worker = Inputs(self, self._settings, self._watch.observe, self._on_change), Worker(self)
+        self._inputs = Inputs(self, self._settings, watch.observe, self._on_change)
+        self._worker = Worker(self)
         warm_up(lambda: self.get_logger().info("compiling kernels; this takes about a minute, and only once"))
-        own = OwnAircraft(self._inputs.poses, self._watch, self._outputs)
-        self._desk = MissionDesk(self, self._settings, own, ids, self._completed, self._on_change)
+        own = Aircraft(self._inputs.poses, watch, outputs)
+        self._state = MissionState(self, self._settings, own, ids, self._on_change)
         self._diagnostics = Diagnostics(self, self._check_poses, self._facts)
         self._actions = [
-            self._offer_action(action.PlanMission, "plan_mission", self._mission_job),
-            self._offer_action(action.PlanTour, "plan_tour", partial(self._job, PlanJob)),
+            self._offer_action(action.PlanMission, "plan_mission", partial(self._job, MissionJob)),
+            self._offer_action(action.PlanTour, "plan_tour", partial(self._job, TourJob)),
         ]
-        self._offer(srv.PlanMission, "plan_mission", self._mission_job)
+        self._offer(srv.PlanMission, "plan_mission", partial(self._job, MissionJob))
         self._offer(srv.ContinueTour, "continue_tour", partial(self._job, ReplanJob))
         self._offer(srv.ParetoFront, "pareto_front", partial(self._job, FrontJob))
-        self._offer(srv.PlanTour, "plan_tour", partial(self._job, PlanJob))
+        self._offer(srv.PlanTour, "plan_tour", partial(self._job, TourJob))
         RvizTools(self, self._inputs, self._settings, self._changes.poke)
         self.get_logger().info("ready")
 
@@ -84,7 +85,7 @@ class PlannerNode(Node):
         super().destroy_node()
 
     def _facts(self) -> dict[str, object]:
-        heard, latest = self._inputs.heard, self._outputs.latest
+        heard, latest = self._inputs.heard, self._state.own.outputs.latest
         facts: dict[str, object] = {"targets": len(heard.targets.targets) if heard.targets else 0}
         facts["requests under way"] = self._worker.job_count
         if latest:
@@ -92,10 +93,10 @@ class PlannerNode(Node):
         return facts
 
     def _check_poses(self) -> None:
-        self._desk.check_fleet() if self._desk.has_fleet else self._inputs.start(self._settings())
-
-    def _completed(self, mission: Mission) -> Mission:
-        return completed(mission, self._inputs.heard, self._settings())
+        if self._state.fleet_mission is None:
+            self._inputs.start(self._settings())
+        elif absences := self._state.absences:
+            raise StalePoseError("; ".join(f"'{name}' {why}" for name, why in absences.items()))
 
     def _offer(self, service: Any, name: str, make: _JobMaker) -> None:
         async def answer(request: Request, _: Reply) -> Reply:
@@ -140,27 +141,21 @@ class PlannerNode(Node):
             self._changes.poke()
 
     async def _plan_unasked(self) -> None:
-        if self._desk.has_fleet:
-            reply = await self._answer(partial(self._desk.replan, srv.PlanMission.Response()), srv.PlanMission.Response)
-        else:
-            job = self._job(ReplanJob, srv.ContinueTour.Request(), srv.ContinueTour.Response, None, unasked=True)
-            reply = await self._answer(job, srv.ContinueTour.Response)
+        job = self._job(ReplanJob, srv.ContinueTour.Request(), srv.ContinueTour.Response, None, unasked=True)
+        reply = await self._answer(job, srv.ContinueTour.Response)
         if reply.error_code in _WORTH_RETRYING:
             self._changes.poke(_RETRY_SECONDS)
 
     def _job(
         self,
-        kind: type[PlanJob],
+        kind: type[jobs.Job],
         request: Request,
         reply_type: type,
         on_progress: Callable[[Progress], None] | None,
         **more: Any,
     ) -> Job:
-        parts = self.get_clock(), self._inputs, self._outputs, self._watch
+        parts = self.get_clock(), self._inputs, self._state
         return kind(*parts, self._inputs.snapshot(), self._settings(), request, reply_type, on_progress, **more)
-
-    def _mission_job(self, request: Request, reply_type: type, on_progress: Callable[[Progress], None] | None) -> Job:
-        return partial(self._desk.plan, request, reply_type(), on_progress)
 
     async def _answer(self, job: Job, reply_type: type, key: Hashable | None = None) -> Reply:
         try:

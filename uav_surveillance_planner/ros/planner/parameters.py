@@ -8,7 +8,7 @@ from ... import limits
 from ...geometry.compass import wrapped_compass
 from ...mission_parts import FLAT, Vehicle
 from ...msg import MissionSettings, Terrain
-from ...planning.problem.options import DEFAULT_SPACING, METHODS, SOLVERS
+from ...planning.model.options import DEFAULT_SPACING, METHODS, SOLVERS
 from ..messages.airspace import wind_from
 from ..messages.conversions import origin_from, vehicle_fields, vehicle_from
 from ..support.origin import ORIGIN_PARAMETERS, origin_settings

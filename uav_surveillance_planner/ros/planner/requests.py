@@ -7,15 +7,15 @@ from typing import Any, TypeVar
 
 from ... import limits
 from ... import validation as check
-from ...geometry.airspace import with_more_airspace
+from ...geometry.airspace import with_more_airspace, with_other_zones
 from ...geometry.compass import yaw_of
 from ...geometry.track import height_offset
 from ...mission import Mission
-from ...mission_parts import FLAT, Pose, Wind
-from ...msg import MissionHeights
-from ...planning.problem.options import Options
+from ...mission_parts import FLAT, Pose, Target, Wind
+from ...msg import MissionHeights, TargetArray
+from ...planning.model.options import Options
 from ...srv import PlanTour
-from ..messages.airspace import airspace_from, wind_from
+from ..messages.airspace import airspace_from, wind_from, zones_from
 from ..messages.conversions import height_in, origin_from, pose_from, targets_from, vehicle_from
 from ..messages.error_codes import NoAirspaceError, NoOriginError, NoTargetsError
 from ..messages.heights import starting_at, states_flat_ground, with_aims, with_terrain
@@ -28,6 +28,7 @@ from .parameters import AIRCRAFT_PARAMETERS, is_built_in_aircraft, terrain_of, v
 # The service's request or the action's goal, which have the same fields.
 Request = Any
 Value = TypeVar("Value")
+_UNLISTED_KEYS = ("height", "max_range", "priority", "aircraft")
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,33 @@ def carried_on(now: Asked, earlier: Asked) -> Request:
     if not request.targets.targets and now.heard.targets is earlier.heard.targets:
         request.targets = earlier.request.targets
     return request
+
+
+def _with_listed_targets(whole: Mission, listed: Sequence[Target]) -> Mission:
+    """A target keeps what the mission said of it that a message has no field for."""
+    earlier = {target.name: target for target in whole.targets}
+    targets = []
+    for target in listed:
+        if old := earlier.get(target.name):
+            target = replace(target, **{key: getattr(old, key) for key in _UNLISTED_KEYS})
+        targets.append(target)
+    return replace(whole, targets=targets)
+
+
+def whole_carried_on(whole: Mission, now: Asked, earlier: Asked) -> Mission:
+    """Return a whole mission as a request, or a topic that has spoken since, has changed it."""
+    request, heard, settings = now.request, now.heard, now.settings
+    whole = replace(whole, origin=whole.origin or origin_of(settings, heard.origin))
+    places = Places(settings["frame_id"], whole.origin)
+    if request.targets.targets:
+        whole = _with_listed_targets(whole, targets_from(request.targets, places))
+    elif heard.targets and heard.lists_heard != earlier.heard.lists_heard:
+        whole = _with_listed_targets(whole, targets_from(heard.targets, places))
+    elif clicked := heard.clicked[len(earlier.heard.clicked) :]:
+        whole = replace(whole, targets=[*whole.targets, *targets_from(TargetArray(targets=list(clicked)), places)])
+    if request.wind or heard.wind is not earlier.heard.wind:
+        whole = replace(whole, wind=_wind_of(request, heard, settings))
+    return _with_airspace(whole, _given(request.airspace, None), settings)
 
 
 def aircraft_warnings(asked: Asked) -> list[str]:
@@ -118,7 +146,10 @@ def _with_heard_airspace(mission: Mission, heard: Heard, settings: Settings, *, 
     """The topic's zones always hold. A request's own only add to them."""
     if heard.airspace is None and settings["require_airspace"] and not has_own:
         raise NoAirspaceError("require_airspace is on, and nothing has arrived on 'airspace'")
-    return _with_airspace(mission, heard.airspace, settings)
+    mission = _with_airspace(mission, heard.airspace, settings)
+    if heard.other_zones is None:
+        return mission
+    return with_other_zones(mission, zones_from(heard.other_zones, Places(settings["frame_id"], mission.origin)))
 
 
 def completed(mission: Mission, heard: Heard, settings: Settings) -> Mission:

@@ -1,0 +1,45 @@
+"""The entry to replanning, for a fleet that may have lost some of its aircraft."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from ..errors import InfeasibleError
+from ..mission import Mission
+from ..plan import Plan
+from ..validation import listing
+from .solve import Request, solve
+
+_GREATEST_PRIORITY = 1e9
+
+
+def without_aircraft(mission: Mission, absences: Mapping[str, str]) -> Mission:
+    """Return a fleet's mission for the aircraft that are left. `absences` say why each other one is gone."""
+    if not absences:
+        return mission
+    targets, lost = [], []
+    for target in mission.targets:
+        allowed = [name for name in target.aircraft or () if name not in absences]
+        if allowed or not target.aircraft:
+            targets.append(replace(target, aircraft=allowed or None))
+        else:
+            lost.append(f"'{target.name}'")
+    fleet = [member for member in mission.fleet if member.name not in absences]
+    notes = [f"aircraft '{name}' {why}, so it has no route" for name, why in absences.items()]
+    if not fleet or not targets:
+        raise InfeasibleError(f"no aircraft is left that may image a target: {'; '.join(notes)}")
+    if lost:
+        notes.append(f"no aircraft that is left may image {listing(lost)}")
+    return replace(mission, fleet=fleet, targets=targets, notes=[*mission.notes, *notes])
+
+
+def solve_as_much_as_fits(mission: Mission, request: Request) -> Plan:
+    """Plan, and if the required targets cannot all be imaged, image as many of them as can be, with a warning."""
+    try:
+        return solve(mission, request)
+    except InfeasibleError as error:
+        if all(target.priority is not None for target in mission.targets):
+            raise
+        above_all = min(1 + sum(target.priority or 0 for target in mission.targets), _GREATEST_PRIORITY)
+        targets = [replace(each, priority=above_all) if each.priority is None else each for each in mission.targets]
+        notes = [*mission.notes, f"required targets may be skipped: {error.cause or error}"]
+        return solve(replace(mission, targets=targets, notes=notes), request)

@@ -1,0 +1,1 @@
+"""Keeps a fleet's aircraft apart: by heights, by dividing the ground, or by leaving some idle."""

@@ -1,0 +1,115 @@
+"""Keeps aircraft apart by giving each its own side of some straight lines."""
+
+import cmath
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...compute.arrays import Ints
+from ...geometry.regions import region_of
+from ...geometry.timing import ground_radius, lap_time
+from ...mission import Mission
+from ...mission_parts import PolygonZone, Target
+from ..model.confinement import Confinement
+
+_DIRECTIONS, _OFFSETS = 36, 21
+_SPARE_METRES = 0.5
+_LOST = 1e3
+
+
+@dataclass(frozen=True)
+class _Line:
+    """`before` and `beyond` are the aircraft on each side, along `normal`."""
+
+    cost: float
+    normal: complex
+    offset: float
+    before: list[str]
+    beyond: list[str]
+
+
+def _room_needed(mission: Mission, target: Target) -> tuple[complex, float]:
+    """Return a place, and about how far past it the aircraft must come to image the target. That may be negative."""
+    region, radius, place = region_of(mission, target), ground_radius(mission), complex(target.x, target.y)
+    if target.dwells and (target.view == "full" or region.largest_inner_radius < radius):
+        return place, max(region.near, radius)
+    if region.is_sector:
+        return place + cmath.rect((region.near + region.far) / 2, region.axis), radius
+    return place, (1 + target.dwells) * radius - 0.9 * region.far
+
+
+class _Divider:
+    def __init__(self, mission: Mission, names: list[str], half_width: float) -> None:
+        own, targets = {name: mission.flown_by(name) for name in names}, mission.targets
+        self._own, self._half, first = own, half_width, own[names[0]]
+        self._places, self._needs = map(np.array, zip(*(_room_needed(first, each) for each in targets), strict=True))
+        self._may = {name: np.array([each.is_open_to(name) for each in targets]) for name in names}
+        others = {member.name for member in mission.fleet} - own.keys()
+        self._musts = np.array(
+            [each.priority is None and not others & {*(each.aircraft or others)} for each in targets]
+        )
+        leg = math.sqrt(np.ptp(self._places.real) * np.ptp(self._places.imag) / len(targets)) / first.vehicle.speed
+        lap = lap_time(first, ground_radius(first))
+        self._loads = np.array([leg + 1 + max(each.loops * lap, each.dwell_time) for each in targets])
+
+    def _best_across(self, names: list[str], targets: Ints, normal: complex) -> Iterator[_Line]:
+        along, needs, loads = (self._places[targets] / normal).real, self._needs[targets], self._loads[targets]
+        starts = {name: (complex(*self._own[name].anchors[0]) / normal).real for name in names}
+        names, turn = sorted(names, key=starts.__getitem__), 2 * max(ground_radius(self._own[name]) for name in names)
+        for cut in range(1, len(names)):
+            low, high = starts[names[cut - 1]] + self._half + 1, starts[names[cut]] - self._half - 1
+            if low < high:
+                offsets, sides = np.linspace(low, high, _OFFSETS)[:, None], (names[:cut], names[cut:])
+                may_before, may_beyond = (np.any([self._may[name][targets] for name in side], axis=0) for side in sides)
+                served = (may_before & (along + needs <= offsets - self._half)) | (
+                    may_beyond & (along - needs >= offsets + self._half)
+                )
+                share = (along < offsets) @ loads / max(loads.sum(), 1e-9)
+                before, beyond = (sum(self._own[name].vehicle.speed for name in side) for side in sides)
+                costs = np.maximum(share / before, (1 - share) / beyond) * (before + beyond)
+                costs += ~served @ np.where(self._musts[targets], _LOST, 1 / max(len(targets), 1))
+                costs += np.maximum(1 - np.minimum(offsets - low, high - offsets).ravel() / turn, 0)
+                yield _Line(float(costs.min()), normal, float(offsets[costs.argmin(), 0]), *sides)
+
+    def lines(self, names: list[str], targets: Ints, rank: int) -> list[_Line] | None:
+        """Divide until each aircraft is alone. `rank` passes over the best first lines."""
+        if len(names) == 1:
+            return []
+        normals = (cmath.rect(1, math.pi * step / _DIRECTIONS) for step in range(_DIRECTIONS))
+        found = sorted(
+            (each for normal in normals for each in self._best_across(names, targets, normal)),
+            key=lambda each: each.cost,
+        )
+        if len(found) <= rank:
+            return None
+        line = found[rank]
+        is_before = (self._places[targets] / line.normal).real < line.offset
+        before, beyond = self.lines(line.before, targets[is_before], 0), self.lines(line.beyond, targets[~is_before], 0)
+        return None if before is None or beyond is None else [line, *before, *beyond]
+
+
+def territories(mission: Mission, groups: list[list[str]], rank: int) -> dict[str | None, Confinement] | None:
+    """Divide the ground within each group of aircraft. Return None if their starts or a base leave no way to."""
+    if mission.base or mission.separation is None:
+        return None
+    half, points = mission.separation.horizontal / 2 + _SPARE_METRES, np.array(mission.anchors)
+    sight = max(
+        each.altitude / math.tan(min(t.tilt[0] for t in mission.targets)) + 30 * each.turn_radius
+        for each in mission.vehicles
+    )
+    middle, size = complex(*points.mean(axis=0)), 3 * float(np.ptp(points, axis=0).sum()) + sight + 2 * half
+    zones: dict[str | None, list[PolygonZone]] = {}
+    for names in groups:
+        lines = _Divider(mission, names, half).lines(names, np.arange(len(mission.targets)), rank)
+        if lines is None:
+            return None
+        for number, line in enumerate(lines, 1):
+            for side, sign in ((line.before, 1), (line.beyond, -1)):
+                edge = complex(line.offset - sign * (half - mission.clearance), (middle / line.normal).imag)
+                corners = [(edge + size * step) * line.normal for step in (-1j, 1j, sign + 1j, sign - 1j)]
+                zone = PolygonZone(f"the other aircraft's side of line {number}", [(c.real, c.imag) for c in corners])
+                for name in side:
+                    zones.setdefault(name, []).append(zone)
+    return {name: Confinement(tuple(own)) for name, own in zones.items()}

@@ -1,0 +1,1 @@
+"""Pareto fronts: the initial time against the tour's, and the tour time against priority."""

@@ -1,0 +1,79 @@
+"""The one-call entry to both fronts."""
+
+from collections.abc import Callable, Iterable
+
+from ... import limits
+from ... import validation as check
+from ...compute.budget import Budget, Progress
+from ...errors import InputError
+from ...mission import Mission
+from ...plan import Plan
+from ..assembly.assemble import verified
+from ..assembly.other_zones import clear_of_other_zones
+from ..fleet.separating import separated_plan
+from ..model.options import Options
+from ..solve import Request, first_router, start_clock, with_run
+from .initial_time import initial_time_front
+from .priority import priority_front
+
+
+def trades_priority(mission: Mission, has_initial_times: bool) -> bool:
+    """Tell whether a mission's front is of priority against the tour time, and not of the initial time."""
+    return not has_initial_times and any(target.priority for target in mission.targets)
+
+
+def _series(name: str, values: Iterable[float] | None) -> list[float] | None:
+    if values is None:
+        return None
+    series = sorted({check.number(name, value, 0) for value in values})
+    if not check.whole(f"the number of {name}", len(series), 0, limits.PARETO_POINTS):
+        raise InputError(f"{name} is empty")
+    return series
+
+
+def pareto_front(
+    mission: Mission,
+    *,
+    initial_times: Iterable[float] | None = None,
+    tour_times: Iterable[float] | None = None,
+    method: str = "best",
+    spacing: int | None = None,
+    samples: int | None = None,
+    solver: str | None = None,
+    time_limit: float | None = None,
+    seed: int = 0,
+    on_progress: Callable[[Progress], None] | None = None,
+    cancelled: Callable[[], bool] | None = None,
+) -> list[Plan]:
+    """Return verified plans with rising initial times and falling tour times.
+
+    The limits tried are `initial_times`, or else round numbers from the smallest that can be met
+    to where the limit stops mattering. `time_limit` is for the whole front. See `plan_tour`.
+
+    For a mission with priorities and no `initial_times`, the limits are on the tour, as in `tour_times`, and the plans'
+    priorities rise.
+    """
+    options = Options(method, spacing, samples, solver, time_limit, seed)
+    check.instance("mission", mission, Mission)
+    if initial_times is not None and tour_times is not None:
+        raise InputError("give initial_times or tour_times, not both")
+    is_of_priority = trades_priority(mission, initial_times is not None)
+    if tour_times is not None and not is_of_priority:
+        raise InputError("tour_times are traded against priority, and no target has one")
+    series = _series("tour_times", tour_times) or _series("initial_times", initial_times)
+    request = Request(options, on_progress=on_progress, cancelled=cancelled)
+
+    def front(mission: Mission, time_limit: float | None) -> list[Plan]:
+        budget = start_clock(mission, request, time_limit)
+        router = first_router(mission, options, budget)
+
+        def planner(limited: Mission, warm_start: Plan | None, share: Budget) -> Plan:
+            return verified(separated_plan(limited, router, router.takeovers, warm_start, share), share)
+
+        if is_of_priority:
+            plans = priority_front(mission, series, planner, budget)
+        else:
+            plans = initial_time_front(mission, series, router, budget)
+        return [with_run(plan, options, budget) for plan in plans]
+
+    return clear_of_other_zones(mission, options.time_limit, front)

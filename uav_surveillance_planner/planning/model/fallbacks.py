@@ -1,0 +1,97 @@
+"""Finds each target a clear pose before the search, since zones and hills may leave too little for chance to hit."""
+
+import math
+from collections.abc import Iterable, Iterator
+from functools import partial
+
+import numpy as np
+
+from ...compute.arrays import Floats, Record, Records
+from ...compute.budget import Budget
+from ...errors import InfeasibleError, NoRouteFoundError
+from ..space.seams.records import BLOCKED
+from .problem import Problem
+from .wishes import placed_stops, wished_stops
+
+_DRAWS, _TIGHT_DRAWS = 20_000, 1500
+
+
+def find_fallbacks(problem: Problem, targets: Iterable[int], budget: Budget) -> Iterator[tuple[int, InfeasibleError]]:
+    """Yield each target that has no pose, with the reason."""
+    mission, draw, space = problem.mission, np.random.default_rng(0), None
+    if mission.has_zones:
+        from ..space.zones.free_space import FreeSpace
+
+        space = budget.wait_for(lambda: FreeSpace(mission))
+    for index in targets if space or problem.hills else ():
+        budget.check_cancel()
+        try:
+            places = space.places_for(mission.targets[index], problem.regions[index]) if space else None
+            if problem.hills:
+                _find_over_hills(problem, index, draw, budget)
+            elif places is not None:
+                _find_among_zones(problem, index, places, draw)
+        except InfeasibleError as error:
+            yield index, error
+
+
+def _keep(problem: Problem, stop: Record) -> None:
+    record, radius = problem.world.regions[stop["target"]], stop["radius"]
+    record["has_fallback"], record["fallback_radius"] = True, radius
+    record["fallback_x"], record["fallback_y"] = stop["x"] - radius * stop["sin"], stop["y"] + radius * stop["cos"]
+
+
+def _drawn_stops(problem: Problem, index: int, count: int, draw: np.random.Generator) -> Records:
+    """Draws crowd towards the target and towards small loops, where most of the heights that serve are."""
+    region = problem.regions[index]
+    bearings = region.axis + region.half_width * draw.uniform(-1, 1, count)
+    places = complex(region.x, region.y) + region.far * draw.random(count) ** 1.5 * np.exp(1j * bearings)
+    sizes = problem.radius + max(region.far - problem.radius, 0.0) * np.maximum(1.1 * draw.random(count) - 0.1, 0) ** 4
+    return wished_stops(problem, index, np.column_stack([places.real, places.imag, bearings, sizes]))
+
+
+def _pinned(problem: Problem, stops: Records) -> bool:
+    """Hold a target to one of some stops, all of which the rasters rule out, if the ground itself allows it."""
+    from ..space.terrain.tight_places import tight_heights
+
+    mission, index = problem.mission, int(stops["target"][0])
+    unit = np.column_stack([stops["x"] - stops["radius"] * stops["sin"], stops["y"] + stops["radius"] * stops["cos"]])
+    centres = np.array([(pose.x, pose.y) for pose in (problem.from_unit(x, y, 0) for x, y in unit.tolist())])
+    target, record = mission.targets[index], problem.world.regions[index]
+    for row, low, high in tight_heights(mission, target, centres, np.abs(stops["radius"]) * problem.radius):
+        _keep(problem, stops[row])
+        record["is_pinned"], record["pinned_low"], record["pinned_high"] = True, low, high
+        entries = np.column_stack([np.zeros((32, 2)), np.linspace(0, math.tau, 32), np.ones(32)])
+        if placed_stops(problem, index, entries)["dwell"].min() < BLOCKED:
+            return True
+    return False
+
+
+def _find_over_hills(problem: Problem, index: int, draw: np.random.Generator, budget: Budget) -> None:
+    from ..space.terrain.refusals import no_pose_found
+
+    for count in (100, 1000, _DRAWS):
+        budget.check_cancel()
+        stops = _drawn_stops(problem, index, count, draw)
+        if (cheapest := stops[stops["dwell"].argmin()])["dwell"] < BLOCKED:
+            _keep(problem, cheapest)
+            return
+    if not budget.wait_for(partial(_pinned, problem, stops[:_TIGHT_DRAWS])):
+        raise no_pose_found(problem.mission, problem.mission.targets[index])
+
+
+def _find_among_zones(problem: Problem, index: int, places: Floats, draw: np.random.Generator) -> None:
+    target, region = problem.mission.targets[index], problem.regions[index]
+    stops = wished_stops(problem, index, np.insert(places, 2, 0.0, axis=1))
+    if not (stops["dwell"] < BLOCKED).any():
+        x, y, size = draw.uniform(-region.far, region.far, (3, _DRAWS))
+        stops = wished_stops(
+            problem, index, np.column_stack([x + target.x, y + target.y, 0 * x, size * draw.random(_DRAWS)])
+        )
+    stop = stops[stops["dwell"].argmin()]
+    if stop["dwell"] >= BLOCKED:
+        kind = "loop" if target.dwells else "pose"
+        cause = f"no {kind} clear of the zones was found for target '{target.name}', though one may exist"
+        error = NoRouteFoundError(f"{cause}; widen its tilt or azimuth range, or lower the clearance")
+        raise error.about([target.name], cause)
+    _keep(problem, stop)

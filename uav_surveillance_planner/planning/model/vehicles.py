@@ -1,0 +1,204 @@
+"""Each aircraft's own view of a mission: its problem, the targets that it can image, and where its tour may begin."""
+
+import copy
+import math
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ...compute.arrays import Floats
+from ...compute.budget import Budget
+from ...errors import InfeasibleError, InitialTimeError
+from ...mission import Mission
+from ..space.seams.records import FLY_OVER
+from .confinement import FREE, Confinement
+from .fallbacks import find_fallbacks
+from .feasibility import check_dwell_times, joined, unfit_error, unfit_targets
+from .first_stops import FirstStops, find_first_stops, no_first_stops, smallest_initial_time
+from .problem import Problem
+
+if TYPE_CHECKING:
+    from ..space.terrain.lattice import Lattice
+
+
+@dataclass(frozen=True, eq=False)
+class Flyer:
+    """One aircraft's own problem, for one of its routes.
+
+    `barred` holds the targets that it cannot image, each with the reason, or with None if that target is another's.
+    `grounded` says why it can image none.
+    """
+
+    aircraft: str | None
+    problem: Problem
+    first_stops: FirstStops
+    barred: dict[int, Callable[[], InfeasibleError] | None]
+    grounded: InitialTimeError | None = None
+
+    def dwell_seconds(self) -> Floats:
+        """Return about the shortest dwell at each target; infinity where it cannot serve."""
+        regions = self.problem.world.regions[: len(self.problem.mission.targets)]
+        lap = regions["lap"] * np.where(regions["fits_inside"], 1.0, np.maximum(regions["near"], 1.0))
+        cost = np.maximum(np.maximum(regions["loops"], 1) * lap, regions["least_dwell"]) * (regions["kind"] != FLY_OVER)
+        cost[slice(None) if self.grounded else list(self.barred)] = math.inf
+        return np.asarray(cost * self.problem.seconds)
+
+
+def _check_places(mission: Mission) -> dict[int, Callable[[], InfeasibleError] | None]:
+    """Raise if the start or the base is barred. Return the optional targets that are on unknown ground."""
+    if mission.base and mission.has_zones:
+        from ...geometry.airspace import barriers
+        from ..space.zones.free_space import room_at
+
+        room_at(mission, barriers(mission), (mission.base.x, mission.base.y), "base")
+    if not mission.terrain:
+        return {}
+    from ...elevation.ground import ground_of
+    from ..space.terrain.refusals import check_ground
+
+    check_ground(mission, {target.name for target in mission.targets if target.priority is not None})
+    heights = ground_of(mission).heights(*np.array(mission.anchors[1 : len(mission.targets) + 1]).T)
+    return dict.fromkeys(np.flatnonzero(np.isnan(heights)).tolist(), lambda: InfeasibleError("its ground is unknown"))
+
+
+def flyer_for(
+    whole: Mission, aircraft: str | None, confinement: Confinement, lattice: "Lattice | None", budget: Budget
+) -> Flyer:
+    """Return it with no limit yet on its initial manoeuvre."""
+    mission = whole.flown_by(aircraft) if whole.fleet else whole
+    check_dwell_times(mission)
+    barred: dict[int, Callable[[], InfeasibleError] | None] = {}
+    barred |= {index: partial(unfit_error, mission, [index]) for index in unfit_targets(mission)}
+    barred |= _check_places(mission)
+    barred |= {index: None for index, target in enumerate(whole.targets) if not target.is_open_to(aircraft)}
+    problem = confinement.problem(mission, budget, lattice)
+    open_targets = [index for index in range(len(mission.targets)) if index not in barred]
+    for index, error in find_fallbacks(problem, open_targets, budget):
+        barred[index] = partial(copy.copy, error)
+    return Flyer(aircraft, problem, no_first_stops(problem), barred)
+
+
+def _with_first_stops(flyer: Flyer, budget: Budget) -> Flyer:
+    mission = flyer.problem.mission
+    limit = mission.max_initial_time if len(flyer.barred) < len(mission.targets) else None
+    try:
+        return replace(flyer, first_stops=find_first_stops(flyer.problem, limit, budget, flyer.barred))
+    except InitialTimeError as error:
+        return replace(flyer, first_stops=find_first_stops(flyer.problem, None, budget), grounded=error)
+    except InfeasibleError as error:
+        raise named_for(flyer.aircraft, error) from None
+
+
+def why_unserved(flyers: list[Flyer], target: int) -> InfeasibleError | None:
+    """Return the first aircraft's reason, or None if any can image the target."""
+    reasons = [(each, each.barred.get(target, each.grounded)) for each in flyers]
+    if any(reason is None and target not in each.barred for each, reason in reasons):
+        return None
+    flyer, reason = next((pair for pair in reasons if pair[1] is not None), (flyers[0], None))
+    if reason is None:
+        name = flyer.problem.names[target]
+        return InfeasibleError(f"no aircraft that flies may image target '{name}'").about([name])
+    return named_for(flyer.aircraft, reason() if callable(reason) else copy.copy(reason))
+
+
+def named_for(aircraft: str | None, error: InfeasibleError) -> InfeasibleError:
+    if aircraft:
+        error.args = (f"aircraft '{aircraft}': {error}",)
+        error.cause = error.cause and f"aircraft '{aircraft}': {error.cause}"
+        error.move = error.move and error.move._replace(aircraft=aircraft)
+    return error
+
+
+@dataclass(frozen=True)
+class Task:
+    """What a solver is asked. An aircraft that may fly several sorties is listed once for each, in a row."""
+
+    mission: Mission
+    flyers: list[Flyer]
+    limits: list[float]  # on each one's tour, in seconds
+    shortens_longest: bool  # else it flies the fewest
+    sorties: int = 1
+
+    @property
+    def is_plain_tour(self) -> bool:
+        """Tell whether there is nothing to share out or to leave out."""
+        own = self.flyers[0].problem.mission
+        return len(self.flyers) == 1 and own.is_one_tour
+
+    def with_routes(self, count: int) -> "Task":
+        """For one aircraft's sorties, which are all alike but for the first."""
+        flyers = [self.flyers[0], *self.flyers[-1:] * (count - 1)]
+        return replace(self, flyers=flyers, limits=self.limits[:1] * count, sorties=count)
+
+    def with_initial_limit(self, seconds: float | None) -> "Task":
+        problems = {id(each.problem): each.problem.with_initial_limit(seconds) for each in self.flyers[:: self.sorties]}
+        flyers = [replace(each, problem=problems[id(each.problem)]) for each in self.flyers]
+        return replace(self, mission=self.mission.with_initial_limit(seconds), flyers=flyers)
+
+    def with_first_stops(self, budget: Budget) -> "Task":
+        """Find where each tour may begin. Raise if that leaves a required target to no aircraft."""
+        flyers = []
+        for first in range(0, len(self.flyers), self.sorties):
+            found = _with_first_stops(self.flyers[first], budget)
+            for flyer in self.flyers[first : first + self.sorties]:
+                flyers.append(replace(flyer, first_stops=found.first_stops, grounded=found.grounded))
+        if all(each.grounded for each in flyers):
+            soonest = min(flyers, key=lambda each: each.grounded.smallest if each.grounded else math.inf)
+            raise named_for(soonest.aircraft, copy.copy(soonest.grounded or InfeasibleError()))
+        _check_required(self.mission, flyers)
+        return replace(self, flyers=flyers)
+
+    def smallest_initial_time(self, budget: Budget) -> float:
+        """Return the smallest limit that some aircraft can meet."""
+        own = [each for each in self.flyers[:: self.sorties] if len(each.barred) < len(self.mission.targets)]
+        return min(smallest_initial_time(each.problem, budget, each.barred)[0] for each in own)
+
+
+def _check_required(mission: Mission, flyers: list[Flyer]) -> None:
+    required = [index for index, target in enumerate(mission.targets) if target.priority is None]
+    doubtful = [index for index in required if flyers[0].grounded or index in flyers[0].barred]
+    if refusals := [refusal for index in doubtful if (refusal := why_unserved(flyers, index))]:
+        raise joined(refusals)
+
+
+def _routes_of(
+    mission: Mission, aircraft: list[Flyer], sorties: int, kept: Mapping[str | None, Collection[str]]
+) -> list[Flyer]:
+    """Return a flyer for each sortie. What an aircraft keeps is barred to all but its first."""
+    holders = {}
+    for flyer in aircraft:
+        for index, target in enumerate(mission.targets if flyer.aircraft in kept else ()):
+            if target.name in kept[flyer.aircraft] and index not in flyer.barred:
+                holders[index] = flyer
+    routes = []
+    for flyer in aircraft:
+        held_by_others = dict.fromkeys(index for index, holder in holders.items() if holder is not flyer)
+        routes.append(replace(flyer, barred=flyer.barred | held_by_others))
+        routes += [replace(flyer, barred=flyer.barred | dict.fromkeys(holders))] * (sorties - 1)
+    return routes
+
+
+def task_for(
+    mission: Mission,
+    budget: Budget,
+    confinements: Mapping[str | None, Confinement],
+    lattice: "Lattice | None",
+    kept: Mapping[str | None, Collection[str]],
+) -> Task:
+    """Raise if an aircraft cannot start, or none can image some required target.
+
+    `kept` gives the targets that must stay on the route that each aircraft is flying.
+    """
+    aircraft = []
+    for name in mission.aircraft_names:
+        try:
+            aircraft.append(flyer_for(mission, name, confinements.get(name, FREE), lattice, budget))
+        except InfeasibleError as error:
+            raise named_for(name, error) from None
+    _check_required(mission, aircraft)
+    sorties = min(mission.max_sorties, len(mission.targets))
+    flyers = _routes_of(mission, aircraft, sorties, kept)
+    return Task(mission, flyers, [each.problem.tour_limit() for each in flyers], bool(mission.fleet), sorties)

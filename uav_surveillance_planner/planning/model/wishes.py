@@ -1,0 +1,56 @@
+"""Valid stops as near as may be to where a caller wishes them."""
+
+import math
+
+import numpy as np
+
+from ...compute.arrays import Floats, Ints, Random, Records
+from ...compute.jit import RANDOM, TABLE, kernel, random_state
+from ...geometry.clouds import CLOUD
+from ...plan import Route
+from ..space.seams.heights import AS_WISHED
+from ..space.seams.poses import place, screen
+from ..space.seams.records import BLOCKED, CLOUD_TYPE, WORLD_TYPE, World
+from ..space.seams.stops import STOP, STOPS_TYPE, take_pose
+from .problem import Problem
+
+
+@kernel(WORLD_TYPE, CLOUD_TYPE[::1], TABLE, STOPS_TYPE, RANDOM)
+def stops_from_wishes(world: World, clouds: Records, wishes: Floats, stops: Records, random: Random) -> None:
+    """Give each stop the valid pose nearest its wish: centre x and y, yaw and signed radius; and its own height."""
+    for i in range(len(stops)):
+        region = world.regions[stops[i].target]
+        place(region, clouds[0], 0, wishes[i, 0], wishes[i, 1], wishes[i, 2], wishes[i, 3])
+        clouds[0].count, clouds[0].z[0] = 1, stops[i].z
+        screen(world, region, clouds[0], 0, (0.0, 0.0, 0.0), AS_WISHED, random)
+        take_pose(stops[i], clouds[0], 0)
+
+
+def placed_stops(problem: Problem, targets: Ints | int, unit_wishes: Floats, z: Floats | float = math.nan) -> Records:
+    """Take wishes in the kernels' units."""
+    stops = np.zeros(len(unit_wishes), STOP)
+    stops["target"], stops["leg"], stops["z"] = targets, math.inf, z
+    stops_from_wishes(problem.world, np.zeros(1, CLOUD), unit_wishes, stops, random_state(0))
+    return stops
+
+
+def wished_stops(problem: Problem, targets: Ints | int, wishes: Floats, z: Floats | float = math.nan) -> Records:
+    """Return valid stops for wishes in metres and radians."""
+    return placed_stops(
+        problem, targets, np.column_stack([problem.poses_to_unit(wishes), wishes[:, 3] / problem.radius]), z
+    )
+
+
+def stops_of(problem: Problem, route: Route) -> Records:
+    """Return an earlier route's visits to targets that are still wanted, moved to valid poses."""
+    index_of = {name: index for index, name in enumerate(problem.names)}
+    targets, wishes, heights = [], [], []
+    for visit in route.visits:
+        if visit.target in index_of:
+            targets.append(index_of.pop(visit.target))
+            centre = visit.dwell.centre(visit.pose) if visit.dwell else (visit.pose.x, visit.pose.y)
+            wishes.append((*centre, visit.pose.yaw, 1 / visit.dwell.curvature if visit.dwell else 0.0))
+            heights.append(math.nan if visit.pose.z is None else visit.pose.z)
+    stops = wished_stops(problem, np.array(targets), np.array(wishes).reshape(-1, 4), np.array(heights))
+    # Over terrain, a pose with no height has no valid one near it to be moved to.
+    return stops[stops["dwell"] < BLOCKED] if problem.hills else stops

@@ -1,0 +1,72 @@
+"""Puts one route's tour in the order that its round and its promises need, within its limit."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...agenda import Round
+from ...compute.arrays import Records
+from ...compute.budget import Budget
+from ...plan import Route
+from ..model.problem import Problem
+from ..model.wishes import stops_of
+from .promises import PromiseKeeper
+
+# A target this many tours past its limit is late.
+_SPARE_TOURS = 0.01
+
+
+@dataclass(frozen=True)
+class Owing:
+    """What an aircraft owes at the time `now`. Its old `route` would go on in the order of `queue`.
+
+    Of the targets that are new to it, this round has `imaged` some, and the `inherited` still wait in another's round.
+    """
+
+    route: Route
+    round: Round
+    queue: tuple[str, ...]
+    now: float
+    imaged: Collection[str]
+    inherited: Collection[str] = ()
+
+
+@dataclass(frozen=True)
+class Ordered:
+    """A tour from its first stop. `dropped` gives the seconds saved by each optional target that had to go."""
+
+    tour: Records
+    round: Round
+    dropped: dict[int, float | None]
+    is_in_time: bool
+    keeps_round: bool
+
+
+def _kept_stops(problem: Problem, tour: Records, owing: Owing) -> Records:
+    """Return the old route's stops for the targets of a tour, as that route would go on."""
+    earlier = stops_of(problem, owing.route)
+    earlier = earlier[np.isin(earlier["target"], tour["target"])]
+    place_of = {problem.names[target]: place for place, target in enumerate(earlier["target"])}
+    return earlier[[place_of[name] for name in owing.queue if name in place_of]]
+
+
+def in_order_of_round(
+    problem: Problem, tour: Records, limit: float, owing: Owing, seed: int, budget: Budget
+) -> Ordered:
+    """`tour` is the shortest that was found in any order, and takes no more than `limit` seconds."""
+    owed = owing.round
+    if owing.inherited:
+        # The inherited come before any target is imaged again, so those get new promises.
+        owed = replace(owed, promises={name: each for name, each in owed.promises.items() if name in owed.waiting})
+    keeper = PromiseKeeper(problem, owed, owing.now, limit, seed, budget)
+    order = keeper.order(_kept_stops(problem, tour, owing), tour, owing.imaged, owing.inherited)
+    shorter, dropped = keeper.trimmed(order)
+    keeps_round = True
+    if keeper.fits(shorter):
+        order = shorter
+    else:
+        dropped = {}
+        order, keeps_round = keeper.rotated(tour, order)
+    is_in_time = keeper.most_tours_late(order) <= _SPARE_TOURS
+    return Ordered(order.stops, keeper.round_of(order), dropped, is_in_time, keeps_round)

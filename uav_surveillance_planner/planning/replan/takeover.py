@@ -1,0 +1,205 @@
+"""Where each aircraft's new route takes over, what it keeps, and the joining of the two."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+
+from ...agenda import Agenda, Flown, Round
+from ...compute.budget import Budget
+from ...geometry.timing import path_time
+from ...geometry.track import Track
+from ...mission import Mission
+from ...mission_parts import BASE, Target
+from ...plan import Continuation, Plan, Route
+from ..solvers.choice import Found
+from .finishing import Finish, Planner, finish_dwell
+from .rounds import Owing, in_order_of_round
+
+# A target that was left out before is taken only where there is room to spare.
+_SPECULATIVE = 1e-4
+
+
+class Keeping(Enum):
+    """How much of a flight a replan holds on to. It gives up more only if it must."""
+
+    SHARES = auto()  # each aircraft's targets, and its dwell
+    DWELLS = auto()  # only the dwell under way
+    NOTHING = auto()
+
+
+@dataclass(frozen=True)
+class Takeover:
+    """One aircraft's flight, as it stands once any dwell has been finished."""
+
+    agenda: Agenda
+    finish: Finish | None
+    owing: Owing
+
+    @property
+    def dwell_target(self) -> str | None:
+        return self.agenda.dwelling.target if self.finish and self.agenda.dwelling else None
+
+    def continuation(self, owed: Round, done: Collection[str], drift_room: float) -> Continuation:
+        """Record the round that the new route keeps. A dwell is owed until it has really been flown."""
+        agenda, waiting, promises = self.agenda, owed.waiting, dict(owed.promises)
+        if name := self.dwell_target:
+            ends_round = not (agenda.round.waiting & promises.keys()) - {name, *done} and not self.owing.inherited
+            waiting = frozenset([name]) if ends_round else waiting | {name}
+            promises[name] = agenda.round.promises[name]
+        return Continuation(
+            agenda.along,
+            waiting=sorted(waiting),
+            promises=[(name, each.due - agenda.now, each.tour_time) for name, each in promises.items()],
+            drift_room=drift_room,
+        )
+
+
+def _takeover(agenda: Agenda, finish: Finish | None, names: Collection[str], done: Collection[str]) -> Takeover:
+    """`names` are those of its old targets that it may keep."""
+    owed, now = agenda.round, agenda.now
+    queue = [name for name in agenda.queue if name in names]
+    if finish and agenda.dwelling:
+        name, tour_time = agenda.dwelling.target, agenda.plan.route.tour_time
+        now += finish.seconds
+        after = queue.index(name) + 1
+        queue = queue[after:] + queue[:after]
+        owed = owed.after_imaging(name, now + tour_time, tour_time)
+    promises = {name: promise for name, promise in owed.promises.items() if name in names and name not in done}
+    queue = [name for name in queue if name not in done]
+    return Takeover(agenda, finish, Owing(agenda.plan.route, Round(owed.waiting, promises), tuple(queue), now, done))
+
+
+def _rest_of(agenda: Agenda) -> Plan:
+    """Return an aircraft's last plan, without the part of its initial manoeuvre that is behind it."""
+    plan, track = agenda.plan, Track(agenda.plan)
+    along = min(agenda.along, track.initial_length)
+    start = track.pose_at(along)
+    route = replace(plan.route, initial=track.segments(along, track.initial_length), continuation=None, start_z=start.z)
+    return Plan(replace(plan.mission, start=start), [route])
+
+
+class Takeovers:
+    """A mission as it goes on from what has been flown. With nothing flown, it changes nothing.
+
+    `onward` is the mission to search: it starts where each dwell ends, and has `drift_room` added to its margin.
+    `kept` gives the targets that must stay with each aircraft.
+    """
+
+    def __init__(
+        self, mission: Mission, flown: Flown, keeping: Keeping, drift_room: float, planner: Planner, budget: Budget
+    ) -> None:
+        self._mission = mission
+        self._flown = flown
+        self._drift_room = drift_room
+        self._last_tours: dict[str | None, Plan] = {}
+        self.flying: dict[str | None, Takeover] = {}
+        self.kept: dict[str | None, Collection[str]] = {}
+        self.is_in_time = True
+        for name in mission.aircraft_names:
+            if name in flown.agendas:
+                self._take_over(name, keeping, planner, budget)
+        self.onward = self._onward() if self.flying else mission
+
+    def _own_targets(self, name: str | None) -> set[str]:
+        """An aircraft that was left on an older tour has had its targets given to others."""
+        routes = self._flown.plan.routes if self._flown.plan else [self._flown.agendas[name].plan.route]
+        if not any(route.aircraft == name for route in routes):
+            return set()
+        own = {target.name for target in self._mission.targets if target.is_open_to(name)}
+        own -= {target for each in self.flying.values() for target in each.owing.queue}
+        return own | {BASE} if self._mission.base else own
+
+    def _take_over(self, name: str | None, keeping: Keeping, planner: Planner, budget: Budget) -> None:
+        agenda, done, names = self._flown.agendas[name], self._flown.done, self._own_targets(name)
+        finish = None
+        if keeping != Keeping.NOTHING and agenda.dwelling and agenda.dwelling.target in names - set(done):
+            finish = finish_dwell(self._mission.flown_by(name), agenda, self._drift_room, planner, budget)
+        self.flying[name] = takeover = _takeover(agenda, finish, names, done)
+        if keeping == Keeping.SHARES:
+            self.kept[name] = set(takeover.owing.queue)
+        elif takeover.dwell_target:
+            self.kept[name] = {takeover.dwell_target}
+
+    def _onward(self) -> Mission:
+        dwelling = {each.dwell_target for each in self.flying.values()}
+        left_out = {each.target for each in self._flown.plan.skipped} if self._flown.plan else set()
+        earlier = {target.name: target for target in self._flown.plan.mission.targets} if self._flown.plan else {}
+
+        def as_searched(target: Target) -> Target:
+            if target.priority is not None and target.name in dwelling:
+                return replace(target, priority=None)
+            if target.priority and target.name in left_out and target.priority <= (earlier[target.name].priority or 0):
+                return replace(target, priority=_SPECULATIVE * target.priority)
+            return target
+
+        ends = {name: each.finish.end for name, each in self.flying.items() if each.finish}
+        margin = self._mission.tracking_margin + self._drift_room
+        targets = list(map(as_searched, self._mission.targets))
+        return replace(self._mission.starting_from(ends), targets=targets, tracking_margin=margin)
+
+    def _owing(self, takeover: Takeover) -> Owing:
+        """Return what an aircraft owes, with how this round stands for the targets that others had."""
+        imaged, inherited = set(self._flown.done), set[str]()
+        for name, agenda in self._flown.agendas.items():
+            if agenda is not takeover.agenda and self._own_targets_were_planned(name):
+                imaged |= agenda.round.promises.keys() - agenda.round.waiting
+                inherited |= agenda.round.waiting
+        return replace(takeover.owing, imaged=imaged, inherited=inherited - imaged)
+
+    def _own_targets_were_planned(self, name: str | None) -> bool:
+        return self._flown.plan is not None and any(route.aircraft == name for route in self._flown.plan.routes)
+
+    def in_order(self, found: Found, seed: int, budget: Budget) -> tuple[Found, dict[int, Continuation]]:
+        """Reorder the tour that each aircraft in the air flies next, so that it keeps its round and its promises."""
+        firsts: dict[str | None, int] = {}
+        for index, flyer in enumerate(found.task.flyers):
+            if flyer.aircraft in self.flying and len(found.tours[index]):
+                firsts.setdefault(flyer.aircraft, index)
+        tours, added_times, warnings = list(found.tours), dict(found.added_times), list(found.warnings)
+        continuations = {}
+        self.is_in_time = True
+        for done, (name, index) in enumerate(firsts.items()):
+            problem, limit = found.task.flyers[index].problem, found.task.limits[index]
+            own = {problem.names[target] for target in tours[index]["target"].tolist()}
+            owing = self._owing(self.flying[name])
+            takeover = replace(self.flying[name], owing=replace(owing, inherited=own.intersection(owing.inherited)))
+            share = budget.portion(1 / (len(firsts) - done))
+            ordered = in_order_of_round(problem, tours[index], limit, takeover.owing, seed, share)
+            tours[index] = ordered.tour
+            added_times |= ordered.dropped
+            continuations[index] = takeover.continuation(ordered.round, self._flown.done, self._drift_room)
+            self.is_in_time &= ordered.is_in_time
+            if not ordered.keeps_round:
+                whose = f"aircraft '{name}': " if name else ""
+                warnings.append(f"{whose}no tour within the limits was found that keeps the order of this round")
+        return replace(found, tours=tours, added_times=added_times, warnings=warnings), continuations
+
+    def _joined_route(self, route: Route) -> Route:
+        takeover = self.flying.get(route.aircraft)
+        if takeover is None or takeover.finish is None or takeover.agenda.dwelling is None:
+            return route
+        own = self._mission.flown_by(route.aircraft, self._mission.targets[:1])
+        segments, continuation = takeover.finish.segments, route.continuation
+        if continuation:
+            loops = takeover.agenda.dwelling.loops_flown
+            continuation = replace(
+                continuation, target=takeover.dwell_target, segment=len(segments) - 1, loops_flown=loops
+            )
+        initial = [*segments, *route.initial]
+        seconds = path_time(own, own.start.yaw, initial)
+        return replace(route, initial=initial, initial_time=seconds, continuation=continuation, start_z=own.start.z)
+
+    def joined(self, plan: Plan) -> Plan:
+        """Return a plan of the onward mission as one of the mission itself, with each dwell finished first."""
+        if not self.flying:
+            return plan
+        return replace(plan, mission=self._mission, routes=list(map(self._joined_route, plan.routes)))
+
+    def tracks(self, plan: Plan) -> list[Plan]:
+        return self.joined(plan).parts
+
+    def reserved(self, flying: Sequence[str | None]) -> list[Plan]:
+        """Return the last tours of the aircraft in the air that are not among these."""
+        for name in self._flown.agendas.keys() - self._last_tours.keys() - set(flying):
+            self._last_tours[name] = _rest_of(self._flown.agendas[name])
+        return [self._last_tours[name] for name in self._flown.agendas if name not in flying]

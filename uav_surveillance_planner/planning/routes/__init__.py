@@ -1,1 +1,0 @@
-"""Plans with a base, a limit on the tour, priorities or a fleet: refusing, keeping aircraft apart, and finishing."""

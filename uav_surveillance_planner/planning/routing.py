@@ -1,0 +1,93 @@
+"""From a mission to routes that keep to their limits: the model, first tours, the search and the assembly."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from ..compute.budget import Budget
+from ..errors import TourTimeError
+from ..mission import Mission
+from ..plan import Plan
+from .assembly.assemble import closing_seconds
+from .assembly.plans import plan_of
+from .model.confinement import Confinement
+from .model.options import Options
+from .model.vehicles import Task, task_for
+from .model.warm_starts import warm_starts_from
+from .replan.takeover import Takeovers
+from .solvers.choice import Solver, WarmStart, solver_for
+
+if TYPE_CHECKING:
+    from .space.terrain.lattice import Lattice
+
+# Over terrain, the rest of the time is for bending the legs.
+_UNBENT_SHARE = 0.85
+# In a replan, the rest of the time is for keeping the round.
+_REPLAN_SHARE, _REPLAN_EFFORT = 0.5, 0.3
+_SECONDS_A_SKIPPED_TARGET = 3e-4
+_TIGHTENINGS = 4
+
+
+def _overrun(plan: Plan) -> float:
+    """Return by how many seconds the worst tour is over its limit."""
+    limits = {member.name: member.max_tour_time for member in plan.mission.fleet}
+    return max(
+        route.tour_time - (limits.get(route.aircraft or "") or plan.mission.max_tour_time or math.inf)
+        for route in plan.routes
+    )
+
+
+@dataclass(frozen=True)
+class Router:
+    """Plans the routes of a mission, or of a part of its fleet. They are not yet kept apart, nor verified."""
+
+    options: Options
+    takeovers: Takeovers
+    lattice: "Lattice | None"
+
+    def model(
+        self, mission: Mission, confinements: Mapping[str | None, Confinement], seed: int, budget: Budget
+    ) -> tuple[Task, Solver]:
+        """Return the task with its solver, and keep back the time that assembling a plan will take."""
+        task = task_for(mission, budget, confinements, self.lattice, self.takeovers.kept)
+        solver = solver_for(task, replace(self.options, seed=seed), budget)
+        optional = sum(target.priority is not None for target in mission.targets)
+        closing = solver.closing_factor * closing_seconds(task.flyers[0].problem)
+        budget.reserve(closing + _SECONDS_A_SKIPPED_TARGET * optional)
+        return task, solver
+
+    def search(
+        self, task: Task, solver: Solver, warm_starts: list[WarmStart], effort: float, budget: Budget
+    ) -> tuple[Plan, WarmStart]:
+        """Return the plan, and its tours."""
+        may_bend = task.mission.terrain is not None and self.options.method == "best"
+        share = _UNBENT_SHARE if may_bend else 1.0
+        for _ in range(_TIGHTENINGS):
+            searching = budget.share(share) if may_bend else budget
+            if self.takeovers.flying:
+                found = solver.search(task, searching.portion(_REPLAN_SHARE), warm_starts, effort * _REPLAN_EFFORT)
+            else:
+                found = solver.search(task, searching, warm_starts, effort)
+            ordered, continuations = self.takeovers.in_order(found, self.options.seed, searching)
+            plan = plan_of(ordered, continuations, budget, may_bend=may_bend)
+            if (overrun := _overrun(plan)) <= 0:
+                return plan, found.tours
+            # A leg that is built may be a little longer than the search found it.
+            task = replace(task, limits=[limit - 2 * overrun for limit in task.limits])
+            warm_starts = [found.tours]
+        smallest = math.ceil(1.0005 * max(route.tour_time for route in plan.routes))
+        raise TourTimeError(
+            f"no tour was found within its limit; the least max_tour_time found is {smallest} s", smallest
+        )
+
+    def __call__(
+        self,
+        mission: Mission,
+        confinements: Mapping[str | None, Confinement],
+        warm_start: Plan | None,
+        budget: Budget,
+        tries_before: int = 0,
+    ) -> Plan:
+        task, solver = self.model(mission, confinements, self.options.seed + tries_before, budget)
+        return self.search(task, solver, list(warm_starts_from(task, warm_start)), 1.0, budget)[0]

@@ -1,0 +1,90 @@
+"""The one way from a mission, and what has been flown of it, to a verified plan.
+
+    takeovers -> model -> first tours -> search -> order of the round -> assembly -> separation -> verification
+
+A single tour is the case of one route, and a first plan is a replan with nothing flown.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+from ..agenda import Flown
+from ..compute.budget import Budget, Progress
+from ..errors import InputError
+from ..mission import Mission
+from ..plan import Plan, Run
+from .assembly.assemble import verified
+from .assembly.other_zones import clear_of_other_zones
+from .fleet.separating import separated_plan
+from .model.feasibility import check_targets
+from .model.options import Options
+from .model.problem import terrain_lattice
+from .replan.attempts import best_attempt
+from .replan.takeover import Keeping, Takeovers
+from .routing import Router
+from .warmup import load_kernels
+
+
+@dataclass(frozen=True)
+class Request:
+    """All that a plan depends on besides its mission."""
+
+    options: Options
+    warm_start: Plan | None = None
+    flown: Flown = field(default_factory=Flown)
+    on_progress: Callable[[Progress], None] | None = None
+    cancelled: Callable[[], bool] | None = None
+
+
+def start_clock(mission: Mission, request: Request, time_limit: float | None) -> Budget:
+    """Refuse what needs no search to refuse, and load the kernels. Loading them does not count against the limit."""
+    method = request.options.method
+    if method != "best" and not mission.is_one_tour:
+        raise InputError(
+            f"method '{method}' plans one tour of every target; "
+            "a base, max_tour_time, priorities and fleets need method 'best'"
+        )
+    checking = Budget()
+    check_targets(mission)
+    spent = checking.seconds_used()
+    announcer = Budget(None, None, request.on_progress)
+    has_withdrawn = bool(request.flown.agendas.keys() - set(mission.aircraft_names))
+    load_kernels((mission, method), lambda: announcer.report("compiling", 0.0), needs_zones=has_withdrawn)
+    budget = Budget(time_limit, request.cancelled, request.on_progress)
+    budget.reserve(spent)
+    return budget
+
+
+def _attempt(request: Request, takeovers: Takeovers, budget: Budget) -> Plan:
+    onward = takeovers.onward
+    router = Router(request.options, takeovers, terrain_lattice(onward))
+    plan = separated_plan(onward, router, takeovers, request.warm_start or request.flown.plan, budget)
+    return verified(takeovers.joined(plan), budget)
+
+
+def first_router(mission: Mission, options: Options, budget: Budget) -> Router:
+    """Return the router for a mission of which nothing has been flown."""
+    takeovers = Takeovers(mission, Flown(), Keeping.NOTHING, 0.0, _plan_afresh, budget)
+    return Router(options, takeovers, terrain_lattice(mission))
+
+
+def with_run(plan: Plan, options: Options, budget: Budget) -> Plan:
+    """Return the plan with a record of how it was made."""
+    run = Run(options.method, options.seed, options.time_limit, budget.seconds_used(), sum(budget.bursts))
+    return replace(plan, warnings=list(dict.fromkeys([*options.warnings(), *plan.warnings])), run=run)
+
+
+def solve(mission: Mission, request: Request) -> Plan:
+    """Return a verified plan, or refuse at once, with no search for a fix. An aircraft in flight cannot wait."""
+
+    def among_planned_zones(mission: Mission, time_limit: float | None) -> Plan:
+        budget = start_clock(mission, request, time_limit)
+        plan = best_attempt(mission, request.flown, partial(_attempt, request), _plan_afresh, budget)
+        return with_run(plan, request.options, budget)
+
+    return clear_of_other_zones(mission, request.options.time_limit, among_planned_zones)
+
+
+def _plan_afresh(mission: Mission, time_limit: float | None) -> Plan:
+    return solve(mission, Request(Options(time_limit=time_limit)))

@@ -1,0 +1,118 @@
+"""The paper's steps 3 and 4, and its greedy baseline, over one set of samples."""
+
+import functools
+from collections.abc import Sequence
+
+import numpy as np
+
+from .... import limits
+from ....compute.arrays import Floats, Ints, Records
+from ....compute.budget import Budget
+from ....errors import InitialTimeError, LimitError
+from ...model.costs import arrival_costs, leg_matrix, with_drift
+from ...model.options import Options
+from ...model.problem import Problem, no_route
+from ...space.seams.records import BLOCKED
+from .gtsp.exact import solve_exact
+from .gtsp.lkh import lkh_is_installed, solve_lkh
+from .gtsp.lns import solve_lns
+from .sampling import sample_stops
+
+_SOLVERS = {"lkh": solve_lkh, "lns": solve_lns, "exact": solve_exact}
+
+
+def _edge_weights(problem: Problem, stops: Records, budget: Budget) -> Floats:
+    """Weigh each edge as the dwell at its source plus its leg. Drift is left out: it cancels round a tour."""
+    if len(stops) > limits.GRAPH_NODES:
+        raise LimitError(
+            f"the graph has {len(stops)} nodes; the limit is {limits.GRAPH_NODES}. "
+            "Use a coarser spacing, fewer samples or method 'best'"
+        )
+    budget.report("graph", 0.0)
+    weights = leg_matrix(problem, stops, stops, budget.check_time)
+    if len(problem.world.obstacles) or problem.hills:
+        # Only just dear enough, since LKH scales all weights into a small range of integers.
+        np.minimum(weights, 10 * weights.max(where=weights < BLOCKED, initial=1.0), out=weights)
+    weights += stops["dwell"][:, None]
+    return weights
+
+
+class SampledMethod:
+    """Plans for any number of initial time limits on the same samples and graph."""
+
+    def __init__(self, problem: Problem, options: Options, budget: Budget) -> None:
+        self._problem, self._options, self._budget = problem, options, budget
+        self._stops = sample_stops(problem, options, budget)
+        self._arrivals = arrival_costs(problem, self._stops, budget)
+        if self._arrivals.min() == np.inf:
+            raise no_route("from the start to any sampled pose", problem.mission)
+        self._tours: dict[bytes, Ints] = {}
+        obstacle = "" if lkh_is_installed() else "elkai is not installed"
+        obstacle = obstacle or "the graph is too large for LKH" * (len(self._stops) > limits.LKH_NODES)
+        self._solver = options.solver or ("lns" if obstacle else "lkh")
+        self.warnings: list[str] = []
+        if options.method == "paper" and obstacle and not options.solver:
+            self.warnings.append(f"{obstacle}, so solver 'lns' was used")
+
+    def smallest_initial_time(self, budget: Budget) -> float:
+        return self._problem.limit_for(float(self._arrivals.min()))
+
+    def solve(
+        self, max_initial_time: float | None, budget: Budget, warm_starts: Sequence[Records] = (), effort: float = 1.0
+    ) -> Records:
+        nearest = int(self._arrivals.argmin())
+        in_time = self._arrivals <= self._problem.limit_cost(max_initial_time)
+        if not in_time.any():
+            smallest = self.smallest_initial_time(budget)
+            raise InitialTimeError(
+                f"no sampled pose is reached within max_initial_time = {max_initial_time:g} s; the smallest "
+                f"initial time that these samples meet is {smallest:.2f} s. Finer ones or method 'best' may do better",
+                smallest,
+            )
+        if self._options.method == "greedy":
+            return self._stops[self._greedy(nearest, budget)]
+        of_first = self._stops["target"] == self._stops["target"][nearest]
+        kept = np.flatnonzero(in_time | ~of_first)
+        key = kept.tobytes()
+        if key not in self._tours:
+            self._tours[key] = self._shortest(kept, nearest, budget)
+        nodes = self._tours[key]
+        first = self._arrivals[nodes].argmin() if max_initial_time is None else of_first[nodes].argmax()
+        return self._stops[np.roll(nodes, -first)]
+
+    @functools.cached_property
+    def _weights(self) -> Floats:
+        return _edge_weights(self._problem, self._stops, self._budget)
+
+    def _weights_among(self, kept: Ints, budget: Budget) -> Floats:
+        if len(kept) == len(self._stops):
+            return self._weights
+        weights = np.empty((len(kept), len(kept)))
+        for row, node in zip(weights, kept, strict=True):
+            budget.check_time()
+            np.take(self._weights[node], kept, out=row)
+        return weights
+
+    def _shortest(self, kept: Ints, nearest: int, budget: Budget) -> Ints:
+        clusters = self._stops["target"][kept].astype(np.int64)
+        if clusters[-1] == 0:
+            dwells = self._stops["dwell"][kept].round(9)
+            return kept[np.lexsort([self._arrivals[kept], dwells])[:1]]
+        # Made first, so that a time limit always has a tour to return.
+        fallback = self._greedy(nearest, budget)
+        try:
+            return kept[_SOLVERS[self._solver](self._weights_among(kept, budget), clusters, self._options.seed, budget)]
+        except TimeoutError:
+            self.warnings.append(f"solver '{self._solver}' ran out of time, so this is the greedy tour")
+            return fallback
+
+    def _greedy(self, first: int, budget: Budget) -> Ints:
+        targets = self._stops["target"]
+        nodes, waiting = [first], np.flatnonzero(targets != targets[first])
+        while len(waiting):
+            budget.report("greedy", 1 - len(waiting) / len(targets))
+            costs = leg_matrix(self._problem, self._stops[nodes[-1:]], self._stops[waiting], budget.check_cancel)[0]
+            times = with_drift(self._problem, costs, self._stops["x"][nodes[-1]], self._stops[waiting])
+            nodes.append(int(waiting[times.argmin()]))
+            waiting = waiting[targets[waiting] != targets[nodes[-1]]]
+        return np.array(nodes)

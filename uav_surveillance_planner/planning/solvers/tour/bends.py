@@ -1,0 +1,64 @@
+"""Shortens a finished tour's detours and climbing circles, by refining free poses in the middle of its legs.
+
+The search tries only a few shapes for each leg over terrain. A bend is a stop with nothing to see, so the search's own
+refinement moves it round the high ground, together with the visits beside it.
+"""
+
+import copy
+import math
+
+import numpy as np
+
+from ....compute.arrays import Records
+from ....compute.budget import Budget
+from ...model.costs import arrival_costs
+from ...model.problem import Problem
+from ...space.seams.records import BLOCKED, COS, SIN, X, Y, blind_region
+from ...space.seams.stops import stops_at, tour_cost
+from ...space.terrain.hills import Corridor, Hills
+from ...space.terrain.profile import straightened
+from .fixed_order import refined, with_legs
+
+_PASSES = 3
+# In radii: a leg with less than this to gain is left alone.
+_WORTH_BENDING = 1.0
+
+
+def _bend_on(hills: Hills, corridor: Corridor, ends: tuple[float, float]) -> Records:
+    """Return a stop on a leg as it now is: where it is farthest from the straight way, nearest the middle."""
+    places = corridor.places
+    line = np.linspace(places[0, [X, Y]], places[-1, [X, Y]], len(places))
+    row = int((np.hypot(*(places[:, [X, Y]] - line).T) + np.hanning(len(places))).argmax())
+    bend = stops_at(np.array([[places[row, X], places[row, Y], math.atan2(places[row, SIN], places[row, COS])]]))
+    bend["z"] = straightened(corridor, ends, hills.preferred(places), 0.0)[row]
+    return bend
+
+
+def _with_bends(problem: Problem, hills: Hills, tour: Records) -> tuple[Problem, Records]:
+    regions, stops = [problem.world.regions], []
+    for stop, following in zip(tour, np.roll(tour, -1), strict=True):
+        stops.append(np.array([stop]))
+        straight = math.hypot(following["x"] - stop["x"], following["y"] - stop["y"])
+        if straight + _WORTH_BENDING < stop["leg"] < BLOCKED and (corridor := hills.corridor(stop, following)):
+            stops.append(bend := _bend_on(hills, corridor, (stop["z"], following["z"])))
+            bend["target"] = sum(map(len, regions))
+            middle = (stop["x"] + following["x"]) / 2, (stop["y"] + following["y"]) / 2
+            regions.append(blind_region(*middle, stop["leg"] / 2 + 1))
+    widened = copy.copy(problem)
+    widened.world = problem.world._replace(regions=np.concatenate(regions))
+    return widened, np.concatenate(stops)
+
+
+def bent(problem: Problem, hills: Hills, tour: Records, is_limited: bool, budget: Budget) -> tuple[Problem, Records]:
+    """Return a tour that is no longer, and a problem that knows its bends. They are numbered after the targets."""
+    tour = with_legs(problem, tour)
+    for done in range(_PASSES):
+        widened, longer = _with_bends(problem, hills, tour)
+        if len(longer) == len(tour) or budget.seconds_left() <= 0:
+            break
+        # Without a limit, the first stop must only stay within reach.
+        limit = float(arrival_costs(problem, tour[:1], budget)[0]) + 1e-9 if is_limited else BLOCKED / 2
+        longer = refined(widened, longer, limit, done, budget.portion(1 / (_PASSES - done)), effort=6)
+        if tour_cost(longer) < tour_cost(tour) - 1e-3:
+            problem, tour = widened, longer
+    return problem, tour

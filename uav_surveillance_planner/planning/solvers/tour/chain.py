@@ -1,0 +1,90 @@
+"""The state of one annealing run, which one thread owns."""
+
+import math
+from typing import NamedTuple
+
+import numba
+import numpy as np
+from numba import types
+
+from ....compute.arrays import Floats, Ints, Random, Records
+from ....compute.jit import FLOAT, INT, inner, linked, random_state
+from ....geometry.clouds import CLOUD
+from ...model.first_stops import FIRST_STOPS_TYPE
+from ...space.seams.detours import LEG_SPACE
+from ...space.seams.legs import best_lap, extend
+from ...space.seams.records import WORLD_TYPE, World
+from ...space.seams.stops import STOP, only_pose, pose_of
+
+NEIGHBOURS = 16
+
+
+class Chain(NamedTuple):
+    """Three tours (the accepted one, the one being tried, the best) and working space."""
+
+    current: Records
+    trial: Records
+    best: Records
+    spare: Records
+    place_of: Ints  # each target's index in `current`; -1 until it has one
+    costs: Floats  # of `current` and `best`
+    random: Random
+    clouds: Records
+    space: Records
+    shortlist: Ints
+    scores: Floats
+    pending: Ints
+    windows: Ints
+
+
+def new_chain(size: int, *seeds: int) -> Chain:
+    current, trial, best = (np.zeros(size, STOP) for _ in range(3))
+    return Chain(
+        current,
+        trial,
+        best,
+        np.zeros(1, STOP),
+        np.full(size, -1),
+        np.full(2, math.inf),
+        random_state(*seeds),
+        np.zeros(size + 3, CLOUD),
+        np.zeros(1, LEG_SPACE),
+        np.zeros(NEIGHBOURS, np.int64),
+        np.zeros(NEIGHBOURS),
+        np.zeros(size, np.int64),
+        np.zeros((size, 2), np.int64),
+    )
+
+
+CHAIN_TYPE = numba.typeof(new_chain(1))
+SEARCH_TYPES = WORLD_TYPE, FIRST_STOPS_TYPE, CHAIN_TYPE
+
+
+@linked(types.void(WORLD_TYPE, CHAIN_TYPE, INT, INT))
+def relink(world: World, chain: Chain, size: int, index: int) -> None:
+    """Cost the trial tour's leg that leaves `index`."""
+    source, goal = chain.clouds[0], chain.clouds[1]
+    only_pose(source, chain.trial[index])
+    only_pose(goal, chain.trial[(index + 1) % size])
+    extend(world, chain.space[0], source, goal)
+    chain.trial[index].leg = goal.leg[0]
+
+
+@linked(FLOAT(WORLD_TYPE, CHAIN_TYPE, INT))
+def trial_cost(world: World, chain: Chain, size: int) -> float:
+    total = 0.0
+    for i in range(size):
+        total += chain.trial[i].dwell + chain.trial[i].leg
+    # A tour is never a point: one that shrinks to it is flown as a circle.
+    return total if total > 1.0 else best_lap(world, chain.space, pose_of(chain.trial[0]), chain.trial[0].z)[0]
+
+
+@inner
+def shortlist(chain: Chain, listed: int, most: int, item: int, score: float) -> int:
+    """Keep the `most` items of lowest score, in order; return how many are now listed."""
+    slot = min(listed, most - 1)
+    while slot > 0 and chain.scores[slot - 1] > score:
+        chain.scores[slot], chain.shortlist[slot] = chain.scores[slot - 1], chain.shortlist[slot - 1]
+        slot -= 1
+    chain.scores[slot], chain.shortlist[slot] = score, item
+    return min(listed + 1, most)

@@ -1,0 +1,78 @@
+"""Where in the sketch a target costs least, and which optional targets a route that is too long gives up."""
+
+import math
+
+from ....compute.jit import inlined, inner, symmetric, uniform
+from .sketch import Sketch, aircraft_time, beside, detour, put, take
+
+_NEAR_PLACES = 10
+# The share of places that are passed over, so that putting targets back does not always give the same routes.
+_BLINKS = 0.01
+Place = tuple[float, int, int]  # its cost, the route, and the node before it
+
+
+@inlined
+def _cheaper(
+    sketch: Sketch, best: Place, target: int, route: int, before: int, longest: float, stretch: float
+) -> Place:
+    state, ring = sketch.state, sketch.rings[route]
+    after = beside(sketch, before, True) if before >= 0 else target
+    added = detour(sketch, route, before if before >= 0 else target, target, after)
+    time = ring.time + added
+    aloft = aircraft_time(sketch, route)
+    cost = added + state.longest_weight * (max(aloft + added, longest) - max(aloft, longest))
+    if sketch.nodes[target].is_optional:
+        cost = cost if time <= ring.limit + stretch else math.inf
+    else:
+        cost += state.overtime_weight * (max(time, ring.limit) - max(ring.time, ring.limit))
+    if not ring.leads and sketch.may_lead[route, target] == (ring.count > 0):
+        cost += -state.forfeit if ring.count else state.forfeit
+    if state.is_flown:
+        cost += state.doubt * symmetric(sketch.random)
+    if cost < best[0] and (best[1] < 0 or uniform(sketch.random) > _BLINKS):
+        return cost, route, before
+    return best
+
+
+@inner
+def put_where_cheapest(sketch: Sketch, target: int, longest: float, stretch: float, everywhere: bool) -> None:
+    """A route may grow to `longest` at no charge. An optional target stays out if none can take it within `stretch`."""
+    best, tried = (math.inf, -1, -1), 0
+    for rank in range(0 if everywhere else sketch.neighbours.shape[1]):
+        near = sketch.neighbours[target, rank]
+        route = int(sketch.nodes[near].route)
+        if route >= 0 and sketch.service[route, target] < math.inf:
+            for before in (near, beside(sketch, near, False)):
+                best = _cheaper(sketch, best, target, route, before, longest, stretch)
+            tried += 1
+            if tried == _NEAR_PLACES:
+                break
+    for route in range(len(sketch.rings)):
+        ring = sketch.rings[route]
+        if sketch.service[route, target] < math.inf:
+            before = beside(sketch, ring.head, False) if ring.count else ring.head
+            places = ring.count + sketch.state.has_base
+            for _ in range(max(places if tried < 3 else min(places, 2), 1)):
+                best = _cheaper(sketch, best, target, route, before, longest, stretch)
+                before = beside(sketch, before, True) if places else before
+    if best[1] >= 0:
+        put(sketch, target, best[1], best[2])
+
+
+@inner
+def trim(sketch: Sketch, route: int, stretch: float) -> None:
+    """Drop what is worth least for its time, until the route fits."""
+    ring = sketch.rings[route]
+    while ring.time > ring.limit + stretch:
+        least, chosen, target = math.inf, -1, ring.head
+        for _ in range(ring.count + sketch.state.has_base):
+            after = beside(sketch, target, True)
+            if sketch.nodes[target].is_optional:
+                saved = detour(sketch, route, beside(sketch, target, False), target, after)
+                worth = sketch.nodes[target].priority / max(saved, 1e-9) * (1.0 + 0.3 * uniform(sketch.random))
+                if worth < least:
+                    least, chosen = worth, target
+            target = after
+        if chosen < 0:
+            return
+        take(sketch, chosen)

@@ -1,0 +1,272 @@
+"""Runs the search over several routes within a budget.
+
+A run anneals the sketch, flies it, and goes on annealing with every move judged on the tours that are flown.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+
+import numpy as np
+
+from ....compute.annealing import Schedule, chain_count, run_chains
+from ....compute.arrays import Records
+from ....compute.budget import Budget
+from ...model.vehicles import Task
+from ...space.seams.records import BLOCKED
+from ..initial.effort import OutlineEffort, outline_effort
+from ..tour.driver import cooled, slowness_of
+from .drafting import draft, keep_afresh, mean_leg, new_sketch, return_to_best
+from .steps import anneal_sketch
+from .tours import Shares, Tours
+
+# Temperatures, as shares of the mean leg.
+_SKETCH_HOT, _SKETCH_COLD, _FLOWN_HOT = 1.2, 0.02, 1.6
+# Steps a target in one run, and roughly what one takes. A flown step is one exchange, or a few steps within a tour.
+_SKETCH_STEPS, _SKETCH_STEP_SECONDS = 1500, 3e-6
+_LEAST_SKETCH_STEPS = 500
+_FLOWN_STEPS, _FLOWN_STEP_SECONDS = 100, 4e-4
+_STEPS_WITHIN, _WITHIN_SHARE = 4, 0.2
+# Where turns and regions are this small against the legs, the sketch is nearly exact and gets most of the time.
+_NEGLIGIBLE = 0.02
+_SKETCH_SHARES = 0.2, 0.92
+# What a second of the longest route is charged at the start and the end of a run, for each route.
+_LONGEST_WEIGHTS = 0.8, 4.0
+# What a priority is charged, against the time that one takes on average.
+_PRIORITY_WEIGHT = 1.5
+_FINISH_SHARE, _POLISH_ROUNDS = 0.08, 150
+_OUTRANKS = 1e3
+_OUTLINE_SHARE = 0.5
+
+
+def _from_base(tour: Records, base: int) -> Records:
+    """Return a tour's stops from after any base."""
+    is_base = tour["target"] == base
+    return np.roll(tour, -int(is_base.argmax()))[int(is_base.any()) :]
+
+
+class _Lane:
+    """One thread's runs over one set of routes."""
+
+    def __init__(self, task: Task, *seeds: int) -> None:
+        self.sketch, flyers = new_sketch(task, *seeds), task.flyers
+        self.tours, self._count = Tours(self.sketch, flyers, *seeds), len(task.mission.targets)
+        self._slowness = slowness_of(flyers[0].problem)
+        self._dwells, self._steps_done = self.sketch.service.copy(), 0
+        turns = [each.problem.seconds * (1 + np.median(each.problem.world.regions["reach"])) for each in flyers]
+        self._turn = self.sketch.state["doubt"] = float(np.mean(turns))
+        self._leg = self._worth = 0.0
+        # One lane goes without, in case the outlines mislead.
+        effort = outline_effort(task.mission)
+        self._outline_effort = effort if effort and effort.is_wide and seeds[-1] % 2 == 0 else None
+        self.sketch.state["longest_weight"] = len(flyers) * _LONGEST_WEIGHTS[0] * task.shortens_longest
+
+    def _do(self, budget: Budget, work: Callable[[], None]) -> None:
+        # Among hundreds of zones, one step can outlast the time that a cancel may take.
+        budget.check_cancel()
+        budget.wait_for(work) if self._slowness > 1 else work()
+
+    def _levels(self, budget: Budget, steps: float) -> Iterator[tuple[int, float]]:
+        """Like a `Schedule`, and sets the score's charges as the run goes on."""
+        state, routes, level = self.sketch.state, len(self.sketch.rings), -1.0
+        for count, fraction in Schedule(budget, int(steps)):
+            if fraction != level:
+                level, (first, last) = fraction, _LONGEST_WEIGHTS
+                state["longest_weight"] = routes * first * (last / first) ** fraction * state["is_fleet"]
+                state["priority_weight"] = (
+                    self._worth * self._scale * (1 if state["best_rank"][1] > 1e-6 else _OUTRANKS)
+                )
+                self.tours.rescore()
+            yield count, fraction
+
+    @property
+    def _scale(self) -> float:
+        return float(1 + self.sketch.state["longest_weight"] / len(self.sketch.rings))
+
+    def _measure(self) -> None:
+        nodes, rings = self.sketch.nodes, self.sketch.rings
+        self._leg = max(mean_leg(self.sketch), 0.3 * self._turn)
+        held = nodes["priority"][nodes["route"] >= 0]
+        spent = max(float(np.minimum(rings["time"], rings["limit"]).sum()) / max(rings["count"].sum(), 1), self._leg)
+        typical = held[held > 0] if held.any() else np.append(nodes["priority"][nodes["priority"] > 0], 1.0)
+        self._worth = (
+            _PRIORITY_WEIGHT
+            * min(spent, 10 * self._leg + self._dwells.max(initial=0, where=self._dwells < math.inf))
+            / typical.mean()
+        )
+
+    def _anneal_sketch(self, budget: Budget, steps: float, hottest: float) -> None:
+        self.sketch.state["is_flown"] = False
+        self._measure()
+        self.sketch.state["priority_weight"] = self._worth * self._scale
+        keep_afresh(self.sketch)
+        # However short the time, since a first draft can be far out.
+        anneal_sketch(self.sketch, min(20 * self._count, _LEAST_SKETCH_STEPS), 0.0)
+        for count, fraction in self._levels(budget, steps):
+            heat = hottest * (_SKETCH_COLD / hottest) ** fraction
+            anneal_sketch(self.sketch, count, heat * self._leg * self._scale)
+        return_to_best(self.sketch)
+
+    def _fly_sketch(self, budget: Budget, kept: Sequence[Records] = ()) -> None:
+        for route in range(len(self.sketch.rings)):
+            self.tours.set_tour(route, kept[route] if kept else self.tours.tours[route][:0])
+            self._do(budget, partial(self.tours.fly_whole, route))
+        self.tours.begin()
+
+    def _learn_turns(self, budget: Budget) -> None:
+        """Fly the sketch, and spread what it had wrong over the targets."""
+        rings = self.sketch.rings
+        estimates, orders = rings["time"].copy(), [self.tours.ring_order(route) for route in range(len(rings))]
+        self._fly_sketch(budget)
+        is_known = (rings["time"] < BLOCKED / 2 * self.tours.flyers[0].problem.seconds) & (rings["count"] > 0)
+        self.sketch.service[:] += (rings["time"] - estimates)[is_known].sum() / max(rings["count"][is_known].sum(), 1)
+        draft(self.sketch, orders)
+
+    def _flown_steps(self, count: int, temperature: float) -> None:
+        for _ in range(count):
+            self._steps_done += 1
+            if self._steps_done * _WITHIN_SHARE % 1 >= _WITHIN_SHARE:
+                self.tours.exchange(temperature * self._scale)
+            elif (route := self.tours.any_route()) is not None:
+                self.tours.reorder(route, _STEPS_WITHIN, temperature)
+
+    def _anneal_flown(self, budget: Budget, hottest: float, report: Callable[[float], None]) -> None:
+        self.sketch.state["is_flown"] = True
+        self._measure()
+        steps = min(_FLOWN_STEPS * self._count, 8000 + 5 * self._count) / self._slowness
+        for count, fraction in self._levels(budget, steps * hottest / _FLOWN_HOT):
+            temperature = min(self._leg, 8 * self._turn) * cooled(hottest, fraction, hottest / 4)
+            self._do(budget, partial(self._flown_steps, count, temperature))
+            report(fraction)
+
+    def is_straight(self) -> bool:
+        draft(self.sketch, [])
+        return self._turn < _NEGLIGIBLE * mean_leg(self.sketch) and self._slowness == 1
+
+    def seconds_a_run(self) -> float:
+        flown = _FLOWN_STEPS * _FLOWN_STEP_SECONDS * self._slowness**2 * (not self.is_straight())
+        return max(self._count, 10) * (_SKETCH_STEPS * _SKETCH_STEP_SECONDS + flown)
+
+    def run(self, budget: Budget, report: Callable[[float], None]) -> Shares:
+        is_straight = self.is_straight()
+        sketching, steps = budget.portion(_SKETCH_SHARES[is_straight]), min(_SKETCH_STEPS * self._count, 1e6)
+        self._anneal_sketch(sketching.portion(0.1), 0.05 * steps, _SKETCH_HOT)
+        self._learn_turns(budget)
+        self._anneal_sketch(sketching.portion(1.0), steps * (1 if is_straight else 0.3), _SKETCH_HOT)
+        if self._outline_effort:
+            outlines = self._outlines(self._outline_effort, budget.portion(_OUTLINE_SHARE))
+            draft(self.sketch, [tour["target"].astype(np.int64) for tour in outlines])
+            self._fly_sketch(budget, outlines)
+            self._anneal_flown(budget.portion(1.0), _FLOWN_HOT / 20, report)
+        else:
+            self._fly_sketch(budget)
+            self._anneal_flown(budget.portion(1.0), _FLOWN_HOT / (20 if is_straight else 1), report)
+        return self.tours.best
+
+    def _outlines(self, effort: OutlineEffort, budget: Budget) -> list[Records]:
+        """Return each ring as a polygon through its regions, where the sketch goes through their middles."""
+        from ..initial.search import outlined_tour
+
+        tours = []
+        for route, flyer in enumerate(self.tours.flyers):
+            targets = self.tours.ring_order(route)
+            if not len(targets):
+                tours.append(self.tours.tours[route][:0])
+                continue
+            if self.sketch.state["has_base"]:
+                targets = np.append(targets, self._count)
+            share = budget.portion(1 / (len(self.tours.flyers) - route))
+            steps = effort.steps * len(targets)
+            tour = outlined_tour(
+                flyer.problem, targets, steps, effort.coldest, share, int(self.sketch.random[0]), route
+            )
+            # The base gets its pose from the first stops.
+            tours.append(_from_base(tour, self._count))
+        return tours
+
+    def resume(self, tours: Sequence[Records], budget: Budget, report: Callable[[float], None]) -> Shares:
+        """Begin from tours that may lack targets."""
+        draft(self.sketch, [self.tours.order_of(tour) for tour in tours])
+        self._fly_sketch(budget, tours)
+        self._anneal_flown(budget, _FLOWN_HOT / 3, report)
+        return self.tours.best
+
+    def finish(self, best: Shares, budget: Budget) -> Shares:
+        """Go downhill by the rank itself, and then refine every pose."""
+        self.tours.hold(best)
+        state = self.sketch.state
+        state["is_flown"], state["overtime_weight"] = True, _OUTRANKS
+        self._measure()
+        state["longest_weight"], state["priority_weight"] = _OUTRANKS * state["is_fleet"], self._worth * _OUTRANKS
+        self.tours.rescore()
+        steps = int(min(10 * self._count + 50, 2000) / self._slowness)
+        for count, _ in Schedule(budget.portion(0.5), steps):
+            self._do(budget, partial(self._flown_steps, count, 0.0))
+        self.tours.hold(self.tours.best)
+        for count, fraction in Schedule(budget.portion(1.0), _POLISH_ROUNDS):
+            # The routes share their random numbers, so at a fixed effort they take turns whatever the burst's length.
+            for rounds in [count] if budget.is_timed else [1] * count:
+                for route in np.flatnonzero(self.sketch.rings["count"]).tolist():
+                    self._do(budget, partial(self.tours.polish, route, rounds, 0.1 * 1e-3**fraction))
+        return self.tours.best
+
+
+class SharingSearch:
+    """One search for the best routes."""
+
+    def __init__(self, task: Task, seed: int) -> None:
+        self._task, self._seed = task, seed
+
+    def _lane(self, index: int, routes: int = 0) -> _Lane:
+        return _Lane(self._task.with_routes(routes) if routes else self._task, self._seed, index)
+
+    def _routes_worth_trying(self, best: Shares) -> int:
+        """Annealing shortens the total, and has no cause to save a sortie. So it is tried with one less."""
+        flown = sum(map(bool, best.times))
+        could_do_with_less = (
+            best.fits and best.rank[1] < 1e-6 and 0.9 * sum(best.times) <= (flown - 1) * self._task.limits[0]
+        )
+        return flown - 1 if could_do_with_less and not self._task.shortens_longest else 0
+
+    def _explore(self, index: int, warm_start: Sequence[Records], budget: Budget) -> Shares:
+        lane, found = self._lane(index), list[Shares]()
+        searching = budget.portion(1 - _FINISH_SHARE)
+        runs = min(int(searching.seconds_left() / lane.seconds_a_run()), 1000) if budget.is_timed else 1
+        runs = max(runs, 1 if self._task.shortens_longest or len(self._task.flyers) == 1 else 2)
+
+        def report(fraction: float) -> None:
+            best = min((*found, lane.tours.best), key=lambda shares: shares.rank)
+            budget.report("search", (len(found) + fraction) / runs, max(best.times) if best.fits else None)
+
+        fewer = 0
+        while len(found) < runs and (not found or searching.seconds_left() > 0):
+            share = searching.portion(1 / (runs - len(found)))
+            if warm_start and not found and not index:
+                found.append(lane.resume(warm_start, share, report))
+            else:
+                found.append((self._lane(index + 8 * len(found), fewer) if fewer else lane).run(share, report))
+            best = min(found, key=lambda shares: shares.rank)
+            fewer = self._routes_worth_trying(best) if not fewer or best is found[-1] else 0
+            # A sortie that was saved earns another try, at saving one more.
+            runs += bool(fewer) and len(found) == runs and not budget.is_timed
+        return lane.finish(best, budget)
+
+    def run(self, budget: Budget, warm_start: Sequence[Records] = ()) -> Shares:
+        """A warm start has a tour for each flyer."""
+        found: dict[int, Shares] = {}
+        run_chains(
+            lambda index, lane: found.update({index: self._explore(index, warm_start, lane)}),
+            range(chain_count(budget)),
+            budget,
+        )
+        return min((found[index] for index in sorted(found)), key=lambda shares: shares.rank)
+
+    def added_times(self, shares: Shares, budget: Budget) -> tuple[Shares, dict[int, float | None]]:
+        """Return what each target that is left out would add, and the shares with any that turned out to fit."""
+        lane, added = self._lane(0), dict[int, float | None]()
+        lane.tours.hold(shares)
+        for target in np.flatnonzero(lane.sketch.nodes["route"] < 0).tolist():
+            budget.check_cancel()
+            if np.isfinite(lane.sketch.service[:, target]).any():
+                added[target] = lane.tours.added_time(target)
+        return lane.tours.best, added

@@ -1,0 +1,78 @@
+"""What would fit, when the required targets do not."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+
+from .... import limits
+from ....compute.budget import Budget
+from ....errors import InfeasibleError, TourTimeError
+from ...model.problem import blocked_legs, no_route
+from ...model.vehicles import Task, why_unserved
+from ...space.seams.records import BLOCKED
+from .search import SharingSearch
+from .tours import Shares
+
+# Of the time that the search had, for each of the two answers.
+_SHARE = 0.2
+
+
+def _required_only(task: Task) -> Task:
+    """A target that is worth nothing is never taken."""
+    targets = [each if each.priority is None else replace(each, priority=0.0) for each in task.mission.targets]
+    return replace(task, mission=replace(task.mission, targets=targets))
+
+
+def least_longest(task: Task, seed: int, budget: Budget) -> Shares:
+    """Return the required targets shared so that the longest tour is shortest, whatever the limits."""
+    unlimited = [BLOCKED / 2 * each.problem.seconds for each in task.flyers]
+    free = replace(_required_only(task), limits=unlimited, shortens_longest=True, sorties=1)
+    shares = SharingSearch(free, seed).run(budget)
+    if not shares.fits:
+        refusal = blocked_legs(task.flyers[0].problem, filter(len, shares.tours))
+        required = [target.name for target in task.mission.targets if target.priority is None]
+        raise refusal or no_route("that takes in every required target", task.mission, required)
+    return shares
+
+
+def _sorties_needed(task: Task, total: float, seed: int, budget: Budget) -> int | None:
+    required = sum(target.priority is None for target in task.mission.targets)
+    most = min(math.ceil(4 * total / task.limits[0]) + 4, required, limits.ROUTES)
+    shares = SharingSearch(_required_only(task).with_routes(most), seed).run(budget)
+    return sum(map(bool, shares.times)) if shares.fits else None
+
+
+def fitting_after_all(task: Task, failed: Shares, seed: int, budget: Budget) -> Shares:
+    """Search again for the required targets alone. Raise, saying what would fit, unless that finds a way."""
+    shares, mission = least_longest(task, seed, budget.overtime(_SHARE)), task.mission
+    if all(time <= limit for time, limit in zip(shares.times, task.limits, strict=True)):
+        return shares
+    smallest = math.ceil(1.0005 * min(max(shares.times), max(failed.times) if failed.rank[0] < BLOCKED else math.inf))
+    given = dict.fromkeys(each.problem.mission.max_tour_time for each in task.flyers)
+    limit = " and ".join(f"{seconds:g} s" for seconds in given if seconds)
+    message = f"no way was found to fit the required targets in max_tour_time = {limit}"
+    message += f" with {mission.max_sorties} sorties" * (mission.max_sorties > 1)
+    message += f"; the least max_tour_time found is {smallest} s" + " for every aircraft" * bool(mission.fleet)
+    message += "".join(
+        f"; '{each.aircraft}' cannot fly, since {each.grounded}" for each in task.flyers if each.grounded
+    )
+    sorties = None
+    if mission.base and not mission.fleet:
+        sorties = _sorties_needed(task, sum(shares.times), seed, budget.overtime(_SHARE))
+        message += f", or max_sorties: {sorties} would do" if sorties else ", and more sorties would not help"
+    raise TourTimeError(f"{message}. A target with a priority may be left out", smallest, sorties)
+
+
+def nothing_fits(task: Task, added: Mapping[int, float | None]) -> InfeasibleError:
+    """Every target is optional, and none was taken."""
+    worthwhile = [time for k, time in added.items() if time is not None and task.mission.targets[k].priority]
+    if not worthwhile:
+        unserved = (why_unserved(task.flyers, k) for k in range(len(task.mission.targets)) if k not in added)
+        refusal = InfeasibleError("no target is required or has a priority above 0")
+        if wanted := [task.mission.targets[k].name for k in added if task.mission.targets[k].priority]:
+            refusal = no_route("to any target", task.mission, wanted)
+        return next(filter(None, unserved), refusal)
+    smallest = math.ceil(1.0005 * min(worthwhile))
+    return TourTimeError(
+        f"no target fits in max_tour_time; the least that was found to hold one is {smallest} s", smallest
+    )

@@ -1,0 +1,135 @@
+"""Legs round zones: a word to a gate, the stored route between gates, and a word on to the goal."""
+
+import math
+
+import numpy as np
+from numba import from_dtype, types
+
+from ....compute.arrays import Record
+from ....compute.jit import inlined, inner, linked
+from ....geometry.clouds import CLOUD, CLOUD_SIZE, pose_in, put_pose
+from ....geometry.dubins import UnitPose
+from .free_legs import clear_word, open_sky_costs
+from .records import BLOCKED, MOST_STEPS, PATH, POSE_TYPE, STEP_COLUMNS, WORLD_TYPE, World
+
+MOST_GATES = 1600
+_REMEMBERED = 4096
+
+# One thread's working space for legs.
+LEG_SPACE = np.dtype(
+    [
+        ("costs", "f8", (CLOUD_SIZE, CLOUD_SIZE)),
+        ("start", CLOUD),
+        ("ends", CLOUD),
+        ("bounds", "f8", (2, CLOUD_SIZE)),
+        # For each gate: a bound on a leg through it, then its costs from the source and to the goal.
+        *((name, "f8", MOST_GATES) for name in ("through", "inward", "outward")),
+        *((name, "i8", MOST_GATES) for name in ("first_gates", "last_gates")),
+        # The gates that served like poses before.
+        *((name, "i8", _REMEMBERED) for name in ("memo_key", "memo_first", "memo_last")),
+        # The gates in use for the present two clouds, and each pose's cost to or from them.
+        *((name, "i8") for name in ("first", "last", "searches")),
+        *((name, "f8", CLOUD_SIZE) for name in ("to_first", "from_last")),
+        # Over terrain: the path being tried and the best so far, and the places along one at which it is tested.
+        *((name, PATH) for name in ("path", "best_path")),
+        ("steps", "f8", (MOST_STEPS, STEP_COLUMNS)),
+    ],
+    align=True,
+)
+SPACE_TYPE = from_dtype(LEG_SPACE)
+_DETOUR_TYPE = types.Tuple([types.float64, types.int64, types.int64])
+
+
+@inlined
+def gate_pose(world: World, gate: int) -> UnitPose:
+    return pose_in(world.gates[gate // CLOUD_SIZE], gate % CLOUD_SIZE)
+
+
+@linked(_DETOUR_TYPE(WORLD_TYPE, SPACE_TYPE, POSE_TYPE, POSE_TYPE, types.float64), "zones")
+def best_detour(world: World, space: Record, a: UnitPose, b: UnitPose, to_beat: float) -> tuple[float, int, int]:
+    """Return the cheapest detour's cost and its first and last gate; -1 for gates if none beats `to_beat`.
+
+    Gates are tried in widening bands of their open-sky bound, until no other could do better.
+    """
+    put_pose(space.ends, 0, a, 0.0, 0.0)
+    put_pose(space.ends, 1, (b[0], b[1], b[2] + math.pi, -b[3], -b[4]), 0.0, 0.0)
+    space.ends.count = 2
+    low, highest = math.inf, 0.0
+    for index in range(len(world.gates)):
+        open_sky_costs(world.air, space.ends, world.gates[index], space.bounds)
+        for k in range(world.gates[index].count):
+            bound = space.bounds[0, k] + space.bounds[1, k ^ 1]
+            space.through[index * CLOUD_SIZE + k] = bound
+            low, highest = min(low, bound), max(highest, bound)
+    best, first, last = to_beat, -1, -1
+    firsts = lasts = 0
+    width = 0.25
+    while low < best and low <= highest:
+        for gate in range(len(world.routes)):
+            if not low <= space.through[gate] < min(low + width, best):
+                continue
+            space.inward[gate] = clear_word(world.air, world.obstacles, a, gate_pose(world, gate))[0]
+            space.outward[gate] = clear_word(world.air, world.obstacles, gate_pose(world, gate), b)[0]
+            if space.inward[gate] < BLOCKED:
+                space.first_gates[firsts] = gate
+                firsts += 1
+                for other in space.last_gates[:lasts]:
+                    cost = space.inward[gate] + world.routes[gate, other] + space.outward[other]
+                    if cost < best:
+                        best, first, last = cost, gate, other
+            if space.outward[gate] < BLOCKED:
+                space.last_gates[lasts] = gate
+                lasts += 1
+                for other in space.first_gates[:firsts]:
+                    cost = space.inward[other] + world.routes[other, gate] + space.outward[gate]
+                    if cost < best:
+                        best, first, last = cost, other, gate
+        low, width = low + width, 1.5 * width
+    return best, first, last
+
+
+@inlined
+def forget_gates(space: Record, searches: int) -> None:
+    """Begin on two new clouds, for which gates may be chosen `searches` times."""
+    space.first, space.searches = -1, searches
+
+
+@inner
+def _choose_gates(world: World, space: Record, a: UnitPose, b: UnitPose) -> None:
+    key = 1
+    for value in (a[0], a[1], a[3], a[4], b[0], b[1], b[3], b[4]):
+        key = (key * 1000003 + int(np.floor(1.5 * value))) & 0xFFFFFFFFFF
+    slot = key % _REMEMBERED
+    # If gates are in use already, they have just failed, and remembered ones may be the same.
+    if space.memo_key[slot] != key or space.first >= 0:
+        _, space.memo_first[slot], space.memo_last[slot] = best_detour(world, space, a, b, BLOCKED)
+        space.memo_key[slot] = key
+    space.searches -= 1
+    if space.memo_first[slot] >= 0:
+        space.first, space.last = space.memo_first[slot], space.memo_last[slot]
+        for k in range(CLOUD_SIZE):
+            space.to_first[k] = space.from_last[k] = -1.0
+
+
+@inner
+def clear_cost(world: World, space: Record, sources: Record, goals: Record, i: int, j: int) -> float:
+    """Return the cost of a clear leg between two poses. Those of two clouds share their gates."""
+    a, b = pose_in(sources, i), pose_in(goals, j)
+    direct = clear_word(world.air, world.obstacles, a, b)[0]
+    if direct < space.costs[i, j] + 0.1:
+        return direct
+    for attempt in range(2):
+        if attempt or space.first < 0:
+            if space.searches <= 0:
+                break
+            _choose_gates(world, space, a, b)
+        if space.first < 0:
+            break
+        if space.to_first[i] < 0.0:
+            space.to_first[i] = clear_word(world.air, world.obstacles, a, gate_pose(world, space.first))[0]
+        if space.from_last[j] < 0.0:
+            space.from_last[j] = clear_word(world.air, world.obstacles, gate_pose(world, space.last), b)[0]
+        cost = min(direct, space.to_first[i] + world.routes[space.first, space.last] + space.from_last[j])
+        if cost < BLOCKED:
+            return cost
+    return direct

@@ -1,0 +1,41 @@
+"""Legs as single Dubins words, in still air or wind."""
+
+import math
+
+from ....compute.arrays import Floats, Record, Records
+from ....compute.jit import inlined, inner, kernel
+from ....geometry.clouds import dubins_lengths
+from ....geometry.dubins import PATH_TOLERANCE, WORD_COUNT, UnitPose, Word, word
+from ....geometry.obstacles import word_is_clear
+from ....geometry.wind import windy_costs, word_cost
+from .records import AIR_TYPE, BLOCKED, OBSTACLES_TYPE, POSE_TYPE, World
+
+
+@inner
+def open_sky_costs(air: Record, sources: Record, goals: Record, out: Floats) -> None:
+    if air.ratio > 0.0:
+        windy_costs(air, sources, goals, out)
+    else:
+        dubins_lengths(sources, goals, out)
+
+
+@kernel(AIR_TYPE, OBSTACLES_TYPE, POSE_TYPE, POSE_TYPE)
+def clear_word(air: Record, obstacles: Records, a: UnitPose, b: UnitPose) -> tuple[float, Word]:
+    """Return the cheapest word that enters no zone, with its cost, which is `BLOCKED` if none does."""
+    tried = 0
+    while True:
+        least, chosen, best = math.inf, -1, (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+        for index in range(WORD_COUNT):
+            if not tried >> index & 1:
+                path = word(index, a, b, PATH_TOLERANCE)
+                cost = word_cost(air, a, path)
+                if cost < least:
+                    least, chosen, best = cost, index, path
+        if chosen < 0 or word_is_clear(obstacles, a, best):
+            return min(least, BLOCKED), best
+        tried |= 1 << chosen
+
+
+@inlined
+def cheapest_word(world: World, a: UnitPose, b: UnitPose) -> tuple[float, Word]:
+    return clear_word(world.air, world.obstacles, a, b)

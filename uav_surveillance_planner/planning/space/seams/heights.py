@@ -1,0 +1,115 @@
+"""The first seam over terrain: the heights from which a pose serves its target."""
+
+import math
+
+from numba import types
+
+from ....compute.arrays import Random, Record
+from ....compute.jit import RANDOM, float32_at, inlined, inner, linked, symmetric, uniform
+from .records import BLOCKED, CLOUD_TYPE, REGION_TYPE, WORLD_TYPE, World
+
+# As a scale: keep each pose's height, or with none take the preferred one. From `ANY_HEIGHT` up, draw them freely.
+AS_WISHED, ANY_HEIGHT = -1.0, 5.0
+# A real aircraft lags its climbs, so a fly-over stays in view this share of the margin lower.
+_LAG_SHARE = 0.4
+
+
+@inlined
+def cell_of(ground: Record, x: float, y: float) -> tuple[float, float]:
+    to = ground.to_cell
+    return to[0, 0] * x + to[0, 1] * y + to[0, 2], to[1, 0] * x + to[1, 1] * y + to[1, 2]
+
+
+@inlined
+def band_at(ground: Record, x: float, y: float) -> tuple[float, float, float]:
+    """Return the least, the greatest and the preferred height."""
+    column, row = cell_of(ground, x, y)
+    if not (0.0 <= column < ground.columns and 0.0 <= row < ground.rows):
+        return math.inf, -math.inf, 0.0
+    index = 3 * (int(row) * ground.columns + int(column))
+    return (
+        float(float32_at(ground.band, index)),
+        float(float32_at(ground.band, index + 1)),
+        float(float32_at(ground.band, index + 2)) + ground.altitude,
+    )
+
+
+@inlined
+def _hidden_below(ground: Record, region: Record, x: float, y: float) -> float:
+    column, row = cell_of(ground, x, y)
+    column, row = (column - region.sight_column) * region.sight_scale, (row - region.sight_row) * region.sight_scale
+    if not (0.0 <= column < region.sight_size and 0.0 <= row < region.sight_size):
+        return math.inf
+    return float(float32_at(region.sight, int(row) * region.sight_size + int(column)))
+
+
+@inner
+def serving_heights(ground: Record, region: Record, x: float, y: float, radius: float) -> tuple[float, float]:
+    """Return the heights at which a level circle about a point, or with no radius the point, may be flown."""
+    if region.is_pinned:
+        off = abs(x - region.fallback_x) + abs(y - region.fallback_y) + abs(radius - abs(region.fallback_radius))
+        return (region.pinned_low, region.pinned_high) if off < 1e-9 else (math.inf, -math.inf)
+    low, seen, high, has_aim = -math.inf, -math.inf, math.inf, not math.isnan(region.aim)
+    lag = 0.0 if radius else _LAG_SHARE * region.margin * ground.metres
+    if has_aim:
+        distance = math.sqrt((x - region.x) ** 2 + (y - region.y) ** 2)
+        nearest = (abs(distance - radius) - region.margin) * ground.metres
+        farthest = (distance + radius + region.margin) * ground.metres
+        seen = region.aim + max(farthest * region.least_slope - 1e-7, 1e-3)
+        high = region.aim + math.sqrt(max(region.longest_range**2 - farthest**2, 0.0))
+        if region.most_slope < math.inf:
+            high = min(high, region.aim + nearest * region.most_slope + 1e-7)
+    count = max(math.ceil(math.tau * radius / ground.step), 1)
+    cos, sin, east, north = math.cos(math.tau / count), math.sin(math.tau / count), radius, 0.0
+    for _ in range(count):
+        if max(low, seen) > high:
+            break
+        floor, ceiling, _ = band_at(ground, x + east, y + north)
+        low, high = max(low, floor), min(high, ceiling)
+        if has_aim:
+            seen = max(seen, _hidden_below(ground, region, x + east, y + north))
+        east, north = east * cos - north * sin, east * sin + north * cos
+    return (max(low, seen + lag), high) if max(low, seen) < math.inf else (math.inf, -math.inf)
+
+
+@linked(
+    types.void(
+        WORLD_TYPE, REGION_TYPE, CLOUD_TYPE, types.int64, types.UniTuple(types.float64, 3), types.float64, RANDOM
+    ),
+    "terrain",
+)
+def lift(
+    world: World,
+    region: Record,
+    cloud: Record,
+    first: int,
+    near: tuple[float, float, float],
+    scale: float,
+    random: Random,
+) -> None:
+    """Give the poses from `first` on a height that serves, and make those that have none cost `BLOCKED`.
+
+    `near` holds the heights of the stop before, of the stop itself and of the one after.
+    """
+    ground = world.ground
+    for k in range(first, cloud.count):
+        radius = cloud.radius[k]
+        x, y = cloud.x[k] - radius * cloud.sin[k], cloud.y[k] + radius * cloud.cos[k]
+        low, high = serving_heights(ground, region, x, y, abs(radius))
+        floor, ceiling, preferred = band_at(ground, cloud.x[k], cloud.y[k])
+        low, high, wish = max(low, floor), min(high, ceiling), cloud.z[k]
+        if low > high:
+            cloud.dwell[k], cloud.z[k] = max(cloud.dwell[k], BLOCKED), preferred
+            continue
+        if scale != AS_WISHED:
+            draw, wish = uniform(random), near[1]
+            if scale < ANY_HEIGHT:
+                if draw < 0.35:
+                    wish += 6.0 * scale * ground.climb * uniform(random) * symmetric(random)
+                elif draw < 0.7:
+                    wish += (near[0 if draw < 0.525 else 2] - wish) * min(scale, 1.0) * uniform(random)
+            elif draw < 0.55:
+                wish = near[0] + (near[2] - near[0]) * uniform(random)
+            elif draw < 0.8 and high < math.inf:
+                wish = low + (high - low) * uniform(random)
+        cloud.z[k] = min(max(preferred if math.isnan(wish) else wish, low), high)

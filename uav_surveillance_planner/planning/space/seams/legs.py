@@ -1,0 +1,167 @@
+"""The second seam: what a leg between two poses costs, and the path that has that cost."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from numba import types
+
+from ....compute.arrays import Record, Records
+from ....compute.jit import FLOAT, inlined, inner, kernel, linked
+from ....geometry.clouds import padded, pose_in, put_pose
+from ....geometry.dubins import UnitPose
+from ....geometry.obstacles import line_is_clear
+from .detours import SPACE_TYPE, best_detour, clear_cost, forget_gates
+from .free_legs import clear_word, open_sky_costs
+from .hill_legs import hill_cost, lap_side
+from .poses import pose_is_clear
+from .records import BLOCKED, CLOUD_TYPE, POSE_TYPE, WORLD_TYPE, World
+
+# No Dubins word strays farther than this from the line between its ends.
+_WIDEST_SWING = 4.0
+_CHECKS_A_CLOUD, _CHECKS_A_GOAL = 24, 3
+
+
+@inner
+def _spread(cloud: Record) -> float:
+    squared = 0.0
+    for k in range(cloud.count):
+        squared = max(squared, (cloud.x[k] - cloud.x[0]) ** 2 + (cloud.y[k] - cloud.y[0]) ** 2)
+    return math.sqrt(squared)
+
+
+@inlined
+def near_zones(world: World, sources: Record, goals: Record) -> bool:
+    width = _WIDEST_SWING + max(_spread(sources), _spread(goals))
+    return not line_is_clear(world.obstacles, (sources.x[0], sources.y[0]), (goals.x[0], goals.y[0]), width)
+
+
+@inlined
+def _hill_bound(world: World, flat: float, rise: float) -> float:
+    """The climb takes its time however short the way."""
+    ground = world.ground
+    needed = max(rise / ground.climb, -rise / ground.sink) * (1.0 - world.air.ratio) ** 2
+    return needed if needed > flat else flat
+
+
+@inlined
+def _most_promising(space: Record, sources: Record, j: int, tested: int, to_beat: float) -> int:
+    """Return the untested source whose bound on the way to a goal is least, or -1 if none can do better."""
+    chosen = -1
+    for i in range(sources.count):
+        if not tested >> i & 1 and sources.total[i] + space.costs[i, j] < to_beat:
+            to_beat, chosen = sources.total[i] + space.costs[i, j], i
+    return chosen
+
+
+def _extension_by(leg_cost: Callable[[World, Record, Record, Record, int, int, float], float]) -> Callable[..., None]:
+    """Open-sky costs are lower bounds, so only the few legs that look best for a goal are tested."""
+
+    def extend_by_testing(world: World, space: Record, sources: Record, goals: Record) -> None:
+        for j in range(goals.count):
+            best, chosen, leg, tested = math.inf, 0, BLOCKED, 0
+            if j == 0 and sources.known_leg < BLOCKED:
+                best, leg, tested = sources.total[0] + sources.known_leg, sources.known_leg, 1
+            for _ in range(max(_CHECKS_A_GOAL, _CHECKS_A_CLOUD // goals.count)):
+                i = _most_promising(space, sources, j, tested, best)
+                if i < 0:
+                    break
+                tested |= 1 << i
+                usable = goals.dwell[j] < BLOCKED and sources.dwell[i] < BLOCKED
+                cost = leg_cost(world, space, sources, goals, i, j, best - sources.total[i]) if usable else BLOCKED
+                if sources.total[i] + cost < best:
+                    best, chosen, leg = sources.total[i] + cost, i, cost
+            goals.total[j], goals.previous[j], goals.leg[j] = best + goals.dwell[j], chosen, leg
+
+    # The name becomes a symbol, and two processes could otherwise give both closures the same one.
+    extend_by_testing.__qualname__ += leg_cost.__name__
+    return inner(extend_by_testing)
+
+
+@inner
+def cost_over_hills(
+    world: World, space: Record, sources: Record, goals: Record, i: int, j: int, to_beat: float
+) -> float:
+    heights = sources.z[i], goals.z[j]
+    return hill_cost(world, space, pose_in(sources, i), pose_in(goals, j), heights, (space.costs[i, j], to_beat))
+
+
+@inner
+def _cost_round_zones(world: World, space: Record, sources: Record, goals: Record, i: int, j: int, _: float) -> float:
+    return clear_cost(world, space, sources, goals, i, j)
+
+
+_extend_round_zones, _extend_over_hills = _extension_by(_cost_round_zones), _extension_by(cost_over_hills)
+_EXTENSION_TYPE = types.boolean(WORLD_TYPE, SPACE_TYPE, CLOUD_TYPE, CLOUD_TYPE)
+
+
+@linked(_EXTENSION_TYPE, "zones")
+def _extended_round_zones(world: World, space: Record, sources: Record, goals: Record) -> bool:
+    if not near_zones(world, sources, goals):
+        return False
+    forget_gates(space, 2)
+    _extend_round_zones(world, space, sources, goals)
+    return True
+
+
+@linked(_EXTENSION_TYPE, "terrain")
+def _extended_over_hills(world: World, space: Record, sources: Record, goals: Record) -> bool:
+    for i in range(sources.count):
+        for j in range(goals.count):
+            space.costs[i, j] = _hill_bound(world, space.costs[i, j], goals.z[j] - sources.z[i])
+    _extend_over_hills(world, space, sources, goals)
+    return True
+
+
+@linked(types.void(WORLD_TYPE, SPACE_TYPE, CLOUD_TYPE, CLOUD_TYPE))
+def extend(world: World, space: Record, sources: Record, goals: Record) -> None:
+    """Find the cheapest way to each goal, its dwell included, given the sources' totals."""
+    open_sky_costs(world.air, sources, goals, space.costs)
+    if world.ground.is_present and _extended_over_hills(world, space, sources, goals):
+        return
+    if len(world.obstacles) and _extended_round_zones(world, space, sources, goals):
+        return
+    width = padded(goals.count)
+    for j in range(width):
+        goals.total[j] = np.inf
+        goals.previous[j] = 0
+    for i in range(sources.count):
+        so_far = sources.total[i]
+        for j in range(width):
+            total = so_far + space.costs[i, j]
+            better = total < goals.total[j]
+            goals.previous[j] = i if better else goals.previous[j]
+            goals.total[j] = total if better else goals.total[j]
+    for j in range(goals.count):
+        goals.leg[j] = space.costs[goals.previous[j], j]
+        goals.total[j] += goals.dwell[j]
+
+
+@inlined
+def arrive(world: World, space: Record, goals: Record) -> None:
+    """Set each goal's `leg` to the cost of the initial manoeuvre that reaches it, drift included."""
+    put_pose(space.start, 0, world.start, 0.0, 0.0)
+    space.start.z[0] = world.ground.start_z
+    space.start.count, space.start.total[0], space.start.known_leg = 1, 0.0, math.inf
+    extend(world, space, space.start, goals)
+    for k in range(goals.count):
+        goals.leg[k] = goals.leg[k] - world.air.ratio * goals.x[k] if goals.leg[k] < BLOCKED else math.inf
+
+
+@kernel(WORLD_TYPE, SPACE_TYPE[::1], POSE_TYPE, POSE_TYPE, feature="zones")
+def best_leg(world: World, spaces: Records, a: UnitPose, b: UnitPose) -> tuple[float, int, int]:
+    """Return the least cost of a leg, and its first and last gate, which are -1 for a single word."""
+    return best_detour(world, spaces[0], a, b, clear_word(world.air, world.obstacles, a, b)[0])
+
+
+@kernel(WORLD_TYPE, SPACE_TYPE[::1], POSE_TYPE, FLOAT)
+def best_lap(world: World, spaces: Records, pose: UnitPose, z: float) -> tuple[float, int, int, float]:
+    """Like `best_leg`, for a way out and back that is not a point. The last value is a circle's side."""
+    if world.ground.is_present:
+        side = lap_side(world, spaces[0], pose, z)
+        return math.tau * world.air.mean if side else BLOCKED, -1, -1, side
+    for side in (1.0, -1.0):
+        if pose_is_clear(world, pose, side):
+            return math.tau * world.air.mean, -1, -1, side
+    cost, first, last = best_detour(world, spaces[0], pose, pose, BLOCKED)
+    return cost, first, last, 0.0

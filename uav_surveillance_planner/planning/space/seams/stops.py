@@ -1,0 +1,89 @@
+"""Tours as arrays of stops, which every method produces and `assemble` turns into a plan."""
+
+import math
+
+import numpy as np
+from numba import from_dtype
+
+from ....compute.arrays import Floats, Record, Records
+from ....compute.jit import inlined, inner
+from ....geometry.clouds import CLOUD, CLOUD_SIZE, put_pose
+from ....geometry.dubins import UnitPose
+
+_POSE_FIELDS = ["x", "y", "yaw", "cos", "sin"]
+STOP = np.dtype(
+    [
+        *((name, "f8") for name in ("x", "y", "yaw", "cos", "sin", "z", "radius", "dwell")),
+        ("leg", "f8"),  # the cost to the next stop; infinite until it is known
+        ("target", "i4"),
+        ("is_first", "?"),  # must be reached within the initial time limit
+        ("is_movable", "?"),  # the move being tried may shift its pose
+    ],
+    align=True,
+)
+STOPS_TYPE = from_dtype(STOP)[::1]
+
+
+@inlined
+def pose_of(stop: Record) -> UnitPose:
+    return stop.x, stop.y, stop.yaw, stop.cos, stop.sin
+
+
+@inner
+def take_pose(stop: Record, cloud: Record, k: int) -> None:
+    stop.x, stop.y, stop.yaw = cloud.x[k], cloud.y[k], cloud.yaw[k]
+    stop.cos, stop.sin = cloud.cos[k], cloud.sin[k]
+    stop.z, stop.radius, stop.dwell = cloud.z[k], cloud.radius[k], cloud.dwell[k]
+
+
+@inner
+def only_pose(cloud: Record, stop: Record) -> None:
+    """Make a cloud of one stop's pose, from which a path can start."""
+    put_pose(cloud, 0, pose_of(stop), stop.radius, stop.dwell)
+    cloud.count, cloud.z[0] = 1, stop.z
+    cloud.total[0], cloud.known_leg = 0.0, math.inf
+
+
+@inner
+def copy_tour(source: Records, copy: Records, size: int) -> None:
+    for i in range(size):
+        copy[i] = source[i]
+
+
+def stops_at(poses: Floats) -> Records:
+    """Return stops for rows of x, y and yaw."""
+    stops = np.zeros(len(poses), STOP)
+    stops["x"], stops["y"], stops["yaw"] = poses.T
+    stops["z"] = math.nan
+    stops["cos"], stops["sin"] = np.cos(poses[:, 2]), np.sin(poses[:, 2])
+    return stops
+
+
+def unit_pose_of(stop: Record) -> UnitPose:
+    return stop.item()[:5]
+
+
+def poses_of(stops: Records) -> list[UnitPose]:
+    return stops[_POSE_FIELDS].tolist()
+
+
+def as_clouds(stops: Records) -> Records:
+    clouds = np.zeros(-(-len(stops) // CLOUD_SIZE), CLOUD)
+    for field in (*_POSE_FIELDS, "z"):
+        clouds[field] = np.resize(stops[field], (len(clouds), CLOUD_SIZE))
+    clouds["count"] = np.minimum(len(stops) - CLOUD_SIZE * np.arange(len(clouds)), CLOUD_SIZE)
+    return clouds
+
+
+def reversed_tour(tour: Records) -> Records:
+    """Return the same closed track flown the other way, which over flat ground costs the same."""
+    result = tour[::-1].copy()
+    result["yaw"] += math.pi
+    for field in ("cos", "sin", "radius"):
+        result[field] *= -1
+    result["leg"] = np.roll(result["leg"], -1)
+    return result
+
+
+def tour_cost(tour: Records) -> float:
+    return float(tour["dwell"].sum() + tour["leg"].sum())

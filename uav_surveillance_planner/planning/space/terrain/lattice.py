@@ -1,0 +1,70 @@
+"""The lattice on which a mission's terrain is sampled. A fleet shares one, and so shares its rasters."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ....geometry.regions import Region, region_of
+from ....geometry.timing import ground_radius
+from ....mission import Mission
+from ....mission_parts import Point
+from .relief import Window
+
+_CELLS_A_RADIUS, _CELLS_A_BAND, _FINEST_METRES = 10, 24, 1.0
+# Room round the targets for detours: in turn radii, and as a share of the mission's extent.
+_BORDER_RADII, _BORDER_SHARE = 8, 0.12
+# A tour gains nothing by standing off this much farther than its places are apart.
+_STAND_OFF_METRES = 3000.0
+_SIGHT_RATIO = 1.4
+
+
+@dataclass(frozen=True)
+class Lattice:
+    """`slope` is the steepest that any aircraft climbs or sinks over the ground.
+
+    `farthest` is how many metres from a target the search looks for a view of it.
+    """
+
+    window: Window
+    slope: float
+    farthest: float
+    is_shared: bool
+
+    def cut(self, region: Region) -> Region:
+        return replace(region, far=min(region.far, self.farthest))
+
+    def sight_reach(self, metres: float) -> float:
+        """In a fleet it grows in steps, so that aircraft with like ranges share their lines of sight."""
+        if self.is_shared:
+            return _SIGHT_RATIO ** math.ceil(math.log(metres, _SIGHT_RATIO))
+        return metres
+
+
+def _farthest_view(mission: Mission, extent: float) -> float:
+    """A shallow greatest tilt keeps the aircraft far off, however close the targets are."""
+    shallowest = min(target.tilt[1] for target in mission.targets)
+    highest = max(vehicle.altitude for vehicle in mission.vehicles)
+    return extent + _STAND_OFF_METRES + 3 * highest / math.tan(shallowest)
+
+
+def lattice_for(mission: Mission, reaching: Sequence[Point] = ()) -> Lattice | None:
+    """Return None over flat ground. Legs can also go to the places in `reaching`."""
+    if (band := mission.terrain) is None:
+        return None
+    points = np.array([*mission.anchors, *reaching])
+    extent = float(np.ptp(points, axis=0).max())
+    own = [mission.flown_by(name, mission.targets[:1]) for name in mission.aircraft_names]
+    radii = [ground_radius(each) for each in own]
+    highest = max(own, key=lambda each: each.vehicle.altitude)
+    farthest = _farthest_view(mission, extent) + 4 * max(radii)
+    view = min(max(region_of(highest, target).far for target in mission.targets), farthest)
+    border = view + _BORDER_RADII * max(radii) + mission.tracking_margin + _BORDER_SHARE * extent
+    depth = math.inf if band.max_height is None else band.max_height - band.min_height
+    finest = max(min(min(radii) / _CELLS_A_RADIUS, depth / _CELLS_A_BAND), _FINEST_METRES)
+    slope = max(
+        max(vehicle.climb_rate or 0.0, vehicle.sink_rate or 0.0) / (vehicle.speed - mission.wind.speed)
+        for vehicle in mission.vehicles
+    )
+    return Lattice(Window.round(points, border, finest), slope, farthest, len(own) > 1)

@@ -1,0 +1,78 @@
+"""Heights along a finished ground track: near the preferred ones, with few changes of slope."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from ....compute.arrays import Floats
+from ....plan import Segment
+from ..seams.records import CEILING, DOWN, FLOOR, UP
+from .hills import Corridor
+
+_LOOKAHEAD = 4000
+
+
+def _least_above(floor: Floats, up: Floats, down: Floats) -> Floats:
+    """Return the lowest flyable profile that is nowhere under `floor`. The others hold each step's most."""
+    gained, lost = np.append(0, np.cumsum(up)), np.append(0, np.cumsum(down))
+    ahead = np.maximum.accumulate((floor - gained)[::-1])[::-1] + gained
+    return np.maximum(ahead, np.maximum.accumulate(floor + lost) - lost)
+
+
+def _bounds(places: Floats) -> tuple[Floats, Floats]:
+    up, down = places[:-1, UP], places[:-1, DOWN]
+    return _least_above(places[:, FLOOR], up, down), -_least_above(-places[:, CEILING], down, up)
+
+
+def reach_at_end(places: Floats) -> tuple[float, float]:
+    low, high = _bounds(places)
+    return float(low[-1]), float(high[-1])
+
+
+def nearest_profile(places: Floats, preferred: Floats) -> Floats:
+    """Return a flyable profile that errs from the preferred heights about as much upward as downward."""
+    (low, high), up, down = _bounds(places), places[:-1, UP], places[:-1, DOWN]
+    wish = np.clip(preferred, low, np.maximum(low, high))
+    return np.clip((_least_above(wish, up, down) - _least_above(-wish, down, up)) / 2, low, np.maximum(low, high))
+
+
+def repeating_profile(places: Floats, preferred: Floats) -> Floats:
+    """Like `nearest_profile`, for a lap whose last step leads to its first place. No limit reaches past a lap."""
+    return nearest_profile(np.tile(places, (5, 1)), np.tile(preferred, 5))[2 * len(places) : 3 * len(places)]
+
+
+def straightened(corridor: Corridor, ends: tuple[float, float], preferred: Floats, tolerance: float) -> Floats:
+    """Return heights between the ends, of which the first may be NaN, in straight runs that are as long as may be."""
+    places = corridor.places.copy()
+    for row, z in zip((0, -1), ends, strict=True):
+        places[row, [FLOOR, CEILING]] = places[row, [FLOOR, CEILING]] if math.isnan(z) else (z, z)
+    wish, (low, high) = nearest_profile(places, preferred), _bounds(places)
+    low, high = (
+        np.minimum(np.maximum(low, wish - tolerance), wish),
+        np.maximum(np.minimum(high, wish + tolerance), wish),
+    )
+    along, heights, here = np.append(0, np.cumsum(corridor.lengths)), wish.copy(), 0
+    steepest_up, steepest_down = places[:-1, UP] / corridor.lengths, places[:-1, DOWN] / corridor.lengths
+    while here < len(along) - 1:
+        steps, ahead = slice(here, here + _LOOKAHEAD), slice(here + 1, here + 1 + _LOOKAHEAD)
+        run, z = along[ahead] - along[here], heights[here]
+        least = np.maximum.accumulate(np.maximum((low[ahead] - z) / run, -steepest_down[steps]))
+        most = np.minimum.accumulate(np.minimum((high[ahead] - z) / run, steepest_up[steps]))
+        count = max(int((least <= most + 1e-9).sum()), 1)
+        slope = min(max((wish[here + count] - z) / run[count - 1], least[count - 1]), most[count - 1])
+        heights[here + 1 : here + count + 1] = z + slope * run[:count]
+        here += count
+    return heights
+
+
+def segments_along(corridor: Corridor, heights: Floats, radius: float) -> list[Segment]:
+    slopes = np.diff(heights) / corridor.lengths
+    changes = (np.diff(corridor.sides) != 0) | (np.abs(np.diff(slopes)) > 1e-6)
+    firsts: Sequence[int] = [0, *(np.flatnonzero(changes) + 1).tolist()] if len(slopes) else []
+    return [
+        Segment(
+            corridor.sides[first] / radius, corridor.lengths[first:last].sum() * radius, heights[last] - heights[first]
+        )
+        for first, last in zip(firsts, [*firsts[1:], len(slopes)], strict=False)
+    ]

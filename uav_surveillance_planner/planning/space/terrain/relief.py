@@ -1,0 +1,88 @@
+"""The ground round a mission on a square lattice, as bounds that err on the safe side."""
+
+import functools
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import maximum_filter1d
+
+from ....compute.arrays import Floats
+from ....elevation.ground import Ground
+from ....elevation.lowlands import Heights
+
+_MOST_CELLS, _LONGEST_SIDE = 2.5e6, 4000
+_ROWS_AT_ONCE = 200_000
+# A cell's bounds hold this many cells from its middle, which covers it and a step along a line of sight.
+_REACH = 1.1
+# Paths are tested this many cells apart.
+STEP_CELLS = 2.0
+
+
+@dataclass(frozen=True)
+class Window:
+    """The south-west corner, and the size of a cell, in metres."""
+
+    west: float
+    south: float
+    rows: int
+    columns: int
+    cell: float
+
+    @classmethod
+    def round(cls, points: Floats, border: float, finest: float) -> "Window":
+        """Sizes and edges move in steps, so that a mission that changes a little keeps its window."""
+        low, high = points.min(axis=0) - border, points.max(axis=0) + border
+        cell = max(finest, math.sqrt(np.prod(high - low) / _MOST_CELLS), (high - low).max() / _LONGEST_SIDE)
+        cell = 1.2 ** math.ceil(math.log(cell, 1.2))
+        first, last = np.floor(low / cell / 64).astype(int) * 64, np.ceil(high / cell / 64).astype(int) * 64
+        return cls(int(first[0]) * cell, int(first[1]) * cell, int(last[1] - first[1]), int(last[0] - first[0]), cell)
+
+
+@dataclass(frozen=True, eq=False)
+class Relief:
+    """`highest` is infinite where the ground is unknown."""
+
+    window: Window
+    middle: Heights
+    lowest: Heights
+    highest: Heights
+
+
+@functools.lru_cache(2)
+def relief_of(ground: Ground, window: Window) -> Relief:
+    layers = np.empty((3, window.rows, window.columns), np.float32)
+    east = window.west + (np.arange(window.columns) + 0.5) * window.cell
+    north = window.south + (np.arange(window.rows) + 0.5) * window.cell
+    step = max(_ROWS_AT_ONCE // window.columns, 1)
+    for top in range(0, window.rows, step):
+        layers[:, top : top + step] = ground.bounds(east, north[top : top + step, None], _REACH * window.cell)
+    layers[:, np.isnan(layers[0])] = np.array([[0.0], [-np.inf], [np.inf]])
+    return Relief(window, *layers)
+
+
+def greatest_within(heights: Heights, cells: float, beyond: float = np.inf) -> Heights:
+    """Return for each cell the greatest value in any cell that comes within that many cells of it."""
+    result, rows = heights.copy(), len(heights)
+    by_width: dict[int, Heights] = {}
+    for offset in range(min(math.ceil(cells) + 1, rows)):
+        width = math.ceil(math.sqrt(cells**2 - max(offset - 1, 0) ** 2))
+        if width not in by_width:
+            by_width = {width: maximum_filter1d(heights, 2 * width + 1, axis=1, mode="constant", cval=beyond)}
+        np.maximum(result[offset:], by_width[width][: rows - offset], out=result[offset:])
+        np.maximum(result[: rows - offset], by_width[width][offset:], out=result[: rows - offset])
+    edge = math.ceil(cells)
+    for side in (result[:edge], result[rows - edge :]):
+        np.maximum(side, beyond, out=side)
+    return result
+
+
+@functools.lru_cache(2)
+def band_of(relief: Relief, margin: float, heights: tuple[float, float]) -> Heights:
+    """Return the least and greatest height to fly at in each cell, given those above the ground, and the ground's."""
+    spread = STEP_CELLS / 2 - (_REACH - math.sqrt(0.5))
+    floor = greatest_within(relief.highest, spread + margin / relief.window.cell) + np.float32(heights[0])
+    ceiling = np.full_like(floor, np.inf)
+    if heights[1] < math.inf:
+        ceiling = np.float32(heights[1]) - greatest_within(-relief.lowest, spread)
+    return np.stack([floor, ceiling, relief.middle], axis=-1)

@@ -1,0 +1,127 @@
+"""Proofs that zones leave no route, and for each target, places that they leave usable."""
+
+import functools
+import itertools
+import math
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+import shapely
+
+from ....compute.arrays import Floats
+from ....errors import InfeasibleError, Move
+from ....geometry.airspace import Barrier, barriers
+from ....geometry.geodesy import LocalFrame
+from ....geometry.regions import Region
+from ....geometry.timing import ground_radius
+from ....mission import Mission
+from ....mission_parts import Point, Target
+
+_OUTLINE_POINTS = 181
+_TURN_ROOM_RADII = 2.5
+
+
+def _names(found: Iterable[Barrier]) -> str:
+    titles = [barrier.title for barrier in found]
+    return " and ".join(titles[:4]) + (f" and {len(titles) - 4} more" if len(titles) > 4 else "")
+
+
+def _misplaced(mission: Mission, found: Sequence[Barrier], place: Point, what: str, fault: str) -> InfeasibleError:
+    """Advise the nearest place that has room to turn on any heading, in the open ground that most targets are in."""
+    _, _, parts = _ground(tuple(found), mission.clearance)
+    targets = shapely.points([(target.x, target.y) for target in mission.targets])
+    home = min(parts, key=lambda part: float(shapely.distance(part, targets).sum()), default=None)
+    if home is None or (roomy := home.buffer(-_TURN_ROOM_RADII * ground_radius(mission), 4)).is_empty:
+        return InfeasibleError(f"the {what} is {fault}")
+    x, y = shapely.get_coordinates(shapely.shortest_line(roomy, shapely.Point(place)))[0].round().tolist()
+    advice = f"x: {x:.0f}, y: {y:.0f}"
+    if mission.origin:
+        lat, lon = LocalFrame(mission.origin).place(x, y)
+        advice = f"lat: {lat:.6f}, lon: {lon:.6f}"
+    error = InfeasibleError(f"the {what} is {fault}; move it, such as to {advice}")
+    error.move = Move(what, {"x": x, "y": y})
+    return error
+
+
+def room_at(mission: Mission, found: Sequence[Barrier], place: Point, what: str) -> float:
+    """Return how far the "start" or the "base" is beyond the clearance, or raise if it is not."""
+    point = shapely.Point(place)
+    nearest = min(found, key=lambda barrier: barrier.gap(point))
+    gap = nearest.gap(point)
+    if gap <= 1e-3:
+        fault = f"{'outside' if nearest.is_boundary else 'inside'} {nearest.title}"
+        raise _misplaced(mission, found, place, what, fault)
+    if gap < mission.clearance:
+        fault = f"{gap:.1f} m from {nearest.title}, inside the clearance of {mission.clearance:g} m"
+        raise _misplaced(mission, found, place, what, fault)
+    return gap - mission.clearance
+
+
+@functools.lru_cache(4)
+def _ground(
+    found: tuple[Barrier, ...], clearance: float
+) -> tuple[list[shapely.Geometry], shapely.Geometry, list[shapely.Geometry]]:
+    """Return what each barrier bars, what is left, and its parts."""
+    world = shapely.box(-1e9, -1e9, 1e9, 1e9)
+    barred = [barrier.barred(clearance, world) for barrier in found]
+    free = world.difference(shapely.union_all(barred))
+    return barred, free, list(shapely.get_parts(free))
+
+
+class FreeSpace:
+    """Free ground is never underestimated here, so finding none proves that there is none. The start must be free."""
+
+    def __init__(self, mission: Mission) -> None:
+        self._mission, self._barriers = mission, barriers(mission)
+        self._barred, self._free, parts = _ground(tuple(self._barriers), mission.clearance)
+        self._reachable = (
+            min(parts, key=shapely.Point(mission.start.x, mission.start.y).distance) if parts[1:] else self._free
+        )
+
+    def _touching(self, shape: shapely.Geometry) -> str:
+        touches = shapely.dwithin(self._barred, shape, 0.01)
+        return _names(barrier for barrier, is_near in zip(self._barriers, touches, strict=True) if is_near)
+
+    def _refuse(self, target: Target, cause: str) -> InfeasibleError:
+        message = f"no route exists to target '{target.name}': {cause}"
+        return InfeasibleError(message).about([target.name], message)
+
+    def _orbit_radii(self, target: Target, region: Region) -> list[float]:
+        """Return a radius in each band that no barrier crosses."""
+        near = itertools.compress(
+            self._barriers,
+            shapely.dwithin(self._barred, shapely.Point(target.x, target.y), 2 * region.far + self._mission.clearance),
+        )
+        bands = sorted(barrier.barred_radii((target.x, target.y), self._mission.clearance) for barrier in near)
+        radii, low = [], max(region.near, ground_radius(self._mission))
+        for nearest, farthest in [*bands, (math.inf, math.inf)]:
+            if low <= min(nearest, region.far) + 1e-6:
+                radii.append((low + min(nearest, region.far)) / 2)
+            low = max(low, farthest)
+        return radii
+
+    def places_for(self, target: Target, region: Region) -> Floats | None:
+        """Return rows of x, y and radius that should be clear; None if all is; or raise if nothing is."""
+        outer, *holes = region.outlines(_OUTLINE_POINTS)
+        sagitta = region.far * (1 - math.cos(math.pi / (_OUTLINE_POINTS - 1))) + 0.01
+        area = shapely.make_valid(shapely.Polygon(outer, holes)).buffer(sagitta)
+        reachable = shapely.make_valid(shapely.clip_by_rect(self._reachable, *area.envelope.buffer(2.0, 1).bounds))
+        if reachable.contains(area.buffer(1.0)):
+            return None
+        if not reachable.intersects(area) and not self._free.intersects(area):
+            raise self._refuse(target, f"its whole visibility region is barred by {self._touching(area)}")
+        if not reachable.intersects(area):
+            pocket = min(shapely.get_parts(self._free), key=area.distance)
+            walls = self._touching(min(pocket, self._reachable, key=shapely.area))
+            raise self._refuse(target, f"it is sealed off from the start by {walls}")
+        orbits = [
+            (target.x, target.y, radius) for radius in (self._orbit_radii(target, region) if target.dwells else ())
+        ]
+        if target.dwells and target.view == "full":
+            if not orbits:
+                raise self._refuse(target, f"every orbit in its tilt range is barred by {self._touching(area)}")
+            return np.array(orbits)
+        radius = ground_radius(self._mission) * target.dwells
+        room = reachable.intersection(area).buffer(-radius, 4)
+        centres = shapely.get_coordinates(shapely.point_on_surface(shapely.get_parts(room)))
+        return np.array([*((x, y, radius) for x, y in centres), *orbits]).reshape(-1, 3)

@@ -1,0 +1,127 @@
+"""The one mission that is in force, its plan, and the aircraft that fly it."""
+
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from rclpy.node import Node
+
+from ... import limits
+from ... import validation as check
+from ...agenda import round_in
+from ...compute.budget import Budget
+from ...mission import Mission
+from ...plan import Plan
+from ..following.outputs import Reply
+from ..following.plan_ids import PlanIds
+from ..support.clocks import steady_timer
+from ..support.parameters import Settings
+from .aircraft import Aircraft
+from .namespaces import namespaces_of
+
+# A new subscription takes about this long to hear its first message.
+_DISCOVERY_SECONDS = 3.0
+
+
+@dataclass(frozen=True)
+class InForce:
+    """The published plan, and what a replan carries on from.
+
+    `asked` holds its request, with the topics and parameters of that moment. `whole` is the mission as it was given, if
+    it did not come from those.
+    """
+
+    plan: Plan
+    asked: Any
+    whole: Mission | None = None
+
+
+@dataclass(frozen=True)
+class Delivery:
+    """One route on its way to its aircraft. `now` is that aircraft's time of flight at the route's start."""
+
+    part: Plan
+    message: Reply
+    now: float = 0.0
+
+
+class MissionState:
+    """Jobs change it on the worker's thread. `on_change` tells that an aircraft came or went."""
+
+    def __init__(
+        self, node: Node, settings: Callable[[], Settings], own: Aircraft, ids: PlanIds, on_change: Callable[[], None]
+    ) -> None:
+        self._node = node
+        self._settings = settings
+        self._ids = ids
+        self._on_change = on_change
+        self._members: dict[str, Aircraft] = {}
+        self.own = own
+        self.in_force: InForce | None = None
+        self.absences: dict[str, str] = {}
+        steady_timer(node, 0.2, self._look_for_absences)
+
+    @property
+    def fleet_mission(self) -> Mission | None:
+        """Return the mission in force, if it has a fleet."""
+        in_force = self.in_force
+        return in_force.whole if in_force and in_force.whole and in_force.whole.fleet else None
+
+    def aircraft_of(self, mission: Mission) -> dict[str | None, Aircraft]:
+        if not mission.fleet:
+            return {None: self.own}
+        spaces = namespaces_of(mission)
+        return {name: self._members[space] for name, space in spaces.items() if space in self._members}
+
+    def absent_from(self, mission: Mission) -> dict[str, str]:
+        """Say why each of a fleet's aircraft that cannot be given a route is absent."""
+        timeout = self._settings()["pose_timeout"]
+        members = self.aircraft_of(mission).items()
+        return {name: why for name, each in members if name and (why := each.absence(timeout))}
+
+    def _look_for_absences(self) -> None:
+        if (mission := self.fleet_mission) is None:
+            return
+        if (absences := self.absent_from(mission)).keys() != self.absences.keys():
+            self.absences = absences
+            said = "; ".join(f"'{name}' {why}" for name, why in absences.items())
+            self._node.get_logger().warning(said or "every aircraft is available")
+            self._on_change()
+
+    def add_fleet(self, mission: Mission, budget: Budget) -> None:
+        """Make the topics of any new members. That is done on the executor's thread."""
+        new = set(namespaces_of(mission).values()) - self._members.keys()
+        frame_id = self._settings()["frame_id"]
+        count = len(new) + len(self._members)
+        check.whole("the number of aircraft that this node has heard of", count, 0, 2 * limits.ROUTES)
+
+        def add() -> None:
+            for space in new:
+                self._members[space] = Aircraft.in_namespace(self._node, space, frame_id, self._ids)
+
+        task = self._node.executor.create_task(add)
+        while not task.done():
+            budget.check_cancel()
+            time.sleep(0.005)
+
+    def await_poses(self, mission: Mission, budget: Budget) -> None:
+        deadline = time.monotonic() + _DISCOVERY_SECONDS
+        members = self.aircraft_of(mission).values() if mission.fleet else ()
+        while time.monotonic() < deadline and not all(each.poses.message or each.is_withdrawn for each in members):
+            budget.check_cancel()
+            time.sleep(0.02)
+
+    def publish(self, in_force: InForce, deliveries: Mapping[str | None, Delivery], id_in_use: int) -> None:
+        """Send each aircraft its route, and show that the fleet's others have none."""
+        mission = in_force.whole or in_force.plan.mission
+        aircraft = self.aircraft_of(mission)
+        earlier = self.aircraft_of(self.fleet_mission) if self.fleet_mission else {}
+        for name, delivery in deliveries.items():
+            published = aircraft[name].outputs.publish(delivery.part, delivery.message, id_in_use)
+            aircraft[name].watch.follow(published, round_in(delivery.part, delivery.now))
+        header = next(iter(deliveries.values())).message.tour_path.header
+        for name, each in (earlier | aircraft).items():
+            if name not in deliveries:
+                each.outputs.clear(header)
+        self.in_force = in_force

@@ -1,0 +1,98 @@
+"""The job that continues the flight, whatever its mission and however that arrived."""
+
+from dataclasses import asdict, dataclass, replace
+from functools import partial
+
+from ... import validation as check
+from ...agenda import Agenda, Flown
+from ...errors import InitialTimeError, InputError
+from ...mission import Mission
+from ...plan import Plan
+from ...planning.continuing import solve_as_much_as_fits, without_aircraft
+from ...planning.model.options import Options
+from ...planning.solve import Request as Solving
+from ...planning.solve import solve
+from ...review.live.monitor import Forecast
+from ..following.outputs import Reply
+from ..missions.state import InForce
+from .jobs import Cancelled, Job, lead_seconds
+from .parameters import LONGEST_REPLAN
+from .requests import Request, as_plan_request, carried_on, completed, mission_of, options_of, whole_carried_on
+
+
+@dataclass(frozen=True)
+class ReplanJob(Job):
+    """Answers `continue_tour`, or a change on the topics. Each route starts where its aircraft will then be."""
+
+    unasked: bool = False
+
+    def _forecasts(self, mission: Mission, time_limit: float, *, needs_poses: bool) -> dict[str | None, Forecast]:
+        """A whole mission's aircraft that has sent no pose is yet to be launched, and starts as the mission says."""
+        lead, timeout = lead_seconds(mission, time_limit), self.settings["pose_timeout"]
+        forecasts = {}
+        for name, aircraft in self.state.aircraft_of(mission).items():
+            if needs_poses or aircraft.poses.message:
+                transfer = 0.0 if name else self.heard.transfer_time
+                forecasts[name] = aircraft.forecast(mission.flown_by(name), timeout, lead, transfer)
+        return forecasts
+
+    def _agendas(self, forecasts: dict[str | None, Forecast], whole: Mission | None) -> dict[str | None, Agenda]:
+        agendas = {}
+        for name, forecast in forecasts.items():
+            if forecast.agenda and (forecast.is_under_way or not self.unasked):
+                agendas[name] = forecast.agenda
+        for name, aircraft in self.state.aircraft_of(whole).items() if whole else ():
+            if name in self.state.absences and (agenda := aircraft.watch.last_agenda()):
+                agendas[name] = agenda
+        return agendas
+
+    def _afresh(self, mission: Mission, request: Request, cancelled: Cancelled) -> Plan:
+        """With no caller to hear a refusal, a late first visit beats never imaging a new target."""
+        options = asdict(options_of(request, self.settings))
+        try:
+            return self._first_plan(mission, options, True, cancelled)
+        except InitialTimeError as error:
+            if not self.settings["relax_initial_time"]:
+                raise
+            plan = self._first_plan(mission.with_initial_limit(error.smallest), options, True, cancelled)
+            warning = f"max_initial_time {mission.max_initial_time:g} s cannot be met, so {error.smallest:g} s was used"
+            return replace(plan, warnings=[*plan.warnings, warning])
+
+    def _mission_now(self, request: Request) -> tuple[Mission, Mission | None]:
+        """Return the mission to plan, and any whole mission that it is made from."""
+        in_force, asked = self.state.in_force, self._asked(request)
+        if in_force and in_force.whole:
+            whole = whole_carried_on(in_force.whole, asked, in_force.asked)
+            self.state.absences = self.state.absent_from(whole)
+            return completed(without_aircraft(whole, self.state.absences), self.heard, self.settings), whole
+        if self.unasked and self.heard.pinned_start:
+            return self._mission(request), None
+        pose = partial(self.inputs.poses.fresh, self.settings["pose_timeout"])
+        return mission_of(asked, pose, self.inputs.poses.message), None
+
+    def __call__(self, cancelled: Cancelled) -> Reply:
+        in_force = self.state.in_force
+        if in_force is None and not self.unasked:
+            raise InputError("no plan has been published to continue; call plan_tour first")
+        request = as_plan_request(self.request)
+        limit = next(iter(request.time_limit), self.settings["replan_time_limit"])
+        request.time_limit = [check.number("time_limit", limit, 0.01, LONGEST_REPLAN)]
+        if in_force and in_force.whole is None:
+            request = carried_on(self._asked(request), in_force.asked)
+        mission, whole = self._mission_now(request)
+        began, forecasts = self.clock.now(), {}
+        if self.unasked and self.heard.pinned_start and not mission.fleet:
+            mission = mission.starting_from({None: self.heard.pinned_start}) if whole else mission
+        else:
+            forecasts = self._forecasts(mission, limit, needs_poses=not (mission.fleet or (whole and self.unasked)))
+        mission = mission.starting_from({name: forecast.start for name, forecast in forecasts.items()})
+        agendas = self._agendas(forecasts, whole)
+        if in_force and (agendas or mission.fleet):
+            flown = Flown(in_force.plan, agendas, list(self.request.done))
+            solving = Solving(Options(time_limit=limit, seed=self.settings["seed"]), flown=flown, cancelled=cancelled)
+            is_lenient = bool(mission.fleet) and (self.unasked or bool(self.state.absences))
+            plan = (solve_as_much_as_fits if is_lenient else solve)(mission.with_initial_limit(None), solving)
+        else:
+            request.method = request.method if whole is None else "best"
+            plan = self._afresh(mission, request, cancelled)
+        return self._deliver(InForce(plan, self._asked(request), whole), began, forecasts, cancelled)

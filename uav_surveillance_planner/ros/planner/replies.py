@@ -1,0 +1,51 @@
+"""Fills each kind of reply with a plan, and gives what to publish of it."""
+
+import math
+from collections.abc import Mapping
+
+from std_msgs.msg import Header
+
+from ...formats.write.plan_file import plan_to_json
+from ...formats.write.visit_table import times_of
+from ...msg import RoutePlan, SkippedTarget
+from ...plan import Plan
+from ..following.outputs import Reply, fill_route
+from ..missions.namespaces import namespaces_of
+
+_ROUTE_FIELDS = ("initial_path", "tour_path", "waypoints", "initial_time", "tour_time", "order", "plan_json")
+
+
+def route_messages(plan: Plan, headers: Mapping[str | None, Header], spacing: float) -> list[RoutePlan]:
+    """`headers` are by aircraft, each stamped with when its route begins."""
+    spaces = namespaces_of(plan.mission)
+    messages = []
+    for part in plan.parts:
+        name = part.route.aircraft or ""
+        message = RoutePlan(aircraft=name, topic_namespace=spaces.get(name, ""))
+        fill_route(message, part, headers[part.route.aircraft], spacing)
+        messages.append(message)
+    return messages
+
+
+def fill_tour_reply(reply: Reply, plan: Plan, routes: list[RoutePlan]) -> None:
+    """Such a reply has room for one route, which is the first. Its `plan_json` has them all."""
+    for field in _ROUTE_FIELDS:
+        setattr(reply, field, getattr(routes[0], field))
+    reply.warnings = list(plan.warnings)
+    route = plan.routes[0]
+    reply.message = f"{len(route.visits)} visits; initial time {route.initial_time:.1f} s, tour {route.tour_time:.1f} s"
+    if plan.parts[0] is not plan:
+        reply.plan_json = plan_to_json(plan, None)
+        reply.message = times_of(plan)
+
+
+def fill_mission_reply(reply: Reply, plan: Plan, routes: list[RoutePlan]) -> None:
+    reply.routes = routes
+    worth = {target.name: target.priority or 0.0 for target in plan.mission.targets}
+    for each in plan.skipped:
+        added = math.nan if each.added_time is None else each.added_time
+        reply.skipped.append(SkippedTarget(name=each.target, priority=worth[each.target], added_time=added))
+    reply.priority = float(plan.priority)
+    reply.plan_json = plan_to_json(plan, None)
+    reply.warnings = list(plan.warnings)
+    reply.message = times_of(plan)
