@@ -47,6 +47,10 @@ class Budget:
         """Keep time back for the work that follows the search."""
         self._seconds = max(self._seconds - seconds, 1e-6)
 
+    def leave_at_least(self, seconds: float) -> None:
+        """Move the limit, if less than so many seconds are left."""
+        self._seconds = max(self._seconds, self.seconds_used() + seconds)
+
     def seconds_used(self) -> float:
         return time.monotonic() - self._started
 

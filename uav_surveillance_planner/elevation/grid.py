@@ -2,6 +2,7 @@
 
 import functools
 import math
+import threading
 from collections.abc import Iterable
 
 import numpy as np
@@ -38,6 +39,7 @@ class Grid:
         # Metres from row to row, and from column to column.
         self.spacing = tuple((1 / rates).tolist()) if np.isfinite(rates).all() and rates.all() else (math.inf, math.inf)
         self.window = functools.lru_cache(6)(self._window)
+        self._reading = threading.Lock()
 
     def take(self, tile: Tile) -> bool:
         """Add a tile if it fits the lattice. One in degrees also lies a whole turn east and west."""
@@ -67,6 +69,21 @@ class Grid:
         nodes = self._exact_cells(east.ravel(), north.ravel()).reshape(2, *east.shape)
         at = [(y - axes[0][0]) / _LATTICE_METRES, (x - axes[1][0]) / _LATTICE_METRES]
         return np.stack([map_coordinates(each, at, order=1, mode="nearest") for each in nodes])
+
+    def lattice_cells(self, east: Floats, north: Floats) -> Floats:
+        """Like `cells`, for every pair of an `east` and a `north`, row by row."""
+        axes = [np.arange(each.min(), each.max() + 2 * _LATTICE_METRES, _LATTICE_METRES) for each in (north, east)]
+        if len(axes[0]) * len(axes[1]) > len(east) * len(north):
+            return self._exact_cells(*(each.ravel() for each in np.meshgrid(east, north)))
+        rows, columns = np.meshgrid(*axes, indexing="ij")
+        cells = self._exact_cells(columns.ravel(), rows.ravel()).reshape(2, *rows.shape)
+        for axis, places, first in ((2, east, axes[1][0]), (1, north, axes[0][0])):
+            before, share = np.divmod((places - first) / _LATTICE_METRES, 1.0)
+            low = np.take(cells, before.astype(int), axis=axis)
+            high = np.take(cells, before.astype(int) + 1, axis=axis)
+            with np.errstate(invalid="ignore"):
+                cells = low + (high - low) * (share if axis == 2 else share[:, None])
+        return cells.reshape(2, -1)
 
     def tiles_within(self, top: float, bottom: float, left: float, right: float) -> list[tuple[Tile, int, int]]:
         return [
@@ -98,7 +115,9 @@ class Grid:
         """Return heights that hold these cells, and the cells' indices among them."""
         low = (np.floor(cells.min(axis=1)).astype(int) - border) // _WINDOW_STEP * _WINDOW_STEP
         high = ((np.ceil(cells.max(axis=1)).astype(int) + border) // _WINDOW_STEP + 1) * _WINDOW_STEP
-        return self.window(*np.column_stack([low, high]).ravel().tolist()), cells - low[:, None]
+        with self._reading:
+            heights = self.window(*np.column_stack([low, high]).ravel().tolist())
+        return heights, cells - low[:, None]
 
 
 def grids_of(tiles: Iterable[Tile], origin: Origin) -> list[Grid]:

@@ -40,9 +40,14 @@ class Cell:
     height: float
 
 
+def _columns(cells: Floats, indices: Ints) -> Floats:
+    """Indices are in order. Plain indexing would lay the result out by columns, along which sums are slow."""
+    return cells if len(indices) == cells.shape[1] else np.take(cells, indices, axis=1)
+
+
 def _parts(cells: Floats, indices: Ints) -> Iterator[Ints]:
     """Split points until the window round each part is small."""
-    spans = np.ptp(cells[:, indices], axis=1) if len(indices) else None
+    spans = np.ptp(_columns(cells, indices), axis=1) if len(indices) else None
     if spans is not None and np.prod(spans + 256) <= _MOST_CELLS:
         yield indices
     elif spans is not None:
@@ -58,18 +63,24 @@ def _bilinear(_: Grid, heights: Heights, cells: Floats) -> Floats:
 def _bounds(reach: float, grid: Grid, heights: Heights, cells: Floats) -> Floats:
     """Each bound is the tighter of two: by the extreme cell nearby, and by the steepest slope nearby."""
     size = [2 * math.ceil(reach / spacing + 0.5) + 1 for spacing in grid.spacing]
-    nearest, middle = tuple(cells.round().astype(int)), _bilinear(grid, heights, cells)[0]
+    # Only the cells in use are filtered, and their neighbours.
+    first = np.maximum(cells.min(axis=1).astype(int) - size, 0)
+    last = cells.max(axis=1).astype(int) + size + 2
+    heights = heights[first[0] : last[0], first[1] : last[1]]
+    cells = cells - first[:, None]
+    rows, columns = cells.round().astype(int)
+    nearest = rows * heights.shape[1] + columns
+    middle = _bilinear(grid, heights, cells)[0]
     is_void = np.isnan(heights)
     slopes = [
-        maximum_filter(np.nan_to_num(np.abs(np.diff(heights, axis=axis, append=np.float32("nan")))), size)[nearest]
-        / spacing
+        maximum_filter(np.nan_to_num(np.abs(np.diff(heights, axis=axis, append=np.float32("nan")))), size) / spacing
         for axis, spacing in enumerate(grid.spacing)
     ]
-    rise = 1.02 * reach * np.hypot(*slopes)
-    low = np.maximum(middle - rise, minimum_filter(np.where(is_void, np.inf, heights), size)[nearest])
-    high = np.minimum(middle + rise, maximum_filter(np.where(is_void, -np.inf, heights), size)[nearest])
+    rise = 1.02 * reach * np.hypot(*slopes).take(nearest)
+    low = np.maximum(middle - rise, minimum_filter(np.where(is_void, np.inf, heights), size).take(nearest))
+    high = np.minimum(middle + rise, maximum_filter(np.where(is_void, -np.inf, heights), size).take(nearest))
     if is_void.any():
-        doubtful = np.flatnonzero(maximum_filter(is_void, size)[nearest])
+        doubtful = np.flatnonzero(maximum_filter(is_void, size).take(nearest))
         if reach < min(grid.spacing):
             # A void spoils two cells each way, so it cannot hide between the corners of a smaller square.
             steps = reach / np.array(grid.spacing)[:, None]
@@ -106,16 +117,21 @@ class Ground:
     def _measured(self, x: ArrayLike, y: ArrayLike, measure: _Measure, rows: int, reach: float = 0.0) -> Floats:
         """Where files overlap, the first that knows the ground gives it."""
         east, north = np.broadcast_arrays(np.asarray(x, float), np.asarray(y, float))
+        is_lattice = np.ndim(x) == 1 and np.shape(y)[1:] == (1,) and east.size <= _MOST_POINTS
         shape, east, north = east.shape, east.ravel(), north.ravel()
         results = np.full((rows, len(east)), np.nan)
         for first in range(0, len(east), _MOST_POINTS):
             for grid in self._grids:
                 if not len(waiting := first + np.flatnonzero(np.isnan(results[0, first : first + _MOST_POINTS]))):
                     break
-                cells = grid.cells(east[waiting], north[waiting])
+                if is_lattice:
+                    cells = _columns(grid.lattice_cells(east[: shape[1]], north[:: shape[1]]), waiting)
+                else:
+                    cells = grid.cells(east[waiting], north[waiting])
                 for part in _parts(cells, np.flatnonzero((np.abs(cells) < 1e9).all(axis=0))):
-                    window = grid.window_round(cells[:, part], 3 + math.ceil(reach / min(grid.spacing)))
-                    results[:, waiting[part]] = measure(grid, *window)
+                    window = grid.window_round(_columns(cells, part), 3 + math.ceil(reach / min(grid.spacing)))
+                    places = slice(None) if len(part) == len(east) else waiting[part]
+                    results[:, places] = measure(grid, *window)
         return results.reshape(rows, *shape)
 
     def _across_seams(self, x: Floats, y: Floats) -> Floats:

@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 
 # Over terrain, the rest of the time is for bending the legs.
 _UNBENT_SHARE = 0.85
+# Sampling the terrain can take a short limit whole, and a tour that is not searched at all is a sixth too long.
+_LEAST_SEARCH_SHARE, _LEAST_SEARCH_SECONDS = 0.65, 0.65
 # In a replan, the rest of the time is for keeping the round.
 _REPLAN_SHARE, _REPLAN_EFFORT = 0.5, 0.3
 _SECONDS_A_SKIPPED_TARGET = 3e-4
@@ -50,11 +52,14 @@ class Router:
         self, mission: Mission, confinements: Mapping[str | None, Confinement], seed: int, budget: Budget
     ) -> tuple[Task, Solver]:
         """Return the task with its solver, and keep back the time that assembling a plan will take."""
+        given = budget.seconds_left()
         task = task_for(mission, budget, confinements, self.lattice, self.takeovers.kept)
         solver = solver_for(task, replace(self.options, seed=seed), budget)
         optional = sum(target.priority is not None for target in mission.targets)
         closing = solver.closing_factor * closing_seconds(task.flyers[0].problem)
         budget.reserve(closing + _SECONDS_A_SKIPPED_TARGET * optional)
+        if mission.terrain and budget.is_timed:
+            budget.leave_at_least(min(_LEAST_SEARCH_SHARE * given, _LEAST_SEARCH_SECONDS))
         return task, solver
 
     def search(

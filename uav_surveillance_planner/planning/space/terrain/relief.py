@@ -2,17 +2,19 @@
 
 import functools
 import math
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.ndimage import maximum_filter1d
 
+from ....compute import jit
 from ....compute.arrays import Floats
 from ....elevation.ground import Ground
 from ....elevation.lowlands import Heights
 
 _MOST_CELLS, _LONGEST_SIDE = 2.5e6, 4000
-_ROWS_AT_ONCE = 200_000
+_ROWS_AT_ONCE = 100_000
 # A cell's bounds hold this many cells from its middle, which covers it and a step along a line of sight.
 _REACH = 1.1
 # Paths are tested this many cells apart.
@@ -55,8 +57,12 @@ def relief_of(ground: Ground, window: Window) -> Relief:
     east = window.west + (np.arange(window.columns) + 0.5) * window.cell
     north = window.south + (np.arange(window.rows) + 0.5) * window.cell
     step = max(_ROWS_AT_ONCE // window.columns, 1)
-    for top in range(0, window.rows, step):
+
+    def fill(top: int) -> None:
         layers[:, top : top + step] = ground.bounds(east, north[top : top + step, None], _REACH * window.cell)
+
+    with ThreadPoolExecutor(jit.core_count()) as pool:
+        list(pool.map(fill, range(0, window.rows, step)))
     layers[:, np.isnan(layers[0])] = np.array([[0.0], [-np.inf], [np.inf]])
     return Relief(window, *layers)
 
