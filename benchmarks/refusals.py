@@ -154,9 +154,9 @@ def _troubled(seed: int, file: Path) -> tuple[str, Mission]:
     return kind, troubles[kind]()
 
 
-def _refusal(mission: Mission, bench: Bench) -> str:
+def _refusal(mission: Mission, bench: Bench, seconds: float = _SECONDS) -> str:
     try:
-        bench.check(plan_tour(mission, time_limit=_SECONDS))
+        bench.check(plan_tour(mission, time_limit=seconds))
     except InfeasibleError as error:
         return str(error)
     return ""
@@ -171,12 +171,13 @@ def refusals(bench: Bench) -> None:
         kind, mission = _troubled(seed, file)
         if not (refusal := _refusal(mission, bench)):
             continue
-        if (changed := followed(mission, refusal)) is None:
+        longer = re.search(rf"a time limit of {_NUMBER} s", refusal)
+        if (changed := mission if longer else followed(mission, refusal)) is None:
             unadvised[kind] += 1
             print(f"  seed {seed}, {kind}, gives no figures: {refusal}", flush=True)
             continue
         advised[kind] += 1
-        if again := _refusal(changed, bench):
+        if again := _refusal(changed, bench, float(longer[1]) if longer else _SECONDS):
             failed[kind] += 1
             print(f"  seed {seed}, {kind}: {refusal}\n    then: {again}", flush=True)
     print(f"  followed: {dict(advised)}; with no figures to follow: {dict(unadvised)}")

@@ -87,7 +87,7 @@ def hills(bench: Bench) -> None:
     if not (bench.missions / "terrain.csv").exists():
         print("  not run: give --missions with a terrain.csv")
         return
-    gaps = []
+    gaps, quick_gaps, quick_seconds = [], [], []
     for row in rows_of(bench.missions / "terrain.csv"):
         path, yardstick = bench.missions / f"{row['mission']}.yaml", float(row["yardstick_s"])
         quick, seconds = bench.plan(path, time_limit=1)
@@ -96,12 +96,16 @@ def hills(bench: Bench) -> None:
                 percent_over(bench.plan(path, time_limit=10, seed=seed)[0].route.tour_time, yardstick) for seed in SEEDS
             ]
         )
+        quick_gaps.append(percent_over(quick.route.tour_time, yardstick * (1 + mean(own) / 100)))
+        quick_seconds.append(seconds)
         print(
             f"  {row['mission']:<11} 10 s: mean {mean(own):+.2f}%, worst {max(own):+.2f}%; "
             f"1 s: {percent_over(quick.route.tour_time, yardstick):+.2f}% in {seconds:.2f} s"
         )
     bench.target("none longer than the yardstick", max(gaps) <= 0, f"{max(gaps):+.2f}%")
     bench.target("2% shorter on average", mean(gaps) <= -2, f"{mean(gaps):+.2f}%")
+    bench.target("at 1 s, within 3% of the 10 s tours", max(quick_gaps) <= 3, f"{max(quick_gaps):+.2f}%")
+    bench.target("at 1 s, returns within 1.5 s", max(quick_seconds) <= 1.5, f"{max(quick_seconds):.2f} s")
 
 
 def many_hill_targets(bench: Bench) -> None:

@@ -8,7 +8,7 @@ from ..compute.budget import Budget, Progress
 from ..errors import InfeasibleError
 from ..mission import Mission
 from ..plan import Plan
-from .advice.diagnosis import ADVICE_SECONDS, diagnosed
+from .advice.diagnosis import ADVICE_SECONDS, diagnosed, unhurried
 from .model.options import Options
 from .solve import Request, solve
 
@@ -43,4 +43,5 @@ def plan_tour(
     try:
         return solve(mission, Request(options, warm_start, on_progress=on_progress, cancelled=cancelled))
     except InfeasibleError as error:
-        raise diagnosed(error, mission, trial, Budget(ADVICE_SECONDS, cancelled, on_progress)) from None
+        budget = Budget(ADVICE_SECONDS, cancelled, on_progress)
+        raise diagnosed(unhurried(error, mission, trial, options.time_limit), mission, trial, budget) from None

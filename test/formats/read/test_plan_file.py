@@ -20,7 +20,11 @@ def test_plans_of_released_formats_open_whole(path, tmp_path):
     plan = load_plan(path)
     verify_plan(plan)
     save_plan(plan, tmp_path / "again.json")
-    assert json.loads((tmp_path / "again.json").read_text()) == json.loads(path.read_text())
+    again = json.loads((tmp_path / "again.json").read_text())
+    if terrain := again["mission"].get("terrain"):
+        # It was found beside the plan.
+        terrain["file"] = Path(terrain["file"]).name
+    assert again == json.loads(path.read_text())
 
 
 @pytest.mark.parametrize(

@@ -4,18 +4,20 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from builders import in_view, mission, target
-from geometry_msgs.msg import PoseStamped
+from geometry_msgs.msg import PoseStamped, Vector3, Vector3Stamped
 from nav_msgs.msg import Path
-from std_msgs.msg import Bool
+from rig import fields_of, listed, stamped
+from std_msgs.msg import Bool, Header
 from uav_surveillance_planner.msg import ErrorCode, Tour, TourProgress, WaypointArray
 from uav_surveillance_planner.srv import ContinueTour, PlanMission
 
-from uav_surveillance_planner import Base, CancelledError, TourTimeError, load_mission, verify_plan
+from uav_surveillance_planner import Base, CancelledError, CircleZone, TourTimeError, load_mission, verify_plan
 from uav_surveillance_planner.examples import example_path, example_text
 from uav_surveillance_planner.formats.read.plan_file import plan_from_json
 from uav_surveillance_planner.ros.client import PlannerClient
+from uav_surveillance_planner.ros.messages.airspace import zones_message
 from uav_surveillance_planner.ros.support.processes import running_node
-from uav_surveillance_planner.ros.support.qos import RELIABLE
+from uav_surveillance_planner.ros.support.qos import RELIABLE, SENSOR
 
 FLEET = """
 vehicle: {speed: 18, turn_radius: 45, altitude: 100}
@@ -94,4 +96,37 @@ def test_the_client_sends_whole_what_plan_tour_cannot_hold(rig):
         with pytest.raises(CancelledError):
             client.plan(replace(sorties, max_sorties=2), time_limit=60, cancelled=lambda: True)
     assert (len(plan.routes), tuple(rig.latched(Tour, "tour").order)) == (2, plan.routes[0].order)
-    assert "plan_mission" in rig.call(ContinueTour, "continue_tour").message
+    assert rig.call(ContinueTour, "continue_tour").error_code == ErrorCode.NO_POSE
+
+
+def test_a_whole_mission_is_continued_with_changed_targets_zones_and_wind(rig):
+    rig.start_planner(replan_time_limit=0.3, time_limit=0.3)
+    aims = [target(name, x, 0, priority=worth) for name, x, worth in (("east", 9000, 5), ("west", -9000, None))]
+    rig.stream("pose", stamped(), SENSOR)
+    with PlannerClient(rig.namespace) as client:
+        client.plan(mission(*aims, base=Base(0, 3000), max_tour_time=2000))
+        rig.until(lambda: rig.call(ContinueTour, "continue_tour", preview=True).error_code == ErrorCode.NONE)
+        plan = client.continue_tour(targets=[*aims, target("north", 0, 9000)])
+        assert (sorted(plan.route.order), plan.priority) == (["base", "east", "north", "west"], 5)
+        assert (plan.route.continuation is not None, plan.mission.max_tour_time) == (True, 2000)
+
+        rig.publish("other_zones", zones_message([CircleZone("far", 90e3, 0, 100)], Header()))
+        rig.publish("wind", Vector3Stamped(vector=Vector3(x=3.0)), RELIABLE)
+        rig.until(lambda: (now := client.continue_tour().mission).other_zones and now.wind.speed == 3)
+        assert len(client.continue_tour().mission.targets) == 3
+
+
+def test_a_fleets_replan_takes_the_targets_topic(rig):
+    rig.start_planner(auto_replan=True, replan_time_limit=0.3, time_limit=0.3)
+    plan = plan_from_json(rig.call(PlanMission, "plan_mission", mission=FLEET).plan_json)
+    tours = [rig.listen(Tour, f"{space}/tour") for space in SPACES.values()]
+    rig.publish("targets", listed([*plan.mission.targets, target("new", 0, -1500, (30, 90))]))
+    rig.until(lambda: any(each and "new" in each[-1].order for each in tours))
+
+
+def test_far_zones_reach_a_request_that_comes_by_the_topics(rig):
+    rig.start_planner(time_limit=0.2)
+    rig.publish("other_zones", zones_message([CircleZone("mast", 3500, 0, 800)], Header()))
+    fields = fields_of(mission(target("a", 9000, 0)))
+    reply = rig.plan_until(ErrorCode.NONE, lambda reply: "mast" in reply.plan_json, **fields)
+    assert [zone.name for zone in plan_from_json(reply.plan_json).mission.keep_out] == ["mast"]

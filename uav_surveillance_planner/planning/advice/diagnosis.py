@@ -17,6 +17,7 @@ from .remedies import Remedy, fleet_ladders, ladders, moved, without_targets
 Planner = Callable[[Mission, float], Plan]
 
 _TRIAL_SECONDS = 0.4
+_UNHURRIED_SECONDS = 2.0
 ADVICE_SECONDS = 12.0
 # The rest of the time is for the fix.
 _BLAME_SHARE = 0.4
@@ -105,6 +106,19 @@ class _Diagnosis:
                 modest = (self._tried(each) for each in ladder[:-1] if self._budget.seconds_left() > 0)
                 return next(filter(None, modest), generous)
         return None
+
+
+def unhurried(error: InfeasibleError, mission: Mission, planner: Planner, time_limit: float | None) -> InfeasibleError:
+    """Return the refusal of a longer search, where a short one may only have run out of time."""
+    is_about_legs = isinstance(error, NoRouteFoundError) and error.is_about_legs
+    if not is_about_legs or time_limit is None or time_limit >= _UNHURRIED_SECONDS / 2:
+        return error
+    try:
+        planner(mission, _UNHURRIED_SECONDS)
+    except InfeasibleError as later:
+        return later
+    advice = f"It plans with a time limit of {_UNHURRIED_SECONDS:g} s"
+    return NoRouteFoundError(f"{error.cause}. {advice}").about(error.targets)
 
 
 def _after_move(error: InfeasibleError, mission: Mission, planner: Planner, budget: Budget) -> InfeasibleError:
