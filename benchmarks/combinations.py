@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import itertools
 import json
 import math
 import random
@@ -34,6 +35,7 @@ from uav_surveillance_planner import (
     PolygonZone,
     Pose,
     Separation,
+    SeparationError,
     Target,
     Terrain,
     Vehicle,
@@ -46,6 +48,7 @@ from uav_surveillance_planner import (
     verify_plan,
 )
 from uav_surveillance_planner.formats.write.mission_document import mission_document
+from uav_surveillance_planner.planning.continuing import without_aircraft
 from uav_surveillance_planner.planning.model.options import Options
 from uav_surveillance_planner.planning.solve import Request, solve
 
@@ -130,6 +133,22 @@ def random_mission(draw: random.Random, ground: Path) -> Mission:
     return _with_fleet(mission, draw) if draw.random() < 0.35 else mission
 
 
+def _planned(mission: Mission, seed: int) -> Plan:
+    """A refusal's search for a fix has a suite of its own. One for separation must hold for every smaller fleet."""
+    request = Request(Options(time_limit=_SECONDS, seed=seed))
+    try:
+        return solve(mission, request)
+    except SeparationError:
+        needed = {name for target in mission.targets if target.priority is None for name in target.aircraft or ()}
+        spare = [member.name for member in mission.fleet if member.name not in needed]
+        for count in range(1, len(spare) + 1):
+            for idle in itertools.combinations(spare, count):
+                with contextlib.suppress(InfeasibleError):
+                    solve(without_aircraft(mission, dict.fromkeys(idle, "is idle")), request)
+                    raise AssertionError(f"it was refused for separation, and plans without {idle}") from None
+        raise
+
+
 def _replanned(plan: Plan, draw: random.Random) -> Plan:
     mission, more = plan.mission, {}
     targets = list(mission.targets)
@@ -183,8 +202,7 @@ def outcome(ground: Path, checker: Path | None, seed: int) -> tuple[str, str]:
     try:
         with tempfile.TemporaryDirectory() as name:
             folder = Path(name)
-            # A refusal's search for a fix has a suite of its own.
-            plan = solve(random_mission(draw, ground), Request(Options(time_limit=_SECONDS, seed=seed)))
+            plan = _planned(random_mission(draw, ground), seed)
             _check(plan, checker, folder)
             stage = "replan"
             plan = _replanned(plan, draw)

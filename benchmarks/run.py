@@ -31,12 +31,14 @@ SUITES = {
         ),
         *(speed.dubins, speed.scaling, speed.front, speed.start_up, speed.first_plan, speed.cancel),
         *(terrain.hills, terrain.many_hill_targets, terrain.random_hills, terrain.sight, terrain.large_terrain_file),
-        *(routes.fleets, routes.mtsp, routes.oplib, routes.large_fleet),
+        *(routes.fleets, routes.mtsp, routes.oplib, routes.large_fleet, terrain.hill_fleets),
         *(records.cetsp, records.orders),
         *(comparison.baseline, flights.flights, zone_files.zone_files, refusals.refusals, combinations.combinations),
     )
 }
-_FOLDERS = dict.fromkeys(("many_hill_targets", "random_hills", "sight", "refusals", "combinations"), "terrain")
+_FOLDERS = dict.fromkeys(
+    ("many_hill_targets", "random_hills", "sight", "hill_fleets", "refusals", "combinations"), "terrain"
+)
 
 
 def main() -> int:

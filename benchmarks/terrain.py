@@ -20,11 +20,13 @@ from tour_quality import SEEDS
 
 from uav_surveillance_planner import (
     CircleZone,
+    FleetMember,
     InfeasibleError,
     Mission,
     Origin,
     Plan,
     Pose,
+    Separation,
     Target,
     Terrain,
     Vehicle,
@@ -32,6 +34,7 @@ from uav_surveillance_planner import (
     Wind,
     load_plan,
     plan_tour,
+    save_mission,
 )
 from uav_surveillance_planner.elevation.ground import ground_of
 from uav_surveillance_planner.formats.write.mission_document import mission_document
@@ -237,3 +240,26 @@ def large_terrain_file(bench: Bench) -> None:
     bench.target(
         "a 2 GB file costs under 500 MB", megabytes < 500, f"{gigabytes:.1f} GB, {megabytes:.0f} MB, {seconds:.1f} s"
     )
+
+
+def _fleet_on_hills(bench: Bench, seed: int, aircraft: int, count: int, span: float) -> Mission:
+    draw = random.Random(seed)
+    mission = _on(next(path for path in _files(bench) if "utm" in path.name), draw, 0.05, min_height=50)
+    fleet = []
+    for number in range(aircraft):
+        start = Pose(draw.uniform(-span, span), draw.uniform(-span, span), draw.uniform(-3, 3))
+        fleet.append(FleetMember(f"U{number}", vehicle=Vehicle(20, 70, 200 + 5 * number, 3, 3), start=start))
+    return replace(mission, targets=_targets(mission, draw, count, span), fleet=fleet, separation=Separation(100, 15))
+
+
+def hill_fleets(bench: Bench) -> None:
+    runs = [bench.plan(_fleet_on_hills(bench, seed, 4, 20, 1200), time_limit=2) for seed in range(5)]
+    slowest, flying = max(seconds for _, seconds in runs), [len(plan.routes) for plan, _ in runs]
+    bench.target("four aircraft with a limit of 2 s return within 3 s", slowest <= 3, f"{slowest:.2f} s; {flying} fly")
+    with tempfile.TemporaryDirectory() as folder:
+        mission, plan = Path(folder, "mission.yaml"), Path(folder, "plan.json")
+        save_mission(_fleet_on_hills(bench, 0, 100, 100, 3000), mission)
+        seconds, megabytes = timed_command("plan", mission, "--time-limit", 2, "--out", plan)
+        bench.check(found := load_plan(plan))
+    measured = f"{seconds:.1f} s, {megabytes:.0f} MB; {len(found.routes)} fly"
+    bench.target("100 aircraft in 30 s and 1.5 GB", seconds <= 30 and megabytes <= 1500, measured)

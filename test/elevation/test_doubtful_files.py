@@ -7,7 +7,7 @@ from builders import ORIGIN, target
 from hills import CLIMBER, over, plane_of, write_ground, write_raster
 from rasterio import Affine
 
-from uav_surveillance_planner import InfeasibleError, InputError, Mission, Origin, Pose, Terrain, plan_tour
+from uav_surveillance_planner import InfeasibleError, InputError, LimitError, Mission, Origin, Pose, Terrain, plan_tour
 from uav_surveillance_planner.elevation.doubts import terrain_doubts
 from uav_surveillance_planner.elevation.ground import ground_of
 
@@ -82,3 +82,9 @@ def test_a_packed_file_gives_the_same_ground(tmp_path, packed):
             archive.write(plain, "inner/g.tif")
     for path in (folder, folder / packed):
         assert ground_of(over(path, *AIMS)).height(100, 200) == pytest.approx(604)
+
+
+def test_a_file_too_fine_to_read_in_time_is_refused_with_the_fix(tmp_path):
+    file = write_ground(tmp_path / "g.tif", rolling, cell=0.02, half=35)
+    with pytest.raises(LimitError, match=r"12 million cells of 0\.02 m.*gdalwarp"):
+        plan_tour(over(file, target("a", 0, 0), start=Pose(0, 0, 0)))

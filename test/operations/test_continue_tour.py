@@ -134,7 +134,7 @@ def test_the_others_keep_clear_of_a_withdrawn_aircrafts_last_tour():
     starts = {"hawk": Pose(-1500, 0, math.pi), "kite": Pose(0, 100, 1.5)}
     aims = [target("west", -2000, 0, (30, 80)), target("mid", 0, 700, (30, 80)), target("low", 0, -500, (30, 80))]
     fleet = [FleetMember(name, start=start) for name, start in starts.items()]
-    level = mission(*aims, vehicle=SMALL_AIRCRAFT, fleet=fleet, separation=Separation(300, 30))
+    level = mission(*aims, vehicle=SMALL_AIRCRAFT, fleet=fleet, separation=Separation(500, 30))
     plan = plan_tour(level)
     assert plan.only("hawk").route.order == ("west",)
     beyond = replace(level, targets=[*aims, target("east", 1500, 0, (30, 80))])

@@ -13,9 +13,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.ndimage import map_coordinates, maximum_filter, minimum_filter
 
+from .. import limits
 from .. import validation as check
 from ..compute.arrays import Floats, Ints
-from ..errors import InputError
+from ..errors import InputError, LimitError
 from ..mission import Mission
 from ..mission_parts import Origin
 from .grid import Grid, grids_of
@@ -129,7 +130,11 @@ class Ground:
                 else:
                     cells = grid.cells(east[waiting], north[waiting])
                 for part in _parts(cells, np.flatnonzero((np.abs(cells) < 1e9).all(axis=0))):
-                    window = grid.window_round(_columns(cells, part), 3 + math.ceil(reach / min(grid.spacing)))
+                    own = _columns(cells, part)
+                    (top, left), (bottom, right) = own.min(axis=1), own.max(axis=1)
+                    if not grid.tiles_within(top - 1, bottom + 2, left - 1, right + 2):
+                        continue
+                    window = grid.window_round(own, 3 + math.ceil(reach / min(grid.spacing)))
                     places = slice(None) if len(part) == len(east) else waiting[part]
                     results[:, places] = measure(grid, *window)
         return results.reshape(rows, *shape)
@@ -178,6 +183,23 @@ class Ground:
             is_doubtful[is_doubtful] = ~np.isnan(self.heights(east[is_doubtful], north[is_doubtful]))
             found[:, is_doubtful] = self._sampled_bounds(east[is_doubtful], north[is_doubtful], reach)
         return found
+
+    def check_resolution(self, x: Floats, y: Floats) -> None:
+        """Refuse a file whose cells are so fine that the box round some places would take minutes to read."""
+        for grid in self._grids:
+            cells = grid.cells(x, y)
+            (top, left), (bottom, right) = cells.min(axis=1), cells.max(axis=1)
+            tiles = grid.tiles_within(top, bottom, left, right)
+            count = sum(
+                (min(bottom, row + tile.rows) - max(top, row)) * (min(right, column + tile.columns) - max(left, column))
+                for tile, row, column in tiles
+            )
+            if min(grid.spacing) < limits.FINE_CELL_METRES and count > limits.FINE_CELLS:
+                raise LimitError(
+                    f"terrain: {tiles[0][0].stamp.name} has {count / 1e6:.0f} million cells of {min(grid.spacing):.2g} m "
+                    f"round this mission; under {limits.FINE_CELL_METRES:g} m, the limit is {limits.FINE_CELLS / 1e6:g} "
+                    "million. Make its cells 1 m wide, keeping the highest of each, as 'gdalwarp -r max -tr' does"
+                )
 
     def cells_at(self, x: float, y: float) -> Iterator[Cell]:
         """Yield each file's cell at a place, in the order in which they count."""

@@ -29,8 +29,8 @@ BASED = mission(*STAR, vehicle=SMALL_AIRCRAFT, base=Base(0, 0))
 
 
 def test_a_fleet_shares_its_sorties_evenly(cli, tmp_path):
-    # No tour of 170 s holds two of the targets, so there are six, and three each is the least longest sum.
-    plan = plan_tour(replace(BASED, max_tour_time=170, max_sorties=4, **PAIR))
+    # No tour of 145 s holds two of the targets, so there are six, and three each is the least longest sum.
+    plan = plan_tour(replace(BASED, max_tour_time=145, max_sorties=4, **PAIR))
     assert plan.titles == [f"{name} sortie {number}" for name in ("hawk", "kite") for number in (1, 2, 3)]
     assert plan.longest_time == pytest.approx(sum(route.tour_time for route in plan.routes[:3]))
     assert plan.only("kite sortie 2").route == plan.routes[4]
@@ -55,7 +55,7 @@ def test_the_front_trades_the_way_to_the_base_against_the_tours(more):
 
 def test_the_front_of_a_fleet_with_sorties_trades_time_against_priority():
     optional = replace(BASED, targets=[replace(aim, priority=1) for aim in STAR], max_sorties=2, **PAIR)
-    assert [plan.priority for plan in pareto_front(optional, tour_times=[170, 400])] == [4, 6]
+    assert [plan.priority for plan in pareto_front(optional, tour_times=[145, 400])] == [4, 6]
 
 
 def test_aircraft_that_cannot_be_kept_apart_are_left_idle():

@@ -186,6 +186,7 @@ def test_aircraft_at_one_height_get_their_own_ground():
 
 def test_where_tracks_must_meet_the_refusal_gives_heights_that_work():
     whole = scattered(5, 8, base=BASE, fleet=[member("a"), member("b", altitude=120), member("c")], separation=APART)
+    whole = replace(whole, targets=[replace(aim, aircraft=["abc"[k % 3]]) for k, aim in enumerate(whole.targets)])
     with pytest.raises(SeparationError, match="a 110 m, c 140 m, b 170 m"):
         plan_tour(whole, time_limit=0.2)
     assert_apart(
@@ -211,10 +212,11 @@ def test_over_terrain_aircraft_of_one_altitude_pass_the_base_at_different_height
 
 
 def test_a_band_too_thin_for_two_is_refused(tmp_path):
-    aims = target("w", -900, 0, (45, 90)), target("e", 900, 0, (45, 90))
-    thin = over(write_ground(tmp_path / "g.tif", lambda x, y: 100), *aims, band=(90, 110))
-    with pytest.raises(SeparationError, match="max_height of"):
-        plan_tour(replace(thin, base=BASE, fleet=[FleetMember("a"), FleetMember("b")], separation=APART), time_limit=1)
+    aims = target("w", -900, 0, (45, 90), aircraft=["a"]), target("e", 900, 0, (45, 90), aircraft=["b"])
+    pair = {"base": BASE, "fleet": [FleetMember("a"), FleetMember("b")], "separation": APART}
+    thin = over(write_ground(tmp_path / "g.tif", lambda x, y: 100), *aims, band=(90, 110), **pair)
+    with pytest.raises(SeparationError, match=r"It plans with (max_height|no target's `aircraft`)"):
+        plan_tour(thin, time_limit=1)
 
 
 @pytest.fixture(scope="module")
@@ -274,7 +276,7 @@ def test_the_front_trades_the_tour_time_against_priority():
     ("more", "named"),
     [
         ({"max_sorties": 2}, "needs a base"),
-        ({"base": BASE, "max_initial_time": 9}, "leave out max_initial_time"),
+        ({"base": BASE, "max_sorties": 60, "fleet": [member("a"), member("b")]}, "aircraft times max_sorties"),
         ({"fleet": [member("a")]}, "separation"),
         ({"fleet": [member("a"), member("a")], "separation": FREE}, "used 2 times"),
         ({"fleet": [member("a", speed=2)], "separation": FREE, "wind": Wind(3, 0)}, "aircraft 'a': wind"),

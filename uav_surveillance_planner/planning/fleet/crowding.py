@@ -9,6 +9,9 @@ _ROUNDING = 0.004
 # In a fleet of up to this many, every smaller one is tried.
 _FEW = 6
 _MOST_SETS = 8
+# About what it takes to find one aircraft a view of one target over terrain.
+_SECONDS_A_VIEW = 1.5e-3
+_SET_UP_SHARE = 0.25
 
 
 def _altitudes(mission: Mission) -> dict[str, float]:
@@ -88,3 +91,14 @@ def smaller_fleets(mission: Mission, larger_than: int) -> Iterator[list[str]]:
     for chosen in sets:
         if len(chosen) > larger_than and _has_every_target(mission, chosen):
             yield chosen
+
+
+def fleet_that_fits_the_time(mission: Mission, seconds: float) -> list[str] | None:
+    """Return as many aircraft as can be set on the terrain within a share of the time; None if that is all of them."""
+    if mission.terrain is None:
+        return None
+    affordable = max(_SET_UP_SHARE * seconds / (_SECONDS_A_VIEW * len(mission.targets)), _FEW)
+    if affordable >= len(mission.fleet):
+        return None
+    names = _by_need(mission)[: int(affordable)]
+    return names if _has_every_target(mission, names) else None

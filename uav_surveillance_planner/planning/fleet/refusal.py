@@ -2,11 +2,14 @@
 
 from ...errors import SeparationError
 from ...mission import Mission
+from ...validation import listing
 from .crowding import close_groups, stacked_altitudes
 
 
 def separation_refusal(mission: Mission, vertical: float) -> SeparationError:
-    who = "; ".join(" and ".join(f"'{name}'" for name in group) for group in close_groups(mission))
+    who = "; ".join(
+        listing((f"'{name}'" for name in group), ", " if group[2:] else " and ") for group in close_groups(mission)
+    )
     cause = f"no way was found to keep {who} apart"
     if mission.terrain:
         cause += " over this ground, or to do without some of them"

@@ -13,7 +13,7 @@ from ...mission_parts import Separation
 from ...plan import Plan, Skipped
 from ...verification.separation import close_pairs
 from ..model.confinement import ABOVE, BELOW, FREE
-from .crowding import close_groups, fleets_that_never_meet, smaller_fleets
+from .crowding import close_groups, fleet_that_fits_the_time, fleets_that_never_meet, smaller_fleets
 from .layers import Confinements, layered
 from .refusal import separation_refusal
 from .reserved import ways_clear_of
@@ -28,6 +28,10 @@ _LAST_START = 0.85
 _PATIENCE = 12.0
 # Which of the best dividing lines are tried.
 _LINE_RANKS = (0, 4, 12)
+
+_LISTED = 5
+_NOT_APART = "no way was found to keep it apart from the others"
+_NO_TIME = "the time limit is too short to plan for so many aircraft over terrain"
 
 Way = Callable[[Budget], Plan]
 
@@ -106,12 +110,14 @@ def _with_only(mission: Mission, names: Sequence[str]) -> Mission | None:
     return replace(mission, fleet=[member for member in mission.fleet if member.name in names], targets=targets)
 
 
-def _in_whole_fleet(plan: Plan, mission: Mission) -> Plan:
-    """Return a smaller fleet's plan as one for the whole mission."""
+def _in_whole_fleet(plan: Plan, mission: Mission, why: str = _NOT_APART) -> Plan:
+    """Return a smaller fleet's plan as one for the whole mission. `why` says why the other aircraft are idle."""
     planned = {target.name for target in plan.mission.targets}
     skipped = [*plan.skipped, *(Skipped(target.name) for target in mission.targets if target.name not in planned)]
     idle = [name for name in mission.aircraft_names if name not in plan.mission.aircraft_names]
-    warnings = [f"aircraft '{name}' has no route: no way was found to keep it apart from the others" for name in idle]
+    warnings = [f"aircraft '{name}' has no route: {why}" for name in idle[:_LISTED]]
+    if len(idle) > _LISTED:
+        warnings.append(f"{len(idle) - _LISTED} more aircraft have no route, for the same reason")
     return Plan(mission, plan.routes, [*plan.warnings, *warnings], skipped)
 
 
@@ -128,9 +134,10 @@ class _Fleets:
         self._traffic = traffic
         self._budget = budget
         self._best: Plan | None = None
+        self._gives_up_at = -_PATIENCE
 
     def _is_worth_trying(self) -> bool:
-        return self._budget.seconds_left() > (0.0 if self._best else -_PATIENCE)
+        return self._budget.seconds_left() > (0.0 if self._best else self._gives_up_at)
 
     def _separators(self, mission: Mission) -> Iterator[_Separator]:
         for given in ways_clear_of(mission, self._traffic.reserved(mission.aircraft_names)):
@@ -160,6 +167,7 @@ class _Fleets:
 
     def _with_some_idle(self, crowded: Plan, separator: _Separator, ways_left: Iterator[Way]) -> Plan | None:
         """First get a plan that cannot fail for separation. Then use what time is left on better ones."""
+        self._gives_up_at = min(self._budget.seconds_left(), 0.0) - _PATIENCE
         for names in fleets_that_never_meet(self._mission):
             if self._best is None and self._is_worth_trying():
                 self._try_smaller(names, crowded)
@@ -202,6 +210,9 @@ class _Fleets:
 
 def separated_plan(mission: Mission, router: Router, traffic: Traffic, warm_start: Plan | None, budget: Budget) -> Plan:
     """Return a plan whose routes keep apart. It is yet to be verified."""
+    if (names := fleet_that_fits_the_time(mission, budget.seconds_left())) and (fewer := _with_only(mission, names)):
+        with suppress(InfeasibleError):
+            return _in_whole_fleet(_Fleets(fewer, router, traffic, budget).plan(warm_start), mission, _NO_TIME)
     if close_groups(mission) or traffic.reserved(mission.aircraft_names):
         return _Fleets(mission, router, traffic, budget).plan(warm_start)
     return router(mission, {}, warm_start, budget)

@@ -44,7 +44,9 @@ class Orders:
         ends = arrival + costs - stops["leg"] - self._drift * (stops["x"] - stops["x"][0])
         seconds = self._problem.seconds
         compared = float(arrival + _LAPS_COMPARED * costs[-1]) * seconds
-        return Order(stops, this_round, arrival, ends * seconds, compared, float(costs[-1]) * seconds)
+        # A tour that shrinks to a point is flown as a circle.
+        lap = float(costs[-1]) if costs[-1] > 1 else self._problem.lap(stops[0])[0]
+        return Order(stops, this_round, arrival, ends * seconds, compared, lap * seconds)
 
     def reordered(self, order: Order, source: int, place: int) -> Order:
         return self.timed(np.insert(np.delete(order.stops, source), place, order.stops[source]), order.this_round)

@@ -59,7 +59,9 @@ class _Lane:
         # One lane goes without, in case the outlines mislead.
         effort = outline_effort(task.mission)
         self._outline_effort = effort if effort and effort.is_wide and seeds[-1] % 2 == 0 else None
-        self.sketch.state["longest_weight"] = len(flyers) * _LONGEST_WEIGHTS[0] * task.shortens_longest
+        # The charge for the longest is spread over the aircraft, or over one aircraft's sorties.
+        self._shares = len(flyers) // int(self.sketch.state["sorties"])
+        self.sketch.state["longest_weight"] = self._shares * _LONGEST_WEIGHTS[0] * task.shortens_longest
 
     def _do(self, budget: Budget, work: Callable[[], None]) -> None:
         # Among hundreds of zones, one step can outlast the time that a cancel may take.
@@ -68,7 +70,7 @@ class _Lane:
 
     def _levels(self, budget: Budget, steps: float) -> Iterator[tuple[int, float]]:
         """Like a `Schedule`, and sets the score's charges as the run goes on."""
-        state, routes, level = self.sketch.state, len(self.sketch.rings), -1.0
+        state, routes, level = self.sketch.state, self._shares, -1.0
         for count, fraction in Schedule(budget, int(steps)):
             if fraction != level:
                 level, (first, last) = fraction, _LONGEST_WEIGHTS
@@ -81,7 +83,7 @@ class _Lane:
 
     @property
     def _scale(self) -> float:
-        return float(1 + self.sketch.state["longest_weight"] / len(self.sketch.rings))
+        return float(1 + self.sketch.state["longest_weight"] / self._shares)
 
     def _measure(self) -> None:
         nodes, rings = self.sketch.nodes, self.sketch.rings

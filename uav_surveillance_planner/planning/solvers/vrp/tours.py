@@ -134,8 +134,23 @@ class Tours:
             self.set_tour(route, self._chains[route].trial[:size].copy())
             self._note_best()
             return None
+        if self._flies_alone(target):
+            return None
         is_reached = added < BLOCKED / 4 * self.flyers[route].problem.seconds
         return max(added, 0.0) if is_reached else None
+
+    def _flies_alone(self, target: int) -> bool:
+        """Give a target an idle route, if it fits there. The sketch's estimate may have ruled that out."""
+        idle = {id(self.flyers[route].problem): route for route, tour in enumerate(self.tours) if not len(tour)}
+        for route in idle.values():
+            if np.isfinite(self.sketch.service[route, target]):
+                lay_route(self.sketch, route, np.array([target]))
+                size = self._fly(route, math.inf)
+                if judge(self.sketch, -1.0)[0]:
+                    self.set_tour(route, self._chains[route].trial[:size].copy())
+                    self._note_best()
+                    return True
+        return False
 
     def _loaded(self, route: int) -> Chain:
         tour, chain = self.tours[route].copy(), self._chains[route]

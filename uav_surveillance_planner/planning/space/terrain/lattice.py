@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ....elevation.ground import ground_of
 from ....geometry.regions import Region, region_of
 from ....geometry.timing import ground_radius
 from ....mission import Mission
@@ -67,4 +68,6 @@ def lattice_for(mission: Mission, reaching: Sequence[Point] = ()) -> Lattice | N
         max(vehicle.climb_rate or 0.0, vehicle.sink_rate or 0.0) / (vehicle.speed - mission.wind.speed)
         for vehicle in mission.vehicles
     )
+    corners = np.array([points.min(axis=0) - border, points.max(axis=0) + border])
+    ground_of(mission).check_resolution(*(each.ravel() for each in np.meshgrid(*corners.T)))
     return Lattice(Window.round(points, border, finest), slope, farthest, len(own) > 1)
