@@ -187,9 +187,9 @@ def _check(plan: Plan, checker: Path | None, folder: Path) -> None:
         raise AssertionError(f"the checker says: {said.getvalue()}")
 
 
-def _cause(error: InfeasibleError) -> str:
-    """Return a refusal's first clause, without its names and figures."""
-    text = re.sub(r"^aircraft '[^']*': ", "", str(error))
+def _first_clause(message: str) -> str:
+    """Return it without its names and figures."""
+    text = re.sub(r"^aircraft '[^']*': ", "", message)
     return re.sub(r"'[^']*'|-?\d[\d.]*", "_", re.split(r"[;\n]|, (?:though|since|or)| for ", text)[0])[:60]
 
 
@@ -215,11 +215,11 @@ def outcome(ground: Path, checker: Path | None, seed: int) -> tuple[str, str]:
             export_mission(plan, folder / "tour.plan", autopilot, FlightOptions(), route=route)
     except InfeasibleError as error:
         is_unsupported = "not supported" in str(error)
-        return f"{stage} refused: {_cause(error)}", f"seed {seed}: {error}" if is_unsupported else ""
+        return f"{stage} refused: {_first_clause(str(error))}", f"seed {seed}: {error}" if is_unsupported else ""
     except Exception:
         return f"{stage} failed", f"seed {seed}: {traceback.format_exc(limit=-3)}"
     if faults and plan.mission.tracking_margin:
-        return "flown, and the simulation found a fault", ""
+        return f"flown, and the simulation said: {_first_clause(faults[0])}", ""
     return "flown", ""
 
 

@@ -196,9 +196,10 @@ class Ground:
             )
             if min(grid.spacing) < limits.FINE_CELL_METRES and count > limits.FINE_CELLS:
                 raise LimitError(
-                    f"terrain: {tiles[0][0].stamp.name} has {count / 1e6:.0f} million cells of {min(grid.spacing):.2g} m "
-                    f"round this mission; under {limits.FINE_CELL_METRES:g} m, the limit is {limits.FINE_CELLS / 1e6:g} "
-                    "million. Make its cells 1 m wide, keeping the highest of each, as 'gdalwarp -r max -tr' does"
+                    f"terrain: {tiles[0][0].stamp.name} has {count / 1e6:.0f} million cells of "
+                    f"{min(grid.spacing):.2g} m round this mission; under {limits.FINE_CELL_METRES:g} m, the limit is "
+                    f"{limits.FINE_CELLS / 1e6:g} million. Make its cells 1 m wide, keeping the highest of each, "
+                    "as 'gdalwarp -r max -tr' does"
                 )
 
     def cells_at(self, x: float, y: float) -> Iterator[Cell]:

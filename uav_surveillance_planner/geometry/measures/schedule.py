@@ -12,7 +12,7 @@ from ..track import Track, height_of
 
 
 @dataclass(frozen=True)
-class Arrival:
+class ScheduledVisit:
     """A visit with its seconds from the start, and the view as it begins (target to aircraft)."""
 
     visit: Visit
@@ -35,12 +35,12 @@ class Arrival:
         return "anticlockwise" if self.visit.dwell.curvature > 0 else "clockwise"
 
 
-def schedule(plan: Plan) -> list[Arrival]:
+def schedule(plan: Plan) -> list[ScheduledVisit]:
     """Return one route's visits to targets."""
     return [each for each in whole_schedule(plan) if not plan.mission.is_base(each.visit.target)]
 
 
-def whole_schedule(plan: Plan) -> list[Arrival]:
+def whole_schedule(plan: Plan) -> list[ScheduledVisit]:
     """Like `schedule`, with any pass over the base."""
     mission, arrivals = plan.mission, []
     targets = visited_places(mission)
@@ -51,5 +51,5 @@ def whole_schedule(plan: Plan) -> list[Arrival]:
         dwell_time = visit.dwell.loops * visit.dwell.radius * unit_lap if visit.dwell else 0.0
         z = height_of(mission, visit.pose)
         tilt = math.atan2(z - target.height, math.hypot(east, north))
-        arrivals.append(Arrival(visit, target, time, dwell_time, math.atan2(north, east), tilt, z))
+        arrivals.append(ScheduledVisit(visit, target, time, dwell_time, math.atan2(north, east), tilt, z))
     return arrivals

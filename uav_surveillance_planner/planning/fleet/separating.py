@@ -36,7 +36,9 @@ _NO_TIME = "the time limit is too short to plan for so many aircraft over terrai
 Way = Callable[[Budget], Plan]
 
 
-class Router(Protocol):
+class RoutePlanner(Protocol):
+    """Plans routes within some confinements, with no thought of separation."""
+
     def __call__(
         self,
         mission: Mission,
@@ -64,7 +66,7 @@ def _rank(plan: Plan) -> tuple[float, float]:
 class _Separator:
     """The search for a plan that keeps apart. `_given` keeps its aircraft clear of those outside its fleet."""
 
-    def __init__(self, mission: Mission, router: Router, traffic: Traffic, given: Confinements) -> None:
+    def __init__(self, mission: Mission, router: RoutePlanner, traffic: Traffic, given: Confinements) -> None:
         self._mission = mission
         self._router = router
         self._traffic = traffic
@@ -128,7 +130,7 @@ def _time_for_a_try(budget: Budget) -> Budget:
 class _Fleets:
     """Tries the whole fleet, and then smaller ones."""
 
-    def __init__(self, mission: Mission, router: Router, traffic: Traffic, budget: Budget) -> None:
+    def __init__(self, mission: Mission, router: RoutePlanner, traffic: Traffic, budget: Budget) -> None:
         self._mission = mission
         self._router = router
         self._traffic = traffic
@@ -208,7 +210,9 @@ class _Fleets:
         raise separation_refusal(self._mission, (self._mission.separation or Separation(0, 0)).vertical)
 
 
-def separated_plan(mission: Mission, router: Router, traffic: Traffic, warm_start: Plan | None, budget: Budget) -> Plan:
+def separated_plan(
+    mission: Mission, router: RoutePlanner, traffic: Traffic, warm_start: Plan | None, budget: Budget
+) -> Plan:
     """Return a plan whose routes keep apart. It is yet to be verified."""
     if (names := fleet_that_fits_the_time(mission, budget.seconds_left())) and (fewer := _with_only(mission, names)):
         with suppress(InfeasibleError):

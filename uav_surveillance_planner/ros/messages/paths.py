@@ -11,7 +11,7 @@ from std_msgs.msg import Header
 from ... import limits
 from ...errors import LimitError
 from ...geometry.geodesy import LocalFrame
-from ...geometry.measures.schedule import Arrival, whole_schedule
+from ...geometry.measures.schedule import ScheduledVisit, whole_schedule
 from ...geometry.sight import aimed_targets
 from ...geometry.timing import path_time
 from ...geometry.track import Track, height_of, height_offset, pieces_from, start_of
@@ -63,7 +63,7 @@ def _transit(plan: Plan, pose: Pose, segments: list[Segment], time: float) -> li
     return waypoints
 
 
-def _visit(plan: Plan, arrival: Arrival) -> list[Waypoint]:
+def _visit(plan: Plan, arrival: ScheduledVisit) -> list[Waypoint]:
     visit = arrival.visit
     first, *rest = _transit(plan, visit.pose, list(visit.leg) or [Segment(0, 0)], arrival.time + arrival.dwell_time)
     if plan.mission.is_base(visit.target):

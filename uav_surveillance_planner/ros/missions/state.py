@@ -116,7 +116,7 @@ class MissionState:
         """Send each aircraft its route, and show that the fleet's others have none."""
         mission = in_force.whole or in_force.plan.mission
         aircraft = self.aircraft_of(mission)
-        earlier = self.aircraft_of(self.fleet_mission) if self.fleet_mission else {}
+        earlier = self.aircraft_of(self.fleet_mission) if self.fleet_mission and in_force.whole else {}
         for name, delivery in deliveries.items():
             published = aircraft[name].outputs.publish(delivery.part, delivery.message, id_in_use)
             aircraft[name].watch.follow(published, round_in(delivery.part, delivery.now))
