@@ -1,33 +1,63 @@
-"""Open-sky, still-air speed against another checkout, turn and turn about in one run."""
+"""Each family of missions at the fixed effort, against another checkout, turn and turn about in one run."""
 
 import subprocess
 import sys
 from pathlib import Path
+from statistics import mean
 
-from harness import Bench, percent_over
+from harness import Bench, percent_over, rows_of
 
+# For each path that it reads, it prints the seconds of planning, the priority and the longest tour.
 _PROGRAM = """
-import sys, time
+import sys, time, warnings
 from uav_surveillance_planner import load_mission, plan_tour, warm_up
+warnings.simplefilter("ignore")
 warm_up()
-for path in sys.argv[1:]:
-    mission, started = load_mission(path), time.perf_counter()
-    plan_tour(mission)
-    print(time.perf_counter() - started)
+for line in sys.stdin:
+    mission, started = load_mission(line.strip()), time.perf_counter()
+    plan = plan_tour(mission)
+    print(time.perf_counter() - started, plan.priority, max(route.tour_time for route in plan.routes), flush=True)
 """
-_MISSIONS = ("five_targets", "dense_010", "mixed_020", "dense_030", "mixed_050", "small_100")
+_MOST_BYTES = 40_000
+
+
+def _families(bench: Bench) -> dict[str, list[Path]]:
+    """The largest published instances are left out, for time."""
+    families = {}
+    for name in ("reference", "terrain", "fleets"):
+        if (listed := bench.missions / f"{name}.csv").exists():
+            families[name] = [bench.missions / f"{row['mission']}.yaml" for row in rows_of(listed)]
+    families["zones"] = sorted(bench.missions.glob("zones_*.yaml"))
+    for name in ("dtspn", "cetsp", "mtsp", "oplib"):
+        if folder := getattr(bench, name):
+            families[name] = [path for path in sorted(folder.glob("*.yaml")) if path.stat().st_size < _MOST_BYTES]
+    return families
+
+
+def _planner_in(checkout: Path) -> subprocess.Popen:
+    # With -c, the working folder comes first on the import path.
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    return subprocess.Popen([sys.executable, "-c", _PROGRAM], cwd=checkout, text=True, **pipes)
+
+
+def _planned(planner: subprocess.Popen, path: Path) -> list[float]:
+    print(path.resolve(), file=planner.stdin, flush=True)
+    return [float(word) for word in planner.stdout.readline().split()]
+
+
+def _worse_by(ours: list[float], theirs: list[float]) -> float:
+    """Return the per cent of priority that is lost, or with no priorities, by which the longest tour is longer."""
+    return -percent_over(ours[1], theirs[1]) if theirs[1] else percent_over(ours[2], theirs[2])
 
 
 def baseline(bench: Bench) -> None:
-    paths = [(bench.missions / f"{name}.yaml").resolve() for name in _MISSIONS]
-    runs = {bench.baseline: [], Path(__file__).resolve().parents[1]: []}
-    for _ in range(3):
-        for checkout, times in runs.items():
-            # With -c, the working folder comes first on the import path.
-            printed = subprocess.check_output([sys.executable, "-c", _PROGRAM, *paths], cwd=checkout, text=True)
-            times.append([float(seconds) for seconds in printed.split()])
-    theirs, ours = (sum(map(min, zip(*times, strict=True))) for times in runs.values())
-    change = percent_over(ours, theirs)
-    bench.target(
-        "the fixed effort takes at most 5% longer", change <= 5, f"{ours:.2f} s against {theirs:.2f} s, {change:+.1f}%"
-    )
+    with _planner_in(bench.baseline) as theirs, _planner_in(Path(__file__).resolve().parents[1]) as ours:
+        for planner in (theirs, ours):
+            _planned(planner, bench.missions / "five_targets.yaml")
+        for name, paths in _families(bench).items():
+            pairs = [(_planned(ours, path), _planned(theirs, path)) for path in paths]
+            worse = mean(_worse_by(*pair) for pair in pairs)
+            own, other = (sum(pair[side][0] for pair in pairs) for side in (0, 1))
+            slower = percent_over(own, other)
+            measured = f"{len(paths)} missions, {worse:+.3f}% worse; {own:.1f} s against {other:.1f} s, {slower:+.1f}%"
+            bench.target(f"{name}: within 0.1%, and at most 5% slower", worse <= 0.1 and slower <= 5, measured)
