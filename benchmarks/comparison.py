@@ -45,6 +45,12 @@ def _planned(planner: subprocess.Popen, path: Path) -> list[float]:
     return [float(word) for word in planner.stdout.readline().split()]
 
 
+def _side_by_side(ours: subprocess.Popen, theirs: subprocess.Popen, path: Path) -> tuple[list[float], list[float]]:
+    """Return each one's quicker of two runs, in an order that cancels a drift of the machine's speed."""
+    runs = [_planned(planner, path) for planner in (ours, theirs, theirs, ours)]
+    return min(runs[0], runs[3]), min(runs[1], runs[2])
+
+
 def _worse_by(ours: list[float], theirs: list[float]) -> float:
     """Return the per cent of priority that is lost, or with no priorities, by which the longest tour is longer."""
     return -percent_over(ours[1], theirs[1]) if theirs[1] else percent_over(ours[2], theirs[2])
@@ -55,7 +61,7 @@ def baseline(bench: Bench) -> None:
         for planner in (theirs, ours):
             _planned(planner, bench.missions / "five_targets.yaml")
         for name, paths in _families(bench).items():
-            pairs = [(_planned(ours, path), _planned(theirs, path)) for path in paths]
+            pairs = [_side_by_side(ours, theirs, path) for path in paths]
             worse = mean(_worse_by(*pair) for pair in pairs)
             own, other = (sum(pair[side][0] for pair in pairs) for side in (0, 1))
             slower = percent_over(own, other)

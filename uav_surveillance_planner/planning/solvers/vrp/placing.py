@@ -19,8 +19,7 @@ def _cheaper(
     after = beside(sketch, before, True) if before >= 0 else target
     added = detour(sketch, route, before if before >= 0 else target, target, after)
     time = ring.time + added
-    aloft = aircraft_time(sketch, route)
-    cost = added + state.longest_weight * (max(aloft + added, longest) - max(aloft, longest))
+    cost = added + state.longest_weight * (max(time, longest) - max(ring.time, longest))
     if sketch.nodes[target].is_optional:
         cost = cost if time <= ring.limit + stretch else math.inf
     else:
@@ -34,6 +33,14 @@ def _cheaper(
     return best
 
 
+@inlined
+def _free_time(sketch: Sketch, route: int, longest: float) -> float:
+    """Return how long a route may be before its aircraft's sorties together take longer than `longest`."""
+    if sketch.state.sorties == 1:
+        return longest
+    return float(longest + sketch.rings[route].time - aircraft_time(sketch.rings, sketch.state.sorties, route))
+
+
 @inner
 def put_where_cheapest(sketch: Sketch, target: int, longest: float, stretch: float, everywhere: bool) -> None:
     """A route may grow to `longest` at no charge. An optional target stays out if none can take it within `stretch`."""
@@ -42,8 +49,9 @@ def put_where_cheapest(sketch: Sketch, target: int, longest: float, stretch: flo
         near = sketch.neighbours[target, rank]
         route = int(sketch.nodes[near].route)
         if route >= 0 and sketch.service[route, target] < math.inf:
+            free = _free_time(sketch, route, longest)
             for before in (near, beside(sketch, near, False)):
-                best = _cheaper(sketch, best, target, route, before, longest, stretch)
+                best = _cheaper(sketch, best, target, route, before, free, stretch)
             tried += 1
             if tried == _NEAR_PLACES:
                 break
@@ -52,8 +60,9 @@ def put_where_cheapest(sketch: Sketch, target: int, longest: float, stretch: flo
         if sketch.service[route, target] < math.inf:
             before = beside(sketch, ring.head, False) if ring.count else ring.head
             places = ring.count + sketch.state.has_base
+            free = _free_time(sketch, route, longest)
             for _ in range(max(places if tried < 3 else min(places, 2), 1)):
-                best = _cheaper(sketch, best, target, route, before, longest, stretch)
+                best = _cheaper(sketch, best, target, route, before, free, stretch)
                 before = beside(sketch, before, True) if places else before
     if best[1] >= 0:
         put(sketch, target, best[1], best[2])

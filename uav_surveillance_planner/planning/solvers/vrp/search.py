@@ -207,8 +207,9 @@ class _Lane:
         self.tours.hold(self.tours.best)
         for count, fraction in Schedule(budget.portion(1.0), _POLISH_ROUNDS):
             # The routes share their random numbers, so at a fixed effort they take turns whatever the burst's length.
-            for rounds in [count] if budget.is_timed else [1] * count:
-                for route in np.flatnonzero(self.sketch.rings["count"]).tolist():
+            routes = np.flatnonzero(self.sketch.rings["count"]).tolist()
+            for rounds in [count] if budget.is_timed or len(routes) == 1 else [1] * count:
+                for route in routes:
                     self._do(budget, partial(self.tours.polish, route, rounds, 0.1 * 1e-3**fraction))
         return self.tours.best
 

@@ -137,28 +137,29 @@ def put(sketch: Sketch, target: int, route: int, before: int) -> None:
     sketch.state.left_out -= sketch.nodes[target].priority
 
 
-@inlined
-def aircraft_time(sketch: Sketch, route: int) -> float:
+@inner
+def aircraft_time(rings: Records, sorties: int, route: int) -> float:
     """Return the sum of the tours of the aircraft that flies a route."""
-    sorties = sketch.state.sorties
-    if sorties == 1:
-        return float(sketch.rings[route].time)
     total, first = 0.0, route - route % sorties
     for sortie in range(first, first + sorties):
-        total += sketch.rings[sortie].time
+        total += rings[sortie].time
     return total
+
+
+@inner
+def _longest_sum(rings: Records, sorties: int) -> float:
+    longest = 0.0
+    for route in range(0, len(rings), sorties):
+        longest = max(longest, aircraft_time(rings, sorties, route))
+    return longest
 
 
 @inlined
 def longest_time(sketch: Sketch) -> float:
     longest = 0.0
-    if sketch.state.sorties == 1:
-        for route in range(len(sketch.rings)):
-            longest = max(longest, sketch.rings[route].time)
-    else:
-        for route in range(0, len(sketch.rings), sketch.state.sorties):
-            longest = max(longest, aircraft_time(sketch, route))
-    return longest
+    for route in range(len(sketch.rings)):
+        longest = max(longest, sketch.rings[route].time)
+    return longest if sketch.state.sorties == 1 else _longest_sum(sketch.rings, sketch.state.sorties)
 
 
 @inlined
