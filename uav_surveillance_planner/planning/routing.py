@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 # Over terrain, the rest of the time is for bending the legs.
 _UNBENT_SHARE = 0.85
 # Sampling the terrain can take a short limit whole, and a tour that is not searched at all is a sixth too long.
-_LEAST_SEARCH_SHARE, _LEAST_SEARCH_SECONDS = 0.65, 0.65
+_LEAST_SEARCH_SHARE, _LEAST_SEARCH_SECONDS = 0.55, 0.55
 # In a replan, the rest of the time is for keeping the round.
 _REPLAN_SHARE, _REPLAN_EFFORT = 0.5, 0.3
 _SECONDS_A_SKIPPED_TARGET = 3e-4

@@ -160,7 +160,11 @@ def draw_plan(plan: Plan, flown: Samples | None = None) -> tuple[Figure, Axes]:
 def finish_map(figure: Figure, axes: Axes, plan: Plan, path: FilePath) -> None:
     axes.set_aspect("equal", "datalim")
     axes.autoscale_view()
-    legend = figure.legend(loc="lower center", ncols=5, frameon=False)
+    for columns in range(5, 0, -1):
+        legend = figure.legend(loc="lower center", ncols=columns, frameon=False)
+        if columns == 1 or legend.get_window_extent().width <= figure.bbox.width:
+            break
+        legend.remove()
     # Before matplotlib 3.7, which Ubuntu 24.04 lacks, the layout makes no room for a figure's legend.
     room = (legend.get_window_extent().height + 10) / figure.bbox.height
     figure.set_layout_engine("constrained", rect=(0, room, 1, 1 - room))

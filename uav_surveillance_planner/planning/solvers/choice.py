@@ -62,16 +62,20 @@ class _Sampled:
         return Found(task, [tour], warnings=list(self._method.warnings))
 
 
-class _OneTour:
-    """The annealing that is tuned for one route through every target."""
-
-    closing_factor = 1.0
+class _Annealing:
+    """What the two searches of method "best" share."""
 
     def __init__(self, seed: int) -> None:
         self._seed = seed
 
     def smallest_initial_time(self, task: Task, budget: Budget) -> float:
         return task.smallest_initial_time(budget)
+
+
+class _OneTour(_Annealing):
+    """The annealing that is tuned for one route through every target."""
+
+    closing_factor = 1.0
 
     def search(self, task: Task, budget: Budget, warm_starts: Sequence[WarmStart] = (), effort: float = 1.0) -> Found:
         task = task.with_first_stops(budget)
@@ -94,16 +98,10 @@ def _with_first_stop(flyer: Flyer, tour: Records, budget: Budget) -> Records:
     return stops
 
 
-class _SeveralRoutes:
+class _SeveralRoutes(_Annealing):
     """The annealing that also moves targets between routes, and leaves some out."""
 
     closing_factor = 1.5
-
-    def __init__(self, seed: int) -> None:
-        self._seed = seed
-
-    def smallest_initial_time(self, task: Task, budget: Budget) -> float:
-        return task.smallest_initial_time(budget)
 
     def search(self, task: Task, budget: Budget, warm_starts: Sequence[WarmStart] = (), effort: float = 1.0) -> Found:
         task = task.with_first_stops(budget)
