@@ -11,18 +11,6 @@ from ..transits.returns import Return
 from .quantised_visits import QuantisedVisit
 
 
-def _return_warning(context: ExportContext, failsafe: Return) -> str:
-    rise = failsafe.z - context.ground(context.home, "home")
-    warning = f"a return spirals up to {failsafe.z:.0f} m, which is {rise:.0f} m above home, and flies back level"
-    if context.mission.terrain and context.mission.terrain.max_height is not None:
-        warning += ", whatever max_height is"
-    if context.flight and not failsafe.lands:
-        warning += ". It then circles over home, and must be told to land"
-    if not context.autopilot.spirals_on_the_spot:
-        warning += ". Rally points would lead it elsewhere"
-    return warning
-
-
 def warnings_about(
     context: ExportContext, quantised_visits: Sequence[QuantisedVisit], items: Sequence[Item], failsafe: Return | None
 ) -> list[str]:
@@ -42,7 +30,6 @@ def warnings_about(
         warnings.append("PX4 only passes video commands on, so they need a MAVLink camera")
     if failsafe:
         warnings.append("elevation files lack trees, masts and wires, and can be 20 m out")
-        warnings.append(_return_warning(context, failsafe))
     elif options.takeoff or options.ending in ("rtl", "land"):
         warnings.append("take-off, return and landing assume flat, clear ground; review them on a map")
     goes_home = items[-1].command == Command.RETURN_TO_LAUNCH or (failsafe and not options.landing)
