@@ -1,7 +1,6 @@
 """Checks that a mission suits the aircraft that it is about to be sent to."""
 
 import math
-from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -9,7 +8,6 @@ from ...errors import TransferError
 from ...geometry.geodesy import frame_of
 from ...plan import Plan
 from ..mission.fence import Fence
-from ..parameters import Parameter
 from .connection import Link
 from .remote_vehicle import Place
 
@@ -84,18 +82,3 @@ def check_can_hold_fence(link: Link, fence: Fence) -> None:
             f"{link.address} speaks MAVLink 1, which cannot carry a fence. Set the port's SERIALn_PROTOCOL, "
             "or PX4's MAV_PROTO_VER, to 2; or give --no-fence"
         )
-
-
-def wrong_parameters(parameters: Sequence[Parameter], held: Mapping[str, float]) -> list[Parameter]:
-    return [parameter for parameter in parameters if parameter.name in held and not parameter.allows(held)]
-
-
-def parameter_warnings(parameters: Sequence[Parameter], held: Mapping[str, float]) -> list[str]:
-    warnings = [
-        f"{p.name} is {held[p.name]:g} on the aircraft: it needs {p}" for p in wrong_parameters(parameters, held)
-    ]
-    if unread := [
-        parameter.name for parameter in parameters if parameter.name not in held and not parameter.is_optional
-    ]:
-        warnings.append(f"the aircraft did not give {', '.join(unread)}, so these were not checked")
-    return warnings

@@ -14,18 +14,10 @@ from ...plan import Plan
 from ..mission.builder import AutopilotMission, build_mission
 from ..mission.fence import fence_items
 from ..options import FlightOptions
-from ..parameters import under_newest_names
 from ..transits.circuits import Circle, Holding, circle_through_start, holding_circle, is_making_for
 from .fitness import battery_warnings, check_kind
-from .parameter_protocol import read_needed, set_parameter
-from .preflight import (
-    check_can_hold_fence,
-    elevation_faults,
-    home_faults,
-    launch_faults,
-    parameter_warnings,
-    wrong_parameters,
-)
+from .parameter_checks import check_parameters
+from .preflight import check_can_hold_fence, elevation_faults, home_faults, launch_faults
 from .remote_vehicle import Motion, Place, RemoteVehicle
 from .transfer import FENCE, end_download, is_past_land_start, store_fence, store_mission, stored_count
 
@@ -131,24 +123,6 @@ class Upload:
         except InputError:
             return None
         return (home.lat, home.lon) if is_exact else None
-
-    def _parameters(self, mission: AutopilotMission, *, is_flying: bool) -> dict[str, float]:
-        parameters, held = read_needed(self._vehicle, mission.parameters)
-        if self._consent.set_params:
-            for parameter in wrong_parameters(parameters, held):
-                value = int(held[parameter.name]) | parameter.bits if parameter.bits else parameter.value
-                if value is not None:
-                    set_parameter(self._vehicle, parameter, value)
-                    self._notes.append(f"set {parameter.name} from {held[parameter.name]:g} to {value:g}")
-                    held[parameter.name] = value
-                    if parameter.needs_reboot:
-                        self._warnings.append(f"reboot the autopilot before you fly: until then, {parameter.reason}")
-        # In the air, a refusal would leave the same parameters and an older mission.
-        if not is_flying and (vital := [each for each in wrong_parameters(parameters, held) if each.is_vital]):
-            faults = "; ".join(parameter_warnings(vital, held))
-            raise TransferError(f"the mission was not sent: {faults}. Set them, or give --set-params")
-        self._warnings += parameter_warnings(parameters, held)
-        return under_newest_names(held)
 
     def _pose(self, motion: Motion) -> Pose:
         frame = frame_of(self._plan)
@@ -270,7 +244,11 @@ class Upload:
         # Built first as well, so that all that is slow or may be refused comes before the aircraft is disturbed.
         mission = build_mission(self._plan, vehicle.autopilot, options.in_flight() if flight else options)
         check_can_hold_fence(vehicle.link, mission.fence)
-        held = self._parameters(mission, is_flying=flight is not None)
+        checked = check_parameters(
+            vehicle, mission.parameters, may_set=self._consent.set_params, is_flying=flight is not None
+        )
+        self._notes += checked.notes
+        self._warnings += checked.warnings
         vehicle.refresh()
         if timing and flight:
             self._await_turn(timing)
@@ -278,4 +256,4 @@ class Upload:
             mission, count = self._replace_in_flight(options, flight, timing)
         else:
             count = self._store(mission, restart=True)
-        return Uploaded(mission, count, held, self._notes, self._warnings)
+        return Uploaded(mission, count, checked.held, self._notes, self._warnings)
