@@ -468,6 +468,8 @@ class Plan:
         gaps: what is left out of the lines and areas that have `allow_gaps`, and are imaged in part.
         lower_bound: no valid plan of the mission has a tour of fewer seconds. None unless a bound was asked for, and
             is offered for the mission.
+        other_targets: in one of `parts`, the masts, lines and areas that its mission leaves out. They may still be in
+            the way. A plan file does not keep them.
     """
 
     mission: Mission
@@ -478,6 +480,7 @@ class Plan:
     imaged: Sequence[str] = ()
     gaps: Sequence[Gap] = ()
     lower_bound: float | None = None
+    other_targets: Sequence[Target] = field(default=(), repr=False, compare=False)
 
     def __post_init__(self) -> None:
         check.store(self, routes=tuple(self.routes), warnings=tuple(self.warnings), skipped=tuple(self.skipped))
@@ -588,8 +591,12 @@ class Plan:
             targets = [replace(self.mission.targets[0], priority=0.0)]
         unvisited = [target.name for target in targets if target.name not in route.order] if route.flight else []
         gaps = [gap for gap in self.gaps if gap.target in own]
+        kept = {target.name for target in targets}
+        # A line with no height of its own may still hang between pylons.
+        others = [each for each in self.mission.targets if each.name not in kept and (each.height > 0 or each.extent)]
+        mission = self.mission.flown_by(route.aircraft, targets)
         return Plan(
-            self.mission.flown_by(route.aircraft, targets), [route], self.warnings, (), self.run, unvisited, gaps
+            mission, [route], self.warnings, (), self.run, unvisited, gaps, other_targets=(*self.other_targets, *others)
         )
 
     def _share_of(self, target: Target, route: Route) -> Target:

@@ -114,3 +114,10 @@ def test_a_mission_is_saved_whole(tmp_path):
 
 def test_a_long_line_that_begins_at_the_start_is_not_taken_for_a_slip(tmp_path):
     assert not load(tmp_path, [{"name": "pipeline", "line": [[100, 0], [150_000, 0]]}]).notes
+
+
+def test_a_joined_line_is_as_high_as_its_highest_point(tmp_path):
+    sheet = "name,lat,lon,structure height\nP1,47.39,8.51,35\nP2,47.39,8.52,42\nP3,47.39,8.53,\n"
+    targets = {"file": "p.csv", "join": "wire"}
+    found = load(tmp_path, targets, {"p.csv": sheet}, target_defaults={"tilt_deg": [45, 90]}).targets
+    assert [aim.height for aim in found] == [35, 42, 0, 42]

@@ -171,9 +171,10 @@ class _TargetReader:
             return [scanned_target(fields, self._defaults, extent) for fields, extent in zip(own, extents, strict=True)]
 
     def joined(self, name: str, points: list[Target]) -> Target:
-        """Return a line through some points in their order."""
+        """Return a line through some points in their order, as high as the highest of them."""
         with check.located("join", "join"):
-            own = Fields({"name": self._name(name)}, TARGET_KEYS)
+            height = max((point.height for point in points), default=0.0)
+            own = Fields({"name": self._name(name), "height": height}, TARGET_KEYS)
             extent = extent_with(own, self._defaults, [[(point.x, point.y) for point in points]], [])
             return scanned_target(own, self._defaults, extent)
 

@@ -1,15 +1,16 @@
 """How far a plan's track keeps from the ground, and from the targets that stand on it."""
 
-import math
-
 import numpy as np
 
 from ... import validation as check
+from ...mission import Mission
 from ...plan import Plan
-from ..sight import aimed_targets
-from ..track import Trace, Track
+from ..track import Phase, Trace, Track
+from .close_passes import ClosePass, close_passes, passes_in_words
+from .tall_targets import ground_under, tall_targets
 
-_NEAR_TOP_METRES = 20.0
+# A wire that is no farther than this from where the camera aims is about as large in the picture, and as sharp.
+_OFF_AIM_METRES = 10.0
 _FINEST_METRES = 2.0
 _MOST_POINTS = 200_000
 
@@ -28,27 +29,72 @@ def heights_above_ground(route: Plan) -> tuple[float, float]:
     return float(np.nanmin(heights)), float(np.nanmax(heights))
 
 
-def _gaps_to_tops(plan: Plan) -> dict[str, float]:
-    """Return how near the track comes to each target that it could come near. A target is a mast of its `height`."""
-    mission = plan.mission
-    lowest = mission.terrain.min_height if mission.terrain else min(each.altitude for each in mission.vehicles)
-    # On a slope, the ground within reach of a target is lower than its foot.
-    reach = 2 * _NEAR_TOP_METRES if mission.terrain else _NEAR_TOP_METRES
-    names = [target.name for target in mission.targets if target.height + reach > lowest]
-    if not names:
-        return {}
-    from scipy.spatial import KDTree
+def _passes_by_phase(route: Plan) -> list[tuple[Phase, ClosePass]]:
+    """Return one route's close passes, each with the phase in which it is nearest."""
+    track = Track(route, single_loops=True)
+    trace = track.trace()
+    rows = np.column_stack([trace.x, trace.y, trace.z, track.times(trace)])
+    takeoff_ends = -np.inf
+    landing_begins = np.inf
+    if flight := route.route.flight:
+        # A track leaves out a vertical take-off and a vertical landing.
+        landing_begins = track.seconds_at(track.landing_distance)
+        if not flight.landing.length:
+            x, y, z, _ = rows[-1]
+            rows = np.vstack([rows, (x, y, z + flight.landing.climb, track.duration)])
+        if flight.takeoff:
+            takeoff_ends = track.seconds_at(track.takeoff_length)
+        if flight.takeoff and not flight.takeoff.length:
+            x, y, z, _ = rows[0]
+            rows = np.vstack([(x, y, z - flight.takeoff.climb, 0.0), rows])
 
-    traces = [_fine_trace(route) for route in plan.parts]
-    points = np.concatenate([np.column_stack([trace.x, trace.y, trace.z]) for trace in traces])
-    tree = KDTree(points[:, :2])
-    aimed = aimed_targets(mission)
-    gaps = {}
-    for target in (aimed[name] for name in names):
-        x, y, z = points[tree.query_ball_point((target.x, target.y), _NEAR_TOP_METRES)].T
-        distances = np.hypot(np.hypot(x - target.x, y - target.y), np.maximum(z - target.height, 0.0))
-        gaps[target.name] = float(distances.min(initial=math.inf))
-    return gaps
+    found = []
+    for each in close_passes(route, *rows.T, stray=route.mission.tracking_margin):
+        if each.time <= takeoff_ends:
+            found.append((Phase.TAKEOFF, each))
+        elif each.time >= landing_begins:
+            found.append((Phase.LANDING, each))
+        else:
+            found.append((Phase.LEG, each))
+    return found
+
+
+def close_pass_warnings(plan: Plan) -> list[str]:
+    """Name the masts and wires that a plan's take-offs, tracks and landings pass close to."""
+    if not any(target.height > 0 for target in (*plan.mission.targets, *plan.other_targets)):
+        return []
+    height = "min_height" if plan.mission.terrain else "the altitude"
+    advice = {
+        Phase.TAKEOFF: ("the take-off", "move the launch, or change its heading_deg"),
+        Phase.LEG: ("the track", f"raise {height}, or put a keep_out zone round each"),
+        Phase.LANDING: ("the landing", "move the recovery, or change its heading_deg"),
+    }
+    found = [each for route in plan.parts for each in _passes_by_phase(route)]
+    warnings = []
+    for phase, (subject, fix) in advice.items():
+        if passes := [each for own, each in found if own == phase]:
+            warnings.append(f"{subject} passes {passes_in_words(passes)}. Targets are not planned round: {fix}")
+    return warnings
+
+
+def _off_aim_warnings(mission: Mission) -> list[str]:
+    """Name the wires that are far from the one height above the ground at which their line is imaged."""
+    if not any(target.extent and target.extent.lines and target.height > 0 for target in mission.targets):
+        return []
+    wires = []
+    for each in tall_targets(mission):
+        line = each.target
+        if not (line.extent and line.extent.lines and line.height > 0):
+            continue
+        heights = each.tops - ground_under(mission, each.places)
+        if (np.abs(heights - line.height) > _OFF_AIM_METRES).any():
+            span = f"{np.nanmin(heights):.0f} to {np.nanmax(heights):.0f} m"
+            wires.append(
+                f"'{line.name}' is imaged {line.height:g} m above the ground, but from top to top it is {span} up"
+            )
+    if not wires:
+        return []
+    return [f"{check.listing(wires, '; ')}. Where those differ, the pictures may miss a wire, or be coarser"]
 
 
 def clearance_warnings(plan: Plan) -> list[str]:
@@ -59,12 +105,4 @@ def clearance_warnings(plan: Plan) -> list[str]:
             f"terrain has no max_height, and the track rises to {highest:.0f} m above the ground; "
             "set it to what the law allows"
         )
-    near = sorted((gap, name) for name, gap in _gaps_to_tops(plan).items() if gap < _NEAR_TOP_METRES)
-    if near:
-        key = "min_height" if plan.mission.terrain else "the altitude"
-        listed = check.listing(f"'{name}' ({gap:.0f} m)" for gap, name in near)
-        warnings.append(
-            f"the track passes within {_NEAR_TOP_METRES:g} m of the top of {listed}; "
-            f"raise {key}, or put a keep_out zone round each"
-        )
-    return warnings
+    return warnings + close_pass_warnings(plan) + _off_aim_warnings(plan.mission)
