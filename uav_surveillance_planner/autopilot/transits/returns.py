@@ -36,6 +36,7 @@ class Return:
     circle: Circle
     items: list[Item]
     lands: bool
+    abort_height: float | None = None  # above the field, to which a go-around first climbs
 
 
 def _ground_to_clear(context: ExportContext, flown: Sequence[Item], goal: complex) -> float:
