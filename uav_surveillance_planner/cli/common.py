@@ -38,6 +38,17 @@ def add_terrain(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--terrain", type=Path, action="append", metavar="PATH", help=help_text)
 
 
+def _check_folder_of(path: Path) -> None:
+    if os.path.exists(path) and not os.path.isfile(path):
+        # A pipe or a device needs no room in its folder.
+        return
+    folder = next(each for each in Path(os.path.realpath(path)).parents if os.path.exists(each))
+    if not folder.is_dir():
+        raise InputError(f"{path}: cannot be written: {folder} is not a folder")
+    if not os.access(folder, os.W_OK):
+        raise InputError(f"{path}: cannot be written: the folder {folder} is read-only")
+
+
 def check_outputs(inputs: Iterable[Path], outs: Iterable[Path | None], plot: Path | None = None) -> None:
     """Refuse before the work, not after it, an output that would be lost or would destroy an input."""
     if plot:
@@ -48,6 +59,7 @@ def check_outputs(inputs: Iterable[Path], outs: Iterable[Path | None], plot: Pat
             raise InputError(f"{path}: this command also reads or writes that file; choose another name")
         if os.path.isdir(path):
             raise InputError(f"{path}: is a folder; give a file's name")
+        _check_folder_of(path)
         taken.append(os.path.realpath(path))
 
 

@@ -2,14 +2,14 @@
 
 import argparse
 import math
-import re
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..autopilot.firmware import AUTOPILOTS
 from ..elevation.flat_ground import flat_ground_warnings
 from ..errors import InfeasibleError, InputError
-from ..formats.files import write_atomically
+from ..formats.files import FilePath, write_atomically, written_together
+from ..formats.write.route_files import clear_leftovers, paths_for_routes
 from ..plan import Plan
 from ..plotting.choice import draw
 from ..validation import titled
@@ -66,14 +66,6 @@ def _print_report(headline: str, report: "MissionReport", title: str = "", route
     )
 
 
-def _paths_for(path: Path | None, plan: Plan) -> list[Path | None]:
-    """Return a file for each route. Its name has the aircraft's, if those stay distinct in a file's name."""
-    names = [re.sub(r"[^\w-]+", "_", title if plan.mission.fleet else "")[:40] for title in plan.titles]
-    if len({name.lower() for name in names}) < len(names):
-        names = [f"{number}_{name}".rstrip("_") for number, name in enumerate(names, 1)]
-    return [path and path.with_stem(f"{path.stem}_{name}") for name in names]
-
-
 def _export_missions(plan: Plan, arguments: argparse.Namespace) -> None:
     from ..operations.exporting import mission_files
     from ..operations.route_selection import fleet_warnings
@@ -83,42 +75,55 @@ def _export_missions(plan: Plan, arguments: argparse.Namespace) -> None:
     load_transit_kernels(plan, options)
     routes = chosen_routes(plan, arguments)
     named = arguments.out, arguments.params, arguments.fence
-    outs, params, fences = (_paths_for(path, plan) if len(routes) > 1 else [path] for path in named)
+    outs, params, fences = (paths_for_routes(path, plan) if len(routes) > 1 else [path] for path in named)
     check_outputs([arguments.plan], [*outs, *params, *fences], arguments.plot)
-    made = []
+    texts: dict[FilePath, str] = {}
+    reports = []
     for route, out, own_params, fence in zip(routes, outs, params, fences, strict=True):
         try:
-            made.append(mission_files(plan.only(route), str(out), arguments.autopilot, options, own_params, fence))
+            own, report = mission_files(plan.only(route), str(out), arguments.autopilot, options, own_params, fence)
         except InfeasibleError as error:
             raise InfeasibleError(titled(route, str(error), len(routes))) from None
-    for route, out, (texts, report) in zip(routes, outs, made, strict=True):
+        texts |= own
+        reports.append(report)
+    with written_together():
         for path, text in texts.items():
             write_atomically(path, text)
+        _draw(plan, arguments)
+        leftovers = clear_leftovers(filter(None, named), [Path(path) for path in texts], plan)
+    for route, out, report in zip(routes, outs, reports, strict=True):
         _print_report(f"Wrote home and {report.item_count} items to {out}", report, route, len(routes))
-    warn(fleet_warnings(plan))
+    warn([*fleet_warnings(plan), *leftovers])
+
+
+def _draw(plan: Plan, arguments: argparse.Namespace) -> None:
+    if arguments.plot:
+        draw(shown_plan(plan, arguments), arguments.plot)
 
 
 def _export(arguments: argparse.Namespace) -> None:
     from ..autopilot.files.mission_files import SUFFIXES
     from ..formats.write.exports import export_plan
+    from ..geometry.measures.clearance import close_pass_warnings
 
     if not arguments.out and (arguments.autopilot or arguments.params or arguments.fence or not arguments.plot):
         raise InputError("give --out FILE to write to")
     check_outputs([arguments.plan], [arguments.out, arguments.params], arguments.plot)
     plan = placed_plan(arguments)
-    if not arguments.out:
-        verify_plan(plan)
-    elif arguments.autopilot:
+    if arguments.autopilot:
         _export_missions(plan, arguments)
-    elif arguments.params or arguments.fence or arguments.out.suffix.lower() in SUFFIXES:
+        return
+    if arguments.out and (arguments.params or arguments.fence or arguments.out.suffix.lower() in SUFFIXES):
         name = arguments.params or arguments.fence or arguments.out
         raise InputError(f"{name}: an autopilot mission needs --autopilot {' or '.join(AUTOPILOTS)}")
-    else:
-        export_plan(shown_plan(plan, arguments), arguments.out)
-    if not arguments.autopilot:
-        warn(flat_ground_warnings(plan.mission))
-    if arguments.plot:
-        draw(shown_plan(plan, arguments), arguments.plot)
+    shown = shown_plan(plan, arguments)
+    with written_together():
+        if arguments.out:
+            export_plan(shown, arguments.out)
+        else:
+            verify_plan(plan)
+        _draw(plan, arguments)
+    warn([*flat_ground_warnings(plan.mission), *close_pass_warnings(shown)])
 
 
 def _upload(arguments: argparse.Namespace) -> None:

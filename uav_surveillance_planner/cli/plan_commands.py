@@ -10,7 +10,7 @@ from ..aircraft_performance import margin_advice
 from ..compute.budget import Progress
 from ..errors import CancelledError, InputError, VerificationError
 from ..examples import DEFAULT, example_names, example_text
-from ..formats.files import write_atomically
+from ..formats.files import write_atomically, written_together
 from ..formats.read.mission_file import load_mission_and_sources
 from ..formats.read.plan_file import load_plan, load_plan_for_its_order
 from ..formats.read.values.mission_keys import mission_schema
@@ -164,10 +164,11 @@ def _plan(arguments: argparse.Namespace) -> None:
 
     plan = _planned(mission, options, warm_start, arguments.bound)
     warn(each for each in (*plan.warnings, *margin_advice(mission)) if each not in mission.notes)
-    if arguments.out:
-        save_plan(plan, arguments.out)
-    if arguments.plot:
-        draw(plan, arguments.plot)
+    with written_together():
+        if arguments.out:
+            save_plan(plan, arguments.out)
+        if arguments.plot:
+            draw(plan, arguments.plot)
     print(visit_table(plan))
 
 
@@ -202,12 +203,13 @@ def _pareto(arguments: argparse.Namespace) -> None:
     if front[0].lower_bound is not None:
         text = "initial_time,tour_time,lower_bound\n"
     text += "".join(_front_row(plan, is_of_priority) for plan in front)
-    if arguments.out:
-        write_atomically(arguments.out, text)
-    if arguments.plot:
-        from ..plotting.front import plot_front
+    with written_together():
+        if arguments.out:
+            write_atomically(arguments.out, text)
+        if arguments.plot:
+            from ..plotting.front import plot_front
 
-        plot_front(front, arguments.plot, is_of_priority=is_of_priority)
+            plot_front(front, arguments.plot, is_of_priority=is_of_priority)
     print(text, end="")
 
 

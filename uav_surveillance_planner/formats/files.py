@@ -5,12 +5,19 @@ import os
 import re
 import secrets
 import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 
 from ..errors import InputError, LimitError
 from ..validation import notice
 
 FilePath = str | os.PathLike[str]
+# What each file is to hold, or None for one that is to go.
+_Changes = dict[FilePath, bytes | None]
+
+_held_back: ContextVar[_Changes | None] = ContextVar("held_back", default=None)
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -54,27 +61,129 @@ def decode(data: bytes, declared: str | None = None, legacy: str | None = None) 
 
 def write_atomically(path: FilePath, content: str | bytes) -> None:
     """Leave either the old file or the whole new one, never a part."""
-    data = content.encode() if isinstance(content, str) else content
+    with _changes() as changes:
+        changes[path] = content.encode() if isinstance(content, str) else content
+
+
+def remove(path: FilePath) -> None:
+    with _changes() as changes:
+        changes[path] = None
+
+
+@contextmanager
+def written_together() -> Iterator[None]:
+    """Hold back every write and removal inside, and then make them all or none. An exception inside makes none."""
+    with _changes():
+        yield
+
+
+@contextmanager
+def _changes() -> Iterator[_Changes]:
+    """Yield the changes that are being held back. The outermost block makes them as it ends."""
+    changes = _held_back.get()
+    if changes is not None:
+        yield changes
+        return
+    changes = {}
+    token = _held_back.set(changes)
     try:
-        if Path(path).exists() and not Path(path).is_file():
-            # A pipe or a device must be written to, not replaced.
-            Path(path).write_bytes(data)
-        else:
-            _replace(Path(os.path.realpath(path)), data)
+        yield changes
+    finally:
+        _held_back.reset(token)
+    _make(changes)
+
+
+@contextmanager
+def _writing(name: FilePath) -> Iterator[None]:
+    try:
+        yield
     except (OSError, ValueError) as error:
-        raise InputError(f"{path}: cannot be written: {getattr(error, 'strerror', error)}") from None
+        raise InputError(f"{name}: cannot be written: {getattr(error, 'strerror', error)}") from None
 
 
-def _replace(path: Path, data: bytes) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    temporary = path.with_name(f".{secrets.token_hex(8)}.part")
-    try:
-        with open(temporary, "xb") as file:
-            file.write(data)
+class _Swap:
+    """One file's change, in steps that can be undone. With `data` of None the file is removed."""
+
+    def __init__(self, name: FilePath, data: bytes | None) -> None:
+        self.name = name
+        self._data = data
+        self._path = Path(os.path.realpath(name))
+        self._new = self._path.with_name(f".{secrets.token_hex(8)}.part")
+        self._old = self._new.with_suffix(".old")
+        self._is_set_aside = False
+
+    def prepare(self) -> None:
+        if self._data is None:
+            return
+        self._path.parent.mkdir(parents=True, exist_ok=True)
+        with open(self._new, "xb") as file:
+            file.write(self._data)
             file.flush()
             os.fsync(file.fileno())
-        if path.exists():
-            shutil.copymode(path, temporary)
-        temporary.replace(path)
+        if self._path.exists():
+            shutil.copymode(self._path, self._new)
+
+    def set_old_aside(self) -> None:
+        if self._path.exists():
+            self._path.replace(self._old)
+        self._is_set_aside = True
+
+    def put_in_place(self) -> None:
+        if self._data is None:
+            self._path.unlink(missing_ok=True)
+        else:
+            self._new.replace(self._path)
+
+    def undo(self) -> None:
+        if self._old.exists():
+            self._old.replace(self._path)
+        elif self._is_set_aside:
+            self._path.unlink(missing_ok=True)
+
+    def drop_old(self) -> None:
+        self._old.unlink(missing_ok=True)
+
+    def drop_new(self) -> None:
+        self._new.unlink(missing_ok=True)
+
+
+def _swap_all(swaps: list[_Swap]) -> None:
+    """Put prepared files in place. The old ones all go first, so that not even a power cut leaves old beside new."""
+    try:
+        # A lone file is replaced in one step.
+        for swap in swaps if len(swaps) > 1 else ():
+            with _writing(swap.name):
+                swap.set_old_aside()
+        for swap in swaps:
+            with _writing(swap.name):
+                swap.put_in_place()
+    except BaseException:
+        for swap in swaps:
+            with suppress(OSError):
+                swap.undo()
+        raise
+    for swap in swaps:
+        with suppress(OSError):
+            swap.drop_old()
+
+
+def _make(changes: _Changes) -> None:
+    swaps: list[_Swap] = []
+    streams: dict[FilePath, bytes] = {}
+    try:
+        for name, data in changes.items():
+            with _writing(name):
+                if data is not None and Path(name).exists() and not Path(name).is_file():
+                    # A pipe or a device must be written to, not replaced.
+                    streams[name] = data
+                else:
+                    swaps.append(_Swap(name, data))
+                    swaps[-1].prepare()
+        for name, data in streams.items():
+            with _writing(name):
+                Path(name).write_bytes(data)
+        _swap_all(swaps)
     finally:
-        temporary.unlink(missing_ok=True)
+        for swap in swaps:
+            with suppress(OSError):
+                swap.drop_new()

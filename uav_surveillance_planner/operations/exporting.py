@@ -1,5 +1,6 @@
 """An autopilot mission as files, with what its model predicts."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -15,7 +16,8 @@ from ..autopilot.options import FlightOptions
 from ..autopilot.parameters import values_of
 from ..compute.budget import Budget
 from ..errors import InputError
-from ..formats.files import FilePath, write_atomically
+from ..formats.files import FilePath, write_atomically, written_together
+from ..formats.write.route_files import fence_beside
 from ..plan import Plan
 from ..simulation.autopilots.mission_flight import MissionFlight, flight_seconds
 from .return_survey import survey_returns
@@ -86,6 +88,14 @@ def _ground_station_warnings(mission: AutopilotMission, *, is_plan_file: bool, h
     return warnings
 
 
+def _check_distinct(*names: FilePath | None) -> None:
+    taken = set()
+    for name in filter(None, names):
+        if os.path.realpath(name) in taken:
+            raise InputError(f"{name}: the mission, its parameters and its fence each need a file of their own")
+        taken.add(os.path.realpath(name))
+
+
 def mission_files(
     plan: Plan,
     path: FilePath,
@@ -97,6 +107,15 @@ def mission_files(
     """Return the text of each file for one route, so that nothing is written unless all can be."""
     is_plan_file = holds_fence(Path(path))
     mission = build_mission(plan, autopilot_named(autopilot), options or FlightOptions())
+    warnings = []
+    enables_fence = params is not None and mission.fence.barriers and mission.context.autopilot.is_ardupilot
+    if enables_fence and fence is None and not is_plan_file:
+        fence = fence_beside(Path(path))
+        warnings.append(
+            f"the parameters enable the fence, so the aircraft will not arm without one: load {fence} on Mission "
+            "Planner's fence page, or use 'uav-tour upload'. To fly with no fence, give --no-fence"
+        )
+    _check_distinct(path, params, fence)
     texts = {path: mission_text(mission, Path(path))}
     if fence is not None:
         if holds_fence(Path(fence)):
@@ -105,13 +124,13 @@ def mission_files(
             raise InputError(f"{fence}: the plan has no zone or boundary to fence; leave out --fence")
         # Row 0 is home in this format, whatever it lists.
         texts[fence] = waypoints_text([mission.items[0], *fence_items(mission.context, mission.fence)])
-    elif not is_plan_file:
+    elif not is_plan_file and params is None:
         # With its fence enabled and none loaded, ArduPlane would refuse to arm.
         mission = replace(mission, parameters=[each for each in mission.parameters if not each.is_for_fence])
     if params is not None:
         texts[params] = parameter_text(mission, Path(params))
     report = mission_report(mission, {})
-    warnings = _ground_station_warnings(mission, is_plan_file=is_plan_file, has_fence_file=fence is not None)
+    warnings += _ground_station_warnings(mission, is_plan_file=is_plan_file, has_fence_file=fence is not None)
     if any(item.is_takeoff for item in mission.items) and not is_plan_file:
         report = replace(report, notes=("for QGroundControl, export a .plan: it loads this take-off as incomplete",))
     return texts, replace(report, warnings=(*report.warnings, *warnings))
@@ -129,6 +148,8 @@ def export_mission(
 ) -> MissionReport:
     """Verify a plan, and write one of its routes as a mission for an autopilot.
 
+    The files are replaced together, or not at all.
+
     Args:
         plan: the plan. Its mission needs an origin.
         path: the file, whose name ends in .waypoints or .plan.
@@ -136,7 +157,8 @@ def export_mission(
         options: how the plan is flown.
         params: a file for the parameters that the mission needs.
         route: which of several routes, by its title or its number from 1.
-        fence: a .waypoints file for the geofence, as Mission Planner loads it.
+        fence: a .waypoints file for the geofence, as Mission Planner loads it. ArduPlane's parameters enable the
+            fence, so with `params` and a .waypoints mission it is by default NAME.fence.waypoints, beside that.
 
     Returns:
         What was written, with the warnings to read before flying.
@@ -147,6 +169,7 @@ def export_mission(
         VerificationError: if the plan is not valid.
     """
     texts, report = mission_files(verified_route(plan, route), path, autopilot, options, params, fence)
-    for name, text in texts.items():
-        write_atomically(name, text)
+    with written_together():
+        for name, text in texts.items():
+            write_atomically(name, text)
     return replace(report, warnings=report.warnings + fleet_warnings(plan))
