@@ -2,17 +2,11 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
-from ..compute.arrays import Ints
 from ..geometry.measures.endurance import profile_of
-from ..plan import Flight, Plan
-from .recording import Recording, Samples
+from ..plan import Plan
+from .recording import Recording
+from .safety.contacts import Hop
 
-# An aircraft that moves less than this in a second, up or along, stands or taxis.
-_STANDING_CLIMB = 0.25
-_STANDING_SPEED = 4.0
-_STILL_SECONDS = 2.0
 # Batteries are logged in whole per cent, so less than this tells too little.
 _LEAST_SHARE = 0.05
 
@@ -38,39 +32,16 @@ class BatteryUse:
     endurance: float | None = None
 
 
-def _still_samples(samples: Samples) -> Ints:
-    """Return the samples round which the aircraft stands still."""
-    before, after = (samples.nearest(samples.time + side * _STILL_SECONDS / 2) for side in (-1, 1))
-    seconds = samples.time[after] - samples.time[before]
-    along = np.hypot(samples.x[after] - samples.x[before], samples.y[after] - samples.y[before])
-    rise = np.abs(samples.height[after] - samples.height[before])
-    return np.flatnonzero((along < _STANDING_SPEED * seconds) & (rise < _STANDING_CLIMB * seconds))
-
-
-def _in_the_air(samples: Samples, flight: Flight, window: slice) -> tuple[int, int, bool]:
-    """Return the samples of the lift-off and of the touchdown, and whether there is a touchdown.
-
-    A VTOL pauses at the top of its hover, so the ground is at least halfway down from there.
-    """
-    first, last = window.indices(len(samples.time))[:2]
-    still = _still_samples(samples)
-    before = still[:0]
-    if flight.takeoff:
-        before = still[(still < first) & (samples.height[still] < samples.height[first] - flight.takeoff.climb / 2)]
-    after = still[(still >= last) & (samples.height[still] < samples.height[last - 1] + flight.landing.climb / 2)]
-    lift_off = int(before[-1]) if len(before) else first
-    if len(after):
-        return lift_off, int(after[0]), True
-    return lift_off, len(samples.time) - 1, False
-
-
-def battery_use(plan: Plan, recording: Recording, window: slice) -> BatteryUse | None:
-    """Return it for a whole flight that a log holds within `window`."""
+def battery_use(plan: Plan, recording: Recording, hop: Hop | None, joined: int) -> BatteryUse | None:
+    """Return it for a whole flight that a log holds within one stay in the air, from the sample `joined`."""
     flight = plan.route.flight
     samples = recording.samples
-    if flight is None or not len(samples.time[window]):
+    if flight is None or hop is None:
         return None
-    lift_off, touchdown, has_landed = _in_the_air(samples, flight, window)
+    # A flight that was planned in the air begins where it joins its plan.
+    lift_off = hop.first if flight.takeoff else joined
+    touchdown = hop.last
+    has_landed = hop.touchdown is not None
     seconds = float(samples.time[touchdown] - samples.time[lift_off])
     if recording.battery is None:
         return BatteryUse(seconds, has_landed) if has_landed else None

@@ -8,7 +8,6 @@ import numpy as np
 import shapely
 
 from ..compute.arrays import Flags, Floats, Ints
-from ..geometry.airspace import barrier_of, barriers, other_zone_gaps
 from ..geometry.pointing import sights_of
 from ..geometry.sight import aimed_targets, view_depth
 from ..geometry.track import Track
@@ -18,7 +17,8 @@ from .alignment import Alignment
 from .battery import BatteryUse, battery_use
 from .framing import Framing
 from .imaging import Verdict, judge
-from .recording import AIRBORNE_METRES, GAP_SECONDS, Recording, Samples
+from .recording import GAP_SECONDS, Recording, Samples
+from .safety.judgement import GoAround, Safety, Touchdown, judge_safety, usual_clearances
 
 if TYPE_CHECKING:
     from .terrain import FlownTerrain
@@ -98,9 +98,16 @@ class FlightReview:
         faults: what went wrong. The flight succeeded if it is empty.
         recording: the whole flight. Its fields may change between releases.
         tour: the samples from the start pose to the tour's end. Its fields may change between releases.
-        least_clearance: the least metres above the terrain in those samples; None over flat ground.
+        least_clearance: the least metres above the terrain in the whole flight, negative under it; None over flat
+            ground. A take-off or a landing counts only where the ground rises more than halfway to it.
         battery: for a whole flight whose log holds its lift-off, the time in the air and the endurance used.
         caveats: what a log lacks, and what was assumed in its place.
+        go_arounds: each approach that was given up, with the `time`, `x`, `y` and `height` of its lowest point, and the
+            `least_clearance` after it.
+        touchdown: the `time`, `x` and `y` at which it came down, its `distance` from the recovery, and whether it
+            `is_landing`. None if the flight ends in the air.
+        endurance_left: in a simulation, the seconds of the vehicle's endurance that are left at the end.
+        safety: the flight's stages, and what it kept clear of. Its fields may change between releases.
 
     In a whole flight, the start pose is where the take-off ends, and the tour's end is where the landing begins.
     """
@@ -118,6 +125,10 @@ class FlightReview:
     least_clearance: float | None = None
     battery: BatteryUse | None = None
     caveats: tuple[str, ...] = ()
+    go_arounds: tuple[GoAround, ...] = ()
+    touchdown: Touchdown | None = None
+    endurance_left: float | None = None
+    safety: Safety | None = field(default=None, repr=False, compare=False)
 
     @property
     def planned_time(self) -> float:
@@ -228,29 +239,6 @@ class _Judge:
         return TargetReview(target.name, verdict.imaged, self._pictures(target), camera, arrival, worst, extra, verdict)
 
 
-def zone_gaps(plan: Plan, samples: Samples, heights: Floats) -> dict[str, float]:
-    airborne = np.flatnonzero(~(heights <= min(AIRBORNE_METRES, plan.mission.vehicle.altitude / 2)))
-    if not (plan.mission.has_zones or plan.mission.other_zones) or not len(airborne):
-        return {}
-    points = np.column_stack([samples.x, samples.y])
-    runs = np.split(airborne, np.flatnonzero(np.diff(samples.time[airborne]) > GAP_SECONDS) + 1)
-    lines = [shapely.LineString(points[np.append(run, run[-1])]) for run in runs]
-    mission = plan.mission
-    is_near = (
-        other_zone_gaps(mission, shapely.multilinestrings(lines).simplify(1.0)) < 100 if mission.other_zones else ()
-    )
-    found = barriers(mission) + [barrier_of(mission.other_zones[index]) for index in np.flatnonzero(is_near).tolist()]
-    return {barrier.title: min(barrier.gap(line) for line in lines) for barrier in found}
-
-
-def zone_faults(gaps: dict[str, float], allowance: float) -> list[str]:
-    return [
-        f"violated {name}" if gap <= 0 else f"passed only {gap:.1f} m from {name}, too close to call"
-        for name, gap in gaps.items()
-        if gap <= allowance
-    ]
-
-
 def assess(
     plan: Plan, recording: Recording, alignment: Alignment, allowance: float = 0.0, field_of_view: float = FIELD_OF_VIEW
 ) -> FlightReview:
@@ -259,12 +247,10 @@ def assess(
     `allowance` is how far the true track may lie from this one, which then must not matter.
     """
     terrain = None
-    heights = recording.samples.height
     if plan.mission.terrain:
         from . import terrain as flown
 
         terrain = flown.FlownTerrain(plan.mission)
-        heights = terrain.clearances(recording.samples)
     judged = _Judge(recording, alignment, allowance, Framing(plan.mission, recording, field_of_view), terrain)
     visits = plan.route.order
     numbers: dict[str, list[int]] = {}
@@ -276,26 +262,25 @@ def assess(
     for target in (each for each in ordered if each.name not in plan.imaged):
         own = numbers.get(target.name, [])
         targets.append(judged.scanned(plan, given[target.name], own) if target.extent else judged.target(target, own))
-    gaps = zone_gaps(plan, recording.samples, heights)
+    on_plan = np.zeros(len(recording.samples.time), bool)
+    on_plan[alignment.window] = True
+    safety = judge_safety(plan, recording.samples, recording.ending, on_plan, usual_clearances(plan.mission), allowance)
     errors = alignment.errors if len(alignment.errors) else np.zeros(1)
     faults = [target.fault for target in targets if target.fault]
-    faults += zone_faults(gaps, allowance)
-    if terrain:
-        faults += terrain.height_limit_faults(recording.samples)
-    clearance, too_low = terrain.least_clearance(judged.tour) if terrain else (None, [])
-    rms = float(np.sqrt(np.mean(errors**2)))
-    worst = float(errors.max())
     return FlightReview(
-        plan,
-        tuple(targets),
-        gaps,
-        rms,
-        worst,
-        alignment.laps,
-        alignment.seconds,
-        (*faults, *too_low),
-        recording,
-        judged.tour,
-        clearance,
-        battery_use(plan, recording, alignment.window),
+        plan=plan,
+        targets=tuple(targets),
+        zone_gaps=safety.zone_gaps,
+        rms_error=float(np.sqrt(np.mean(errors**2))),
+        worst_error=float(errors.max()),
+        laps=alignment.laps,
+        flown_time=alignment.seconds,
+        faults=(*faults, *safety.faults),
+        recording=recording,
+        tour=judged.tour,
+        least_clearance=safety.least_clearance,
+        battery=battery_use(plan, recording, safety.hop, int(on_plan.argmax())) if on_plan.any() else None,
+        go_arounds=safety.go_arounds,
+        touchdown=safety.touchdown,
+        safety=safety,
     )

@@ -1,34 +1,13 @@
 """A flight as it was flown, in the mission's frame."""
 
-from dataclasses import dataclass, fields
-
-import numpy as np
+from dataclasses import dataclass, field
 
 from ..compute.arrays import Floats, Ints
+from ..geometry.measures.samples import GAP_SECONDS, Samples
 from ..geometry.pointing import Attitude
+from .safety.stages import Ending
 
-# Nothing is known of the track across a longer silence.
-GAP_SECONDS = 5.0
-# Lower than this, an aircraft is on the ground, which may well be inside a zone.
-AIRBORNE_METRES = 5.0
-
-
-@dataclass(frozen=True)
-class Samples:
-    """A flown track: seconds, metres east, north and up, and the course in radians."""
-
-    time: Floats
-    x: Floats
-    y: Floats
-    height: Floats
-    course: Floats
-
-    def nearest(self, times: Floats) -> Ints:
-        """Return the index of the sample nearest to each time."""
-        return np.rint(np.interp(times, self.time, np.arange(len(self.time)))).astype(np.int64)
-
-    def part(self, which: slice | Ints) -> "Samples":
-        return Samples(*(getattr(self, field.name)[which] for field in fields(self)))
+__all__ = ["GAP_SECONDS", "Pictures", "Recording", "Samples"]
 
 
 @dataclass(frozen=True)
@@ -48,7 +27,7 @@ class Recording:
 
     `boresight` holds the camera's unit vector at each sample, NaN where unknown, for each way to read the mount.
     `is_only_commanded` says that it is where the camera was told to look. `attitude` is at each sample too, and
-    so is `battery`, the share of it that is left.
+    so is `battery`, the share of it that is left. Only one that `is_simulated` knows its `ending`.
     """
 
     source: str
@@ -58,3 +37,5 @@ class Recording:
     is_only_commanded: bool = False
     attitude: Attitude | None = None
     battery: Floats | None = None
+    is_simulated: bool = False
+    ending: Ending = field(default_factory=Ending)

@@ -11,6 +11,7 @@ from ..mission_parts import Target
 from ..plan import flight_in
 from .battery import BatteryUse
 from .outcome import FlightReview, TargetReview
+from .safety.report import clearance_in_words, ending_in_words
 
 # A flight that is slower or faster than planned by more than this share suggests another speed.
 _NOTED_PACE = 0.03
@@ -93,9 +94,36 @@ def _gap_lines(review: FlightReview) -> list[str]:
 
 def return_summary(review: FlightReview) -> str:
     summary = f"the return takes {review.flown_time:.0f} s, and rises to {review.tour.height.max():.0f} m"
-    if review.least_clearance is not None:
-        summary += f"; least clearance {review.least_clearance:.1f} m"
+    if review.safety and (clearance := clearance_in_words(review.safety)):
+        summary += f"; {clearance}"
     return summary
+
+
+def safety_lines(review: FlightReview) -> list[str]:
+    """Return what the whole flight kept above the ground, its go-arounds, and how it ended."""
+    safety = review.safety
+    if safety is None:
+        return []
+    lines = list(safety.remarks)
+    # A return's summary gives its clearance.
+    if review.targets and (clearance := clearance_in_words(safety)):
+        lines.insert(0, clearance)
+    elif safety.met_the_ground is not None and safety.least_clearance is None:
+        lines.insert(0, "MET THE GROUND")
+    # A simulated tour stops in the air, unless it was given a landing.
+    if safety.touchdown or safety.go_arounds or not review.recording.is_simulated:
+        lines += ending_in_words(safety)
+    if review.endurance_left is not None:
+        lines.append(_endurance_line(review, review.endurance_left))
+    return lines
+
+
+def _endurance_line(review: FlightReview, left: float) -> str:
+    mission = review.plan.mission
+    if left <= 0:
+        return f"the battery would be EMPTY: the flight needs {-left:.0f} s more endurance than it has"
+    reserve = (mission.vehicle.endurance or 0.0) - mission.usable_endurance
+    return f"{left:.0f} s of endurance are left at the end; the reserve is {reserve:.0f} s"
 
 
 def _battery_lines(review: FlightReview, battery: BatteryUse) -> list[str]:
@@ -105,6 +133,8 @@ def _battery_lines(review: FlightReview, battery: BatteryUse) -> list[str]:
         lines = [f"{line} ({battery.flight_time / flight.flight_time - 1:+.1%})"]
     else:
         lines = [f"{line}; the log holds no touchdown"]
+    if review.recording.is_simulated:
+        return lines
     if battery.share_used is None:
         return [*lines, "the log does not say how full the battery was, so the endurance is not measured"]
     lines.append(f"used {battery.share_used:.0%} of the battery, and left {battery.share_left:.0%}")
@@ -128,9 +158,7 @@ def flight_report(review: FlightReview) -> str:
         lines += _table(review) + _gap_lines(review)
     if review.targets and len(review.tour.time):
         height = f"height within {np.abs(review.tour.height - review.plan.mission.vehicle.altitude).max():.1f} m"
-        if review.plan.mission.terrain:
-            height = f"least clearance {math.nan if review.least_clearance is None else review.least_clearance:.1f} m"
-        elif review.plan.route.flight:
+        if review.plan.mission.terrain or review.plan.route.flight:
             height = f"heights from {review.tour.height.min():.0f} to {review.tour.height.max():.0f} m"
         share = f"{flown / max(planned, 1e-9) - 1:+.2%}" if review.laps else "unfinished"
         lines += [
@@ -141,6 +169,7 @@ def flight_report(review: FlightReview) -> str:
             lines[-1] += f", {review.laps} tours"
         if review.plan.route.flight:
             lines[-1] += "; these times and the arrivals leave out the take-off and the landing"
+    lines += safety_lines(review)
     if review.battery:
         lines += _battery_lines(review, review.battery)
     if review.zone_gaps:

@@ -4,51 +4,39 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..mission import Mission
 from ..plan import Plan
-from .outcome import FlightReview, zone_faults, zone_gaps
+from .outcome import FlightReview
 from .recording import Recording
+from .safety.judgement import judge_safety, safe_height
+from .safety.stages import Clearances
 
-# A return keeps this much above the ground, or `min_height` if that is less.
-SAFE_HEIGHT = 30.0
-
-
-def safe_height(mission: Mission) -> float:
-    """Return the height above the ground that is enough outside the plan, such as on a circle to descend on."""
-    return min(SAFE_HEIGHT, mission.terrain.min_height) if mission.terrain else 0.0
+__all__ = ["assess_return", "safe_height"]
 
 
 def assess_return(plan: Plan, recording: Recording, since: float, allowance: float = 0.0) -> FlightReview:
     """Judge the flight from `since` seconds on. The review has no targets, and its `tour` is the return."""
-    samples = recording.samples.part(slice(int(np.searchsorted(recording.samples.time, since)), None))
-    mission = plan.mission
-    heights = samples.height
-    faults = []
-    least = None
-    if mission.terrain:
-        from .terrain import FlownTerrain
-
-        terrain = FlownTerrain(mission)
-        heights = terrain.clearances(samples)
-        least, _ = terrain.least_clearance(samples)
-        if np.isnan(heights).any():
-            faults.append("the return flew over unknown ground")
-        if least is not None and least < safe_height(mission):
-            faults.append(
-                f"the return came within {least:.0f} m of the ground" if least > 0 else "the return met the ground"
-            )
-        faults += terrain.height_limit_faults(samples)
-    gaps = zone_gaps(plan, samples, heights)
+    time = recording.samples.time
+    least = safe_height(plan.mission)
+    on_plan = np.zeros(len(time), bool)
+    safety = judge_safety(
+        plan, recording.samples, recording.ending, on_plan, Clearances(least, least), allowance, since
+    )
+    first = min(int(np.searchsorted(time, since)), len(time) - 1)
+    last = max(safety.hop.last, first) if safety.hop else len(time) - 1
+    samples = recording.samples.part(slice(first, last + 1))
     return FlightReview(
         plan=plan,
         targets=(),
-        zone_gaps=gaps,
+        zone_gaps=safety.zone_gaps,
         rms_error=0.0,
         worst_error=0.0,
         laps=0,
         flown_time=float(samples.time[-1] - samples.time[0]),
-        faults=(*faults, *zone_faults(gaps, allowance)),
+        faults=safety.faults,
         recording=replace(recording, pictures=None),
         tour=samples,
-        least_clearance=least,
+        least_clearance=safety.least_clearance,
+        go_arounds=safety.go_arounds,
+        touchdown=safety.touchdown,
+        safety=safety,
     )

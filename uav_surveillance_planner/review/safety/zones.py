@@ -1,0 +1,46 @@
+"""A flown track against the zones, the boundary and the zones' floors and ceilings."""
+
+import numpy as np
+import shapely
+
+from ...compute.arrays import Floats, Ints
+from ...geometry.airspace import barrier_of, barriers, other_zone_gaps
+from ...geometry.measures.samples import Samples
+from ...mission import Mission
+
+# Zones that the plan never came near are measured only within this many metres.
+_NEAR_METRES = 100.0
+
+
+def zone_gaps(mission: Mission, samples: Samples, airborne: Ints) -> dict[str, float]:
+    """Return how close the `airborne` samples came to each zone and the boundary, by its title."""
+    if not (mission.has_zones or mission.other_zones) or not len(airborne):
+        return {}
+    points = np.column_stack([samples.x, samples.y])
+    lines = [shapely.LineString(points[np.append(run, run[-1])]) for run in samples.unbroken_runs(airborne)]
+    found = barriers(mission)
+    if mission.other_zones:
+        is_near = other_zone_gaps(mission, shapely.multilinestrings(lines).simplify(1.0)) < _NEAR_METRES
+        found = found + [barrier_of(mission.other_zones[index]) for index in np.flatnonzero(is_near).tolist()]
+    return {barrier.title: min(barrier.gap(line) for line in lines) for barrier in found}
+
+
+def zone_faults(gaps: dict[str, float], allowance: float) -> list[str]:
+    return [
+        f"violated {name}" if gap <= 0 else f"passed only {gap:.1f} m from {name}, too close to call"
+        for name, gap in gaps.items()
+        if gap <= allowance
+    ]
+
+
+def height_limit_faults(mission: Mission, samples: Samples, clearances: Floats) -> list[str]:
+    """Name the zones that some airborne samples entered from below or from above."""
+    heights = {"sea": samples.height, "ground": clearances}
+    faults = []
+    for limit in mission.height_limits:
+        own = heights[limit.datum]
+        within = own > limit.height if limit.edge == "floor" else own < limit.height
+        places = shapely.multipoints(np.column_stack([samples.x[within], samples.y[within]]))
+        if within.any() and barrier_of(limit.zone).gap(places) <= 0:
+            faults.append(f"passed the {limit.edge} of zone '{limit.name}'")
+    return faults
