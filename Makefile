@@ -43,12 +43,14 @@ lint:
 	.venv/bin/ruff format --check .
 	.venv/bin/mypy
 	.venv/bin/python scripts/api_reference.py --check
+	$(RUN) python scripts/parameter_reference.py --check
 	npm ci --no-audit --no-fund
 	npm run check
 
 docs:
 	@scripts/setup dev
 	.venv/bin/python scripts/api_reference.py
+	$(RUN) python scripts/parameter_reference.py
 
 bench:
 	@scripts/setup dev

@@ -31,7 +31,9 @@ def test_a_fixed_camera_triggers_by_distance_and_stops_in_the_turns(export, auto
 def test_a_gimbal_is_held_square_to_the_track_towards_the_line(export):
     plan = plan_tour(survey(line("coast", [(0, 500), (2000, 500)], from_side="left", tilt=(0.4, 0.9)), **PLACED))
     (visit,) = plan.route.visits
-    ((pitch, yaw),) = {(item.param1, item.param3) for item in export(plan)[2] if item.command == MOUNT}
+    *scanning, last = [(item.param1, item.param3) for item in export(plan)[2] if item.command == MOUNT]
+    assert last == (0, 0), "ArduPlane would keep the scan's angles, and land with the lens down"
+    ((pitch, yaw),) = set(scanning)
     is_eastbound = abs(visit.pose.yaw) < 1
     assert yaw == (90 if is_eastbound else -90)
     assert pitch == pytest.approx(math.degrees(abs(visit.scan.look)) - 90, abs=0.06)

@@ -19,6 +19,7 @@ _FIXED_WING = 1
 # QGroundControl writes this MAV_TYPE for every VTOL.
 _VTOL = 20
 _ALTITUDE_MODES = {Frame.ABOVE_HOME: 1, Frame.SEA_LEVEL: 2}
+_ANY_HEIGHT_IN_MISSION_PLANNER = (Command.TAKEOFF, Command.LAND, Command.RETURN_TO_LAUNCH)
 
 
 def waypoints_text(items: Sequence[Item]) -> str:
@@ -92,6 +93,18 @@ def holds_fence(path: Path) -> bool:
 
 def mission_text(mission: AutopilotMission, path: Path) -> str:
     return _plan_text(mission) if holds_fence(path) else waypoints_text(mission.items)
+
+
+def ground_station_notes(mission: AutopilotMission) -> list[str]:
+    """Return what a ground station will make of items that the autopilot flies as meant."""
+    notes = []
+    steering = [item for item in mission.items[1:] if item.steers]
+    if any(item.is_loiter and not item.has_place for item in steering):
+        notes.append("QGroundControl may draw a leg to 0°, 0°: leave it, since that item circles where the aircraft is")
+    lowest = min(item.altitude for item in steering if item.command not in _ANY_HEIGHT_IN_MISSION_PLANNER)
+    if lowest < 0 and mission.context.autopilot.is_ardupilot:
+        notes.append(f"Mission Planner writes this mission only with its Alt Warn at {math.floor(lowest)} or less")
+    return notes
 
 
 def _row_item(line: str) -> Item:

@@ -1,6 +1,7 @@
 """Parameter files: Mission Planner's and MAVProxy's .param or .parm, and QGroundControl's .params."""
 
 import re
+import textwrap
 from pathlib import Path
 
 from ... import limits
@@ -16,11 +17,16 @@ _LINE = re.compile(r"(?:\d+\s+\d+\s+)?([A-Za-z]\w*)\s*[\s,;=]\s*([-+]?\d*\.?\d+\
 
 
 def _line(parameter: Parameter, for_qgc: bool) -> str:
-    if parameter.value is None:
-        return f"# Set this yourself: {parameter}"
     if for_qgc:
         return f"1\t1\t{parameter.name}\t{parameter.value:g}\t{_INT32 if parameter.is_integer else _REAL32}"
     return f"{parameter.name},{parameter.value:g}"
+
+
+def _comments(mission: AutopilotMission) -> list[str]:
+    """Return a comment for each parameter that a file cannot set safely. Those that need action come first."""
+    unset = [parameter for parameter in mission.parameters if parameter.value is None]
+    lines = [f"# Set this yourself: {parameter}" for parameter in unset if not parameter.is_usually_right]
+    return lines + [f"# Usually right already: {parameter}" for parameter in unset if parameter.is_usually_right]
 
 
 def parameter_text(mission: AutopilotMission, path: Path) -> str:
@@ -31,16 +37,17 @@ def parameter_text(mission: AutopilotMission, path: Path) -> str:
     autopilot = mission.context.autopilot
     suffix = path.suffix.lower()
     for_qgc = suffix == ".params" or (suffix not in (".param", ".parm") and autopilot.is_px4)
-    ordered = sorted(mission.parameters, key=lambda parameter: parameter.value is not None)
+    settable = [parameter for parameter in mission.parameters if parameter.value is not None]
     head = f"# What this mission relies on in {autopilot.title}. Check that your aircraft can fly with each."
-    lines = [head]
+    # ArduPilot reads a file of defaults 100 characters at a time, and would take the rest of a comment for a name.
+    lines = [part for line in (head, *_comments(mission)) for part in textwrap.wrap(line, 96, subsequent_indent="#   ")]
     if for_qgc:
         lines.append("# Vehicle-Id Component-Id Name Value Type")
-    lines += [_line(parameter, for_qgc) for parameter in ordered]
-    if older := [each for parameter in ordered if (each := parameter.under_older_name())]:
+    lines += [_line(parameter, for_qgc) for parameter in settable]
+    if older := [each for parameter in settable if (each := parameter.under_older_name())]:
         lines.append("# The same under older names. Firmware ignores the names that it lacks.")
         lines += [_line(parameter, for_qgc) for parameter in older]
-    if restarting := [parameter.name for parameter in ordered if parameter.needs_reboot]:
+    if restarting := [parameter.name for parameter in settable if parameter.row.needs_reboot]:
         lines.append(f"# Reboot after changing {' or '.join(restarting)}.")
     return "\n".join(lines) + "\n"
 

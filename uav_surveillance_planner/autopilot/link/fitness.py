@@ -27,9 +27,7 @@ def _check_px4(vehicle: RemoteVehicle, hovers: bool) -> None:
 def _check_arduplane(vehicle: RemoteVehicle, hovers: bool) -> None:
     """A QuadPlane calls itself a fixed-wing, so only its parameters tell."""
     address = vehicle.link.address
-    # The last is on every ArduPlane, so its answer shows that the others' would have come.
-    names = ["Q_ENABLE", "Q_OPTIONS", "NAVL1_PERIOD"]
-    held = read_parameters(vehicle, names, optional=names[:2])
+    held = read_parameters(vehicle, [("Q_ENABLE",), ("Q_OPTIONS",)])
     if not held:
         raise TransferError(f"{address} did not give Q_ENABLE, so it is not known whether it can hover")
     is_quadplane = bool(held.get("Q_ENABLE"))

@@ -2,7 +2,7 @@
 
 import math
 import struct
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
 from ...errors import TransferError
 from ..parameters import Parameter
@@ -11,6 +11,11 @@ from .remote_vehicle import RemoteVehicle
 
 _INT32 = 6
 _REAL32 = 9
+# ArduPilot queues 20 requests, and drops any more.
+_BATCH = 12
+# A lost answer looks like a parameter that the firmware lacks, so each is asked for this many times.
+_TRIES = 5
+_IN_EVERY_VERSION = {"ardupilot": "NAVL1_PERIOD", "px4": "NAV_ACC_RAD"}
 
 
 def _decoded(vehicle: RemoteVehicle, reply: Message) -> float:
@@ -23,40 +28,60 @@ def _decoded(vehicle: RemoteVehicle, reply: Message) -> float:
     return float(struct.unpack("<i", struct.pack("<f", reply.param_value))[0])
 
 
-def read_parameters(vehicle: RemoteVehicle, names: Sequence[str], optional: Collection[str] = ()) -> dict[str, float]:
-    """Return the vehicle's values of some parameters.
+def _read_batch(vehicle: RemoteVehicle, names: Sequence[str], held: dict[str, float]) -> None:
+    """Ask for some parameters, and add the answers to `held`.
 
-    One that the firmware lacks gets no answer, and is left out. The `optional` ones are asked for first, and are
-    not waited for.
+    One that the firmware lacks gets no answer. Answers come in order, so the last request is for a parameter that
+    every version has: once that is answered, there is nothing more to wait for.
     """
     link = vehicle.link
-    held: dict[str, float] = {}
+    last = _IN_EVERY_VERSION[vehicle.autopilot.name]
 
     def request() -> None:
-        for name in sorted(names, key=lambda name: name not in optional):
-            if name not in held:
+        for name in names:
+            if name not in held and name != last:
                 link.send("param_request_read", name.encode(), -1)
+        link.send("param_request_read", last.encode(), -1)
 
     def completes(reply: Message) -> bool:
-        if reply.param_id in names and math.isfinite(value := _decoded(vehicle, reply)):
+        if math.isfinite(value := _decoded(vehicle, reply)):
             held[reply.param_id] = value
-        return all(name in held or name in optional for name in names)
+        return bool(reply.param_id == last)
 
     link.ask(request, ["PARAM_VALUE"], completes)
+
+
+def read_parameters(vehicle: RemoteVehicle, spellings: Sequence[tuple[str, ...]]) -> dict[str, float]:
+    """Return the vehicle's values of some parameters, each of which is given as the names that it may have.
+
+    The result is empty only if the vehicle answers nothing.
+    """
+    held: dict[str, float] = {}
+    for _ in range(_TRIES):
+        missing = [name for names in dict.fromkeys(spellings) if held.keys().isdisjoint(names) for name in names]
+        for first in range(0, len(missing), _BATCH):
+            _read_batch(vehicle, missing[first : first + _BATCH], held)
+            if not held:
+                return held
     return held
 
 
 def read_needed(vehicle: RemoteVehicle, parameters: Sequence[Parameter]) -> tuple[list[Parameter], dict[str, float]]:
     """Return the parameters under the names that this firmware has for them, and its values."""
-    names = [parameter.name for parameter in parameters]
-    names += dict.fromkeys(parameter.only_if[0] for parameter in parameters if parameter.only_if)
-    optional = {parameter.name for parameter in parameters if parameter.is_optional}
-    held = read_parameters(vehicle, names, optional)
-    older = {each.name: each.under_older_name() for each in parameters if each.name not in held}
-    if older_names := [each.name for each in older.values() if each]:
-        held |= read_parameters(vehicle, older_names)
-    known = {name: each for name, each in older.items() if each and each.name in held}
-    return [known.get(parameter.name, parameter) for parameter in parameters], held
+    spellings: list[tuple[str, ...]] = []
+    for parameter in parameters:
+        older = parameter.row.older
+        spellings.append((parameter.name, older.name) if older else (parameter.name,))
+        spellings += [(name,) for name in parameter.other_names]
+    held = read_parameters(vehicle, spellings)
+    return [_as_named(parameter, held) for parameter in parameters], held
+
+
+def _as_named(parameter: Parameter, held: dict[str, float]) -> Parameter:
+    older = parameter.under_older_name()
+    if older and older.name in held and parameter.name not in held:
+        return older
+    return parameter
 
 
 def set_parameter(vehicle: RemoteVehicle, parameter: Parameter, value: float) -> None:

@@ -12,6 +12,7 @@ from .camera_schedule import CameraSchedule, CameraWindow, hold_seconds
 
 # The camera follows a target this much longer than it is in view, where the next one can wait.
 _LINGER_SECONDS = 1.5
+_LEVEL = ScanSetting(pan=0.0, depression=0.0, spacing=0.0)
 
 
 @dataclass(frozen=True)
@@ -87,13 +88,28 @@ def _swing(
     return place, place
 
 
-def closing_items(context: ExportContext) -> list[Item]:
+def closing_items(context: ExportContext, last: CameraWindow | None = None) -> list[Item]:
+    """Return the items that end any video and take the mount off its target. `last` is that target, if it is known.
+
+    When it stops aiming, PX4 levels the mount. ArduPlane goes to the mount's default mode, which may retract it, but
+    only from a point: it would keep a scan's angles, and land with the lens down.
+    """
     items = []
     if context.options.camera == "video":
         items.append(Item(Command.VIDEO_STOP))
-    if context.has_mount:
-        items.append(Item(context.autopilot.stop_aiming))
+    if not context.has_mount:
+        return items
+    items.append(Item(context.autopilot.stop_aiming))
+    may_hold_angles = last.scan if last else context.scan_settings
+    if may_hold_angles and context.autopilot.is_ardupilot:
+        items.append(_LEVEL.mount_item)
     return items
+
+
+def stowing_items(context: ExportContext) -> list[Item]:
+    """Return the items that stop the camera and stow the mount, wherever the flight is broken off."""
+    stop = [STOP_PICTURES] if context.options.camera == "photo" else []
+    return stop + closing_items(context)
 
 
 def camera_commands(
@@ -123,7 +139,7 @@ def camera_commands(
             commands += [CameraCommand(item, window.start, window.start, loiters) for item in start]
             commands += [CameraCommand(item, min(window.lost, leave[0]), leave[0], loiters) for item in stop]
         if following is None:
-            commands += [CameraCommand(item, *leave, loiters) for item in closing_items(context)]
+            commands += [CameraCommand(item, *leave, loiters) for item in closing_items(context, window)]
         elif not is_aimed:
             commands += [CameraCommand(item, *leave, loiters) for item in aiming_items(context, following)]
     return commands

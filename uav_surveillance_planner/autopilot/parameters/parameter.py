@@ -1,0 +1,120 @@
+"""A row of the table, as it applies to one mission."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from .allowed import Allowed
+from .conditions import FENCED
+from .rows import Row
+
+# ArduPlane's newest version. Many aircraft still have the names from before it.
+_NEWEST = "4.7"
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """An autopilot parameter, and the values that one mission can be flown with."""
+
+    name: str
+    allowed: Allowed
+    is_vital: bool
+    row: Row
+
+    @property
+    def reason(self) -> str:
+        return self.row.reason
+
+    @property
+    def is_integer(self) -> bool:
+        return isinstance(self.row.stock, int) or self.name != self.row.name
+
+    @property
+    def is_for_fence(self) -> bool:
+        """Whether it is needed only for the mission's own fence."""
+        return self.row.when is FENCED
+
+    @property
+    def value(self) -> float | None:
+        """The value to set without having seen the aircraft's. It is None if that could overwrite a safe choice."""
+        if not self.row.is_settable:
+            return None
+        if self.allowed.bit is not None and self.row.stock in self.allowed:
+            return None
+        return self.allowed.in_place_of(self.row.stock)
+
+    @property
+    def is_usually_right(self) -> bool:
+        """Whether it is wrong only on an aircraft where someone has turned on a feature, or changed a default."""
+        row = self.row
+        if any(condition.is_rare for condition in row.only_if):
+            return True
+        if isinstance(row.values, Allowed):
+            return row.stock in self.allowed
+        return self.allowed.may_be_off and row.stock <= 0
+
+    @property
+    def other_names(self) -> list[str]:
+        """The other parameters that it takes to judge this one."""
+        names = [name for condition in self.row.only_if for name in condition.names]
+        return [*names, self.row.fraction_of] if self.row.fraction_of else names
+
+    def under_older_name(self) -> "Parameter | None":
+        older = self.row.older
+        if older is None:
+            return None
+        return replace(self, name=older.name, allowed=self.allowed.scaled(older.scale))
+
+    def matters_on(self, held: Mapping[str, float]) -> bool:
+        return all(condition.holds(held) for condition in self.row.only_if)
+
+    def is_wrong(self, held: Mapping[str, float]) -> bool:
+        """Judge an aircraft's parameters. One that it did not give is not wrong."""
+        if self.name not in held or not self.matters_on(held):
+            return False
+        allowed = self.allowed
+        if self.row.fraction_of:
+            allowed = allowed.scaled(held.get(self.row.fraction_of, 0))
+        return held[self.name] not in allowed
+
+    def correction(self, wrong: float) -> float | None:
+        """Return the value to set in place of a wrong one, or None if that is left to the operator."""
+        if self.row.is_settable:
+            return self.allowed.in_place_of(wrong)
+        return self.row.corrections.get(wrong)
+
+    @property
+    def demand(self) -> str:
+        """Its name and values, with what happens otherwise."""
+        return f"{self._wanted}, or {self.reason}"
+
+    @property
+    def _wanted(self) -> str:
+        whole = f" × {self.row.fraction_of}" if self.row.fraction_of else ""
+        reboot = " (reboot after setting it)" if self.row.needs_reboot else ""
+        return f"{self.name} {self.allowed}{whole}{reboot}"
+
+    def __str__(self) -> str:
+        row = self.row
+        text = self._wanted
+        if row.older and row.older.before == _NEWEST and self.name == row.name:
+            text += f" (before {_NEWEST}, {row.older.name} {self.allowed.scaled(row.older.scale)})"
+        if row.only_if:
+            text += f" if {' and '.join(map(str, row.only_if))}"
+        elif row.is_optional or row.since:
+            text += " if it has one"
+        return f"{text}, or {self.reason}"
+
+
+def values_of(parameters: Sequence[Parameter]) -> dict[str, float]:
+    return {parameter.name: parameter.value for parameter in parameters if parameter.value is not None}
+
+
+def parameter_sentences(parameters: Sequence[Parameter]) -> tuple[str, ...]:
+    """Return a sentence for each parameter that may well need setting, and a last one that names the others."""
+    sentences = []
+    for parameter in parameters:
+        if not parameter.is_usually_right:
+            sentences.append(f"{parameter} (vital)" if parameter.is_vital else str(parameter))
+    if others := dict.fromkeys(parameter.name for parameter in parameters if parameter.is_usually_right):
+        sentences.append(f"{', '.join(others)}: usually right already; upload checks them, and --params lists them")
+    return tuple(sentences)

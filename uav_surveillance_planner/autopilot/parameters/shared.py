@@ -1,0 +1,78 @@
+"""Values that both autopilots need, each under its own name."""
+
+import math
+
+from ..firmware import CLIMB_RESERVE
+from .allowed import Allowed, at_least, at_most, exactly, near, or_off
+from .facts import MissionFacts
+from .rows import FromMission
+
+
+def tenths_up(value: float) -> float:
+    return math.ceil(10 * value - 1e-6) / 10
+
+
+def tenths_down(value: float) -> float:
+    return math.floor(10 * value) / 10
+
+
+def _slowest(facts: MissionFacts) -> Allowed:
+    # Both keep the load factor under (airspeed / least airspeed)².
+    bank = math.radians(min(facts.bank_deg + 10, facts.roll_limit_deg))
+    return at_most(tenths_down(facts.context.airspeed * math.sqrt(math.cos(bank))))
+
+
+def _hover_rate(facts: MissionFacts) -> Allowed:
+    hover = facts.context.mission.vehicle.hover
+    # It gathers speed after lift-off, and slows down well before the ground.
+    return at_least(round(CLIMB_RESERVE * hover.rate, 2) if hover else 0.0)
+
+
+def _head_wind_speed(facts: MissionFacts) -> Allowed:
+    return at_most(tenths_down(facts.context.speed - facts.context.mission.wind.speed))
+
+
+def _farthest(facts: MissionFacts) -> Allowed:
+    # A return's turn may begin outward.
+    return at_least(math.ceil(facts.farthest + 2 * facts.circle_radius))
+
+
+GUIDANCE_PERIOD = FromMission("the guidance period, within 10%", lambda facts: near(facts.context.period, 0.1))
+ROLL_LIMIT = FromMission("at least 22° over the planned bank, up to 65°", lambda facts: at_least(facts.roll_limit_deg))
+LEAST_AIRSPEED = FromMission("low enough for the planned airspeed at 10° over the planned bank", _slowest)
+MOST_AIRSPEED = FromMission("at least the planned airspeed", lambda facts: at_least(tenths_up(facts.context.airspeed)))
+LEAST_GROUND_SPEED = FromMission("at most the planned speed into the wind", _head_wind_speed)
+CLIMB_LIMIT = FromMission(
+    f"at least {CLIMB_RESERVE:g} × the climb rate",
+    lambda facts: at_least(tenths_up(CLIMB_RESERVE * facts.context.mission.vehicle.rates[0])),
+)
+SINK_LIMIT = FromMission(
+    f"at least {CLIMB_RESERVE:g} × the sink rate",
+    lambda facts: at_least(tenths_up(CLIMB_RESERVE * facts.context.mission.vehicle.rates[1])),
+)
+HOVER_RATE = FromMission(f"at least {CLIMB_RESERVE:g} × the hover's rate", _hover_rate)
+CIRCLE_RADIUS = FromMission("the radius of the mission's circles", lambda facts: exactly(facts.circle_radius))
+ABOVE_THE_FLIGHT = FromMission(
+    "at least 10 m over the flight and its returns", lambda facts: at_least(math.ceil(facts.highest + 10))
+)
+BEYOND_THE_FLIGHT = FromMission("beyond the flight's farthest turn", _farthest)
+COSTLIEST_RETURN = FromMission("at least what the costliest return uses", lambda facts: at_least(facts.return_fraction))
+
+
+def or_turned_off(values: FromMission) -> FromMission:
+    """Return the same values, and any that turns the feature off."""
+    return FromMission(f"{values.text}, or off", lambda facts: or_off(values.allowed(facts)))
+
+
+MISTIMED = "turns and pictures are mistimed"
+WRONG_PERIOD = f"{MISTIMED}; for another, give --guidance-period"
+LOOPS_WIDE = "loops swing wide"
+TOO_SLOW_TO_TURN = "the turns cannot be flown at the planned speed"
+WRONG_SPEED = "the planned speed is not flown"
+SPEEDS_UP = "it speeds up into the wind, and uses more charge than planned"
+CLIMBS_LATE = "it falls behind its climbs, towards the ground"
+SINKS_LATE = "it stays too high"
+HOVERS_LONGER = "it hovers for longer than planned"
+OTHER_MOUNT_LIMITS = "the mount's limits differ from the plan's"
+BREACHES = "the flight breaches the aircraft's own fence"
+FIRES_LATE = "the battery's failsafe may come too late for the return"
