@@ -19,6 +19,7 @@ from ..locating.outliers import GRID_METRES, GRID_NUMBERS, slips
 from ..locating.places import Places
 from ..locating.sources import Source
 from .drawings import closes, corner_rows_joined, with_labels_marked
+from .hours import has_hours
 from .levels import FlightHeights, Level, ceiling_of, floor_of
 from .outlines import WORLD_METRES, CrossingError, polygon_in_metres, to_metres
 from .properties import Role, radius_of, role_of, squeezed_properties
@@ -159,6 +160,17 @@ class _AreaReader:
         self._remark(f"left out, as wholly {side} the flight", feature, gap)
         return True
 
+    def _remark_on_limits(
+        self, feature: Feature, properties: Mapping[str, Any], level: Level | None, gap: float
+    ) -> None:
+        """Remark on a near zone that bars more than its file says."""
+        if gap >= self._around.near:
+            return
+        if level is None and self._around.heights.might_pass_over(properties):
+            self._remark("kept out of at every height, as the ceiling is ignored", feature, gap)
+        if has_hours(properties):
+            self._remark("kept out of at all times, as the times of activity are ignored", feature, gap)
+
     def _is_far(self, circle: Floats, gap: float) -> bool:
         """Return whether a zone is so far away that its bounding circle can stand for it."""
         if self._is_small and gap <= limits.GEOGRAPHIC_METRES:
@@ -211,6 +223,10 @@ class _AreaReader:
 
         if assumption and gap < 10 * self._around.near:
             self._remark(f"the radius {assumption}", feature, gap)
+        if is_keep_out:
+            self._remark_on_limits(feature, properties, level, gap)
+        elif self._around.heights.might_pass_over(properties) or has_hours(properties):
+            self._remark("only the outline is kept to, and the ceiling and times are ignored", feature, gap)
         if is_keep_out and self._is_far(circle, gap):
             return Area(_name(feature), shapely.Point(circle[:2]), circle[2] + 1.01 * radius + 1, role, True, level)
         shape, radius = self._exact_or_hull(feature, radius, properties.get("outlineerrorm"), is_keep_out, gap)

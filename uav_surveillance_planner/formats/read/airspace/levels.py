@@ -29,6 +29,8 @@ _DATUMS = {
 }
 _FLIGHT_LEVEL_DOUBT = 0.1
 _STATED = re.compile(r"(FL)? ?(\d{1,6}(?:\.\d{1,2})?) ?(FT|FEET|F|'|M(?!SL))? ?([A-Z]+|WGS84)?")
+# Other headings for how high a zone reaches. They seldom have a datum, so nothing is flown over on their word.
+_TOP = re.compile(r"(top|height|(max|maximum|top)(height|alt|altitude)|(height|alt|altitude)max)(m|ft)?(agl|amsl|msl)?")
 # openAIP numbers its units and datums.
 _OPENAIP_UNITS = {"0": "M", "1": "FT", "6": "FL"}
 _OPENAIP_DATUMS = {"0": "GND", "1": "MSL", "2": "STD"}
@@ -108,16 +110,24 @@ def ceiling_of(properties: Mapping[str, Any]) -> Level | None:
     return ceiling
 
 
+def _states_a_top(properties: Mapping[str, Any]) -> bool:
+    """Tell whether a zone's properties give any figure for its top. Some files write 0 or UNL for none."""
+    values = [_stated(properties, "ceiling")[0], *(value for key, value in properties.items() if _TOP.fullmatch(key))]
+    return any(re.search("[1-9]", str(value)) for value in values)
+
+
 @dataclass(frozen=True)
 class FlightHeights:
     """The least and greatest height of the flight, above the ground and above sea level; None if not known.
 
     Over terrain they are only expected, so a zone that they clear is still checked against the finished track.
+    `most` is the greatest height above the ground that the flight is allowed.
     """
 
     above_ground: tuple[float, float]
     above_sea: tuple[float, float] | None
     is_over_terrain: bool
+    most: float
 
     def is_clear_of(self, level: Level) -> bool | None:
         """Return whether the flight is under a floor or over a ceiling; None if they cannot be compared."""
@@ -133,13 +143,25 @@ class FlightHeights:
             return level.metres > heights[1]
         return self.is_over_terrain and level.metres < heights[0]
 
+    def might_pass_over(self, properties: Mapping[str, Any]) -> bool:
+        """Tell whether a zone has a ceiling that is not known to be out of the flight's reach."""
+        ceiling = ceiling_of(properties)
+        if ceiling is None:
+            return _states_a_top(properties)
+        if ceiling.is_above_ground:
+            return ceiling.metres < self.most
+        if self.above_sea is None:
+            return True
+        highest_ground = self.above_sea[1] - self.above_ground[1]
+        return ceiling.metres < highest_ground + self.most
+
 
 def flight_heights(mission: Mission) -> FlightHeights:
     altitude = max(vehicle.altitude for vehicle in mission.vehicles)
     if mission.terrain is None:
         elevation = mission.origin.elevation if mission.origin else None
         above_sea = None if elevation is None else (elevation + altitude, elevation + altitude)
-        return FlightHeights((altitude, altitude), above_sea, False)
+        return FlightHeights((altitude, altitude), above_sea, False, altitude)
     from ....elevation.ground import ground_of
 
     least = mission.terrain.min_height
@@ -147,4 +169,4 @@ def flight_heights(mission: Mission) -> FlightHeights:
     ground = ground_of(mission).heights(*np.array(mission.anchors).T)
     known = ground[~np.isnan(ground)].tolist()
     above_sea = (min(known) + least, max(known) + preferred) if known else None
-    return FlightHeights((least, preferred), above_sea, True)
+    return FlightHeights((least, preferred), above_sea, True, mission.terrain.max_height or math.inf)

@@ -58,5 +58,7 @@ def cot_features(root: Element) -> list[Feature]:
         check.whole("the number of events", number, 0, limits.FEATURES)
         contact = event.find("detail/contact")
         properties = {"name": None if contact is None else contact.get("callsign"), "id": event.get("uid")}
+        if (height := event.find("detail/height")) is not None:
+            properties["top"] = height.get("value") or height.text
         features += features_of(Feature(f"event {number}", EMPTY, (), properties), partial(_shapes, event))
     return features

@@ -150,7 +150,7 @@ def geojson_features(document: Any) -> list[Feature]:
         if "geometry" not in entry and not geometry and entry.get("type") != "Feature":
             raise InputError(f"entry {number} has no geometry, so this is not GeoJSON")
         # ED-269 and DJI put theirs beside the geometry.
-        beside = {key: entry[key] for key in ("restriction", "geofence_type") if key in entry}
+        beside = {key: entry[key] for key in ("restriction", "applicability", "geofence_type") if key in entry}
         name = name_in(properties) or name_in({key: entry.get(key) for key in ("name", "identifier", "id")})
         common = Feature(f"feature {number}", EMPTY, (), properties | beside, name)
         shapes = partial(_shapes, geometry) if geometry else tuple

@@ -75,6 +75,19 @@ def _elevation(point: Element) -> float | None:
     return elevation_in(coordinates[2]) if len(coordinates) > 2 and not is_relative else None
 
 
+def _top(polygon: Element) -> dict[str, str]:
+    """Return the height of a polygon that is drawn as a block, as a property."""
+    is_raised = (polygon.findtext("altitudeMode") or "").strip() in ("absolute", "relativeToGround")
+    is_block = is_raised and (polygon.findtext("extrude") or "").strip() in ("1", "true")
+    height = re.match(r"\s*[^,]+,[^,]+,\s*([\d.]+)", polygon.findtext(".//coordinates") or "")
+    return {"top": height[1]} if is_block and height else {}
+
+
+def _period(element: Element) -> str | None:
+    """Return a time at which a placemark, or all in a folder, begins or ends."""
+    return element.findtext("TimeSpan/begin") or element.findtext("TimeSpan/end")
+
+
 def _salvage(placemark: Element) -> list[tuple[str, str]]:
     """Return whatever looks like a position in a broken placemark."""
     text = " ".join(each.text or "" for each in placemark.iter() if each.tag in ("coordinates", "coord"))
@@ -95,7 +108,7 @@ def _shapes(placemark: Element) -> Iterator[Shape]:
         elif element.tag == "Polygon":
             holes = [_places(ring) for ring in element.iterfind("innerBoundaryIs/*")]
             outlines = element.findall("outerBoundaryIs/LinearRing") or [element]
-            yield from (Shape(POLYGON, [_places(ring), *holes]) for ring in outlines)
+            yield from (Shape(POLYGON, [_places(ring), *holes], _top(element)) for ring in outlines)
         elif element.tag in ("LineString", "LinearRing"):
             yield Shape(LINE if element.tag == "LineString" else POLYGON, [_places(element)])
         elif element.tag == "Track":
@@ -104,9 +117,11 @@ def _shapes(placemark: Element) -> Iterator[Shape]:
             yield Shape(element.tag, [np.array(_salvage(element), float).reshape(-1, 2)])
 
 
-def _placemark(element: Element, where: str, folders: tuple[str, ...]) -> list[Feature]:
+def _placemark(element: Element, where: str, folders: tuple[str, ...], period: str | None) -> list[Feature]:
     properties = {data.get("name", ""): data.findtext("value") for data in element.iterfind("ExtendedData//Data")}
     properties |= {data.get("name", ""): data.text for data in element.iterfind("ExtendedData//SimpleData")}
+    if period:
+        properties["time_span"] = period
     common = Feature(where, EMPTY, (), properties, name_in({"name": element.findtext("name")}), folders)
     return features_of(common, partial(_shapes, element), partial(_salvage, element))
 
@@ -115,12 +130,13 @@ def kml_features(root: Element, follow: Follow) -> list[Feature]:
     features: list[Feature] = []
     hidden: list[str] = []
     number = 0
-    waiting: list[tuple[Element, tuple[str, ...]]] = [(root, ())]
+    waiting: list[tuple[Element, tuple[str, ...], str | None]] = [(root, (), None)]
     while waiting:
-        element, folders = waiting.pop()
+        element, folders, inherited = waiting.pop()
+        period = _period(element) or inherited
         if element.tag == "Placemark":
             number = check.whole("the number of placemarks", number + 1, 0, limits.FEATURES)
-            features += _placemark(element, f"placemark {number}", folders)
+            features += _placemark(element, f"placemark {number}", folders, period)
             if (element.findtext("visibility") or "").strip() == "0":
                 hidden.append(features[-1].title)
             continue
@@ -129,9 +145,11 @@ def kml_features(root: Element, follow: Follow) -> list[Feature]:
         if element.tag in _PICTURES:
             features.append(Feature(element.tag, PICTURE, name=name, layers=folders))
         elif element.tag != "NetworkLink":
-            waiting += [(child, inside) for child in reversed(element) if len(child) or child.tag == "NetworkLink"]
+            waiting += [
+                (child, inside, period) for child in reversed(element) if len(child) or child.tag == "NetworkLink"
+            ]
         elif (linked := follow((element.findtext(".//href") or "").strip())) is not None:
-            waiting.append((linked, inside))
+            waiting.append((linked, inside, period))
         else:
             features.append(Feature(element.tag, LINK, name=name, layers=folders))
     if hidden:

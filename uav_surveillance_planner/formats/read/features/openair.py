@@ -156,6 +156,7 @@ def openair_features(text: str) -> list[Feature]:
             continue
         builder = _OutlineBuilder(centre)
         properties = {"name": said.get("AN"), "floor": said.get("AL"), "upper": said.get("AH")}
+        properties["activation"] = said.get("AA")
         common = Feature(f"airspace {number}", EMPTY, (), properties)
         features += features_of(common, partial(_shapes, builder, records), partial(_salvage, records))
         centre = builder.centre

@@ -53,6 +53,12 @@ def _heights(area: Element) -> dict[str, str | None]:
     return heights
 
 
+def _period(notice: Element, area: Element) -> dict[str, str | None]:
+    """Return when an area begins and ends: by its own schedule, or else by its notice's."""
+    tags = {"start": "dateEffective", "end": "dateExpire"}
+    return {key: area.findtext(f".//{tag}") or notice.findtext(tag) for key, tag in tags.items()}
+
+
 def tfr_features(root: Element) -> list[Feature]:
     features: list[Feature] = []
     for notice in root.iter("Not"):
@@ -62,6 +68,7 @@ def tfr_features(root: Element) -> list[Feature]:
             raise InputError(f"{title} has no area; take it from the notice's text, and type it in the mission")
         for area in areas:
             name = f"{title} {area.findtext('aseTFRArea/txtName') or ''}"
-            common = Feature(f"area {len(features) + 1}", EMPTY, (), {"name": name, **_heights(area)})
+            properties = {"name": name, **_heights(area), **_period(notice, area)}
+            common = Feature(f"area {len(features) + 1}", EMPTY, (), properties)
             features += features_of(common, partial(_shapes, area))
     return features
