@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from ...aircraft_performance import margin_advice
 from ...elevation.flat_ground import flat_ground_warnings
 from ...geometry.measures.clearance import close_pass_warnings
+from ...geometry.measures.runway_wind import runway_wind_warnings
+from ...planning.model.unit_slips import slip_warnings
 from ..export_context import ExportContext
 from ..items import Command, Item
 from ..scan_settings import scan_warnings
@@ -18,7 +20,7 @@ def warnings_about(
     mission = context.mission
     options = context.options
     warnings = flat_ground_warnings(mission) + margin_advice(mission) + scan_warnings(context.plan)
-    warnings += close_pass_warnings(context.plan)
+    warnings += close_pass_warnings(context.plan) + runway_wind_warnings(context.plan) + slip_warnings(mission)
     warnings += [
         f"target '{quantised.target.name}': the storable radius leaves a margin of {max(quantised.margin, 0):.1f} m"
         for quantised in quantised_visits

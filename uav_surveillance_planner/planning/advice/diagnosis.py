@@ -1,5 +1,6 @@
 """Turns a refusal into one that names the targets at fault, and a fix that has been seen to plan."""
 
+import contextlib
 import copy
 import math
 from collections.abc import Callable, Iterable
@@ -19,6 +20,7 @@ from ...errors import (
 from ...mission import Mission
 from ...mission_parts import Target
 from ...plan import Plan
+from ..space.airfields.refusals import AirfieldError, AirfieldFix
 from .remedies import Remedy, fleet_remedy_series, moved, remedy_series, with_endurance, without_targets
 
 # Plans a mission within a time limit.
@@ -32,6 +34,7 @@ _BLAME_SHARE = 0.4
 _MOST_NAMED = 20
 _CONTROLS = 2
 _MOST_LEFT_OUT = 3
+_ENOUGH_HEADINGS = 3
 # A search with another seed or less time finds a slightly longer tour.
 _TIME_ROOM = 1.05
 
@@ -135,7 +138,7 @@ def unhurried(error: InfeasibleError, mission: Mission, planner: Planner, time_l
 
 
 def _after_move(error: InfeasibleError, mission: Mission, planner: Planner, budget: Budget) -> InfeasibleError:
-    """Return the error with whatever else the mission needs, once the start or the base is moved as it says."""
+    """Return the error with whatever else the mission needs, once it is changed as the error says."""
     try:
         if budget.seconds_left() > 0:
             planner(mission, _TRIAL_SECONDS)
@@ -148,8 +151,28 @@ def _after_move(error: InfeasibleError, mission: Mission, planner: Planner, budg
     return error
 
 
+def _with_tried_airfield(error: AirfieldError, mission: Mission, planner: Planner, budget: Budget) -> InfeasibleError:
+    """Return the error with only the fixes that plan. If none does, the first is followed by what else is needed."""
+    working: list[AirfieldFix] = []
+    for fix in error.fixes:
+        is_enough = len(working) == _ENOUGH_HEADINGS or (working and len(fix.headings) > 1)
+        if is_enough or budget.share_used() > _BLAME_SHARE:
+            break
+        budget.report("looking for a fix", budget.share_used())
+        with contextlib.suppress(InfeasibleError, InputError):
+            planner(fix.applied_to(mission), _TRIAL_SECONDS)
+            working.append(fix)
+    if working:
+        return error.advising(working)
+    # To take a heading from one aircraft for the sake of another would lead in a circle.
+    first = error.fixes[0].keeping_its_own() if mission.fleet else error.fixes[0]
+    return _after_move(error.advising([first]), first.applied_to(mission), planner, budget)
+
+
 def diagnosed(error: InfeasibleError, mission: Mission, planner: Planner, budget: Budget) -> InfeasibleError:
     """Return the error with its guess at a fix replaced by one that plans, if one is found within the budget."""
+    if isinstance(error, AirfieldError):
+        return _with_tried_airfield(error, mission, planner, budget)
     if error.move:
         return _after_move(error, moved(mission, error.move), planner, budget)
     if not error.cause:

@@ -10,6 +10,7 @@ import numpy as np
 from ...compute.arrays import Record, Records
 from ...compute.budget import Budget
 from ...geometry.measures.clearance import clearance_warnings
+from ...geometry.measures.runway_wind import runway_wind_warnings
 from ...geometry.timing import lap_time, path_time
 from ...mission import Mission
 from ...mission_parts import Pose
@@ -151,4 +152,4 @@ def verified(plan: Plan, budget: Budget) -> Plan:
     check_other_zones(plan)
     plan = budget.wait_for(lambda: with_any_gaps(plan))
     budget.wait_for(lambda: verify_plan(plan))
-    return replace(plan, warnings=[*plan.warnings, *clearance_warnings(plan)])
+    return replace(plan, warnings=[*plan.warnings, *clearance_warnings(plan), *runway_wind_warnings(plan)])

@@ -13,6 +13,7 @@ from ...geometry.regions import FIT_TOLERANCE, region_of
 from ...geometry.timing import ground_radius, lap_time
 from ...mission import Mission, check_resolutions
 from ...mission_parts import Target
+from .unit_slips import slip_warnings
 
 _LISTED = 5
 
@@ -61,14 +62,26 @@ def _rounded_up(value: float) -> float:
     return math.ceil(value / unit - 1e-9) * unit
 
 
+def altitude_keeps_points(mission: Mission, altitude: float) -> bool:
+    """Tell whether another altitude serves every required point that the mission's own serves.
+
+    To advise one that does not would only lead to the advice to change it back.
+    """
+    changed = replace(mission, vehicle=replace(mission.vehicle, altitude=altitude))
+    lost = set(unfit_targets(changed)) - set(unfit_targets(mission))
+    return all(mission.targets[index].priority is not None for index in lost)
+
+
 def _highest_altitude(mission: Mission, target: Target, radius: float) -> int | None:
     """Return the greatest altitude under the mission's at which a target fits, in whole metres."""
     own = mission.vehicle.altitude
     alone = replace(mission, targets=[target], keep_out=(), other_zones=())
     for share in range(199, 0, -1):
         altitude = math.floor(own * share / 200)
-        if altitude > 0 and _fits(replace(alone, vehicle=replace(alone.vehicle, altitude=altitude)), target, radius):
-            return altitude
+        if altitude < (mission.turn_height if mission.is_whole_flight else 1):
+            break
+        if _fits(replace(alone, vehicle=replace(alone.vehicle, altitude=altitude)), target, radius):
+            return altitude if altitude_keeps_points(mission, altitude) else None
     return None
 
 
@@ -193,6 +206,7 @@ def ground_warnings(mission: Mission) -> list[str]:
 def mission_warnings(mission: Mission) -> list[str]:
     warnings = [*mission.notes, *ground_warnings(mission)]
     warnings += [doubt for vehicle in mission.vehicles for doubt in doubts_about(vehicle)]
+    warnings += slip_warnings(mission)
     if not mission.is_whole_flight and any(vehicle.endurance or vehicle.hover for vehicle in mission.vehicles):
         warnings.append("the vehicle's endurance and hover count only in a whole flight; give the mission a launch")
     for target in mission.targets:

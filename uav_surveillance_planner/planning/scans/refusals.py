@@ -14,8 +14,19 @@ from ...geometry.timing import ground_radius
 from ...mission import Mission
 from ...mission_parts import Target
 from ...plan import Gap
+from ..model.feasibility import altitude_keeps_points
 from .looks import Looks
 from .strips import PAD
+
+
+def _keeps_the_others(mission: Mission, altitude: float) -> bool:
+    """Tell whether another altitude serves every required target that the mission's own serves."""
+    changed = replace(mission, vehicle=replace(mission.vehicle, altitude=altitude))
+    for target in mission.targets:
+        is_required_scan = target.extent is not None and target.priority is None
+        if is_required_scan and Looks(mission, target).angles and not Looks(changed, target).angles:
+            return False
+    return altitude_keeps_points(mission, altitude)
 
 
 def _height_fix(mission: Mission, target: Target) -> list[str]:
@@ -29,7 +40,7 @@ def _height_fix(mission: Mission, target: Target) -> list[str]:
         looks = Looks(changed, target)
         # A swath that is only just there would take lanes without end.
         if looks.angles and looks.width(looks.angles[-1]) > 0.1 * looks.drop:
-            return [f"altitude: {altitude}"]
+            return [f"altitude: {altitude}"] if _keeps_the_others(mission, altitude) else []
     return []
 
 

@@ -6,9 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....compute.arrays import Record, Records
+from ....flight_parts import Airfield
 from ....geometry.pose_batches import BATCH_SIZE
 from ....mission import Mission
 from ..seams.stops import as_batches
+from .refusals import airfield_refusal
 from .ways import Band, Way, ways_at
 
 # A real aircraft lags its climbs, so it is level for this many tracking margins beside a visit.
@@ -35,14 +37,22 @@ def is_searched_through_airfield(mission: Mission) -> bool:
     return mission.is_whole_flight and mission.laps == 1
 
 
+def _some_ways(mission: Mission, airfield: Airfield, band: Band | None, *, is_landing: bool) -> list[Way]:
+    """Return an airfield's take-offs or its landings, or raise if it has none."""
+    ways = ways_at(mission, airfield, band, is_landing=is_landing)
+    if not ways:
+        raise airfield_refusal(mission, airfield, band, is_landing=is_landing)
+    return ways
+
+
 def takeoffs_and_landings(mission: Mission, band: Band | None) -> tuple[list[Way], list[Way]]:
     landing_field = mission.landing_field
     if landing_field is None:
         raise ValueError("the mission is no whole flight")
     takeoffs = [Way(None, 0.0, mission.start, 0.0)]
     if mission.launch:
-        takeoffs = ways_at(mission, mission.launch, band, is_landing=False)
-    return takeoffs, ways_at(mission, landing_field, band, is_landing=True)
+        takeoffs = _some_ways(mission, mission.launch, band, is_landing=False)
+    return takeoffs, _some_ways(mission, landing_field, band, is_landing=True)
 
 
 def level_metres(mission: Mission, camera_run: float) -> float:

@@ -3,20 +3,17 @@
 import cmath
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
 
 from ....compute.arrays import Flags, Floats, Places
-from ....errors import InfeasibleError
 from ....flight_parts import Airfield
-from ....geometry.compass import compass_of
 from ....geometry.timing import ground_speed
 from ....mission import Mission
 from ....mission_parts import Point, Pose
 from ....plan import Slope
-from ....validation import listing
 from ....verification.checks.airspace import Airspace
 from ....verification.checks.shapes import Piece
 
@@ -36,7 +33,6 @@ _STEP_METRES = 2.0
 _GROUND_METRES = 0.5
 _SPARE_METRES = 2.0
 _MOST_HEIGHTS = 3.0
-_STEEPER_GLIDES_DEG = (6, 8, 10, 15)
 
 
 @dataclass(frozen=True)
@@ -180,36 +176,6 @@ class _WayFinder:
         return self._clear_of_zones([way for extra, yaw in choices for way in self._vertical(yaw, run, extra)])
 
 
-def _refusal(mission: Mission, airfield: Airfield, band: Band | None, *, is_landing: bool) -> InfeasibleError:
-    """Return the refusal for an airfield with no way, with the headings or the glide that would give one."""
-
-    def headings(changed: Airfield) -> list[str]:
-        ways = _WayFinder(mission, changed, band, is_landing=is_landing).ways()
-        return list(dict.fromkeys(f"{round(compass_of(way.pose.yaw)) % 360}" for way in ways))
-
-    key = "recovery" if is_landing and mission.recovery else "launch"
-    hazards = ["the ground and the band of heights"] if mission.terrain else []
-    if mission.has_zones:
-        hazards.append("the zones")
-    if mission.radio:
-        hazards.append("the radio")
-    cause = f"no {'landing' if is_landing else 'take-off'} at the {key} suits {' and '.join(hazards)}"
-    if mission.wind.speed:
-        cause += ", without a tail wind"
-    if airfield.yaws and (others := headings(replace(airfield, yaws=()))):
-        return InfeasibleError(f"{cause}; its heading_deg would work as any of {listing(others)}")
-    for glide_deg in _STEEPER_GLIDES_DEG if is_landing and mission.vehicle.hover is None else ():
-        if math.radians(glide_deg) > airfield.glide and headings(replace(airfield, glide=math.radians(glide_deg))):
-            return InfeasibleError(f"{cause}; its glide_deg: {glide_deg} would work")
-    fix = "move it to more open ground"
-    if mission.vehicle.hover is None:
-        fix += ", or give the vehicle a hover if it is a VTOL"
-    return InfeasibleError(f"{cause}; {fix}")
-
-
 def ways_at(mission: Mission, airfield: Airfield, band: Band | None, *, is_landing: bool) -> list[Way]:
-    """Return an airfield's take-offs or its landings, or raise if it has none."""
-    ways = _WayFinder(mission, airfield, band, is_landing=is_landing).ways()
-    if not ways:
-        raise _refusal(mission, airfield, band, is_landing=is_landing)
-    return ways
+    """Return an airfield's take-offs or its landings. There may be none."""
+    return _WayFinder(mission, airfield, band, is_landing=is_landing).ways()

@@ -1,0 +1,154 @@
+"""The refusal of an airfield that has no take-off or no landing, with headings that serve all that it is used for."""
+
+import copy
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+from typing import Any
+
+from ....errors import InfeasibleError
+from ....flight_parts import Airfield
+from ....geometry.compass import compass_of, yaw_of
+from ....mission import Mission
+from ....mission_parts import FleetMember
+from ....validation import listing
+from .ways import Band, ways_at
+
+_STEEPER_GLIDES_DEG = (6, 8, 10, 15)
+_MOST_FIXES = 5
+# Two headings to take off on, with two to land on.
+_PAIRED = 2
+
+
+@dataclass(frozen=True)
+class AirfieldFix:
+    """A change to one airfield.
+
+    Attributes:
+        key: "launch" or "recovery".
+        airfield: the airfield as it is.
+        headings: its new heading_deg, or none to keep its own.
+        glide_deg: its new glide_deg, or None to keep its own.
+    """
+
+    key: str
+    airfield: Airfield
+    headings: tuple[int, ...] = ()
+    glide_deg: int | None = None
+
+    @property
+    def changed(self) -> Airfield:
+        yaws = [yaw_of(heading) for heading in self.headings] or self.airfield.yaws
+        glide = math.radians(self.glide_deg) if self.glide_deg else self.airfield.glide
+        return replace(self.airfield, yaws=yaws, glide=glide)
+
+    def keeping_its_own(self) -> "AirfieldFix":
+        """Return the fix with the airfield's own headings as well, which other aircraft may need."""
+        if not self.headings:
+            return self
+        return replace(self, headings=tuple(dict.fromkeys([*map(_heading, self.airfield.yaws), *self.headings])))
+
+    def applied_to(self, mission: Mission) -> Mission:
+        def own(owner: Mission | FleetMember) -> dict[str, Any]:
+            return {self.key: self.changed} if getattr(owner, self.key) == self.airfield else {}
+
+        return replace(mission, fleet=[replace(member, **own(member)) for member in mission.fleet], **own(mission))
+
+
+class AirfieldError(InfeasibleError):
+    """An airfield has no take-off or no landing. Each of `fixes` gives it all that it is used for, the best first."""
+
+    fixes: tuple[AirfieldFix, ...] = ()
+
+    def advising(self, fixes: Sequence[AirfieldFix]) -> "AirfieldError":
+        """Return the same refusal with other fixes."""
+        error = copy.copy(self)
+        error.args = (str(self).replace(_in_words(self.fixes), _in_words(fixes)),)
+        error.fixes = tuple(fixes)
+        return error
+
+
+def _heading(yaw: float) -> int:
+    return round(compass_of(yaw)) % 360
+
+
+def _in_words(fixes: Sequence[AirfieldFix]) -> str:
+    best = fixes[0]
+    if not best.headings:
+        return f"its glide_deg: {best.glide_deg} would work"
+    words = f"its heading_deg would work as the list {list(best.headings)}"
+    if len(best.headings) == 1:
+        singles = (str(fix.headings[0]) for fix in fixes if len(fix.headings) == 1)
+        words = f"its heading_deg would work as any of {listing(singles)}"
+    return f"{words}, with glide_deg: {best.glide_deg}" if best.glide_deg else words
+
+
+def _open_headings(mission: Mission, airfield: Airfield, band: Band | None, *, is_landing: bool) -> set[int]:
+    return {_heading(way.pose.yaw) for way in ways_at(mission, airfield, band, is_landing=is_landing)}
+
+
+def _roomiest_first(headings: set[int]) -> list[int]:
+    """Order headings by how many of the others lie their way. One at the edge of a sector only just works."""
+
+    def company(heading: int) -> float:
+        return round(sum(math.cos(math.radians(heading - other)) for other in headings), 6)
+
+    return sorted(sorted(headings), key=company, reverse=True)
+
+
+def _fixes(mission: Mission, key: str, airfield: Airfield, band: Band | None) -> list[AirfieldFix]:
+    """Return changes that give an airfield all that it is used for, at the gentlest glide that has any."""
+    is_for_takeoff = key == "launch"
+    is_for_landing = key == "recovery" or mission.recovery is None
+
+    def uses(field: Airfield) -> list[set[int]]:
+        """Return the open headings of each use."""
+        found = [_open_headings(mission, field, band, is_landing=False)] if is_for_takeoff else []
+        if is_for_landing:
+            found.append(_open_headings(mission, field, band, is_landing=True))
+        return found
+
+    glides: list[int | None] = [None]
+    if is_for_landing and mission.vehicle.hover is None:
+        glides += [each for each in _STEEPER_GLIDES_DEG if math.radians(each) > airfield.glide]
+    for glide_deg in glides:
+        fix = AirfieldFix(key, airfield, glide_deg=glide_deg)
+        if glide_deg and all(uses(fix.changed)):
+            return [fix]
+        open_headings = uses(replace(fix.changed, yaws=()))
+        if not all(open_headings):
+            continue
+        choices: list[tuple[int, ...]] = [(each,) for each in _roomiest_first(set.intersection(*open_headings))]
+        choices = choices[:_MOST_FIXES]
+        if len(open_headings) > 1:
+            pairs = product(*(_roomiest_first(each)[:_PAIRED] for each in open_headings))
+            choices += [pair for pair in pairs if pair[0] != pair[1]]
+        return [replace(fix, headings=headings) for headings in choices]
+    return []
+
+
+def _cause(mission: Mission, key: str, *, is_landing: bool) -> str:
+    hazards = ["the ground and the band of heights"] if mission.terrain else []
+    if mission.has_zones:
+        hazards.append("the zones")
+    if mission.radio:
+        hazards.append("the radio")
+    cause = f"no {'landing' if is_landing else 'take-off'} at the {key} suits {' and '.join(hazards)}"
+    return f"{cause}, without a tail wind" if mission.wind.speed else cause
+
+
+def airfield_refusal(mission: Mission, airfield: Airfield, band: Band | None, *, is_landing: bool) -> InfeasibleError:
+    """Return the refusal for an airfield with no take-off, or with no landing."""
+    key = "recovery" if is_landing and mission.recovery else "launch"
+    cause = _cause(mission, key, is_landing=is_landing)
+    if fixes := _fixes(mission, key, airfield, band):
+        error = AirfieldError(f"{cause}; {_in_words(fixes)}")
+        error.fixes = tuple(fixes)
+        return error
+    advice = "move it to more open ground"
+    if mission.vehicle.hover is None:
+        advice += ", or give the vehicle a hover if it is a VTOL"
+    if not is_landing and ways_at(mission, replace(airfield, yaws=()), band, is_landing=False):
+        cause += ", and no heading gives it a landing"
+    return InfeasibleError(f"{cause}; {advice}")
