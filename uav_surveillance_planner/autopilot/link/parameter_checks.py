@@ -24,7 +24,7 @@ def _fault(parameter: Parameter, held: Mapping[str, float]) -> str:
 
 def _unread(parameters: Sequence[Parameter], held: Mapping[str, float]) -> list[str]:
     """Return the names that the aircraft should have given, and did not."""
-    names = []
+    names: list[str] = []
     for parameter in parameters:
         row = parameter.row
         if parameter.matters_on(held) and not (row.is_optional or row.since):
