@@ -1,10 +1,11 @@
 # The defaults of planner_node. docs/ros.md describes each.
 /**:
   ros__parameters:
-    speed: 39.0
-    turn_radius: 750.0
-    max_bank_deg: 0.0
-    altitude: 1000.0
+    # Give your own aircraft here. Until one of these is set, the node plans only when it is asked to.
+    # speed: 39.0
+    # turn_radius: 750.0
+    # max_bank_deg: 0.0
+    # altitude: 1000.0
     camera: ""
     terrain_file: ""
     min_height: 50.0
@@ -24,6 +25,7 @@
     seed: 0
     frame_id: map
     pose_timeout: 2.0
+    battery_pack: ""
     path_spacing: 50.0
     origin_lat: .nan
     origin_lon: .nan

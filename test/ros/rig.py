@@ -85,9 +85,9 @@ class Rig:
         """Topics arrive when they do, so ask until the reply shows that one has."""
         return self.until(lambda: (reply := self.plan(**fields)).error_code == code and accept(reply) and reply)
 
-    def set_parameters(self, **values):
+    def set_parameters(self, node="planner_node", **values):
         parameters = [Parameter(name, value=value).to_parameter_msg() for name, value in values.items()]
-        name = "planner_node/set_parameters_atomically"
+        name = f"{node}/set_parameters_atomically"
         return self.call(SetParametersAtomically, name, parameters=parameters).result
 
     def publish(self, topic, message, qos=LATCHED):

@@ -45,7 +45,7 @@ def test_the_client_sends_a_whole_mission(planner):
 
 
 def test_topics_give_airspace_and_wind_and_a_change_replans(rig):
-    rig.start_planner(require_airspace=True, auto_replan=True, replan_time_limit=0.2)
+    rig.start_planner(require_airspace=True, auto_replan=True, replan_time_limit=0.2, speed=39.0)
     tours = rig.listen(Tour, "tour")
     wind = Vector3Stamped()
     rig.stream("pose", stamped(), SENSOR)

@@ -32,7 +32,7 @@ def test_with_tf2_poses_and_targets_are_planned_once_their_transform_arrives(rig
     from tf2_ros import StaticTransformBroadcaster
 
     frame = f"survey{rig.namespace.replace('/', '_')}"
-    rig.start_planner(auto_replan=True)
+    rig.start_planner(auto_replan=True, speed=39.0)
     rig.stream("pose", stamped(Pose(0, 500, 0), frame), SENSOR)
     rig.publish("targets", listed(TARGETS, frame))
     assert "tf2 cannot transform it" in rig.plan_until(ErrorCode.WRONG_FRAME).message

@@ -1,3 +1,4 @@
+import re
 import signal
 import subprocess
 import sys
@@ -11,7 +12,7 @@ from rig import fields_of
 from uav_surveillance_planner.srv import PlanTour
 
 from uav_surveillance_planner import load_plan
-from uav_surveillance_planner.ros.planner.parameters import PLANNER_PARAMETERS
+from uav_surveillance_planner.ros.planner.parameters import AIRCRAFT_PARAMETERS, PLANNER_PARAMETERS
 
 
 @pytest.mark.parametrize(
@@ -38,7 +39,10 @@ def test_a_parameter_change_reaches_the_next_plan(planner):
 
 
 def test_parameters_are_described_and_match_the_shipped_file(planner):
-    shipped = yaml.safe_load((Path(__file__).parents[3] / "config/planner.yaml").read_text())["/**"]["ros__parameters"]
+    text = (Path(__file__).parents[3] / "config/planner.yaml").read_text()
+    # The launch files load it, so an aircraft in it would count as set by the user.
+    assert yaml.safe_load(text)["/**"]["ros__parameters"].keys().isdisjoint(AIRCRAFT_PARAMETERS)
+    shipped = yaml.safe_load(re.sub(r"# (?=\w+: )", "", text))["/**"]["ros__parameters"]
     assert repr(shipped) == repr({spec.name: spec.default for spec in PLANNER_PARAMETERS})
     described = planner.call(DescribeParameters, "planner_node/describe_parameters", names=list(shipped)).descriptors
     assert all(descriptor.description for descriptor in described)

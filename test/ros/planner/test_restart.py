@@ -1,8 +1,9 @@
 import signal
 
 from builders import mission, target
+from geometry_msgs.msg import Point, PointStamped
 from rig import fields_of, listed, stamped
-from uav_surveillance_planner.msg import ErrorCode, MissionSettings, Tour, Vehicle
+from uav_surveillance_planner.msg import ErrorCode, MissionSettings, TargetArray, Tour, Vehicle
 
 from uav_surveillance_planner import load_mission
 from uav_surveillance_planner.formats.read.plan_file import plan_from_json
@@ -36,6 +37,26 @@ def test_a_restarted_planner_plans_for_the_same_aircraft_with_a_new_id(rig, tmp_
         60,
     )
     assert ([tour.plan_id for tour in tours], plan.warnings) == ([1, 2], ())
+
+
+def test_latched_targets_wait_until_somebody_has_set_the_aircraft(rig):
+    rig.node.create_publisher(TargetArray, "targets", LATCHED).publish(listed(ONE.targets))
+    rig.stream("pose", stamped(), RELIABLE)
+    tours = rig.listen(Tour, "tour")
+    rig.start_planner(auto_replan=True, replan_delay=0.05, replan_time_limit=0.05)
+
+    def refusals():
+        return rig.log_of("planner_node").count("nobody has set the aircraft")
+
+    rig.until(lambda: tours or refusals())
+    rig.publish("clicked_point", PointStamped(point=Point(y=900.0)), RELIABLE)
+    rig.until(lambda: tours or refusals() > 1)
+    for parameter in ({"speed": 18.0}, {"turn_radius": 45.0}, {"altitude": 100.0}):
+        rig.idle(0.2)
+        assert not tours
+        rig.set_parameters(**parameter)
+    vehicle = plan_from_json(rig.until(lambda: tours)[0].plan_json).mission.vehicle
+    assert (vehicle.speed, vehicle.turn_radius, vehicle.altitude) == (18, 45, 100)
 
 
 def test_targets_are_not_planned_until_their_settings_have_come_and_are_sound(rig):

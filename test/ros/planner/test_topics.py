@@ -2,8 +2,10 @@ import math
 
 import pytest
 from builders import MISSIONS, target
+from geometry_msgs.msg import Twist, TwistStamped, Vector3
 from nav_msgs.msg import Odometry
 from rig import listed, stamped
+from std_msgs.msg import Header
 from uav_surveillance_planner.msg import ErrorCode, Tour
 
 from uav_surveillance_planner import Pose
@@ -47,14 +49,25 @@ def test_each_pose_fault_has_its_own_code(rig):
     rig.plan_until(ErrorCode.STALE_POSE, **ask)
 
 
-def test_odometry_gives_the_ground_track_not_the_nose(rig):
-    rig.start_planner()
+def test_odometry_or_a_twist_gives_the_ground_track_not_the_nose(rig):
+    rig.start_planner(frame_id="base_link")
+    ask = {"targets": listed(TARGETS, ""), "preview": True}
+    # As ArduPilot's own interface sends them: both are east-north-up, and both name the body's frame.
+    rig.stream("pose", stamped(Pose(5, 6, math.pi / 2), "base_link"), SENSOR)
+    twist = TwistStamped(header=Header(frame_id="base_link"), twist=Twist(linear=Vector3(x=-20.0, y=20.0)))
+    rig.stream("twist", twist, SENSOR)
+    rig.plan_until(ErrorCode.NONE, lambda reply: start_in(reply) == pytest.approx((5, 6, 3 * math.pi / 4)), **ask)
+    twist.header.frame_id = "other"
+    rig.plan_until(ErrorCode.NONE, lambda reply: start_in(reply) == pytest.approx((5, 6, math.pi / 2)), **ask)
+    assert "'twist' is not used" in rig.log_of("planner_node")
+
     odometry = Odometry()
     odometry.pose.pose = stamped(Pose(1, 2, math.pi / 2)).pose
     odometry.twist.twist.linear.x = 30.0
     odometry.twist.twist.linear.y = -30.0
     rig.stream("odom", odometry, SENSOR)
-    assert start_in(rig.plan_until(ErrorCode.NONE, targets=listed(TARGETS))) == pytest.approx((1, 2, math.pi / 4))
+    reply = rig.plan_until(ErrorCode.NONE, lambda reply: start_in(reply)[0] != 5, **ask)
+    assert start_in(reply) == pytest.approx((1, 2, math.pi / 4))
 
 
 def test_the_mission_publisher_sets_the_aircraft_and_gets_a_tour(rig):

@@ -31,6 +31,7 @@ from ..support.qos import LATCHED, subscribe_to_latest
 from ..support.runner import run_node
 from ..support.services import serve
 from ..support.worker import Worker
+from .held_plan import HeldPlan
 from .plan_queue import HeardPlan, PlanQueue
 from .status import PlanStatus, StatusPublisher
 from .telemetry import Telemetry
@@ -51,6 +52,7 @@ _PARAMETERS = (
     Spec("fence", True, "Upload the zones as a geofence"),
     Spec("in_flight", False, "Let an upload replace the mission of an armed aircraft"),
     Spec("auto_upload", False, "Upload each new plan, in flight too"),
+    Spec("force_plan_id", 0, "The one plan that may change the aircraft, landing or zones in flight", (0, 2**32 - 1)),
     Spec("transfer_time", 10.0, "How long an upload takes on this link (s); replans leave room for it", (0, 600)),
     Spec("ignore_home", False, "Upload though the aircraft's home is far from the mission or its elevation"),
     Spec("set_params", False, "Set the autopilot's parameters that the mission relies on"),
@@ -72,6 +74,7 @@ class MavlinkBridge(Node):
         check_address(self._settings()["connect"])
         self._latest: HeardPlan | None = None
         self._vehicle: RemoteVehicle | None = None
+        self._held = HeldPlan(self)
         self._queue = PlanQueue()
         self._status = PlanStatus()
         self._began = time.time_ns()
@@ -94,17 +97,40 @@ class MavlinkBridge(Node):
         super().destroy_node()
 
     def _on_tour(self, message: Tour, info: dict[str, Any]) -> None:
+        follows_fit_plan = self._latest is not None and not self._objections_to(self._latest)
         # An unreadable tour must not leave an older one to be uploaded in its place.
         self._latest = None
         self._status.latest_id = message.plan_id
         try:
             starts = Time.from_msg(message.header.stamp).nanoseconds * 1e-9
             is_old = info["source_timestamp"] < self._began
-            self._latest = HeardPlan(message.plan_id, plan_from_json(message.plan_json), starts, is_old)
+            plan = plan_from_json(message.plan_json)
+            may_lift_zones = follows_fit_plan and plan.route.continuation is not None
+            self._latest = HeardPlan(message.plan_id, plan, starts, is_old, may_lift_zones)
+            if is_old and self._held.plan is None and not self._objections_to(self._latest):
+                # With no record of an upload, this is the likeliest to be the plan that the aircraft flies.
+                self._held.plan = plan
         except InputError as error:
             self.get_logger().error(f"plan {message.plan_id} cannot be read: {error}")
         self._queue.add(self._latest)
         self._status_publisher.publish()
+
+    def _objections_to(self, heard: HeardPlan) -> list[str]:
+        return self._held.objections_to(heard.plan, may_lift_zones=heard.may_lift_zones)
+
+    def _check_fit(self, heard: HeardPlan, settings: Settings, *, is_armed: bool, is_asked_for: bool) -> None:
+        """Refuse a plan that is unfit to replace the one in flight. After the landing, it must still be asked for."""
+        was_refused = self._status.unfit_id == heard.plan_id
+        is_checked = is_armed or (was_refused and not is_asked_for)
+        if not is_checked or 0 < settings["force_plan_id"] == heard.plan_id:
+            return
+        if objections := self._objections_to(heard):
+            self._status.unfit_id = heard.plan_id
+            self._status.unfit_why = (
+                f"refused, so the aircraft keeps its mission: {'; '.join(objections)}. "
+                f"If that is meant, set force_plan_id to {heard.plan_id}"
+            )
+            raise TransferError(self._status.unfit_why)
 
     def _is_left_circling(self) -> bool:
         return bool(
@@ -186,8 +212,10 @@ class MavlinkBridge(Node):
         except Exception:
             is_held = False
             outcome = traceback.format_exc()
-        if is_held or outcome != self._status.outcome:
+        if is_held:
             self.get_logger().info(f"plan {heard.plan_id}: {outcome}")
+        elif outcome != self._status.outcome:
+            self.get_logger().warning(f"plan {heard.plan_id}: {outcome}")
         self._status.outcome = outcome
         self._queue.finish(heard, is_held=is_held)
         self._status_publisher.publish()
@@ -218,12 +246,14 @@ class MavlinkBridge(Node):
             link = self._open_link()
             link.cancelled = cancelled
             self._vehicle = RemoteVehicle(link, link.ready_autopilot(expected, _READY_SECONDS))
+            self._check_fit(heard, settings, is_armed=self._vehicle.is_armed, is_asked_for=timing is None)
             upload = Upload(self._vehicle, plan, consent, self.get_logger().info)
             try:
                 done = upload.run(options, timing)
             finally:
                 if upload.has_touched_mission:
                     self._status.held_id = 0
+        self._held.keep(heard.plan)
         self._status.held_id = heard.plan_id
         report = report_of(done)
         lines = [f"uploaded {report.item_count} items, and they read back the same", *report.notes]

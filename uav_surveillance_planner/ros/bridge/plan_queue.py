@@ -12,13 +12,15 @@ _RETRY_SECONDS = 5.0
 class HeardPlan:
     """A plan from the `tour` topic.
 
-    `starts` is on the node's clock. One that `is_old` was published before this node began.
+    `starts` is on the node's clock. One that `is_old` was published before this node began. One that
+    `may_lift_zones` continues a plan that was fit to be flown, so a zone that it lacks was lifted and not forgotten.
     """
 
     plan_id: int
     plan: Plan
     starts: float
     is_old: bool
+    may_lift_zones: bool
 
 
 class PlanQueue:

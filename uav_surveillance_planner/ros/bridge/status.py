@@ -14,11 +14,16 @@ from ..support.qos import LATCHED
 
 @dataclass
 class PlanStatus:
-    """The ids of the plan that the autopilot holds and of the latest, 0 if none, and the last upload's outcome."""
+    """The ids of the plan that the autopilot holds and of the latest, 0 if none, and the last upload's outcome.
+
+    `unfit_id` names the last plan that was unfit to replace the one in flight, and `unfit_why` says why.
+    """
 
     held_id: int = 0
     latest_id: int = 0
     outcome: str = "nothing has been uploaded"
+    unfit_id: int | None = None
+    unfit_why: str = ""
 
 
 class StatusPublisher:
@@ -40,6 +45,8 @@ class StatusPublisher:
         held = self._status.held_id
         latest = self._status.latest_id
         holds = f"the autopilot holds plan {held}" if held else "the autopilot holds no known plan"
+        if held != latest and self._status.unfit_id == latest:
+            return DiagnosticStatus.ERROR, f"{holds}; plan {latest}: {self._status.unfit_why}"
         if held != latest:
             return DiagnosticStatus.WARN, f"{holds}, and the latest is {latest}"
         if not held:

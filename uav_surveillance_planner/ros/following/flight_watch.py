@@ -15,6 +15,7 @@ from ...msg import FlightProgress, TargetProgress, TargetProgressArray, TourProg
 from ...planning.flights.progress import battery_of, is_running_short, left_at_touchdown
 from ...review.live.monitor import FlightMonitor, Forecast
 from ..support.clocks import seconds_now, steady_timer
+from ..support.parameters import Settings
 from ..support.qos import LATCHED, SENSOR
 from .battery import BatteryGauge
 from .outputs import Published
@@ -30,9 +31,10 @@ class FlightWatch:
     The planning thread and the executor's both call this.
     """
 
-    def __init__(self, node: Node, frame_id: str, prefix: str = "") -> None:
+    def __init__(self, node: Node, settings: Settings, prefix: str = "") -> None:
         self._node = node
-        self._frame_id = frame_id
+        self._frame_id = settings["frame_id"]
+        self._wanted_pack = settings["battery_pack"]
         self._monitor = FlightMonitor()
         self._lock = threading.Lock()
         self._published: list[Published] = []
@@ -56,8 +58,19 @@ class FlightWatch:
             self.is_running_short = False
 
     def _on_battery(self, message: BatteryState) -> None:
+        # MAVROS names each pack in the location, and ArduPilot's own interface in the frame.
+        pack = message.location or message.header.frame_id
+        if self._wanted_pack not in ("", pack):
+            if self.battery_share is None:
+                ignored = f"battery_pack is '{self._wanted_pack}', and only others have been heard, such as '{pack}'"
+                self._node.get_logger().warning(ignored, skip_first=True, throttle_duration_sec=10)
+            return
         with self._lock:
-            self._battery.read(message.percentage, is_waiting=self._monitor.awaits_launch)
+            self._battery.read(pack, message.percentage, time.monotonic(), is_waiting=self._monitor.awaits_launch)
+
+    @property
+    def battery_share(self) -> float | None:
+        return self._battery.share
 
     def endurance_at(self, state: FlightState) -> tuple[float | None, float | None]:
         """Return the seconds that the battery will hold at a state just ahead, and those that it set off with."""

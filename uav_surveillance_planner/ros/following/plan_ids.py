@@ -1,14 +1,12 @@
 """Plan ids that keep rising when the node is restarted."""
 
-import os
 import time
-from pathlib import Path
-from urllib.parse import quote
 
 from rclpy.node import Node
 
 from ...errors import PlannerError
 from ...formats.files import write_atomically
+from ..support.runner import kept_file
 
 _LARGEST = 2**32 - 1
 
@@ -20,10 +18,8 @@ class PlanIds:
     """
 
     def __init__(self, node: Node) -> None:
-        name = quote(f"{node.context.get_domain_id()}{node.get_fully_qualified_name()}", safe="")
-        home = Path(os.path.expanduser(os.environ.get("ROS_HOME") or "~/.ros"))
         self._node = node
-        self._path = home / "uav_surveillance_planner" / f"last_plan_id_{name}"
+        self._path = kept_file(node, "last_plan_id")
         try:
             self._last = int(self._path.read_text(encoding="ascii"))
         except FileNotFoundError:

@@ -1,18 +1,18 @@
-"""An aircraft's latest pose, from `pose` or `odom`."""
+"""An aircraft's latest pose, from `odom`, or from `pose` with any `twist`."""
 
 import math
 import time
 from collections.abc import Callable
 from contextlib import suppress
 
-from geometry_msgs.msg import PoseStamped
+from geometry_msgs.msg import PoseStamped, TwistStamped
 from nav_msgs.msg import Odometry
 from rclpy.node import Node
 
 from ... import validation as check
 from ...errors import InputError
 from ...mission_parts import Pose
-from ..messages.conversions import pose_from
+from ..messages.conversions import odometry_from, pose_from
 from ..messages.error_codes import NoPoseError, StalePoseError
 from ..messages.frames import Frames
 from ..support.clocks import seconds_now, uses_sim_time
@@ -37,8 +37,27 @@ class PoseListener:
         self.message: PoseStamped | Odometry | None = None
         self._time = 0.0
         self._odometry_at = -math.inf
+        self._twist = TwistStamped()
+        self._twist_at = -math.inf
         node.create_subscription(PoseStamped, f"{prefix}pose", self._on_pose, SENSOR)
         node.create_subscription(Odometry, f"{prefix}odom", self._on_pose, SENSOR)
+        node.create_subscription(TwistStamped, f"{prefix}twist", self._on_twist, SENSOR)
+
+    def _on_twist(self, message: TwistStamped) -> None:
+        self._twist = message
+        self._twist_at = time.monotonic()
+
+    def _with_twist(self, pose: PoseStamped) -> PoseStamped | Odometry:
+        """Return a pose with the velocity that came beside it, if any did."""
+        if time.monotonic() - self._twist_at > _ODOMETRY_SECONDS:
+            return pose
+        if self._twist.header.frame_id not in ("", pose.header.frame_id):
+            self._node.get_logger().warning(
+                f"'{self._prefix}twist' is not used, since it is not in the frame of '{self._prefix}pose'",
+                throttle_duration_sec=60,
+            )
+            return pose
+        return odometry_from(pose, self._twist.twist.linear)
 
     def _on_pose(self, message: PoseStamped | Odometry) -> None:
         if isinstance(message, Odometry):
@@ -47,6 +66,8 @@ class PoseListener:
             return
         # One that cannot be used is kept as it came, so that `fresh` can say why.
         with suppress(InputError):
+            if isinstance(message, PoseStamped):
+                message = self._with_twist(message)
             message = self.frames.convert("the pose", message)
             position = (message.pose.pose if isinstance(message, Odometry) else message.pose).position
             self._on_position(*(check.coordinate(axis, getattr(position, axis)) for axis in "xyz"))

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 
-from geometry_msgs.msg import Point, PoseStamped, Quaternion
+from geometry_msgs.msg import Point, PoseStamped, Quaternion, Vector3
 from geometry_msgs.msg import Pose as PoseMessage
 from nav_msgs.msg import Odometry
 from scipy.spatial.transform import Rotation
@@ -48,6 +48,16 @@ def pose_from(message: PoseStamped | Odometry) -> Pose:
         if math.hypot(*velocity) > _MOVING:
             east, north = velocity
     return Pose(pose.position.x, pose.position.y, math.atan2(north, east))
+
+
+def odometry_from(pose: PoseStamped, velocity: Vector3) -> Odometry:
+    """Join a pose and a velocity along the axes of the pose's frame. Odometry has its velocity along the body's."""
+    in_frame = [check.number(f"twist.linear.{axis}", getattr(velocity, axis)) for axis in "xyz"]
+    forward, left, up = rotation_of(pose.pose.orientation).inv().apply(in_frame).tolist()
+    odometry = Odometry(header=pose.header)
+    odometry.pose.pose = pose.pose
+    odometry.twist.twist.linear = Vector3(x=forward, y=left, z=up)
+    return odometry
 
 
 def _check_radians(message: object, most: float, *fields: str) -> None:

@@ -126,8 +126,9 @@ class MissionState:
         check.whole("the number of aircraft that this node has heard of", count, 0, 2 * limits.ROUTES)
 
         def add() -> None:
+            frames = self.own.poses.frames
             for space in new:
-                self._members[space] = Aircraft.in_namespace(self._node, space, self.own.poses.frames, self._ids)
+                self._members[space] = Aircraft.in_namespace(self._node, space, self._settings(), frames, self._ids)
 
         task = self._node.executor.create_task(add)
         while not task.done():
@@ -136,10 +137,12 @@ class MissionState:
 
     def await_poses(self, mission: Mission, budget: Budget) -> None:
         deadline = time.monotonic() + _DISCOVERY_SECONDS
-        members = self.aircraft_of(mission).values() if mission.fleet else ()
-        while time.monotonic() < deadline and not all(each.poses.message or each.is_withdrawn for each in members):
-            budget.check_cancel()
-            time.sleep(0.02)
+        members = self.aircraft_of(mission) if mission.fleet else {}
+        for name, aircraft in members.items():
+            own = mission.flown_by(name, mission.targets[:1])
+            while time.monotonic() < deadline and not aircraft.has_reported(own):
+                budget.check_cancel()
+                time.sleep(0.02)
 
     def publish(self, active: ActivePlan, deliveries: Mapping[str | None, Delivery], id_in_use: int) -> None:
         """Send each aircraft its route, and show that the fleet's others have none."""

@@ -14,10 +14,10 @@ from ...mission_parts import Origin, Point, Pose
 from ...msg import Airspace, AutopilotPlan, MissionHeights, MissionSettings, Target, TargetArray
 from ..following.poses import PoseListener
 from ..messages.frames import Frames
-from ..support.parameters import Settings
+from ..support.parameters import Settings, given_at_start
 from ..support.qos import LATCHED, SENSOR, subscribe_to_latest
 from .origin_listener import OriginListener
-from .parameters import AIRCRAFT_PARAMETERS, parameters_from
+from .parameters import AIRCRAFT_PARAMETERS, gives_whole_aircraft, parameters_from
 
 # How old a pose may be to place the origin from a fix.
 _PAIRING_SECONDS = 0.25
@@ -40,7 +40,7 @@ class TopicSnapshot:
     wind: Vector3Stamped | None = None
     heights: MissionHeights | None = None
     pinned_start: Pose | None = None
-    is_aircraft_set: bool = False  # since the node began, if only to the built-in values
+    is_aircraft_set: bool = False  # at the node's start or since, if only to the built-in values
     settings_fault: str = ""  # why the mission's settings are not in force
     transfer_time: float = 0.0
     plan_id_in_use: int = 0
@@ -75,7 +75,9 @@ class Inputs:
         self._published_targets: object = None
         self._settings = settings
         self._announced_wind = complex(math.inf)
-        self.snapshot = TopicSnapshot(self._frames)
+        self._given_parameters = given_at_start(node)
+        is_aircraft_set = not self._given_parameters.isdisjoint(AIRCRAFT_PARAMETERS)
+        self.snapshot = TopicSnapshot(self._frames, is_aircraft_set=is_aircraft_set)
         self._has_settings = False
         node.add_post_set_parameters_callback(self._on_parameters)
         subscribe_to_latest(node, MissionSettings, "mission_settings", self._on_settings)
@@ -106,8 +108,13 @@ class Inputs:
                 self._on_change()
 
     def _on_parameters(self, parameters: list[Parameter]) -> None:
-        if any(parameter.name in AIRCRAFT_PARAMETERS for parameter in parameters):
+        was_complete = gives_whole_aircraft(self._given_parameters)
+        self._given_parameters.update(parameter.name for parameter in parameters)
+        if not self._given_parameters.isdisjoint(AIRCRAFT_PARAMETERS):
             self.snapshot = replace(self.snapshot, is_aircraft_set=True)
+        # Parameters may be set one by one, and targets that wait for their aircraft must wait for all of it.
+        if self.snapshot.targets and gives_whole_aircraft(self._given_parameters) and not was_complete:
+            self._on_change()
 
     def _on_settings(self, message: MissionSettings) -> None:
         before = self._has_settings, self.snapshot.settings_fault, repr(self._settings())

@@ -23,6 +23,7 @@ from ...planning.fronts.pareto import pareto_front
 from ...planning.planner import plan_tour
 from ...review.live.monitor import Forecast
 from ..following.outputs import Reply
+from ..missions.in_the_air import check_can_be_flown, without_past_launches
 from ..missions.state import ActivePlan, Delivery, MissionState
 from ..support.parameters import Settings
 from .inputs import Inputs, TopicSnapshot
@@ -127,6 +128,9 @@ class Job:
         Budget(cancelled=cancelled).check_cancel()
         if not self.request.preview:
             deliveries = {name: own[sortie - 1] for name, own in sorties.items() if len(own) >= sortie}
+            for name, aircraft in self.state.aircraft_of(plan.mission).items():
+                if name in deliveries:
+                    check_can_be_flown(deliveries[name].part, aircraft, self.settings["pose_timeout"])
             self.state.publish(active, deliveries, self.snapshot.plan_id_in_use)
         return reply
 
@@ -172,8 +176,10 @@ class MissionJob(Job):
         lead = lead_seconds(mission, time_limit)
         forecasts = {}
         if request.from_poses:
-            for name, aircraft in state.aircraft_of(mission).items():
+            fleet = state.aircraft_of(mission)
+            for name, aircraft in fleet.items():
                 forecasts[name] = aircraft.forecast(mission.flown_by(name), settings["pose_timeout"], lead)
+            mission = without_past_launches(mission, fleet, forecasts, settings["pose_timeout"])
         mission = starting_as_forecast(mission, forecasts)
         seed = next(iter(request.seed), settings["seed"])
         options = {"method": request.method or "best", "time_limit": time_limit, "seed": seed}

@@ -68,7 +68,7 @@ class PlannerNode(Node):
         super().__init__("planner_node")
         self._settings = declare(self, PLANNER_PARAMETERS)
         ids = PlanIds(self)
-        watch = FlightWatch(self, self._settings()["frame_id"])
+        watch = FlightWatch(self, self._settings())
         outputs = Outputs(self, ids)
         self._changes = Debouncer(self, lambda: self._settings()["replan_delay"], self._plan_unasked)
         self._inputs = Inputs(self, self._settings, watch.observe, self._on_change)
@@ -87,7 +87,7 @@ class PlannerNode(Node):
         self._offer(srv.ContinueTour, "continue_tour", partial(self._job, ReplanJob))
         self._offer(srv.ParetoFront, "pareto_front", partial(self._job, FrontJob))
         self._offer(srv.PlanTour, "plan_tour", partial(self._job, TourJob))
-        RvizTools(self, self._inputs, self._settings, self._changes.poke)
+        RvizTools(self, self._inputs, self._state, self._settings, self._changes.poke)
         self.get_logger().info("ready")
 
     def destroy_node(self) -> None:

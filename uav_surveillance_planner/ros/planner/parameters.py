@@ -60,6 +60,7 @@ PLANNER_PARAMETERS = (
     Spec("seed", 0, "Seed of the search", (0, 2**32 - 1)),
     FRAME_ID,
     Spec("pose_timeout", 2.0, "Age at which a pose is stale (s); 0 for never", (0, 3600)),
+    Spec("battery_pack", "", "The one pack that counts, by its location; empty for the emptiest", read_only=True),
     Spec("path_spacing", 50.0, "Largest step between the path's poses (m); long tours widen it", (0.5, 1e5)),
     *ORIGIN_PARAMETERS,
     Spec("auto_replan", False, "Plan again when the mission's topics change"),
@@ -80,6 +81,10 @@ def vehicle_of(settings: Settings) -> Vehicle:
     return Vehicle(settings["speed"], settings["turn_radius"], settings["altitude"])
 
 
+def gives_whole_aircraft(names: set[str]) -> bool:
+    return {"speed", "altitude"} <= names and not names.isdisjoint({"turn_radius", "max_bank_deg"})
+
+
 def camera_of(settings: Settings) -> Camera | None:
     return _read_camera(settings["camera"])
 
@@ -90,10 +95,6 @@ def terrain_of(settings: Settings) -> list[Terrain]:
     numbers = {name: settings[name] for name in ("min_height", "climb_rate", "sink_rate")}
     max_height = [settings["max_height"]] if settings["max_height"] else []
     return [Terrain(files=[settings["terrain_file"]], max_height=max_height, **numbers)]
-
-
-def is_built_in_aircraft(settings: Settings) -> bool:
-    return all(settings[spec.name] == spec.default for spec in PLANNER_PARAMETERS if spec.name in AIRCRAFT_PARAMETERS)
 
 
 def parameters_from(message: MissionSettings) -> list[Parameter]:

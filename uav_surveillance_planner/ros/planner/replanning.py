@@ -14,6 +14,7 @@ from ...planning.solve import Request as Solving
 from ...planning.solve import solve
 from ...review.live.monitor import Forecast
 from ..following.outputs import Reply
+from ..missions.in_the_air import AlreadyFlyingError
 from ..missions.state import ActivePlan
 from .jobs import Cancelled, Job, lead_seconds, starting_as_forecast
 from .parameters import LONGEST_REPLAN
@@ -113,16 +114,29 @@ class ReplanJob(Job):
         return solve(mission, solving)
 
     def __call__(self, cancelled: Cancelled) -> Reply:
-        active = self.state.active
-        if active is None and not self.unasked:
+        if self.state.active is None and not self.unasked:
             raise InputError("no plan has been published to continue; call plan_tour first")
+        try:
+            return self._replan(cancelled)
+        except AlreadyFlyingError:
+            # An aircraft took off while its route was being planned.
+            return self._replan(cancelled)
+
+    def _replan(self, cancelled: Cancelled) -> Reply:
+        active = self.state.active
+        if active is None and not self.snapshot.is_aircraft_set:
+            # A restarted node still hears the latched targets, but not the request that gave their aircraft and zones.
+            raise InputError(
+                "nothing is planned unasked, since nobody has set the aircraft; set speed, turn_radius and altitude, "
+                "publish mission_settings, or call plan_mission, with from_poses if it is in the air"
+            )
         request = self._request_now()
         time_limit = request.time_limit[0]
         mission, whole = self._mission_now(request)
 
         began = self.clock.now()
         forecasts = {}
-        if self.unasked and self.snapshot.pinned_start and not mission.fleet:
+        if self.unasked and self.snapshot.pinned_start and not (mission.fleet or mission.launch):
             if whole:
                 mission = mission.starting_from({None: self.snapshot.pinned_start})
         else:

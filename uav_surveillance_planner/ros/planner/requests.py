@@ -20,11 +20,12 @@ from ..messages.airspace import airspace_from, wind_from, zones_from
 from ..messages.conversions import height_in, origin_from, pose_from, targets_from, vehicle_from
 from ..messages.error_codes import NoAirspaceError, NoOriginError, NoTargetsError
 from ..messages.places import LocationReader
+from ..messages.settings import FOR_BUILT_IN_AIRCRAFT
 from ..messages.terrain import starting_at, states_flat_ground, with_aims, with_terrain
 from ..support.origin import origin_of
 from ..support.parameters import Settings
 from .inputs import TopicSnapshot
-from .parameters import AIRCRAFT_PARAMETERS, camera_of, is_built_in_aircraft, terrain_of, vehicle_of
+from .parameters import AIRCRAFT_PARAMETERS, camera_of, terrain_of, vehicle_of
 
 # The service's request or the action's goal, which have the same fields.
 Request = Any
@@ -120,11 +121,11 @@ def whole_carried_on(whole: Mission, now: RequestContext, earlier: RequestContex
 
 
 def aircraft_warnings(context: RequestContext) -> list[str]:
-    if context.request.vehicle or context.snapshot.is_aircraft_set or not is_built_in_aircraft(context.settings):
+    if context.request.vehicle or context.snapshot.is_aircraft_set:
         return []
     vehicle = vehicle_of(context.settings)
     return [
-        f"planned for the built-in aircraft ({vehicle.speed:g} m/s, {vehicle.turn_radius:g} m turns, "
+        f"{FOR_BUILT_IN_AIRCRAFT} ({vehicle.speed:g} m/s, {vehicle.turn_radius:g} m turns, "
         f"{vehicle.altitude:g} m high); set speed, turn_radius and altitude, or publish mission_settings"
     ]
 

@@ -7,9 +7,10 @@ from itertools import count
 from geometry_msgs.msg import PointStamped, PoseStamped, PoseWithCovarianceStamped
 from rclpy.node import Node
 
-from ...errors import PlannerError
+from ...errors import InputError, PlannerError
 from ...mission_parts import Target
 from ..messages.conversions import pose_from, target_message
+from ..missions.state import MissionState
 from ..support.parameters import Settings
 from ..support.qos import RELIABLE
 from .inputs import Inputs
@@ -19,10 +20,16 @@ class RvizTools:
     """Turns clicks in RViz into targets and a start."""
 
     def __init__(
-        self, node: Node, inputs: Inputs, settings: Callable[[], Settings], redraw: Callable[[], None]
+        self,
+        node: Node,
+        inputs: Inputs,
+        state: MissionState,
+        settings: Callable[[], Settings],
+        redraw: Callable[[], None],
     ) -> None:
         self._node = node
         self._inputs = inputs
+        self._state = state
         self._settings = settings
         self._redraw = redraw
         node.create_subscription(PointStamped, "clicked_point", lambda m: self._use(self._add_target, m), RELIABLE)
@@ -52,4 +59,7 @@ class RvizTools:
         self._inputs.add_target(target_message(target))
 
     def _set_start(self, message: PoseWithCovarianceStamped) -> None:
+        active = self._state.active
+        if active and active.whole and active.whole.launch:
+            raise InputError("the mission begins at its launch, so it takes no other start")
         self._inputs.pin_start(pose_from(PoseStamped(pose=message.pose.pose)))

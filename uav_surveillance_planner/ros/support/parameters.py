@@ -65,6 +65,12 @@ class Spec:
 FRAME_ID = Spec("frame_id", "map", "The east-north-up frame of every place, in and out", read_only=True)
 
 
+def given_at_start(node: Node) -> set[str]:
+    """Return the names of the parameters that the command line or a parameter file gave."""
+    # rclpy has no public way to tell a value that was given from an equal default.
+    return set(node._parameter_overrides)
+
+
 def declare(node: Node, specs: Sequence[Spec]) -> Callable[[], Settings]:
     """Declare the parameters; return a function that takes a snapshot of them."""
     by_name = {spec.name: spec for spec in specs}

@@ -1,4 +1,4 @@
-"""The life of a node's process: a clear error for bad settings, and a clean exit on Ctrl-C."""
+"""The life of a node's process: a clear error for bad settings, a clean exit on Ctrl-C, and files that outlast it."""
 
 import os
 import signal
@@ -6,6 +6,8 @@ import sys
 import threading
 import traceback
 from collections.abc import Callable
+from pathlib import Path
+from urllib.parse import quote
 
 import rclpy
 from rclpy.executors import SingleThreadedExecutor
@@ -14,6 +16,13 @@ from rclpy.signals import SignalHandlerOptions
 
 from ...errors import PlannerError
 from .clocks import warn_of_missing_clock
+
+
+def kept_file(node: Node, subject: str) -> Path:
+    """Return a path under ROS_HOME for what a node of this name, in this domain, must still know after a restart."""
+    name = quote(f"{node.context.get_domain_id()}{node.get_fully_qualified_name()}", safe="")
+    home = Path(os.path.expanduser(os.environ.get("ROS_HOME") or "~/.ros"))
+    return home / "uav_surveillance_planner" / f"{subject}_{name}"
 
 
 def _on_stop_signals(handler: Callable[..., object]) -> None:
