@@ -36,6 +36,10 @@ class Editor:
         except urllib.error.HTTPError as error:
             return error.code, error.read()
 
+    def media_type(self, name):
+        with _NO_PROXY.open(self.address + name) as reply:
+            return reply.headers.get_content_type()
+
     def get(self, name):
         return json.loads(self.request(f"api/{name}")[1])
 

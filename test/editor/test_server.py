@@ -2,6 +2,7 @@
 
 import io
 import json
+import mimetypes
 import signal
 import sqlite3
 import subprocess
@@ -11,7 +12,7 @@ from urllib.parse import quote, urlsplit
 import numpy as np
 import pytest
 import rasterio
-from editors import MISSION, Editor
+from editors import MISSION, Editor, editing
 from hills import write_ground
 from PIL import Image
 
@@ -35,6 +36,14 @@ def test_a_busy_port_or_a_broken_file_is_named(cli, editor, tmp_path):
     assert "choose another --port" in cli("edit", editor.path, "--port", urlsplit(editor.address).port)[2]
     (tmp_path / "bad.yaml").write_text("targets: [")
     assert "bad.yaml: line" in cli("edit", tmp_path / "bad.yaml", "--no-browser")[2]
+
+
+def test_scripts_are_served_as_scripts_whatever_the_system_calls_them(tmp_path):
+    # As Python does with what it finds in Windows' registry.
+    mimetypes.add_type("text/plain", ".js")
+    with editing(tmp_path / "mission.yaml", None) as editor:
+        for name in ("editor/web/main.js", "plotting/page/web/dom.js"):
+            assert editor.media_type(name) == "text/javascript"
 
 
 def test_a_request_needs_the_token_its_own_host_and_its_own_origin(editor):
@@ -126,6 +135,10 @@ def test_an_mbtiles_file_is_served_with_its_rows_from_the_north(editor):
     assert np.ravel(editor.get("backgrounds/map.mbtiles")["corners"]) == pytest.approx([0, 0, 85.05, 180], abs=0.01)
     assert editor.request("api/backgrounds/map.mbtiles/1/1/0") == (200, picture.getvalue())
     assert editor.request("api/backgrounds/map.mbtiles/1/1/1")[0] == 204
+    with sqlite3.connect(editor.path.with_name("map.mbtiles")) as database:
+        database.execute("CREATE TABLE metadata (name, value)")
+        database.execute("INSERT INTO metadata VALUES ('attribution', '<a href=x>&copy; A survey</a>')")
+    assert editor.get("backgrounds/map.mbtiles")["credit"] == "© A survey"
 
 
 def test_a_geotiff_is_served_as_a_picture_or_as_relief(editor):

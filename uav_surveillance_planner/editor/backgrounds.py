@@ -1,7 +1,9 @@
 """Map tiles from the folder's own MBTiles and GeoTIFF files, so that the editor works offline."""
 
+import html
 import io
 import math
+import re
 import sqlite3
 from contextlib import closing
 from pathlib import Path
@@ -15,6 +17,7 @@ from rasterio.errors import RasterioError
 from rasterio.vrt import WarpedVRT
 from rasterio.warp import transform_bounds
 
+from ..elevation.credits import as_credit, credit_of
 from ..elevation.shading import shaded
 from ..errors import InputError
 
@@ -45,6 +48,16 @@ def _latitude(row: int, zoom: int) -> float:
     return math.degrees(math.atan(math.sinh(math.pi * (2 * row / 2**zoom - 1))))
 
 
+def _stored_credit(path: Path) -> str:
+    """Return the words of an MBTiles file's attribution, which is HTML."""
+    if not _first_row(path, "SELECT name FROM sqlite_master WHERE name = 'metadata'"):
+        return ""
+    row = _first_row(path, "SELECT value FROM metadata WHERE name = 'attribution' AND value IS NOT NULL")
+    if row is None:
+        return ""
+    return as_credit(html.unescape(re.sub(r"<[^<>]*>", "", str(row[0]))))
+
+
 def _stored_extent(path: Path) -> dict[str, Any]:
     sample = _first_row(path, "SELECT tile_data FROM tiles")
     if sample is None or _picture_type(sample[0]) is None:
@@ -56,7 +69,7 @@ def _stored_extent(path: Path) -> dict[str, Any]:
     west, east, south, north = _first_row(path, ends, least)
     lons = [360 * column / 2**least - 180 for column in (west, east + 1)]
     corners = [[_latitude(south, least), lons[0]], [_latitude(north + 1, least), lons[1]]]
-    return {"corners": corners, "leastZoom": least, "mostZoom": min(most, MOST_ZOOM)}
+    return {"corners": corners, "leastZoom": least, "mostZoom": min(most, MOST_ZOOM), "credit": _stored_credit(path)}
 
 
 def _opened(path: Path) -> Any:
@@ -65,7 +78,7 @@ def _opened(path: Path) -> Any:
 
 
 def extent_of(path: Path) -> dict[str, Any]:
-    """Return a background's corners, and the zooms that it has."""
+    """Return a background's corners, the zooms that it has, and its credit."""
     try:
         if path.suffix.lower() == ".mbtiles":
             return _stored_extent(path)
@@ -73,9 +86,10 @@ def extent_of(path: Path) -> dict[str, Any]:
             if source.crs is None:
                 raise InputError(f"{path.name}: does not say where on Earth it lies")
             west, south, east, north = transform_bounds(source.crs, "EPSG:4326", *source.bounds)
+            credit = credit_of(path.name, source.tags())
     except (sqlite3.Error, RasterioError, TypeError, ValueError, OverflowError):
         raise InputError(f"{path.name}: cannot be read as MBTiles or as a GeoTIFF") from None
-    return {"corners": [[south, west], [north, east]], "leastZoom": 0, "mostZoom": MOST_ZOOM}
+    return {"corners": [[south, west], [north, east]], "leastZoom": 0, "mostZoom": MOST_ZOOM, "credit": credit}
 
 
 def _warped(source: Any, zoom: int, column: int, row: int) -> Any:

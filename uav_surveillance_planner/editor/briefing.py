@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from pathlib import Path
 
+from ..elevation.ground import terrain_credit
 from ..geometry.compass import compass_of
 from ..geometry.measures.stations import ground_stations
 from ..geometry.track import Track
@@ -21,6 +22,7 @@ _LONGEST_WARNING = 260
 # What the headings leave of a Letter page, for the picture and the lists.
 _ROOM_MM = 210
 _LINE_MM = 4.1
+_CREDIT_CHARACTERS_A_LINE = 120
 _STYLE = """
 @page { margin: 12mm; }
 body { font: 9pt/1.25 system-ui, sans-serif; max-width: 186mm; margin: auto; overflow-wrap: anywhere; }
@@ -95,6 +97,8 @@ def briefing_page(plan: Plan, plan_name: str, scratch: Path) -> str:
     targets = _target_lines(plan)
     # A route or a warning may take two lines, and targets are three to a line.
     lines = 2 * len(routes[:_MOST_ROUTES] + warnings[:_MOST_WARNINGS]) + len(targets[:_MOST_TARGETS]) / 3
+    credit = terrain_credit(plan.mission)
+    lines += len(credit) / _CREDIT_CHARACTERS_A_LINE
     height = _ROOM_MM - _LINE_MM * lines
     parts = [
         '<!DOCTYPE html><html lang="en"><meta charset="utf-8">',
@@ -107,4 +111,7 @@ def briefing_page(plan: Plan, plan_name: str, scratch: Path) -> str:
         _section("Warnings", warnings, _MOST_WARNINGS),
         _section("Targets, by the time from each route's beginning", targets, _MOST_TARGETS, "targets"),
     ]
+    if credit:
+        # The picture has it too, but may be printed too small to read.
+        parts.append(f"<p><small>{escape(credit)}</small></p>")
     return "".join(parts) + "</html>\n"

@@ -2,6 +2,7 @@
 
 import filecmp
 import json
+import mimetypes
 import os
 from collections.abc import AsyncIterator, Callable
 from pathlib import Path
@@ -23,6 +24,7 @@ from . import backgrounds, downloads
 from .session import Session
 
 _OWN_WEB_FILES = Path(__file__).parent / "web"
+_MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".html": "text/html"}
 
 
 def as_json(value: Any, status: int = 200) -> Response:
@@ -134,6 +136,9 @@ class _Handlers:
 
 
 def routes_for(session: Session) -> list[BaseRoute]:
+    # Windows takes these from its registry, which often calls a script plain text. A browser would then not run it.
+    for ending, media_type in _MEDIA_TYPES.items():
+        mimetypes.add_type(media_type, ending)
     own = _Handlers(session)
     return [
         Route("/", lambda _: FileResponse(_OWN_WEB_FILES / "index.html")),

@@ -301,5 +301,12 @@ def ground_of(mission: Mission) -> Ground:
         return _cached_ground(rasters_in(mission.terrain.files), mission.terrain.unit, origin)
 
 
+def terrain_credit(mission: Mission) -> str:
+    """Return the notices that a picture of the mission's ground must carry. It is empty if there are none."""
+    if mission.terrain is None:
+        return ""
+    return " ".join(dict.fromkeys(tile.credit for tile in ground_of(mission).tiles if tile.credit))
+
+
 def terrain_digest(mission: Mission) -> str:
     return ground_of(mission).digest(np.array(mission.anchors))

@@ -18,6 +18,7 @@ import numpy as np
 from .. import limits
 from .. import validation as check
 from ..errors import InputError
+from .credits import credit_of
 from .listing import DRIVERS, RasterFile
 from .lowlands import Heights, Lowlands, Mask, lowlands_of
 
@@ -44,6 +45,7 @@ class Tile:
     """One raster of heights.
 
     `transform` takes a column and row to the file's coordinates. A height is `scale` × value + `offset`.
+    `credit` is the notice that a picture of it must carry, if any.
     """
 
     raster: RasterFile
@@ -53,6 +55,7 @@ class Tile:
     columns: int
     scale: float
     offset: float
+    credit: str = ""
 
     def stored(self, window: Window, shape: tuple[int, int] | None = None) -> Heights:
         """Return heights as the file has them, with NaN for its declared voids. `shape` thins them."""
@@ -218,7 +221,9 @@ def _tile(raster: RasterFile, unit: str | None) -> Tile:
         _check_datum(source, crs)
         metres = _height_unit(source, crs, unit)
         shape = tuple(source.transform)[:6], source.height, source.width
-        return Tile(raster, crs.to_2d().to_wkt(), *shape, source.scales[0] * metres, source.offsets[0] * metres)
+        scale = source.scales[0] * metres
+        offset = source.offsets[0] * metres
+        return Tile(raster, crs.to_2d().to_wkt(), *shape, scale, offset, credit_of(raster.name, source.tags()))
 
 
 def tiles_of(rasters: Sequence[RasterFile], unit: str | None) -> list[Tile]:

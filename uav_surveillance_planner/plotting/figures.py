@@ -1,6 +1,7 @@
 """Making and saving figures, without a screen or pyplot's global state."""
 
 import io
+import textwrap
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
@@ -10,6 +11,9 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from ..formats.files import FilePath, write_atomically
+
+_CREDIT_POINTS = 6
+_CREDIT_CHARACTERS_AN_INCH = 20
 
 
 def new_axes(width: float, height: float, strips: Sequence[float] = ()) -> tuple[Figure, Axes]:
@@ -26,6 +30,13 @@ def new_axes(width: float, height: float, strips: Sequence[float] = ()) -> tuple
     axes.grid(color="0.92", linewidth=0.6)
     axes.set_axisbelow(True)
     return figure, axes
+
+
+def draw_credit(figure: Figure, credit: str) -> float:
+    """Write a notice along the foot of a figure, and return the share of the figure's height that it takes."""
+    lines = textwrap.fill(credit, round(_CREDIT_CHARACTERS_AN_INCH * figure.get_figwidth()), break_on_hyphens=False)
+    text = figure.text(0.5, 0.004, lines, size=_CREDIT_POINTS, color="0.3", ha="center", va="bottom", parse_math=False)
+    return text.get_window_extent().y1 / figure.bbox.height
 
 
 def save_figure(figure: Figure, path: FilePath) -> None:

@@ -27,7 +27,7 @@ from ..palette import route_colour
 from ..plan import Plan
 from ..review.recording import Samples
 from ..validation import counted
-from .figures import new_axes, save_figure
+from .figures import draw_credit, new_axes, save_figure
 from .labels import draw_labels
 from .scans import draw_scans
 from .timeline import draw_timeline, timeline_inches
@@ -236,13 +236,19 @@ def draw_plan(plan: Plan, flown: Samples | None = None) -> tuple[Figure, Axes]:
 def finish_map(figure: Figure, axes: Axes, plan: Plan, path: FilePath) -> None:
     axes.set_aspect("equal", "datalim")
     axes.autoscale_view()
+    foot = 0.0
+    if plan.mission.terrain:
+        from ..elevation.ground import terrain_credit
+
+        if credit := terrain_credit(plan.mission):
+            foot = draw_credit(figure, credit)
     for columns in range(5, 0, -1):
-        legend = figure.legend(loc="lower center", ncols=columns, frameon=False)
+        legend = figure.legend(loc="lower center", bbox_to_anchor=(0.5, foot), ncols=columns, frameon=False)
         if columns == 1 or legend.get_window_extent().width <= figure.bbox.width:
             break
         legend.remove()
     # Before matplotlib 3.7, which Ubuntu 24.04 lacks, the layout makes no room for a figure's legend.
-    room = (legend.get_window_extent().height + 10) / figure.bbox.height
+    room = foot + (legend.get_window_extent().height + 10) / figure.bbox.height
     figure.set_layout_engine("constrained", rect=(0, room, 1, 1 - room))
     figure.canvas.draw()
     if plan.mission.terrain:

@@ -11,6 +11,7 @@ from rasterio import Affine
 
 from uav_surveillance_planner import load_mission
 from uav_surveillance_planner.elevation.ground import ground_of
+from uav_surveillance_planner.operations.new_missions import copernicus
 
 MISSION = """\
 # My own words.
@@ -33,9 +34,18 @@ class Service:
         self.asked = []
         self._cli = cli
         self.mission.write_text(MISSION)
+        self.busy_replies = 0
         asked = self.asked
+        service = self
 
         class Handler(SimpleHTTPRequestHandler):
+            def do_GET(self):
+                if service.busy_replies:
+                    service.busy_replies -= 1
+                    self.send_error(503, "Slow Down")
+                else:
+                    super().do_GET()
+
             def log_request(self, *_):
                 asked.append(self.path.lstrip("/"))
 
@@ -81,6 +91,17 @@ def test_a_tile_is_downloaded_once_and_the_mission_keeps_its_comments(service, c
     assert (service.asked, service.mission.read_text()) == ([FINE], text)
     status, printed, message = cli("plan", service.mission, "--time-limit", 0.3)
     assert (status, "height above the ground: least" in printed, "flat" in message) == (0, True, False)
+
+
+def test_a_busy_service_is_asked_again_but_not_for_ever(service, monkeypatch):
+    monkeypatch.setattr(copernicus, "_BACKOFF_SECONDS", 0.001)
+    service.add_tile(FINE)
+    service.busy_replies = 8
+    status, _, message = service.run()
+    assert (status, "answered 503 Slow Down" in message, len(service.asked)) == (1, True, 6)
+    status, _, message = service.run()
+    assert (status, service.asked) == (0, 9 * [FINE])
+    assert "by the European Union and ESA; all rights reserved" in message
 
 
 def test_land_that_only_the_coarser_product_has_is_not_taken_for_sea(service):

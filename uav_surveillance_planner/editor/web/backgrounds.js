@@ -1,6 +1,6 @@
 // What lies under the mission: nothing but its relief, a file of its folder, or a tile server that the user agrees to.
 import { element, find } from "../../plotting/page/web/dom.js";
-import { serverTiles, TILE_SERVERS } from "../../plotting/page/web/maps.js";
+import { attributionOf, serverTiles, TILE_SERVERS } from "../../plotting/page/web/maps.js";
 import { isAgreed, openDialog } from "./dialogs.js";
 import { ask } from "./server.js";
 
@@ -53,11 +53,15 @@ export class Backgrounds {
   async #fromFile(name) {
     const address = `backgrounds/${encodeURIComponent(name)}`;
     try {
-      const { corners, leastZoom, mostZoom } = await ask(address);
+      const { corners, leastZoom, mostZoom, credit } = await ask(address);
       if (!this.server.mission.things.length) this.map.fitBounds(corners, { animate: false });
       // Far out, a file that has only fine tiles would be asked for all of them.
       const zooms = { minZoom: leastZoom - 3, minNativeZoom: leastZoom, maxNativeZoom: mostZoom, maxZoom: 20 };
-      return L.tileLayer(`api/${address}/{z}/{x}/{y}`, { bounds: corners, ...zooms });
+      return L.tileLayer(`api/${address}/{z}/{x}/{y}`, {
+        bounds: corners,
+        attribution: attributionOf(credit),
+        ...zooms,
+      });
     } catch (error) {
       this.server.fail(error.message);
       return null;

@@ -3,26 +3,27 @@
 The addresses follow https://copernicus-dem-30m.s3.amazonaws.com/readme.html.
 """
 
-import http.client
+import http
 import os
 import re
-import urllib.error
-import urllib.request
 from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
+from ...elevation.credits import GLO_30_NOTICE, GLO_90_NOTICE
 from ...errors import InputError, TransferError
 from ...formats.files import write_atomically
 
-CREDIT = (
-    "Copernicus DEM © DLR e.V. 2010-2014 and © Airbus Defence and Space GmbH 2014-2018, "
-    "provided under COPERNICUS by the European Union and ESA."
-)
+CREDIT = GLO_30_NOTICE
 _MOST_BYTES = 200 * 2**20
+_CHUNK_BYTES = 2**20
 _TIMEOUT_SECONDS = 60
+_PASSING_FAULTS = (429, 500, 502, 503, 504)
+_RETRIES = 5
+# The first retry is made at once, and the pauses before the others double from twice this.
+_BACKOFF_SECONDS = 1.0
 _CELLS_A_DEGREE = 3600
 
 
@@ -105,21 +106,37 @@ class TileStore:
 
     def _fetch(self, address: str) -> bytes | None:
         """Return a file's content, or None if the service says that there is no such file."""
+        import requests
+        import urllib3
+
+        # The service answers 503 to slow a client down. An address that cannot be reached is given up sooner.
+        retry = urllib3.Retry(
+            total=_RETRIES,
+            connect=1,
+            status_forcelist=_PASSING_FAULTS,
+            backoff_factor=_BACKOFF_SECONDS,
+            respect_retry_after_header=False,
+            raise_on_status=False,
+        )
         try:
-            with urllib.request.urlopen(address, timeout=_TIMEOUT_SECONDS) as reply:
-                data: bytes = reply.read(_MOST_BYTES + 1)
-                is_cut_short = bool(reply.length)
-        except urllib.error.HTTPError as error:
-            if error.code == http.HTTPStatus.NOT_FOUND:
-                return None
-            raise TransferError(f"{address} answered {error.code} {error.reason}") from None
-        except (OSError, ValueError, http.client.HTTPException) as error:
-            raise TransferError(f"cannot download {address}: {getattr(error, 'reason', error)}") from None
-        if len(data) > _MOST_BYTES:
-            raise TransferError(f"{address} is over the limit of {_MOST_BYTES // 2**20} MiB")
-        if is_cut_short:
-            raise TransferError(f"the download of {address} was cut short; try again")
-        return data
+            with requests.Session() as session:
+                for scheme in ("http://", "https://"):
+                    session.mount(scheme, requests.adapters.HTTPAdapter(max_retries=retry))
+                with session.get(address, timeout=_TIMEOUT_SECONDS, stream=True) as reply:
+                    if reply.status_code == http.HTTPStatus.NOT_FOUND:
+                        return None
+                    if not reply.ok:
+                        raise TransferError(f"{address} answered {reply.status_code} {reply.reason}")
+                    data = bytearray()
+                    for chunk in reply.iter_content(_CHUNK_BYTES):
+                        data += chunk
+                        if len(data) > _MOST_BYTES:
+                            raise TransferError(f"{address} is over the limit of {_MOST_BYTES // 2**20} MiB")
+        except requests.exceptions.ChunkedEncodingError:
+            raise TransferError(f"the download of {address} was cut short; try again") from None
+        except (requests.RequestException, ValueError) as error:
+            raise TransferError(f"cannot download {address}: {error}") from None
+        return bytes(data)
 
     def _download(self, square: Square, product: Product) -> Path | None:
         name = square.tile_name(product)
@@ -154,5 +171,7 @@ class TileStore:
         if path is None:
             raise TransferError(f"the service lists {square.name} as land, but has no tile for it")
         if path == coarse:
-            self.warnings.append(f"GLO-30 is not public for {square.name}, so it has GLO-90's cells of 90 m")
+            self.warnings.append(
+                f"GLO-30 is not public for {square.name}, so it has GLO-90's cells of 90 m. {GLO_90_NOTICE}"
+            )
         return path

@@ -9,7 +9,7 @@ import numpy as np
 from PIL import Image
 
 from ...compute.arrays import Floats
-from ...elevation.ground import ground_of
+from ...elevation.ground import ground_of, terrain_credit
 from ...elevation.shading import shaded
 from ...geometry.geodesy import frame_of
 from ...mission import Mission
@@ -23,7 +23,7 @@ def ground_along(mission: Mission, points: Floats) -> list[float | None]:
 
 
 def relief_picture(plan: Plan) -> dict[str, Any]:
-    """Return a picture and its corners. Its rows are spaced as a web map's are."""
+    """Return a picture, its corners and its credit. Its rows are spaced as a web map's are."""
     frame = frame_of(plan)
     points = np.array(plan.mission.anchors)
     border = 0.4 * float(np.ptp(points, axis=0).max()) + 10 * plan.mission.vehicle.turn_radius
@@ -42,4 +42,5 @@ def relief_picture(plan: Plan) -> dict[str, Any]:
     return {
         "picture": f"data:image/jpeg;base64,{base64.b64encode(file.getvalue()).decode()}",
         "corners": np.column_stack([lat, lon]).tolist(),
+        "credit": terrain_credit(plan.mission),
     }

@@ -1,5 +1,6 @@
 """A plan as RViz markers."""
 
+import textwrap
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
@@ -21,6 +22,7 @@ from .conversions import point_message, pose_message
 # Rows of x and y, with their heights or one height for all.
 _Line = tuple[Floats, Floats | float]
 _TERRAIN_NODES = 48
+_CREDIT_CHARACTERS_A_LINE = 90
 _COLOURS = {
     "regions": (0.35, 0.75, 0.45),
     "footprints": (0.7, 0.5, 0.9),
@@ -35,6 +37,7 @@ _COLOURS = {
     "labels": (1.0, 1.0, 1.0),
     "airspace": (1.0, 0.25, 0.2),
     "wind": (0.8, 0.8, 0.8),
+    "credit": (0.8, 0.8, 0.8),
     "ground": (0.12, 0.14, 0.15),
 }
 
@@ -81,6 +84,23 @@ def _terrain(header: Header, track: Track, reach: float) -> Marker:
     marker.points = [places[index] for index in used]
     marker.colors = [tints[index] for index in used]
     return marker
+
+
+def _credits(header: Header, track: Track, size: float) -> list[Marker]:
+    """Return the terrain's notice, if it has one, to the south of the track."""
+    from ...elevation.ground import terrain_credit
+
+    credit = terrain_credit(track.mission)
+    if not credit:
+        return []
+    trace = track.at(np.linspace(0, track.length, 200))
+    text = _marker(header, "credit", Marker.TEXT_VIEW_FACING, size / 2)
+    text.text = textwrap.fill(credit, _CREDIT_CHARACTERS_A_LINE)
+    height = trace.z.max() - height_offset(track.mission)
+    text.pose = pose_message(trace.x.mean(), trace.y.min() - 6 * size, height, 0.0)
+    # RViz takes this for the width of a space.
+    text.scale.x = size / 6
+    return [text]
 
 
 def _ground(header: Header, track: Track, reach: float) -> Marker:
@@ -202,6 +222,7 @@ def markers(
         drawn.append(_wind_arrow(header, mission, size))
     if mission.terrain:
         drawn.append(_terrain(header, track, 6 * size))
+        drawn += _credits(header, track, size)
     else:
         drawn.append(_ground(header, track, 6 * size))
     return MarkerArray(markers=drawn)

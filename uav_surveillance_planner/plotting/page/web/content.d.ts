@@ -55,7 +55,7 @@ interface Content {
   base: Place | null;
   stations: { name: string; place: Place }[];
   shadow: Place[][][];
-  relief: { picture: string; corners: Place[] } | null;
+  relief: { picture: string; corners: Place[]; credit: string } | null;
   zones: { name: string; ring: Place[] }[];
   boundary: Place[] | null;
   faults: string[];

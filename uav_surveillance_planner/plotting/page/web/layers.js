@@ -1,6 +1,6 @@
 // Draws a plan: its tracks, what each visit sees, and the ground under it.
 import { COLOURS } from "./dom.js";
-import { MOST_ELEMENTS } from "./maps.js";
+import { attributionOf, MOST_ELEMENTS } from "./maps.js";
 
 /** @param {Content} content @returns {Place[]} */
 export function placesIn(content) {
@@ -27,7 +27,9 @@ export class PlanLayers {
     this.isAlone = content.routes.length === 1;
     this.isClickable = isClickable;
     if (content.relief) {
-      L.imageOverlay(content.relief.picture, content.relief.corners, { pane: "tilePane", zIndex: 0 }).addTo(this.group);
+      const { picture, corners, credit } = content.relief;
+      const attribution = attributionOf(credit);
+      L.imageOverlay(picture, corners, { pane: "tilePane", zIndex: 0, attribution }).addTo(this.group);
     }
     this.polygon(content.shadow, { stroke: false, fillColor: COLOURS.shadow, fillOpacity: 0.22, className: "shadow" });
     for (const { kind, outline, isGap } of content.unscanned) {

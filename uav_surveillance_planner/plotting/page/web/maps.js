@@ -18,6 +18,11 @@ export const TILE_SERVERS = {
   },
 };
 
+/** Return a file's credit as a layer's attribution, which Leaflet reads as HTML. @param {string} credit */
+export function attributionOf(credit) {
+  return element("span", credit).innerHTML;
+}
+
 /** @param {keyof typeof TILE_SERVERS} name @param {number} opacity */
 export function serverTiles(name, opacity) {
   const { address, maxNativeZoom, attribution } = TILE_SERVERS[name];
