@@ -5,6 +5,7 @@ import math
 from ...mission_parts import camera_in
 from .allowed import Allowed, at_least, at_most, bit_clear, exactly, near, one_of
 from .conditions import (
+    AIMS_AT_POINTS,
     ALWAYS,
     CHANGES_HEIGHT,
     GLIDES_IN,
@@ -221,7 +222,13 @@ CAMERA = [
         when=HAS_MOUNT & STATES_PAN,
         is_settable=True,
     ),
-    Row("MNT1_DEFLT_MODE", one_of(0, 1, 3), "the mount may land with its lens down", stock=3, when=HAS_MOUNT & LANDS),
+    Row(
+        "MNT1_DEFLT_MODE",
+        one_of(0, 1),
+        "the mount is neither retracted nor level for the landing",
+        stock=3,
+        when=AIMS_AT_POINTS & LANDS,
+    ),
     Row("CAM1_TYPE", at_least(1), "no camera is triggered", stock=0, when=HAS_CAMERA),
     Row("CAM_MAX_ROLL", exactly(0), "no picture is taken in a turn", stock=0, when=TAKES_PICTURES, is_settable=True),
     Row(

@@ -68,6 +68,10 @@ CIRCLES_OVER_HOME = Condition("among zones or over terrain, if a return does not
 HAS_CAMERA = Condition("with pictures or video", lambda facts: facts.context.options.camera != "none")
 TAKES_PICTURES = Condition("with pictures", lambda facts: facts.context.options.camera == "photo")
 HAS_MOUNT = Condition("with a mount", lambda facts: facts.context.has_mount)
+AIMS_AT_POINTS = Condition(
+    "with a mount that aims at points",
+    lambda facts: any(item.command == Command.ROI and item.has_place for item in facts.items),
+)
 SCANS = Condition("with scans", lambda facts: facts.context.scan_settings)
 NO_SCANS = Condition("with no scans", lambda facts: not facts.context.scan_settings)
 STATES_TILT = Condition("with the camera's tilt", _camera_has("tilt"))

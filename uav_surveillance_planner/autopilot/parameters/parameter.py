@@ -99,9 +99,9 @@ class Parameter:
         if row.older and row.older.before == _NEWEST and self.name == row.name:
             text += f" (before {_NEWEST}, {row.older.name} {self.allowed.scaled(row.older.scale)})"
         if row.only_if:
-            text += f" if {' and '.join(map(str, row.only_if))}"
+            text += f" (if {' and '.join(map(str, row.only_if))})"
         elif row.is_optional or row.since:
-            text += " if it has one"
+            text += " (if it has one)"
         return f"{text}, or {self.reason}"
 
 

@@ -22,11 +22,12 @@ from .shared import (
     BEYOND_THE_FLIGHT,
     BREACHES,
     CIRCLE_RADIUS,
-    COSTLIEST_RETURN,
     FIRES_LATE,
     or_turned_off,
 )
 
+# With this fraction of its battery left, a stock aircraft lands wherever it is.
+_EMERGENCY = 0.05
 _UNCHECKED_WAY = "a return takes a way that was not checked"
 _STAYS_THERE = "it circles or comes down wherever it is"
 
@@ -44,6 +45,10 @@ def _return_type(facts: MissionFacts) -> Allowed:
     if facts.context.flight and RETURN_WAITS.holds(facts):
         return exactly(0)
     return exactly(1)
+
+
+def _critical_level(facts: MissionFacts) -> Allowed:
+    return at_least(round(facts.return_fraction + _EMERGENCY, 2))
 
 
 def _flight_time(facts: MissionFacts) -> Allowed:
@@ -140,7 +145,20 @@ BATTERY = [
         when=CHANGES_HEIGHT,
         corrections={0: 3},
     ),
-    Row("BAT_CRIT_THR", COSTLIEST_RETURN, FIRES_LATE, stock=0.07, when=ON_A_FULL_BATTERY),
+    Row(
+        "BAT_CRIT_THR",
+        FromMission(f"at least {_EMERGENCY:g} more than the costliest return uses", _critical_level),
+        FIRES_LATE,
+        stock=0.07,
+        when=ON_A_FULL_BATTERY,
+    ),
+    Row(
+        "BAT_EMERGEN_THR",
+        at_most(_EMERGENCY),
+        "it breaks off a return, and lands wherever it is",
+        stock=0.05,
+        when=ON_A_FULL_BATTERY,
+    ),
     Row(
         "COM_FLTT_LOW_ACT",
         exactly(3),

@@ -56,7 +56,6 @@ ABOVE_THE_FLIGHT = FromMission(
     "at least 10 m over the flight and its returns", lambda facts: at_least(math.ceil(facts.highest + 10))
 )
 BEYOND_THE_FLIGHT = FromMission("beyond the flight's farthest turn", _farthest)
-COSTLIEST_RETURN = FromMission("at least what the costliest return uses", lambda facts: at_least(facts.return_fraction))
 
 
 def or_turned_off(values: FromMission) -> FromMission:
