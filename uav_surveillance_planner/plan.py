@@ -13,7 +13,7 @@ from . import validation as check
 from .errors import InputError
 from .extent import amended
 from .mission import Mission
-from .mission_parts import Origin, Point, Pose, Target
+from .mission_parts import Origin, Point, Pose, Separation, Target
 
 # The newest format of plan files. A plan is written in the oldest that can hold it.
 FORMAT = 3
@@ -275,6 +275,8 @@ class Continuation:
         laps_left: how many laps a whole flight still owed, with the part of the one under way.
         sorties_left: how many more whole flights each aircraft may make after this one.
         this_round: with lines or areas, how many of a tour's first visits finish the round under way; 0 for all.
+        separation: the separation that a fleet was to keep, where a replan could keep only the lesser one in its
+            mission.
     """
 
     after: float
@@ -289,8 +291,10 @@ class Continuation:
     laps_left: float | None = None
     sorties_left: int = 0
     this_round: int = 0
+    separation: Separation | None = None
 
     def __post_init__(self) -> None:
+        check.instance("separation", self.separation, Separation, type(None))
         check.store(
             self,
             after=check.number("after", self.after, 0),

@@ -1,10 +1,11 @@
 import json
 import os
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
-from uav_surveillance_planner import InputError, load_plan, save_plan, verify_plan
+from uav_surveillance_planner import Continuation, InputError, Separation, load_plan, save_plan, verify_plan
 
 STORED = sorted((Path(__file__).parents[2] / "stored").glob("*.json"))
 
@@ -60,3 +61,9 @@ def test_a_failed_write_keeps_the_old_file(five_plan, tmp_path, monkeypatch):
     with pytest.raises(InputError, match="No space"):
         save_plan(five_plan, tmp_path / "plan.json")
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+def test_a_replan_keeps_the_separation_that_was_asked_for(five_plan, tmp_path):
+    continuation = Continuation(0, separation=Separation(300, 50, 45))
+    save_plan(replace(five_plan, routes=[replace(five_plan.route, continuation=continuation)]), tmp_path / "p.json")
+    assert load_plan(tmp_path / "p.json").route.continuation == continuation

@@ -148,7 +148,7 @@ def places_of(fields: Fields, crs: str | None) -> Places:
     return _places_from_start(fields, crs)
 
 
-def _separation(fields: Fields) -> Separation:
+def separation_from(fields: Fields) -> Separation:
     keys = ["horizontal", "vertical", "time"] if "time" in fields else ["horizontal", "vertical"]
     return Separation(*fields.numbers(*keys))
 
@@ -158,7 +158,7 @@ def _sharing(fields: Fields, places: Places) -> dict[str, Any]:
         "base": lambda: fields.section("base", BASE_KEYS, partial(base_from, places=places)),
         "max_tour_time": lambda: fields.number("max_tour_time"),
         "max_sorties": lambda: fields.whole("max_sorties"),
-        "separation": lambda: fields.section("separation", SEPARATION_KEYS, _separation),
+        "separation": lambda: fields.section("separation", SEPARATION_KEYS, separation_from),
     }
     return check.by_name(**{key: read for key, read in reads.items() if key in fields})
 

@@ -15,9 +15,10 @@ from ...plan import FORMAT, Continuation, Dwell, Flight, Gap, Plan, Route, Run, 
 from ..files import FilePath, decode, read_bytes
 from .airspace.typed import height_limits_in, other_zones_in
 from .locating.places import Places
-from .mission_file import mission_from_document
+from .mission_file import mission_from_document, separation_from
 from .values.documents import parse_json
 from .values.fields import Fields
+from .values.mission_keys import SEPARATION_KEYS
 
 
 def _segments(fields: Fields, key: str) -> list[Segment]:
@@ -62,6 +63,9 @@ def _continuation(route: Fields) -> Continuation | None:
         dwell = [fields[key] for key in ("target", "segment", "loops_flown")] if "target" in fields else []
         continuation = Continuation(fields["after"], *dwell)
         continuation = replace(continuation, this_round=fields.values.get("this_round", 0))
+        if "separation" in fields:
+            separation = fields.section("separation", SEPARATION_KEYS, separation_from)
+            continuation = replace(continuation, separation=separation)
         if "laps_left" in fields:
             keys = {key: fields[key] for key in ("drain", "laps_left", "sorties_left")}
             continuation = replace(continuation, reserve=fields.values.get("reserve"), **keys)

@@ -65,6 +65,8 @@ def _continuation_entry(continuation: Continuation) -> dict[str, Any]:
         entry["drift_room"] = continuation.drift_room
     if continuation.this_round:
         entry["this_round"] = continuation.this_round
+    if continuation.separation:
+        entry["separation"] = dict(vars(continuation.separation))
     if continuation.laps_left is not None:
         entry |= {key: getattr(continuation, key) for key in ("drain", "reserve", "laps_left", "sorties_left")}
     return entry

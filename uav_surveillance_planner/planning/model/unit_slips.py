@@ -53,6 +53,10 @@ def _timetable_slips(mission: Mission) -> list[str]:
     slips = []
     if mission.max_sorties > 1 and 0 < mission.turnaround < _A_MINUTE:
         slips.append(f"turnaround is only {mission.turnaround:g} s; for minutes, write {60 * mission.turnaround:g}")
+    takes_off = mission.launch or any(member.launch for member in mission.fleet)
+    if mission.is_whole_flight and not takes_off:
+        # A replan may have had to lower the separation of aircraft in the air.
+        return slips
     separation = mission.separation
     if separation and mission.is_whole_flight and 0 < separation.time < _LEAST_TIME_APART:
         slips.append(f"separation: time is only {separation.time:g} s; for minutes, write {60 * separation.time:g}")
