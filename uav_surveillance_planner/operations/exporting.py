@@ -7,13 +7,13 @@ from pathlib import Path
 
 from .. import limits
 from .. import validation as check
-from ..autopilot.files.mission_files import holds_fence, mission_text, waypoints_text
+from ..autopilot.files.mission_files import ground_station_notes, holds_fence, mission_text, waypoints_text
 from ..autopilot.files.parameter_files import parameter_text
 from ..autopilot.firmware import AUTOPILOTS, Autopilot
 from ..autopilot.mission.builder import AutopilotMission, build_mission
 from ..autopilot.mission.fence import fence_items
 from ..autopilot.options import FlightOptions
-from ..autopilot.parameters import values_of
+from ..autopilot.parameters import parameter_sentences, values_of
 from ..compute.budget import Budget
 from ..errors import InputError
 from ..formats.files import FilePath, write_atomically, written_together
@@ -65,7 +65,7 @@ def mission_report(mission: AutopilotMission, held: Mapping[str, float]) -> Miss
     report = MissionReport(
         autopilot=mission.context.autopilot.name,
         item_count=len(mission.items) - 1,
-        parameters=tuple(map(str, mission.parameters)),
+        parameters=parameter_sentences(mission.parameters),
         warnings=tuple(mission.warnings),
         flight_time=mission.seconds,
     )
@@ -131,9 +131,10 @@ def mission_files(
         texts[params] = parameter_text(mission, Path(params))
     report = mission_report(mission, {})
     warnings += _ground_station_warnings(mission, is_plan_file=is_plan_file, has_fence_file=fence is not None)
+    notes = ground_station_notes(mission)
     if any(item.is_takeoff for item in mission.items) and not is_plan_file:
-        report = replace(report, notes=("for QGroundControl, export a .plan: it loads this take-off as incomplete",))
-    return texts, replace(report, warnings=(*report.warnings, *warnings))
+        notes.append("for QGroundControl, export a .plan: it loads this take-off as incomplete")
+    return texts, replace(report, warnings=(*report.warnings, *warnings), notes=(*report.notes, *notes))
 
 
 def export_mission(

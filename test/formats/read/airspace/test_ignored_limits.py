@@ -45,6 +45,7 @@ FILES = [
     ("z.txt", OPENAIR.format("AH 200ft AGL\nAA 2026-08-01T14:00Z/2026-08-01T15:00Z"), ["ceiling", "times"]),
     ("z.txt", OPENAIR.format("AH UNL"), []),
     ("z.xml", TFR, ["ceiling", "times"]),
+    ("z.csv", "name,lat,lon,radius,start\nZ,47.392,8.542,200,46235\n", ["times"]),
     ("z.cot", COT, ["ceiling"]),
     ("z.csv", "name,lat,lon,radius,Top (m),Valid from\nZ,47.392,8.542,200,60,14:00\n", ["ceiling", "times"]),
 ]

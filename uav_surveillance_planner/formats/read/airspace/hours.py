@@ -15,8 +15,9 @@ _END = re.compile(
     r"(start|starts|begin|end|ends|stop|from|to|until|till|effective|expires?|expiry|expiration|active|time|date)"
     r"(date|time|datetime|at)?(utc|local|z)?"
 )
+# A spreadsheet's date may be a number of five digits.
 _LOOKS_LIKE_A_TIME = re.compile(
-    r"\d[:/-]\d|\d\.\d+\.\d|^\d{4}Z?$|^\d{8,}|\d ?[AP]M|\d [A-Z]{3}|[A-Z]{3} \d|SUNRISE|SUNSET"
+    r"\d[:/-]\d|\d\.\d+\.\d|^\d{4}Z?$|^\d{5}(\.\d+)?$|^\d{8,}|\d ?[AP]M|\d [A-Z]{3}|[A-Z]{3} \d|SUNRISE|SUNSET"
 )
 _ALWAYS = re.compile(r"|NONE|H24|24 ?H(RS|OURS)?|24/7|CONT(INUOUS)?|PERM(ANENT)?|ALWAYS|TRUE|FALSE|YES|NO")
 
