@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from ..aircraft_performance import margin_advice
 from ..elevation.flat_ground import flat_ground_warnings
 from ..errors import InputError, VerificationError
-from ..formats.files import write_atomically
+from ..formats.files import write_atomically, written_together
 from ..plan import Plan
 from ..plotting.choice import draw
 from ..validation import listing, titled
@@ -40,9 +40,10 @@ def add_to(commands: Commands) -> None:
     add("--items", type=Path, metavar="FILE.waypoints", help="with --autopilot: fly these in place of a fresh export")
     add("--params", type=Path, metavar="FILE", help="with --autopilot: read the aircraft's parameters")
     add("--return-at", type=seconds, metavar="S", help="fly a failsafe's return from this long after the start")
+    add("--go-around-at", type=float, metavar="HEIGHT", help="abort the landing this many metres above the field")
     add_flight_options(simulate, "fly the exported items under a model of its guidance")
 
-    review = command(commands, "review", _review, "judge from a flight's log what it imaged")
+    review = command(commands, "review", _review, "judge from a flight's log what it imaged and kept clear of")
     add_plan(review)
     add = review.add_argument
     add("log", type=Path, nargs="+", metavar="LOG", help=".BIN, .tlog or .ulg, gzipped or not; one for each route")
@@ -55,7 +56,8 @@ def add_to(commands: Commands) -> None:
     add("--require-pictures", action="store_true", help="fail a log that holds no pictures")
 
 
-def _conclude(plan: Plan, routes: list[str], flights: list["FlightReview"], plot: Path | None) -> None:
+def _report(plan: Plan, routes: list[str], flights: list["FlightReview"]) -> list[str]:
+    """Print some flights' reviews, and return their faults."""
     from ..review.report import flight_report
 
     faults = []
@@ -68,8 +70,15 @@ def _conclude(plan: Plan, routes: list[str], flights: list["FlightReview"], plot
         if approach := closest_approach(flights, plan.mission.separation):
             print(approach)
             faults += filter(None, [approach.fault])
+    return faults
+
+
+def _draw(plan: Plan, flights: list["FlightReview"], plot: Path | None) -> None:
     if plot and not share_faults(plan):
         draw(plan, plot, flights)
+
+
+def _conclude(plan: Plan, faults: list[str]) -> None:
     if faults:
         warn(margin_advice(plan.mission))
         raise VerificationError("; ".join(faults))
@@ -84,7 +93,7 @@ def _simulate(arguments: argparse.Namespace) -> None:
     options = flight_options(arguments)
     routes = chosen_routes(plan, arguments)
     warn(flat_ground_warnings(plan.mission))
-    has_autopilot = arguments.autopilot or arguments.return_at is not None
+    has_autopilot = arguments.autopilot or arguments.return_at is not None or arguments.go_around_at is not None
     if has_autopilot:
         load_transit_kernels(plan, options)
     elif arguments.model == "auto":
@@ -92,14 +101,17 @@ def _simulate(arguments: argparse.Namespace) -> None:
             tell(f"not using JSBSim: {obstacle}")
     if arguments.items and len(routes) > 1:
         raise InputError("--items are one route's; say which with --route")
-    choices = {name: getattr(arguments, name) for name in ("model", "items", "params", "return_at")}
+    choices = {name: getattr(arguments, name) for name in ("model", "items", "params", "return_at", "go_around_at")}
     flights = [
         simulate_flight(plan, arguments.autopilot, options, route=route, **choices, on_progress=ProgressPrinter())
         for route in routes
     ]
     if not has_autopilot:
         tell("this path follower is ideal; --autopilot ardupilot or px4 predicts a real one")
-    _conclude(shown_plan(plan, arguments), routes, flights, arguments.plot)
+    shown = shown_plan(plan, arguments)
+    faults = _report(shown, routes, flights)
+    _draw(shown, flights, arguments.plot)
+    _conclude(shown, faults)
 
 
 def _review(arguments: argparse.Namespace) -> None:
@@ -117,11 +129,18 @@ def _review(arguments: argparse.Namespace) -> None:
         review_flight(plan, log, route=route, field_of_view=math.radians(arguments.field_of_view), **choices)
         for route, log in zip(routes, arguments.log, strict=True)
     ]
-    if arguments.geotags:
-        write_atomically(arguments.geotags, geotags_csv(routes, flights))
-    if arguments.missed and (mission := mission_of_missed(plan, flights)):
-        save_mission(mission, arguments.missed)
-        tell(f"wrote the {len(mission.targets)} that were missed to {arguments.missed}")
+    shown = shown_plan(plan, arguments)
+    faults = _report(shown, routes, flights)
+    missed = mission_of_missed(plan, flights) if arguments.missed else None
+    with written_together():
+        if arguments.geotags:
+            write_atomically(arguments.geotags, geotags_csv(routes, flights))
+        if missed:
+            save_mission(missed, arguments.missed)
+        _draw(shown, flights, arguments.plot)
+    if missed:
+        tell(f"wrote the {len(missed.targets)} that were missed to {arguments.missed}")
     elif arguments.missed:
-        tell(f"no target was missed, so {arguments.missed} was not written")
-    _conclude(shown_plan(plan, arguments), routes, flights, arguments.plot)
+        stale = "; the file that is there is an earlier one" if arguments.missed.is_file() else ""
+        tell(f"no target was missed, so {arguments.missed} was not written{stale}")
+    _conclude(shown, faults)

@@ -68,9 +68,10 @@ def simulate_flight(
     items: FilePath | None = None,
     params: FilePath | None = None,
     return_at: float | None = None,
+    go_around_at: float | None = None,
     on_progress: Callable[[Progress], None] | None = None,
 ) -> FlightReview:
-    """Fly a route in simulation, and judge what it imaged.
+    """Fly a route in simulation, and judge what it imaged and what it kept clear of.
 
     Args:
         plan: the plan.
@@ -81,7 +82,10 @@ def simulate_flight(
         model: the ideal follower's aircraft: "point-mass", "jsbsim", or "auto" for JSBSim where it suits.
         items: a .waypoints file to fly in place of the export.
         params: a file of the aircraft's own parameters.
-        return_at: seconds after the start at which the aircraft is told to return. Only that return is judged.
+        return_at: seconds after the start, or after a take-off's end, at which the aircraft is told to return. Only
+            that return is judged, down to its touchdown if it lands.
+        go_around_at: metres above the field at which the landing is aborted. What the autopilot then flies is judged
+            too. With this or `return_at`, the autopilot is ArduPlane by default.
         on_progress: called as the flight goes on.
 
     Returns:
@@ -94,7 +98,8 @@ def simulate_flight(
     budget = Budget(on_progress=on_progress)
     whole = plan
     plan = plan.only(route)
-    if return_at is not None and autopilot is None:
+    go_around_at = check.optional_number("go_around_at", go_around_at, 0, 1e4)
+    if autopilot is None and (return_at is not None or go_around_at is not None):
         autopilot = ARDUPLANE.name
     if autopilot is not None:
         if model != "auto":
@@ -102,9 +107,9 @@ def simulate_flight(
         verify_plan(whole)
         flight = _mission_flight(plan, autopilot, options or FlightOptions(), items, params, budget)
         if return_at is not None:
-            return flight.with_return_at(check.number("return_at", return_at, 0))
+            return flight.with_return_at(check.number("return_at", return_at, 0), go_around_at)
         with contextlib.nullcontext() if items is None else check.located(str(items)):
-            return flight.whole()
+            return flight.whole(go_around_at)
     if items or params or options not in (None, FlightOptions()):
         raise InputError("mission items, parameters and their options need --autopilot")
     violations = find_violations(whole)[:3]

@@ -111,7 +111,8 @@ def safety_lines(review: FlightReview) -> list[str]:
     elif safety.met_the_ground is not None and safety.least_clearance is None:
         lines.insert(0, "MET THE GROUND")
     # A simulated tour stops in the air, unless it was given a landing.
-    if safety.touchdown or safety.go_arounds or not review.recording.is_simulated:
+    is_plain_tour = review.recording.is_simulated and review.targets and not (safety.touchdown or safety.go_arounds)
+    if not is_plain_tour:
         lines += ending_in_words(safety)
     if review.endurance_left is not None:
         lines.append(_endurance_line(review, review.endurance_left))

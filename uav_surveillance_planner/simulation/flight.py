@@ -1,49 +1,88 @@
-"""Flies one tour, or a whole flight between its take-off and its landing, under the project's own path follower."""
+"""Flies one tour, or a whole flight from lift-off to touchdown, under the project's own path follower."""
 
 import cmath
+import math
 
 import numpy as np
 
 from .. import limits
+from ..compute.arrays import Floats
 from ..compute.budget import Budget
 from ..errors import LimitError, VerificationError
 from ..geometry.pointing import Attitude
-from ..geometry.track import cruise_start_of
-from ..plan import Plan
+from ..geometry.track import hover_seconds, start_of
+from ..plan import Plan, Slope
 from ..review.alignment import Alignment
 from ..review.live.navigator import Navigator
 from ..review.outcome import UNFINISHED, FlightReview, assess
 from ..review.recording import Recording, Samples
-from .aircraft import STEP_SECONDS
+from ..review.safety.stages import Ending
+from .aircraft import STEP_SECONDS, FlightModel
 from .choice import make_aircraft
+from .endurance import with_endurance
 from .guidance import fly_step
+
+_HEIGHT_COLUMN = 2
+
+
+def _follow(aircraft: FlightModel, navigator: Navigator, budget: Budget) -> Floats:
+    """Return rows of east, north, height, course, distance along the track and off it, the nose's yaw and the bank."""
+    track = navigator.track
+    is_level = not (navigator.plan.mission.terrain or navigator.plan.route.flight)
+    rows = np.zeros((int((1.5 * track.duration + 60) / STEP_SECONDS), 8))
+    for step in range(len(rows)):
+        state = aircraft.state
+        place = state.position.real, state.position.imag, state.height, cmath.phase(state.velocity)
+        rows[step] = *place, navigator.distance, navigator.cross_track, state.heading, state.bank
+        if navigator.distance >= track.length or (is_level and not state.height > 0):
+            break
+        fly_step(aircraft, navigator)
+        budget.report("flying", navigator.distance / track.length)
+    return rows[: step + 1]
+
+
+def _hover_rows(plan: Plan, slope: Slope | None, top: Floats) -> Floats:
+    """Return the rows of a vertical take-off or landing, from under the row at its top down to the ground."""
+    count = math.ceil(hover_seconds(plan.mission, slope) / STEP_SECONDS)
+    rows = np.tile(top, (count, 1))
+    if slope:
+        rows[:, _HEIGHT_COLUMN] -= np.linspace(0, abs(slope.climb), count + 1)[1:]
+    return rows
 
 
 def fly_plan(plan: Plan, model: str, budget: Budget) -> FlightReview:
     """Fly a plan under the ideal follower, and judge it. It need not be valid, only have a track to follow."""
+    flight = plan.route.flight
     has_tour = any(visit.imaging_track or any(segment.length for segment in visit.leg) for visit in plan.route.visits)
-    if not (has_tour or plan.route.flight):
+    if not (has_tour or flight):
         raise VerificationError("the plan's tour has no length, so it cannot be flown")
     navigator = Navigator(plan)
-    length = navigator.track.cruise_end
-    duration = navigator.track.duration
-    if duration > limits.SIMULATED_SECONDS:
-        raise LimitError(f"the flight takes {duration:.0f} s; the limit for simulation is {limits.SIMULATED_SECONDS} s")
-    aircraft = make_aircraft(plan, model, cruise_start_of(plan))
-    log = np.zeros((int((1.5 * duration + 60) / STEP_SECONDS), 9))
-    for step in range(len(log)):
-        state = aircraft.state
-        place = state.position.real, state.position.imag, state.height, cmath.phase(state.velocity)
-        log[step] = step * STEP_SECONDS, *place, navigator.distance, navigator.cross_track, state.heading, state.bank
-        if navigator.distance >= length or not (state.height > 0 or plan.mission.terrain):
-            break
-        fly_step(aircraft, navigator)
-        budget.report("flying", navigator.distance / length)
-    time, x, y, height, course, distance, cross_track, nose, bank = log[: step + 1].T
-    attitude = Attitude(nose, bank, np.zeros_like(bank))
-    recording = Recording(f"flown on {aircraft.title}", Samples(time, x, y, height, course), attitude=attitude)
-    reached = np.searchsorted(navigator.track.lap_distances.ravel(), distance, "right") - 1
+    track = navigator.track
+    if track.duration > limits.SIMULATED_SECONDS:
+        raise LimitError(
+            f"the flight takes {track.duration:.0f} s; the limit for simulation is {limits.SIMULATED_SECONDS} s"
+        )
+    aircraft = make_aircraft(plan, model, start_of(plan))
+    navigator.move_to(navigator.stretches[0], 0.0, aircraft.state.position)
+    rows = _follow(aircraft, navigator, budget)
+    is_finished = navigator.distance >= track.length
+    rising = _hover_rows(plan, flight.takeoff if flight else None, rows[0])[::-1]
+    sinking = _hover_rows(plan, flight.landing if flight and is_finished else None, rows[-1])
+    x, y, height, course, distance, cross_track, nose, bank = np.vstack([rising, rows, sinking]).T
+    time = np.arange(len(x), dtype=np.float64) * STEP_SECONDS
+    recording = Recording(
+        f"flown on {aircraft.title}",
+        Samples(time, x, y, height, course),
+        attitude=Attitude(nose, bank, np.zeros_like(bank)),
+        is_simulated=True,
+        ending=Ending(has_come_down=flight is not None and is_finished),
+    )
+    first = max(int(np.searchsorted(distance, track.cruise_start)), len(rising))
+    last = max(min(int(np.searchsorted(distance, track.cruise_end)), len(time) - 1), first)
+    window = slice(first, last + 1)
+    reached = np.searchsorted(track.lap_distances.ravel(), distance[window], "right") - 1
     visit = np.where(reached < 0, -1, reached % len(plan.route.visits))
-    laps = len(navigator.track.lap_distances) if navigator.distance >= length else 0
-    review = assess(plan, recording, Alignment(slice(None), visit, np.abs(cross_track), laps, float(time[-1])))
-    return review if laps else review.failed(UNFINISHED)
+    laps = len(track.lap_distances) if is_finished else 0
+    alignment = Alignment(window, visit, np.abs(cross_track[window]), laps, float(np.ptp(time[window])))
+    review = with_endurance(assess(plan, recording, alignment))
+    return review if is_finished else review.failed(UNFINISHED)

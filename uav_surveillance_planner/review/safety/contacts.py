@@ -1,6 +1,6 @@
 """Finds where a recorded flight leaves the ground, and where it comes down."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -23,6 +23,8 @@ _PARKED_SPEED = 0.5
 _STILL_SECONDS = 2.0
 # An estimate of the position jumps while it settles. That is no flight.
 _SHORTEST_HOP_SECONDS = 3.0
+# A VTOL that gives up its landing stops in the air for a moment.
+_SHORTEST_STOP_SECONDS = 3.0
 
 
 @dataclass(frozen=True)
@@ -77,6 +79,10 @@ def _standing(plan: Plan, samples: Samples, clearances: Floats, has_come_down: b
         for first, last in runs_of(is_still & (speed < _PARKED_SPEED)):
             if first == 0 or last == len(speed) - 1:
                 is_standing[first : last + 1] = True
+    for first, last in runs_of(is_standing):
+        is_inside = first > 0 and last < len(speed) - 1
+        if is_inside and samples.time[last] - samples.time[first] < _SHORTEST_STOP_SECONDS:
+            is_standing[first : last + 1] = False
     # A log may begin with the launch, and end with the impact.
     is_standing[0] |= abs(clearances[0]) < AIRBORNE_METRES or (
         speed[0] < _STANDING_SPEED and abs(clearances[0]) < FIELD_ERROR
@@ -120,6 +126,9 @@ def hops_of(plan: Plan, samples: Samples, clearances: Floats, has_come_down: boo
             continue
         lift_off = _contact(samples, clearances, before, after - 1) if starts_on_the_ground else None
         touchdown = _contact(samples, clearances, after, before + 1) if ends_on_the_ground else None
+        if touchdown and has_come_down and after == count - 1:
+            # The track stops as it touches, so it has no roll.
+            touchdown = replace(touchdown, index=after, place=complex(samples.x[after], samples.y[after]))
         first = lift_off.index if lift_off else 0
         last = touchdown.index if touchdown else count - 1
         hops.append(Hop(first, max(first, last), lift_off, touchdown))

@@ -5,6 +5,9 @@ import numpy as np
 from .judgement import GoAround, Safety, Touchdown
 from .stages import Stage
 
+# A touchdown is called long or short from this far along the runway.
+_NOTED_METRES = 5.0
+
 
 def clearance_in_words(safety: Safety) -> str:
     """Return the least clearance with what it leaves out, or nothing over flat ground."""
@@ -37,7 +40,7 @@ def _touchdown_in_words(safety: Safety, touchdown: Touchdown) -> str:
     if touchdown.is_landing and touchdown.is_elsewhere:
         verb = "CAME DOWN ELSEWHERE"
     words = f"{verb} {when}, {touchdown.distance:.0f} m from the recovery"
-    if touchdown.is_elsewhere or abs(touchdown.beyond) < 1:
+    if touchdown.is_elsewhere or abs(touchdown.beyond) < _NOTED_METRES:
         return words
     return f"{words} ({abs(touchdown.beyond):.0f} m {'long' if touchdown.beyond > 0 else 'short'})"
 

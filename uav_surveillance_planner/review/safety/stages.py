@@ -25,9 +25,10 @@ _CLIMB_OUT_CLEARANCE = 10.0
 # The runway reaches this far past the touchdown point, or as far as it takes to climb twice that clearance.
 _RUNWAY_METRES = 200.0
 # An elevation file may be this wrong under a take-off or a landing. Within `_COARSE_METRES` of its low end, the file
-# cannot tell a runway from its banks.
+# cannot tell a runway from its banks, which adds up to `_BANK_METRES`.
 _FILE_ERROR = 3.0
 _COARSE_METRES = 100.0
+_BANK_METRES = 10.0
 # The final approach that an export adds to a tour.
 _TOUR_APPROACH_HEIGHT = 60.0
 _TOUR_APPROACH_METRES = 900.0
@@ -221,8 +222,8 @@ class Stages:
         """Return the clearance that is left where the ground rises halfway from a field to the path."""
         half = (self._samples.height[which] - field.level) / 2
         needed = np.minimum(half - _FILE_ERROR, self._least.off_plan)
-        is_on_the_field = np.abs(self._points[which] - field.place) < _COARSE_METRES
-        needed[is_on_the_field] = -HEIGHT_ALLOWANCE
+        nearness = np.maximum(1 - np.abs(self._points[which] - field.place) / _COARSE_METRES, 0.0)
+        needed -= _BANK_METRES * nearness
         # Where the aircraft stands under the file's ground, the file is that much too high.
         return np.asarray(needed + min(max(field.offset, -FIELD_ERROR), 0.0))
 

@@ -19,6 +19,7 @@ class Airframe:
     roll_lag: float  # seconds
     turn_share: float  # of a coordinated turn's rate; sideslip takes the rest
     bank: float = 0.0
+    can_hover: bool = False
 
     @property
     def velocity(self) -> complex:

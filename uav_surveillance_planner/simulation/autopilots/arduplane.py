@@ -28,6 +28,7 @@ class ArduPlane(Pilot):
     """A model of how ArduPlane steers through a mission."""
 
     title = "ArduPlane's L1 guidance"
+    least_loiter_turn = 0.0
 
     def __init__(
         self, steps: list[Step], aircraft: Airframe, camera: Payload, tuning: ParameterValues, thinness: float
@@ -44,6 +45,8 @@ class ArduPlane(Pilot):
         self._is_captured = False
         self._is_counted = False
         self._age = 0
+        # After a change of mode or a straight climb, it makes for a waypoint and follows no line.
+        self._is_direct = True
         self._actions = self.advance()
 
     @property
@@ -57,7 +60,7 @@ class ArduPlane(Pilot):
     def _bearing_error(self, point: complex) -> float:
         return cmath.phase(along(point - self.aircraft.position, self.aircraft.velocity))
 
-    def _follow_line(self, goal: complex) -> float:
+    def follow_line(self, goal: complex) -> float:
         line = goal - self.previous
         velocity = self.aircraft.velocity
         offset = along(self.aircraft.position - self.previous, line)
@@ -113,7 +116,7 @@ class ArduPlane(Pilot):
         item = step.item
         radius = item.radius or -self._home_radius
         if not self._is_captured and abs(centre - self.aircraft.position) > 3 * self._flown_radius(abs(radius)):
-            return self._follow_line(centre), False
+            return self.follow_line(centre), False
         acceleration = self._follow_circle(centre, radius)
         if self._is_captured:
             self.sweep(centre, radius)
@@ -133,24 +136,31 @@ class ArduPlane(Pilot):
             after = self.next_place()
             turn = cmath.phase(along(after.point - goal, goal - self.previous)) if after and after.point else math.pi
             acceptance = min(self._turn_distance, self._reach) * min(abs(turn) / (math.pi / 2), 1.0)
-        return self._follow_line(goal), abs(goal - self.aircraft.position) <= acceptance or self._is_past(goal)
+        acceleration = self._towards(self._bearing_error(goal)) if self._is_direct else self.follow_line(goal)
+        return acceleration, abs(goal - self.aircraft.position) <= acceptance or self._is_past(goal)
 
     def steer(self) -> float:
-        step = self.steps[self.index]
+        step = self.step
         point = self.aircraft.position if step.point is None else step.point
         is_waypoint = step.item.command == Command.WAYPOINT
-        acceleration, is_reached = self._waypoint(step, point) if is_waypoint else self._loiter(step, point)
+        if is_waypoint:
+            acceleration, is_reached = self._waypoint(step, point)
+        elif step.climbs_straight:
+            acceleration, is_reached = self.climb_straight(step)
+        elif step.item.is_landing:
+            acceleration, is_reached = self.land(point), False
+        else:
+            acceleration, is_reached = self._loiter(step, point)
         if is_reached:
             # Actions that have not started by now are dropped.
             self._actions = self.advance()
             self._age = 0
             self._is_captured = False
             self._is_counted = False
+            self._is_direct = step.climbs_straight
             self.previous = point if is_waypoint else self.aircraft.position
-            goal = self.steps[self.index].point
-            if goal is not None and (
-                self._is_past(goal) or self.steps[self.index].item.command == Command.RETURN_TO_LAUNCH
-            ):
+            goal = self.step.point
+            if goal is not None and (self._is_past(goal) or self.step.item.command == Command.RETURN_TO_LAUNCH):
                 self.previous = self.aircraft.position
         # The first action starts at once, the second a step later, and each other two steps after that.
         if self._actions and (not self._age or self._age % 2):

@@ -21,6 +21,7 @@ class Px4(Pilot):
     """A model of how PX4 steers through a mission."""
 
     title = "PX4's NPFG guidance"
+    least_loiter_turn = math.tau
 
     def __init__(
         self, steps: list[Step], aircraft: Airframe, camera: Payload, tuning: ParameterValues, thinness: float
@@ -38,6 +39,15 @@ class Px4(Pilot):
         self._seconds_inside = 0.0
         for step in self.advance():
             self.camera.run(step.item, step.point, step.height, self.aircraft.position)
+
+    @property
+    def is_committed_to_land(self) -> bool:
+        """Whether it is past its landing's marker, and past any loiter that follows that."""
+        passed = [step.item for step in self.steps[: self.index]]
+        markers = [index for index, item in enumerate(passed) if item.command == Command.LAND_START]
+        if not markers:
+            return self.step.item.is_landing
+        return not self.step.item.is_loiter or any(item.steers for item in passed[markers[-1] :])
 
     @property
     def _error_bound(self) -> float:
@@ -63,7 +73,7 @@ class Px4(Pilot):
         turning = airspeed * (1 + wind.real / math.sqrt(airspeed**2 - wind.imag**2)) * rate
         return correction + math.sin(look_ahead) ** 2 * turning
 
-    def _follow_line(self, goal: complex) -> float:
+    def follow_line(self, goal: complex) -> float:
         here = self.aircraft.position
         line = goal - self.previous
         if along(here - self.previous, line).real < 0 and abs(here - self.previous) > self._error_bound * self._switch:
@@ -101,13 +111,21 @@ class Px4(Pilot):
         return True
 
     def steer(self) -> float:
-        step = self.steps[self.index]
+        step = self.step
         here = self.aircraft.position
+        if step.item.is_landing:
+            return self.land(here if step.point is None else step.point)
+        if step.climbs_straight:
+            acceleration, is_reached = self.climb_straight(step)
+            if is_reached:
+                self.previous = here
+                self._go_on()
+            return acceleration
         flown = (self.next_place() if step.item.command == Command.GATE else step) or step
         point = here if flown.point is None else flown.point
         radius = flown.item.radius or self._usual_radius
         is_waypoint = flown.item.command == Command.WAYPOINT
-        acceleration = self._follow_line(point) if is_waypoint else self._follow_circle(point, radius)
+        acceleration = self.follow_line(point) if is_waypoint else self._follow_circle(point, radius)
         if step.item.command == Command.GATE:
             gate = here if step.point is None else step.point
             is_reached = along(here - gate, point - gate).real >= 0

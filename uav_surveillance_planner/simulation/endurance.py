@@ -1,0 +1,36 @@
+"""What a simulated whole flight leaves of its endurance, by the plan's own formula."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..compute.arrays import Floats
+from ..geometry.measures.samples import Samples
+from ..mission_parts import Vehicle
+from ..review.outcome import FlightReview
+from ..review.safety.ground import when_and_where
+
+
+def with_endurance(review: FlightReview) -> FlightReview:
+    """Return a simulation's review with the endurance that is left at its end, and a fault if there is none."""
+    vehicle = review.plan.mission.vehicle
+    if vehicle.endurance is None or review.plan.route.flight is None:
+        return review
+    samples = review.recording.samples
+    left = vehicle.endurance - _used(vehicle, samples)
+    review = replace(review, endurance_left=float(left[-1]))
+    if left[-1] > 0:
+        return review
+    where = when_and_where(review.plan, samples, int((left <= 0).argmax()))
+    return review.failed(f"the battery would be empty {where}, {-left[-1]:.0f} s of endurance short")
+
+
+def _used(vehicle: Vehicle, samples: Samples) -> Floats:
+    """Return the seconds of endurance used by each sample: its time, with climbing and hovering at their costs."""
+    seconds = np.diff(samples.time)
+    climbed = np.maximum(np.diff(samples.height), 0.0)
+    costs = seconds + climbed * vehicle.glide_ratio / vehicle.speed
+    if vehicle.hover:
+        is_hovering = (np.diff(samples.x) == 0) & (np.diff(samples.y) == 0)
+        costs[is_hovering] = seconds[is_hovering] * vehicle.hover.cost
+    return np.append(0.0, np.cumsum(costs))
