@@ -1,16 +1,71 @@
 """Simulated or logged flights over their plan."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from ..formats.files import FilePath
+from ..geometry.track import Track
 from ..plan import Plan
 from ..review.outcome import FlightReview
-from ..review.report import return_summary, sources_of
+from ..review.recording import Samples
+from ..review.report import sources_of
+from ..review.safety.report import clearance_in_words
 from .scans import draw_gaps
+from .timeline import draw_flown_battery
 from .tour import draw_plan, finish_map
+
+# The marker and the colour of each.
+_MARKS = {"go-around": ("^", "#e69f00"), "touchdown": ("v", "white"), "met the ground": ("X", "red")}
+
+
+def _aloft(flight: FlightReview) -> Samples | None:
+    """Return a flight from lift-off to touchdown, on its plan's clock; None if it never joined its plan."""
+    if not len(flight.tour.time):
+        return None
+    aloft = flight.tour
+    if flight.safety and (hop := flight.safety.hop):
+        aloft = flight.recording.samples.part(slice(hop.first, hop.last + 1))
+    if not flight.targets:
+        # A return is simulated from the plan's own beginning.
+        return aloft
+    track = Track(flight.plan)
+    return replace(aloft, time=aloft.time - flight.tour.time[0] + track.seconds_at(track.cruise_start))
+
+
+def _draw_battery(figure: Figure, flight: FlightReview, aloft: Samples) -> None:
+    """Draw what was left of the battery, where the flight tells, over what was planned."""
+    shares = flight.recording.battery
+    hop = flight.safety.hop if flight.safety else None
+    if shares is not None and hop and flight.plan.mission.vehicle.endurance:
+        draw_flown_battery(figure, flight.plan, aloft.time, shares[hop.first : hop.last + 1])
+
+
+def _marks(flight: FlightReview) -> list[tuple[str, float, float]]:
+    """Return the label and the place of each go-around, of the touchdown, and of where the flight met the ground."""
+    marks = [("go-around", each.x, each.y) for each in flight.go_arounds]
+    if flight.touchdown and flight.touchdown.is_landing:
+        marks.append(("touchdown", flight.touchdown.x, flight.touchdown.y))
+    if flight.safety and (index := flight.safety.met_the_ground) is not None:
+        samples = flight.recording.samples
+        marks.append(("met the ground", float(samples.x[index]), float(samples.y[index])))
+    return marks
+
+
+def _title(flights: Sequence[FlightReview], missed: int) -> str:
+    total = len({target.name for flight in flights for target in flight.targets})
+    worst = max(flight.worst_error for flight in flights)
+    lines = [f"{total - missed} of {total} targets imaged, at most {worst:.1f} m off track"]
+    if not total:
+        lines = [f"the return takes {max(flight.flown_time for flight in flights):.0f} s"]
+    safeties = [flight.safety for flight in flights if flight.safety]
+    measured = [each for each in safeties if each.least_clearance is not None]
+    if measured:
+        lines.append(clearance_in_words(min(measured, key=lambda each: each.least_clearance or 0.0)))
+    return "\n".join([*lines, sources_of(flights)])
 
 
 def _draw_flight(axes: Axes, flight: FlightReview) -> None:
@@ -21,7 +76,10 @@ def _draw_flight(axes: Axes, flight: FlightReview) -> None:
     axes.plot(tour.x, tour.y, color="black", linestyle=(0, (4, 3)), linewidth=0.7, zorder=6, label=once("flown"))
     whole = flight.recording.samples
     if len(tour.time) < 0.98 * len(whole.time):
-        axes.plot(whole.x, whole.y, color="0.6", linewidth=0.6, zorder=1.5, label=once("before and after"))
+        axes.plot(whole.x, whole.y, color="0.25", linewidth=0.6, zorder=1.5, label=once("before and after"))
+    for label, x, y in _marks(flight):
+        marker, colour = _MARKS[label]
+        axes.plot(x, y, marker, ms=7, mfc=colour, mec="black", mew=0.7, zorder=10, label=once(label))
     if shapes := [shape for target in flight.targets for shape in target.gap_shapes]:
         from ..geometry.scans.shapes import outlines_of
 
@@ -42,20 +100,18 @@ def _draw_flight(axes: Axes, flight: FlightReview) -> None:
 
 def plot_flights(plan: Plan, flights: Sequence[FlightReview], path: FilePath) -> None:
     """Write a picture of a plan with one flight for each route."""
-    figure, axes = draw_plan(plan, None if len(flights) > 1 else flights[0].tour)
+    aloft = None if len(flights) > 1 else _aloft(flights[0])
+    figure, axes = draw_plan(plan, aloft)
+    if aloft and plan.mission.is_whole_flight:
+        _draw_battery(figure, flights[0], aloft)
     for flight in flights:
         _draw_flight(axes, flight)
     failed = {target.name for flight in flights for target in flight.targets if target.fault}
     if missed := [(target.x, target.y) for target in plan.mission.targets if target.name in failed]:
         axes.plot(*np.array(missed).T, "o", ms=16, mfc="none", mec="red", mew=2, zorder=8, label="missed")
-    total = len({target.name for flight in flights for target in flight.targets})
-    worst = max(flight.worst_error for flight in flights)
-    title = f"{total - len(missed)} of {total} targets imaged, at most {worst:.1f} m off track"
-    if not total:
-        title = return_summary(flights[0])
-    if not total and plan.mission.terrain and len(flights) == 1:
+    if not flights[0].targets and plan.mission.terrain and len(flights) == 1 and not plan.mission.is_whole_flight:
         from .height_profile import draw_return_profile
 
         draw_return_profile(figure.axes[1], plan, flights[0].tour)
-    axes.set_title(f"{title}\n{sources_of(flights)}", parse_math=False)
+    axes.set_title(_title(flights, len(missed)), parse_math=False)
     finish_map(figure, axes, plan, path)

@@ -1,5 +1,7 @@
 """The terrain under a map, and the heights along a track."""
 
+from dataclasses import replace
+
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -24,10 +26,19 @@ def draw_relief(axes: Axes, plan: Plan) -> None:
     axes.grid(False)
 
 
+def draw_flown_heights(axes: Axes, plan: Plan, flown: Samples) -> None:
+    """Draw a flight's heights, and over terrain its own ground, which is not the plan's once it has left that."""
+    axes.plot(flown.time, flown.height, color="black", linestyle=(0, (4, 3)), linewidth=0.7)
+    if plan.mission.terrain:
+        ground = ground_of(plan.mission).heights(flown.x, flown.y)
+        axes.plot(flown.time, ground, color="#6b5b3e", linewidth=0.7)
+        axes.fill_between(flown.time, flown.height, ground, where=ground > flown.height, color="red", linewidth=0)
+
+
 def draw_profile(axes: Axes, plan: Plan, colour: str, flown: Samples | None, *, is_alone: bool) -> None:
     """Draw a route's height against time, over its ground.
 
-    Among several routes, the ground under each is a thin line in its colour.
+    Among several routes, the ground under each is a thin line in its colour. `flown` is on the route's clock.
     """
     track = Track(plan)
     band = plan.mission.terrain if is_alone else None
@@ -44,8 +55,8 @@ def draw_profile(axes: Axes, plan: Plan, colour: str, flown: Samples | None, *, 
                 axes.plot(seconds, ground + height, ":", color="0.4", linewidth=0.7)
     axes.plot(seconds, trace.z, color=colour, linewidth=1.4)
     axes.plot(track.visit_times, track.at(track.visit_distances).z, "o", mfc="white", mec="black", mew=0.8, ms=4)
-    if flown and len(flown.time):
-        axes.plot(flown.time - flown.time[0], flown.height, color="black", linestyle=(0, (4, 3)), linewidth=0.7)
+    if flown:
+        draw_flown_heights(axes, plan, flown)
     axes.set(xlabel="time (s)", ylabel="above sea level (m)")
     axes.margins(x=0, y=0.02)
 
@@ -56,6 +67,6 @@ def draw_return_profile(axes: Axes, plan: Plan, flown: Samples) -> None:
     ground = ground_of(plan.mission).heights(flown.x, flown.y)
     axes.clear()
     axes.fill_between(seconds, np.nanmin(ground) - 20, ground, color="#b9a98c", linewidth=0, alpha=0.6)
-    axes.plot(seconds, flown.height, color="black", linestyle=(0, (4, 3)), linewidth=0.7)
+    draw_flown_heights(axes, plan, replace(flown, time=seconds))
     axes.set(xlabel="time since the return began (s)", ylabel="above sea level (m)")
     axes.margins(x=0, y=0.05)

@@ -1,9 +1,12 @@
 """Whole flights against the time since the first launch: their heights, their batteries and their timetable."""
 
+from dataclasses import replace
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ..compute.arrays import Floats
 from ..geometry.measures.endurance import profile_of
 from ..geometry.track import Track
 from ..plan import Plan, flight_in
@@ -35,9 +38,10 @@ def _draw_heights(axes: Axes, part: Plan, colour: str, flown: Samples | None) ->
     axes.plot(seconds, profile.z, color=colour, linewidth=1.4)
     visits = track.at(track.lap_distances.ravel())
     axes.plot(begin + track.times(visits), visits.z, "o", mfc="white", mec="black", mew=0.8, ms=3.5)
-    if flown and len(flown.time):
-        flown_seconds = begin + track.seconds_at(track.cruise_start) + flown.time - flown.time[0]
-        axes.plot(flown_seconds, flown.height, color="black", linestyle=(0, (4, 3)), linewidth=0.7)
+    if flown:
+        from .height_profile import draw_flown_heights
+
+        draw_flown_heights(axes, part, replace(flown, time=begin + flown.time))
     axes.set(ylabel="above sea level (m)" if part.mission.terrain else "height (m)")
 
 
@@ -48,6 +52,12 @@ def _draw_battery(axes: Axes, part: Plan, colour: str, endurance: float) -> None
     axes.plot(seconds, 100 * (1 - profile.used / endurance), color=colour, linewidth=1.4)
     axes.fill_between(seconds[[0, -1]], 0, reserve, color="#f2d5d1", linewidth=0)
     axes.set(ylabel="battery (%)", ylim=(0, 104))
+
+
+def draw_flown_battery(figure: Figure, plan: Plan, seconds: Floats, shares: Floats) -> None:
+    """Add the shares of a full battery that one flight had left, at some seconds on its route's clock."""
+    begin = flight_in(plan.route).launch_time
+    figure.axes[2].plot(begin + seconds, 100 * shares, color="black", linestyle=(0, (4, 3)), linewidth=0.7)
 
 
 def _draw_timetable(axes: Axes, plan: Plan, colours: list[str]) -> None:
@@ -63,7 +73,7 @@ def _draw_timetable(axes: Axes, plan: Plan, colours: list[str]) -> None:
 
 
 def draw_timeline(figure: Figure, plan: Plan, colours: list[str], flown: Samples | None) -> None:
-    """Fill the strips below a figure's map."""
+    """Fill the strips below a figure's map. `flown` is on its route's clock, which starts at the planned lift-off."""
     strips = figure.axes[1:]
     for part, colour in zip(plan.parts, colours, strict=True):
         _draw_heights(strips[0], part, colour, flown)
@@ -73,7 +83,13 @@ def draw_timeline(figure: Figure, plan: Plan, colours: list[str], flown: Samples
         strips[1].text(0.005, 0.03, "reserve", transform=strips[1].transAxes, color="#8e2418", fontsize=8)
     if len(plan.routes) > 1:
         _draw_timetable(strips[-1], plan, colours)
+    first = 0.0
+    last = plan.last_touchdown
+    if flown:
+        launch_time = flight_in(plan.routes[0]).launch_time
+        first = min(first, launch_time + float(flown.time[0]))
+        last = max(last, launch_time + float(flown.time[-1]))
     for axes in strips:
-        axes.set_xlim(0, plan.last_touchdown)
+        axes.set_xlim(first, last)
         axes.tick_params(labelbottom=axes is strips[-1])
     strips[-1].set(xlabel="time since the first launch (s)" if plan.mission.launch else "time (s)")

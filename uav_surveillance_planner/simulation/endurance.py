@@ -18,7 +18,8 @@ def with_endurance(review: FlightReview) -> FlightReview:
         return review
     samples = review.recording.samples
     left = vehicle.endurance - _used(vehicle, samples)
-    review = replace(review, endurance_left=float(left[-1]))
+    recording = replace(review.recording, battery=left / vehicle.endurance)
+    review = replace(review, recording=recording, endurance_left=float(left[-1]))
     if left[-1] > 0:
         return review
     where = when_and_where(review.plan, samples, int((left <= 0).argmax()))

@@ -108,9 +108,19 @@ def planned_motion(plan: Plan, chart: Chart) -> dict[str, Any]:
     return _motion(plan, chart, samples, balanced_attitude(plan.mission, trace.yaw, trace.curvature), aims)
 
 
+def _to_its_touchdown(flight: FlightReview) -> Samples:
+    """Return a flight's tour with all that follows it, up to its touchdown or to a gap in its log."""
+    if flight.safety is None or flight.safety.hop is None:
+        return flight.tour
+    samples = flight.recording.samples
+    first, last = samples.nearest(flight.tour.time[[0, -1]]).tolist()
+    following = samples.unbroken_runs(np.arange(last, max(flight.safety.hop.last, last) + 1))[0]
+    return samples.part(slice(first, int(following[-1]) + 1))
+
+
 def flown_motion(flight: FlightReview, chart: Chart) -> dict[str, Any]:
     plan = flight.plan
-    tour = flight.tour
+    tour = _to_its_touchdown(flight)
     time = tour.time - tour.time[0]
     samples = replace(tour, time=time)
     attitude = attitude_along(plan.mission, samples)
@@ -132,4 +142,8 @@ def flown_motion(flight: FlightReview, chart: Chart) -> dict[str, Any]:
     if flight.laps > 1:
         repeated = np.where(time > arrivals[0], arrivals[0] + (time - arrivals[0]) % (lap / flight.laps), time)
     aims = np.searchsorted(arrivals, repeated, "right") - 1
-    return _motion(plan, chart, samples, attitude, aims)
+    motion = _motion(plan, chart, samples, attitude, aims)
+    is_past_the_tour = np.array(motion["time"]) > round(float(np.ptp(flight.tour.time)), 2)
+    motion["aim"] = np.where(is_past_the_tour, HOMEWARD, motion["aim"]).tolist()
+    motion["seen"] = np.where(is_past_the_tour, 0, motion["seen"]).tolist()
+    return motion

@@ -18,7 +18,7 @@ def clearance_in_words(safety: Safety) -> str:
     if safety.met_the_ground is not None:
         return f"{words}: MET THE GROUND"
     if np.isin(stage, (Stage.TAKEOFF, Stage.APPROACH)).any():
-        return f"{words}, apart from take-off and landing, which have their own rule"
+        return f"{words}, apart from take-off and landing"
     return words
 
 
