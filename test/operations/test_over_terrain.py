@@ -51,7 +51,11 @@ def test_a_simulation_flies_the_heights_and_reports_the_clearance(ridge_plan, au
 @pytest.mark.parametrize("seed", range(3))
 def test_other_missions_fly_with_laps(seed):
     flight = simulate_flight(plan_tour(random_ridge_mission(seed)), "ardupilot", FlightOptions(laps=2))
-    assert (flight.laps, flight.least_clearance > RIDGE.terrain.min_height - 10) == (2, True)
+    tour = flight.tour
+    least = (tour.height - ground_under(flight.plan.mission)(tour.x, tour.y)).min()
+    assert (flight.laps, least > RIDGE.terrain.min_height - 10) == (2, True)
+    # The circle on which it waits afterwards counts too, and may be as low as 30 m.
+    assert 25 < flight.least_clearance <= least + 0.1
 
 
 def test_a_review_sees_ground_that_hides_or_is_too_near(tmp_path):
@@ -75,8 +79,8 @@ def test_the_climb_the_way_home_and_the_landing_are_checked(tmp_path):
         export(landing=(*behind, 180))
     assert "RTL_ALTITUDE" in " ".join(export(takeoff=True, ending="rtl").parameters)
     for options in (FlightOptions(ending="rtl", home=behind, takeoff=True), FlightOptions(landing=(*behind, 90))):
-        flown = simulate_flight(plan, "ardupilot", options).recording.samples
-        assert (flown.height - ground_under(plan.mission)(flown.x, flown.y)).min() > 40
+        flight = simulate_flight(plan, "ardupilot", options)
+        assert (flight.faults, flight.least_clearance > 40) == ((), True)
 
 
 def test_kml_is_at_true_height_and_pictures_show_the_ground(ridge_plan, tmp_path):

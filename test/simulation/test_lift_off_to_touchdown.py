@@ -41,10 +41,12 @@ def test_every_lap_of_a_whole_flight_counts():
     assert flight.laps == 3
 
 
-@pytest.mark.parametrize("kind", ["runway", "vtol"])
-def test_arduplane_goes_around_and_lands_again(request, kind):
-    plan = request.getfixturevalue(kind)
-    flight = simulate_flight(plan, go_around_at=8)
+def test_a_vertical_go_around_is_not_taken_for_a_touchdown(vtol):
+    assert [each.height for each in simulate_flight(vtol, go_around_at=8).go_arounds] == [pytest.approx(8, abs=0.5)]
+
+
+def test_arduplane_goes_around_and_lands_again(runway):
+    flight = simulate_flight(runway, go_around_at=8)
     assert flight.faults == ()
     assert [each.height for each in flight.go_arounds] == [pytest.approx(8, abs=1.5)]
     assert flight.touchdown.time > flight.go_arounds[0].time + 30

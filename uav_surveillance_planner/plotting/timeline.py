@@ -84,7 +84,7 @@ def draw_timeline(figure: Figure, plan: Plan, colours: list[str], flown: Samples
     if len(plan.routes) > 1:
         _draw_timetable(strips[-1], plan, colours)
     first = 0.0
-    last = plan.last_touchdown
+    last = plan.last_touchdown or 0.0
     if flown:
         launch_time = flight_in(plan.routes[0]).launch_time
         first = min(first, launch_time + float(flown.time[0]))

@@ -44,7 +44,7 @@ def test_every_lap_is_flown_and_the_last_leads_home(export, autopilot, laps, jum
     plan = plan_tour(flying(1, 4, laps=laps))
     assert [item.param2 for item in export(plan, autopilot)[2] if item.command == 177] == jumps
     review = simulate_flight(plan, autopilot)
-    assert (review.faults, review.laps) == ((), min(laps, 3))
+    assert (review.faults, review.laps) == ((), laps)
     assert review.flown_time == pytest.approx(review.planned_time, rel=0.05)
 
 
