@@ -115,6 +115,12 @@ class ExportContext:
         return max(min([self.options.photo_interval, *seconds]), camera.min_interval if camera else 0.0)
 
     @property
+    def capacity(self) -> int:
+        """How many items the mission may have, counting home."""
+        stored = self.options.max_items or self.autopilot.capacity
+        return stored if self.autopilot.stores_home else stored + 1
+
+    @property
     def has_obstacles(self) -> bool:
         return self.mission.has_zones or self.mission.terrain is not None
 

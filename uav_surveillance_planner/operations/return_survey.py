@@ -1,4 +1,4 @@
-"""Names the stretches of a mission from which a return would meet the ground or a zone."""
+"""Names the stretches of a mission from which a return would meet the ground or a zone, or empty the battery."""
 
 import math
 from collections.abc import Mapping
@@ -8,14 +8,18 @@ from itertools import groupby
 import numpy as np
 
 from ..autopilot.mission.builder import AutopilotMission
+from ..autopilot.returns.starts import endurance_left
 from ..autopilot.transits.circuits import Transit
+from ..compute.arrays import Floats
 from ..geometry.track import Phase, Track
 from ..review.returns import safe_height
-from ..simulation.autopilots.unsafe_returns import GROUND, ReturnJudge, ReturnStart
+from ..simulation.returns.endurance import endurance_of
+from ..simulation.returns.hazards import GROUND, ReturnJudge, ReturnStart
 from ..verification.checks.shapes import pieces_along
 
 _STEP_SECONDS = 1.0
 _MOST_STEPS = 1500
+_BATTERY = "the battery"
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,8 @@ class ReturnSurvey:
 def _outcome(mission: AutopilotMission, hazard: str) -> str:
     if hazard == GROUND:
         return f"come within {safe_height(mission.context.mission):g} m of the ground, or cross unknown ground"
+    if hazard == _BATTERY:
+        return "need more than is left in the battery"
     return f"cross {hazard}"
 
 
@@ -50,34 +56,79 @@ def _where(mission: AutopilotMission, track: Track, piece: int) -> str:
     return f"{words.get(track.phase[piece], 'after')} '{name}'"
 
 
-def survey_returns(mission: AutopilotMission, parameters: Mapping[str, float]) -> ReturnSurvey:
-    """Try a return from about every second of the flight, with the aircraft's `parameters`."""
+def _go_around_warnings(mission: AutopilotMission, judge: ReturnJudge, track: Track) -> list[str]:
+    """Return a warning if what is left at the touchdown does not cover one go-around."""
     context = mission.context
-    if not context.has_obstacles:
-        return ReturnSurvey()
-    judge = ReturnJudge(context, mission.items, parameters)
-    track = Track(context.plan)
-    count = min(math.ceil(track.duration / _STEP_SECONDS), _MOST_STEPS)
-    trace = track.at(np.linspace(track.cruise_start, track.cruise_end, count + 1))
-    times = track.times(trace)
-    slopes = np.gradient(trace.z, max(track.cruise_end - track.cruise_start, 1.0) / count)
-    states = zip((trace.x + 1j * trace.y).tolist(), trace.z, trace.yaw, trace.curvature, slopes, strict=True)
-    hazards = [judge.hazard(ReturnStart(*state)) for state in states]
-    stretches = []
-    named: dict[str, list[str]] = {}
-    for hazard, run in groupby(range(count + 1), hazards.__getitem__):
-        if hazard:
+    if not context.flight or not mission.failsafe or mission.failsafe.abort_height is None:
+        return []
+    end = track.pose_at(track.length)
+    z = float(track.at(track.cruise_end).z[0])
+    if not context.mission.vehicle.hover:
+        z += context.flight.landing.climb
+    touchdown = complex(end.x, end.y)
+    needed = endurance_of(context.mission, judge.go_around_steps(touchdown, z), touchdown, z, end.yaw)
+    left = float(endurance_left(context, np.array([track.duration]))[0])
+    if needed <= left:
+        return []
+    return [
+        f"a go-around would need {needed:.0f} s of endurance, and {left:.0f} s are left at the landing: "
+        f"plan with reserve: {math.ceil(needed)}"
+    ]
+
+
+def _stretches(is_unsafe: list[bool], times: Floats) -> list[tuple[int, int, int]]:
+    """Return the first index of each unsafe stretch, and the whole seconds at which it begins and ends."""
+    found = []
+    for is_named, run in groupby(range(len(times)), is_unsafe.__getitem__):
+        if is_named:
             indices = list(run)
             # It may be unsafe right up to the neighbours that were tried.
             first = math.floor(times[max(indices[0] - 1, 0)])
-            last = math.ceil(times[min(indices[-1] + 1, count)])
+            last = math.ceil(times[min(indices[-1] + 1, len(times) - 1)])
+            found.append((indices[0], first, last))
+    return found
+
+
+def _reserve_advice(mission: AutopilotMission, track: Track, most_needed: float) -> str:
+    left = float(endurance_left(mission.context, np.array([track.duration]))[0])
+    return f". It is up to {most_needed:.0f} s short, so plan with reserve: {math.ceil(left + most_needed)}"
+
+
+def survey_returns(mission: AutopilotMission, parameters: Mapping[str, float]) -> ReturnSurvey:
+    """Try a return from about every second of the flight, with the aircraft's `parameters`."""
+    context = mission.context
+    if not context.has_obstacles and not context.flight:
+        return ReturnSurvey()
+    judge = ReturnJudge(context, mission.items, parameters)
+    track = Track(context.plan)
+    end = track.cruise_end
+    if mission.failsafe and mission.failsafe.carries_on:
+        end = max(min(end, track.length - mission.failsafe.carries_on), track.cruise_start)
+    count = min(math.ceil(track.duration / _STEP_SECONDS), _MOST_STEPS)
+    trace = track.at(np.linspace(track.cruise_start, end, count + 1))
+    times = track.times(trace)
+    slopes = np.gradient(trace.z, max(end - track.cruise_start, 1.0) / count)
+    figures = zip((trace.x + 1j * trace.y).tolist(), trace.z, trace.yaw, trace.curvature, slopes, strict=True)
+    states = [ReturnStart(*each) for each in figures]
+    hazards = [judge.hazard(state) if context.has_obstacles else "" for state in states]
+    is_unsafe = {hazard: [each == hazard for each in hazards] for hazard in dict.fromkeys(filter(None, hazards))}
+    short_by = -endurance_left(context, times)
+    if np.isfinite(short_by).all():
+        short_by += [endurance_of(context.mission, judge.steps(each), each.point, each.z, each.yaw) for each in states]
+        is_unsafe[_BATTERY] = (short_by > 0).tolist()
+    stretches = []
+    named: dict[str, list[str]] = {}
+    for hazard, flags in is_unsafe.items():
+        for index, first, last in _stretches(flags, times):
             stretches.append((float(first), float(last)))
-            named.setdefault(hazard, []).append(
-                f"{first} to {last} s ({_where(mission, track, trace.piece[indices[0]])})"
-            )
+            named.setdefault(hazard, []).append(f"{first} to {last} s ({_where(mission, track, trace.piece[index])})")
     for transit, title in ((mission.joining, "the way to the start"), (mission.leaving, "the way back")):
         found = _transit_hazards(judge, transit, 2 * track.length / count) if transit else []
         for hazard in dict.fromkeys(filter(None, found)):
             named.setdefault(hazard, []).append(f"{math.ceil(100 * found.count(hazard) / len(found))}% of {title}")
-    warnings = [f"a return would {_outcome(mission, hazard)} from {', '.join(each)}" for hazard, each in named.items()]
-    return ReturnSurvey(tuple(stretches), tuple(warnings))
+    warnings = []
+    for hazard, places in named.items():
+        warnings.append(f"a return would {_outcome(mission, hazard)} from {', '.join(places)}")
+        if hazard == _BATTERY:
+            warnings[-1] += _reserve_advice(mission, track, float(short_by.max()))
+    return ReturnSurvey(tuple(sorted(stretches)), (*warnings, *_go_around_warnings(mission, judge, track)))

@@ -40,6 +40,7 @@ _COMPARED: dict[int, tuple[int, ...]] = {
     Command.LOITER_UNLIMITED: (2,),
     Command.LOITER_TO_ALTITUDE: (1,),
     Command.JUMP: (0, 1),
+    Command.CLIMB_STRAIGHT: (0,),
     Command.CHANGE_SPEED: (0, 1),
     Command.PICTURES_BY_DISTANCE: (0, 2),
     Command.FENCE_KEEP_IN_CORNER: (0,),
@@ -155,12 +156,22 @@ def _download(link: Link, kind: int) -> list[Item]:
     return items
 
 
+def _is_arrival(link: Link, index: int) -> bool:
+    """Tell whether an item begins what all returns jump to, which follows the end of the mission's own flight."""
+    ends = (Command.JUMP, Command.LOITER_UNLIMITED, Command.RETURN_TO_LAUNCH)
+    return index > 1 and _stored_item(link, MISSION, index - 1).command in ends
+
+
 def is_past_land_start(link: Link, current: int | None) -> bool:
     """Tell whether the current item is in a landing or escape sequence, which ArduPlane flies in its mission mode."""
     if current is None or (count := stored_count(link, MISSION)) is None:
         return False
-    indices = range(max(count - _LONGEST_SEQUENCE, 0), min(current + 1, count))
-    is_past = any(_stored_item(link, MISSION, index).command == Command.LAND_START for index in indices)
+    last = _stored_item(link, MISSION, count - 1) if count else None
+    if last and last.command == Command.JUMP and last.params[1] < 0 and _is_arrival(link, int(last.params[0])):
+        is_past = current >= last.params[0] or _stored_item(link, MISSION, current).is_landing
+    else:
+        indices = range(max(count - _LONGEST_SEQUENCE, 0), min(current + 1, count))
+        is_past = any(_stored_item(link, MISSION, index).command == Command.LAND_START for index in indices)
     end_download(link, MISSION)
     return is_past
 

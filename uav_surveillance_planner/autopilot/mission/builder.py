@@ -11,17 +11,21 @@ from ...geometry.airspace import with_zones_near
 from ...geometry.geodesy import frame_of
 from ...plan import Plan
 from ...verification import verify_plan
+from ...verification.checks.shapes import pieces_along
 from ..export_context import ExportContext, check_options_suit, with_base
 from ..firmware import Autopilot
 from ..items import Item
 from ..options import FlightOptions
 from ..parameters import Parameter
+from ..returns.sequences import with_returns
 from ..transits.airfields import launch_warnings
 from ..transits.circuits import Holding, Transit, circle_size
 from ..transits.departure import Departure, departure_of
 from ..transits.duration import duration_warnings, whole_flight_seconds
-from ..transits.returns import Return, return_for
+from ..transits.landing_heights import above_home
+from ..transits.returns import Return
 from .advice import warnings_about
+from .camera_commands import closing_items
 from .decoding import check_items
 from .fence import Fence, check_home_in_fence
 from .needed_parameters import parameters_relied_on
@@ -35,7 +39,7 @@ _APPROACH_METRES = 1000.0
 
 @dataclass(frozen=True)
 class AutopilotMission:
-    """Everything that an autopilot is given for one route. `items` starts with home, and ends with any escape."""
+    """Everything that an autopilot is given for one route. `items` starts with home, and ends with any returns."""
 
     context: ExportContext
     items: list[Item]
@@ -46,6 +50,17 @@ class AutopilotMission:
     joining: Transit | None  # from the climb, or from where the aircraft waits, to the start
     leaving: Transit | None  # from the tour to home or the landing
     failsafe: Return | None
+
+
+@dataclass(frozen=True)
+class _Fitted:
+    """The items of an `undisturbed` flight, and all `items`, with its returns."""
+
+    builder: RouteItems
+    undisturbed: list[Item]
+    items: list[Item]
+    failsafe: Return | None
+    warnings: list[str]
 
 
 def _sorties_that_fit(context: ExportContext, count: int, capacity: int) -> str:
@@ -75,10 +90,14 @@ def _way_out_and_back(context: ExportContext) -> float:
     )
 
 
-def _fitted(
-    context: ExportContext, holding: Holding | None, departure: Departure | None
-) -> tuple[RouteItems, list[Item], Return | None, list[str]]:
-    """Return a builder whose mission fits the autopilot, with its items, its return and any warning.
+def _with_returns(context: ExportContext, builder: RouteItems, items: list[Item]) -> tuple[list[Item], Return | None]:
+    transits = filter(None, (builder.joining, builder.ending.transit))
+    pieces = [piece for transit in transits for piece in pieces_along(transit.start, transit.segments)]
+    return with_returns(context, items, builder.ending, pieces, builder.fence.barriers, closing_items(context))
+
+
+def _fitted(context: ExportContext, holding: Holding | None, departure: Departure | None) -> _Fitted:
+    """Return a mission that fits the autopilot.
 
     Unless the user chose the waypoints' spacing in turns, widen it until the mission fits.
     """
@@ -89,13 +108,11 @@ def _fitted(
     warnings: list[str] = []
     while True:
         builder = RouteItems(context, holding, departure)
-        items = builder.items()
-        failsafe = return_for(context, items, builder.ending)
-        count = len(items) + len(failsafe.items if failsafe else ())
-        if not autopilot.stores_home:
-            count -= 1
-        if count <= capacity:
-            return builder, items, failsafe, warnings
+        undisturbed = builder.items()
+        items, failsafe = _with_returns(context, builder, undisturbed)
+        if len(items) <= context.capacity:
+            return _Fitted(builder, undisturbed, items, failsafe, warnings)
+        count = len(items) + capacity - context.capacity
         steps = [step for step in steps if math.radians(step) > builder.turn_waypoints.step + 1e-9]
         if not steps:
             raise InfeasibleError(
@@ -133,20 +150,27 @@ def build_mission(
     verify_plan(plan)
     check_flat_ground(plan.mission)
     check_options_suit(plan, options)
+    knows_home = bool(plan.mission.launch or options.home or (options.takeoff and not holding))
     plan = _with_zones_on_the_way(plan, with_base(plan, options), holding)
     context = ExportContext(plan, autopilot, options.in_flight() if holding else options)
     departure = departure_of(context) if context.options.takeoff else None
-    builder, items, failsafe, warnings = _fitted(context, holding, departure)
+    fitted = _fitted(context, holding, departure)
+    builder = fitted.builder
+    items = fitted.undisturbed
+    failsafe = fitted.failsafe
+    warnings = list(fitted.warnings)
     check_items(context, items, builder.fence)
     if departure:
         warnings += departure.warnings
     warnings += launch_warnings(context)
     warnings += warnings_about(context, builder.quantised_visits, items, failsafe)
+    if failsafe:
+        warnings += failsafe.warnings
     warnings += builder.ending.warnings + builder.fence.warnings + check_home_in_fence(context, builder.fence)
     seconds = whole_flight_seconds(context, departure, builder.ending.transit, items)
     return AutopilotMission(
         context=context,
-        items=items + (failsafe.items if failsafe else []),
+        items=above_home(context, fitted.items) if knows_home else fitted.items,
         fence=builder.fence,
         parameters=parameters_relied_on(context, items, builder.fence, failsafe),
         warnings=warnings + duration_warnings(context, seconds),

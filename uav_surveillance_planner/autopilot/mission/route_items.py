@@ -61,8 +61,6 @@ class RouteItems:
         circles = [Circle(context.point_of(item), item.radius) for item in placed if item.is_loiter]
         if self._holding and self._holding.passes_start:
             circles.append(self._holding.circle)
-        if self.ending.descent and self.ending.circle and context.flight:
-            circles.append(self.ending.circle)
         if self.ending.transit and not placed:
             circles.append(Circle(context.home, circle_size(context.mission)))
         return [
@@ -292,5 +290,5 @@ class RouteItems:
         resumed = self._initial(polyline)
         items = self._single(polyline, first, resumed) if context.laps == 1 else self._repeated(polyline, resumed)
         if context.flight:
-            return with_landing(context, items, self.ending.items)
+            return with_landing(items, self.ending.items)
         return items + self.ending.items

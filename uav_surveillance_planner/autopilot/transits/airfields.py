@@ -1,16 +1,13 @@
 """The take-off and the landing that a whole flight has planned, as items."""
 
-import cmath
 from dataclasses import replace
 
-from ...errors import InfeasibleError
 from ...geometry.compass import compass_of
 from ...geometry.track import Track, airborne_start
 from ...plan import Slope, flight_in
 from ..export_context import ExportContext
 from ..items import Command, Frame, Item
-from .circuits import clear_circles
-from .endings import Ending, circle_to_height
+from .endings import Ending
 
 CLIMB_PITCH_DEG = 15.0
 # A take-off item ends at a height, wherever that is reached, and the aircraft would turn back for a waypoint that it
@@ -47,28 +44,18 @@ def launch_warnings(context: ExportContext) -> list[str]:
 
 
 def planned_landing(context: ExportContext) -> Ending:
-    """Return what follows the last waypoint, and how an escape sequence joins the same landing."""
+    """Return what follows the last waypoint."""
     landing = flight_in(context.plan.route).landing
     track = Track(context.plan, single_loops=True)
     ends = track.at([track.cruise_end, track.length])
-    approach, touchdown = (ends.x + 1j * ends.y).tolist()
+    touchdown = complex(ends.x[1], ends.y[1])
     z = float(ends.z[0])
     command = Command.VTOL_LAND if context.mission.vehicle.hover else Command.LAND
     item = context.placed(command, touchdown, z + landing.climb, (0, 0, 0, context.autopilot.any_yaw))
-    # PX4 has room for one landing, so its return could not descend on a circle first.
-    if context.mission.terrain is None or context.autopilot.is_px4:
-        return Ending([item])
-    try:
-        run = abs(touchdown - approach)
-        circle = clear_circles(context.mission, approach, cmath.phase(touchdown - approach), z, run, "")[0]
-    except InfeasibleError:
-        return Ending([item])
-    descent = [circle_to_height(context, circle, z), context.waypoint(approach, z), item]
-    return Ending([item], circle=circle, descent=descent)
+    return Ending([item])
 
 
-def with_landing(context: ExportContext, items: list[Item], landing: list[Item]) -> list[Item]:
+def with_landing(items: list[Item], landing: list[Item]) -> list[Item]:
     """Return a flight's items with its landing. PX4 demands that a waypoint come just before it."""
     last = max(index for index, item in enumerate(items) if item.steers)
-    marker = [Item(Command.LAND_START)] if context.autopilot.is_px4 else []
-    return [*items[:last], *items[last + 1 :], *marker, items[last], *landing]
+    return [*items[:last], *items[last + 1 :], items[last], *landing]

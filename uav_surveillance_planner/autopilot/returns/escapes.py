@@ -1,0 +1,185 @@
+"""The escapes that a return could take, and how well each serves each place."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...compute.arrays import Flags, Floats, Ints, Places
+from ...geometry.timing import lap_time
+from ...mission import Mission
+from ...review.returns import safe_height
+from ..transits.circuits import circle_size
+from .hazards import HazardMap
+from .routes import HEIGHT_TOLERANCE, Routes, cruise_clearance, seconds_along
+from .starts import Starts
+
+_MOST_HEIGHTS = 12
+_LEAST_HEIGHT_STEP = 15.0
+_TURN_STEPS = 12
+# On a slope, it is relied on for only this share of its rate of climb.
+_CLIMB_SHARE = 0.7
+# A spiral's first lap swings this many radii out, and has gained about so many seconds' climb by then.
+_SPIRAL_RADII = 1.3
+_SPIRAL_CLIMB_SECONDS = 3.0
+# Seconds of flight that it is worth to avoid a spiral that is a metre too low, and a return that needs most of the battery.
+_TOLL_TOO_LOW = 30.0
+_TOLL_UNCOVERED = 300.0
+_MOST_BATTERY_SHARE = 0.8
+
+
+@dataclass(frozen=True)
+class Escape:
+    """The way onto a route home, whose first `corner` is passed at the height `z`.
+
+    One that `spirals` first changes its height where it is. Any other turns at once, and changes it on the way.
+    """
+
+    corner: int
+    z: float
+    spirals: bool
+
+
+@dataclass(frozen=True, eq=False)
+class _Joins:
+    """Straight lines from each start, in rows, to each corner, in columns."""
+
+    floors: Floats  # the least height at the corner that keeps the line and the route clear; infinite if none does
+    seconds: Floats
+    tolls: Floats
+
+
+class Escapes:
+    """The cost of every escape from every start. A cost is in seconds, and is infinite if the ground is in the way.
+
+    The rows after the `planned` ones are places off the plan, where the aircraft is taken to be high enough to turn.
+    """
+
+    def __init__(
+        self, mission: Mission, hazards: HazardMap, routes: Routes, starts: Starts, others: Places, ending: float
+    ) -> None:
+        """`ending` is the endurance that the last circle and the landing take."""
+        self._mission = mission
+        self._hazards = hazards
+        self._routes = routes
+        self._ending = ending
+        self._radius = circle_size(mission)
+        self._clearance = 0.0
+        if mission.terrain:
+            self._clearance = min(safe_height(mission) + HEIGHT_TOLERANCE, mission.terrain.min_height)
+        self.planned = len(starts.points)
+        self.points = np.append(starts.points, others)
+        self._z = np.append(starts.z, hazards.around[hazards.cells(others)] + cruise_clearance(mission))
+        self._yaw = np.append(starts.yaw, np.angle(routes.corners[0] - others))
+        self._left = np.append(starts.left, np.full(len(others), math.inf))
+        self._joins = {False: self._turning_joins()}
+        top = max(float(starts.z.max()), float(routes.floors[0]))
+        if mission.terrain:
+            self._joins[True] = self._spiralling_joins()
+            top = max(top, float(self._joins[True].floors[:, 0].max()))
+        self.highest = Escape(0, float(math.ceil(top)), mission.terrain is not None)
+        count = min(2 + int((top - routes.floors[0]) / _LEAST_HEIGHT_STEP), _MOST_HEIGHTS)
+        self._heights = np.unique(np.ceil(np.linspace(routes.floors[0], top, count)))
+
+    def _spiralling_joins(self) -> _Joins:
+        hazards = self._hazards
+        lines = hazards.lines(self.points[:, None], self._routes.corners)
+        floors = hazards.around[lines.cells].max(axis=-1) + cruise_clearance(self._mission)
+        ring = _SPIRAL_RADII * self._radius * np.exp(1j * np.linspace(0, math.tau, _TURN_STEPS, endpoint=False))
+        first_lap = hazards.cells(self.points[:, None] + ring)
+        reached = self._z + _SPIRAL_CLIMB_SECONDS * self._mission.vehicle.rates[0]
+        too_low = np.maximum(hazards.beside[first_lap].max(axis=1) + safe_height(self._mission) - reached, 0.0)
+        spiral_tolls = _TOLL_TOO_LOW * too_low + hazards.toll[first_lap].mean(axis=1) * math.tau * self._radius
+        seconds = seconds_along(self._mission, self._routes.corners - self.points[:, None])
+        return _Joins(
+            np.maximum(floors, self._routes.floors),
+            seconds + lap_time(self._mission, self._radius),
+            hazards.tolls(lines) + spiral_tolls[:, None],
+        )
+
+    def _first_turns(self) -> tuple[Places, Floats]:
+        """Return points on the turn from each start towards each corner, and the metres of each turn."""
+        course = np.exp(1j * self._yaw)[:, None]
+        # It rolls in for a second or so.
+        begin = self.points[:, None] + course * self._mission.vehicle.speed
+        side = np.where(((self._routes.corners - begin) / course).imag >= 0, 1.0, -1.0)
+        centre = begin + 1j * side * self._radius * course
+        to_corner = self._routes.corners - centre
+        leaving = np.angle(to_corner / course) + side * np.arcsin(self._radius / np.maximum(abs(to_corner), self._radius))
+        turn = (side * leaving + 0.2) % math.tau - 0.2
+        angles = (side * turn)[..., None] * np.linspace(0, 1, _TURN_STEPS)
+        return centre[..., None] + (begin - centre)[..., None] * np.exp(1j * angles), np.abs(turn) * self._radius
+
+    def _turning_joins(self) -> _Joins:
+        mission = self._mission
+        hazards = self._hazards
+        turns, turn_metres = self._first_turns()
+        turn_cells = hazards.cells(turns)
+        lines = hazards.lines(turns[..., -1], self._routes.corners)
+        line_seconds = seconds_along(mission, self._routes.corners - turns[..., -1])
+        z = self._z[:, None]
+        # Over flat ground, where nothing is known of trees and masts, it keeps its height until its route descends.
+        floors = np.maximum(z, self._routes.floors)
+        if mission.terrain:
+            too_low = hazards.beside[lines.cells] + self._clearance - z[..., None]
+            floors = np.maximum(z + (too_low[..., 1:] / lines.shares[1:]).max(axis=-1), self._routes.floors)
+            floors[floors > z + _CLIMB_SHARE * mission.vehicle.rates[0] * line_seconds] = math.inf
+            # Its slope counts from the start, so one that descends is lower by the end of the turn.
+            in_turn = hazards.beside[turn_cells].max(axis=-1) + self._clearance
+            share = np.minimum(hazards.reach / (lines.lengths + 1.0), 1.0)
+            floors = np.maximum(floors, z + (in_turn - z) / share)
+            floors[in_turn > z] = math.inf
+        tolls = hazards.tolls(lines) + hazards.toll[turn_cells].mean(axis=-1) * turn_metres
+        return _Joins(floors, line_seconds + turn_metres / mission.vehicle.speed, tolls)
+
+    def _costs(self, rows: Ints, z: float, *, spirals: bool) -> Floats:
+        """Return the cost from some starts, in rows, through each corner at a height."""
+        vehicle = self._mission.vehicle
+        climb_rate, sink_rate = vehicle.rates
+        joins = self._joins[spirals]
+        rise = z - self._z[rows, None]
+        endurance = joins.seconds[rows] + np.maximum(rise, 0) * vehicle.glide_ratio / vehicle.speed + self._ending
+        if spirals:
+            endurance += np.maximum(rise / climb_rate, -rise / sink_rate) + self._routes.seconds(np.array(z))
+        else:
+            endurance += self._routes.seconds(np.maximum(z, self._z[rows, None] - sink_rate * joins.seconds[rows]))
+        is_uncovered = endurance > _MOST_BATTERY_SHARE * self._left[rows, None]
+        costs = endurance + joins.tolls[rows] + self._routes.tolls + _TOLL_UNCOVERED * is_uncovered
+        return np.where(joins.floors[rows] <= z, costs, math.inf)
+
+    def costs_of(self, escape: Escape) -> Floats:
+        """Return one escape's cost from every start."""
+        return self._costs(np.arange(len(self.points)), escape.z, spirals=escape.spirals)[:, escape.corner]
+
+    def least_costs(self) -> Floats:
+        """Return the cost of the best escape from each start on the plan."""
+        rows = np.arange(self.planned)
+        costs = [self._costs(rows, z, spirals=spirals).min(axis=1) for spirals in self._joins for z in self._heights]
+        return np.asarray(np.min(costs, axis=0))
+
+    def best_for(self, row: int, most: float, neighbours: Flags, unsafe_cost: float) -> Escape:
+        """Return the escape that serves some neighbours best, among those that cost one start no more than `most`."""
+        rows = np.append(row, np.flatnonzero(neighbours))
+        best = math.inf, self.highest
+        for spirals in self._joins:
+            for z in self._heights.tolist():
+                costs = self._costs(rows, z, spirals=spirals)
+                is_unsafe = np.isinf(costs)
+                on_the_plan = np.where(is_unsafe | (rows >= self.planned)[:, None], 0.0, costs)
+                totals = np.where(costs[0] <= most, (on_the_plan + unsafe_cost * is_unsafe).sum(axis=0), math.inf)
+                if totals.min() < best[0]:
+                    best = float(totals.min()), Escape(int(totals.argmin()), z, spirals)
+        return best[1]
+
+
+def escape_from_circle(mission: Mission, hazards: HazardMap, routes: Routes, centre: complex, z: float) -> Escape:
+    """Return the best escape for an aircraft that can climb on a circle, which it has reached at the height `z`."""
+    lines = hazards.lines(np.array([centre]), routes.corners)
+    floors = np.maximum(hazards.around[lines.cells].max(axis=-1) + cruise_clearance(mission), routes.floors)
+    if mission.terrain:
+        floors = np.maximum(floors, z)
+    vehicle = mission.vehicle
+    climbing = (floors - z) * (1 / vehicle.rates[0] + vehicle.glide_ratio / vehicle.speed)
+    flying = seconds_along(mission, routes.corners - centre) + routes.seconds(floors)
+    corner = int((climbing + flying + hazards.tolls(lines) + routes.tolls).argmin())
+    return Escape(corner, float(math.ceil(floors[corner])), spirals=True)
