@@ -2,10 +2,12 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
 
 import numpy as np
 
-from ...compute.arrays import Flags, Floats, Ints, Places
+from ...compute.arrays import Floats, Places
 from ...geometry.timing import lap_time
 from ...mission import Mission
 from ...review.returns import safe_height
@@ -52,7 +54,8 @@ class _Joins:
 class Escapes:
     """The cost of every escape from every start. A cost is in seconds, and is infinite if the ground is in the way.
 
-    The rows after the `planned` ones are places off the plan, where the aircraft is taken to be high enough to turn.
+    The rows after the `planned` ones are places off the plan, where the aircraft is taken to be as low as a return
+    may fly, and to have turned for home already.
     """
 
     def __init__(
@@ -69,7 +72,7 @@ class Escapes:
             self._clearance = min(safe_height(mission) + HEIGHT_TOLERANCE, mission.terrain.min_height)
         self.planned = len(starts.points)
         self.points = np.append(starts.points, others)
-        self._z = np.append(starts.z, hazards.around[hazards.cells(others)] + cruise_clearance(mission))
+        self._z = np.append(starts.z, hazards.beside[hazards.cells(others)] + self._clearance)
         self._yaw = np.append(starts.yaw, np.angle(routes.corners[0] - others))
         self._left = np.append(starts.left, np.full(len(others), math.inf))
         self._joins = {False: self._turning_joins()}
@@ -77,7 +80,7 @@ class Escapes:
         if mission.terrain:
             self._joins[True] = self._spiralling_joins()
             top = max(top, float(self._joins[True].floors[:, 0].max()))
-        self.highest = Escape(0, float(math.ceil(top)), mission.terrain is not None)
+        self.highest = float(math.ceil(top))
         count = min(2 + int((top - routes.floors[0]) / _LEAST_HEIGHT_STEP), _MOST_HEIGHTS)
         self._heights = np.unique(np.ceil(np.linspace(routes.floors[0], top, count)))
 
@@ -114,6 +117,7 @@ class Escapes:
         mission = self._mission
         hazards = self._hazards
         turns, turn_metres = self._first_turns()
+        turns[self.planned :] = self.points[self.planned :, None, None]
         turn_cells = hazards.cells(turns)
         lines = hazards.lines(turns[..., -1], self._routes.corners)
         line_seconds = seconds_along(mission, self._routes.corners - turns[..., -1])
@@ -128,48 +132,42 @@ class Escapes:
             in_turn = hazards.beside[turn_cells].max(axis=-1) + self._clearance
             share = np.minimum(hazards.reach / (lines.lengths + 1.0), 1.0)
             floors = np.maximum(floors, z + (in_turn - z) / share)
-            floors[in_turn > z] = math.inf
+            floors[in_turn > z + 1e-6] = math.inf
         tolls = hazards.tolls(lines) + hazards.toll[turn_cells].mean(axis=-1) * turn_metres
         return _Joins(floors, line_seconds + turn_metres / mission.vehicle.speed, tolls)
 
-    def _costs(self, rows: Ints, z: float, *, spirals: bool) -> Floats:
-        """Return the cost from some starts, in rows, through each corner at a height."""
+    def _costs(self, z: float, *, spirals: bool) -> Floats:
+        """Return the cost from each start, in rows, through each corner at a height."""
         vehicle = self._mission.vehicle
         climb_rate, sink_rate = vehicle.rates
         joins = self._joins[spirals]
-        rise = z - self._z[rows, None]
-        endurance = joins.seconds[rows] + np.maximum(rise, 0) * vehicle.glide_ratio / vehicle.speed + self._ending
+        rise = z - self._z[:, None]
+        endurance = joins.seconds + np.maximum(rise, 0) * vehicle.glide_ratio / vehicle.speed + self._ending
         if spirals:
             endurance += np.maximum(rise / climb_rate, -rise / sink_rate) + self._routes.seconds(np.array(z))
         else:
-            endurance += self._routes.seconds(np.maximum(z, self._z[rows, None] - sink_rate * joins.seconds[rows]))
-        is_uncovered = endurance > _MOST_BATTERY_SHARE * self._left[rows, None]
-        costs = endurance + joins.tolls[rows] + self._routes.tolls + _TOLL_UNCOVERED * is_uncovered
-        return np.where(joins.floors[rows] <= z, costs, math.inf)
+            endurance += self._routes.seconds(np.maximum(z, self._z[:, None] - sink_rate * joins.seconds))
+        is_uncovered = endurance > _MOST_BATTERY_SHARE * self._left[:, None]
+        costs = endurance + joins.tolls + self._routes.tolls + _TOLL_UNCOVERED * is_uncovered
+        return np.where(joins.floors <= z, costs, math.inf)
 
-    def costs_of(self, escape: Escape) -> Floats:
-        """Return one escape's cost from every start."""
-        return self._costs(np.arange(len(self.points)), escape.z, spirals=escape.spirals)[:, escape.corner]
+    @cached_property
+    def all(self) -> list[Escape]:
+        """Every escape: through each corner, at each of some heights, with a spiral and without."""
+        corners = range(len(self._routes.corners))
+        choices = product(self._joins, self._heights.tolist(), corners)
+        return [Escape(corner, z, spirals) for spirals, z, corner in choices]
 
-    def least_costs(self) -> Floats:
-        """Return the cost of the best escape from each start on the plan."""
-        rows = np.arange(self.planned)
-        costs = [self._costs(rows, z, spirals=spirals).min(axis=1) for spirals in self._joins for z in self._heights]
-        return np.asarray(np.min(costs, axis=0))
+    @cached_property
+    def costs(self) -> Floats:
+        """The cost of `all`, in columns, from each start."""
+        return np.hstack([self._costs(z, spirals=spirals) for spirals, z in product(self._joins, self._heights)])
 
-    def best_for(self, row: int, most: float, neighbours: Flags, unsafe_cost: float) -> Escape:
-        """Return the escape that serves some neighbours best, among those that cost one start no more than `most`."""
-        rows = np.append(row, np.flatnonzero(neighbours))
-        best = math.inf, self.highest
-        for spirals in self._joins:
-            for z in self._heights.tolist():
-                costs = self._costs(rows, z, spirals=spirals)
-                is_unsafe = np.isinf(costs)
-                on_the_plan = np.where(is_unsafe | (rows >= self.planned)[:, None], 0.0, costs)
-                totals = np.where(costs[0] <= most, (on_the_plan + unsafe_cost * is_unsafe).sum(axis=0), math.inf)
-                if totals.min() < best[0]:
-                    best = float(totals.min()), Escape(int(totals.argmin()), z, spirals)
-        return best[1]
+    @cached_property
+    def item_counts(self) -> Floats:
+        """How many items each of `all` takes: its route, its jump and any spiral."""
+        routes = [len(self._routes.waypoints(corner, 0.0)) for corner in range(len(self._routes.corners))]
+        return np.array([routes[each.corner] + (2.0 if each.spirals else 1.0) for each in self.all])
 
 
 def escape_from_circle(mission: Mission, hazards: HazardMap, routes: Routes, centre: complex, z: float) -> Escape:

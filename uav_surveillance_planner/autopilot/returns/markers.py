@@ -1,26 +1,26 @@
 """Where to put the markers of ArduPlane's escapes, of which a return takes the nearest.
 
-It begins with one marker, whose escape clears everything. Then, as in Hart's condensed nearest neighbour rule, it adds
-a marker wherever the nearest one serves worst.
+Each marker gets the escape that serves its own places best, among those that are safe from all of them. As in Hart's
+condensed nearest neighbour rule, a marker is then added wherever the nearest one serves worst.
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from ...compute.arrays import Floats
+from ...compute.arrays import Flags, Floats
 from .escapes import Escape, Escapes
 
 # A place is served well by an escape that takes this much longer than its best one, or this share longer.
 _ALLOWED_SECONDS = 45.0
 _ALLOWED_SHARE = 0.25
+# Among escapes that serve well, the quicker is still the better.
+_WEIGHT_WITHIN_ALLOWANCE = 0.05
 # What an item must save, summed over the places on the plan, to be worth having.
-_ITEM_SECONDS = 15.0
-_MOST_TRIES = 60
-# An escape that is unsafe from a place near its marker needs another marker there.
-_GUARD_SECONDS = 400.0
+_ITEM_SECONDS = 20.0
+_MOST_TRIES = 50
+_MOST_GUARDS = 5
 
 
 @dataclass(frozen=True)
@@ -31,83 +31,123 @@ class Marker:
     escape: Escape
 
 
+@dataclass(frozen=True, eq=False)
+class _Layout:
+    """Markers at some of the starts, by their `rows`, each with the column of its escape."""
+
+    rows: list[int]
+    columns: list[int]
+    item_count: int
+    excess: Floats  # the seconds by which each start on the plan is served worse than is allowed
+    score: float
+
+
 class _Placing:
     """The search for one mission's markers."""
 
-    def __init__(self, escapes: Escapes, doubt: float, count_items: Callable[[list[Marker]], int], room: int) -> None:
+    def __init__(self, escapes: Escapes, doubt: float, room: int) -> None:
         self._escapes = escapes
         self._doubt = doubt
-        self._count_items = count_items
         self._room = room
-        self._costs: dict[Escape, Floats] = {}
-        least = escapes.least_costs()
-        self._allowed = least + np.maximum(_ALLOWED_SECONDS, _ALLOWED_SHARE * np.minimum(least, 600.0))
+        self._distances = np.abs(np.subtract.outer(escapes.points, escapes.points))
+        self._is_safe = np.isfinite(escapes.costs)
+        costs = escapes.costs[: escapes.planned]
+        least = costs.min(axis=1, keepdims=True)
+        allowance = np.maximum(_ALLOWED_SECONDS, _ALLOWED_SHARE * np.minimum(least, 600.0))
+        self._excess = np.maximum(costs - least - allowance, 0.0)
+        self._penalties = self._excess + _WEIGHT_WITHIN_ALLOWANCE * (costs - least)
+        self._totals: dict[bytes, Floats] = {}
 
-    def _table(self, markers: list[Marker]) -> tuple[Floats, Floats]:
-        """Return the distance to each marker, in columns, from each start, and the cost of its escape."""
-        for marker in markers:
-            if marker.escape not in self._costs:
-                self._costs[marker.escape] = self._escapes.costs_of(marker.escape)
-        distances = np.abs(self._escapes.points[:, None] - np.array([marker.point for marker in markers]))
-        return distances, np.column_stack([self._costs[marker.escape] for marker in markers])
+    def _cells(self, rows: list[int]) -> tuple[Flags, Flags]:
+        """Tell for each marker, in rows, which starts it is the nearest to, and which may take it.
 
-    def _excess(self, markers: list[Marker]) -> Floats:
-        """Return the seconds by which each start on the plan is served worse than is allowed."""
-        distances, costs = self._table(markers)
-        taken = np.take_along_axis(costs, distances.argmin(axis=1)[:, None], axis=1)[: self._escapes.planned, 0]
-        return np.asarray(np.maximum(taken - self._allowed, 0.0))
+        An aircraft is never exactly at a start, so it may take any marker that is nearly the nearest.
+        """
+        distances = self._distances[rows]
+        is_nearest = np.arange(len(rows))[:, None] == distances.argmin(axis=0)
+        return is_nearest[:, : self._escapes.planned], distances <= distances.min(axis=0) + self._doubt
 
-    def _guarded(self, markers: list[Marker]) -> list[Marker] | None:
-        """Return them with more, so that no start is sent into the ground; or None if there is no room for that."""
-        while self._count_items(markers) <= self._room:
-            distances, costs = self._table(markers)
-            nearest = distances.min(axis=1)
-            # An aircraft is never exactly at a start, so it may take any marker that is nearly the nearest.
-            may_take = distances <= nearest[:, None] + self._doubt
-            is_unsafe = (may_take & np.isinf(costs)).any(axis=1)
-            if not is_unsafe.any():
-                return markers
-            if nearest[is_unsafe].min() <= self._doubt:
-                return None
-            row = int(np.where(is_unsafe, nearest, math.inf).argmin())
-            point = complex(self._escapes.points[row])
-            markers = [*markers, Marker(point, markers[int(costs[row].argmin())].escape)]
-        return None
+    def _total_penalties(self, is_nearest: Flags, may_take: Flags) -> Floats:
+        """Return each escape's penalty in one marker's cell; infinity if it is unsafe there."""
+        key = is_nearest.tobytes() + may_take.tobytes()
+        if key not in self._totals:
+            is_safe = self._is_safe[may_take].all(axis=0)
+            self._totals[key] = np.where(is_safe, self._penalties[is_nearest].sum(axis=0), math.inf)
+        return self._totals[key]
 
-    def _score(self, markers: list[Marker]) -> float:
-        return float(self._excess(markers).sum()) + _ITEM_SECONDS * self._count_items(markers)
+    def _layout(self, rows: list[int]) -> _Layout:
+        is_nearest, may_take = self._cells(rows)
+        item_counts = self._escapes.item_counts
+        prices = _ITEM_SECONDS * item_counts
+        columns = [0] * len(rows)
+        excess = np.zeros(self._escapes.planned)
+        score = _ITEM_SECONDS * len(rows)
+        # The largest cells choose first, and the others can share their escapes for nothing.
+        for index in np.argsort(-is_nearest.sum(axis=1), kind="stable").tolist():
+            totals = self._total_penalties(is_nearest[index], may_take[index]) + prices
+            column = columns[index] = int(totals.argmin())
+            score += float(totals[column])
+            prices[column] = 0.0
+            excess[is_nearest[index]] = self._excess[is_nearest[index], column]
+        item_count = len(rows) + int(item_counts[list(set(columns))].sum())
+        return _Layout(rows, columns, item_count, excess, score)
 
-    def _choices(self, markers: list[Marker], row: int) -> list[Marker]:
-        """Return markers for a start: with the best escape for its neighbours, and with any that is there already."""
-        distances, costs = self._table(markers)
-        point = complex(self._escapes.points[row])
-        from_here = np.abs(self._escapes.points - point)
-        escapes = []
-        for farthest in (math.inf, 12 * self._doubt):
-            neighbours = from_here < np.minimum(distances.min(axis=1), farthest)
-            escapes.append(self._escapes.best_for(row, self._allowed[row], neighbours, _GUARD_SECONDS + self._allowed[row]))
-        if costs[row].min() <= self._allowed[row]:
-            escapes.append(markers[int(costs[row].argmin())].escape)
-        return [Marker(point, escape) for escape in dict.fromkeys(escapes)]
+    def _guard(self, rows: list[int], index: int) -> int | None:
+        """Return the nearest start from which one marker's best escape would be unsafe, to give it its own marker."""
+        is_nearest, may_take = self._cells(rows)
+        distances = self._distances[rows[index]]
+        is_inseparable = distances <= self._doubt
+        is_near = distances[: self._escapes.planned] <= 6 * self._doubt
+        wanted = int(self._total_penalties(is_nearest[index] & is_near & self._is_served_with(rows[index]), is_inseparable).argmin())
+        in_the_way = np.setdiff1d(np.flatnonzero(may_take[index] & ~self._is_safe[:, wanted]), rows)
+        if not len(in_the_way):
+            return None
+        return int(in_the_way[distances[in_the_way].argmin()])
+
+    def _is_served_with(self, row: int) -> Flags:
+        """Tell which starts on the plan could take the best escape that is safe all round one of them."""
+        is_inseparable = self._distances[row] <= self._doubt
+        column = self._total_penalties(is_inseparable[: self._escapes.planned], is_inseparable).argmin()
+        return np.asarray(self._is_safe[: self._escapes.planned, column])
+
+    def _with_marker_at(self, layout: _Layout, row: int) -> _Layout:
+        """Return the best of a layout, and of it with a marker at a start and some guards round that."""
+        rows = list(dict.fromkeys([*layout.rows, row]))
+        trials = [self._layout(rows)]
+        while len(trials) <= _MOST_GUARDS and trials[-1].excess[row]:
+            guard = self._guard(rows, rows.index(row))
+            if guard is None:
+                break
+            rows = [*rows, guard]
+            trials.append(self._layout(rows))
+        fitting = [trial for trial in trials if trial.item_count <= self._room]
+        return min([layout, *fitting], key=lambda each: each.score)
+
+    def _pruned(self, layout: _Layout) -> _Layout:
+        for row in layout.rows:
+            if len(layout.rows) > 1:
+                trial = self._layout([each for each in layout.rows if each != row])
+                if trial.score < layout.score and trial.item_count <= self._room:
+                    layout = trial
+        return layout
 
     def markers(self) -> list[Marker]:
         escapes = self._escapes
-        farthest = int(escapes.costs_of(escapes.highest)[: escapes.planned].argmax())
-        markers = [Marker(complex(escapes.points[farthest]), escapes.highest)]
+        # The first stands where fewest escapes are safe, which is on the highest ground.
+        layout = self._layout([int(self._is_safe.sum(axis=1).argmin())])
         is_tried = np.zeros(escapes.planned, bool)
         for _ in range(_MOST_TRIES):
-            excess = np.where(is_tried, 0.0, self._excess(markers))
+            excess = np.where(is_tried, 0.0, layout.excess)
             if not excess.any():
                 break
             row = int(excess.argmax())
-            is_tried |= np.abs(escapes.points[: escapes.planned] - escapes.points[row]) < 2 * self._doubt
-            trials = [self._guarded([*markers, choice]) for choice in self._choices(markers, row)]
-            markers = min([markers, *filter(None, trials)], key=self._score)
-        return markers
+            is_tried |= self._distances[row, : escapes.planned] < self._doubt
+            layout = self._with_marker_at(layout, row)
+        layout = self._pruned(layout)
+        places = escapes.points[layout.rows].tolist()
+        return [Marker(point, escapes.all[column]) for point, column in zip(places, layout.columns, strict=True)]
 
 
-def place_markers(
-    escapes: Escapes, doubt: float, count_items: Callable[[list[Marker]], int], room: int
-) -> list[Marker]:
+def place_markers(escapes: Escapes, doubt: float, room: int) -> list[Marker]:
     """Return markers that take at most `room` items, or else one. `doubt` is how far an aircraft may be from a start."""
-    return _Placing(escapes, doubt, count_items, room).markers()
+    return _Placing(escapes, doubt, room).markers()

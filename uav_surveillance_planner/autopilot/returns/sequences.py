@@ -33,7 +33,7 @@ from .arrivals import Arrival, arrival_for
 from .escapes import Escape, Escapes, escape_from_circle
 from .go_arounds import GoAround, climb_out_items, go_around_for, go_around_warnings
 from .hazards import REACH_RADII, HazardMap
-from .markers import Marker, place_markers
+from .markers import place_markers
 from .routes import Routes
 from .starts import Starts, grid_over, starts_along
 
@@ -100,18 +100,12 @@ class _Sequences:
         waypoints = self._routes.waypoints(escape.corner, escape.z)
         return [self._context.waypoint(each.point, each.z, circle_size(self._context.mission)) for each in waypoints]
 
-    def _count_items(self, markers: list[Marker]) -> int:
-        count = len(markers)
-        for escape in {marker.escape for marker in markers}:
-            count += len(self._routes.waypoints(escape.corner, escape.z)) + (2 if escape.spirals else 1)
-        return count
-
     def _escape_items(self, arrival_index: int, room: int) -> list[Item]:
         context = self._context
         doubt = self._starts.spacing + 2 * context.mission.tracking_margin
-        markers = place_markers(self.escapes, doubt, self._count_items, min(room, _MOST_ESCAPE_ITEMS))
+        markers = place_markers(self.escapes, doubt, min(room, _MOST_ESCAPE_ITEMS))
         # Some releases count height in the distance to a marker. With all at one height, they take the same one.
-        z = self.escapes.highest.z
+        z = self.escapes.highest
         items = []
         for escape in dict.fromkeys(marker.escape for marker in markers):
             items += [context.placed(Command.LAND_START, each.point, z) for each in markers if each.escape == escape]
@@ -166,7 +160,7 @@ def _px4_height(context: ExportContext, starts: Starts, arrival: Arrival) -> flo
     nowhere = np.zeros(0, complex)
     hazards = HazardMap(mission, _area(context, starts, arrival, None), [])
     routes = Routes(mission, hazards, arrival.circle, nowhere)
-    return Escapes(mission, hazards, routes, starts, nowhere, 0.0).highest.z
+    return Escapes(mission, hazards, routes, starts, nowhere, 0.0).highest
 
 
 def _with_px4_marker(context: ExportContext, items: Sequence[Item], arrival: Arrival) -> list[Item]:
@@ -243,7 +237,7 @@ def with_returns(
         carries_on = arrival.metres
     else:
         sequences = _Sequences(context, starts, arrival, go_around, fenced)
-        z = sequences.escapes.highest.z
+        z = sequences.escapes.highest
         whole = sequences.after(items, stowing, context.capacity)
     failsafe = Return(
         z=z,

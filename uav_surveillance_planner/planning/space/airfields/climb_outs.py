@@ -1,6 +1,7 @@
 """The climb after an aborted landing: straight past the runway, perhaps round one turn, to a circle."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 
@@ -64,13 +65,13 @@ def _followed_by(piece: Piece, curvature: float, length: float, gradient: float)
     return Piece(piece.end, piece.end_heading, curvature, length, piece.z + piece.climb, gradient * length)
 
 
-def _shapes(mission: Mission, first: Piece, turns_deg: tuple[int, ...]) -> list[list[Piece]]:
+def _shapes(mission: Mission, first: Piece, turns_deg: Sequence[int], more_radii: Sequence[int] = _MORE_STRAIGHT_RADII) -> list[list[Piece]]:
     """Return the pieces of each climb-out that turns by one of some angles. `first` is its least straight."""
     radius = math.ceil(ground_radius(mission))
     wide = _TURN_RADII * radius
     turning = _TURNING_CLIMB_SHARE * climb_gradient(mission, mission.wind.towards)
     shapes = []
-    for more, turn_deg in product(_MORE_STRAIGHT_RADII, turns_deg):
+    for more, turn_deg in product(more_radii, turns_deg):
         length = first.length + more * radius
         straight = replace(first, length=length, climb=first.climb * length / first.length)
         leads = [[straight]]
@@ -149,7 +150,11 @@ def best_climb_out(mission: Mission, start: Pose, field_z: float, abort_z: float
             if not climb_out.shortfall and _with_its_barrier(airspace, climb_out).is_clear:
                 return climb_out
         tried += found
+    # In a blind valley, the least bad way may be to turn as soon as the abort allows.
+    soonest = (abort_z - first.z) / climb_gradient(mission, start.yaw)
+    if soonest > 0:
+        early = replace(first, length=soonest, climb=abort_z - first.z)
+        for turns_deg in ((0,), _TURNS_DEG):
+            tried += over_the_ground(mission, _shapes(mission, early, turns_deg, (0,)), field_z)
     tried.sort(key=lambda each: (each.shortfall > 0, -each.clearance))
     return _with_its_barrier(airspace, tried[0])
-
-
