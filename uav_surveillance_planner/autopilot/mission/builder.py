@@ -25,7 +25,7 @@ from ..transits.duration import duration_warnings, whole_flight_seconds
 from ..transits.landing_heights import above_home
 from ..transits.returns import Return
 from .advice import warnings_about
-from .camera_commands import closing_items
+from .camera_commands import stowing_items
 from .decoding import check_items
 from .fence import Fence, check_home_in_fence
 from .needed_parameters import parameters_relied_on
@@ -93,7 +93,7 @@ def _way_out_and_back(context: ExportContext) -> float:
 def _with_returns(context: ExportContext, builder: RouteItems, items: list[Item]) -> tuple[list[Item], Return | None]:
     transits = filter(None, (builder.joining, builder.ending.transit))
     pieces = [piece for transit in transits for piece in pieces_along(transit.start, transit.segments)]
-    return with_returns(context, items, builder.ending, pieces, builder.fence.barriers, closing_items(context))
+    return with_returns(context, items, builder.ending, pieces, builder.fence.barriers, stowing_items(context))
 
 
 def _fitted(context: ExportContext, holding: Holding | None, departure: Departure | None) -> _Fitted:

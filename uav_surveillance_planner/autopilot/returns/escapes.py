@@ -24,7 +24,7 @@ _CLIMB_SHARE = 0.7
 # A spiral's first lap swings this many radii out, and has gained about so many seconds' climb by then.
 _SPIRAL_RADII = 1.3
 _SPIRAL_CLIMB_SECONDS = 3.0
-# Seconds of flight that it is worth to avoid a spiral that is a metre too low, and a return that needs most of the battery.
+# What it is worth, in seconds, to avoid a spiral that is a metre too low, and a return that needs most of the battery.
 _TOLL_TOO_LOW = 30.0
 _TOLL_UNCOVERED = 300.0
 _MOST_BATTERY_SHARE = 0.8
@@ -108,7 +108,9 @@ class Escapes:
         side = np.where(((self._routes.corners - begin) / course).imag >= 0, 1.0, -1.0)
         centre = begin + 1j * side * self._radius * course
         to_corner = self._routes.corners - centre
-        leaving = np.angle(to_corner / course) + side * np.arcsin(self._radius / np.maximum(abs(to_corner), self._radius))
+        leaving = np.angle(to_corner / course) + side * np.arcsin(
+            self._radius / np.maximum(abs(to_corner), self._radius)
+        )
         turn = (side * leaving + 0.2) % math.tau - 0.2
         angles = (side * turn)[..., None] * np.linspace(0, 1, _TURN_STEPS)
         return centre[..., None] + (begin - centre)[..., None] * np.exp(1j * angles), np.abs(turn) * self._radius
@@ -136,17 +138,24 @@ class Escapes:
         tolls = hazards.tolls(lines) + hazards.toll[turn_cells].mean(axis=-1) * turn_metres
         return _Joins(floors, line_seconds + turn_metres / mission.vehicle.speed, tolls)
 
-    def _costs(self, z: float, *, spirals: bool) -> Floats:
-        """Return the cost from each start, in rows, through each corner at a height."""
+    def _endurance(self, z: float, *, spirals: bool) -> Floats:
+        """Return the seconds of endurance from each start, in rows, through each corner at a height."""
         vehicle = self._mission.vehicle
         climb_rate, sink_rate = vehicle.rates
-        joins = self._joins[spirals]
+        seconds = self._joins[spirals].seconds
         rise = z - self._z[:, None]
-        endurance = joins.seconds + np.maximum(rise, 0) * vehicle.glide_ratio / vehicle.speed + self._ending
+        endurance = seconds + np.maximum(rise, 0) * vehicle.glide_ratio / vehicle.speed + self._ending
         if spirals:
-            endurance += np.maximum(rise / climb_rate, -rise / sink_rate) + self._routes.seconds(np.array(z))
-        else:
-            endurance += self._routes.seconds(np.maximum(z, self._z[:, None] - sink_rate * joins.seconds))
+            return endurance + np.maximum(rise / climb_rate, -rise / sink_rate) + self._routes.seconds(np.array(z))
+        return endurance + self._routes.seconds(np.maximum(z, self._z[:, None] - sink_rate * seconds))
+
+    def endurance_of(self, escape: Escape) -> Floats:
+        """Return the seconds of endurance that one escape takes, from each start on the plan."""
+        return self._endurance(escape.z, spirals=escape.spirals)[: self.planned, escape.corner]
+
+    def _costs(self, z: float, *, spirals: bool) -> Floats:
+        joins = self._joins[spirals]
+        endurance = self._endurance(z, spirals=spirals)
         is_uncovered = endurance > _MOST_BATTERY_SHARE * self._left[:, None]
         costs = endurance + joins.tolls + self._routes.tolls + _TOLL_UNCOVERED * is_uncovered
         return np.where(joins.floors <= z, costs, math.inf)

@@ -98,7 +98,11 @@ class _Placing:
         distances = self._distances[rows[index]]
         is_inseparable = distances <= self._doubt
         is_near = distances[: self._escapes.planned] <= 6 * self._doubt
-        wanted = int(self._total_penalties(is_nearest[index] & is_near & self._is_served_with(rows[index]), is_inseparable).argmin())
+        wanted = int(
+            self._total_penalties(
+                is_nearest[index] & is_near & self._is_served_with(rows[index]), is_inseparable
+            ).argmin()
+        )
         in_the_way = np.setdiff1d(np.flatnonzero(may_take[index] & ~self._is_safe[:, wanted]), rows)
         if not len(in_the_way):
             return None
@@ -149,5 +153,13 @@ class _Placing:
 
 
 def place_markers(escapes: Escapes, doubt: float, room: int) -> list[Marker]:
-    """Return markers that take at most `room` items, or else one. `doubt` is how far an aircraft may be from a start."""
+    """Return markers that take at most `room` items, or else one. An aircraft may be `doubt` metres from a start."""
     return _Placing(escapes, doubt, room).markers()
+
+
+def most_endurance(escapes: Escapes, markers: list[Marker]) -> float:
+    """Return the seconds of endurance that the costliest return from the plan takes."""
+    places = np.array([marker.point for marker in markers])
+    nearest = np.abs(escapes.points[: escapes.planned, None] - places).argmin(axis=1)
+    endurances = np.array([escapes.endurance_of(marker.escape) for marker in markers])
+    return float(endurances[nearest, np.arange(escapes.planned)].max())

@@ -33,7 +33,7 @@ from .arrivals import Arrival, arrival_for
 from .escapes import Escape, Escapes, escape_from_circle
 from .go_arounds import GoAround, climb_out_items, go_around_for, go_around_warnings
 from .hazards import REACH_RADII, HazardMap
-from .markers import place_markers
+from .markers import most_endurance, place_markers
 from .routes import Routes
 from .starts import Starts, grid_over, starts_along
 
@@ -95,6 +95,7 @@ class _Sequences:
             off_the_plan = grid_over(area, _PLACES_OFF_THE_PLAN, self._hazards.reach)
         self._routes = Routes(mission, self._hazards, arrival.circle, corners)
         self.escapes = Escapes(mission, self._hazards, self._routes, starts, off_the_plan, arrival.endurance(context))
+        self.most_endurance = 0.0
 
     def _route_items(self, escape: Escape) -> list[Item]:
         waypoints = self._routes.waypoints(escape.corner, escape.z)
@@ -104,6 +105,7 @@ class _Sequences:
         context = self._context
         doubt = self._starts.spacing + 2 * context.mission.tracking_margin
         markers = place_markers(self.escapes, doubt, min(room, _MOST_ESCAPE_ITEMS))
+        self.most_endurance = most_endurance(self.escapes, markers)
         # Some releases count height in the distance to a marker. With all at one height, they take the same one.
         z = self.escapes.highest
         items = []
@@ -152,15 +154,19 @@ class _Sequences:
         return [*own, to_go_around, *arrival, to_go_around, *escapes, escapes[0], *climb]
 
 
-def _px4_height(context: ExportContext, starts: Starts, arrival: Arrival) -> float:
-    """Return the height at which a level line to the arrival's circle is clear, from anywhere on the flight."""
+def _px4_return(context: ExportContext, starts: Starts, arrival: Arrival) -> tuple[float, float]:
+    """Return the height of a level line to the arrival's circle that is clear from anywhere on the flight.
+
+    Also return the seconds of endurance that the costliest such return takes.
+    """
     mission = context.mission
-    if mission.terrain is None:
-        return arrival.circle.z or 0.0
     nowhere = np.zeros(0, complex)
     hazards = HazardMap(mission, _area(context, starts, arrival, None), [])
     routes = Routes(mission, hazards, arrival.circle, nowhere)
-    return Escapes(mission, hazards, routes, starts, nowhere, 0.0).highest
+    escapes = Escapes(mission, hazards, routes, starts, nowhere, arrival.endurance(context))
+    level = Escape(0, escapes.highest, spirals=mission.terrain is not None)
+    z = escapes.highest if mission.terrain else arrival.circle.z or 0.0
+    return z, float(escapes.endurance_of(level).max())
 
 
 def _with_px4_marker(context: ExportContext, items: Sequence[Item], arrival: Arrival) -> list[Item]:
@@ -232,17 +238,20 @@ def with_returns(
     go_around = go_around_for(context, items)
     carries_on = 0.0
     if context.autopilot.is_px4:
-        z = _px4_height(context, starts, arrival)
+        z, endurance = _px4_return(context, starts, arrival)
         whole = _with_px4_marker(context, items, arrival)
         carries_on = arrival.metres
     else:
         sequences = _Sequences(context, starts, arrival, go_around, fenced)
         z = sequences.escapes.highest
         whole = sequences.after(items, stowing, context.capacity)
+        endurance = sequences.most_endurance
     failsafe = Return(
         z=z,
         circle=arrival.circle,
+        items=whole[len(items) :] if context.autopilot.is_ardupilot else [],
         lands=arrival.lands,
+        endurance=endurance,
         abort_height=go_around.abort_height if go_around else None,
         carries_on=carries_on,
         warnings=_warnings(context, z, arrival, go_around),

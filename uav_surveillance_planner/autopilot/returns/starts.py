@@ -42,7 +42,9 @@ def starts_along(context: ExportContext, transits: Sequence[Piece]) -> Starts:
     track = Track(context.plan)
     skipped = float(track.lap_distances[-1, 0]) - track.initial_length
     length = track.cruise_end - track.cruise_start - skipped
-    spacing = max((length + sum(piece.length for piece in transits)) / _MOST_STARTS, _LEAST_SECONDS_APART * context.speed)
+    spacing = max(
+        (length + sum(piece.length for piece in transits)) / _MOST_STARTS, _LEAST_SECONDS_APART * context.speed
+    )
     distances = track.cruise_start + np.linspace(0, length, 2 + int(length / spacing))
     trace = track.at(np.where(distances > track.initial_length, distances + skipped, distances))
     others = [part for piece in transits for part in piece.cut(1 + int(piece.length / spacing))]

@@ -15,7 +15,9 @@ class Return:
     Attributes:
         z: the height at which a level flight to the `circle` is clear from anywhere.
         circle: where they descend, at the height that they descend to.
+        items: those that they add after the mission's own.
         lands: whether they go on from there to the landing. Otherwise they wait.
+        endurance: about the seconds of it that the costliest takes.
         abort_height: the metres above the field to which a go-around first climbs, if there is one.
         carries_on: the last metres of the mission, in which the autopilot finishes it instead.
         warnings: what the operator should know of them.
@@ -23,7 +25,9 @@ class Return:
 
     z: float
     circle: Circle
+    items: list[Item]
     lands: bool
+    endurance: float
     abort_height: float | None
     carries_on: float
     warnings: list[str]

@@ -65,7 +65,9 @@ def _followed_by(piece: Piece, curvature: float, length: float, gradient: float)
     return Piece(piece.end, piece.end_heading, curvature, length, piece.z + piece.climb, gradient * length)
 
 
-def _shapes(mission: Mission, first: Piece, turns_deg: Sequence[int], more_radii: Sequence[int] = _MORE_STRAIGHT_RADII) -> list[list[Piece]]:
+def _shapes(
+    mission: Mission, first: Piece, turns_deg: Sequence[int], more_radii: Sequence[int] = _MORE_STRAIGHT_RADII
+) -> list[list[Piece]]:
     """Return the pieces of each climb-out that turns by one of some angles. `first` is its least straight."""
     radius = math.ceil(ground_radius(mission))
     wide = _TURN_RADII * radius
@@ -76,7 +78,9 @@ def _shapes(mission: Mission, first: Piece, turns_deg: Sequence[int], more_radii
         straight = replace(first, length=length, climb=first.climb * length / first.length)
         leads = [[straight]]
         if turn_deg:
-            turn = _followed_by(straight, math.copysign(1 / wide, turn_deg), wide * abs(math.radians(turn_deg)), turning)
+            turn = _followed_by(
+                straight, math.copysign(1 / wide, turn_deg), wide * abs(math.radians(turn_deg)), turning
+            )
             gradient = climb_gradient(mission, turn.end_heading)
             leads = [[straight, turn, _followed_by(turn, 0.0, k * radius, gradient)] for k in _SECOND_STRAIGHT_RADII]
         for lead, side in product(leads, (-1, 1)):
