@@ -137,3 +137,9 @@ def assert_valid(plan):
     assert_clear(plan.mission, track.trace(spacing=5, turn=0.01).points)
     if plan.mission.max_initial_time is not None:
         assert plan.route.initial_time <= plan.mission.max_initial_time + 1e-6
+
+
+def undisturbed_count(commands):
+    """How many items come up to the first that lands, returns or circles for ever. Only a failsafe flies the rest."""
+    ends = [index for index, command in enumerate(commands) if command in (17, 20, 21, 85)]
+    return ends[0] + 1 if ends else len(commands)

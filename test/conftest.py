@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from builders import ORIGIN, mission_file
+from builders import ORIGIN, mission_file, undisturbed_count
 from pymavlink import mavwp
 
 from uav_surveillance_planner import plan_tour, save_plan, warm_up
@@ -68,9 +68,12 @@ def cli(capsys):
 
 @pytest.fixture
 def export(cli, tmp_path):
-    """Export a plan, and give the status, all that was printed, and the items as pymavlink loads them."""
+    """Export a plan, and give the status, all that was printed, and the items as pymavlink loads them.
 
-    def run(plan, autopilot="ardupilot", *flags, name="m.waypoints", origin=ORIGIN):
+    Unless they are asked for `with_returns`, the items are those of an undisturbed flight.
+    """
+
+    def run(plan, autopilot="ardupilot", *flags, name="m.waypoints", origin=ORIGIN, with_returns=False):
         save_plan(replace(plan, mission=replace(plan.mission, origin=origin)), tmp_path / "p.json")
         status, *printed = cli(
             "export", tmp_path / "p.json", "--autopilot", autopilot, "--out", tmp_path / name, *flags
@@ -78,7 +81,10 @@ def export(cli, tmp_path):
         loader = mavwp.MAVWPLoader()
         if not status and name.endswith(".waypoints"):
             loader.load(str(tmp_path / name))
-        return status, "".join(printed), loader.wpoints
+        items = loader.wpoints
+        if not with_returns:
+            items = items[: undisturbed_count([item.command for item in items])]
+        return status, "".join(printed), items
 
     return run
 

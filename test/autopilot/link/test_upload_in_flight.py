@@ -2,7 +2,7 @@ import math
 from dataclasses import replace
 
 import pytest
-from builders import MAP, ORIGIN, assert_clear, mission, target
+from builders import MAP, ORIGIN, assert_clear, mission, target, undisturbed_count
 from mavlink_peer import ARDUPILOT, PX4, Peer
 
 from uav_surveillance_planner import CircleZone, PolygonZone, Pose, Vehicle, plan_tour, save_plan
@@ -116,6 +116,7 @@ def test_the_way_home_leads_to_the_aircrafts_own_home(upload):
     home = *reversed(MAP(700, 600, inverse=True)), ORIGIN.elevation
     peer = Peer(home=home)
     assert upload(peer)[0] == 0
-    assert peer.items[-1]["command"] == 20
-    assert math.dist(places(peer.items, 16)[-1], (700, 600)) == pytest.approx(70, abs=0.1)
-    assert_clear(replace(MISSION, keep_out=MISSION.keep_out[:1]), places(peer.items[1:], 16))
+    items = peer.items[: undisturbed_count([item["command"] for item in peer.items])]
+    assert items[-1]["command"] == 20
+    assert math.dist(places(items, 16)[-1], (700, 600)) == pytest.approx(70, abs=0.1)
+    assert_clear(replace(MISSION, keep_out=MISSION.keep_out[:1]), places(items[1:], 16))

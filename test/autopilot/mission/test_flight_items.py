@@ -7,13 +7,10 @@ from whole_flights import HOVER, PAD, flying
 
 from uav_surveillance_planner import (
     TransferError,
-    export_mission,
-    load_mission,
     plan_tour,
     simulate_flight,
     upload_mission,
 )
-from uav_surveillance_planner.examples import example_path
 
 LAUNCH = (*MAP(PAD.x, PAD.y, inverse=True)[::-1], ORIGIN.elevation)
 PX4_VTOL = 22
@@ -35,14 +32,16 @@ def test_the_items_take_off_and_land_as_planned(plans, export, autopilot, kind, 
     approach, touchdown = (complex(*MAP(item.y, item.x)) for item in items[-2:])
     assert touchdown == pytest.approx(complex(PAD.x, PAD.y), abs=0.05)
     assert abs(touchdown - approach) == pytest.approx(landing.length or 160, abs=0.05)
-    assert (items[-2].command, items[-2].z, items[-1].z) == (16, 470, 420)
+    assert (items[-2].command, items[-2].frame, items[-2].z) == ((16, 3, 50) if kind == "runway" else (16, 0, 470))
+    assert (items[-1].frame, items[-1].z) == (3, 0), "a landing on the launch is above home"
 
 
 @pytest.mark.parametrize("autopilot", ["ardupilot", "px4"])
 @pytest.mark.parametrize(("laps", "jumps"), [(1, []), (2, []), (5, [3])])
 def test_every_lap_is_flown_and_the_last_leads_home(export, autopilot, laps, jumps):
     plan = plan_tour(flying(1, 4, laps=laps))
-    assert [item.param2 for item in export(plan, autopilot)[2] if item.command == 177] == jumps
+    items = export(plan, autopilot)[2]
+    assert [item.param2 for item in items if item.command == 177 and item.param1 < item.seq] == jumps
     review = simulate_flight(plan, autopilot)
     assert (review.faults, review.laps) == ((), laps)
     assert review.flown_time == pytest.approx(review.planned_time, rel=0.05)
@@ -55,16 +54,6 @@ def test_a_flag_that_would_change_the_flight_is_refused_by_name(plans, export, f
     status, said, _ = export(plans["runway"], "ardupilot", *flags)
     assert status == 2
     assert f"leave out {flags[0]}" in said
-
-
-def test_over_hills_an_escape_follows_the_landing(tmp_path):
-    plan = plan_tour(load_mission(example_path("valley_flight")))
-    export_mission(plan, tmp_path / "m.waypoints", "ardupilot")
-    rows = [line.split("\t") for line in (tmp_path / "m.waypoints").read_text().splitlines()[1:]]
-    landing = next(index for index, row in enumerate(rows) if row[3] == "85")
-    assert [row[3] for row in rows[landing + 1 : landing + 3]] == ["189", "31"]
-    assert float(rows[landing + 2][10]) >= plan.route.flight.return_z
-    assert simulate_flight(plan, "ardupilot").least_clearance > 50
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from builders import MAP, small_mission, target
+from builders import MAP, small_mission, target, undisturbed_count
 from hills import ground_under, over, write_ground
 from mavlink_peer import ARDUPILOT, PX4, Peer
 from pymavlink import mavwp
@@ -38,11 +38,13 @@ def behind_a_ridge(tmp_path_factory):
 def test_arduplane_gets_an_escape_sequence_above_the_ridge(behind_a_ridge, tmp_path):
     report = export_mission(behind_a_ridge, tmp_path / "m.waypoints", "ardupilot")
     (loader := mavwp.MAVWPLoader()).load(str(tmp_path / "m.waypoints"))
-    marker = next(index for index, item in enumerate(loader.wpoints) if item.command == 189)
-    before, _, spiral, level = loader.wpoints[marker - 1 : marker + 3]
-    assert before.command == 17, "an undisturbed flight must not run on into the escape"
-    assert (spiral.command, spiral.x, spiral.y, level.command) == (31, 0, 0, 16)
-    assert spiral.z == level.z >= RIDGE_TOP + 50
+    items = loader.wpoints
+    own = items[: undisturbed_count([item.command for item in items])]
+    assert own[-1].command == 17, "an undisturbed flight must not run on into an escape"
+    assert 189 not in [item.command for item in own]
+    markers = [item for item in items if item.command == 189]
+    assert len({item.z for item in markers}) == 1, "or releases that count height would take another marker"
+    assert markers[0].z >= RIDGE_TOP + 50
     assert "RTL_AUTOLAND = 2" in " ".join(report.parameters)
 
 
@@ -62,17 +64,30 @@ def test_a_return_from_behind_the_ridge_clears_it_and_ends_over_home(behind_a_ri
     assert np.hypot(flown.x[-1], flown.y[-1]) < 200
 
 
-def test_a_return_through_a_zone_is_named_and_simulate_shows_it(tmp_path):
+@pytest.fixture(scope="module")
+def behind_a_mast():
     aims = [target("behind", 1500, 0), target("aside", 0, 1500)]
-    plan = plan_tour(replace(small_mission(0), targets=aims, keep_out=[CircleZone("mast", 700, 0, 150)]))
+    return plan_tour(replace(small_mission(0), targets=aims, keep_out=[CircleZone("mast", 700, 0, 150)], clearance=30))
+
+
+def test_arduplanes_returns_go_round_a_zone(behind_a_mast, tmp_path):
+    plan = behind_a_mast
     report = export_mission(plan, tmp_path / "m.plan", "ardupilot")
+    assert sum(last - first for first, last in report.unsafe_returns) < 10
+    for first, last in export_mission(plan, tmp_path / "m.plan", "px4").unsafe_returns:
+        assert simulate_flight(plan, "ardupilot", return_at=(first + last) / 2).faults == ()
+
+
+def test_a_return_through_a_zone_is_named_and_simulate_shows_it(behind_a_mast, tmp_path):
+    plan = behind_a_mast
+    report = export_mission(plan, tmp_path / "m.plan", "px4")
     assert "a return would cross" in " ".join(report.warnings)
     first, last = max(report.unsafe_returns, key=lambda stretch: stretch[1] - stretch[0])
-    assert "mast" in " ".join(simulate_flight(plan, return_at=(first + last) / 2).faults)
+    assert "mast" in " ".join(simulate_flight(plan, "px4", return_at=(first + last) / 2).faults)
     times = np.linspace(1, plan.route.initial_time + plan.route.tour_time - 1, 12)
     unnamed = [time for time in times if not any(a <= time <= b for a, b in report.unsafe_returns)]
     assert len(unnamed) > 5
-    assert [simulate_flight(plan, return_at=time).faults for time in unnamed] == [()] * len(unnamed)
+    assert [simulate_flight(plan, "px4", return_at=time).faults for time in unnamed] == [()] * len(unnamed)
 
 
 @pytest.mark.parametrize(
