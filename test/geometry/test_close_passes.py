@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from builders import ORIGIN, SMALL_AIRCRAFT, mission, target
+from builders import MAP, ORIGIN, SMALL_AIRCRAFT, mission, target
 from hills import over, write_ground
 
 from uav_surveillance_planner import Airfield, Extent, Hover, Plan, Pose, Route, Segment, Target, Visit
@@ -97,3 +97,24 @@ def test_an_export_names_a_close_pass(export):
     status, said, _ = export(Plan(whole, [route], skipped=[Skipped("mast")]))
     assert status == 0, said
     assert "the track passes 10 m from 'mast'" in said
+
+
+def test_an_export_names_the_masts_at_the_take_off_and_the_landing_that_it_adds(export):
+    masts = [target("ahead", 60, 0, height=30, priority=1), target("short", -100, -1000, height=30, priority=1)]
+    visit = Visit("barn", Pose(2000, 0, 0), None, [Segment(1 / 100, math.tau * 100)])
+    route = Route(100, math.tau * 5, [Segment(0, 2000)], [visit])
+    whole = mission(target("barn", 2000, 0, tilt=(45, 90)), *masts, vehicle=SMALL_AIRCRAFT, origin=ORIGIN)
+    plan = Plan(whole, [route], skipped=[Skipped("ahead"), Skipped("short")])
+    lon, lat = MAP(0, -1000, inverse=True)
+
+    def said(*headings, landing):
+        flags = "--home", ORIGIN.lat, ORIGIN.lon, "--land", lat, lon, landing, "--takeoff", *headings
+        return export(plan, "ardupilot", *flags)[1]
+
+    eastward = said(landing=90)
+    assert "on some headings, the take-off passes through 'ahead'" in eastward
+    assert "the landing passes through 'short'" in eastward
+    westward = said("--takeoff-heading", 270, landing=270)
+    assert "Wrote home" in westward
+    assert "take-off passes" not in westward
+    assert "landing passes" not in westward

@@ -1,17 +1,80 @@
 """What the operator should know, for a mission to be flown as planned."""
 
+import cmath
+import math
 from collections.abc import Sequence
+
+import numpy as np
 
 from ...aircraft_performance import margin_advice
 from ...elevation.flat_ground import flat_ground_warnings
+from ...geometry.compass import yaw_of
 from ...geometry.measures.clearance import close_pass_warnings
+from ...geometry.measures.close_passes import ClosePass, close_passes, passes_in_words
 from ...geometry.measures.runway_wind import runway_wind_warnings
 from ...planning.model.unit_slips import slip_warnings
 from ..export_context import ExportContext
-from ..items import Command, Item
+from ..items import Command, Frame, Item
 from ..scan_settings import scan_warnings
 from ..transits.returns import Return
 from .quantised_visits import QuantisedVisit
+
+_HEADING_STEP_DEG = 10
+_CIRCLE_POINTS = 73
+
+
+def _height_of(context: ExportContext, item: Item) -> float:
+    if item.frame == Frame.ABOVE_HOME:
+        return context.ground(context.home, "home") + item.altitude
+    return item.altitude - (context.elevation or 0.0)
+
+
+def _passes_along(context: ExportContext, points: Sequence[complex], heights: Sequence[float]) -> list[ClosePass]:
+    places = np.array(points)
+    no_times = np.zeros(len(places))
+    return close_passes(
+        context.plan, places.real, places.imag, heights, no_times, stray=context.mission.tracking_margin
+    )
+
+
+def _takeoff_passes(context: ExportContext, takeoff: Item) -> list[ClosePass]:
+    """Return the close passes of the gentlest climb, on the take-off's heading or else on every heading."""
+    vehicle = context.mission.vehicle
+    ground = context.ground(context.home, "home")
+    top = _height_of(context, takeoff)
+    length = (top - ground) * (vehicle.speed + context.mission.wind.speed) / vehicle.rates[0]
+    given = context.options.takeoff_heading
+    headings = range(0, 360, _HEADING_STEP_DEG) if given is None else [given]
+    points = [context.home]
+    heights = [ground]
+    for heading in headings:
+        points += [context.home + cmath.rect(length, yaw_of(heading)), context.home]
+        heights += [top, ground]
+    return _passes_along(context, points, heights)
+
+
+def _landing_passes(context: ExportContext, circle: Item, final: Item, touchdown: Item) -> list[ClosePass]:
+    """Return the close passes of the last circle of the descent, and of the glide."""
+    ring = context.point_of(circle) + abs(circle.radius) * np.exp(1j * np.linspace(0, math.tau, _CIRCLE_POINTS))
+    on_circle = _passes_along(context, ring.tolist(), [_height_of(context, circle)] * len(ring))
+    glide = (final, touchdown)
+    points = [context.point_of(item) for item in glide]
+    return on_circle + _passes_along(context, points, [_height_of(context, item) for item in glide])
+
+
+def _added_ends_warnings(context: ExportContext, items: Sequence[Item]) -> list[str]:
+    """Name the masts and wires near a take-off or a landing that the plan lacks, and the export has added."""
+    if context.flight:
+        return []
+    warnings = []
+    steering = [item for item in items[1:] if item.steers]
+    if steering[0].is_takeoff and (passes := _takeoff_passes(context, steering[0])):
+        doubt = "on some headings, " if context.options.takeoff_heading is None else ""
+        warnings.append(f"{doubt}the take-off passes {passes_in_words(passes)}; change --home or --takeoff-heading")
+    landing = next((index for index, item in enumerate(steering) if item.is_landing), None)
+    if landing and (passes := _landing_passes(context, *steering[landing - 2 : landing + 1])):
+        warnings.append(f"the landing passes {passes_in_words(passes)}; change the place or the heading of --land")
+    return warnings
 
 
 def warnings_about(
@@ -21,6 +84,7 @@ def warnings_about(
     options = context.options
     warnings = flat_ground_warnings(mission) + margin_advice(mission) + scan_warnings(context.plan)
     warnings += close_pass_warnings(context.plan) + runway_wind_warnings(context.plan) + slip_warnings(mission)
+    warnings += _added_ends_warnings(context, items)
     warnings += [
         f"target '{quantised.target.name}': the storable radius leaves a margin of {max(quantised.margin, 0):.1f} m"
         for quantised in quantised_visits
