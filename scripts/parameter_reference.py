@@ -27,7 +27,7 @@ def _name(row: Row) -> str:
 
 def _values(row: Row) -> str:
     if isinstance(row.values, Allowed):
-        return str(row.values).removeprefix("= ").removeprefix("is ").removeprefix("has ")
+        return str(row.values).removeprefix("= ").replace("!=", "not")
     if row.fraction_of:
         return f"{row.values.text} of `{row.fraction_of}`"
     return row.values.text

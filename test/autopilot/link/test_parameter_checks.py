@@ -131,6 +131,21 @@ def test_a_battery_with_no_action_is_given_a_return(missions):
     assert check(missions("hills", "ardupilot"), {"BATT_MONITOR": 4}, may_set=True)[0]["BATT_FS_LOW_ACT"] == 1
 
 
+def test_a_threshold_covers_the_return_and_says_if_it_would_end_the_flight(missions):
+    roomy = missions("runway", "ardupilot")
+    plan = roomy.context.plan
+    vehicle = replace(plan.mission.vehicle, endurance=plan.route.flight.endurance_used + 20)
+    tight = build_mission(
+        replace(plan, mission=replace(plan.mission, vehicle=vehicle, reserve=10)),
+        AUTOPILOTS["ardupilot"],
+        FlightOptions(),
+    )
+    for mission in (roomy, tight):
+        (threshold,) = (each for each in mission.parameters if each.name == "BATT_LOW_MAH")
+        assert threshold.allowed.low * mission.context.mission.vehicle.endurance > mission.failsafe.endurance > 0
+        assert ("cuts this flight short" in str(threshold)) == (mission is tight)
+
+
 def test_px4_scans_need_a_mount_that_takes_angles(missions):
     assert "MNT_MODE_IN is 2" in check(missions("scan", "px4"), {"MNT_MODE_IN": 2})[1]
     assert "MNT_MODE_IN" not in check(missions("runway", "px4"), {"MNT_MODE_IN": 2})[1]

@@ -25,6 +25,7 @@ class Allowed:
         bit: the one bit of a mask that matters, counted from 0.
         is_bit_set: whether that bit must be set, or clear.
         may_be_off: whether zero or less, which turns the feature off, will do too.
+        caveat: what the operator should know before setting such a value.
     """
 
     low: float = -math.inf
@@ -35,6 +36,7 @@ class Allowed:
     bit: int | None = None
     is_bit_set: bool = False
     may_be_off: bool = False
+    caveat: str = ""
 
     def __contains__(self, value: float) -> bool:
         if self.bit is not None:
@@ -59,11 +61,11 @@ class Allowed:
 
     def __str__(self) -> str:
         if self.bit is not None:
-            return f"has bit {self.bit} {'set' if self.is_bit_set else 'clear'}"
+            return f"bit {self.bit} = {int(self.is_bit_set)}"
         if self.choices:
-            return f"is {_either(self.choices)}"
+            return f"= {_either(self.choices)}"
         if self.excluded:
-            return f"is not {_either(self.excluded)}"
+            return f"!= {_either(self.excluded)}"
         off = " or off" if self.may_be_off else ""
         if self.high == math.inf:
             return f">= {self.low:g}{off}"

@@ -16,7 +16,7 @@ from .conditions import (
 )
 from .facts import MissionFacts
 from .rows import FromMission, OlderName, OnlyIf, Row
-from .shared import ABOVE_THE_FLIGHT, BEYOND_THE_FLIGHT, BREACHES, CIRCLE_RADIUS, FIRES_LATE
+from .shared import ABOVE_THE_FLIGHT, BEYOND_THE_FLIGHT, BREACHES, CIRCLE_RADIUS, FIRES_LATE, battery_threshold
 
 _MEASURES_BATTERY = OnlyIf(("BATT_MONITOR",), at_least(1))
 _FENCE_IS_ON = OnlyIf(("FENCE_ENABLE", "FENCE_AUTOENABLE"), at_least(1))
@@ -85,7 +85,7 @@ BATTERY = [
     ),
     Row(
         "BATT_LOW_MAH",
-        FromMission("at least the costliest return's fraction", lambda facts: at_least(facts.return_fraction)),
+        FromMission("at least 1.1 × the costliest return's fraction", battery_threshold),
         FIRES_LATE,
         stock=0.0,
         when=ON_A_FULL_BATTERY,

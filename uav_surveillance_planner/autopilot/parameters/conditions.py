@@ -24,7 +24,7 @@ def _camera_has(attribute: str) -> Callable[[MissionFacts], object]:
 
 def _starts_on_a_full_battery(facts: MissionFacts) -> object:
     flight = facts.context.flight
-    return flight and flight.takeoff and facts.context.mission.vehicle.endurance
+    return flight and flight.takeoff and facts.failsafe and facts.context.mission.vehicle.endurance
 
 
 def _circles_over_home(facts: MissionFacts) -> bool:

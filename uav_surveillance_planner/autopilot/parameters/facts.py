@@ -146,29 +146,3 @@ class MissionFacts:
     def waiting_height(self) -> float:
         """The same, for the circle that a return ends on."""
         return (self.failsafe.circle.z if self.failsafe else None) or self.return_height
-
-    def _return_seconds(self, item: Item) -> float:
-        """Return the seconds of endurance to climb from an item, fly home into the wind, descend and land."""
-        mission = self.context.mission
-        vehicle = mission.vehicle
-        climb_rate, sink_rate = vehicle.rates
-        touchdown = self._last_legs[0][1]
-        approach = self._height_above_home(self._last_legs[0][0])
-        height = self._height_above_home(item)
-        top = self.return_height - self.home_z if mission.terrain else height
-        climb = max(top - height, 0.0)
-        distance = abs(self.context.point_of(item) - self.context.point_of(touchdown)) + abs(item.radius)
-        # It may need a whole circle to line up.
-        distance += 2 * self.shortest_last_leg + math.tau * self.circle_radius
-        seconds = climb / climb_rate + climb * vehicle.glide_ratio / vehicle.speed
-        seconds += distance / (vehicle.speed - mission.wind.speed)
-        seconds += max(top - approach, 0.0) / sink_rate
-        if vehicle.hover:
-            seconds += (approach - self._height_above_home(touchdown)) / vehicle.hover.rate * vehicle.hover.cost
-        return seconds
-
-    @property
-    def return_fraction(self) -> float:
-        """The fraction of a full battery that the costliest return uses, rounded up to a hundredth."""
-        seconds = max(map(self._return_seconds, self._flown))
-        return math.ceil(100 * seconds / (self.context.mission.vehicle.endurance or math.inf)) / 100

@@ -22,6 +22,8 @@ class Parameter:
 
     @property
     def reason(self) -> str:
+        if self.allowed.caveat:
+            return f"{self.row.reason} ({self.allowed.caveat})"
         return self.row.reason
 
     @property
@@ -71,10 +73,11 @@ class Parameter:
         """Judge an aircraft's parameters. One that it did not give is not wrong."""
         if self.name not in held or not self.matters_on(held):
             return False
-        allowed = self.allowed
-        if self.row.fraction_of:
-            allowed = allowed.scaled(held.get(self.row.fraction_of, 0))
-        return held[self.name] not in allowed
+        value = held[self.name]
+        if self.row.fraction_of is None:
+            return value not in self.allowed
+        whole = held.get(self.row.fraction_of, 0)
+        return whole > 0 and value / whole not in self.allowed
 
     def correction(self, wrong: float) -> float | None:
         """Return the value to set in place of a wrong one, or None if that is left to the operator."""

@@ -23,6 +23,7 @@ from .shared import (
     BREACHES,
     CIRCLE_RADIUS,
     FIRES_LATE,
+    battery_threshold,
     or_turned_off,
 )
 
@@ -45,10 +46,6 @@ def _return_type(facts: MissionFacts) -> Allowed:
     if facts.context.flight and RETURN_WAITS.holds(facts):
         return exactly(0)
     return exactly(1)
-
-
-def _critical_level(facts: MissionFacts) -> Allowed:
-    return at_least(round(facts.return_fraction + _EMERGENCY, 2))
 
 
 def _flight_time(facts: MissionFacts) -> Allowed:
@@ -147,7 +144,10 @@ BATTERY = [
     ),
     Row(
         "BAT_CRIT_THR",
-        FromMission(f"at least {_EMERGENCY:g} more than the costliest return uses", _critical_level),
+        FromMission(
+            f"at least {_EMERGENCY:g} more than 1.1 × the costliest return's fraction",
+            lambda facts: battery_threshold(facts, _EMERGENCY),
+        ),
         FIRES_LATE,
         stock=0.07,
         when=ON_A_FULL_BATTERY,

@@ -1,11 +1,16 @@
 """Values that both autopilots need, each under its own name."""
 
 import math
+from dataclasses import replace
 
+from ...plan import flight_in
 from ..firmware import CLIMB_RESERVE
 from .allowed import Allowed, at_least, at_most, exactly, near, or_off
 from .facts import MissionFacts
 from .rows import FromMission
+
+# A return's endurance is an estimate, so a threshold allows this many times as much.
+_RETURN_RESERVE = 1.1
 
 
 def tenths_up(value: float) -> float:
@@ -56,6 +61,18 @@ ABOVE_THE_FLIGHT = FromMission(
     "at least 10 m over the flight and its returns", lambda facts: at_least(math.ceil(facts.highest + 10))
 )
 BEYOND_THE_FLIGHT = FromMission("beyond the flight's farthest turn", _farthest)
+
+
+def battery_threshold(facts: MissionFacts, unusable: float = 0.0) -> Allowed:
+    """Return the fractions of a full battery that cover the costliest return, on top of an `unusable` fraction."""
+    endurance = facts.context.mission.vehicle.endurance or math.inf
+    needed = _RETURN_RESERVE * facts.failsafe.endurance if facts.failsafe else 0.0
+    fraction = math.ceil(100 * (needed / endurance + unusable)) / 100
+    left = 1 - flight_in(facts.context.plan.route).endurance_used / endurance
+    if fraction <= left:
+        return at_least(fraction)
+    caveat = f"it then cuts this flight short, which lands with {left:.0%}; a larger reserve would prevent that"
+    return replace(at_least(fraction), caveat=caveat)
 
 
 def or_turned_off(values: FromMission) -> FromMission:
