@@ -101,10 +101,11 @@ def test_a_go_around_through_a_hill_fails_with_its_place_and_depth(plan, cli, tm
     [
         (3, [(100, 0, 4), (700, 0, 9), (700, 600, 70)], "came within"),
         (6, [(500, 0, 57), (590, -400, 57)], "met the ground"),
+        (6, [(500, 0, 70), (590, -200, 80), (590, -400, 57)], "met the ground"),
         (6, [(500, 0, 70), (500, 900, 70), (500, 1900, 0), (500, 1901, 0)], "came down 19"),
         (6, [(500, 0, 70), (100, 0, 70), (50, 0, 0), (49, 0, 0)], "met the ground"),
     ],
-    ids=["low past the runway", "into a slope", "in a field", "a dive onto the runway"],
+    ids=["low past the runway", "into a slope", "down into a slope", "in a field", "a dive onto the runway"],
 )
 def test_what_is_no_landing_at_the_recovery_fails(plan, tmp_path, down_to, corners, fault):
     rows = then(as_planned(plan, down_to), *corners)
@@ -124,6 +125,12 @@ def test_a_log_that_ends_on_the_approach_says_so_and_passes(plan, cli, tmp_path)
     save_plan(plan, tmp_path / "p.json")
     status, printed, _ = cli("review", tmp_path / "p.json", logged(as_planned(plan, 8), tmp_path))
     assert (status, "ends in the air" in printed, "apart from take-off and landing" in printed) == (0, True, True)
+
+
+def test_a_log_that_stops_just_before_a_dive_ends_has_met_the_ground(plan, tmp_path):
+    rows = then(as_planned(plan, 6), (500, 0, 70), (900, 0, 70), (980, 0, 2))
+    flight = review_flight(plan, logged(rows, tmp_path))
+    assert (flight.touchdown.is_landing, "met the ground" in flight.faults[0]) == (False, True)
 
 
 def test_a_zone_counts_under_the_ground_too(plan, tmp_path):

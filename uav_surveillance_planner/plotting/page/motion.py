@@ -119,6 +119,16 @@ def _to_its_touchdown(flight: FlightReview) -> Samples:
 
 
 def flown_motion(flight: FlightReview, chart: Chart) -> dict[str, Any]:
+    motion = _flown_track(flight, chart)
+    recording = flight.recording
+    if recording.battery is not None and flight.plan.route.flight:
+        seconds = flight.tour.time[0] + np.array(motion["time"])
+        shares = np.interp(seconds, recording.samples.time, recording.battery)
+        motion["battery"] = (100 * np.maximum(shares, 0.0)).round(1).tolist()
+    return motion
+
+
+def _flown_track(flight: FlightReview, chart: Chart) -> dict[str, Any]:
     plan = flight.plan
     tour = _to_its_touchdown(flight)
     time = tour.time - tour.time[0]

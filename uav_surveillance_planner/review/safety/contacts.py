@@ -21,6 +21,7 @@ _STANDING_SPEED = 4.0
 # No head wind holds a wing as still as this.
 _PARKED_SPEED = 0.5
 _STILL_SECONDS = 2.0
+_HARDEST_SINK = 5.0
 # An estimate of the position jumps while it settles. That is no flight.
 _SHORTEST_HOP_SECONDS = 3.0
 # A VTOL that gives up its landing stops in the air for a moment.
@@ -56,6 +57,11 @@ def runs_of(flags: Flags) -> list[tuple[int, int]]:
     return [(first, stop - 1) for first, stop in edges.tolist()]
 
 
+def hardest_sink(plan: Plan) -> float:
+    """Return the most m/s at which a landing sinks. Any faster is a dive."""
+    return max(_HARDEST_SINK, 1.5 * plan.mission.vehicle.rates[1])
+
+
 def _speeds(samples: Samples) -> tuple[Floats, Floats]:
     """Return the speed along the ground and the speed up or down, round each sample."""
     before = samples.nearest(samples.time - _STILL_SECONDS / 2)
@@ -88,6 +94,10 @@ def _standing(plan: Plan, samples: Samples, clearances: Floats, has_come_down: b
         speed[0] < _STANDING_SPEED and abs(clearances[0]) < FIELD_ERROR
     )
     is_standing[-1] |= has_come_down or abs(clearances[-1]) < 2 * ROLLING_METRES
+    # The last moment of a dive is seldom logged.
+    just_before = samples.nearest(samples.time[-1:] - 1.0)[0]
+    sink = samples.height[just_before] - samples.height[-1]
+    is_standing[-1] |= sink > hardest_sink(plan) and clearances[-1] < sink
     return is_standing
 
 

@@ -14,7 +14,7 @@ from ...compute.arrays import Flags, Floats, Ints
 from ...geometry.measures.samples import Samples
 from ...mission import Mission
 from ...plan import Plan
-from .contacts import AIRBORNE_METRES, FIELD_ERROR, ROLLING_METRES, Contact, Hop, hops_of
+from .contacts import AIRBORNE_METRES, FIELD_ERROR, ROLLING_METRES, Contact, Hop, hardest_sink, hops_of
 
 # An aircraft that comes down this close to an airfield is on it.
 AIRFIELD_METRES = 300.0
@@ -37,9 +37,9 @@ _LEVEL_SECONDS = 10.0
 _STRAIGHT = math.radians(30)
 # An approach points at its field to within this many metres, and a tenth of its distance.
 _CENTRE_LINE_METRES = 60.0
-# A landing follows a descent within this long, and in its last second sinks no faster than this many m/s.
+# A landing follows a descent within this long, and its log goes on for at least this long.
 _DESCENT_SECONDS = 30.0
-_HARDEST_SINK = 5.0
+_ROLL_SECONDS = 2.0
 
 
 class Stage(IntEnum):
@@ -144,7 +144,8 @@ class Stages:
         self.is_low[aloft] = False
         if launch := hop.lift_off or self._launch_before(hop):
             self._mark_slope(aloft, launch, Stage.TAKEOFF)
-        has_landed = hop.touchdown is not None and self._is_landing(hop.touchdown)
+        airfields = [recovery, launch.place if launch else None]
+        has_landed = hop.touchdown is not None and self._is_landing(hop.touchdown, airfields)
         if hop.touchdown and has_landed:
             self._mark_slope(aloft[::-1], hop.touchdown, Stage.APPROACH)
         elif hop.touchdown:
@@ -187,7 +188,7 @@ class Stages:
                 return replace(contact, place=recovery)
         return None if recovery is None else self._on_the_mission_ground(hop.last, recovery)
 
-    def _is_landing(self, touchdown: Contact) -> bool:
+    def _is_landing(self, touchdown: Contact, airfields: list[complex | None]) -> bool:
         """Tell a landing from a dive, and from a flight into a slope."""
         samples = self._samples
         if self._plan.mission.terrain and touchdown.offset < -FIELD_ERROR:
@@ -195,8 +196,14 @@ class Stages:
         earlier, just_before = samples.nearest(samples.time[touchdown.index] - np.array([_DESCENT_SECONDS, 1.0]))
         descent = samples.height[earlier : touchdown.index + 1].max() - touchdown.level
         sink = samples.height[just_before] - samples.height[touchdown.index]
-        hardest = max(_HARDEST_SINK, 1.5 * self._plan.mission.vehicle.rates[1])
-        return bool(descent > 2 * ROLLING_METRES and sink <= hardest)
+        if descent <= 2 * ROLLING_METRES or sink > hardest_sink(self._plan):
+            return False
+        if any(place is not None and abs(touchdown.place - place) <= AIRFIELD_METRES for place in airfields):
+            return True
+        # Away from any known airfield, the ground must not rush up either, and the aircraft must roll out.
+        closing = self.clearance[just_before] - self.clearance[touchdown.index]
+        has_rolled = samples.time[-1] - samples.time[touchdown.index] >= _ROLL_SECONDS
+        return bool(has_rolled and not closing > hardest_sink(self._plan))
 
     def _slope(self, order: Ints, field: Contact) -> tuple[Ints, Ints]:
         """Return the samples of a climb from a field, and those of them that are just above it.
