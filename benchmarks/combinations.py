@@ -188,14 +188,18 @@ def _for_the_checker(plan: Plan) -> dict[str, Any]:
 
 
 def check(plan: Plan, checker: Path | None, folder: Path) -> None:
-    """The checker runs in this process, since starting it would take longer than the plan."""
     save_plan(plan, folder / "plan.json")
     verify_plan(stored := load_plan(folder / "plan.json"))
     if stored.routes != plan.routes:
         raise AssertionError("the plan is not stored whole")
     # The checker knows of no flight that only goes home.
-    if checker is None or any(route.flight and plan.mission.is_base(route.order[0]) for route in plan.routes):
-        return
+    if checker and not any(route.flight and plan.mission.is_base(route.order[0]) for route in plan.routes):
+        check_outside(plan, checker, folder)
+
+
+def check_outside(plan: Plan, checker: Path, folder: Path) -> None:
+    """The checker runs in this process, since starting it would take longer than the plan."""
+    save_plan(plan, folder / "plan.json")
     if str(checker.parent) not in sys.path:
         sys.path.append(str(checker.parent))
     (folder / "mission.json").write_text(json.dumps(_for_the_checker(plan)))

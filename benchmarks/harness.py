@@ -57,6 +57,7 @@ class Bench:
     checker: Path | None
     baseline: Path | None
     out: Path
+    sample: float = 1.0
     misses: list[str] = field(default_factory=list)
 
     def plan(self, source: Path | Mission, **options: Any) -> tuple[Plan, float]:

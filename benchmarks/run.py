@@ -18,6 +18,7 @@ import scans
 import speed
 import terrain
 import tour_quality
+import ways_home
 import whole_flights
 import zone_files
 from harness import Bench
@@ -46,7 +47,8 @@ SUITES = {
         *(routes.fleets, routes.mtsp, routes.oplib, routes.large_fleet, terrain.hill_fleets),
         *(records.cetsp, records.orders),
         *(cameras.cameras, cameras.random_cameras),
-        *(whole_flights.whole_flights, whole_flights.random_flights, whole_flights.draining),
+        *(whole_flights.whole_flights, whole_flights.random_flights),
+        *(ways_home.short_batteries, ways_home.draining),
         *(scans.scans, scans.roads, scans.large_scans, scans.random_scans),
         editor.editor,
         *(comparison.baseline, flights.flights, zone_files.zone_files, refusals.refusals, combinations.combinations),
@@ -62,6 +64,7 @@ _FOLDERS = dict.fromkeys(
         "combinations",
         "random_cameras",
         "random_flights",
+        "short_batteries",
         "draining",
         "large_scans",
         "random_scans",
@@ -83,6 +86,7 @@ def main() -> int:
     parser.add_argument("--terrain", type=Path, help="folder of elevation files, one named for its UTM grid")
     parser.add_argument("--checker", type=Path, help="script run as CHECKER MISSION PLAN on every measured plan")
     parser.add_argument("--baseline", type=Path, help="another checkout, to compare plans and speed with")
+    parser.add_argument("--sample", type=float, default=1.0, help="share of short_batteries and draining to run")
     parser.add_argument("--out", type=Path, default=Path("out"), help="folder for plots")
     arguments = vars(parser.parse_args())
     names = arguments.pop("only")
