@@ -154,7 +154,14 @@ def _piece_rows(plan: Plan, single_loops: bool) -> tuple[list[tuple[float, ...]]
     if flight is None:
         return rows, [add_lap(is_closed=True)]
     count = min(flight.laps, 2) if single_loops else flight.laps
-    laps = [add_lap(is_closed=lap + 1 < count) for lap in range(count)]
+    laps = []
+    if count > 1:
+        before = len(rows)
+        first_pieces = add_lap(is_closed=True)
+        lap_rows = rows[before:]
+        rows += lap_rows * (count - 2)
+        laps = [[piece + lap * len(lap_rows) for piece in first_pieces] for lap in range(count - 1)]
+    laps.append(add_lap(is_closed=False))
     leaving = replace(visits[-1].exit, z=height_of(plan.mission, visits[-1].exit))
     approach = add(leaving, flight.final, Phase.FINAL, len(visits) - 1)
     drop = flight.landing.climb if flight.landing.length else 0.0

@@ -5,11 +5,12 @@ Two stretches are apart if their middles are, by more than their lengths can mak
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import cache
 from itertools import combinations
 
 import numpy as np
 
-from ...compute.arrays import Floats
+from ...compute.arrays import Flags, Floats
 from ...flight_parts import TIMING_DOUBT
 from ...mission_parts import Separation
 from ...plan import Plan
@@ -20,6 +21,7 @@ _METRES = 0.005
 # Stretches this short that cannot be told apart count as too close.
 _SHORTEST = 0.05
 _PAIRS_AT_ONCE = 100_000
+_ROWS_AT_ONCE = 64
 _X, _Y, _HEADING, _CURVATURE, _LENGTH, _Z, _CLIMB, _LAUNCH, _ALOFT, _SECONDS = range(10)
 # In a wind, time is taken to pass evenly along this many radians of an arc.
 _EVEN_TURN = 0.25
@@ -34,15 +36,15 @@ def _row(piece: Piece, *times: float) -> tuple[float, ...]:
 
 def _flight_rows(plan: Plan, launch_time: float) -> Floats:
     mission = plan.mission
-    rows = []
-    aloft = 0.0
-    for piece in pieces_of(plan, is_unrolled=True):
+
+    @cache
+    def rows_of(piece: Piece) -> list[tuple[float, ...]]:
         count = math.ceil(abs(piece.curvature) * piece.length / _EVEN_TURN) if mission.wind.speed else 1
-        for part in piece.cut(max(count, 1)):
-            seconds = seconds_to_fly(mission, part)
-            rows.append(_row(part, launch_time, aloft, seconds))
-            aloft += seconds
-    return np.array(rows)
+        return [_row(part, launch_time, 0.0, seconds_to_fly(mission, part)) for part in piece.cut(max(count, 1))]
+
+    rows = np.array([row for piece in pieces_of(plan, is_unrolled=True) for row in rows_of(piece)])
+    rows[1:, _ALOFT] = np.cumsum(rows[:-1, _SECONDS])
+    return rows
 
 
 def _rows(plan: Plan) -> Floats:
@@ -69,26 +71,38 @@ def _halves(rows: Floats) -> tuple[Floats, Floats]:
     return first, second
 
 
+def _may_meet(a: Floats, b: Floats, separation: Separation, *, is_exact: bool = False) -> Flags:
+    """Tell whether some stretches may be too close, given their second halves, which begin at their middles.
+
+    With `is_exact`, tell whether the middles themselves are too close.
+    """
+
+    def gap(column: int) -> Floats:
+        return np.asarray(a[..., column] - b[..., column])
+
+    def reach(column: int) -> Floats | float:
+        return 0.0 if is_exact else np.abs(a[..., column]) + np.abs(b[..., column])
+
+    # Tours have no times, so they always lack some.
+    needed = separation.time + TIMING_DOUBT * (a[..., _ALOFT] + b[..., _ALOFT])
+    return np.asarray(
+        (np.hypot(gap(_X), gap(_Y)) - reach(_LENGTH) < separation.horizontal - _METRES)
+        & (np.abs(gap(_Z)) - reach(_CLIMB) < separation.vertical - _METRES)
+        & (np.abs(gap(_LAUNCH) + gap(_ALOFT)) - needed <= (1 + TIMING_DOUBT) * reach(_SECONDS))
+    )
+
+
 def _conflict(own: Floats, other: Floats, separation: Separation) -> complex | None:
     """Return a place on the first track at which some pair of rows is too close."""
-    horizontal = separation.horizontal - _METRES
-    vertical = separation.vertical - _METRES
     pending = [(own, other)]
     while pending:
         a, b = pending.pop()
         a_first, a_second = _halves(a)
         b_first, b_second = _halves(b)
-        offset = a_second - b_second
-        reach = np.abs(a_first) + np.abs(b_first)
-        across = np.hypot(offset[:, _X], offset[:, _Y])
-        up = np.abs(offset[:, _Z])
-        is_open = (across - reach[:, _LENGTH] < horizontal) & (up - reach[:, _CLIMB] < vertical)
-        # Tours have no times, so they always lack some.
-        needed = separation.time + TIMING_DOUBT * (a_second[:, _ALOFT] + b_second[:, _ALOFT])
-        spare = np.abs(offset[:, _LAUNCH] + offset[:, _ALOFT]) - needed
-        is_open &= spare <= (1 + TIMING_DOUBT) * reach[:, _SECONDS]
+        is_open = _may_meet(a_second, b_second, separation)
+        reach = a_first + b_first
         is_short = reach[:, _LENGTH] + _METRES_A_SECOND * reach[:, _SECONDS] < _SHORTEST
-        is_close = ((across < horizontal) & (up < vertical) & (spare <= 0)) | (is_open & is_short)
+        is_close = _may_meet(a_second, b_second, separation, is_exact=True) | (is_open & is_short)
         if is_close.any():
             return complex(*a_second[is_close.argmax(), :2])
         if is_open.any():
@@ -100,14 +114,32 @@ def _conflict(own: Floats, other: Floats, separation: Separation) -> complex | N
     return None
 
 
+def _near_in_time_and_height(own: Floats, other: Floats, separation: Separation) -> Flags:
+    """Tell for each of the other rows whether it comes near the times and the heights of some consecutive rows."""
+    own_aloft = own[-1, _ALOFT] + own[-1, _SECONDS]
+    other_aloft = other[:, _ALOFT] + other[:, _SECONDS]
+    later = other[:, _LAUNCH] + other[:, _ALOFT] - (own[0, _LAUNCH] + own_aloft)
+    earlier = own[0, _LAUNCH] + own[0, _ALOFT] - (other[:, _LAUNCH] + other_aloft)
+    is_timely = np.maximum(later, earlier) <= separation.time + TIMING_DOUBT * (own_aloft + other_aloft)
+    own_heights = np.append(own[:, _Z], own[:, _Z] + own[:, _CLIMB])
+    above = other[:, _Z] + np.minimum(other[:, _CLIMB], 0.0) - own_heights.max()
+    below = own_heights.min() - other[:, _Z] - np.maximum(other[:, _CLIMB], 0.0)
+    return np.asarray(is_timely & (np.maximum(above, below) < separation.vertical - _METRES))
+
+
 def _first_conflict(own: Floats, other: Floats, separation: Separation) -> complex | None:
-    own_heights, other_heights = (np.append(rows[:, _Z], rows[:, _Z] + rows[:, _CLIMB]) for rows in (own, other))
-    height_gap = max(own_heights.min() - other_heights.max(), other_heights.min() - own_heights.max())
-    if height_gap >= separation.vertical - _METRES:
-        return None
-    for rows in np.array_split(own, math.ceil(len(own) * len(other) / _PAIRS_AT_ONCE)):
-        place = _conflict(np.repeat(rows, len(other), axis=0), np.tile(other, (len(rows), 1)), separation)
-        if place is not None:
+    own_halves = _halves(own)[1]
+    other_halves = _halves(other)[1]
+    doubtful = []
+    for first in range(0, len(own), _ROWS_AT_ONCE):
+        batch = slice(first, first + _ROWS_AT_ONCE)
+        near = np.flatnonzero(_near_in_time_and_height(own[batch], other, separation))
+        rows, columns = np.nonzero(_may_meet(own_halves[batch, None], other_halves[near], separation))
+        doubtful.append(np.column_stack([first + rows, near[columns]]))
+    pairs = np.concatenate(doubtful)
+    for first in range(0, len(pairs), _PAIRS_AT_ONCE):
+        a, b = pairs[first : first + _PAIRS_AT_ONCE].T
+        if (place := _conflict(own[a], other[b], separation)) is not None:
             return place
     return None
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ....elevation.ground import ground_of
+from ....compute.arrays import Floats
+from ....elevation.ground import Ground, ground_of
 from ....geometry.regions import Region, region_of
 from ....geometry.timing import ground_radius
 from ....mission import Mission
@@ -19,6 +20,7 @@ _FINEST_METRES = 1.0
 # Room round the targets for detours: in turn radii, and as a share of the mission's extent.
 _BORDER_RADII = 8
 _BORDER_SHARE = 0.12
+_LEAST_BORDER_RADII = 4
 # A tour gains nothing by standing off this much farther than its places are apart.
 _STAND_OFF_METRES = 3000.0
 _SIGHT_RATIO = 1.4
@@ -51,6 +53,16 @@ class Lattice:
         return metres
 
 
+# The last lattice, by its ground. Its rasters are still at hand.
+_latest: dict[Ground, Lattice] = {}
+
+
+def _holds(window: Window, points: Floats, border: float) -> bool:
+    corner = np.array([window.west, window.south])
+    size = window.cell * np.array([window.columns, window.rows])
+    return bool((points - border >= corner).all() and (points + border <= corner + size).all())
+
+
 def _farthest_view(mission: Mission, extent: float) -> float:
     """Return how many metres from a target a view of it is worth looking for.
 
@@ -61,8 +73,12 @@ def _farthest_view(mission: Mission, extent: float) -> float:
     return extent + _STAND_OFF_METRES + 3 * highest / math.tan(shallowest)
 
 
-def lattice_for(mission: Mission, band: Terrain, reaching: Sequence[Point]) -> Lattice:
-    """Return a grid that holds every tour of a mission, and legs to the places in `reaching`."""
+def lattice_for(mission: Mission, band: Terrain, reaching: Sequence[Point], *, may_reuse: bool = False) -> Lattice:
+    """Return a grid that holds every tour of a mission, and legs to the places in `reaching`.
+
+    With `may_reuse`, the last grid is kept if it serves. That saves sampling the ground again, but makes a seed's plan
+    depend on what was planned before.
+    """
     points = np.array([*mission.anchors, *reaching])
     extent = float(np.ptp(points, axis=0).max())
     own = [mission.flown_by(name, mission.targets[:1]) for name in mission.aircraft_names]
@@ -78,5 +94,15 @@ def lattice_for(mission: Mission, band: Terrain, reaching: Sequence[Point]) -> L
         for vehicle in mission.vehicles
     )
     corners = np.array([points.min(axis=0) - border, points.max(axis=0) + border])
-    ground_of(mission).check_resolution(*(each.ravel() for each in np.meshgrid(*corners.T)))
-    return Lattice(Window.round(points, border, finest), slope, farthest, len(own) > 1)
+    ground = ground_of(mission)
+    ground.check_resolution(*(each.ravel() for each in np.meshgrid(*corners.T)))
+    lattice = Lattice(Window.round(points, border, finest), slope, farthest, len(own) > 1)
+    if may_reuse and (latest := _latest.get(ground)):
+        room = _LEAST_BORDER_RADII * max(radii) + mission.tracking_margin
+        targets = np.array([(target.x, target.y) for target in mission.targets])
+        is_wide_enough = _holds(latest.window, points, room) and _holds(latest.window, targets, view + room)
+        if is_wide_enough and latest.window.cell <= lattice.window.cell and latest.slope >= slope:
+            return replace(latest, farthest=farthest)
+    _latest.clear()
+    _latest[ground] = lattice
+    return lattice

@@ -1,5 +1,6 @@
 """The band that is left above or below other aircraft's tracks, or in the radio's sight."""
 
+import functools
 import math
 from collections.abc import Sequence
 
@@ -61,13 +62,20 @@ def band_beside(
     return band
 
 
-def band_in_radio_sight(ground: Ground, band: Heights, window: Window, radio: Radio, spare: float) -> Heights:
-    """Return a copy of a band, narrowed to `spare` metres inside the heights that the radio reaches."""
+@functools.lru_cache(2)
+def _heights_in_radio_sight(ground: Ground, window: Window, radio: Radio) -> tuple[Heights, Heights]:
+    """Return the least and the greatest height that the radio reaches, all over each cell and a step beyond."""
     east = window.west + (np.arange(window.columns) + 0.5) * window.cell
     north = window.south + (np.arange(window.rows) + 0.5) * window.cell
     floor, ceiling = (each.astype(np.float32) for each in radio_band(ground, radio, east, north[:, None]))
     reach = STEP_CELLS / 2 + 0.5
+    return greatest_within(floor, reach, -np.inf), -greatest_within(-ceiling, reach, -np.inf)
+
+
+def band_in_radio_sight(ground: Ground, band: Heights, window: Window, radio: Radio, spare: float) -> Heights:
+    """Return a copy of a band, narrowed to `spare` metres inside the heights that the radio reaches."""
+    floor, ceiling = _heights_in_radio_sight(ground, window, radio)
     band = band.copy()
-    band[..., _FLOOR] = np.maximum(band[..., _FLOOR], greatest_within(floor, reach, -np.inf) + spare)
-    band[..., _CEILING] = np.minimum(band[..., _CEILING], -greatest_within(-ceiling, reach, -np.inf) - spare)
+    band[..., _FLOOR] = np.maximum(band[..., _FLOOR], floor + spare)
+    band[..., _CEILING] = np.minimum(band[..., _CEILING], ceiling - spare)
     return band
