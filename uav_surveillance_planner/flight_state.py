@@ -3,9 +3,10 @@
 Times are seconds of flight since the first pose, and a target counts as imaged when its dwell ends.
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 
+from . import limits
 from .mission_parts import Pose, Target
 from .plan import Plan, Segment
 
@@ -63,6 +64,9 @@ class FlightState:
     """The state of one aircraft's flight at the pose where a new plan will take over.
 
     That pose is `start`. It is `along` metres into `plan`, and is reached at the time `now`.
+
+    For a whole flight, `seconds_aloft` is how long its route has been flown, if that is known. `along` cannot tell,
+    since it stands still in a hover. It is negative while the aircraft is still climbing to where its route begins.
     """
 
     plan: Plan
@@ -72,6 +76,7 @@ class FlightState:
     round: Round
     queue: tuple[str, ...]  # the order in which that plan goes on, with any base
     dwelling: DwellProgress | None
+    seconds_aloft: float | None = None
 
 
 @dataclass(frozen=True)
@@ -82,8 +87,9 @@ class FlownSoFar:
     withdrawn, and may still be flying its last tour. Targets named in `done` count as imaged in this round.
 
     For whole flights, `endurance_left` gives the seconds that some aircraft have at their states, and
-    `endurance_at_first` those that they set off with, if that was measured. `delays` say how many seconds after the
-    others a state is reached.
+    `endurance_at_first` those that they set off with, if that was measured. A replan works out the rest before it
+    searches: `delays` say how many seconds after the others a state is reached, `earliest_launches` hold back aircraft
+    on the ground, `ways_home` build flights that image nothing more, and `most_laps` are all the laps that are owed.
     """
 
     plan: Plan | None = None
@@ -92,6 +98,9 @@ class FlownSoFar:
     endurance_left: Mapping[str | None, float] = field(default_factory=dict)
     endurance_at_first: Mapping[str | None, float] = field(default_factory=dict)
     delays: Mapping[str | None, float] = field(default_factory=dict)
+    earliest_launches: Mapping[str | None, float] = field(default_factory=dict)
+    ways_home: Mapping[str | None, Callable[[], Plan]] = field(default_factory=dict)
+    most_laps: int = limits.LAPS
 
 
 def round_in(part: Plan, now: float) -> Round | None:

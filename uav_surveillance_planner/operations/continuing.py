@@ -4,42 +4,44 @@ from collections.abc import Callable, Collection, Mapping
 
 from .. import limits
 from .. import validation as check
-from ..compute.budget import Progress
+from ..compute.budget import Budget, Progress
 from ..errors import InputError
 from ..flight_state import FlightState, FlownSoFar
 from ..mission import Mission
 from ..plan import Plan, flight_in
 from ..planning.continuing import solve_as_much_as_fits, without_aircraft
 from ..planning.model.options import Options
-from ..planning.solve import Request, solve
+from ..planning.solve import Request, solve, verify_once
 from ..review.live.course import flight_state_at
-from ..verification import verify_plan
 
 
 def _launched_by(plan: Plan, seconds: float) -> list[tuple[Plan, float]]:
-    """Return each aircraft's last flight that has been launched by a time, and the seconds since its launch."""
+    """Return each aircraft's last flight that has been launched by a time, and the seconds since its launch.
+
+    Those are negative for an aircraft that is still climbing to where an earlier replan takes over.
+    """
     parts = sorted(plan.parts, key=lambda part: flight_in(part.route).launch_time)
     flying = {}
     for part in parts:
         flight = flight_in(part.route)
         if flight.launch_time <= seconds or flight.takeoff is None:
-            flying[part.route.aircraft] = part, max(seconds - flight.launch_time, 0.0)
+            flying[part.route.aircraft] = part, seconds - flight.launch_time
     return list(flying.values())
 
 
 def _flight_states(plan: Plan, after: float | Mapping[str, float]) -> dict[str | None, FlightState]:
     if isinstance(after, Mapping):
-        flying = [(plan.only(route), seconds) for route, seconds in after.items()]
+        flying = [(plan.only(route), check.number("after", seconds, 0, 1e9)) for route, seconds in after.items()]
     elif plan.mission.is_whole_flight:
         flying = _launched_by(plan, check.number("after", after, 0, 1e9))
     else:
         firsts = {part.route.aircraft: part for part in reversed(plan.parts)}
-        flying = [(part, after) for part in reversed(firsts.values())]
+        flying = [(part, check.number("after", after, 0, 1e9)) for part in reversed(firsts.values())]
     flight_states: dict[str | None, FlightState] = {}
     for part, seconds in flying:
         if part.route.aircraft in flight_states:
             raise InputError("after names two sorties of one aircraft; give only the one that it is flying")
-        flight_states[part.route.aircraft] = flight_state_at(part, check.number("after", seconds, 0, 1e9))
+        flight_states[part.route.aircraft] = flight_state_at(part, seconds)
     return flight_states
 
 
@@ -88,7 +90,7 @@ def continue_tour(
             of their targets as they can. For one that an earlier replan withdrew, give its last route as a plan.
         endurance_left: for whole flights, the seconds of endurance that the battery holds at that time; for a fleet,
             by the aircraft's name. By default what the plan would leave. A faster drain so far is taken to go on.
-        time_limit: as for `plan_tour`.
+        time_limit: as for `plan_tour`. Whole flights first get a plan that needs no search, and keep to the limit.
         seed: as for `plan_tour`.
         on_progress: as for `plan_tour`.
         cancelled: as for `plan_tour`.
@@ -100,13 +102,14 @@ def continue_tour(
         InputError: if an argument is wrong.
         InfeasibleError: if no plan is found. The old one is then the best to fly.
     """
+    preparing = Budget()
     options = Options(time_limit=time_limit, seed=seed)
     check.instance("plan", plan, Plan)
     check.instance("mission", mission, Mission, type(None))
     for name, given in (("done", done), ("withdrawn", withdrawn)):
         if isinstance(given, str) or not isinstance(given, Collection):
             raise InputError(f"{name} must be a list, not {check.shown(given)}")
-    verify_plan(plan)
+    verify_once(plan)
     mission = mission or plan.mission
     flight_states = _flight_states(plan, after)
     if (None in flight_states and mission.fleet) or (flight_states.keys() - {None} and not mission.fleet):
@@ -120,7 +123,9 @@ def continue_tour(
             raise InputError(f"withdrawn: there is no aircraft {check.shown(aircraft)}")
         absences[aircraft] = "is withdrawn"
     flown = FlownSoFar(plan, flight_states, tuple(done), _batteries(plan, endurance_left, flight_states.keys()))
-    request = Request(options, flown=flown, on_progress=on_progress, cancelled=cancelled)
+    request = Request(
+        options, flown=flown, on_progress=on_progress, cancelled=cancelled, spent=preparing.seconds_used()
+    )
     if absences:
         return solve_as_much_as_fits(without_aircraft(mission, absences), request)
     return solve(mission, request)

@@ -9,19 +9,23 @@ the same model and search, and are then kept apart by their timetable.
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
+from weakref import WeakValueDictionary
 
+from .. import validation as check
 from ..compute.budget import Budget, Progress
 from ..errors import InputError
 from ..flight_state import FlownSoFar
-from ..mission import Mission
+from ..mission import Mission, check_resolutions
 from ..plan import Plan, Run
+from ..verification import verify_plan
 from .assembly.assemble import verified
 from .assembly.other_zones import clear_of_other_zones
 from .fleet.crowding import close_groups
 from .fleet.separating import separated_plan
 from .flights.fleet_size import with_as_many_as_keep_apart
-from .flights.replanning import continued_flights
+from .flights.replanning import continued_flights, have_all_landed, later_sorties, lattice_of_replan
 from .flights.search import FlightSearch
+from .flights.sorties import with_fewest_sorties
 from .model.feasibility import check_targets
 from .model.options import Options
 from .model.problem import terrain_lattice
@@ -30,16 +34,31 @@ from .replan.takeover import Retention, Takeovers
 from .routing import Router
 from .warmup import load_kernels
 
+_known_valid: WeakValueDictionary[int, Plan] = WeakValueDictionary()
+
 
 @dataclass(frozen=True)
 class Request:
-    """All that a plan depends on besides its mission."""
+    """All that a plan depends on besides its mission. `spent` are the seconds that the caller took to prepare it."""
 
     options: Options
     warm_start: Plan | None = None
     flown: FlownSoFar = field(default_factory=FlownSoFar)
     on_progress: Callable[[Progress], None] | None = None
     cancelled: Callable[[], bool] | None = None
+    spent: float = 0.0
+
+
+def _clock_after_loading(mission: Mission, request: Request, time_limit: float | None) -> Budget:
+    """Load the kernels, which does not count against the limit, and then start the clock."""
+    announcer = Budget(None, None, request.on_progress)
+    # An aircraft in the air that gets no route is kept clear of by a zone round its last tour.
+    in_the_air = request.flown.flight_states.keys()
+    needs_zones = bool(in_the_air - set(mission.aircraft_names) or (in_the_air and close_groups(mission)))
+    needs_zones = needs_zones and not mission.is_whole_flight
+    needs = mission, request.options.method
+    load_kernels(needs, lambda: announcer.report("compiling", 0.0), needs_zones=needs_zones)
+    return Budget(time_limit, request.cancelled, request.on_progress)
 
 
 def start_clock(mission: Mission, request: Request, time_limit: float | None) -> Budget:
@@ -55,30 +74,29 @@ def start_clock(mission: Mission, request: Request, time_limit: float | None) ->
     checking = Budget()
     check_targets(mission)
     spent = checking.seconds_used()
-    announcer = Budget(None, None, request.on_progress)
-    # An aircraft in the air that gets no route is kept clear of by a zone round its last tour.
-    in_the_air = request.flown.flight_states.keys()
-    needs_zones = bool(in_the_air - set(mission.aircraft_names) or (in_the_air and close_groups(mission)))
-    needs_zones = needs_zones and not mission.is_whole_flight
-    load_kernels((mission, method), lambda: announcer.report("compiling", 0.0), needs_zones=needs_zones)
-    budget = Budget(time_limit, request.cancelled, request.on_progress)
+    budget = _clock_after_loading(mission, request, time_limit)
     budget.reserve(spent)
     return budget
 
 
 def _attempt(request: Request, takeovers: Takeovers, budget: Budget) -> Plan:
     onward = takeovers.onward
-    router = Router(request.options, takeovers, terrain_lattice(onward))
+    continues_flights = onward.is_whole_flight and bool(request.flown.flight_states)
+    lattice = lattice_of_replan(onward, budget) if continues_flights else terrain_lattice(onward)
+    router = Router(request.options, takeovers, lattice)
     warm_start = request.warm_start or request.flown.plan
 
     def first_flights(mission: Mission, budget: Budget) -> Plan:
         afresh = Takeovers(mission, request.flown, Retention.NOTHING, 0.0, _plan_afresh, budget)
         return FlightSearch(router.model, afresh, request.options, budget).plan(warm_start)
 
-    if onward.is_whole_flight and not request.flown.flight_states:
-        return verified(with_as_many_as_keep_apart(onward, first_flights, budget), budget)
-    if onward.is_whole_flight:
+    def flights_kept_apart(mission: Mission, budget: Budget) -> Plan:
+        return with_as_many_as_keep_apart(mission, first_flights, budget)
+
+    if continues_flights:
         return verified(FlightSearch(router.model, takeovers, request.options, budget).plan(warm_start), budget)
+    if onward.is_whole_flight:
+        return verified(with_fewest_sorties(onward, flights_kept_apart, budget), budget)
     plan = separated_plan(onward, router, takeovers, warm_start, budget)
     return verified(takeovers.joined(plan), budget)
 
@@ -100,11 +118,38 @@ def solve(mission: Mission, request: Request) -> Plan:
     earlier = request.flown.plan
     if earlier and request.flown.flight_states and earlier.mission.is_whole_flight != mission.is_whole_flight:
         raise InputError("a replan must have a launch or a recovery if the plan has one, and none if it has none")
+    if unknown := sorted(set(request.flown.done) - {target.name for target in mission.targets}):
+        raise InputError(f"done: there is no target {check.shown(unknown[0])}")
     if mission.is_whole_flight and request.flown.flight_states:
-        return continued_flights(
-            mission, request.flown, lambda rest, flown: _solve(rest, replace(request, flown=flown))
-        )
-    return _solve(mission, request)
+        plan = _solve_flights_under_way(mission, request)
+    else:
+        plan = _solve(mission, request)
+    _known_valid[id(plan)] = plan
+    return plan
+
+
+def verify_once(plan: Plan) -> None:
+    """Verify a plan, unless that very object is known to be valid. A replan has little time."""
+    if _known_valid.get(id(plan)) is not plan:
+        verify_plan(plan)
+        _known_valid[id(plan)] = plan
+
+
+def _solve_flights_under_way(mission: Mission, request: Request) -> Plan:
+    if have_all_landed(request.flown):
+        return later_sorties(mission, request.flown, lambda rest: _solve(rest, replace(request, flown=FlownSoFar())))
+    check_resolutions(mission)
+    options = request.options
+    budget = _clock_after_loading(mission, request, options.time_limit)
+    budget.reserve(request.spent)
+
+    def search(rest: Mission, flown: FlownSoFar, seconds: float | None, cancelled: Callable[[], bool]) -> Plan:
+        own = replace(request, options=replace(options, time_limit=seconds), flown=flown, cancelled=cancelled)
+        plan = _solve(rest, own)
+        budget.bursts.append(plan.run.steps or 0 if plan.run else 0)
+        return plan
+
+    return with_run(continued_flights(mission, request.flown, search, budget), options, budget)
 
 
 def _solve(mission: Mission, request: Request) -> Plan:

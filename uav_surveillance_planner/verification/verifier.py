@@ -266,6 +266,15 @@ class _Flight:
         self._share_on_target(target, piece, z)
 
 
+def is_flyable(mission: Mission, start: Pose, segments: Sequence[Segment]) -> bool:
+    """Tell whether one aircraft's turns, climbs, zones, heights and radio allow some segments from a pose."""
+    flight = _Flight(mission)
+    for piece in pieces_along(start, segments):
+        flight.fly(piece, "")
+    flight.check_heights()
+    return not flight.faults
+
+
 def is_flyable_finish(mission: Mission, target: Target, segments: Sequence[Segment]) -> bool:
     """Tell whether the terrain, the radio and the rates of climb allow segments from the start that end in a dwell."""
     if mission.terrain is None and mission.radio is None:
@@ -344,7 +353,7 @@ def _land(flight: _Flight, route: Route, whole: Flight, airfield: Airfield) -> N
         flight.faults.append("a single lap has a closing leg")
 
 
-def _route_faults(part: Plan) -> list[str]:
+def route_faults(part: Plan) -> list[str]:
     """Return what is wrong with one route, as a plan of its own."""
     mission = part.mission
     visits = [replace(visit, pose=at_its_height(part, visit.pose)) for visit in part.route.visits]
@@ -399,7 +408,7 @@ def find_violations(plan: Plan) -> list[str]:
         return faults
     parts = plan.parts
     for title, part in zip(plan.titles, parts, strict=True):
-        faults += [titled(title, fault, len(parts)) for fault in _route_faults(part)]
+        faults += [titled(title, fault, len(parts)) for fault in route_faults(part)]
     if plan.mission.separation:
         faults += separation_faults(parts, plan.mission.separation)
     return faults + turnaround_faults(plan) + _coverage_faults(plan) + bound_faults(plan)

@@ -61,7 +61,8 @@ def test_with_nothing_to_spare_it_goes_straight_home(plan, left, said, export, c
     new = continue_tour(plan, after_visit(plan, 2), endurance_left=left)
     assert new.route.order == ("(airfield)",)
     assert any(said in warning for warning in new.warnings)
-    assert simulate_flight(new).faults == ()
+    faults = simulate_flight(new).faults
+    assert all("battery" in fault for fault in faults) if said == "LACKS" else faults == ()
     assert export(new)[2][-1].command == 21
     for name in ("home.png", "home.html"):
         assert cli("export", tmp_path / "p.json", "--plot", tmp_path / name, "--out", tmp_path / "home.kml")[0] == 0

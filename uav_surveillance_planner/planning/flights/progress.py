@@ -15,6 +15,8 @@ _MOST_DRAIN = 1.5
 # The drain so far counts as if measured over this share of the battery, since that is read in whole per cent.
 _TRUSTED_SHARE = 0.05
 _ROUNDING_METRES = 0.01
+_ROUNDING_SECONDS = 0.01
+_SAME_HEIGHT_METRES = 0.001
 # A real aircraft may come to rest this far short of its recovery.
 _TOUCHDOWN_METRES = 100.0
 # A flight is replanned once it would land with less than this share of its reserve. Batteries are not read exactly.
@@ -57,35 +59,68 @@ def waiting_targets(state: FlightState) -> tuple[list[str], float]:
     return list(dict.fromkeys(owed)), laps_left
 
 
-def is_on_its_way_down(state: FlightState) -> bool:
-    """Tell whether it is too late for a replan: in the landing, or over flat ground in the descent to it."""
-    track = Track(state.plan)
-    mission = state.plan.mission
-    if state.along >= track.cruise_end:
-        return True
-    is_low = mission.terrain is None and track.at(state.along).z[0] < mission.vehicle.altitude - _ROUNDING_METRES
-    return bool(is_low and state.along >= track.final_distance)
+def seconds_aloft(state: FlightState) -> float:
+    """Return how long a route has been flown. It is negative if the aircraft has yet to reach its start."""
+    if state.seconds_aloft is not None:
+        return state.seconds_aloft
+    return Track(state.plan).seconds_at(state.along)
+
+
+def is_landing(state: FlightState) -> bool:
+    """Tell whether the landing has begun, or is over. No other route can then take over."""
+    return state.along >= Track(state.plan).cruise_end - _ROUNDING_METRES and seconds_aloft(state) >= 0
 
 
 def has_landed(state: FlightState) -> bool:
-    return is_on_its_way_down(state) and state.along >= Track(state.plan).length - _TOUCHDOWN_METRES
+    if state.seconds_aloft is not None:
+        return state.seconds_aloft >= flight_in(state.plan.route).flight_time - _ROUNDING_SECONDS
+    return is_landing(state) and state.along >= Track(state.plan).length - _TOUCHDOWN_METRES
 
 
-def once_up(state: FlightState) -> tuple[FlightState, float]:
+def with_its_seconds(state: FlightState) -> FlightState:
+    """Return a state that gives its `seconds_aloft`: once it has landed, at least those of its whole flight."""
+    seconds = seconds_aloft(state)
+    if has_landed(state):
+        seconds = max(seconds, flight_in(state.plan.route).flight_time)
+    return replace(state, seconds_aloft=seconds)
+
+
+def height_of_state(state: FlightState) -> float:
+    """Return the planned height over flat ground, between the take-off and the landing."""
+    return max(float(Track(state.plan).at(state.along).z[0]), state.plan.mission.turn_height)
+
+
+def height_in_descent(state: FlightState, altitude: float) -> float | None:
+    """Return the height of an aircraft that has left its `altitude` over flat ground to land, or else None."""
+    mission = state.plan.mission
+    track = Track(state.plan)
+    if mission.terrain or state.along < track.final_distance:
+        return None
+    # A replan that began in the descent has a lower altitude than its mission had.
+    if not mission.is_base(state.plan.route.order[0]):
+        altitude = mission.vehicle.altitude
+    height = height_of_state(state)
+    return height if height < altitude - _SAME_HEIGHT_METRES else None
+
+
+def once_up(state: FlightState, *, ends_climb: bool = True) -> tuple[FlightState, float]:
     """Return the state at which a replan can take over, and the seconds until then.
 
-    That is after the take-off, and over flat ground after the climb.
+    That is after the take-off, and with `ends_climb` after the climb to the altitude over flat ground.
     """
     route = state.plan.route
     track = Track(state.plan)
     ready = track.cruise_start
-    if flight_in(route).takeoff and state.plan.mission.terrain is None:
+    if ends_climb and flight_in(route).takeoff and state.plan.mission.terrain is None:
         ends = track.takeoff_length + np.cumsum([segment.length for segment in route.initial])
         ready = float(ends[[bool(segment.climb) for segment in route.initial]].max(initial=ready))
-    if state.along >= ready:
+    seconds = track.seconds_at(ready)
+    delay = seconds - seconds_aloft(state)
+    if delay <= 0:
         return state, 0.0
-    delay = track.seconds_at(ready) - track.seconds_at(state.along)
-    later = replace(state, along=ready, start=track.pose_at(ready), now=state.now + delay, dwelling=None)
+    later = replace(state, now=state.now + delay, seconds_aloft=seconds)
+    if state.along < ready:
+        later = replace(later, along=ready, start=track.pose_at(ready), dwelling=None)
     return later, delay
 
 
@@ -106,9 +141,13 @@ def battery_of(state: FlightState, reported: float | None, at_first: float | Non
     before = mission.vehicle.endurance * drain
     if resumed is None and at_first is not None:
         before = at_first
-    planned = profile_of(part).used_by(Track(part).seconds_at(state.along))
+    seconds = seconds_aloft(state)
+    planned = profile_of(part).used_by(seconds)
     if reported is None:
         return Battery(before - drain * planned, reserve, drain)
+    if seconds < 0:
+        # The route's endurance counts from its start, and the climb there takes at least its seconds.
+        return Battery(min(before, reported + drain * seconds), reserve, drain)
     trusted = _TRUSTED_SHARE * (before + reserve) + 1.0
     measured = (drain * trusted + before - reported) / (trusted + planned)
     return Battery(reported, reserve, min(max(measured, 1.0), _MOST_DRAIN))
@@ -116,23 +155,35 @@ def battery_of(state: FlightState, reported: float | None, at_first: float | Non
 
 def left_at_touchdown(state: FlightState, battery: Battery) -> float:
     profile = profile_of(state.plan)
-    to_come = float(profile.used[-1]) - profile.used_by(Track(state.plan).seconds_at(state.along))
+    to_come = float(profile.used[-1]) - profile.used_by(seconds_aloft(state))
     return battery.left - battery.drain * to_come
+
+
+def can_only_turn_back(state: FlightState, battery: Battery) -> bool:
+    """Tell whether, over flat ground, even a straight descent from a state to the landing would spend the reserve."""
+    mission = state.plan.mission
+    track = Track(state.plan)
+    profile = profile_of(state.plan)
+    approach = track.pose_at(track.cruise_end)
+    flying = math.hypot(approach.x - state.start.x, approach.y - state.start.y) / mission.vehicle.speed
+    sinking = (mission.vehicle.altitude - mission.turn_height) / mission.vehicle.rates[1]
+    landing = float(profile.used[-1]) - profile.used_by(track.seconds_at(track.cruise_end))
+    return battery.left - battery.drain * (max(flying, sinking) + landing) < battery.reserve
 
 
 def is_running_short(state: FlightState, reported: float, at_first: float | None = None) -> bool:
     """Tell whether a battery with so many seconds left calls for a replan, while one can still shorten the flight."""
     battery = battery_of(state, reported, at_first)
-    if battery is None or is_on_its_way_down(state) or not waiting_targets(state)[0]:
+    if battery is None or not waiting_targets(state)[0]:
         return False
     return left_at_touchdown(state, battery) < _RESERVE_SHARE * battery.reserve
 
 
-def endurance_between(early: FlightState, late: FlightState) -> float:
-    """Return what the plan uses between two states of one flight."""
+def battery_after(battery: Battery, early: FlightState, late: FlightState) -> Battery:
+    """Return a battery as it will be at a later state of one flight."""
     profile = profile_of(early.plan)
-    track = Track(early.plan)
-    return profile.used_by(track.seconds_at(late.along)) - profile.used_by(track.seconds_at(early.along))
+    planned = profile.used_by(seconds_aloft(late)) - profile.used_by(seconds_aloft(early))
+    return replace(battery, left=battery.left - battery.drain * planned)
 
 
 def whole_laps(laps_left: float) -> int:

@@ -1,310 +1,202 @@
-"""What is left of some whole flights, as a mission of its own.
+"""The replan of whole flights. Every aircraft in the air gets a route, within the time limit.
 
-An aircraft in the air has a start in place of its launch, and the endurance that it has left. Every target is optional,
-so that one which can no longer be reached in time is handed on or left out, and never keeps an aircraft from home.
+    the plain plan -> the search, while time is left -> the better of the two
+
+In the plain plan each aircraft carries on or goes straight home. It needs no search, and is never cut short. The search
+is given up when it overruns.
 """
 
-from collections import Counter
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
+from functools import cache, partial
+from typing import TYPE_CHECKING, NamedTuple
 
-from ...errors import InfeasibleError, InputError, SeparationError
-from ...extent import amended
+from ...compute.budget import Budget
+from ...errors import CancelledError, InfeasibleError, InputError
 from ...flight_parts import MOST_LAPS
-from ...flight_state import FlightState, FlownSoFar
+from ...flight_state import FlownSoFar
 from ...mission import Mission
-from ...mission_parts import Target
-from ...plan import Plan, Route, flight_in
-from ...validation import listing
-from ..replan.amending import with_own, with_own_airfields
-from ..replan.scan_progress import is_same_work, rest_of, scans_flown
-from .progress import (
-    Battery,
-    battery_of,
-    endurance_between,
-    has_landed,
-    is_on_its_way_down,
-    is_running_short,
-    once_up,
-    waiting_targets,
-    whole_laps,
-)
+from ...plan import Plan, flight_in
+from ...verification.checks.separation import separation_faults
+from ..space.airfields.ways import airfield_corners
+from .building.way_home import way_home
+from .plain_plan import plain_plan
+from .progress import has_landed, whole_laps
+from .rest import Rest
+from .scheduling.homeward import allowing_for
+from .scheduling.timetable import launched_at
+from .work_left import WorkLeft, targets_finished_in
 
-Solve = Callable[[Mission, FlownSoFar], Plan]
+if TYPE_CHECKING:
+    from ..space.terrain.lattice import Lattice
 
-_GREATEST_PRIORITY = 1e9
-_LEAST_SECONDS = 1.0
-_SHARES_OF_TIME_APART = (1.0, 0.5, 0.25)
+# Searches a mission for so many seconds, or at the fixed effort. It is cancelled once the last argument says so.
+Search = Callable[[Mission, FlownSoFar, float | None, Callable[[], bool]], Plan]
+
+# A search may overrun the time limit by these seconds and this share of it, to finish the plan that it has found.
+_GRACE_SECONDS = 0.05
+_GRACE_SHARE = 0.05
+# Of the time that is left, for a search that may be followed by one with fewer laps.
+_FIRST_SHARE = 0.6
+# At least this share of the time that is left goes to searching, however long its plan may take to verify.
+_LEAST_SEARCH_SHARE = 0.3
+_LEAST_SECONDS = 1e-3
 
 
-class _Rest:
-    """The work, the aircraft and the batteries that are left."""
+class _Rank(NamedTuple):
+    """A replan's aims, in their order. Lower is better."""
 
-    def __init__(self, mission: Mission, flown: FlownSoFar) -> None:
-        self._given = mission
-        self._flown = flown
-        self._states = dict(flown.flight_states)
-        self._delays: dict[str | None, float] = {}
-        self._batteries: dict[str | None, Battery] = {}
-        self._notes: list[str] = []
-        self._landing = [name for name, state in self._states.items() if is_on_its_way_down(state)]
-        self._flying = [name for name in mission.aircraft_names if name in self._states and name not in self._landing]
-        for name in self._flying:
-            self._take_over(name)
-        progress = {name: waiting_targets(state) for name, state in self._states.items()}
-        self._laps_left = max((progress[name][1] for name in self._flying), default=1.0)
-        self._imaged = self._imaged_so_far({name: set(own) for name, (own, _) in progress.items()})
-        self._later = self._of_later_sorties() - self._imaged
-        self._sorties_left = self._count_sorties_left()
-        if mission.has_scans and self._laps_left <= 1:
-            self._leave_out_what_is_scanned()
+    minus_seconds_apart: float
+    minus_priority: float
+    left_out: int
+    gaps: float
+    minus_laps: int
+    last_touchdown: float
 
-    def _leave_out_what_is_scanned(self) -> None:
-        """Limit each line and area to what is still uncovered. It is imaged only once nothing is."""
-        plan = self._flown.plan
-        if plan is None:
-            return
-        scans = [visit for route in self._routes_beside(is_later=False) for visit in route.visits]
-        scans += [visit for state in self._states.values() for visit in scans_flown(state)]
-        in_the_air = {target for name in self._flying for target in self._states[name].plan.route.order}
-        earlier = {target.name: target for target in plan.mission.targets}
-        targets = []
-        for target in self._given.targets:
-            name = target.name
-            is_settled = name in plan.imaged or name in self._flown.done
-            if target.extent and not is_settled and is_same_work(target, earlier.get(name)):
-                rest = rest_of(target, earlier[name], plan, scans)
-                self._imaged = self._imaged - {name} if rest else self._imaged | {name}
-                if rest is None or name in in_the_air:
-                    self._later.discard(name)
-                target = rest or target
-            targets.append(target)
-        self._given = replace(self._given, targets=targets)
 
-    def _take_over(self, name: str | None) -> None:
-        state = self._states[name]
-        battery = battery_of(state, self._flown.endurance_left.get(name), self._flown.endurance_at_first.get(name))
-        self._states[name], self._delays[name] = once_up(state)
-        if battery:
-            spent = battery.drain * endurance_between(state, self._states[name])
-            self._batteries[name] = replace(battery, left=battery.left - spent)
+def _rank(plan: Plan) -> _Rank:
+    mission = plan.mission
+    finished = targets_finished_in(plan)
+    laps = [flight_in(route).laps for route in plan.routes if not mission.is_base(route.order[0])]
+    return _Rank(
+        -mission.separation.time if mission.separation else 0.0,
+        -plan.priority - sum(target.priority or 0.0 for target in mission.targets if target.name in finished),
+        len(plan.skipped) - len(finished),
+        round(sum(gap.size for gap in plan.gaps)),
+        -min(laps, default=1),
+        plan.last_touchdown or 0.0,
+    )
 
-    def _routes_beside(self, *, is_later: bool) -> list[Route]:
-        """Return the other sorties of the aircraft that have been launched."""
-        routes = []
-        for route in self._flown.plan.routes if self._flown.plan else ():
-            if state := self._states.get(route.aircraft):
-                gap = flight_in(route).launch_time - flight_in(state.plan.route).launch_time
-                if flight_in(route).takeoff and gap and (gap > 0) == is_later:
-                    routes.append(route)
-        return routes
 
-    def _count_sorties_left(self) -> int:
-        """Return how many more flights every aircraft may make after those that have been launched."""
-        earlier = self._flown.plan
-        if earlier is None:
-            return 0
-        kept = [route.continuation.sorties_left for route in earlier.routes if route.continuation]
-        landed = Counter(route.aircraft for route in self._routes_beside(is_later=False))
-        return min(kept, default=earlier.mission.max_sorties - 1 - max(landed.values(), default=0))
+def lattice_of_replan(mission: Mission, budget: Budget) -> "Lattice | None":
+    """Return the grid for a replan's terrain. Against a time limit it keeps the last, whose ground is sampled."""
+    if mission.terrain is None:
+        return None
+    # Flat missions do not wait for the modules of terrain.
+    from ..space.terrain.lattice import lattice_for
 
-    def _of_later_sorties(self) -> set[str]:
-        earlier = self._flown.plan
-        later = {name for route in self._routes_beside(is_later=True) for name in route.order}
-        if earlier and any(route.continuation for route in earlier.routes):
-            # An earlier replan has set them aside already.
-            worthless = {target.name for target in earlier.mission.targets if target.priority == 0}
-            later |= worthless.intersection(each.target for each in earlier.skipped)
-        return later
+    return lattice_for(mission, mission.terrain, airfield_corners(mission), may_reuse=budget.is_timed)
 
-    def _imaged_so_far(self, waiting: dict[str | None, set[str]]) -> set[str]:
-        earlier = self._flown.plan
-        imaged = set(earlier.imaged) if earlier else set()
-        imaged.update(name for route in self._routes_beside(is_later=False) for name in route.order)
-        for name, state in self._states.items():
-            imaged |= {
-                target.name for target in state.plan.mission.targets if target.name in state.plan.route.order
-            } - waiting[name]
-        for name in self._flying:
-            imaged -= waiting[name]
-        before = {target.name: target for target in earlier.mission.targets} if earlier else {}
-        unchanged = {each.name for each in self._given.targets if is_same_work(each, before.get(each.name))}
-        return (imaged & unchanged) | (set(self._flown.done) if self._laps_left <= 1 else set())
 
-    def _targets(self) -> list[Target]:
-        given = self._given.targets
-        above_all = min(1 + sum(target.priority or 0 for target in given), _GREATEST_PRIORITY)
-        unfinished = set(self._flown.plan.imaged) - self._imaged if self._flown.plan else set()
-        targets = []
-        for target in given:
-            if target.name in self._imaged | self._later:
-                target = replace(target, priority=0.0)
-            elif target.priority is None or (not target.priority and target.name in unfinished):
-                target = replace(target, priority=above_all)
-                if target.extent:
-                    # A flight that can no longer image all of it images what it can.
-                    target = replace(target, extent=amended(target.extent, allow_gaps=True))
-            targets.append(target)
-        return targets
+def _with_ways_home(rest: Rest, budget: Budget) -> FlownSoFar:
+    """Return what has been flown, with a way home for each aircraft. That is worked out once, when first needed."""
+    mission = rest.mission(1)
+    lattice = lattice_of_replan(mission, budget)
+    nothing = [replace(mission.targets[0], priority=0.0)]
 
-    def _in_the_air(self, mission: Mission, name: str | None) -> Mission:
-        state: FlightState = self._states[name]
-        changes = {"launch": None, "start": state.start if mission.terrain else replace(state.start, z=None)}
-        if battery := self._batteries.get(name):
-            endurance = max(battery.left / battery.drain, _LEAST_SECONDS)
-            vehicle = replace(mission.flown_by(name, mission.targets[:1]).vehicle, endurance=endurance)
-            reserve = min(battery.reserve / battery.drain, endurance - _LEAST_SECONDS / 2)
-            return with_own(mission, name, vehicle=vehicle, reserve=reserve, **changes)
-        return with_own(mission, name, **changes)
+    @cache
+    def home(name: str | None) -> Plan:
+        part = way_home(mission.flown_by(name, nothing), rest.flown.flight_states[name], lattice, budget)
+        return launched_at(part, rest.flown.delays[name])
 
-    def later_sorties(self, solve: Solve) -> Plan:
-        """Return a plan of the targets that are left, from the launch, for when every aircraft has landed."""
-        given = self._given
-        targets = [target for target in given.targets if target.name not in self._imaged]
-        if not targets:
-            raise InfeasibleError("every aircraft has landed, and every target has been imaged")
-        if not self._sorties_left:
-            raise InfeasibleError("every aircraft has landed, and has flown its max_sorties; plan afresh")
-        if not all(given.flown_by(name, targets[:1]).launch for name in given.aircraft_names):
-            raise InputError("every aircraft has landed, so give the mission with its launch and its full endurance")
-        plan = solve(replace(given, targets=targets, max_sorties=self._sorties_left), FlownSoFar())
-        imaged = [replace(target, priority=0.0) for target in given.targets if target.name in self._imaged]
-        mission = replace(plan.mission, targets=[*plan.mission.targets, *imaged])
-        return replace(plan, mission=mission, imaged=[target.name for target in imaged])
+    return replace(rest.flown, ways_home={name: partial(home, name) for name in rest.flying})
 
-    def has_short_battery(self) -> bool:
-        flown = self._flown
-        return any(
-            is_running_short(flown.flight_states[name], left, flown.endurance_at_first.get(name))
-            for name, left in flown.endurance_left.items()
-        )
 
-    def mission(self, laps: int | str, *, is_recall: bool = False) -> Mission:
-        mission = with_own_airfields(replace(self._given, targets=self._targets(), laps=laps, max_sorties=1))
-        fleet = [member for member in mission.fleet if member.name not in self._landing]
-        if not (fleet or self._flying):
-            raise InfeasibleError("every aircraft is on its way down, so the plan in force is the one to finish")
-        names = {member.name for member in fleet}
-        targets = []
-        for target in mission.targets:
-            allowed = [name for name in target.aircraft or () if name in names]
-            is_barred = is_recall or (bool(target.aircraft) and not allowed)
-            targets.append(replace(target, aircraft=allowed or None, priority=0.0 if is_barred else target.priority))
-        mission = replace(mission, fleet=fleet, targets=targets)
-        for name in self._flying:
-            mission = self._in_the_air(mission, name)
-        return mission
+def _with_those_descending(plan: Plan, rest: Rest, flown: FlownSoFar) -> Plan:
+    """Return a search's plan with the ways home of the aircraft that it left alone, since they are descending."""
+    if not rest.descending:
+        return plan
+    whole = rest.mission(plan.mission.laps)
+    searched = {member.name: member for member in plan.mission.fleet}
+    fleet = [searched.get(member.name, member) for member in whole.fleet]
+    homeward = (flown.ways_home[name]().route for name in rest.descending)
+    plan = replace(plan, mission=replace(plan.mission, fleet=fleet), routes=[*plan.routes, *homeward])
+    if whole.separation and (faults := separation_faults(plan.parts, whole.separation)):
+        raise InfeasibleError(faults[0])
+    return allowing_for(plan)
 
-    def laps_to_try(self) -> list[int | str]:
-        """Return the laps that are owed, and then fewer, for when the endurance no longer allows those."""
-        owed = whole_laps(self._laps_left)
-        if owed == 1:
+
+def _laps_to_try(rest: Rest, plain: Plan | None) -> list[int | str]:
+    """Return the mission's `laps` for each search. One aircraft's battery never takes laps from the others."""
+    owed = whole_laps(rest.work.laps)
+    if owed == 1 or not rest.has_endurance:
+        return [owed]
+    if rest.has_short_battery and plain:
+        has_idle_aircraft = bool(set(rest.available) - {route.aircraft for route in plain.routes})
+        if not has_idle_aircraft and all(flight_in(route).laps == 1 for route in plain.routes):
             return [1]
-        if not all(vehicle.endurance for vehicle in self._given.vehicles):
-            return [owed]
-        has_fixed_laps = self._given.laps != MOST_LAPS
-        return [owed, MOST_LAPS, 1] if has_fixed_laps else [MOST_LAPS, 1]
-
-    def flown(self) -> FlownSoFar:
-        done = self._flown.done if self._laps_left > 1 else ()
-        return replace(self._flown, flight_states=self._states, delays=self._delays, done=done)
-
-    def lost(self, plan: Plan) -> list[str]:
-        """Return the required targets that a replan leaves out."""
-        skipped = {each.target for each in plan.skipped} - self._imaged - self._later - self._finishing(plan)
-        return [target.name for target in self._given.targets if target.priority is None and target.name in skipped]
-
-    def _finishing(self, plan: Plan) -> set[str]:
-        """Return the targets whose dwell a replan finishes, and that it has no visit to."""
-        resumed = {route.continuation.target for route in plan.routes if route.continuation}
-        return {each.target for each in plan.skipped if each.target in resumed}
-
-    def _remembering(self, route: Route) -> Route:
-        if route.continuation is None:
-            return route
-        continuation = replace(
-            route.continuation, laps_left=min(self._laps_left, flight_in(route).laps), sorties_left=self._sorties_left
-        )
-        if battery := self._batteries.get(route.aircraft):
-            continuation = replace(continuation, drain=battery.drain, reserve=battery.reserve)
-        return replace(route, continuation=continuation)
-
-    def finished(self, plan: Plan) -> Plan:
-        """Return a replan with what has been imaged, and with the targets that it visits as they were given."""
-        imaged = self._imaged | self._finishing(plan)
-        visited = {name for route in plan.routes for name in route.order}
-        targets = []
-        for given, planned in zip(self._given.targets, plan.mission.targets, strict=True):
-            if given.name in visited:
-                has_gaps = any(gap.target == given.name for gap in plan.gaps)
-                planned = replace(planned, priority=given.priority, extent=(planned if has_gaps else given).extent)
-            elif given.name in imaged:
-                planned = replace(planned, priority=0.0)
-            targets.append(planned)
-        warnings = list(plan.warnings)
-        if lost := self.lost(plan):
-            warnings.append(f"left out, since no aircraft can image them and still get home in time: {listing(lost)}")
-        if self._later:
-            later = listing(sorted(self._later))
-            warnings.append(f"a replan is of the flights in the air, so once they have landed, replan for: {later}")
-        return replace(
-            plan,
-            mission=replace(plan.mission, targets=targets),
-            routes=list(map(self._remembering, plan.routes)),
-            skipped=[each for each in plan.skipped if each.target not in imaged],
-            imaged=[target.name for target in targets if target.name in imaged - visited],
-            warnings=warnings,
-        )
+    if rest.has_short_battery or rest.work.mission.laps == MOST_LAPS:
+        return [MOST_LAPS]
+    return [owed, MOST_LAPS]
 
 
-def _with_most_laps(rest: _Rest, solve: Solve) -> Plan:
-    """Return the replan with the most laps that leave as few required targets out as any."""
-    plans = []
-    refusal = None
-    for laps in rest.laps_to_try():
-        try:
-            plans.append(solve(rest.mission(laps), rest.flown()))
-        except InfeasibleError as error:
-            refusal = error
-            continue
-        if not rest.lost(plans[-1]):
+def _is_overdue(budget: Budget) -> bool:
+    return -budget.seconds_left() > _GRACE_SECONDS + _GRACE_SHARE * budget.seconds_used()
+
+
+def _seconds_to_search(budget: Budget, share: float, closing: float) -> float | None:
+    """Return a search's time limit. `closing` is about how long it takes to build and verify a plan."""
+    if not budget.is_timed:
+        return None
+    left = share * budget.seconds_left()
+    return max(left - closing, _LEAST_SEARCH_SHARE * left, _LEAST_SECONDS)
+
+
+def _improved(
+    plain: Plan | None, rest: Rest, flown: FlownSoFar, search: Search, budget: Budget, closing: float
+) -> Plan:
+    """Return the best of the plain plan and of what the search finds in time. With no plain plan it may overrun."""
+
+    def is_cancelled() -> bool:
+        budget.check_cancel()
+        return plain is not None and _is_overdue(budget)
+
+    found: list[Plan] = []
+    failure = InfeasibleError("the time limit ran out")
+    tries = _laps_to_try(rest, plain)
+    for laps in tries:
+        if budget.seconds_left() <= 0 and (plain or found):
             break
-    if refusal and not plans:
-        raise refusal
-    return min(plans, key=lambda plan: len(rest.lost(plan)))
+        seconds = _seconds_to_search(budget, 1.0 if laps == tries[-1] else _FIRST_SHARE, closing)
+        try:
+            plan = search(rest.mission(laps, without=rest.descending), flown, seconds, is_cancelled)
+            found.append(_with_those_descending(plan, rest, flown))
+        except CancelledError:
+            budget.check_cancel()
+        except InfeasibleError as error:
+            failure = error
+        if found and not rest.work.lost_in(found[-1]):
+            break
+    if plain is None and not found:
+        raise failure
+    if plain and not found:
+        warning = f"each aircraft carries on as planned or goes home, since the search found no plan: {failure}"
+        return replace(plain, warnings=[*plain.warnings, warning])
+    return min([*found, plain] if plain else found, key=_rank)
 
 
-def _recalled(rest: _Rest, solve: Solve) -> Plan:
-    """Return a replan in which each aircraft in the air only goes home, with ever less time between them if need be.
-
-    It is for a battery that runs short, when staying on the old plan would be worse.
-    """
-    mission = rest.mission(1, is_recall=True)
-    apart = mission.separation
-    if apart is None:
-        return solve(mission, rest.flown())
-    for share in _SHARES_OF_TIME_APART:
-        with suppress(SeparationError):
-            seconds = share * apart.time
-            plan = solve(replace(mission, separation=replace(apart, time=seconds)), rest.flown())
-            warning = "the aircraft in the air are recalled, since no other way was found to keep them apart"
-            if share < 1:
-                warning += f"; even so they are only {seconds:g} s apart, and not {apart.time:g} s"
-            return replace(plan, warnings=[*plan.warnings, warning])
-    raise SeparationError("a battery runs short, and no way home was found that keeps the aircraft apart: take over")
-
-
-def continued_flights(mission: Mission, flown: FlownSoFar, solve: Solve) -> Plan:
-    """Return the replan of some whole flights."""
-    rest = _Rest(mission, flown)
-    launched = flown.flight_states
+def have_all_landed(flown: FlownSoFar) -> bool:
+    """Tell whether every aircraft of the plan in force has been launched, and is down again."""
     planned = {route.aircraft for route in flown.plan.routes} if flown.plan else set()
-    if planned <= launched.keys() and all(map(has_landed, launched.values())):
-        return rest.later_sorties(solve)
-    try:
-        return rest.finished(_with_most_laps(rest, solve))
-    except InfeasibleError:
-        if not rest.has_short_battery():
-            raise
-        return rest.finished(_recalled(rest, solve))
+    return planned <= flown.flight_states.keys() and all(map(has_landed, flown.flight_states.values()))
+
+
+def later_sorties(mission: Mission, flown: FlownSoFar, plan_afresh: Callable[[Mission], Plan]) -> Plan:
+    """Return a plan of the targets that are left, from the launch, for when every aircraft has landed."""
+    work = WorkLeft(mission, flown, ())
+    given = work.mission
+    targets = [target for target in given.targets if target.name not in work.imaged]
+    if not targets:
+        raise InfeasibleError("every aircraft has landed, and every target has been imaged")
+    if not work.sorties:
+        raise InfeasibleError("every aircraft has landed, and has flown its max_sorties; plan afresh")
+    if not all(given.flown_by(name, targets[:1]).launch for name in given.aircraft_names):
+        raise InputError("every aircraft has landed, so give the mission with its launch and its full endurance")
+    plan = plan_afresh(replace(given, targets=targets, max_sorties=work.sorties))
+    imaged = [replace(target, priority=0.0) for target in given.targets if target.name in work.imaged]
+    mission = replace(plan.mission, targets=[*plan.mission.targets, *imaged])
+    return replace(plan, mission=mission, imaged=[target.name for target in imaged])
+
+
+def continued_flights(mission: Mission, flown: FlownSoFar, search: Search, budget: Budget) -> Plan:
+    """Return the replan of some whole flights, of which not all have landed."""
+    rest = Rest(mission, flown)
+    has_work = bool(rest.available) and any(target.priority for target in rest.mission(1, rest.descending).targets)
+    if not (rest.flying or has_work):
+        raise InfeasibleError("every aircraft in the air is on its way down, so the plan in force is the one to finish")
+    flown = _with_ways_home(rest, budget)
+    began = budget.seconds_used()
+    plain = plain_plan(rest, flown, budget)
+    if plain and not has_work:
+        return rest.recorded_in(plain)
+    return rest.recorded_in(_improved(plain, rest, flown, search, budget, budget.seconds_used() - began))

@@ -15,7 +15,6 @@ from ... import limits
 from ...compute.budget import Budget
 from ...errors import InfeasibleError, SeparationError, TourTimeError
 from ...flight_parts import MOST_LAPS
-from ...geometry.track import Track
 from ...mission import Mission
 from ...plan import Continuation, Plan, Skipped, flight_in
 from ..assembly.assemble import with_any_gaps
@@ -30,10 +29,9 @@ from ..space.seams.stops import STOP
 from .building.builder import FlightBuilder
 from .limits import TourLimits, is_within_limits
 from .refusals import limits_refusal
-from .scheduling.conflicts import Stretches
 from .scheduling.homeward import allowing_for
 from .scheduling.stagger import staggered_offsets
-from .scheduling.timetable import launched_at, timetabled
+from .scheduling.timetable import timetabled
 
 Modeller = Callable[[Mission, Mapping[str | None, Confinement], int, Budget], tuple[RoutingTask, Solver]]
 
@@ -83,12 +81,14 @@ class FlightSearch:
         self._builder = FlightBuilder(takeovers, may_bend=True)
         self._task = model(_as_searched(takeovers), {}, options.seed, budget)[0]
         if self._mission.laps == MOST_LAPS:
-            # The most laps come from the shortest tours, however many sorties that takes.
+            # The most laps come from the shortest tours. `sorties.py` sees to it that there are no more than need be.
             self._task = replace(self._task, shortens_longest=True, sorties=1)
         spent = {name: each.finish.seconds for name, each in takeovers.flying.items() if each.finish}
         self._limits = TourLimits(self._task, self._mission, spent)
         self._flight_seconds: list[float] = []
         self._was_crowded = False
+        # In a replan, how far the last round overran its share. No other begins with less time left than that.
+        self._building_seconds = 0.0
 
     def _has_lessons(self) -> bool:
         """Tell whether a second round could do better than a longer first."""
@@ -101,7 +101,7 @@ class FlightSearch:
         budget = self._budget
         shares = _ROUND_SHARES if self._has_lessons() else (_ONLY_ROUND_SHARE,)
         for share in shares if budget.is_timed else shares[:2]:
-            if budget.seconds_left() > 0 or not has_plan():
+            if budget.seconds_left() > self._building_seconds or not has_plan():
                 yield budget.share(share)
         # With nothing to leave out or to share, another round would only find the same tour.
         for _ in range(1 if self._task.is_plain_tour else _MOST_ROUNDS - len(shares)):
@@ -138,38 +138,23 @@ class FlightSearch:
                 parts[index] = self._builder.flight_home(own, share)
         return found, parts
 
-    def _other_traffic(self) -> list[tuple[Stretches, float]]:
-        """Return what is left of the flights of the aircraft in the air that get no new route."""
-        states = self._takeovers.flown.flight_states
-        others = [state for name, state in states.items() if name not in self._mission.aircraft_names]
-        return [(Stretches.of(state.plan, Track(state.plan).seconds_at(state.along)), 0.0) for state in others]
-
     def _plan_of(self, found: Solution, parts: list[Plan]) -> Plan | None:
         """Return the timetabled plan of some flights, or None if those in the air cannot be kept apart."""
-        delays = self._takeovers.flown.delays
-        routes = [launched_at(part.route, delays.get(part.route.aircraft, 0.0)) for part in parts]
-        if terrain := self._mission.terrain:
-            from .building.return_height import return_height
-
-            for index, part in enumerate(parts):
-                if home := part.mission.landing_field:
-                    flight = replace(flight_in(routes[index]), return_z=return_height(part, home, terrain.min_height))
-                    routes[index] = replace(routes[index], flight=flight)
+        routes, seconds_apart = timetabled(self._mission, parts, self._takeovers.flown, self._budget)
+        if self._mission.separation and seconds_apart < self._mission.separation.time:
+            self._was_crowded = True
+            return None
         plan = plan_with(found, routes)
         searched = {target.name for target in plan.mission.targets}
         unsearched = [Skipped(target.name) for target in self._mission.targets if target.name not in searched]
         plan = replace(plan, mission=self._mission, skipped=[*plan.skipped, *unsearched])
         if self._takeovers.flying:
             plan = with_any_gaps(plan)
-        timed = timetabled(plan, self._other_traffic(), self._budget)
-        self._was_crowded |= timed is None
-        return timed and allowing_for(timed)
+        return allowing_for(plan)
 
     def _is_allowed(self, part: Plan) -> bool:
-        """Tell whether a flight may be flown. One that only goes home must be, once it has no dwell to give up."""
-        route = part.route
-        is_direct = part.mission.is_base(route.order[0]) and not (route.continuation and route.continuation.target)
-        return is_direct or is_within_limits(part)
+        """Tell whether a flight may be flown. One that only goes home has no choice, so it always may."""
+        return part.mission.is_base(part.route.order[0]) or is_within_limits(part)
 
     def _round(self, number: int, warm_starts: list[WarmStart], budget: Budget) -> tuple[Plan | None, WarmStart]:
         """Return a round's plan, if it is within its limits, and its tours."""
@@ -237,6 +222,8 @@ class FlightSearch:
         with suppress(TourTimeError):
             for number, budget in enumerate(self._rounds(lambda: bool(plans))):
                 plan, tours = self._round(number, warm_starts, budget)
+                if self._takeovers.flying:
+                    self._building_seconds = max(-budget.seconds_left(), 0.0)
                 warm_starts = [tours]
                 if number == 0 and self._mission.fleet:
                     self._budget.reserve(_CHECKING_SHARE * sum(self._flight_seconds))

@@ -5,9 +5,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
-from ... import validation as check
 from ...compute.budget import Budget
-from ...errors import InfeasibleError, InputError
+from ...errors import InfeasibleError
 from ...flight_state import FlownSoFar
 from ...mission import Mission
 from ...plan import Plan
@@ -70,8 +69,6 @@ def best_attempt(mission: Mission, flown: FlownSoFar, attempt: Attempt, planner:
 
     Room for drift may cost a whole turn. It is given up only if it must be, or to save every deadline.
     """
-    if unknown := sorted(set(flown.done) - {target.name for target in mission.targets}):
-        raise InputError(f"done: there is no target {check.shown(unknown[0])}")
     if not flown.flight_states:
         return attempt(Takeovers(mission, flown, Retention.NOTHING, 0.0, planner, budget), budget)
     mission = _from_the_air(mission, flown)

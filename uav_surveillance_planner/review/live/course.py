@@ -1,6 +1,7 @@
 """An aircraft's place along its plans, and the round as it stands there."""
 
 import math
+from dataclasses import replace
 from itertools import takewhile
 
 from ...flight_state import FlightState, Round, round_in
@@ -134,4 +135,5 @@ def flight_state_at(part: Plan, seconds: float) -> FlightState:
     course = Course(part)
     course.offer(part, round_in(part, 0.0), 0.0)
     course.navigator.distance = 0.0
-    return course.flight_state(course.navigator.stretches[0].timetable.distance_at(seconds), seconds)
+    state = course.flight_state(course.navigator.stretches[0].timetable.distance_at(seconds), max(seconds, 0.0))
+    return replace(state, seconds_aloft=seconds) if part.route.flight else state

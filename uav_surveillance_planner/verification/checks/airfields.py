@@ -95,7 +95,8 @@ def flight_faults(part: Plan, flight: Flight, terrain_check: "TerrainCheck | Non
         else:
             used += known[piece] + max(piece.climb, 0.0) * vehicle.glide_ratio / vehicle.speed
     faults = []
-    if mission.laps not in (flight.laps, MOST_LAPS):
+    only_goes_home = mission.is_base(part.route.order[0]) and flight.laps == 1
+    if mission.laps not in (flight.laps, MOST_LAPS) and not only_goes_home:
         faults.append(f"it flies {flight.laps} laps, not {mission.laps}")
     if used > mission.usable_endurance + _SECONDS:
         faults.append(f"it uses {used:.0f} s of endurance, and may use {mission.usable_endurance:.0f} s")

@@ -10,12 +10,13 @@ from ....compute.arrays import Floats, Records
 from ....compute.budget import Budget
 from ....flight_parts import AIRFIELD
 from ....mission_parts import Pose
-from ....plan import Flight, Route, Segment, Visit
+from ....plan import Flight, Route, Segment, Slope, Visit
 from ...assembly.assemble import check_dwells, flat_legs, visits_of
 from ...model.problem import Problem, no_route
 from ...solvers.tour.fixed_order import with_legs
-from ...space.seams.stops import poses_of, reversed_tour
-from .ends import End, best_end, least_seconds
+from ...space.airfields.ways import Way
+from ...space.seams.stops import poses_of, reversed_tour, stops_at
+from .ends import End, best_end, least_seconds, visit_at_start
 
 if TYPE_CHECKING:
     from ...space.terrain.terrain_model import Corridor
@@ -124,14 +125,18 @@ def _over_terrain(
     return _Parts(start_z, first, poses, between, segments(final, leaving[last], float(landing["z"])))
 
 
+def _ending(takeoff: Slope | None, final: list[Segment], landing: Way, laps: int) -> Flight:
+    """Return a flight whose way home is followed by any straight on which a VTOL slows down, and its landing."""
+    if landing.slope is None:
+        raise ValueError("a landing has a slope")
+    return Flight(takeoff, [*final, Segment(0.0, landing.run)] if landing.run else final, landing.slope, laps)
+
+
 def _route(ends: tuple[End, End], parts: _Parts, visits: list[Visit], laps: int) -> Route:
     """Return a flight whose times are yet to be measured."""
     takeoff, landing = (end.way for end in ends)
-    if landing.slope is None:
-        raise ValueError("a landing has a slope")
     initial = [Segment(0.0, takeoff.run), *parts.initial] if takeoff.run else parts.initial
-    final = [*parts.final, Segment(0.0, landing.run)] if landing.run else parts.final
-    flight = Flight(takeoff.slope, final, landing.slope, laps)
+    flight = _ending(takeoff.slope, parts.final, landing, laps)
     return Route(0.0, 0.0, initial, visits, start_z=parts.start_z, flight=flight)
 
 
@@ -165,5 +170,23 @@ def flight_home(problem: Problem, budget: Budget) -> Route:
             raise no_route("from the start to the landing", problem.mission)
         start_z, final = initial_leg(problem, model, corridor, float(landing.stop["z"]), AIRFIELD)
     here = End(problem.takeoffs.ways[0], problem.start[0], 0.0, [])
-    visit = Visit(AIRFIELD, replace(start, z=start_z), None, [])
+    visit = visit_at_start(replace(start, z=start_z))
     return _route((here, landing), _Parts(start_z, [], [], [], final), [visit], 1)
+
+
+def taut_way_home(problem: Problem, pose: Pose, budget: Budget) -> Flight | None:
+    """Return the way from any pose to the best landing that climbs least, or None if none is found."""
+    stop = stops_at(problem.poses_to_unit(np.array([[pose.x, pose.y, pose.yaw]])))
+    stop["z"] = math.nan if pose.z is None else pose.z
+    landing = best_end(problem, stop, budget, is_landing=True)
+    if landing is None:
+        return None
+    final = landing.segments
+    if model := problem.terrain_model:
+        from ...assembly.terrain_routes import terrain_leg
+
+        corridor = model.corridor(stop[0], landing.stop)
+        if corridor is None:
+            return None
+        final = terrain_leg(problem, model, corridor, (float(stop["z"][0]), float(landing.stop["z"])), is_taut=True)[1]
+    return _ending(None, final, landing.way, 1)

@@ -1,11 +1,11 @@
 """Builds the flights of what a solver has found, and measures them."""
 
-import math
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from .... import limits
 from ....compute.arrays import Records
 from ....compute.budget import Budget
+from ....errors import InfeasibleError
 from ....flight_parts import MOST_LAPS
 from ....geometry.measures.endurance import with_its_times
 from ....mission import Mission
@@ -14,24 +14,7 @@ from ...model.problem import Problem
 from ...model.vehicle_problems import VehicleProblem
 from ...replan.takeover import Takeovers
 from .assembly import begun_best, flight_home, flight_of
-
-
-def _with_laps(part: Plan, laps: int) -> Plan:
-    """Return a flight of several laps with another number of them."""
-    route = part.route
-    visits = list(route.visits)
-    if laps == 1:
-        visits[-1] = replace(visits[-1], leg=[])
-    changed = replace(part, routes=[replace(route, visits=visits, flight=replace(flight_in(route), laps=laps))])
-    return replace(part, routes=[with_its_times(changed)])
-
-
-def _with_most_laps(part: Plan) -> Plan:
-    """Return a flight of two laps with as many as its endurance allows, and at least one."""
-    two = flight_in(part.route).endurance_used
-    each = flight_in(_with_laps(part, 3).route).endurance_used - two
-    laps = 2 + math.floor((part.mission.usable_endurance - two) / each - 1e-9)
-    return _with_laps(part, min(max(laps, 1), limits.LAPS))
+from .laps import with_most_laps
 
 
 @dataclass(frozen=True)
@@ -72,7 +55,7 @@ class FlightBuilder:
 
         def built(*, is_taut: bool) -> Plan:
             part = self._measured(flight_of(problem, stops, laps, budget, is_taut=is_taut), own.aircraft, continuation)
-            return _with_most_laps(part) if self.mission.laps == MOST_LAPS else part
+            return with_most_laps(part, self.takeovers.flown.most_laps) if self.mission.laps == MOST_LAPS else part
 
         def lack(part: Plan) -> tuple[int, float]:
             flight = flight_in(part.route)
@@ -84,4 +67,10 @@ class FlightBuilder:
         return part
 
     def flight_home(self, own: VehicleProblem, budget: Budget) -> Plan:
-        return self._measured(flight_home(own.problem, budget), own.aircraft, None)
+        """Return the flight of an aircraft with no tour. It finishes any dwell first, if its battery allows."""
+        if self.takeovers.flying[own.aircraft].finish:
+            with suppress(InfeasibleError):
+                part = self._measured(flight_home(own.problem, budget), own.aircraft, None)
+                if flight_in(part.route).endurance_used <= part.mission.usable_endurance:
+                    return part
+        return self.takeovers.flown.ways_home[own.aircraft]()

@@ -1,14 +1,16 @@
 """The two ends of a whole flight: the best take-off for its first visit, and the best landing after its last."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ....compute.arrays import Floats, Record, Records
 from ....compute.budget import Budget
+from ....flight_parts import AIRFIELD
 from ....geometry.pose_batches import BATCH_SIZE
-from ....plan import Segment
+from ....mission_parts import Pose
+from ....plan import Plan, Segment, Visit, flight_in
 from ...model.costs import open_sky_matrix
 from ...model.problem import Problem
 from ...space.airfields.choices import height_change_seconds
@@ -88,3 +90,21 @@ def best_end(problem: Problem, visit: Records, budget: Budget, *, is_landing: bo
         if end and (best is None or end.seconds < best.seconds):
             best = end
     return best
+
+
+def visit_at_start(pose: Pose) -> Visit:
+    """Return the one visit of a flight that only goes home. It images nothing, and is where the way home begins."""
+    return Visit(AIRFIELD, pose, None, [])
+
+
+def with_return_height(part: Plan) -> Plan:
+    """Return one flight with its `return_z` worked out afresh. Over flat ground it has none."""
+    terrain = part.mission.terrain
+    home = part.mission.landing_field
+    if terrain is None or home is None:
+        return part
+    # Flat missions do not wait for the modules of terrain.
+    from .return_height import return_height
+
+    flight = replace(flight_in(part.route), return_z=return_height(part, home, terrain.min_height))
+    return replace(part, routes=[replace(part.route, flight=flight)])

@@ -1,0 +1,142 @@
+"""The rest of a flight in force, as a route that begins where its aircraft is. It needs no search."""
+
+import math
+from collections.abc import Collection
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
+
+from ....flight_state import FlightState
+from ....geometry.track import Track
+from ....mission import Mission
+from ....plan import Continuation, Plan, Route, Visit, flight_in
+from ....verification.verifier import route_faults
+from .ends import visit_at_start, with_return_height
+
+_ON_TRACK_METRES = 1e-3
+_ON_TRACK_RADIANS = 1e-6
+# Less of a dwell than this is left unfinished.
+_LEAST_METRES = 0.01
+
+
+class _Upcoming(NamedTuple):
+    """A visit, and the metres along the old track at which its imaging begins and ends."""
+
+    visit: Visit
+    begins: float
+    ends: float
+
+
+def is_on_track(state: FlightState) -> bool:
+    """Tell whether a replan starts on the old track. One for an aircraft that has strayed does not."""
+    planned = Track(state.plan).pose_at(state.along)
+    start = state.start
+    is_at_its_place = math.hypot(start.x - planned.x, start.y - planned.y) < _ON_TRACK_METRES
+    is_at_its_height = planned.z is None or abs((start.z or 0.0) - planned.z) < _ON_TRACK_METRES
+    is_on_its_heading = abs(math.remainder(start.yaw - planned.yaw, math.tau)) < _ON_TRACK_RADIANS
+    return is_at_its_place and is_at_its_height and is_on_its_heading
+
+
+def _has_same_rules(own: Mission, earlier: Mission) -> bool:
+    """Tell whether an aircraft's mission differs from an earlier one only by how far the flight has got."""
+    progress = ("targets", "start", "launch", "recovery", "reserve", "laps", "max_initial_time")
+    vehicle = replace(own.vehicle, endurance=earlier.vehicle.endurance)
+    if vehicle != earlier.vehicle or own.landing_field != earlier.landing_field:
+        return False
+    if own.launch and (own.launch, own.max_initial_time) != (earlier.launch, earlier.max_initial_time):
+        return False
+    return replace(own, vehicle=vehicle, **{key: getattr(earlier, key) for key in progress}) == earlier
+
+
+def if_still_allowed(part: Plan, earlier: Plan) -> Plan | None:
+    """Return a flight along an earlier one's track, or None if the mission now forbids it.
+
+    Its battery is not judged.
+    """
+    if _has_same_rules(part.mission, earlier.mission):
+        return part
+    part = with_return_height(part)
+    unlimited = replace(part.mission.vehicle, endurance=None)
+    mission = replace(part.mission, vehicle=unlimited, laps=flight_in(part.route).laps)
+    return None if route_faults(replace(part, mission=mission)) else part
+
+
+def _upcoming(part: Plan, track: Track, along: float, wanted: Collection[str]) -> list[_Upcoming]:
+    """Return the visits to some targets that begin after so many metres, lap after lap."""
+    visits = part.route.visits
+    lengths = [sum(segment.length for segment in visit.imaging_track) for visit in visits]
+    return [
+        _Upcoming(visit, begins, begins + length)
+        for lap in track.lap_distances.tolist()
+        for visit, begins, length in zip(visits, lap, lengths, strict=True)
+        if begins > along and visit.target in wanted
+    ]
+
+
+def _rest_of_scan(part: Plan, track: Track, along: float, wanted: Collection[str]) -> list[_Upcoming]:
+    """Return what is left of a scan that is under way in the last lap, as a list of one or none."""
+    for visit, begins in zip(part.route.visits, track.lap_distances[-1].tolist(), strict=True):
+        if visit.scan and visit.target in wanted and begins <= along < begins + visit.scan.length:
+            # Missions of points do not wait for shapely.
+            from ....geometry.scans.curves import split_scan
+
+            flown, rest = split_scan(visit, along - begins)
+            if flown and rest:
+                return [_Upcoming(rest, along, begins + visit.scan.length)]
+    return []
+
+
+def _through(part: Plan, track: Track, along: float, upcoming: list[_Upcoming], a_lap: int) -> Route:
+    """Return the old track from so many metres on, with whole laps of `a_lap` visits. Any others are only passed."""
+    laps = max(len(upcoming) // a_lap, 1)
+    first_lap = upcoming[:a_lap]
+    following = upcoming[1 : a_lap + 1] if laps > 1 else first_lap[1:]
+    legs = [track.segments(own.ends, after.begins) for own, after in pairwise([first_lap[0], *following])]
+    visits = [replace(each.visit, leg=leg) for each, leg in zip(first_lap, [*legs, []], strict=False)]
+    last = upcoming[: laps * a_lap][-1]
+    flight = replace(flight_in(part.route), laps=laps, final=track.segments(last.ends, track.landing_distance))
+    return replace(part.route, initial=track.segments(along, first_lap[0].begins), visits=visits, flight=flight)
+
+
+def unlaunched(part: Plan, wanted: Collection[str]) -> Route | None:
+    """Return a flight that is yet to be launched, with only its visits to some targets. None if it has none."""
+    track = Track(part)
+    upcoming = _upcoming(part, track, -math.inf, wanted)
+    if not upcoming:
+        return None
+    return _through(part, track, track.takeoff_length, upcoming, len(upcoming) // flight_in(part.route).laps)
+
+
+def _dwell_to_finish(state: FlightState, track: Track, wanted: Collection[str]) -> tuple[Continuation, float] | None:
+    """Return the continuation that finishes a dwell under way, and the metres along the old track at which it ends."""
+    dwelling = state.dwelling
+    if dwelling is None or dwelling.target not in wanted:
+        return None
+    resumed = state.plan.route.continuation
+    is_resumed = resumed is not None and resumed.target == dwelling.target and state.along < track.initial_length
+    arc = dwelling.loops_left * math.tau * abs(dwelling.radius)
+    if not (dwelling.loops_flown or is_resumed) or arc < _LEAST_METRES:
+        return None
+    ends = state.along + sum(segment.length for segment in dwelling.approach) + arc
+    return Continuation(state.along, dwelling.target, len(dwelling.approach), dwelling.loops_flown), ends
+
+
+def carried_on(state: FlightState, wanted: Collection[str]) -> Route | None:
+    """Return the rest of a flight, with only its visits to some targets. None if it has none, or has strayed."""
+    if not is_on_track(state):
+        return None
+    part = state.plan
+    track = Track(part)
+    dwell = _dwell_to_finish(state, track, wanted)
+    continuation, free = dwell or (Continuation(state.along), state.along)
+    upcoming = _upcoming(part, track, state.along, wanted)
+    a_lap = sum(name in wanted for name in part.route.order)
+    if len(upcoming) < a_lap:
+        upcoming = _rest_of_scan(part, track, state.along, wanted) + upcoming
+    if dwell and not upcoming:
+        upcoming = [_Upcoming(visit_at_start(track.pose_at(free)), free, free)]
+    if not upcoming:
+        return None
+    route = _through(part, track, state.along, upcoming, max(a_lap, 1))
+    start_z = track.pose_at(state.along).z
+    return replace(route, continuation=continuation, start_z=start_z, flight=replace(flight_in(route), takeoff=None))
