@@ -9,9 +9,10 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from mishaps import MISHAP_TRIALS
 from missions import for_px4, named_mission
 from programs import Operator, running
-from trials import ESCAPE_ITEMS, TRIALS, Trial, clear_heading, upload
+from trials import TRIALS, Trial, clear_heading, upload
 from whole import WHOLE_TRIALS
 
 from uav_surveillance_planner import (
@@ -25,6 +26,8 @@ from uav_surveillance_planner import (
     simulate_flight,
 )
 from uav_surveillance_planner.aircraft_performance import equivalent_airspeed
+from uav_surveillance_planner.autopilot.files.mission_files import load_items
+from uav_surveillance_planner.autopilot.items import Command
 from uav_surveillance_planner.plotting.flight import plot_flights
 from uav_surveillance_planner.review.report import flight_report
 
@@ -51,8 +54,13 @@ class Flight:
     step: int = 0
 
     @property
+    def title(self) -> str:
+        """The mission's name, or its folder's if it is a path."""
+        return Path(self.mission).parent.name or self.mission
+
+    @property
     def name(self) -> str:
-        parts = [self.autopilot, self.mission]
+        parts = [self.autopilot, self.title]
         if self.speed_share != 1:
             parts.append(f"at {self.speed_share:.0%} speed")
         if self.laps > 1:
@@ -71,6 +79,12 @@ class Flight:
 def _plan(flight: Flight, name: str) -> Plan:
     mission = named_mission(name)
     return plan_tour(for_px4(mission) if flight.autopilot == "px4" else mission)
+
+
+def _last_waypoint(path: Path) -> int:
+    """Return the index of the item before the one that ends an undisturbed flight."""
+    ends = (Command.RETURN_TO_LAUNCH, Command.LOITER_UNLIMITED)
+    return next(index for index, item in enumerate(load_items(path)) if item.command in ends) - 1
 
 
 def _fly(operator: Operator, flight: Flight, plan: Plan, options: FlightOptions, speedup: float) -> tuple[float, Any]:
@@ -98,7 +112,7 @@ def _fly(operator: Operator, flight: Flight, plan: Plan, options: FlightOptions,
     if options.landing:
         operator.await_landing(patience)
     else:
-        last_item = report.item_count - 1 - (ESCAPE_ITEMS if plan.mission.terrain else 0)
+        last_item = _last_waypoint(operator.folder / "tour.waypoints")
         operator.until(lambda: operator.item >= last_item, patience, "the last item")
         ended = operator.seconds
         operator.until(lambda: operator.seconds > ended + 120, patience, "the way home")
@@ -146,7 +160,7 @@ def fly(flight: Flight, program: Path, folder: Path, speedup: float) -> dict[str
         return fly_replanned(named_mission(flight.mission), program, folder, _RUNWAY_HEADING, speedup)
     plan = _plan(flight, flight.mission)
     if flight.trial:
-        return (TRIALS | WHOLE_TRIALS)[flight.trial](
+        return (TRIALS | WHOLE_TRIALS | MISHAP_TRIALS)[flight.trial](
             Trial(flight.autopilot, plan, program, folder, speedup), flight.step
         )
     origin = plan.mission.origin

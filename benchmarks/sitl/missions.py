@@ -82,6 +82,8 @@ def named_mission(name: str) -> Mission:
         return _test_mission(name)
     if name == "camera_015":
         return _camera_mission()
+    if Path(name).is_file():
+        own = Path(name)
     mission = load_mission(own if own.exists() else example_path(name))
     if mission.terrain:
         return replace(mission, origin=replace(mission.origin, elevation=round(ground_of(mission).height(0, 0), 1)))

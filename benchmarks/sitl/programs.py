@@ -6,6 +6,7 @@ import os
 import subprocess
 import time
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -13,21 +14,25 @@ from typing import Any
 os.environ["MAVLINK20"] = "1"
 from pymavlink import mavutil
 
-from uav_surveillance_planner import Mission
+from uav_surveillance_planner import Mission, Origin
 from uav_surveillance_planner.aircraft_performance import equivalent_airspeed
 from uav_surveillance_planner.autopilot.firmware import CLIMB_RESERVE
+from uav_surveillance_planner.elevation.ground import ground_of
 from uav_surveillance_planner.geometry.compass import compass_of
+from uav_surveillance_planner.geometry.geodesy import LocalFrame
 
 _ARM = 400
 _SET_MODE = 176
 _CHANGE_SPEED = 178
 _SET_INTERVAL = 511
 _REQUEST_MESSAGE = 512
+_GO_AROUND = 191
 _REPOSITION = 192
 _POSITION = 33
 _ATTITUDE = 30
 _MISSION_CURRENT = 42
 _GIMBAL = 285
+_BATTERY_STATUS = 147
 _VERSION = 148
 # The aircraft's own equipment, which no export can know: a servo mount and a servo shutter.
 _ARDUPLANE_AIRCRAFT = {
@@ -47,8 +52,10 @@ _ARDUPLANE_MODES = {"mission": (10,), "return": (11,)}
 _PX4_MODES = {"mission": (4, 4), "return": (4, 5)}
 # Its rotors have servos 5 to 8, and need the faster loop.
 _QUADPLANE = {"Q_ASSIST_SPEED": 14, "SIM_RATE_HZ": 1200}
-_BATTERY = {"BATT_MONITOR": 4, "BATT_CAPACITY": 10_000, "LOG_BITMASK": 4390 | 1 << 11 | 1 << 9}
+_BATTERY = {"BATT_MONITOR": 4, "BATT_CAPACITY": 100_000, "LOG_BITMASK": 4390 | 1 << 11 | 1 << 9}
 _PX4_AIRCRAFT = {"MNT_MODE_OUT": 0, "SDLOG_MODE": 0, "SDLOG_PROFILE": 1, "SIM_BAT_ENABLE": 0, "CBRK_SUPPLY_CHK": 894281}
+# Most aircraft have no range finder. The simulated one would hide what a landing does without it.
+_PX4_AIRCRAFT |= {"EKF2_RNG_CTRL": 0, "SIH_DISTSNSR_OVR": 10_000}
 
 
 class Operator:
@@ -63,7 +70,7 @@ class Operator:
         self._beat_due = 0.0
         self.texts = []
         self.until(lambda: self._link.target_system, 60, "a heartbeat")
-        for message in (_POSITION, _ATTITUDE, _MISSION_CURRENT, _GIMBAL):
+        for message in (_POSITION, _ATTITUDE, _MISSION_CURRENT, _GIMBAL, _BATTERY_STATUS):
             self._command(_SET_INTERVAL, message, 200_000)
         self._command(_REQUEST_MESSAGE, _VERSION)
 
@@ -84,6 +91,11 @@ class Operator:
     @property
     def height(self) -> float:
         return self._latest("GLOBAL_POSITION_INT", "relative_alt") / 1000
+
+    @property
+    def charge_used(self) -> float:
+        """In mAh."""
+        return self._latest("BATTERY_STATUS", "current_consumed")
 
     @property
     def is_returning(self) -> bool:
@@ -134,6 +146,9 @@ class Operator:
 
         self.until(self._link.motors_armed, 90, "arming", nudge)
 
+    def go_around(self) -> None:
+        self._command(_GO_AROUND)
+
     def await_landing(self, seconds: float) -> None:
         self.until(lambda: not self._link.motors_armed(), seconds, "the landing")
 
@@ -149,10 +164,25 @@ class Operator:
         return max((*self.folder.rglob("*.BIN"), *self.folder.rglob("*.ulg")), key=lambda path: path.stat().st_mtime)
 
 
+def _home(mission: Mission, ground_error: float) -> Origin:
+    """Return where the aircraft stands. The simulator's ground is level, at that height."""
+    home = mission.origin
+    if launch := mission.launch:
+        lat, lon = LocalFrame(home).place(launch.x, launch.y)
+        home = Origin(lat, lon, ground_of(mission).height(launch.x, launch.y) if mission.terrain else home.elevation)
+    return replace(home, elevation=home.elevation + ground_error)
+
+
 def _arduplane(
-    program: Path, folder: Path, mission: Mission, heading: float, speedup: float, params: Path, quadplane: bool
+    program: Path,
+    folder: Path,
+    mission: Mission,
+    origin: Origin,
+    heading: float,
+    speedup: float,
+    params: Path,
+    quadplane: bool,
 ) -> Any:
-    origin = mission.origin
     is_jet = mission.vehicle.speed > _JET_FROM_SPEED
     # This simulator corrects the airspeed for density twice; the pitot's ratio takes one out again.
     thinness = equivalent_airspeed(1.0, origin.elevation + mission.vehicle.altitude) ** -2
@@ -179,15 +209,12 @@ def _arduplane(
     return command, {}, "tcp:127.0.0.1:5760", "tcp:127.0.0.1:5762"
 
 
-def _px4(program: Path, folder: Path, mission: Mission, heading: float, speedup: float, params: Path) -> Any:
-    origin = mission.origin
+def _px4(program: Path, folder: Path, mission: Mission, origin: Origin, heading: float, speedup: float, params: Path) -> Any:
     rows = [line.split() for line in params.read_text().splitlines() if line[0] != "#"]
     values = _PX4_AIRCRAFT | {name: value for _, _, name, value, _ in rows}
     model = "sihsim_airplane"
     if hover := mission.vehicle.hover:
         model = "sihsim_standard_vtol"
-        # Its simulated range finder would limit the hover's height.
-        values |= {"EKF2_RNG_CTRL": 0, "SIH_DISTSNSR_OVR": 10_000}
         speeds = "MPC_Z_V_AUTO_UP", "MPC_Z_V_AUTO_DN", "MPC_Z_VEL_MAX_UP", "MPC_Z_VEL_MAX_DN"
         values |= dict.fromkeys(speeds, CLIMB_RESERVE * hover.rate)
     environment = {f"PX4_PARAM_{name}": value for name, value in values.items()}
@@ -207,10 +234,11 @@ def running(
     params: Path,
     *,
     quadplane: bool = False,
+    ground_error: float = 0.0,
 ) -> Iterator[Operator]:
     """Call it only inside a private network: both programs listen on every interface."""
     start = partial(_arduplane, quadplane=quadplane) if autopilot == "ardupilot" else _px4
-    command, added, *addresses = start(program, folder, mission, heading, speedup, params)
+    command, added, *addresses = start(program, folder, mission, _home(mission, ground_error), heading, speedup, params)
     environment = os.environ | {name: str(value) for name, value in added.items()}
     with (
         (folder / "console.txt").open("w") as console,

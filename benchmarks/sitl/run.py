@@ -13,17 +13,34 @@ from typing import Any
 
 import yaml
 from flights import Flight, fly_in_private_network
+from mishaps import GO_AROUND_HEIGHTS, GROUND_ERRORS
 from trials import RETURNS
 
 from uav_surveillance_planner import load_plan, warm_up
 from uav_surveillance_planner.formats.write.mission_document import mission_document
 
 _MISSIONS = ("eight_targets", "wind", "tight_turns", "inspection_round", "small_015", "beside_a_zone", "fire_watch")
+_VALLEYS = ("hills_runway", "valley_strip", "gully_strip")
 _SPEEDUPS = {"ardupilot": 40, "px4": 8}
 # Planning and uploading take real time.
 _REPLANNED_SPEEDUP = 3
 # It keeps a lock file outside its folder, so only one can run.
 _PX4_RUNNING = threading.Lock()
+
+
+def _mishaps(autopilot: str, others: list[str]) -> list[Flight]:
+    if autopilot == "px4":
+        flights = [Flight(autopilot, "hills_runway", trial="go-around", step=8)]
+        for name in ("hills_runway", "round_a_zone"):
+            flights += [Flight(autopilot, name, trial="failsafe", step=percent) for percent in (30, 92)]
+        return flights
+    flights = []
+    for name in (*_VALLEYS, *others):
+        flights += [Flight(autopilot, name, trial="go-around", step=height) for height in GO_AROUND_HEIGHTS]
+    flights.append(Flight(autopilot, "hills_vtol", trial="go-around", step=20))
+    flights += [Flight(autopilot, name, trial="battery") for name in ("hills_runway", "hills_vtol", *others)]
+    flights += [Flight(autopilot, "round_a_zone", trial="failsafe", step=percent) for percent in (30, 45, 60)]
+    return flights + [Flight(autopilot, "hills_runway", trial="ground", step=error) for error in GROUND_ERRORS]
 
 
 def _flights(autopilot: str, seeds: list[int]) -> list[Flight]:
@@ -108,6 +125,7 @@ def main() -> int:
     parser.add_argument("--px4", type=Path, help="the px4 program, in its build folder")
     parser.add_argument("--only", nargs="+", default=[""], metavar="TEXT", help="fly those whose names hold this")
     parser.add_argument("--seeds", nargs="+", type=int, default=[1, 2, 3, 4, 5], help="of the random missions")
+    parser.add_argument("--missions", nargs="+", default=[], metavar="FILE", help="more flights over terrain, to disturb")
     parser.add_argument("--speedup", type=float, help="default: 40 for ArduPlane, 8 for PX4, 3 through ROS")
     parser.add_argument("--jobs", type=int, default=max((os.cpu_count() or 1) // 2, 1), help="flights at once")
     parser.add_argument("--checker", type=Path, help="script run as CHECKER MISSION PLAN on every plan")
@@ -118,6 +136,8 @@ def main() -> int:
         parser.error("give the path of a SITL program: make sitl ARDUPLANE=PATH PX4=PATH")
     warm_up()
     flights = [flight for name in programs for flight in _flights(name, arguments.seeds)]
+    others = [str(Path(name).absolute()) for name in arguments.missions]
+    flights += [flight for name in programs for flight in _mishaps(name, others)]
     flights = [flight for flight in flights if any(text in flight.name for text in arguments.only)]
     with ThreadPoolExecutor(arguments.jobs) as pool:
         met = list(pool.map(lambda flight: _run(flight, programs[flight.autopilot], arguments), flights))

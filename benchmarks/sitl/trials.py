@@ -27,7 +27,6 @@ from uav_surveillance_planner.review.logs.log_file import read_log
 from uav_surveillance_planner.review.returns import assess_return
 
 RETURNS = 10
-ESCAPE_ITEMS = 5
 _OPTIONS = FlightOptions(takeoff=True, ending="rtl")
 _PATIENCE = 900
 _SLOW_SPEEDUP = 10
