@@ -7,7 +7,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...geometry.compass import compass_of
 from ...mission_parts import Pose
 from ...planning.space.airfields.climb_outs import (
     ABORT_HEIGHT,
@@ -16,6 +15,7 @@ from ...planning.space.airfields.climb_outs import (
     climb_gradient,
     over_the_ground,
 )
+from ...planning.space.airfields.go_arounds import blind_landing_warning
 from ...review.returns import safe_height
 from ...verification.checks.shapes import Piece
 from ..export_context import ExportContext
@@ -132,18 +132,6 @@ def go_around_warnings(context: ExportContext, go_around: GoAround) -> list[str]
         )
     if climb_out.is_clear:
         return warnings
-    if not climb_out.shortfall:
-        fault = f"violates {climb_out.barrier}"
-    elif climb_out.clearance == -math.inf:
-        fault = "crosses unknown ground"
-    elif climb_out.clearance <= 0:
-        fault = "meets the ground"
-    else:
-        fault = f"comes within {climb_out.clearance:.0f} m of the ground"
     straight = climb_out.pieces[0]
-    heading = compass_of(straight.heading - context.frame.convergence(straight.start.real, straight.start.imag))
-    return [
-        f"the landing on {round(heading) % 360}° has no safe go-around: the best that was found {fault}. "
-        "Land on another heading or elsewhere, or do not abort it",
-        *warnings,
-    ]
+    true_yaw = straight.heading - context.frame.convergence(straight.start.real, straight.start.imag)
+    return [blind_landing_warning(climb_out, true_yaw), *warnings]

@@ -125,16 +125,33 @@ def over_the_ground(mission: Mission, shapes: list[list[Piece]], field_z: float)
     return [ClimbOut(tuple(shape), *figures) for shape, *figures in zip(shapes, least, shortfalls, strict=True)]
 
 
-def _least_straight(mission: Mission, start: Pose, field_z: float, abort_z: float) -> float:
-    """Return the metres that it flies before any turn: to a height to turn at, and past the end of the abort."""
+def _first_straight(mission: Mission, start: Pose, field_z: float, abort_z: float) -> Piece:
+    """Return what it flies before any turn: to a height to turn at, and well past the end of the abort."""
+    z = start.z or 0.0
+    gradient = climb_gradient(mission, start.yaw)
     turning_z = field_z + (_TURNING_HEIGHT if mission.terrain else min(mission.turn_height, mission.vehicle.altitude))
-    rise = max(turning_z, abort_z + _TURNING_HEIGHT - ABORT_HEIGHT) - (start.z or 0.0)
-    return max(rise / climb_gradient(mission, start.yaw), _runway_metres(mission, start.yaw) + ground_radius(mission))
+    rise = max(turning_z, abort_z + _TURNING_HEIGHT - ABORT_HEIGHT) - z
+    length = max(rise / gradient, _runway_metres(mission, start.yaw) + ground_radius(mission))
+    return Piece(complex(start.x, start.y), start.yaw, 0.0, length, z, gradient * length)
 
 
 def _with_its_barrier(airspace: Airspace, climb_out: ClimbOut) -> ClimbOut:
     barriers = (title for piece in climb_out.pieces for title in airspace.violated_by(piece, 0.0))
     return replace(climb_out, barrier=next(barriers, ""))
+
+
+def _shortest_clear(airspace: Airspace, climb_outs: list[ClimbOut]) -> ClimbOut | None:
+    for climb_out in sorted(climb_outs, key=lambda each: sum(piece.length for piece in each.pieces)):
+        if not climb_out.shortfall and _with_its_barrier(airspace, climb_out).is_clear:
+            return climb_out
+    return None
+
+
+def has_straight_climb_out(mission: Mission, touchdown: Pose) -> bool:
+    """Tell whether an aircraft can go around with no turn before its circle."""
+    z = touchdown.z or 0.0
+    shapes = _shapes(mission, _first_straight(mission, touchdown, z, z + ABORT_HEIGHT), (0,))
+    return _shortest_clear(Airspace(mission), over_the_ground(mission, shapes, z)) is not None
 
 
 def best_climb_out(mission: Mission, start: Pose, field_z: float, abort_z: float, *, hovers: bool = False) -> ClimbOut:
@@ -144,15 +161,14 @@ def best_climb_out(mission: Mission, start: Pose, field_z: float, abort_z: float
     until `abort_z`, whatever its mission says. An aircraft that `hovers` is not relied on to climb until it turns.
     """
     airspace = Airspace(mission)
-    length = _least_straight(mission, start, field_z, abort_z)
-    climb = 0.0 if hovers else length * climb_gradient(mission, start.yaw)
-    first = Piece(complex(start.x, start.y), start.yaw, 0.0, length, start.z or 0.0, climb)
+    first = _first_straight(mission, start, field_z, abort_z)
+    if hovers:
+        first = replace(first, climb=0.0)
     tried = []
     for turns_deg in ((0,), _TURNS_DEG):
         found = over_the_ground(mission, _shapes(mission, first, turns_deg), field_z)
-        for climb_out in sorted(found, key=lambda each: sum(piece.length for piece in each.pieces)):
-            if not climb_out.shortfall and _with_its_barrier(airspace, climb_out).is_clear:
-                return climb_out
+        if clear := _shortest_clear(airspace, found):
+            return clear
         tried += found
     # In a blind valley, the least bad way may be to turn as soon as the abort allows.
     soonest = (abort_z - first.z) / climb_gradient(mission, start.yaw)
