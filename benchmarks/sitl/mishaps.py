@@ -16,6 +16,7 @@ from uav_surveillance_planner import FlightOptions, FlightReview, MissionReport,
 from uav_surveillance_planner.autopilot.items import Command
 from uav_surveillance_planner.elevation.ground import ground_of
 from uav_surveillance_planner.geometry.compass import compass_of
+from uav_surveillance_planner.geometry.track import hover_seconds
 from uav_surveillance_planner.plotting.flight import plot_flights
 from uav_surveillance_planner.review.report import flight_report
 
@@ -143,7 +144,7 @@ def fly_battery_failsafes(trial: Trial, _: int) -> dict[str, Any]:
     trial.export(FlightOptions())
     undisturbed, _ = _charge_used(trial, trial.folder / "undisturbed", math.inf, 1)
     capacity = undisturbed * plan.mission.vehicle.endurance / flight.endurance_used
-    landing_seconds = -flight.landing.climb / hover.rate if hover else flight.landing.length / plan.mission.vehicle.speed
+    landing_seconds = flight.landing.length / plan.mission.vehicle.speed + hover_seconds(plan.mission, flight.landing)
     parts = []
     faults = []
     for number, share in enumerate(_FAILSAFE_SHARES):
@@ -154,8 +155,9 @@ def fly_battery_failsafes(trial: Trial, _: int) -> dict[str, Any]:
         is_named = any(first <= seconds <= last for first, last in flying.report.unsafe_returns)
         left = 1 - used / capacity
         parts.append(
-            f"at {seconds:.0f} s{', named' if is_named else ''}: down {review.battery.flight_time - seconds:.0f} s later "
-            f"with {left:.0%} left, least clearance {review.least_clearance:.0f} m"
+            f"at {seconds:.0f} s{', named' if is_named else ''}: "
+            f"down {review.battery.flight_time - seconds:.0f} s later with {left:.0%} left, "
+            f"least clearance {review.least_clearance:.0f} m"
         )
         if not any("Landing sequence start" in text for text in flying.operator.texts):
             faults.append(f"the failsafe at {seconds:.0f} s did not start a return")

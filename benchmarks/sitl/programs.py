@@ -209,7 +209,9 @@ def _arduplane(
     return command, {}, "tcp:127.0.0.1:5760", "tcp:127.0.0.1:5762"
 
 
-def _px4(program: Path, folder: Path, mission: Mission, origin: Origin, heading: float, speedup: float, params: Path) -> Any:
+def _px4(
+    program: Path, folder: Path, mission: Mission, origin: Origin, heading: float, speedup: float, params: Path
+) -> Any:
     rows = [line.split() for line in params.read_text().splitlines() if line[0] != "#"]
     values = _PX4_AIRCRAFT | {name: value for _, _, name, value, _ in rows}
     model = "sihsim_airplane"

@@ -20,7 +20,7 @@ from uav_surveillance_planner import load_plan, warm_up
 from uav_surveillance_planner.formats.write.mission_document import mission_document
 
 _MISSIONS = ("eight_targets", "wind", "tight_turns", "inspection_round", "small_015", "beside_a_zone", "fire_watch")
-_VALLEYS = ("hills_runway", "valley_strip", "gully_strip")
+_VALLEYS = ("valley_strip", "gully_strip", "ford_strip", "hills_runway")
 _SPEEDUPS = {"ardupilot": 40, "px4": 8}
 # Planning and uploading take real time.
 _REPLANNED_SPEEDUP = 3
@@ -30,7 +30,7 @@ _PX4_RUNNING = threading.Lock()
 
 def _mishaps(autopilot: str, others: list[str]) -> list[Flight]:
     if autopilot == "px4":
-        flights = [Flight(autopilot, "hills_runway", trial="go-around", step=8)]
+        flights = [Flight(autopilot, "valley_strip", trial="go-around", step=8)]
         for name in ("hills_runway", "round_a_zone"):
             flights += [Flight(autopilot, name, trial="failsafe", step=percent) for percent in (30, 92)]
         return flights
@@ -125,7 +125,9 @@ def main() -> int:
     parser.add_argument("--px4", type=Path, help="the px4 program, in its build folder")
     parser.add_argument("--only", nargs="+", default=[""], metavar="TEXT", help="fly those whose names hold this")
     parser.add_argument("--seeds", nargs="+", type=int, default=[1, 2, 3, 4, 5], help="of the random missions")
-    parser.add_argument("--missions", nargs="+", default=[], metavar="FILE", help="more flights over terrain, to disturb")
+    parser.add_argument(
+        "--missions", nargs="+", default=[], metavar="FILE", help="more flights over terrain, to disturb"
+    )
     parser.add_argument("--speedup", type=float, help="default: 40 for ArduPlane, 8 for PX4, 3 through ROS")
     parser.add_argument("--jobs", type=int, default=max((os.cpu_count() or 1) // 2, 1), help="flights at once")
     parser.add_argument("--checker", type=Path, help="script run as CHECKER MISSION PLAN on every plan")

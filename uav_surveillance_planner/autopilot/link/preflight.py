@@ -1,21 +1,24 @@
 """Checks that a mission suits the aircraft that it is about to be sent to."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from ...errors import TransferError
 from ...geometry.geodesy import frame_of
 from ...plan import Plan
+from ..items import Frame, Item
 from ..mission.fence import Fence
 from .connection import Link
 from .remote_vehicle import Place
 
-# A satellite height is good to about this much. On a 4° approach it moves the touchdown by 140 m.
+# A satellite height is good to about this much.
 _ELEVATION_METRES = 10.0
 _NOTED_METRES = 3.0
 # What an elevation file may add to that.
 _TERRAIN_METRES = 10.0
+_NOTED_OVER_TERRAIN_METRES = 5.0
 _NEAR_METRES = 5000.0
 _NEAR_SECONDS = 300.0
 _LAUNCH_METRES = 100.0
@@ -33,7 +36,7 @@ def home_faults(plan: Plan, home: Place, aircraft: Place) -> list[str]:
             f"the aircraft, whose home is at {home.lat:.5f}, {home.lon:.5f}, is {distance / 1000:.1f} km from the "
             "mission's start and targets: check the origin"
         )
-    return faults + elevation_faults(plan, home, _ELEVATION_METRES)
+    return faults + _elevation_faults(plan, home, _ELEVATION_METRES + (_TERRAIN_METRES if mission.terrain else 0.0))
 
 
 def launch_faults(plan: Plan, home: Place) -> list[str]:
@@ -63,9 +66,9 @@ def _ground_faults(plan: Plan, home: Place, tolerance: float) -> list[str]:
     ]
 
 
-def elevation_faults(plan: Plan, home: Place, tolerance: float = _NOTED_METRES) -> list[str]:
+def _elevation_faults(plan: Plan, home: Place, tolerance: float) -> list[str]:
     if plan.mission.terrain:
-        return _ground_faults(plan, home, tolerance + _TERRAIN_METRES)
+        return _ground_faults(plan, home, tolerance)
     elevation = frame_of(plan).origin.elevation
     if elevation is None or abs(rise := home.altitude - elevation) <= tolerance:
         return []
@@ -74,6 +77,24 @@ def elevation_faults(plan: Plan, home: Place, tolerance: float = _NOTED_METRES) 
         f"{elevation:g} m, so it would fly that much too {'low' if rise > 0 else 'high'}: "
         f"if the ground is level, give --elevation {home.altitude:.0f}"
     ]
+
+
+def elevation_warnings(plan: Plan, home: Place) -> list[str]:
+    """Return a warning if the aircraft's home is not at the mission's height for it, though too little to refuse."""
+    return _elevation_faults(plan, home, _NOTED_OVER_TERRAIN_METRES if plan.mission.terrain else _NOTED_METRES)
+
+
+def check_landing_height(items: Sequence[Item], difference: str) -> list[str]:
+    """Return a note of how a landing allows for a `difference` at home, or refuse one that cannot."""
+    landing = next((item for item in items if item.is_landing), None)
+    if landing is None:
+        return []
+    if landing.frame != Frame.ABOVE_HOME:
+        raise TransferError(
+            f"{difference}. It does not say where its home is, so the landing cannot allow for that. "
+            "If the mission is right, give --ignore-home"
+        )
+    return ["the landing is measured from home, so it allows for the difference in home's height"]
 
 
 def check_can_hold_fence(link: Link, fence: Fence) -> None:

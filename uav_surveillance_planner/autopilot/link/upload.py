@@ -17,7 +17,7 @@ from ..options import FlightOptions
 from ..transits.circuits import Circle, Holding, circle_through_start, holding_circle, is_making_for
 from .fitness import battery_warnings, check_kind
 from .parameter_checks import check_parameters
-from .preflight import check_can_hold_fence, elevation_faults, home_faults, launch_faults
+from .preflight import check_can_hold_fence, check_landing_height, elevation_warnings, home_faults, launch_faults
 from .remote_vehicle import Motion, Place, RemoteVehicle
 from .transfer import FENCE, end_download, is_past_land_start, store_fence, store_mission, stored_count
 
@@ -68,6 +68,7 @@ class Upload:
         self._tell = tell
         self._notes: list[str] = []
         self._warnings: list[str] = []
+        self._height_differences: list[str] = []
         self.has_touched_mission = False
 
     def _flight(self) -> Motion | None:
@@ -117,7 +118,9 @@ class Upload:
         faults = home_faults(self._plan, home, flight.place if flight else home) + launch_faults(self._plan, home)
         if faults and not self._consent.ignore_home:
             raise TransferError(f"{'; '.join(faults)}. If the mission is right, give --ignore-home")
-        self._warnings += faults or elevation_faults(self._plan, home)
+        if not faults:
+            self._height_differences = elevation_warnings(self._plan, home)
+        self._warnings += faults + self._height_differences
         try:
             frame_of(self._plan).to_local(home.lat, home.lon)
         except InputError:
@@ -244,6 +247,8 @@ class Upload:
         # Built first as well, so that all that is slow or may be refused comes before the aircraft is disturbed.
         mission = build_mission(self._plan, vehicle.autopilot, options.in_flight() if flight else options)
         check_can_hold_fence(vehicle.link, mission.fence)
+        if self._height_differences and not self._consent.ignore_home:
+            self._notes += check_landing_height(mission.items, self._height_differences[0])
         checked = check_parameters(
             vehicle, mission.parameters, may_set=self._consent.set_params, is_flying=flight is not None
         )

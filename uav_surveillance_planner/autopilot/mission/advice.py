@@ -96,7 +96,7 @@ def warnings_about(
         warnings.append("PX4 demands a landing by default: add one with --land, or set MIS_TKO_LAND_REQ to 0")
     if context.autopilot.is_px4 and options.camera == "video":
         warnings.append("PX4 only passes video commands on, so they need a MAVLink camera")
-    if failsafe:
+    if mission.terrain:
         warnings.append("elevation files lack trees, masts and wires, and can be 20 m out")
     elif options.takeoff or options.ending in ("rtl", "land"):
         warnings.append("take-off, return and landing assume flat, clear ground; review them on a map")

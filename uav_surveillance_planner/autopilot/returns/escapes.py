@@ -7,18 +7,19 @@ from itertools import product
 
 import numpy as np
 
-from ...compute.arrays import Floats, Places
+from ...compute.arrays import Floats, Ints, Places
 from ...geometry.timing import lap_time
 from ...mission import Mission
 from ...review.returns import safe_height
 from ..transits.circuits import circle_size
-from .hazards import HazardMap
+from .hazards import HazardMap, Lines
 from .routes import HEIGHT_TOLERANCE, Routes, cruise_clearance, seconds_along
 from .starts import Starts
 
 _MOST_HEIGHTS = 12
 _LEAST_HEIGHT_STEP = 15.0
 _TURN_STEPS = 12
+_SETTLING_REACHES = 4.0
 # On a slope, it is relied on for only this share of its rate of climb.
 _CLIMB_SHARE = 0.7
 # A spiral's first lap swings this many radii out, and has gained about so many seconds' climb by then.
@@ -76,10 +77,10 @@ class Escapes:
         self._yaw = np.append(starts.yaw, np.angle(routes.corners[0] - others))
         self._left = np.append(starts.left, np.full(len(others), math.inf))
         self._joins = {False: self._turning_joins()}
-        top = max(float(starts.z.max()), float(routes.floors[0]))
-        if mission.terrain:
-            self._joins[True] = self._spiralling_joins()
-            top = max(top, float(self._joins[True].floors[:, 0].max()))
+        spirals = mission.terrain is not None
+        if spirals:
+            self._joins[spirals] = self._spiralling_joins()
+        top = max(float(starts.z.max()), float(self._joins[spirals].floors[:, 0].max()))
         self.highest = float(math.ceil(top))
         count = min(2 + int((top - routes.floors[0]) / _LEAST_HEIGHT_STEP), _MOST_HEIGHTS)
         self._heights = np.unique(np.ceil(np.linspace(routes.floors[0], top, count)))
@@ -115,6 +116,23 @@ class Escapes:
         angles = (side * turn)[..., None] * np.linspace(0, 1, _TURN_STEPS)
         return centre[..., None] + (begin - centre)[..., None] * np.exp(1j * angles), np.abs(turn) * self._radius
 
+    def _slope_floors(self, turn_cells: Ints, lines: Lines, line_seconds: Floats) -> Floats:
+        """Return the least height at each corner for which a steady slope from each start is clear."""
+        hazards = self._hazards
+        z = self._z[:, None]
+        # It may begin as low as a spiral would, but is soon as far above the ground as the plan is.
+        settling = np.minimum(lines.lengths[..., None] * lines.shares / (_SETTLING_REACHES * hazards.reach), 1.0)
+        clearance = self._clearance + settling * (cruise_clearance(self._mission) - HEIGHT_TOLERANCE - self._clearance)
+        too_low = hazards.beside[lines.cells] + clearance - z[..., None]
+        floors = np.maximum(z + (too_low[..., 1:] / lines.shares[1:]).max(axis=-1), self._routes.floors)
+        floors[floors > z + _CLIMB_SHARE * self._mission.vehicle.rates[0] * line_seconds] = math.inf
+        # The slope counts from the start, so one that descends is lower by the end of the turn.
+        in_turn = hazards.beside[turn_cells].max(axis=-1) + self._clearance
+        share = np.minimum(hazards.reach / (lines.lengths + 1.0), 1.0)
+        floors = np.maximum(floors, z + (in_turn - z) / share)
+        floors[in_turn > z + 1e-6] = math.inf
+        return np.asarray(floors)
+
     def _turning_joins(self) -> _Joins:
         mission = self._mission
         hazards = self._hazards
@@ -123,18 +141,13 @@ class Escapes:
         turn_cells = hazards.cells(turns)
         lines = hazards.lines(turns[..., -1], self._routes.corners)
         line_seconds = seconds_along(mission, self._routes.corners - turns[..., -1])
-        z = self._z[:, None]
-        # Over flat ground, where nothing is known of trees and masts, it keeps its height until its route descends.
-        floors = np.maximum(z, self._routes.floors)
         if mission.terrain:
-            too_low = hazards.beside[lines.cells] + self._clearance - z[..., None]
-            floors = np.maximum(z + (too_low[..., 1:] / lines.shares[1:]).max(axis=-1), self._routes.floors)
-            floors[floors > z + _CLIMB_SHARE * mission.vehicle.rates[0] * line_seconds] = math.inf
-            # Its slope counts from the start, so one that descends is lower by the end of the turn.
-            in_turn = hazards.beside[turn_cells].max(axis=-1) + self._clearance
-            share = np.minimum(hazards.reach / (lines.lengths + 1.0), 1.0)
-            floors = np.maximum(floors, z + (in_turn - z) / share)
-            floors[in_turn > z + 1e-6] = math.inf
+            floors = self._slope_floors(turn_cells, lines, line_seconds)
+        else:
+            # Nothing is known of trees there, so it keeps its height until its route descends.
+            floors = np.maximum(
+                np.maximum(self._z[:, None], hazards.beside[lines.cells].max(axis=-1)), self._routes.floors
+            )
         tolls = hazards.tolls(lines) + hazards.toll[turn_cells].mean(axis=-1) * turn_metres
         return _Joins(floors, line_seconds + turn_metres / mission.vehicle.speed, tolls)
 

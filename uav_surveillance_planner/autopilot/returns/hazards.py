@@ -9,7 +9,11 @@ import shapely
 
 from ...compute.arrays import Floats, Ints, Places
 from ...geometry.airspace import Barrier
+from ...geometry.measures.close_passes import CLOSE_METRES
+from ...geometry.measures.tall_targets import tall_targets
 from ...mission import Mission
+from ...plan import Plan
+from ...review.returns import safe_height
 from ..ground_checks import ground_range
 from ..transits.circuits import circle_size
 
@@ -31,8 +35,13 @@ class Lines:
     shares: Floats
 
 
+def _over_a_top(mission: Mission) -> float:
+    """Return what to add to a mast's top, so that the least clearance from that ground is no close pass."""
+    return CLOSE_METRES - safe_height(mission)
+
+
 class HazardMap:
-    """The highest known ground near each cell, and a toll for the zones there.
+    """The highest known ground near each cell, with any mast or wire, and a toll for the zones there.
 
     Attributes:
         beside: the highest ground that an aircraft on a line through the cell may stray over.
@@ -41,7 +50,8 @@ class HazardMap:
         is_open: whether there is room to turn in the cell, clear of the zones.
     """
 
-    def __init__(self, mission: Mission, area: shapely.Geometry, barriers: Sequence[Barrier]) -> None:
+    def __init__(self, plan: Plan, area: shapely.Geometry, barriers: Sequence[Barrier]) -> None:
+        mission = plan.mission
         self.reach = REACH_RADII * circle_size(mission)
         world = shapely.box(*area.buffer(2 * self.reach).bounds)
         west, south, east, north = world.bounds
@@ -57,6 +67,12 @@ class HazardMap:
             ground = ground_range(mission, x + 1j * y, self._step / 2)[1]
         is_unknown = np.isinf(ground)
         ground[is_unknown] = ground[~is_unknown].min(initial=0.0)
+        for tall in tall_targets(mission, plan.other_targets):
+            posts = tall.places[:, 0] + 1j * tall.places[:, 1]
+            is_on_the_map = shapely.contains_xy(world, tall.places) & np.isfinite(tall.tops)
+            np.maximum.at(
+                ground.ravel(), self.cells(posts[is_on_the_map]), tall.tops[is_on_the_map] + _over_a_top(mission)
+            )
         self.beside = self._highest_within(ground, stray)
         self.around = self._highest_within(ground, self.reach)
 

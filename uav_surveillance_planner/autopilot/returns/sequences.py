@@ -86,7 +86,7 @@ class _Sequences:
         self._go_around = go_around
         area = _area(context, starts, arrival, go_around)
         zones = barriers(with_zones_near(mission, area, 2 * circle_size(mission)))
-        self._hazards = HazardMap(mission, area, [*zones, *(each for each in fenced if each not in zones)])
+        self._hazards = HazardMap(context.plan, area, [*zones, *(each for each in fenced if each not in zones)])
         corners = off_the_plan = np.zeros(0, complex)
         if mission.terrain or zones:
             corners = _corners(starts, area, self._hazards.reach)
@@ -161,7 +161,7 @@ def _px4_return(context: ExportContext, starts: Starts, arrival: Arrival) -> tup
     """
     mission = context.mission
     nowhere = np.zeros(0, complex)
-    hazards = HazardMap(mission, _area(context, starts, arrival, None), [])
+    hazards = HazardMap(context.plan, _area(context, starts, arrival, None), [])
     routes = Routes(mission, hazards, arrival.circle, nowhere)
     escapes = Escapes(mission, hazards, routes, starts, nowhere, arrival.endurance(context))
     level = Escape(0, escapes.highest, spirals=mission.terrain is not None)

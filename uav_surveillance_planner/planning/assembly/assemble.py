@@ -17,6 +17,7 @@ from ...mission_parts import Pose
 from ...plan import Dwell, Plan, Route, Segment, Visit
 from ...verification import verify_plan
 from ..model.problem import Pieces, Problem, no_route
+from ..space.airfields.go_arounds import blind_landing_warnings
 from ..space.seams.records import BLOCKED
 from ..space.seams.stops import poses_of
 from .other_zones import check_other_zones
@@ -152,4 +153,5 @@ def verified(plan: Plan, budget: Budget) -> Plan:
     check_other_zones(plan)
     plan = budget.wait_for(lambda: with_any_gaps(plan))
     budget.wait_for(lambda: verify_plan(plan))
-    return replace(plan, warnings=[*plan.warnings, *clearance_warnings(plan), *runway_wind_warnings(plan)])
+    warnings = [*clearance_warnings(plan), *runway_wind_warnings(plan), *blind_landing_warnings(plan)]
+    return replace(plan, warnings=[*plan.warnings, *warnings])

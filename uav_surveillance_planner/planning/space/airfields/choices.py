@@ -10,6 +10,7 @@ from ....flight_parts import Airfield
 from ....geometry.pose_batches import BATCH_SIZE
 from ....mission import Mission
 from ..seams.stops import as_batches
+from .go_arounds import with_room_to_go_around
 from .refusals import airfield_refusal
 from .ways import Band, Way, ways_at
 
@@ -52,7 +53,8 @@ def takeoffs_and_landings(mission: Mission, band: Band | None) -> tuple[list[Way
     takeoffs = [Way(None, 0.0, mission.start, 0.0)]
     if mission.launch:
         takeoffs = _some_ways(mission, mission.launch, band, is_landing=False)
-    return takeoffs, _some_ways(mission, landing_field, band, is_landing=True)
+    landings = _some_ways(mission, landing_field, band, is_landing=True)
+    return takeoffs, with_room_to_go_around(mission, landing_field, landings)
 
 
 def level_metres(mission: Mission, camera_run: float) -> float:
