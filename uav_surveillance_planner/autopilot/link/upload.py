@@ -11,7 +11,7 @@ from ...geometry.geodesy import frame_of
 from ...geometry.track import height_of, start_of
 from ...mission_parts import Pose
 from ...plan import Plan
-from ..mission.builder import AutopilotMission, build_mission
+from ..mission.builder import AutopilotMission, build_mission, check_can_join
 from ..mission.fence import fence_items
 from ..options import FlightOptions
 from ..transits.circuits import Circle, Holding, circle_through_start, holding_circle, is_making_for
@@ -199,26 +199,30 @@ class Upload:
         return count
 
     def _replace_in_flight(
-        self, options: FlightOptions, flight: Motion, timing: Timing | None
+        self, checked: AutopilotMission, options: FlightOptions, flight: Motion, timing: Timing | None
     ) -> tuple[AutopilotMission, int]:
         """Replace the mission of an aircraft in the air, and return the new one and its number of items.
 
-        ArduPlane runs a mission as it is being overwritten, so the aircraft waits outside it meanwhile.
+        ArduPlane runs a mission as it is being overwritten, so the aircraft waits outside it meanwhile. `checked` is
+        the same mission without the way from that circle.
         """
         vehicle = self._vehicle
         holding = self._holding(flight, timing)
-        mission = build_mission(self._plan, vehicle.autopilot, options, holding)
+        check_can_join(checked, holding)
         circle = holding.circle
         if not vehicle.is_on_mission:
+            mission = build_mission(self._plan, vehicle.autopilot, options, holding)
             count = self._store(mission, restart=False)
             self._warnings.append(
                 "the aircraft was not flying a mission, so its mode is unchanged: start this one soon"
             )
             return mission, count
         self._tell("the aircraft waits on a circle")
-        centre = mission.context.frame.place(circle.centre.real, circle.centre.imag)
+        centre = checked.context.frame.place(circle.centre.real, circle.centre.imag)
         vehicle.hold(Place(*centre, flight.place.altitude), circle.radius)
         try:
+            # Building takes seconds among hills, in which an aircraft that was not yet waiting would pass its circle.
+            mission = build_mission(self._plan, vehicle.autopilot, options, holding)
             count = self._store(mission, restart=False)
             vehicle.refresh()
             if timing and holding.passes_start and not self._reaches_start(circle, timing):
@@ -258,7 +262,7 @@ class Upload:
         if timing and flight:
             self._await_turn(timing)
         if flight := self._flight():
-            mission, count = self._replace_in_flight(options, flight, timing)
+            mission, count = self._replace_in_flight(mission, options, flight, timing)
         else:
             count = self._store(mission, restart=True)
         return Uploaded(mission, count, checked.held, self._notes, self._warnings)

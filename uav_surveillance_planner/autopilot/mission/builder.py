@@ -19,7 +19,7 @@ from ..options import FlightOptions
 from ..parameters import Parameter
 from ..returns.sequences import with_returns
 from ..transits.airfields import launch_warnings
-from ..transits.circuits import Holding, Transit, circle_size
+from ..transits.circuits import Holding, Transit, circle_size, way_from
 from ..transits.departure import Departure, departure_of
 from ..transits.duration import duration_warnings, whole_flight_seconds
 from ..transits.landing_heights import above_home
@@ -138,6 +138,12 @@ def _with_zones_on_the_way(plan: Plan, options: FlightOptions, holding: Holding 
     first = plan.route.visits[0].pose
     ways = shapely.multipoints([(0, 0), (mission.start.x, mission.start.y), (first.x, first.y), *ends]).convex_hull
     return replace(plan, mission=with_zones_near(mission, ways, _APPROACH_METRES + 4 * circle_size(mission)))
+
+
+def check_can_join(mission: AutopilotMission, holding: Holding) -> None:
+    """Refuse a circle from which a mission's start cannot be reached. It is far quicker than building it again."""
+    if not holding.passes_start:
+        way_from(mission.context.mission, holding.circle, mission.context.start)
 
 
 def build_mission(
