@@ -78,7 +78,7 @@ def test_a_take_off_and_a_landing_pass_though_the_file_is_wrong(plan, tmp_path, 
     assert flight.touchdown.distance < 15
 
 
-@pytest.mark.parametrize("height", [0, 3, 8, 20])
+@pytest.mark.parametrize("height", [0, 3, 8, 20, 45])
 def test_a_go_around_is_reported_with_the_touchdown_that_follows(plan, tmp_path, height):
     flight = review_flight(plan, logged(at_rest(then(as_planned(plan, height), *CIRCUIT)), tmp_path))
     assert flight.faults == ()

@@ -250,8 +250,8 @@ class Stages:
         if abs(ahead) > AIRFIELD_METRES and self.clearance[index] <= ROLLING_METRES:
             return False
         is_lined_up = abs(ahead.imag) <= _CENTRE_LINE_METRES + abs(ahead.real) / 10
-        is_descending = self._samples.height[index] - field.level < top - AIRBORNE_METRES
-        return bool(is_lined_up and is_descending and -AIRFIELD_METRES <= ahead.real <= length)
+        is_low = self._samples.height[index] - field.level < top + AIRBORNE_METRES
+        return bool(is_lined_up and is_low and -AIRFIELD_METRES <= ahead.real <= length)
 
     def _lowest_points(self, aloft: Ints, field: Contact, on_plan: Flags) -> list[int]:
         """Return the samples at which an approach turns into a climb."""
