@@ -64,9 +64,14 @@ def test_a_go_around_that_empties_the_battery_fails(runway, cli, tmp_path):
 @pytest.mark.parametrize("autopilot", ["ardupilot", "px4"])
 def test_a_return_on_the_final_approach_lets_the_landing_go_on(runway, autopilot):
     whole = simulate_flight(runway, autopilot)
-    flight = simulate_flight(runway, autopilot, return_at=whole.flown_time + 15)
+    flight = simulate_flight(runway, autopilot, return_at=whole.touchdown.time - 15)
     assert (flight.faults, flight.touchdown.time) == ((), whole.touchdown.time)
     assert flight.endurance_left == whole.endurance_left
+
+
+def test_a_return_counts_from_lift_off_and_waits_for_the_take_offs_end(runway):
+    assert simulate_flight(runway, return_at=40).tour.time[0] == pytest.approx(40, abs=0.2)
+    assert simulate_flight(runway, return_at=0).tour.height[0] == pytest.approx(50, abs=6)
 
 
 @pytest.mark.parametrize(("height", "named"), [(-1, "go_around_at"), (200, "the landing begins 5")])

@@ -39,7 +39,7 @@ def add_to(commands: Commands) -> None:
     add("--model", default="auto", help="jsbsim or point-mass (default: JSBSim where it suits)")
     add("--items", type=Path, metavar="FILE.waypoints", help="with --autopilot: fly these in place of a fresh export")
     add("--params", type=Path, metavar="FILE", help="with --autopilot: read the aircraft's parameters")
-    add("--return-at", type=seconds, metavar="S", help="fly a failsafe's return from this long after the start")
+    add("--return-at", type=seconds, metavar="S", help="fly a failsafe's return this long after lift-off or the start")
     add("--go-around-at", type=float, metavar="HEIGHT", help="abort the landing this many metres above the field")
     add_flight_options(simulate, "fly the exported items under a model of its guidance")
 

@@ -82,8 +82,8 @@ def simulate_flight(
         model: the ideal follower's aircraft: "point-mass", "jsbsim", or "auto" for JSBSim where it suits.
         items: a .waypoints file to fly in place of the export.
         params: a file of the aircraft's own parameters.
-        return_at: seconds after the start, or after a take-off's end, at which the aircraft is told to return. Only
-            that return is judged, down to its touchdown if it lands.
+        return_at: the seconds from a whole flight's lift-off, or from a tour's start, at which the aircraft is told to
+            return. Only that return is judged, down to its touchdown if it lands.
         go_around_at: metres above the field at which the landing is aborted. What the autopilot then flies is judged
             too. With this or `return_at`, the autopilot is ArduPlane by default.
         on_progress: called as the flight goes on.

@@ -92,15 +92,20 @@ class MissionFlight:
         return review if run.is_over else review.failed(UNFINISHED)
 
     def with_return_at(self, seconds: float, go_around_at: float | None = None) -> FlightReview:
-        """Fly until `seconds` after the plan's start, and then return as a failsafe would."""
+        """Fly until `seconds` on the plan's clock, and then return as a failsafe would.
+
+        That clock starts at a whole flight's lift-off, or at a tour's start. A return waits for the take-off's end.
+        """
         context = self._context
         whole = self.whole()
-        began = float(whole.tour.time[0]) if len(whole.tour.time) else 0.0
+        joined = float(whole.tour.time[0]) if len(whole.tour.time) else 0.0
+        began = 0.0 if context.flight and context.flight.takeoff else joined
         last = float(whole.recording.samples.time[-1]) - began
         if seconds > last:
             raise InputError(f"return_at is {seconds:g} s, but the mission ends {last:.0f} s after its start")
         run = self._begin()
-        run.fly(until=lambda: run.seconds >= began + seconds)
+        ordered = max(began + seconds, joined)
+        run.fly(until=lambda: run.seconds >= ordered)
         source = f"a return after {seconds:g} s, "
         if run.pilot.is_committed_to_land:
             source += "which lets the landing go on, "
@@ -109,5 +114,5 @@ class MissionFlight:
             run.switch_to(return_steps(context, self._steps, self._tuning, here, run.altitude.height))
         source += self._finish(run, go_around_at)
         recording = run.recording(f"{source}flown on a model of {run.pilot.title}")
-        review = with_endurance(assess_return(context.plan, recording, began + seconds, ALLOWANCE))
+        review = with_endurance(assess_return(context.plan, recording, ordered, ALLOWANCE))
         return review if run.is_over else review.failed("the return did not end")
