@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from builders import MAP, target
-from hills import CLIMBER, over, write_ground
+from builders import FLIGHTS, MAP, target
+from hills import CLIMBER, RIDGE, over, write_ground
 from pymavlink.dialects.v20 import ardupilotmega as mavlink
 
-from uav_surveillance_planner import Airfield, CircleZone, plan_tour, review_flight, save_plan
+from uav_surveillance_planner import Airfield, CircleZone, load_plan, plan_tour, review_flight, save_plan
 from uav_surveillance_planner.geometry.measures.endurance import profile_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::uav_surveillance_planner.InputWarning")
@@ -85,6 +85,20 @@ def test_a_go_around_is_reported_with_the_touchdown_that_follows(plan, tmp_path,
     assert [each.height for each in flight.go_arounds] == [pytest.approx(height, abs=1.5)]
     assert 20 < flight.least_clearance <= flight.go_arounds[0].least_clearance < 55
     assert flight.touchdown.beyond == pytest.approx(15, abs=10)
+
+
+def test_a_sag_after_the_pull_up_is_no_second_go_around(plan, tmp_path):
+    rows = then(as_planned(plan, 4), (60, 0, 40), (140, 0, 33), *CIRCUIT)
+    assert len(review_flight(plan, logged(at_rest(rows), tmp_path)).go_arounds) == 1
+
+
+def test_arduplanes_own_go_around_in_a_gully_passes():
+    folder = FLIGHTS / "go_around"
+    flown = load_plan(folder / "plan.json", terrain=RIDGE.terrain.files[0])
+    flight = review_flight(flown, folder / "flight.BIN.gz")
+    assert flight.faults == ()
+    assert [(round(each.time), round(each.least_clearance)) for each in flight.go_arounds] == [(174, 44)]
+    assert flight.touchdown.beyond == pytest.approx(-32, abs=5)
 
 
 def test_a_go_around_through_a_hill_fails_with_its_place_and_depth(plan, cli, tmp_path):

@@ -37,6 +37,8 @@ _LEVEL_SECONDS = 10.0
 _STRAIGHT = math.radians(30)
 # An approach points at its field to within this many metres, and a tenth of its distance.
 _CENTRE_LINE_METRES = 60.0
+# An aircraft that pulls up hard may sag again within this long. That is no new approach.
+_SAG_SECONDS = 20.0
 # A landing follows a descent within this long, and its log goes on for at least this long.
 _DESCENT_SECONDS = 30.0
 _ROLL_SECONDS = 2.0
@@ -256,7 +258,13 @@ class Stages:
     def _lowest_points(self, aloft: Ints, field: Contact, on_plan: Flags) -> list[int]:
         """Return the samples at which an approach turns into a climb."""
         dips = aloft[_dips(self._samples.height[aloft].tolist())]
-        return [index for index in dips.tolist() if not on_plan[index] and self._is_approaching(index, field)]
+        found: list[int] = []
+        time = self._samples.time
+        for index in dips.tolist():
+            is_sag = bool(found) and time[index] - time[found[-1]] < _SAG_SECONDS
+            if not (is_sag or on_plan[index]) and self._is_approaching(index, field):
+                found.append(index)
+        return found
 
     def _mark_go_around(self, aloft: Ints, lowest: int, field: Contact) -> None:
         self.go_arounds.append(lowest)
