@@ -19,6 +19,8 @@ from uav_surveillance_planner import (
     pose_at,
     save_plan,
 )
+from uav_surveillance_planner.planning.flights.progress import is_running_short
+from uav_surveillance_planner.review.live.course import flight_state_at
 
 HOME = ("(airfield)",)
 # Too short for any search, so that the plain plan is the answer on every machine.
@@ -60,11 +62,6 @@ def turns_in(route):
     )
 
 
-def planned_left(part, seconds):
-    """About what the plan leaves, in level cruise: the hover costs four times its 25 s, and the climb 35 s."""
-    return part.mission.vehicle.endurance - (seconds - part.route.flight.launch_time) - 110
-
-
 def assert_takes_over(new, old, seconds):
     own = new.only(old.route.aircraft)
     there = pose_at(old, seconds + own.route.flight.launch_time - old.route.flight.launch_time)
@@ -99,6 +96,17 @@ def test_the_plain_plan_finishes_a_dwell_and_so_does_its_replan(single):
     assert_whole(new)
     assert new.route.continuation.target == dwell.target
     assert new.last_touchdown == pytest.approx(single.last_touchdown - dwell.time - 5, abs=0.01)
+
+
+@pytest.mark.parametrize("laps", [1, 3])
+def test_a_stream_of_plain_plans_keeps_to_the_first_track(laps):
+    mission = flying(count=2, laps=laps)
+    plan = plan_tour(replace(mission, targets=[replace(each, loops=1, dwell_time=0) for each in mission.targets]))
+    new = plan
+    for step in range(1, int((plan.route.initial_time + plan.route.tour_time - 50) / 7)):
+        new = continue_tour(new, 50.0 if step == 1 else 7.0, time_limit=NO_TIME)
+        there = pose_at(plan, 43 + 7 * step + new.route.flight.launch_time)
+        assert (new.mission.start.x, new.mission.start.y) == pytest.approx((there.x, there.y), abs=0.01)
 
 
 def test_the_plain_plan_does_not_carry_on_into_a_new_zone(single):
@@ -170,6 +178,9 @@ def test_the_aircraft_with_endurance_to_spare_waits_on_circles(fleet):
     assert (short.order, turns_in(short)) == (HOME, 0)
     assert turns_in(full) > 0
     assert full.flight.touchdown_time > short.flight.touchdown_time + 60
+    # Only a flight with circles ahead can still be shortened, if its battery then turns out worse.
+    is_short = [is_running_short(flight_state_at(new.only(route.aircraft), 1.0), 200) for route in (short, full)]
+    assert is_short == [False, True]
 
 
 @pytest.mark.parametrize(("left", "said"), [(560, "s apart, and not 60 s"), (100, "CANNOT be kept apart")])

@@ -9,12 +9,14 @@ from ...flight_parts import MOST_LAPS
 from ...flight_state import FlownSoFar
 from ...geometry.measures.clearance import clearance_warnings
 from ...geometry.measures.endurance import with_its_times
+from ...geometry.measures.runway_wind import runway_wind_warnings
 from ...mission import Mission
 from ...mission_parts import Separation, Target
 from ...plan import Plan, Route, Skipped, flight_in
 from ...verification import verify_plan
 from ..assembly.assemble import with_any_gaps
 from ..model.feasibility import mission_warnings
+from ..space.airfields.go_arounds import blind_landing_warnings
 from .building.carrying_on import carried_on, if_still_allowed, unlaunched
 from .building.laps import with_laps, with_most_laps
 from .limits import is_within_limits
@@ -113,4 +115,5 @@ def plain_plan(rest: Rest, flown: FlownSoFar, budget: Budget) -> Plan | None:
     plan = Plan(mission, routes, [*mission_warnings(mission), *_recalls(parts, routes)], skipped)
     plan = with_any_gaps(allowing_for(_with_separation_kept(plan, seconds_apart)))
     verify_plan(plan)
-    return replace(plan, warnings=[*plan.warnings, *clearance_warnings(plan)])
+    doubts = [*clearance_warnings(plan), *runway_wind_warnings(plan), *blind_landing_warnings(plan)]
+    return replace(plan, warnings=[*plan.warnings, *doubts])

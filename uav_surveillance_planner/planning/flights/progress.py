@@ -21,6 +21,9 @@ _SAME_HEIGHT_METRES = 0.001
 _TOUCHDOWN_METRES = 100.0
 # A flight is replanned once it would land with less than this share of its reserve. Batteries are not read exactly.
 _RESERVE_SHARE = 0.85
+# One that waits on circles may have been planned to spend some of it.
+_RESERVE_SHARE_WHILE_WAITING = 0.65
+_NOTABLE_DRAIN = 0.02
 
 
 @dataclass(frozen=True)
@@ -171,12 +174,25 @@ def can_only_turn_back(state: FlightState, battery: Battery) -> bool:
     return battery.left - battery.drain * (max(flying, sinking) + landing) < battery.reserve
 
 
+def _has_circles_ahead(state: FlightState) -> bool:
+    """Tell whether a flight has yet to begin a whole level circle, such as it waits on."""
+    track = Track(state.plan)
+    ahead = track.segments(state.along, track.cruise_end)
+    return any(abs(each.curvature) * each.length > math.tau - 1e-6 and not each.climb for each in ahead)
+
+
 def is_running_short(state: FlightState, reported: float, at_first: float | None = None) -> bool:
     """Tell whether a battery with so many seconds left calls for a replan, while one can still shorten the flight."""
     battery = battery_of(state, reported, at_first)
-    if battery is None or not waiting_targets(state)[0]:
+    if battery is None:
         return False
-    return left_at_touchdown(state, battery) < _RESERVE_SHARE * battery.reserve
+    left = left_at_touchdown(state, battery)
+    if waiting_targets(state)[0]:
+        return left < _RESERVE_SHARE * battery.reserve
+    # Only its waiting can still be cut. That was judged on the drain as it then seemed, so a faster one is news.
+    resumed = state.plan.route.continuation
+    drains_faster = battery.drain > (resumed.drain if resumed else 1.0) + _NOTABLE_DRAIN
+    return drains_faster and left < _RESERVE_SHARE_WHILE_WAITING * battery.reserve and _has_circles_ahead(state)
 
 
 def battery_after(battery: Battery, early: FlightState, late: FlightState) -> Battery:

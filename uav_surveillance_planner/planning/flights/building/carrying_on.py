@@ -6,17 +6,18 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
-from ....flight_state import FlightState
+from ....flight_state import DwellProgress, FlightState
 from ....geometry.track import Track
 from ....mission import Mission
-from ....plan import Continuation, Plan, Route, Visit, flight_in
+from ....plan import Continuation, Plan, Route, Segment, Visit, flight_in
 from ....verification.verifier import route_faults
 from .ends import visit_at_start, with_return_height
 
 _ON_TRACK_METRES = 1e-3
 _ON_TRACK_RADIANS = 1e-6
 # Less of a dwell than this is left unfinished.
-_LEAST_METRES = 0.01
+_LEAST_LOOPS = 1e-4
+_ROUNDING_METRES = 1e-4
 
 
 class _Upcoming(NamedTuple):
@@ -95,7 +96,8 @@ def _through(part: Plan, track: Track, along: float, upcoming: list[_Upcoming], 
     visits = [replace(each.visit, leg=leg) for each, leg in zip(first_lap, [*legs, []], strict=False)]
     last = upcoming[: laps * a_lap][-1]
     flight = replace(flight_in(part.route), laps=laps, final=track.segments(last.ends, track.landing_distance))
-    return replace(part.route, initial=track.segments(along, first_lap[0].begins), visits=visits, flight=flight)
+    initial = track.segments(along, first_lap[0].begins)
+    return replace(part.route, initial=initial, visits=visits, continuation=None, flight=flight)
 
 
 def unlaunched(part: Plan, wanted: Collection[str]) -> Route | None:
@@ -107,18 +109,17 @@ def unlaunched(part: Plan, wanted: Collection[str]) -> Route | None:
     return _through(part, track, track.takeoff_length, upcoming, len(upcoming) // flight_in(part.route).laps)
 
 
-def _dwell_to_finish(state: FlightState, track: Track, wanted: Collection[str]) -> tuple[Continuation, float] | None:
-    """Return the continuation that finishes a dwell under way, and the metres along the old track at which it ends."""
+def _dwell_to_finish(state: FlightState, wanted: Collection[str]) -> DwellProgress | None:
+    """Return a dwell that has been begun, on this route or on one before it, and whose target is still wanted."""
     dwelling = state.dwelling
-    if dwelling is None or dwelling.target not in wanted:
+    if dwelling is None or dwelling.target not in wanted or dwelling.loops_left < _LEAST_LOOPS:
         return None
-    resumed = state.plan.route.continuation
-    is_resumed = resumed is not None and resumed.target == dwelling.target and state.along < track.initial_length
-    arc = dwelling.loops_left * math.tau * abs(dwelling.radius)
-    if not (dwelling.loops_flown or is_resumed) or arc < _LEAST_METRES:
-        return None
-    ends = state.along + sum(segment.length for segment in dwelling.approach) + arc
-    return Continuation(state.along, dwelling.target, len(dwelling.approach), dwelling.loops_flown), ends
+    route = state.plan.route
+    resumed = route.continuation
+    if resumed and resumed.target == dwelling.target:
+        is_resumed = state.along < sum(segment.length for segment in route.initial[: resumed.segment + 1])
+        return dwelling if is_resumed or dwelling.loops_flown else None
+    return dwelling if dwelling.loops_flown else None
 
 
 def carried_on(state: FlightState, wanted: Collection[str]) -> Route | None:
@@ -127,16 +128,27 @@ def carried_on(state: FlightState, wanted: Collection[str]) -> Route | None:
         return None
     part = state.plan
     track = Track(part)
-    dwell = _dwell_to_finish(state, track, wanted)
-    continuation, free = dwell or (Continuation(state.along), state.along)
-    upcoming = _upcoming(part, track, state.along, wanted)
+    continuation = Continuation(state.along)
+    finish = []
+    if dwelling := _dwell_to_finish(state, wanted):
+        arc = Segment(1 / dwelling.radius, dwelling.loops_left * math.tau * abs(dwelling.radius))
+        finish = [*dwelling.approach, arc]
+        continuation = Continuation(state.along, dwelling.target, len(dwelling.approach), dwelling.loops_flown)
+    along = state.along + sum(segment.length for segment in finish)
+    # The next visit may begin just where the dwell ends.
+    upcoming = _upcoming(part, track, along - _ROUNDING_METRES if finish else along, wanted)
     a_lap = sum(name in wanted for name in part.route.order)
     if len(upcoming) < a_lap:
-        upcoming = _rest_of_scan(part, track, state.along, wanted) + upcoming
-    if dwell and not upcoming:
-        upcoming = [_Upcoming(visit_at_start(track.pose_at(free)), free, free)]
+        upcoming = _rest_of_scan(part, track, along, wanted) + upcoming
+    if finish and not upcoming:
+        upcoming = [_Upcoming(visit_at_start(track.pose_at(along)), along, along)]
     if not upcoming:
         return None
-    route = _through(part, track, state.along, upcoming, max(a_lap, 1))
-    start_z = track.pose_at(state.along).z
-    return replace(route, continuation=continuation, start_z=start_z, flight=replace(flight_in(route), takeoff=None))
+    route = _through(part, track, along, upcoming, max(a_lap, 1))
+    return replace(
+        route,
+        initial=[*finish, *route.initial],
+        continuation=continuation,
+        start_z=track.pose_at(state.along).z,
+        flight=replace(flight_in(route), takeoff=None),
+    )

@@ -11,7 +11,7 @@ from ....errors import InfeasibleError
 from ....flight_state import FlightState
 from ....geometry.measures.endurance import with_its_times
 from ....geometry.timing import ground_radius
-from ....geometry.track import Track, height_of, pose_after
+from ....geometry.track import Track, height_of, pose_after, transitions_of
 from ....mission import Mission
 from ....mission_parts import Target
 from ....plan import Continuation, Flight, Plan, Route, Segment, Slope, flight_in
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 
 # Where there is no way home from the start, as in a narrow valley, one is tried from so many turn radii farther on.
 _RADII_FARTHER_ON = (2, 5, 12, 30)
-# In seconds of endurance.
+# A new track must save so many seconds of endurance.
 _LEAST_SAVING = 1.0
 
 
@@ -90,8 +90,7 @@ def _tracks_home(problem: Problem, state: FlightState, budget: Budget) -> Iterat
 def _without_pictures(own: Mission) -> Mission:
     """Return an aircraft's mission with nothing that only its pictures need, so that it is quick to model."""
     stand_in = Target("start", own.start.x, own.start.y, tilt=(math.radians(80), math.pi / 2))
-    margin = own.tracking_margin if own.terrain else 0.0
-    return replace(own, vehicle=replace(own.vehicle, camera=None), targets=[stand_in], tracking_margin=margin)
+    return replace(own, vehicle=replace(own.vehicle, camera=None), targets=[stand_in])
 
 
 def _direct(own: Mission, state: FlightState, lattice: "Lattice | None", budget: Budget) -> Plan:
@@ -114,16 +113,27 @@ def _along_old_track(own: Mission, state: FlightState) -> Plan | None:
     return if_still_allowed(part, state.plan)
 
 
+def _only_descends(part: Plan) -> bool:
+    """Tell whether a way home over flat ground sinks all along, at the greatest rate, so that none is shorter."""
+    final = flight_in(part.route).final
+    on_the_wing = final[: len(final) - len(transitions_of(part)[1])]
+    return part.mission.terrain is None and all(segment.climb < 0 for segment in on_the_wing)
+
+
 def way_home(own: Mission, state: FlightState, lattice: "Lattice | None", budget: Budget) -> Plan:
     """Return the flight home that uses least endurance. `own` is the aircraft's mission, from where it is.
 
     Raise only if the old track is no longer allowed, and no other is found.
     """
-    found = [part] if (part := _along_old_track(own, state)) else []
+    old = _along_old_track(own, state)
+    if old and _only_descends(old):
+        return old
     try:
-        found.append(_direct(own, state, lattice, budget))
+        direct = _direct(own, state, lattice, budget)
     except InfeasibleError as error:
-        if not found:
-            raise named_for(state.plan.route.aircraft, error) from None
-    # A saving too small to matter is not worth a new track.
-    return min(found, key=lambda each: flight_in(each.route).endurance_used - _LEAST_SAVING * (each is part))
+        if old:
+            return old
+        raise named_for(state.plan.route.aircraft, error) from None
+    if old and flight_in(old.route).endurance_used < flight_in(direct.route).endurance_used + _LEAST_SAVING:
+        return old
+    return direct
