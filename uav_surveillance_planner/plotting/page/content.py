@@ -17,7 +17,7 @@ from ...palette import route_colour
 from ...plan import Plan
 from ...review.outcome import FlightReview
 from ...review.recording import GAP_SECONDS, Samples
-from ...review.report import return_summary, sources_of
+from ...review.report import return_summary, safety_lines, sources_of
 from ...validation import counted
 from .chart import Chart
 from .flights import flight_summary, on_the_timetable, shadow_rings
@@ -97,6 +97,10 @@ def _route(plan: Plan, chart: Chart, flight: FlightReview | None) -> dict[str, A
         route["pictures"] = chart.places(np.column_stack([taken.x, taken.y])[:MOST_MOMENTS]) if taken else []
         off_track = f"flown at most {flight.worst_error:.1f} m off track"
         route["summary"] += f"; {off_track if flight.targets else return_summary(flight)}"
+        route["summary"] = "; ".join([route["summary"], *safety_lines(flight)])
+        if plan.route.flight:
+            # A go-around keeps the aircraft up after its planned touchdown.
+            route["times"][1] = route["motion"]["time"][-1]
     return route
 
 
