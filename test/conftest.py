@@ -1,6 +1,8 @@
+import compileall
 import importlib.util
 import os
 import shutil
+import sys
 from dataclasses import replace
 from pathlib import Path
 
@@ -19,6 +21,9 @@ collect_ignore = [] if _HAS_ROS else ["ros"]
 def pytest_configure(config):
     if not _HAS_ROS and os.environ.get("CI"):
         raise pytest.UsageError("ROS 2 or this package's messages are missing, and CI must run the ROS tests")
+    # Where Python is told to write no bytecode, every process that a test starts would compile the package again.
+    if sys.dont_write_bytecode and not hasattr(config, "workerinput"):
+        compileall.compile_dir(Path(__file__).parents[1] / "uav_surveillance_planner", quiet=2)
     # Otherwise each test compiles what it needs. Workers would all compile the same, so it is done before they start.
     if config.getoption("numprocesses", None):
         warm_up()

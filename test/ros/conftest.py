@@ -4,6 +4,7 @@ from contextlib import ExitStack
 
 import pytest
 import rclpy
+from forked_nodes import prepare_server
 from rig import Rig
 
 from uav_surveillance_planner.ros.support.processes import keep_to_loopback
@@ -13,6 +14,7 @@ from uav_surveillance_planner.ros.support.processes import keep_to_loopback
 def _loopback_ros(tmp_path_factory):
     os.environ["ROS_HOME"] = str(tmp_path_factory.mktemp("ros_home"))
     keep_to_loopback()
+    prepare_server()
     rclpy.init(args=[], signal_handler_options=rclpy.SignalHandlerOptions.NO)
     yield
     rclpy.shutdown()

@@ -4,6 +4,7 @@ import time
 
 import rclpy
 from builders import START
+from forked_nodes import forked_node
 from geometry_msgs.msg import PoseStamped
 from rcl_interfaces.srv import SetParametersAtomically
 from rclpy.executors import SingleThreadedExecutor
@@ -41,7 +42,13 @@ class Rig:
         self.service = self.node.create_client(PlanTour, "plan_tour")
         self._clients = {}
 
-    def start(self, executable, **parameters):
+    def start(self, executable, below="", **parameters):
+        """Start a node in this namespace, or in one `below` it."""
+        namespace = f"{self.namespace}/{below}".rstrip("/")
+        return self.enter(forked_node(executable, parameters, namespace, self._folder / f"{below}{executable}.log"))
+
+    def start_installed(self, executable, **parameters):
+        """Start a node as a user does, which is slower."""
         log = self._cleanup.enter_context((self._folder / f"{executable}.log").open("w"))
         return self._cleanup.enter_context(running_node(executable, parameters, self.namespace, log))
 
@@ -52,7 +59,9 @@ class Rig:
         return (self._folder / f"{executable}.log").read_text()
 
     def start_planner(self, **parameters):
-        process = self.start("planner_node", **parameters)
+        return self.ready_planner(self.start("planner_node", **parameters))
+
+    def ready_planner(self, process):
         self.until(lambda: self.service.service_is_ready() or process.poll() is not None, 200)
         assert process.poll() is None, self.log_of("planner_node")
         return process

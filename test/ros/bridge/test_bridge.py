@@ -41,7 +41,7 @@ def test_the_pose_is_east_north_up(rig, origin):
 
 def test_it_uploads_only_when_asked(rig):
     with Peer(drop=0.02) as peer:
-        process = rig.start("mavlink_bridge", connect=peer.address)
+        process = rig.start_installed("mavlink_bridge", connect=peer.address)
         rig.start_planner(**ORIGIN)
         refusal = rig.call(Trigger, "upload_mission")
         assert (refusal.success, "no plan" in refusal.message) == (False, True)
@@ -58,5 +58,5 @@ def test_it_uploads_only_when_asked(rig):
 
 
 def test_it_will_not_start_without_an_address(rig):
-    assert rig.start("mavlink_bridge").wait(60) == 2
+    assert rig.start_installed("mavlink_bridge").wait(60) == 2
     assert "connect" in rig.log_of("mavlink_bridge")

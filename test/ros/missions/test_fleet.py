@@ -16,7 +16,6 @@ from uav_surveillance_planner.examples import example_path, example_text
 from uav_surveillance_planner.formats.read.plan_file import plan_from_json
 from uav_surveillance_planner.ros.client import PlannerClient
 from uav_surveillance_planner.ros.messages.airspace import zones_message
-from uav_surveillance_planner.ros.support.processes import running_node
 from uav_surveillance_planner.ros.support.qos import LATCHED, RELIABLE, SENSOR
 
 FLEET = """
@@ -43,8 +42,7 @@ def test_a_withdrawn_aircrafts_targets_are_imaged_by_the_others_and_so_are_a_sil
     rig.start_planner(auto_replan=True, replan_time_limit=0.3, pose_timeout=4.0)
     settings = {"mission_file": str(path), "speedup": 25.0, "model": "point-mass"}
     simulators = {
-        name: rig.enter(running_node("simulator_node", settings | {"aircraft": name}, f"{rig.namespace}/{space}"))
-        for name, space in SPACES.items()
+        name: rig.start("simulator_node", below=space, aircraft=name, **settings) for name, space in SPACES.items()
     }
     rig.start("mission_publisher", mission_file=str(path))
     rig.until(lambda: all(each and each[-1].targets_imaged for each in progress.values()), 90)

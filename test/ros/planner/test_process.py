@@ -58,14 +58,14 @@ def test_parameters_are_described_and_match_the_shipped_file(planner):
     ],
 )
 def test_bad_settings_stop_a_node_with_a_plain_message(rig, executable, parameters, named):
-    assert rig.start(executable, **parameters).wait(60) == 2
+    assert rig.start_installed(executable, **parameters).wait(60) == 2
     assert named in rig.log_of(executable)
     assert "Traceback" not in rig.log_of(executable)
 
 
 @pytest.mark.parametrize("method", ["best", "paper"])
 def test_ctrl_c_exits_cleanly_in_mid_plan(rig, method):
-    process = rig.start_planner(spacing=5)
+    process = rig.ready_planner(rig.start_installed("planner_node", spacing=5))
     rig.service.call_async(PlanTour.Request(**fields_of(random_mission(0, 9), method=method, time_limit=[3000.0])))
     rig.idle(1.0)
     process.send_signal(signal.SIGINT)

@@ -57,7 +57,7 @@ def test_targets_added_in_mid_flight_are_imaged_with_no_jump(rig, tmp_path):
 def test_ctrl_c_exits_cleanly(rig, tmp_path, executable):
     (tmp_path / "m.yaml").write_text(MISSION)
     poses = rig.listen(PoseStamped, "pose", RELIABLE)
-    process = rig.start(executable, mission_file=str(tmp_path / "m.yaml"))
+    process = rig.start_installed(executable, mission_file=str(tmp_path / "m.yaml"))
     rig.until(lambda: poses)
     process.send_signal(2)
     assert (process.wait(20), rig.log_of(executable)) == (0, "")
