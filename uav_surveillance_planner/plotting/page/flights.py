@@ -39,7 +39,8 @@ def on_the_timetable(route: dict[str, Any], part: Plan, flight: Flight, offset: 
     for visit in route["visits"]:
         if visit["time"] is not None:
             visit["time"] += offset + flight.launch_time
-    route["times"] = [flight.launch_time, flight.touchdown_time]
+    # The slider ends at the last rounded time, which must not fall short of the touchdown.
+    route["times"] = [flight.launch_time, min(flight.touchdown_time, motion["time"][-1])]
 
 
 def shadow_rings(plan: Plan, places: Callable[[Any], list[list[float]]]) -> list[Any]:
