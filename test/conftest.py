@@ -16,6 +16,14 @@ from uav_surveillance_planner.compute.jit import units
 
 _HAS_ROS = all(importlib.util.find_spec(name) for name in ("rclpy", "uav_surveillance_planner.srv"))
 collect_ignore = [] if _HAS_ROS else ["ros"]
+_BROWSER_FLAGS = [
+    # Chromium loads its address bar's pop-ups as pages of their own, which takes most of a second for each window.
+    # This list replaces Playwright's, of which the last two are needed for steady input and navigation.
+    "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,"
+    "PaintHolding,AvoidUnnecessaryBeforeUnloadCheckSync",
+    # Neither a page nor the browser itself can reach another machine.
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+]
 
 
 def pytest_configure(config):
@@ -102,4 +110,4 @@ def browser():
     if not program:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed")
     with sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=program)
+        yield driver.chromium.launch(executable_path=program, args=_BROWSER_FLAGS)

@@ -10,6 +10,7 @@ from editors import MISSION, editing
 from playwright.sync_api import expect
 
 from uav_surveillance_planner import load_mission
+from uav_surveillance_planner.editor import live_plan
 
 HOSTILE = "<img src=x onerror=document.title='run'>"
 AREA = "- {name: plot, area: [[200, 200], [600, 200], [600, 600], [200, 600]]}\n"
@@ -159,7 +160,9 @@ def test_the_headers_words_never_move_the_map_under_the_pointer(open_editor, has
         assert page.evaluate(LONGEST_HEADER) == page.evaluate(SHORTEST_HEADER), width
 
 
-def test_many_targets_are_edited_at_once_in_the_forms_units(open_editor):
+def test_many_targets_are_edited_at_once_in_the_forms_units(open_editor, monkeypatch):
+    # Each of these edits interrupts a search.
+    monkeypatch.setattr(live_plan, "_SECONDS", (0.3, 600.0))
     page, editor = open_editor()
     press(page, "Select all targets")
     type_into(page, "Loops", "2")
@@ -246,7 +249,8 @@ def test_a_reload_and_a_change_from_outside_lose_nothing(open_editor):
     assert "sluice" in editor.path.with_name("mission.other-1.yaml").read_text()
 
 
-def test_long_work_is_cancelled(open_editor):
+def test_long_work_is_cancelled(open_editor, monkeypatch):
+    monkeypatch.setattr(live_plan, "_SECONDS", (0.3, 600.0))
     page, _ = open_editor()
     expect(page.locator("#phase")).to_have_text("Improving…")
     press(page, "Cancel")
@@ -282,7 +286,10 @@ def test_two_thousand_targets_are_drawn_on_a_canvas_and_still_dragged(open_edito
     rows = "".join(f"- {{name: T{k}, x: {300 * (k % 50)}, y: {300 * (k // 50)}}}\n" for k in range(2000))
     # A fault keeps the planner from taking the test's time.
     page, editor = open_editor(f"{MISSION}{rows}laps: many\n")
-    page.get_by_role("option", name="T1000 point").click()
+    # To find a row by its accessible name, Playwright would work out that of every row.
+    wanted = row(page, "T1000")
+    expect(wanted).to_have_accessible_name("T1000 point")
+    wanted.click()
     assert (page.locator(".handle").count(), page.locator("#map canvas").count()) == (2, 1)
     with page.expect_response("**/do/edit"):
         drag(page, "T1000", 30, 0)

@@ -112,18 +112,19 @@ def test_terrain_gives_relief_and_a_profile(show):
 
 
 def test_each_visit_has_its_footprint_and_resolution(show, tmp_path):
-    save_plan(plan_tour(carrying(camera(), small_mission(4, 5))), tmp_path / "plan.json")
+    save_plan(plan_tour(carrying(camera(), small_mission(4, 5)), time_limit=0.2), tmp_path / "plan.json")
     page, _ = show("export", tmp_path / "plan.json")
     assert page.locator("path.footprint").count() == 5
     assert page.locator("tbody").text_content().count("on target") == 5
 
 
 def test_whole_flights_show_their_timetable_their_batteries_and_the_radios_shadow(show, tmp_path):
-    plan = plan_tour(fleet_from_one_pad(radio=Radio(0, 0, 3, 5000)))
+    plan = plan_tour(fleet_from_one_pad(radio=Radio(0, 0, 3, 5000)), time_limit=0.5)
     save_plan(plan, tmp_path / "plan.json")
     page, _ = show("export", tmp_path / "plan.json", width=380)
     states = page.locator("#timetable span")
     assert states.all_inner_texts().count("waiting") == len(plan.routes) - 1
+    assert all(route["times"][1] <= route["motion"]["time"][-1] for route in content_of(page)["routes"])
     page.locator("#time").press("End")
     assert all(re.fullmatch(r"landed · battery \d+%", text) for text in states.all_inner_texts())
     assert page.locator("#profile .battery").count() == len(plan.routes)
@@ -156,7 +157,7 @@ def test_the_schedule_is_one_stop_for_the_keyboard(show, plan_file):
 
 
 def test_nothing_is_cut_off_at_a_phones_width(show):
-    page, _ = show("plan", example_path("valley_flight"), width=320)
+    page, _ = show("plan", example_path("valley_flight"), "--time-limit", 0.5, width=320)
     page.locator("#time").fill("200")
     is_cut = "e => e.getBoundingClientRect().right > 320.5 || (e.clientWidth && e.scrollWidth > e.clientWidth + 1)"
     shown = "[...document.querySelectorAll('#clock :not(svg *), aside *')]"
