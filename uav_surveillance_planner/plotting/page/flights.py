@@ -33,7 +33,9 @@ def on_the_timetable(route: dict[str, Any], part: Plan, flight: Flight, offset: 
     motion["aim"] = np.where(is_homeward & ~np.array(motion["seen"], bool), HOMEWARD, motion["aim"]).tolist()
     motion["time"] = (seconds + flight.launch_time).round(2).tolist()
     motion["ground"] = motion["ground"] or [0.0] * len(seconds)
-    if endurance := part.mission.vehicle.endurance:
+    endurance = part.mission.vehicle.endurance
+    # A review's motion has the battery as flown.
+    if endurance and "battery" not in motion:
         profile = profile_of(part)
         motion["battery"] = (100 - 100 * np.interp(seconds, profile.time, profile.used) / endurance).round(1).tolist()
     for visit in route["visits"]:
