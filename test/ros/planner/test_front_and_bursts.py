@@ -32,6 +32,8 @@ def test_every_call_of_a_burst_gets_a_plan_or_busy(planner, count, queue):
     planner.until(client.service_is_ready)
     # The limit spaces the replies out, since the usual client has room for only ten that it has not yet read.
     request = PlanTour.Request(**fields_of(ONE), time_limit=[0.05], preview=True)
+    # Until the node has acknowledged a first request, the usual client keeps only its last ten.
+    assert planner.result(client.call_async(request)).error_code == ErrorCode.NONE
     calls = [client.call_async(request) for _ in range(count)]
     codes = Counter(planner.result(call).error_code for call in calls)
     assert codes[ErrorCode.NONE] + codes[ErrorCode.BUSY] == count
