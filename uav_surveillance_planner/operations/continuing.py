@@ -11,7 +11,7 @@ from ..mission import Mission
 from ..plan import Plan, flight_in
 from ..planning.continuing import solve_as_much_as_fits, without_aircraft
 from ..planning.model.options import Options
-from ..planning.solve import Request, solve, verify_once
+from ..planning.solve import Request, solve, verify_plan_in_force
 from ..review.live.course import flight_state_at
 
 
@@ -109,7 +109,7 @@ def continue_tour(
     for name, given in (("done", done), ("withdrawn", withdrawn)):
         if isinstance(given, str) or not isinstance(given, Collection):
             raise InputError(f"{name} must be a list, not {check.shown(given)}")
-    verify_once(plan)
+    verify_plan_in_force(plan, options)
     mission = mission or plan.mission
     flight_states = _flight_states(plan, after)
     if (None in flight_states and mission.fleet) or (flight_states.keys() - {None} and not mission.fleet):

@@ -17,7 +17,7 @@ from ..errors import InputError
 from ..flight_state import FlownSoFar
 from ..mission import Mission, check_resolutions
 from ..plan import Plan, Run
-from ..verification import verify_plan
+from ..verification.verifier import verify_all_but_coverage, verify_plan
 from .assembly.assemble import verified
 from .assembly.other_zones import clear_of_other_zones
 from .fleet.crowding import close_groups
@@ -128,9 +128,13 @@ def solve(mission: Mission, request: Request) -> Plan:
     return plan
 
 
-def verify_once(plan: Plan) -> None:
-    """Verify a plan, unless that very object is known to be valid. A replan has little time."""
-    if _known_valid.get(id(plan)) is not plan:
+def verify_plan_in_force(plan: Plan, options: Options) -> None:
+    """Verify the plan that a replan continues, unless that very object is known to be valid. Time is short."""
+    if _known_valid.get(id(plan)) is plan:
+        return
+    if plan.mission.is_whole_flight and options.time_limit:
+        verify_all_but_coverage(plan)
+    else:
         verify_plan(plan)
         _known_valid[id(plan)] = plan
 
@@ -145,8 +149,10 @@ def _solve_flights_under_way(mission: Mission, request: Request) -> Plan:
 
     def search(rest: Mission, flown: FlownSoFar, seconds: float | None, cancelled: Callable[[], bool]) -> Plan:
         own = replace(request, options=replace(options, time_limit=seconds), flown=flown, cancelled=cancelled)
-        plan = _solve(rest, own)
-        budget.bursts.append(plan.run.steps or 0 if plan.run else 0)
+        # A timed search runs on another thread, and progress is reported only on the caller's.
+        plan = _solve(rest, replace(own, on_progress=None) if seconds else own)
+        if plan.run and plan.run.steps:
+            budget.bursts.append(plan.run.steps)
         return plan
 
     return with_run(continued_flights(mission, request.flown, search, budget), options, budget)

@@ -258,9 +258,12 @@ class _Flight:
         length = min(piece.length, math.tau / abs(piece.curvature))
         drop = self._drop(target, z)
         places = [piece.point(length * step / 360) for step in range(361)]
-        is_hidden = self._terrain_check and any(
-            self._terrain_check.hides(target, place, 0.0, z, 0.0) for place in places[::5]
-        )
+        is_hidden = False
+        if self._terrain_check:
+            from .checks.terrain import METRES as GROUND_METRES
+
+            tested = np.array(places[::5])
+            is_hidden = self._terrain_check.sight_rooms(target, tested, np.full(len(tested), z)).min() < -GROUND_METRES
         if is_hidden or max(view_shortfall(bare, target, place, 0.0, drop) for place in places) > METRES:
             self.faults.append(f"target '{target.name}' leaves the view while its dwell is finished")
         self._share_on_target(target, piece, z)
@@ -402,16 +405,31 @@ def _coverage_faults(plan: Plan) -> list[str]:
     return [fault for target in scanned for fault in coverage_faults(plan, target)]
 
 
-def find_violations(plan: Plan) -> list[str]:
-    """Return everything that makes the plan wrong for its mission; nothing if it is valid."""
-    if faults := share_faults(plan):
-        return faults
+def _flight_violations(plan: Plan) -> list[str]:
+    """Return everything that is wrong with a plan's routes, but for how much of its lines and areas they cover."""
+    faults = []
     parts = plan.parts
     for title, part in zip(plan.titles, parts, strict=True):
         faults += [titled(title, fault, len(parts)) for fault in route_faults(part)]
     if plan.mission.separation:
         faults += separation_faults(parts, plan.mission.separation)
-    return faults + turnaround_faults(plan) + _coverage_faults(plan) + bound_faults(plan)
+    return faults + turnaround_faults(plan)
+
+
+def find_violations(plan: Plan) -> list[str]:
+    """Return everything that makes the plan wrong for its mission; nothing if it is valid."""
+    return share_faults(plan) or _flight_violations(plan) + _coverage_faults(plan) + bound_faults(plan)
+
+
+def _raise_any(faults: Sequence[str]) -> None:
+    if faults:
+        more = f"; and {len(faults) - _LISTED} more" if len(faults) > _LISTED else ""
+        raise VerificationError(f"the plan is not valid: {'; '.join(faults[:_LISTED])}{more}")
+
+
+def verify_all_but_coverage(plan: Plan) -> None:
+    """Do what `verify_plan` does, but take the scans to cover what they claim. Over terrain, that can take seconds."""
+    _raise_any(share_faults(plan) or _flight_violations(plan))
 
 
 def verify_plan(plan: Plan) -> None:
@@ -424,6 +442,4 @@ def verify_plan(plan: Plan) -> None:
         VerificationError: if it is not valid. The message lists the faults.
         InputError: if its terrain cannot be read.
     """
-    if faults := find_violations(plan):
-        more = f"; and {len(faults) - _LISTED} more" if len(faults) > _LISTED else ""
-        raise VerificationError(f"the plan is not valid: {'; '.join(faults[:_LISTED])}{more}")
+    _raise_any(find_violations(plan))

@@ -13,11 +13,11 @@ from ...geometry.measures.runway_wind import runway_wind_warnings
 from ...mission import Mission
 from ...mission_parts import Separation, Target
 from ...plan import Plan, Route, Skipped, flight_in
-from ...verification import verify_plan
+from ...verification.verifier import verify_all_but_coverage, verify_plan
 from ..assembly.assemble import with_any_gaps
 from ..model.feasibility import mission_warnings
 from ..space.airfields.go_arounds import blind_landing_warnings
-from .building.carrying_on import carried_on, if_still_allowed, unlaunched
+from .building.carrying_on import carried_on, has_same_rules, if_still_allowed, unlaunched
 from .building.laps import with_laps, with_most_laps
 from .limits import is_within_limits
 from .progress import whole_laps
@@ -99,6 +99,15 @@ def _recalls(before: Sequence[Plan], after: Sequence[Route]) -> list[str]:
     ]
 
 
+def _scans_as_before(plan: Plan, earlier: Plan) -> bool:
+    """Tell whether a plain plan's scans, which are an earlier plan's, still image the ground that they did."""
+    before = {part.route.aircraft: part.mission for part in earlier.parts}
+    scanning = (part for part in plan.parts if any(visit.scan for visit in part.route.visits))
+    return all(
+        part.route.aircraft in before and has_same_rules(part.mission, before[part.route.aircraft]) for part in scanning
+    )
+
+
 def plain_plan(rest: Rest, flown: FlownSoFar, budget: Budget) -> Plan | None:
     """Return it verified, or None if no aircraft has a flight. `flown` holds the `ways_home`."""
     has_free_laps = rest.work.laps > 1 and rest.has_endurance
@@ -114,6 +123,9 @@ def plain_plan(rest: Rest, flown: FlownSoFar, budget: Budget) -> Plan | None:
     skipped = [Skipped(target.name) for target in mission.targets if target.name not in visited]
     plan = Plan(mission, routes, [*mission_warnings(mission), *_recalls(parts, routes)], skipped)
     plan = with_any_gaps(allowing_for(_with_separation_kept(plan, seconds_apart)))
-    verify_plan(plan)
+    if budget.is_timed and flown.plan and _scans_as_before(plan, flown.plan):
+        verify_all_but_coverage(plan)
+    else:
+        verify_plan(plan)
     doubts = [*clearance_warnings(plan), *runway_wind_warnings(plan), *blind_landing_warnings(plan)]
     return replace(plan, warnings=[*plan.warnings, *doubts])

@@ -141,6 +141,10 @@ def _improved(
         budget.check_cancel()
         return plain is not None and _is_overdue(budget)
 
+    def is_given_up() -> bool:
+        budget.report("search", budget.share_used())
+        return is_cancelled()
+
     found: list[Plan] = []
     failure = InfeasibleError("the time limit ran out")
     tries = _laps_to_try(rest, plain)
@@ -148,8 +152,10 @@ def _improved(
         if budget.seconds_left() <= 0 and (plain or found):
             break
         seconds = _seconds_to_search(budget, 1.0 if laps == tries[-1] else _FIRST_SHARE, closing)
+        searching = partial(search, rest.mission(laps, without=rest.descending), flown, seconds, is_cancelled)
         try:
-            plan = search(rest.mission(laps, without=rest.descending), flown, seconds, is_cancelled)
+            # Some steps of a search cannot be broken off, so against a limit it runs on a thread that can be left.
+            plan = Budget(cancelled=is_given_up).wait_for(searching) if budget.is_timed else searching()
             found.append(_with_those_descending(plan, rest, flown))
         except CancelledError:
             budget.check_cancel()

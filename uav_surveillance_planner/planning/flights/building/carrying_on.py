@@ -38,13 +38,13 @@ def is_on_track(state: FlightState) -> bool:
     return is_at_its_place and is_at_its_height and is_on_its_heading
 
 
-def _has_same_rules(own: Mission, earlier: Mission) -> bool:
+def has_same_rules(own: Mission, earlier: Mission) -> bool:
     """Tell whether an aircraft's mission differs from an earlier one only by how far the flight has got."""
     progress = ("targets", "start", "launch", "recovery", "reserve", "laps", "max_initial_time")
     vehicle = replace(own.vehicle, endurance=earlier.vehicle.endurance)
     if vehicle != earlier.vehicle or own.landing_field != earlier.landing_field:
         return False
-    if own.launch and (own.launch, own.max_initial_time) != (earlier.launch, earlier.max_initial_time):
+    if own.launch not in (None, earlier.launch) or own.max_initial_time is not None:
         return False
     return replace(own, vehicle=vehicle, **{key: getattr(earlier, key) for key in progress}) == earlier
 
@@ -54,7 +54,7 @@ def if_still_allowed(part: Plan, earlier: Plan) -> Plan | None:
 
     Its battery is not judged.
     """
-    if _has_same_rules(part.mission, earlier.mission):
+    if has_same_rules(part.mission, earlier.mission):
         return part
     part = with_return_height(part)
     unlimited = replace(part.mission.vehicle, endurance=None)
