@@ -3,6 +3,7 @@
 import contextlib
 import json
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -193,16 +194,18 @@ def fly_onto_other_ground(trial: Trial, error: int) -> dict[str, Any]:
     """Fly from a field that is so many metres above where the elevation file has it."""
     with _launched(trial, error) as flying:
         flying.operator.await_landing(_PATIENCE)
-    review = flying.review()
-    samples = review.recording.samples
-    touchdown = review.touchdown
-    before, at = np.interp([touchdown.time - 1.0, touchdown.time], samples.time, samples.height)
+    touchdown = flying.review().touchdown
+    said = "\n".join(flying.operator.texts)
+    flare = re.search(r"Flare (-?[\d.]+)m", said)
+    sink_rate = float(re.findall(r"SIM Hit ground at ([\d.]+)", said)[-1])
     faults = []
-    if before - at > _MOST_SINK_RATE:
+    if not flare or sink_rate > _MOST_SINK_RATE:
         faults.append("it did not flare")
     if touchdown.distance > _FARTHEST_TOUCHDOWN:
         faults.append(f"it landed over {_FARTHEST_TOUCHDOWN:g} m away")
-    summary = f"touched down {touchdown.distance:.0f} m from the recovery, sinking {before - at:.1f} m/s"
+    summary = f"touched down {touchdown.distance:.0f} m from the recovery, sinking {sink_rate:.2f} m/s"
+    if flare:
+        summary += f", after a flare from {flare[1]} m"
     return {"summary": summary, "faults": faults}
 
 

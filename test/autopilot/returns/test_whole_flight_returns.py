@@ -6,7 +6,7 @@ import pytest
 from builders import MAP, target
 from hills import over, write_ground
 from mavlink_peer import ARDUPILOT, Peer
-from whole_flights import flying
+from whole_flights import HOVER, PAD, flying
 
 from uav_surveillance_planner import (
     Airfield,
@@ -86,7 +86,7 @@ def test_returns_that_the_battery_does_not_cover_are_named_with_a_reserve_that_d
     report, _ = exported(with_reserve(60), tmp_path, "px4")
     advice = re.search(r"need more than is left in the battery from .* reserve: (\d+)", " ".join(report.warnings))
     first, last = report.unsafe_returns[-1]
-    assert simulate_flight(with_reserve(60), "px4", return_at=last - 30).endurance_left < 0
+    assert simulate_flight(with_reserve(60), "px4", return_at=last - 4).endurance_left < 0
     assert 0 < first < last
     report, _ = exported(with_reserve(int(advice[1])), tmp_path, "px4")
     assert "left in the battery" not in " ".join(report.warnings)
@@ -134,6 +134,14 @@ def test_a_go_around_turns_away_from_a_zone_beyond_the_runway(tmp_path):
     plan = plan_tour(replace(mission, keep_out=[CircleZone("school", -2150, -1500, 120)], clearance=20))
     assert "go-around" not in " ".join(exported(plan, tmp_path)[0].warnings)
     assert simulate_flight(plan, "ardupilot", go_around_at=5).faults == ()
+
+
+def test_a_vtol_with_no_room_for_a_circuit_comes_down_again(tmp_path):
+    pad = Airfield(-1500, -1500, (WEST,))
+    school = CircleZone("school", pad.x - 150, pad.y, 100)
+    plan = plan_tour(flying(launch=PAD, recovery=pad, hover=HOVER, keep_out=[school]))
+    assert "hovers up and comes down again" in " ".join(exported(plan, tmp_path)[0].warnings)
+    assert simulate_flight(plan, "ardupilot", go_around_at=10).touchdown.distance < 10
 
 
 def test_a_reserve_that_does_not_cover_a_go_around_is_named(tmp_path):

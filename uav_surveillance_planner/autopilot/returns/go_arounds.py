@@ -34,11 +34,15 @@ _PX4_HEIGHTS = range(40, 301, 10)
 
 @dataclass(frozen=True)
 class GoAround:
-    """A `climb_out`, and the metres above the field at which the autopilot's own straight climb ends."""
+    """A `climb_out`, and the metres above the field at which the autopilot's own straight climb ends.
+
+    A VTOL that has no room for a circuit `stays_over_the_pad`, and comes down again.
+    """
 
     climb_out: ClimbOut
     abort_height: float
     field_z: float
+    stays_over_the_pad: bool = False
 
     @property
     def circle(self) -> Circle:
@@ -60,7 +64,8 @@ def _arduplane(context: ExportContext, items: Sequence[Item]) -> GoAround:
         # A QuadPlane hovers back up to where its descent began.
         height = -context.flight.landing.climb
         start = Pose(touchdown.x, touchdown.y, touchdown.yaw, field_z + height)
-        return GoAround(best_climb_out(context.mission, start, field_z, field_z, hovers=True), height, field_z)
+        climb_out = best_climb_out(context.mission, start, field_z, field_z, hovers=True)
+        return GoAround(climb_out, height, field_z, stays_over_the_pad=not climb_out.is_clear)
     # The item holds whole metres above home, and 0 would mean the take-off's height.
     home_z = home_height(context, items[-1])
     abort_z = home_z + max(math.ceil(field_z + ABORT_HEIGHT - home_z - 1e-2), 1)
@@ -125,6 +130,8 @@ def climb_out_items(context: ExportContext, go_around: GoAround, z: float) -> li
 
 def go_around_warnings(context: ExportContext, go_around: GoAround) -> list[str]:
     climb_out = go_around.climb_out
+    if go_around.stays_over_the_pad:
+        return ["there is no room for a circuit, so after an aborted landing it hovers up and comes down again"]
     warnings = []
     if context.autopilot.is_px4:
         warnings.append(

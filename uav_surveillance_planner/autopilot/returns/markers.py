@@ -21,6 +21,7 @@ _WEIGHT_WITHIN_ALLOWANCE = 0.05
 _ITEM_SECONDS = 20.0
 _MOST_TRIES = 50
 _MOST_GUARDS = 5
+_CLOSE_DOUBTS = 6
 
 
 @dataclass(frozen=True)
@@ -92,27 +93,23 @@ class _Placing:
         item_count = len(rows) + int(item_counts[list(set(columns))].sum())
         return _Layout(rows, columns, item_count, excess, score)
 
+    def _wanted_escape(self, row: int, is_nearest: Flags) -> int:
+        """Return the escape that a marker at a start would have, if only the starts close by had to be safe."""
+        planned = self._escapes.planned
+        is_beside = self._distances[row] <= self._doubt
+        best_beside = self._total_penalties(is_beside[:planned], is_beside).argmin()
+        is_close = self._distances[row, :planned] <= _CLOSE_DOUBTS * self._doubt
+        could_share = is_nearest & is_close & self._is_safe[:planned, best_beside]
+        return int(self._total_penalties(could_share, is_beside).argmin())
+
     def _guard(self, rows: list[int], index: int) -> int | None:
-        """Return the nearest start from which one marker's best escape would be unsafe, to give it its own marker."""
+        """Return the nearest start that keeps one marker from the escape that it wants. It needs its own marker."""
         is_nearest, may_take = self._cells(rows)
-        distances = self._distances[rows[index]]
-        is_inseparable = distances <= self._doubt
-        is_near = distances[: self._escapes.planned] <= 6 * self._doubt
-        wanted = int(
-            self._total_penalties(
-                is_nearest[index] & is_near & self._is_served_with(rows[index]), is_inseparable
-            ).argmin()
-        )
+        wanted = self._wanted_escape(rows[index], is_nearest[index])
         in_the_way = np.setdiff1d(np.flatnonzero(may_take[index] & ~self._is_safe[:, wanted]), rows)
         if not len(in_the_way):
             return None
-        return int(in_the_way[distances[in_the_way].argmin()])
-
-    def _is_served_with(self, row: int) -> Flags:
-        """Tell which starts on the plan could take the best escape that is safe all round one of them."""
-        is_inseparable = self._distances[row] <= self._doubt
-        column = self._total_penalties(is_inseparable[: self._escapes.planned], is_inseparable).argmin()
-        return np.asarray(self._is_safe[: self._escapes.planned, column])
+        return int(in_the_way[self._distances[rows[index], in_the_way].argmin()])
 
     def _with_marker_at(self, layout: _Layout, row: int) -> _Layout:
         """Return the best of a layout, and of it with a marker at a start and some guards round that."""

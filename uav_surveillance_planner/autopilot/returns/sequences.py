@@ -55,7 +55,7 @@ def _shape(points: Places) -> shapely.Geometry:
 def _area(context: ExportContext, starts: Starts, arrival: Arrival, go_around: GoAround | None) -> shapely.Geometry:
     """Return the ground that returns begin over and cross: all that the flight and its home enclose."""
     places = [context.home, arrival.circle.centre]
-    if go_around:
+    if go_around and not go_around.stays_over_the_pad:
         places += [go_around.circle.centre, *(piece.start for piece in go_around.climb_out.pieces)]
     return _shape(np.append(starts.points, places)).convex_hull.buffer(REACH_RADII * circle_size(context.mission))
 
@@ -130,7 +130,9 @@ class _Sequences:
         climb = replace(context.placed(Command.CLIMB_STRAIGHT, context.home, z, (1, 0, 0, 0)), lat=0.0, lon=0.0)
         return [*before, replace(landing, params=(above_home, *landing.params[1:])), climb]
 
-    def _go_around_items(self, go_around: GoAround) -> list[Item]:
+    def _go_around_items(self, go_around: GoAround, landing: Item) -> list[Item]:
+        if go_around.stays_over_the_pad:
+            return [landing]
         circle = go_around.circle
         escape = escape_from_circle(self._context.mission, self._hazards, self._routes, circle.centre, circle.z or 0.0)
         return [*climb_out_items(self._context, go_around, escape.z), *self._route_items(escape)]
@@ -147,7 +149,7 @@ class _Sequences:
             arrival = self._abortable(go_around, arrival)
         arrival_index = len(own) + 1
         escapes_index = arrival_index + len(arrival) + 1
-        climb = [*self._go_around_items(go_around), _jump(arrival_index)]
+        climb = [*self._go_around_items(go_around, items[-1]), _jump(arrival_index)]
         escapes = self._escape_items(arrival_index, capacity - escapes_index - len(climb) - 1)
         to_go_around = _jump(escapes_index + len(escapes))
         # Passing a marker keeps a failsafe from breaking the climb off. Of two at one place, a return takes the first.

@@ -13,6 +13,7 @@ from .airframe import Airframe
 from .payload import Payload
 
 # A straight climb, and a landing that floats past its place, steer for a point this far ahead.
+_PAD_METRES = 10.0
 _FAR_METRES = 1e5
 
 
@@ -166,6 +167,8 @@ class Pilot(ABC):
         line = touchdown - self.previous or self.aircraft.velocity
         if self.step.item.command == Command.VTOL_LAND:
             self._is_over_the_pad |= along(self.aircraft.position - touchdown, line).real >= 0
+            # After an abort, it may begin by hovering there.
+            self._is_over_the_pad |= abs(touchdown - self.previous) < _PAD_METRES
         return self.follow_line(touchdown + unit(line) * _FAR_METRES)
 
     @abstractmethod

@@ -134,7 +134,8 @@ class ReturnJudge:
         ends = np.array([start, end])
         if zone := self._zone_met(ends, width):
             return zone, reached
-        if self._is_too_low(np.linspace(start, end, count), np.linspace(z, reached, count), _SIDEWAYS_METRES):
+        points = np.linspace(start, end, count, dtype=np.complex128)
+        if self._is_too_low(points, np.linspace(z, reached, count), _SIDEWAYS_METRES):
             return GROUND, reached
         return self._height_limit_met(ends, np.array([z, reached]), -math.inf), reached
 
