@@ -84,9 +84,9 @@ def test_returns_that_the_battery_does_not_cover_are_named_with_a_reserve_that_d
         return replace(over_the_ridge, mission=replace(over_the_ridge.mission, vehicle=vehicle, reserve=reserve))
 
     report, _ = exported(with_reserve(60), tmp_path, "px4")
-    advice = re.search(r"need more than is left in the battery from .* reserve: (\d+)", " ".join(report.warnings))
+    advice = re.search(r"need more than is left in the battery from .*? reserve: (\d+)", " ".join(report.warnings))
     first, last = report.unsafe_returns[-1]
-    assert simulate_flight(with_reserve(60), "px4", return_at=last - 4).endurance_left < 0
+    assert simulate_flight(with_reserve(60), "px4", return_at=last - 10).endurance_left < 0
     assert 0 < first < last
     report, _ = exported(with_reserve(int(advice[1])), tmp_path, "px4")
     assert "left in the battery" not in " ".join(report.warnings)

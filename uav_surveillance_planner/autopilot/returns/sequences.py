@@ -188,6 +188,14 @@ def _with_px4_marker(context: ExportContext, items: Sequence[Item], arrival: Arr
     return [*items[:index], _jump(index + 1 + len(skipped), 1), *skipped, *items[index:]]
 
 
+def _px4_carries_on(context: ExportContext, items: Sequence[Item], arrival: Arrival) -> float:
+    """Return the last metres of a whole flight, from the waypoint after which it is past its marker."""
+    if not context.flight or not arrival.lands:
+        return 0.0
+    before = [item for item in items[: arrival.rejoins] if item.command == Command.WAYPOINT]
+    return arrival.metres + abs(context.point_of(arrival.items[1]) - context.point_of(before[-1]))
+
+
 def _is_needed(context: ExportContext, items: Sequence[Item], starts: Starts) -> bool:
     """Tell whether the autopilot's own return or go-around would not do."""
     mission = context.mission
@@ -242,7 +250,7 @@ def with_returns(
     if context.autopilot.is_px4:
         z, endurance = _px4_return(context, starts, arrival)
         whole = _with_px4_marker(context, items, arrival)
-        carries_on = arrival.metres
+        carries_on = _px4_carries_on(context, items, arrival)
     else:
         sequences = _Sequences(context, starts, arrival, go_around, fenced)
         z = sequences.escapes.highest
