@@ -13,6 +13,7 @@ import flights
 import gtsp_instances
 import records
 import refusals
+import returns
 import routes
 import scans
 import speed
@@ -49,6 +50,7 @@ SUITES = {
         *(cameras.cameras, cameras.random_cameras),
         *(whole_flights.whole_flights, whole_flights.random_flights),
         *(ways_home.short_batteries, ways_home.draining),
+        returns.returns,
         *(scans.scans, scans.roads, scans.large_scans, scans.random_scans),
         editor.editor,
         *(comparison.baseline, flights.flights, zone_files.zone_files, refusals.refusals, combinations.combinations),
@@ -65,6 +67,7 @@ _FOLDERS = dict.fromkeys(
         "random_cameras",
         "random_flights",
         "short_batteries",
+        "returns",
         "draining",
         "large_scans",
         "random_scans",
@@ -86,7 +89,7 @@ def main() -> int:
     parser.add_argument("--terrain", type=Path, help="folder of elevation files, one named for its UTM grid")
     parser.add_argument("--checker", type=Path, help="script run as CHECKER MISSION PLAN on every measured plan")
     parser.add_argument("--baseline", type=Path, help="another checkout, to compare plans and speed with")
-    parser.add_argument("--sample", type=float, default=1.0, help="share of short_batteries and draining to run")
+    parser.add_argument("--sample", type=float, default=1.0, help="share of short_batteries, draining and returns to run")
     parser.add_argument("--out", type=Path, default=Path("out"), help="folder for plots")
     arguments = vars(parser.parse_args())
     names = arguments.pop("only")

@@ -222,7 +222,9 @@ def _px4(
     environment = {f"PX4_PARAM_{name}": value for name, value in values.items()}
     environment |= {"PX4_SIM_MODEL": model, "PX4_SIMULATOR": "sihsim", "PX4_SIM_SPEED_FACTOR": speedup}
     environment |= {"PX4_HOME_LAT": origin.lat, "PX4_HOME_LON": origin.lon, "PX4_HOME_ALT": origin.elevation}
-    return [program, "-d", program.parent.parent / "etc"], environment, "udpin:127.0.0.1:14550", "udpin:127.0.0.1:14540"
+    # Its timers were seen to stall at arming when its threads ran on several busy cores.
+    command = ["taskset", "--cpu-list", str(min(os.sched_getaffinity(0))), program, "-d", program.parent.parent / "etc"]
+    return command, environment, "udpin:127.0.0.1:14550", "udpin:127.0.0.1:14540"
 
 
 @contextlib.contextmanager

@@ -31,9 +31,8 @@ _PX4_RUNNING = threading.Lock()
 def _mishaps(autopilot: str, others: list[str]) -> list[Flight]:
     if autopilot == "px4":
         flights = [Flight(autopilot, "valley_strip", trial="go-around", step=8)]
-        for name in ("hills_runway", "round_a_zone"):
-            flights += [Flight(autopilot, name, trial="failsafe", step=percent) for percent in (30, 92)]
-        return flights
+        flights += [Flight(autopilot, "hills_runway", trial="failsafe", step=percent) for percent in (20, 88)]
+        return [*flights, Flight(autopilot, "round_a_zone", trial="failsafe", step=12)]
     flights = []
     for name in (*_VALLEYS, *others):
         flights += [Flight(autopilot, name, trial="go-around", step=height) for height in GO_AROUND_HEIGHTS]
