@@ -14,11 +14,14 @@ from uav_surveillance_planner import (
     Separation,
     arrivals,
     continue_tour,
+    load_mission,
     load_plan,
     plan_tour,
     pose_at,
     save_plan,
+    verify_plan,
 )
+from uav_surveillance_planner.examples import example_path
 from uav_surveillance_planner.planning.flights.progress import is_running_short
 from uav_surveillance_planner.review.live.course import flight_state_at
 
@@ -158,6 +161,18 @@ def test_an_aircraft_that_can_only_turn_back_gives_up_its_climb(single):
     assert_whole(new)
     assert (new.route.order, new.route.flight.launch_time) == (HOME, 0)
     assert new.mission.vehicle.altitude < single.mission.vehicle.altitude
+
+
+def test_over_hills_there_is_a_way_home_from_all_along_the_flight():
+    mission = load_mission(example_path("valley_flight"))
+    plan = plan_tour(replace(mission, targets=mission.targets[:2]))
+    for share in (0.02, 0.3, 0.5, 0.7):
+        seconds = share * plan.last_touchdown
+        new = continue_tour(plan, seconds, endurance_left=100, time_limit=NO_TIME)
+        verify_plan(new)
+        assert_takes_over(new, plan, seconds)
+        assert new.route.order == HOME
+        assert seconds + new.last_touchdown < plan.last_touchdown + 0.01
 
 
 def test_a_landed_aircraft_bars_nothing(fleet):
