@@ -86,7 +86,9 @@ def _clearance_past_the_runway(review: FlightReview, aborted: float) -> float:
     offsets = (samples.x - field.x + 1j * (samples.y - field.y)) * np.exp(-1j * landing.yaw)
     is_on_the_line = (abs(offsets.imag) < 30) & (-landing.length < offsets.real) & (offsets.real < _RUNWAY_METRES)
     is_judged = (samples.time > aborted) & ~is_on_the_line & (abs(offsets) > 30)
-    return float((samples.height - ground_of(review.plan.mission).heights(samples.x, samples.y))[is_judged].min())
+    return float(
+        (samples.height - ground_of(review.plan.mission).heights(samples.x, samples.y))[is_judged].min(initial=math.inf)
+    )
 
 
 def fly_go_around(trial: Trial, height: int) -> dict[str, Any]:

@@ -56,6 +56,8 @@ _BATTERY = {"BATT_MONITOR": 4, "BATT_CAPACITY": 100_000, "LOG_BITMASK": 4390 | 1
 _PX4_AIRCRAFT = {"MNT_MODE_OUT": 0, "SDLOG_MODE": 0, "SDLOG_PROFILE": 1, "SIM_BAT_ENABLE": 0, "CBRK_SUPPLY_CHK": 894281}
 # Most aircraft have no range finder. The simulated one would hide what a landing does without it.
 _PX4_AIRCRAFT |= {"EKF2_RNG_CTRL": 0, "SIH_DISTSNSR_OVR": 10_000}
+# Only the operator may allow a steeper approach, as the valleys need.
+_PX4_AIRCRAFT |= {"FW_LND_ANG": 8.0}
 
 
 class Operator:
@@ -222,9 +224,7 @@ def _px4(
     environment = {f"PX4_PARAM_{name}": value for name, value in values.items()}
     environment |= {"PX4_SIM_MODEL": model, "PX4_SIMULATOR": "sihsim", "PX4_SIM_SPEED_FACTOR": speedup}
     environment |= {"PX4_HOME_LAT": origin.lat, "PX4_HOME_LON": origin.lon, "PX4_HOME_ALT": origin.elevation}
-    # Its timers were seen to stall at arming when its threads ran on several busy cores.
-    command = ["taskset", "--cpu-list", str(min(os.sched_getaffinity(0))), program, "-d", program.parent.parent / "etc"]
-    return command, environment, "udpin:127.0.0.1:14550", "udpin:127.0.0.1:14540"
+    return [program, "-d", program.parent.parent / "etc"], environment, "udpin:127.0.0.1:14550", "udpin:127.0.0.1:14540"
 
 
 @contextlib.contextmanager

@@ -19,6 +19,8 @@ from ..verification.checks.shapes import pieces_along
 
 _STEP_SECONDS = 1.0
 _MOST_STEPS = 1500
+# An aircraft is a little off its track, and turns a little before it.
+_DOUBT_SECONDS = 2.0
 _BATTERY = "the battery"
 
 
@@ -32,7 +34,7 @@ class ReturnSurvey:
 
 def _outcome(mission: AutopilotMission, hazard: str) -> str:
     if hazard == GROUND:
-        return f"come within {safe_height(mission.context.mission):g} m of the ground, or cross unknown ground"
+        return f"come within {safe_height(mission.context.mission):g} m of the ground"
     if hazard == _BATTERY:
         return "need more than is left in the battery"
     return f"cross {hazard}"
@@ -78,14 +80,17 @@ def _go_around_warnings(mission: AutopilotMission, judge: ReturnJudge, track: Tr
 
 def _stretches(is_unsafe: list[bool], times: Floats) -> list[tuple[int, int, int]]:
     """Return the first index of each unsafe stretch, and the whole seconds at which it begins and ends."""
-    found = []
+    found: list[tuple[int, int, int]] = []
     for is_named, run in groupby(range(len(times)), is_unsafe.__getitem__):
         if is_named:
             indices = list(run)
             # It may be unsafe right up to the neighbours that were tried.
-            first = math.floor(times[max(indices[0] - 1, 0)])
-            last = math.ceil(times[min(indices[-1] + 1, len(times) - 1)])
-            found.append((indices[0], first, last))
+            first = max(math.floor(times[max(indices[0] - 1, 0)] - _DOUBT_SECONDS), 0)
+            last = math.ceil(times[min(indices[-1] + 1, len(times) - 1)] + _DOUBT_SECONDS)
+            if found and first <= found[-1][2] + 1:
+                found[-1] = (*found[-1][:2], last)
+            else:
+                found.append((indices[0], first, last))
     return found
 
 

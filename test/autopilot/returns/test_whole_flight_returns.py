@@ -136,6 +136,16 @@ def test_a_go_around_turns_away_from_a_zone_beyond_the_runway(tmp_path):
     assert simulate_flight(plan, "ardupilot", go_around_at=5).faults == ()
 
 
+def test_a_return_from_the_leg_that_closes_a_lap_goes_round_a_zone(tmp_path):
+    corners = [target(f"T{k}", 1500 * np.cos(k * np.pi / 2), 1500 * np.sin(k * np.pi / 2)) for k in range(4)]
+    zones = [
+        CircleZone(f"Z{k}", x, y, 130) for k, (x, y) in enumerate([(400, 400), (-400, 400), (-400, -400), (400, -400)])
+    ]
+    mission = flying(launch=Airfield(0, 0), hover=HOVER, laps=3, keep_out=zones, clearance=20)
+    report, _ = exported(plan_tour(replace(mission, targets=corners)), tmp_path)
+    assert sum(last - first for first, last in report.unsafe_returns) < 15
+
+
 def test_a_vtol_with_no_room_for_a_circuit_comes_down_again(tmp_path):
     pad = Airfield(-1500, -1500, (WEST,))
     school = CircleZone("school", pad.x - 150, pad.y, 100)

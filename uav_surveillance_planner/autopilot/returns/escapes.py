@@ -25,9 +25,9 @@ _CLIMB_SHARE = 0.7
 # A spiral's first lap swings this many radii out, and has gained about so many seconds' climb by then.
 _SPIRAL_RADII = 1.3
 _SPIRAL_CLIMB_SECONDS = 3.0
-# What it is worth, in seconds, to avoid a spiral that is a metre too low, and a return that needs most of the battery.
+# What it is worth, in seconds, to avoid a spiral that is a metre too low, and a second over most of the battery.
 _TOLL_TOO_LOW = 30.0
-_TOLL_UNCOVERED = 300.0
+_TOLL_UNCOVERED = 10.0
 _MOST_BATTERY_SHARE = 0.8
 
 
@@ -94,11 +94,19 @@ class Escapes:
         reached = self._z + _SPIRAL_CLIMB_SECONDS * self._mission.vehicle.rates[0]
         too_low = np.maximum(hazards.beside[first_lap].max(axis=1) + safe_height(self._mission) - reached, 0.0)
         spiral_tolls = _TOLL_TOO_LOW * too_low + hazards.toll[first_lap].mean(axis=1) * math.tau * self._radius
-        seconds = seconds_along(self._mission, self._routes.corners - self.points[:, None])
+        spans = self._routes.corners - self.points[:, None]
+        seconds = seconds_along(self._mission, spans)
+        # It leaves the spiral on a tangent, which is to one side of the line from its centre.
+        aside = 1j * self._radius * np.exp(1j * np.angle(spans))
+        tolls = hazards.tolls(lines)
+        if hazards.toll.any():
+            for side in (-1, 1):
+                tangents = hazards.lines(self.points[:, None] + side * aside, self._routes.corners)
+                tolls = np.maximum(tolls, hazards.tolls(tangents))
         return _Joins(
             np.maximum(floors, self._routes.floors),
             seconds + lap_time(self._mission, self._radius),
-            hazards.tolls(lines) + spiral_tolls[:, None],
+            tolls + spiral_tolls[:, None],
         )
 
     def _first_turns(self) -> tuple[Places, Floats]:
@@ -169,8 +177,8 @@ class Escapes:
     def _costs(self, z: float, *, spirals: bool) -> Floats:
         joins = self._joins[spirals]
         endurance = self._endurance(z, spirals=spirals)
-        is_uncovered = endurance > _MOST_BATTERY_SHARE * self._left[:, None]
-        costs = endurance + joins.tolls + self._routes.tolls + _TOLL_UNCOVERED * is_uncovered
+        uncovered = np.maximum(endurance - _MOST_BATTERY_SHARE * self._left[:, None], 0.0)
+        costs = endurance + joins.tolls + self._routes.tolls + _TOLL_UNCOVERED * uncovered
         return np.where(joins.floors <= z, costs, math.inf)
 
     @cached_property

@@ -17,9 +17,11 @@ _ALLOWED_SECONDS = 45.0
 _ALLOWED_SHARE = 0.25
 # Among escapes that serve well, the quicker is still the better.
 _WEIGHT_WITHIN_ALLOWANCE = 0.05
+# A start that is only nearly the nearest counts a little, or a return between two starts could cross a zone.
+_WEIGHT_AT_THE_EDGE = 0.2
 # What an item must save, summed over the places on the plan, to be worth having.
 _ITEM_SECONDS = 20.0
-_MOST_TRIES = 50
+_MOST_TRIES = 70
 _MOST_GUARDS = 5
 _CLOSE_DOUBTS = 6
 
@@ -73,7 +75,11 @@ class _Placing:
         key = is_nearest.tobytes() + may_take.tobytes()
         if key not in self._totals:
             is_safe = self._is_safe[may_take].all(axis=0)
-            self._totals[key] = np.where(is_safe, self._penalties[is_nearest].sum(axis=0), math.inf)
+            at_the_edge = may_take[: self._escapes.planned] & ~is_nearest
+            totals = self._penalties[is_nearest].sum(axis=0) + _WEIGHT_AT_THE_EDGE * self._excess[at_the_edge].sum(
+                axis=0
+            )
+            self._totals[key] = np.where(is_safe, totals, math.inf)
         return self._totals[key]
 
     def _layout(self, rows: list[int]) -> _Layout:

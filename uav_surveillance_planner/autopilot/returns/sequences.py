@@ -37,7 +37,7 @@ from .markers import most_endurance, place_markers
 from .routes import Routes
 from .starts import Starts, grid_over, starts_along
 
-_MOST_ESCAPE_ITEMS = 120
+_MOST_ESCAPE_ITEMS = 160
 _PLACES_OFF_THE_PLAN = 250
 _CORNERS_ON_THE_PLAN = 40
 _CORNERS_ON_A_GRID = 60

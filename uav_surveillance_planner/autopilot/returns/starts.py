@@ -40,7 +40,10 @@ def endurance_left(context: ExportContext, times: Floats) -> Floats:
 def starts_along(context: ExportContext, transits: Sequence[Piece]) -> Starts:
     """Return places all along the plan and some other pieces. Of several laps, the last has least battery."""
     track = Track(context.plan)
-    skipped = float(track.lap_distances[-1, 0]) - track.initial_length
+    skipped = 0.0
+    if len(track.lap_distances) > 1:
+        # The last lap lacks the leg that closes the others.
+        skipped = track.final_distance - track.tour_length - track.initial_length
     length = track.cruise_end - track.cruise_start - skipped
     spacing = max(
         (length + sum(piece.length for piece in transits)) / _MOST_STARTS, _LEAST_SECONDS_APART * context.speed

@@ -33,6 +33,7 @@ _LAPS = 1.6
 _SAMPLE_STEPS = 8
 _MOST_LINE_SAMPLES = 150
 GROUND = "the ground"
+_UNKNOWN_GROUND = "unknown ground"
 
 
 @dataclass(frozen=True)
@@ -104,12 +105,21 @@ class ReturnJudge:
         line = shapely.LineString(np.column_stack([points.real, points.imag]))
         return next((barrier.title for barrier in self._barriers if barrier.gap(line) <= width), "")
 
-    def _is_too_low(self, points: Points, heights: Floats, sideways: float) -> bool:
+    def _zone_met_from_spiral(self, points: Points, step: Step) -> str:
+        """Name a zone that lies between a spiral, which may be left anywhere, and the next step."""
+        places = np.append(points, self._context.home if step.point is None else step.point)
+        swept = shapely.multipoints(np.column_stack([places.real, places.imag])).convex_hull
+        return next((barrier.title for barrier in self._barriers if barrier.gap(swept) <= 0), "")
+
+    def _ground_met(self, points: Points, heights: Floats, sideways: float) -> str:
         mission = self._context.mission
         if mission.terrain is None:
-            return False
+            return ""
         least = min(safe_height(mission) + _LOWER_METRES, mission.terrain.min_height)
-        return bool((heights - ground_range(mission, points, sideways)[1]).min() < least - 1.0)
+        clearances = heights - ground_range(mission, points, sideways)[1]
+        if (clearances[np.isfinite(clearances)] < least - 1.0).any():
+            return GROUND
+        return "" if np.isfinite(clearances).all() else _UNKNOWN_GROUND
 
     def _height_limit_met(self, points: Points, heights: Floats, top: float) -> str:
         """Name a zone's floor or ceiling that is met on a line, or while climbing from it to `top`."""
@@ -124,7 +134,7 @@ class ReturnJudge:
         met = [limit for found in height_limits_met(self._context.mission, pieces) for limit in found]
         return f"the {met[0].edge} of zone '{met[0].name}'" if met else ""
 
-    def _leg(self, start: complex, z: float, step: Step, width: float) -> tuple[str, float]:
+    def _leg(self, start: complex, z: float, step: Step) -> tuple[str, float]:
         """Return what the straight way to a step meets, and the height that it has reached by its end."""
         vehicle = self._context.mission.vehicle
         end = self._context.home if step.point is None else step.point
@@ -132,11 +142,11 @@ class ReturnJudge:
         reached = min(step.height, z + vehicle.rates[0] * seconds)
         count = min(2 + int(abs(end - start) / (2 * _SIDEWAYS_METRES)), _MOST_LINE_SAMPLES)
         ends = np.array([start, end])
-        if zone := self._zone_met(ends, width):
+        if zone := self._zone_met(ends, 0.0):
             return zone, reached
         points = np.linspace(start, end, count, dtype=np.complex128)
-        if self._is_too_low(points, np.linspace(z, reached, count), _SIDEWAYS_METRES):
-            return GROUND, reached
+        if ground := self._ground_met(points, np.linspace(z, reached, count), _SIDEWAYS_METRES):
+            return ground, reached
         return self._height_limit_met(ends, np.array([z, reached]), -math.inf), reached
 
     def _onward_hazard(self, steps: list[Step], z: float) -> str:
@@ -147,7 +157,7 @@ class ReturnJudge:
                 centre = here if step.point is None else step.point
                 return self._zone_met(np.array([centre, centre]), abs(step.item.radius))
             if step is not steps[0] and step.point is not None:
-                hazard, z = self._leg(here, z, step, 0.0)
+                hazard, z = self._leg(here, z, step)
                 if hazard:
                     return hazard
                 here = step.point
@@ -169,18 +179,18 @@ class ReturnJudge:
             points, heights = self._spiral(spiral, state)
             start = complex(points.mean())
             top = spiral.height
-            width = self._reach
+            zone = self._zone_met_from_spiral(points, steps[0])
         else:
             points = self._turn_towards(self._context.home if steps[0].point is None else steps[0].point, state)
             heights = np.full(len(points), state.z)
             start = complex(points[-1])
             top = state.z
-            width = 0.0
-        if zone := self._zone_met(points, 0.0):
+            zone = self._zone_met(points, 0.0)
+        if zone:
             return zone
-        if self._is_too_low(points, heights, min(_SIDEWAYS_METRES, self._context.mission.tracking_margin)):
-            return GROUND
-        hazard, reached = self._leg(start, top, steps[0], width)
+        if ground := self._ground_met(points, heights, min(_SIDEWAYS_METRES, self._context.mission.tracking_margin)):
+            return ground
+        hazard, reached = self._leg(start, top, steps[0])
         if hazard := self._height_limit_met(points, heights, top) or hazard:
             return hazard
         # Many returns share the rest of their way. One that is nearly as high meets the same things.
