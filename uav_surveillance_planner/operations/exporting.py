@@ -13,7 +13,7 @@ from ..autopilot.firmware import AUTOPILOTS, Autopilot
 from ..autopilot.mission.builder import AutopilotMission, build_mission
 from ..autopilot.mission.fence import fence_items
 from ..autopilot.options import FlightOptions
-from ..autopilot.parameters import parameter_sentences, values_of
+from ..autopilot.parameters import parameter_sentences, parameter_warnings_of, values_of
 from ..compute.budget import Budget
 from ..errors import InputError
 from ..formats.files import FilePath, write_atomically, written_together
@@ -66,7 +66,7 @@ def mission_report(mission: AutopilotMission, held: Mapping[str, float]) -> Miss
         autopilot=mission.context.autopilot.name,
         item_count=len(mission.items) - 1,
         parameters=parameter_sentences(mission.parameters),
-        warnings=tuple(mission.warnings),
+        warnings=(*mission.warnings, *parameter_warnings_of(mission.parameters)),
         flight_time=mission.seconds,
     )
     try:

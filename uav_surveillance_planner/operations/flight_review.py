@@ -12,13 +12,13 @@ from .. import validation as check
 from ..autopilot.export_context import ExportContext
 from ..autopilot.files.mission_files import load_items
 from ..autopilot.files.parameter_files import load_parameters
-from ..autopilot.firmware import ARDUPLANE
+from ..autopilot.firmware import ARDUPLANE, Autopilot
 from ..autopilot.mission.builder import build_mission
 from ..autopilot.options import FlightOptions
-from ..autopilot.parameters import values_of
+from ..autopilot.parameters import Parameter, values_of, vital_faults
 from ..compute.budget import Budget, Progress
 from ..elevation.flat_ground import ground_conflict
-from ..errors import InputError
+from ..errors import InfeasibleError, InputError
 from ..formats.files import FilePath
 from ..geometry.geodesy import LocalFrame, frame_of
 from ..geometry.sight import aimed_targets
@@ -38,9 +38,19 @@ from .route_selection import RouteName, system_of, verified_route
 _GAP_EDGE_METRES = 0.01
 
 
+def _needed_with_items(plan: Plan, autopilot: Autopilot, options: FlightOptions) -> Sequence[Parameter]:
+    """Return the parameters that the plan's own export relies on. Other items may fly a plan that has no export."""
+    try:
+        return build_mission(plan, autopilot, options).parameters
+    except InfeasibleError as error:
+        check.notice(f"the parameters were not checked, since the plan cannot be exported: {error}")
+        return []
+
+
 def _mission_flight(
     plan: Plan, name: str, options: FlightOptions, items: FilePath | None, params: FilePath | None, budget: Budget
-) -> MissionFlight:
+) -> tuple[MissionFlight, list[str]]:
+    """Return the flight, and a fault for each vital parameter that the file gives wrong."""
     autopilot = autopilot_named(name)
     held = {} if params is None else load_parameters(Path(params))
     if items is not None:
@@ -48,14 +58,18 @@ def _mission_flight(
         loaded = load_items(Path(items))
         if params is None:
             held = values_of(build_mission(plan, autopilot, options).parameters)
+            faults = []
+        else:
+            faults = vital_faults(autopilot.name, _needed_with_items(plan, autopilot, options), held)
         with check.located(str(items)):
-            return MissionFlight(context, loaded, held, budget)
+            return MissionFlight(context, loaded, held, budget), faults
     if not (options.home or options.landing):
         # The flight is the same anywhere on Earth.
         origin = plan.mission.origin or Origin(45, 0)
         plan = plan.placed_at(Origin(origin.lat, origin.lon, origin.elevation or 0.0))
     mission = build_mission(plan, autopilot, options)
-    return MissionFlight(mission.context, mission.items, values_of(mission.parameters) | held, budget)
+    flight = MissionFlight(mission.context, mission.items, values_of(mission.parameters) | held, budget)
+    return flight, vital_faults(autopilot.name, mission.parameters, held)
 
 
 def simulate_flight(
@@ -81,7 +95,7 @@ def simulate_flight(
         route: which of several routes, by its title or its number from 1.
         model: the ideal follower's aircraft: "point-mass", "jsbsim", or "auto" for JSBSim where it suits.
         items: a .waypoints file to fly in place of the export.
-        params: a file of the aircraft's own parameters.
+        params: a file of the aircraft's own parameters. A vital one that is wrong is a fault.
         return_at: the seconds from a whole flight's lift-off, or from a tour's start, at which the aircraft is told to
             return. Only that return is judged, down to its touchdown if it lands.
         go_around_at: metres above the field at which the landing is aborted. What the autopilot then flies is judged
@@ -105,11 +119,11 @@ def simulate_flight(
         if model != "auto":
             raise InputError("an autopilot's model has its own aircraft; leave out --model")
         verify_plan(whole)
-        flight = _mission_flight(plan, autopilot, options or FlightOptions(), items, params, budget)
+        flight, faults = _mission_flight(plan, autopilot, options or FlightOptions(), items, params, budget)
         if return_at is not None:
-            return flight.with_return_at(check.number("return_at", return_at, 0), go_around_at)
+            return flight.with_return_at(check.number("return_at", return_at, 0), go_around_at).failed(*faults)
         with contextlib.nullcontext() if items is None else check.located(str(items)):
-            return flight.whole(go_around_at)
+            return flight.whole(go_around_at).failed(*faults)
     if items or params or options not in (None, FlightOptions()):
         raise InputError("mission items, parameters and their options need --autopilot")
     violations = find_violations(whole)[:3]

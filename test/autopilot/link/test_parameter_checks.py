@@ -1,6 +1,7 @@
 """Each wrong value here is one that the firmware's source shows to change a flight."""
 
 import contextlib
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,7 +12,7 @@ from mavlink_peer import ARDUPILOT, PX4, Peer
 from surveys import line, survey
 from whole_flights import HOVER, PAD, flying
 
-from uav_surveillance_planner import CircleZone, FlightOptions, Pose, TransferError, plan_tour
+from uav_surveillance_planner import CircleZone, FlightOptions, Pose, TransferError, plan_tour, simulate_flight
 from uav_surveillance_planner.autopilot.files.mission_files import ground_station_notes
 from uav_surveillance_planner.autopilot.files.parameter_files import parameter_text
 from uav_surveillance_planner.autopilot.firmware import AUTOPILOTS
@@ -20,10 +21,12 @@ from uav_surveillance_planner.autopilot.link.connection import Link
 from uav_surveillance_planner.autopilot.link.parameter_checks import check_parameters
 from uav_surveillance_planner.autopilot.link.remote_vehicle import RemoteVehicle
 from uav_surveillance_planner.autopilot.mission.builder import build_mission
-from uav_surveillance_planner.autopilot.parameters import parameter_sentences, values_of
+from uav_surveillance_planner.autopilot.parameters import parameter_sentences, values_of, vital_faults
 from uav_surveillance_planner.autopilot.parameters.table import rows_of
+from uav_surveillance_planner.operations.exporting import mission_report
 
 QUADPLANE = {"Q_ENABLE": 1}
+DORMANT_CIRCLE = {"FENCE_ENABLE": 0, "FENCE_TYPE": 2, "FENCE_RADIUS": 300.0}
 
 
 @pytest.fixture(scope="module")
@@ -78,6 +81,9 @@ def check(mission, changes, *, may_set=False, is_flying=False, lacks=(), **fault
         ("hills", "ardupilot", {"FENCE_AUTOENABLE": 3}, "FENCE_ACTION", 6, None),
         ("hills", "ardupilot", {}, "FS_LONG_ACTN", 5, 1),
         ("runway", "px4", {}, "FW_LND_ABORT", 3, 2),
+        ("hills", "ardupilot", {}, "TECS_CLMB_MAX", 1.5, None),
+        ("hills", "px4", {}, "FW_T_CLMB_MAX", 1.5, None),
+        ("hills", "px4", {}, "FW_T_CLMB_R_SP", 1.5, None),
     ],
 )
 def test_a_value_that_can_lose_the_aircraft_is_refused_or_set(missions, kind, autopilot, others, name, wrong, right):
@@ -88,6 +94,40 @@ def test_a_value_that_can_lose_the_aircraft_is_refused_or_set(missions, kind, au
         check(mission, changes, may_set=right is None)
     if right is not None:
         assert check(mission, changes, may_set=True)[0][name] == right
+
+
+def test_a_climb_limit_with_nothing_to_spare_is_only_named(missions):
+    mission = missions("hills", "ardupilot")
+    rate = float(mission.context.mission.vehicle.rates[0])
+    assert check(mission, {"TECS_CLMB_MAX": rate})[1].count("TECS_CLMB_MAX is") == 1
+
+
+def test_a_fence_that_the_flight_would_breach_is_not_switched_on(missions, monkeypatch):
+    mission = missions("zones", "ardupilot")
+    named = "FENCE_RADIUS is 300 on the aircraft: once FENCE_ENABLE is set"
+    assert named in check(mission, DORMANT_CIRCLE)[1]
+    held, warnings = check(mission, DORMANT_CIRCLE | {"WP_MAX_RADIUS": 50}, may_set=True, is_flying=True)
+    assert (held["FENCE_ENABLE"], held["WP_MAX_RADIUS"], named in warnings) == (0, 0, True)
+    assert check(mission, DORMANT_CIRCLE | {"FENCE_RADIUS": 30000.0}, may_set=True)[0]["FENCE_ENABLE"] == 1
+    setter = "uav_surveillance_planner.autopilot.link.parameter_checks.set_parameter"
+    monkeypatch.setattr(setter, lambda *_: pytest.fail("it set a parameter before it refused"))
+    with pytest.raises(TransferError, match=f"{named}.*Set FENCE_RADIUS yourself"):
+        check(mission, DORMANT_CIRCLE, may_set=True)
+
+
+@pytest.mark.parametrize("return_at", [None, 20])
+def test_a_simulation_fails_on_a_vital_value_in_its_file(missions, tmp_path, return_at):
+    plan = missions("hills", "ardupilot").context.plan
+    (tmp_path / "m.param").write_text("RTL_AUTOLAND,0\nFS_LONG_ACTN,2\n")
+    faults = simulate_flight(plan, "ardupilot", params=tmp_path / "m.param", return_at=return_at).faults
+    assert [fault.split(":")[0] for fault in faults if "file" in fault] == ["RTL_AUTOLAND is 0 in the parameter file"]
+
+
+def test_what_a_file_lacks_counts_as_stock_and_is_not_named(missions):
+    parameters = missions("runway", "px4").parameters
+    assert len(vital_faults("px4", parameters, {"FW_LND_ABORT": 3})) == 1
+    assert vital_faults("px4", parameters, {"FW_LND_ABORT": 3, "FW_LND_USETER": 0}) == []
+    assert vital_faults("px4", parameters, {}) == []
 
 
 def test_in_the_air_a_vital_value_is_only_named(missions):
@@ -144,6 +184,9 @@ def test_a_threshold_covers_the_return_and_says_if_it_would_end_the_flight(missi
         (threshold,) = (each for each in mission.parameters if each.name == "BATT_LOW_MAH")
         assert threshold.allowed.low * mission.context.mission.vehicle.endurance > mission.failsafe.endurance > 0
         assert ("cuts this flight short" in str(threshold)) == (mission is tight)
+    (warning,) = (each for each in mission_report(tight, {}).warnings if "cuts this flight short" in each)
+    reserve = int(re.search(r"'reserve: (\d+)'", warning)[1])
+    assert reserve == pytest.approx(threshold.allowed.low * vehicle.endurance + 0.5, abs=0.501)
 
 
 def test_px4_scans_need_a_mount_that_takes_angles(missions):
@@ -177,8 +220,9 @@ def test_a_file_overwrites_no_choice_and_fits_ardupilots_line_buffer(missions):
 
 
 def test_an_export_leads_with_what_is_vital_and_folds_what_is_usually_right(missions):
-    first, *others, last = parameter_sentences(missions("hills", "ardupilot").parameters)
-    assert (first.startswith("RTL_AUTOLAND = 2"), first.endswith("(vital)")) == (True, True)
+    first, second, *others, last = parameter_sentences(missions("hills", "ardupilot").parameters)
+    assert (first.startswith("TECS_CLMB_MAX >="), first.endswith("(vital)")) == (True, True)
+    assert (second.startswith("RTL_AUTOLAND = 2"), second.endswith("(vital)")) == (True, True)
     assert ("Q_RTL_MODE" in last, "Q_RTL_MODE" in " ".join(others)) == (True, False)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from ...errors import TransferError
-from ..parameters import Parameter, under_newest_names
+from ..parameters import Parameter, corrections_of, under_newest_names, wrong_parameters
 from .parameter_protocol import read_needed, set_parameter
 from .remote_vehicle import RemoteVehicle
 
@@ -18,8 +18,16 @@ class CheckedParameters:
     warnings: list[str]
 
 
-def _fault(parameter: Parameter, held: Mapping[str, float]) -> str:
-    return f"{parameter.name} is {held[parameter.name]:g} on the aircraft: it needs {parameter.demand}"
+def _switches(parameter: Parameter, held: Mapping[str, float], changes: Mapping[str, float]) -> list[str]:
+    """Return the names of the changes that make a parameter matter, if it does not yet."""
+    unmet = [condition for condition in parameter.row.only_if if not condition.holds(held)]
+    return [name for condition in unmet for name in condition.names if name in changes]
+
+
+def _fault(parameter: Parameter, held: Mapping[str, float], changes: Mapping[str, float]) -> str:
+    switches = _switches(parameter, held, changes)
+    when = f"once {' and '.join(switches)} is set, " if switches else ""
+    return f"{parameter.name} is {held[parameter.name]:g} on the aircraft: {when}it needs {parameter.demand}"
 
 
 def _unread(parameters: Sequence[Parameter], held: Mapping[str, float]) -> list[str]:
@@ -33,36 +41,44 @@ def _unread(parameters: Sequence[Parameter], held: Mapping[str, float]) -> list[
 
 
 def parameter_warnings(parameters: Sequence[Parameter], held: Mapping[str, float]) -> list[str]:
-    warnings = [_fault(parameter, held) for parameter in parameters if parameter.is_wrong(held)]
-    if unread := _unread(parameters, held):
+    changes = corrections_of(parameters, held)
+    warnings = [_fault(parameter, held, changes) for parameter in wrong_parameters(parameters, held)]
+    if unread := _unread(parameters, {**held, **changes}):
         warnings.append(f"the aircraft did not give {', '.join(unread)}, so these were not checked")
     return warnings
 
 
-def _corrections(parameters: Sequence[Parameter], held: Mapping[str, float]) -> dict[str, float]:
-    """Return the new value of each wrong parameter that may be set. Several rows may each change a bit of one."""
-    changes: dict[str, float] = {}
-    for parameter in parameters:
-        values = {**held, **changes}
-        if parameter.is_wrong(values) and (value := parameter.correction(values[parameter.name])) is not None:
-            changes[parameter.name] = value
-    return changes
+def _woken(parameters: Sequence[Parameter], held: Mapping[str, float]) -> list[Parameter]:
+    """Return the parameters that do no harm now, but that the corrections would bring into play and leave wrong."""
+    corrected = {**held, **corrections_of(parameters, held)}
+    return [each for each in parameters if each.is_wrong(corrected) and not each.matters_on(held)]
 
 
 def _refuse_if_unsafe(parameters: Sequence[Parameter], held: Mapping[str, float], *, may_set: bool) -> None:
-    """Refuse if a vital parameter is wrong and will stay so. Nothing has been set by then."""
-    corrected = {**held, **_corrections(parameters, held)}
-    flown_with = corrected if may_set else held
-    wrong = [parameter for parameter in parameters if parameter.is_vital and parameter.is_wrong(flown_with)]
+    """Refuse if a vital parameter will be wrong, or if setting one would wake a wrong one. Nothing is set by then."""
+    changes = corrections_of(parameters, held)
+    corrected = {**held, **changes}
+    if may_set:
+        woken = _woken(parameters, held)
+        wrong = [each for each in parameters if each in woken or (each.is_vital and each.is_wrong(corrected))]
+    else:
+        wrong = [each for each in wrong_parameters(parameters, held) if each.is_vital]
     if not wrong:
         return
-    faults = "; ".join(_fault(parameter, flown_with) for parameter in wrong)
+    faults = "; ".join(_fault(parameter, held, changes) for parameter in wrong)
     by_hand = dict.fromkeys(parameter.name for parameter in wrong if parameter.is_wrong(corrected))
     if by_hand:
         advice = f"Set {', '.join(by_hand)} yourself, which --set-params leaves alone"
     else:
         advice = "Set them, or give --set-params"
     raise TransferError(f"the mission was not sent: {faults}. {advice}")
+
+
+def _safe_corrections(parameters: Sequence[Parameter], held: Mapping[str, float]) -> dict[str, float]:
+    """Return the corrections, less any that would wake a wrong parameter. Only in the air are there any such."""
+    changes = corrections_of(parameters, held)
+    switches = {name for parameter in _woken(parameters, held) for name in _switches(parameter, held, changes)}
+    return corrections_of([each for each in parameters if each.name not in switches], held)
 
 
 def check_parameters(
@@ -76,7 +92,7 @@ def check_parameters(
     notes = []
     warnings = []
     if may_set:
-        for name, value in _corrections(parameters, held).items():
+        for name, value in _safe_corrections(parameters, held).items():
             parameter = next(each for each in parameters if each.name == name)
             set_parameter(vehicle, parameter, value)
             notes.append(f"set {name} from {held[name]:g} to {value:g}")

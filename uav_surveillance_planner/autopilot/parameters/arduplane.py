@@ -26,6 +26,7 @@ from .conditions import (
 from .facts import MissionFacts
 from .rows import FromMission, OlderName, Row
 from .shared import (
+    CANNOT_CLIMB,
     CLIMB_LIMIT,
     CLIMBS_LATE,
     GUIDANCE_PERIOD,
@@ -35,6 +36,7 @@ from .shared import (
     MISTIMED,
     MOST_AIRSPEED,
     OTHER_MOUNT_LIMITS,
+    PLANNED_CLIMB,
     ROLL_LIMIT,
     SINK_LIMIT,
     SINKS_LATE,
@@ -122,6 +124,7 @@ GUIDANCE = [
 ]
 
 HEIGHTS = [
+    Row("TECS_CLMB_MAX", PLANNED_CLIMB, CANNOT_CLIMB, stock=5.0, when=OVER_TERRAIN, vital=ALWAYS),
     Row("TECS_CLMB_MAX", CLIMB_LIMIT, CLIMBS_LATE, stock=5.0, when=CHANGES_HEIGHT),
     Row("TECS_SINK_MAX", SINK_LIMIT, SINKS_LATE, stock=5.0, when=CHANGES_HEIGHT),
     Row(

@@ -79,6 +79,11 @@ class Parameter:
         whole = held.get(self.row.fraction_of, 0)
         return whole > 0 and value / whole not in self.allowed
 
+    def will_be_wrong(self, held: Mapping[str, float], changes: Mapping[str, float]) -> bool:
+        """Judge its present value, as it will matter once the changes are made to the other parameters."""
+        others = {name: value for name, value in changes.items() if name != self.name}
+        return self.is_wrong({**held, **others})
+
     def correction(self, wrong: float) -> float | None:
         """Return the value to set in place of a wrong one, or None if that is left to the operator."""
         if self.row.is_settable:
@@ -88,17 +93,18 @@ class Parameter:
     @property
     def demand(self) -> str:
         """Its name and values, with what happens otherwise."""
-        return f"{self._wanted}, or {self.reason}"
+        return f"{self.wanted}, or {self.reason}"
 
     @property
-    def _wanted(self) -> str:
+    def wanted(self) -> str:
+        """Its name and values."""
         whole = f" × {self.row.fraction_of}" if self.row.fraction_of else ""
         reboot = " (reboot after setting it)" if self.row.needs_reboot else ""
         return f"{self.name} {self.allowed}{whole}{reboot}"
 
     def __str__(self) -> str:
         row = self.row
-        text = self._wanted
+        text = self.wanted
         if row.older and row.older.before == _NEWEST and self.name == row.name:
             text += f" (before {_NEWEST}, {row.older.name} {self.allowed.scaled(row.older.scale)})"
         if row.only_if:
@@ -110,6 +116,28 @@ class Parameter:
 
 def values_of(parameters: Sequence[Parameter]) -> dict[str, float]:
     return {parameter.name: parameter.value for parameter in parameters if parameter.value is not None}
+
+
+def corrections_of(parameters: Sequence[Parameter], held: Mapping[str, float]) -> dict[str, float]:
+    """Return the new value of each wrong parameter that may be set. Several rows may each change a bit of one."""
+    changes: dict[str, float] = {}
+    # A change can make another row matter, so the rows that depend on others come last.
+    for parameter in sorted(parameters, key=lambda each: bool(each.row.only_if)):
+        values = {**held, **changes}
+        if parameter.is_wrong(values) and (value := parameter.correction(values[parameter.name])) is not None:
+            changes[parameter.name] = value
+    return changes
+
+
+def wrong_parameters(parameters: Sequence[Parameter], held: Mapping[str, float]) -> list[Parameter]:
+    """Return those that are wrong now, and those that will be once the others are corrected."""
+    changes = corrections_of(parameters, held)
+    return [each for each in parameters if each.is_wrong(held) or each.will_be_wrong(held, changes)]
+
+
+def parameter_warnings_of(parameters: Sequence[Parameter]) -> list[str]:
+    """Return a warning for each parameter whose right value has a cost."""
+    return [f"with {each.wanted}, {each.allowed.caveat}" for each in parameters if each.allowed.caveat]
 
 
 def parameter_sentences(parameters: Sequence[Parameter]) -> tuple[str, ...]:

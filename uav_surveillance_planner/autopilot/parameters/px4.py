@@ -26,6 +26,7 @@ from .conditions import (
 from .facts import MissionFacts
 from .rows import FromMission, OnlyIf, Row
 from .shared import (
+    CANNOT_CLIMB,
     CLIMB_LIMIT,
     CLIMBS_LATE,
     GUIDANCE_PERIOD,
@@ -37,6 +38,7 @@ from .shared import (
     MISTIMED,
     MOST_AIRSPEED,
     OTHER_MOUNT_LIMITS,
+    PLANNED_CLIMB,
     ROLL_LIMIT,
     SINK_LIMIT,
     SINKS_LATE,
@@ -109,9 +111,11 @@ GUIDANCE = [
 ]
 
 HEIGHTS = [
+    Row("FW_T_CLMB_MAX", PLANNED_CLIMB, CANNOT_CLIMB, stock=5.0, when=OVER_TERRAIN, vital=ALWAYS),
     Row("FW_T_CLMB_MAX", CLIMB_LIMIT, CLIMBS_LATE, stock=5.0, when=CHANGES_HEIGHT),
     Row("FW_T_SINK_MAX", SINK_LIMIT, SINKS_LATE, stock=5.0, when=CHANGES_HEIGHT),
     # In a mission it climbs and sinks no faster than these two.
+    Row("FW_T_CLMB_R_SP", PLANNED_CLIMB, CANNOT_CLIMB, stock=3.0, when=OVER_TERRAIN, vital=ALWAYS),
     Row("FW_T_CLMB_R_SP", CLIMB_LIMIT, CLIMBS_LATE, stock=3.0, when=CHANGES_HEIGHT),
     Row("FW_T_SINK_R_SP", SINK_LIMIT, SINKS_LATE, stock=2.0, when=CHANGES_HEIGHT),
     Row("NAV_FW_ALT_RAD", at_most(10), "it leaves a climb's circle too low", stock=10.0, when=OVER_TERRAIN),

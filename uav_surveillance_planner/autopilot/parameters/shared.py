@@ -51,6 +51,7 @@ CLIMB_LIMIT = FromMission(
     f"at least {CLIMB_RESERVE:g} × the climb rate",
     lambda facts: at_least(tenths_up(CLIMB_RESERVE * facts.context.mission.vehicle.rates[0])),
 )
+PLANNED_CLIMB = FromMission("at least the climb rate", lambda facts: at_least(facts.context.mission.vehicle.rates[0]))
 SINK_LIMIT = FromMission(
     f"at least {CLIMB_RESERVE:g} × the sink rate",
     lambda facts: at_least(tenths_up(CLIMB_RESERVE * facts.context.mission.vehicle.rates[1])),
@@ -71,7 +72,12 @@ def battery_threshold(facts: MissionFacts, unusable: float = 0.0) -> Allowed:
     left = 1 - flight_in(facts.context.plan.route).endurance_used / endurance
     if fraction <= left:
         return at_least(fraction)
-    caveat = f"it then cuts this flight short, which lands with {left:.0%}; a larger reserve would prevent that"
+    if fraction < 1:
+        reserve = math.ceil(round(fraction * endurance, 3))
+        cure = f"to prevent that, plan with 'reserve: {reserve}' or more"
+    else:
+        cure = "no reserve is enough for its costliest return"
+    caveat = f"the battery's failsafe cuts this flight short, since it lands with {left:.0%}; {cure}"
     return replace(at_least(fraction), caveat=caveat)
 
 
@@ -87,6 +93,7 @@ TOO_SLOW_TO_TURN = "the turns cannot be flown at the planned speed"
 WRONG_SPEED = "the planned speed is not flown"
 SPEEDS_UP = "it speeds up into the wind, and uses more charge than planned"
 CLIMBS_LATE = "it falls behind its climbs, towards the ground"
+CANNOT_CLIMB = "it cannot climb as planned, and flies into the hills"
 SINKS_LATE = "it stays too high"
 HOVERS_LONGER = "it hovers for longer than planned"
 OTHER_MOUNT_LIMITS = "the mount's limits differ from the plan's"

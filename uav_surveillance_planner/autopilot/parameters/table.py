@@ -1,12 +1,12 @@
 """The whole table, and the part of it that one mission relies on."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from .allowed import Allowed
 from .arduplane import TOPICS as ARDUPLANE_FLYING
 from .arduplane_failsafes import TOPICS as ARDUPLANE_FAILSAFES
 from .facts import MissionFacts
-from .parameter import Parameter
+from .parameter import Parameter, wrong_parameters
 from .px4 import TOPICS as PX4_FLYING
 from .px4_failsafes import TOPICS as PX4_FAILSAFES
 from .quadplane import TOPICS as QUADPLANE
@@ -28,6 +28,17 @@ def parameters_for(facts: MissionFacts) -> list[Parameter]:
             allowed = row.values if isinstance(row.values, Allowed) else row.values.allowed(facts)
             parameters.append(Parameter(row.name, allowed, bool(row.vital.holds(facts)), row))
     return sorted(parameters, key=lambda parameter: not parameter.is_vital)
+
+
+def vital_faults(autopilot: str, parameters: Sequence[Parameter], given: Mapping[str, float]) -> list[str]:
+    """Return a sentence for each vital parameter that a file gives wrong. Those that it lacks count as stock."""
+    stock = {row.name: row.stock for row in rows_of(autopilot)}
+    faults = []
+    for parameter in wrong_parameters(parameters, {**stock, **given}):
+        if parameter.is_vital and parameter.name in given:
+            value = given[parameter.name]
+            faults.append(f"{parameter.name} is {value:g} in the parameter file: it needs {parameter.demand}")
+    return faults
 
 
 def under_newest_names(values: Mapping[str, float]) -> dict[str, float]:
