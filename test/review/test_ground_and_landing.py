@@ -11,6 +11,7 @@ from hills import CLIMBER, RIDGE, over, write_ground
 from pymavlink.dialects.v20 import ardupilotmega as mavlink
 
 from uav_surveillance_planner import Airfield, CircleZone, load_plan, plan_tour, review_flight, save_plan
+from uav_surveillance_planner.geometry.measures.clearance import heights_above_ground
 from uav_surveillance_planner.geometry.measures.endurance import profile_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::uav_surveillance_planner.InputWarning")
@@ -151,3 +152,13 @@ def test_a_zone_counts_under_the_ground_too(plan, tmp_path):
     zoned = replace(plan, mission=replace(plan.mission, keep_out=[CircleZone("summit", 600, -500, 30)]))
     flight = review_flight(zoned, logged(at_rest(then(as_planned(plan, 6), *INTO_THE_HILL)), tmp_path))
     assert "violated keep-out zone 'summit'" in flight.faults
+
+
+def test_a_near_miss_that_spans_stages_is_one_fault(plan, tmp_path):
+    rows = then(as_planned(plan, 3), (100, 0, 4), (700, 0, 9), (700, 600, 70))
+    faults = review_flight(plan, logged(rows, tmp_path)).faults
+    assert sum("came within" in fault for fault in faults) == 1
+
+
+def test_the_least_planned_height_leaves_out_the_runway(plan):
+    assert heights_above_ground(plan)[0] >= plan.mission.terrain.min_height - 0.1

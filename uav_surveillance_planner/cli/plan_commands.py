@@ -170,6 +170,8 @@ def _plan(arguments: argparse.Namespace) -> None:
         if arguments.plot:
             draw(plan, arguments.plot)
     print(visit_table(plan))
+    if plan.mission.terrain and plan.mission.is_whole_flight:
+        print("the least height above the ground leaves out the take-off and the landing")
 
 
 def _front_row(plan: Plan, is_of_priority: bool) -> str:

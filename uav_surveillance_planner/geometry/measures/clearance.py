@@ -21,12 +21,22 @@ def _fine_trace(route: Plan) -> Trace:
 
 
 def heights_above_ground(route: Plan) -> tuple[float, float]:
-    """Return the least and greatest height of one route over its terrain, in metres."""
+    """Return the least and greatest height of one route over its terrain, in metres.
+
+    The least leaves out a whole flight's take-off and landing, which reach the ground.
+    """
     from ...elevation.ground import ground_of
 
     trace = _fine_trace(route)
     heights = trace.z - ground_of(route.mission).heights(trace.x, trace.y)
-    return float(np.nanmin(heights)), float(np.nanmax(heights))
+    aloft = heights
+    if route.route.flight:
+        track = Track(route, single_loops=True)
+        ends = track.at(np.array([track.cruise_start, track.cruise_end]))
+        at_ends = ends.z - ground_of(route.mission).heights(ends.x, ends.y)
+        is_cruise = (trace.distance >= track.cruise_start) & (trace.distance <= track.cruise_end)
+        aloft = np.append(heights[is_cruise], at_ends)
+    return float(np.nanmin(aloft)), float(np.nanmax(heights))
 
 
 def _passes_by_phase(route: Plan) -> list[tuple[Phase, ClosePass]]:

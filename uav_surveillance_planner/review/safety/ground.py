@@ -20,6 +20,8 @@ _STAGE_WORDS = {
     Stage.CLIMB_OUT: "in a go-around",
 }
 _SLOPES = (Stage.TAKEOFF, Stage.APPROACH, Stage.OVERSHOOT)
+# Samples that are too low, and no farther apart than this, are of one near miss.
+_SAME_MISS_SECONDS = 5.0
 
 
 def when_and_where(plan: Plan, samples: Samples, index: int) -> str:
@@ -77,6 +79,20 @@ class GroundJudge:
             return "where the ground rises more than halfway to its path"
         return f"where it must keep {self._stages.needed[index]:.0f} m"
 
+    def _near_misses(self) -> list[int]:
+        """Return each stage's worst sample. A near miss that spans several stages gives only the lowest of theirs."""
+        stages = self._stages
+        low = np.flatnonzero(self._is_too_low)
+        miss_numbers = np.cumsum(np.diff(self._samples.time[low], prepend=-math.inf) > _SAME_MISS_SECONDS)
+        spare = stages.clearance[low] - stages.needed[low]
+        by_miss: dict[int, list[int]] = {}
+        for stage in _STAGE_WORDS:
+            own = np.flatnonzero(stages.stage[low] == stage)
+            if len(own):
+                worst = own[spare[own].argmin()]
+                by_miss.setdefault(int(miss_numbers[worst]), []).append(int(low[worst]))
+        return [min(indices, key=lambda index: stages.clearance[index]) for indices in by_miss.values()]
+
     def _low_faults(self) -> list[str]:
         stages = self._stages
         if (first := self.met_the_ground()) is not None:
@@ -84,12 +100,10 @@ class GroundJudge:
             depth = -np.nan_to_num(stages.clearance[self._has_met]).min()
             return [f"{fault}, and went {depth:.0f} m under it" if depth >= 1 else fault]
         faults = []
-        for stage in _STAGE_WORDS:
-            low = np.flatnonzero(self._is_too_low & (stages.stage == stage))
-            if len(low):
-                index = int(low[(stages.clearance[low] - stages.needed[low]).argmin()])
-                metres = math.floor(stages.clearance[index])
-                faults.append(f"came within {metres} m of the ground {self._told(index)}, {self._rule(stage, index)}")
+        for index in self._near_misses():
+            metres = math.floor(stages.clearance[index])
+            rule = self._rule(Stage(stages.stage[index]), index)
+            faults.append(f"came within {metres} m of the ground {self._told(index)}, {rule}")
         return faults
 
     def _over_max_height(self, *among: Stage) -> str:
