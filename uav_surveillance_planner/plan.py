@@ -277,6 +277,8 @@ class Continuation:
         this_round: with lines or areas, how many of a tour's first visits finish the round under way; 0 for all.
         separation: the separation that a fleet was to keep, where a replan could keep only the lesser one in its
             mission.
+        shortfall: the seconds of its mission's endurance that a whole flight's battery does not hold. They were added
+            so that the way home could be planned at all.
     """
 
     after: float
@@ -292,6 +294,7 @@ class Continuation:
     sorties_left: int = 0
     this_round: int = 0
     separation: Separation | None = None
+    shortfall: float = 0.0
 
     def __post_init__(self) -> None:
         check.instance("separation", self.separation, Separation, type(None))
@@ -312,6 +315,7 @@ class Continuation:
             laps_left=check.optional_number("laps_left", self.laps_left, 0, limits.LAPS + 1),
             sorties_left=check.whole("sorties_left", self.sorties_left, 0, limits.ROUTES),
             this_round=check.whole("this_round", self.this_round, 0, limits.PATH_POINTS),
+            shortfall=check.number("shortfall", self.shortfall, 0, limits.SECONDS),
         )
 
 

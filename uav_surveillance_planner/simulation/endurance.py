@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..compute.arrays import Floats
+from ..geometry.measures.endurance import shortfall_of
 from ..geometry.measures.samples import Samples
 from ..mission_parts import Vehicle
 from ..review.outcome import FlightReview
@@ -17,7 +18,7 @@ def with_endurance(review: FlightReview) -> FlightReview:
     if vehicle.endurance is None or review.plan.route.flight is None:
         return review
     samples = review.recording.samples
-    left = vehicle.endurance - _used(vehicle, samples)
+    left = vehicle.endurance - shortfall_of(review.plan.route) - _used(vehicle, samples)
     recording = replace(review.recording, battery=left / vehicle.endurance)
     review = replace(review, recording=recording, endurance_left=float(left[-1]))
     if left[-1] > 0:

@@ -6,7 +6,7 @@ import re
 from dataclasses import replace
 
 import pytest
-from builders import target
+from builders import ORIGIN, small_mission, target
 from whole_flights import HOVER, flying
 
 from uav_surveillance_planner import Airfield, InfeasibleError, PolygonZone, Wind, plan_tour
@@ -42,6 +42,17 @@ def test_plan_and_export_warn_of_a_tail_wind_and_of_a_reserve_like_a_share(expor
     assert not warnings_in(Wind(6, math.pi / 2), HOVER)
     assert not warnings_in(Wind(4, math.pi / 2))
     assert not warnings_in(Wind(9, math.pi))
+
+
+@pytest.mark.parametrize(("heading", "is_downwind"), [(90, True), (270, False)])
+def test_the_ends_that_an_export_adds_to_a_tour_get_the_same_warnings(export, heading, is_downwind):
+    plan = plan_tour(small_mission(1, 2, wind=Wind(4, 0)))
+    flags = ["--takeoff", "--takeoff-heading", heading, "--land", ORIGIN.lat, ORIGIN.lon, heading]
+    status, said, items = export(plan, "ardupilot", *flags)
+    assert status == 0
+    for what in ("take-off", "landing"):
+        assert (f"the {what} on a heading of {heading}° has a tail wind of 4.0 m/s" in said) == is_downwind
+    assert (items[1].y > ORIGIN.lon) == is_downwind
 
 
 @pytest.mark.parametrize("heading", [0, 90, 270])

@@ -62,10 +62,31 @@ def test_with_nothing_to_spare_it_goes_straight_home(plan, left, said, export, c
     assert new.route.order == ("(airfield)",)
     assert any(said in warning for warning in new.warnings)
     faults = simulate_flight(new).faults
-    assert all("battery" in fault for fault in faults) if said == "LACKS" else faults == ()
-    assert export(new)[2][-1].command == 21
+    assert ["battery" in fault for fault in faults] == ([True] if said == "LACKS" else [])
+    _, printed, items = export(new)
+    assert items[-1].command == 21
+    assert "draining 50% faster than planned" in new.warnings[0]
+    assert new.warnings[0] in printed
     for name in ("home.png", "home.html"):
         assert cli("export", tmp_path / "p.json", "--plot", tmp_path / name, "--out", tmp_path / "home.kml")[0] == 0
+
+
+def test_a_shortfall_outlasts_the_file_and_the_next_replan(plan, tmp_path):
+    new = continue_tour(plan, after_visit(plan, 2), endurance_left=30)
+    assert_whole(new)
+    save_plan(new, tmp_path / "plan.json")
+    stored = load_plan(tmp_path / "plan.json")
+    lacking = new.route.flight.endurance_used - 30 / new.route.continuation.drain
+    assert simulate_flight(stored).endurance_left == pytest.approx(-lacking, abs=3)
+    assert f"LACKS {lacking:.0f} s" in continue_tour(stored, 1.0).warnings[0]
+
+
+def test_a_search_that_ran_out_of_time_is_not_taken_for_proof(plan):
+    changed = replace(plan.mission, targets=[*plan.mission.targets, target("new", 900, 900)])
+    said = "; ".join(continue_tour(plan, after_visit(plan, 1), changed, time_limit=0.001).warnings)
+    assert "the aircraft carries on along its track, since" in said
+    assert "ran out of time; a longer limit may fit them in: new" in said
+    assert "no way" not in said
 
 
 def test_an_aircraft_that_cannot_finish_hands_its_targets_on():

@@ -11,7 +11,8 @@ from ...elevation.flat_ground import flat_ground_warnings
 from ...geometry.compass import yaw_of
 from ...geometry.measures.clearance import close_pass_warnings
 from ...geometry.measures.close_passes import ClosePass, close_passes, passes_in_words
-from ...geometry.measures.runway_wind import runway_wind_warnings
+from ...geometry.measures.endurance import short_battery_warnings
+from ...geometry.measures.runway_wind import runway_wind_warning, runway_wind_warnings
 from ...planning.model.unit_slips import slip_warnings
 from ..export_context import ExportContext
 from ..items import Command, Frame, Item
@@ -77,14 +78,35 @@ def _added_ends_warnings(context: ExportContext, items: Sequence[Item]) -> list[
     return warnings
 
 
+def _added_ends_wind_warnings(context: ExportContext, items: Sequence[Item]) -> list[str]:
+    """Name a tail wind or a strong cross wind on a take-off or a landing that the export has added."""
+    if context.flight:
+        return []
+    options = context.options
+    found = []
+    if takeoff := next((item for item in items if item.is_takeoff), None):
+        remedy = "give a --takeoff-heading"
+        if options.takeoff_heading is not None:
+            found.append(runway_wind_warning(context.mission, yaw_of(options.takeoff_heading), "take-off", remedy))
+        elif context.autopilot.is_px4:
+            # PX4 takes off towards the item's place. ArduPlane keeps the heading that it is launched on.
+            yaw = cmath.phase(context.point_of(takeoff) - context.home)
+            found.append(runway_wind_warning(context.mission, yaw, "take-off", remedy))
+    if options.landing:
+        _, _, heading = options.landing
+        found.append(runway_wind_warning(context.mission, yaw_of(heading), "landing", "give --land a heading"))
+    return [warning for warning in found if warning]
+
+
 def warnings_about(
     context: ExportContext, quantised_visits: Sequence[QuantisedVisit], items: Sequence[Item], failsafe: Return | None
 ) -> list[str]:
     mission = context.mission
     options = context.options
-    warnings = flat_ground_warnings(mission) + margin_advice(mission) + scan_warnings(context.plan)
+    warnings = short_battery_warnings(context.plan)
+    warnings += flat_ground_warnings(mission) + margin_advice(mission) + scan_warnings(context.plan)
     warnings += close_pass_warnings(context.plan) + runway_wind_warnings(context.plan) + slip_warnings(mission)
-    warnings += _added_ends_warnings(context, items)
+    warnings += _added_ends_warnings(context, items) + _added_ends_wind_warnings(context, items)
     warnings += [
         f"target '{quantised.target.name}': the storable radius leaves a margin of {max(quantised.margin, 0):.1f} m"
         for quantised in quantised_visits

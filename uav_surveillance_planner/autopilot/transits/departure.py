@@ -41,7 +41,7 @@ _FIX = "give the true launch place with --home, or leave out --takeoff and start
 class Departure:
     """A take-off to `height` metres above home, a climb on `circle`, and any `transit` from there to the start.
 
-    `yaw` is a heading that is clear, where one had to be found.
+    `yaw` is a heading that is clear, where one was given or had to be found.
     """
 
     height: float
@@ -120,10 +120,11 @@ def _take_off(context: ExportContext) -> tuple[float, float | None, list[str]]:
     hazard = "comes under min_height or into a zone" if context.mission.terrain else "may enter a zone"
     if not clear:
         raise InfeasibleError(f"on every heading, the take-off or its turn back {hazard}; {_FIX}")
+    at_any_height = sorted({heading for headings in clear_at.values() for heading in headings})
     if given is not None:
         raise InfeasibleError(
             f"on a heading of {given:g}°, the take-off or its turn back {hazard}; "
-            f"give a --takeoff-heading of {_sectors(clear)}"
+            f"give a --takeoff-heading of {_sectors(at_any_height)}"
         )
     if len(clear) == len(compass):
         return height, None, []
@@ -131,7 +132,13 @@ def _take_off(context: ExportContext) -> tuple[float, float | None, list[str]]:
     wind = context.mission.wind
     wished = wind.towards + math.pi if wind.speed else context.mission.start.yaw
     yaw = max(yaws, key=lambda each: math.cos(each - wished))
-    return height, yaw, [f"launch only on a heading of {_sectors(clear)}: on others the take-off or its turn {hazard}"]
+    warning = f"launch only on a heading of {_sectors(clear)}: on others the take-off or its turn {hazard}"
+    if at_any_height != clear:
+        warning += (
+            f". That holds for this take-off to {height:g} m; "
+            "with --takeoff-heading, the export chooses a height for that heading, and so allows some others"
+        )
+    return height, yaw, [warning]
 
 
 def _circles_by_home(context: ExportContext, least_z: float) -> list[Circle]:
@@ -172,7 +179,9 @@ def departure_of(context: ExportContext) -> Departure:
     mission = context.mission
     start = start_of(context.plan)
     if not context.has_obstacles:
-        return Departure(low_height(mission), climb_circle(mission, start))
+        given = context.options.takeoff_heading
+        yaw = None if given is None else _yaw_at_home(context, given)
+        return Departure(low_height(mission), climb_circle(mission, start), yaw=yaw)
     circle = None if mission.terrain else climb_circle(mission, start)
     height, yaw, warnings = _take_off(context)
     if circle:

@@ -63,6 +63,7 @@ def _continuation(route: Fields) -> Continuation | None:
         dwell = [fields[key] for key in ("target", "segment", "loops_flown")] if "target" in fields else []
         continuation = Continuation(fields["after"], *dwell)
         continuation = replace(continuation, this_round=fields.values.get("this_round", 0))
+        continuation = replace(continuation, shortfall=fields.values.get("shortfall", 0.0))
         if "separation" in fields:
             separation = fields.section("separation", SEPARATION_KEYS, separation_from)
             continuation = replace(continuation, separation=separation)

@@ -65,6 +65,8 @@ def _continuation_entry(continuation: Continuation) -> dict[str, Any]:
         entry["drift_room"] = continuation.drift_room
     if continuation.this_round:
         entry["this_round"] = continuation.this_round
+    if continuation.shortfall:
+        entry["shortfall"] = continuation.shortfall
     if continuation.separation:
         entry["separation"] = dict(vars(continuation.separation))
     if continuation.laps_left is not None:

@@ -9,6 +9,7 @@ from ...plan import Plan, Route
 from ..track import Track, hover_seconds
 
 _RADIANS_A_STEP = 0.3
+_ROUNDING_SECONDS = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,3 +70,37 @@ def with_its_times(part: Plan) -> Route:
     tour_time = max(track.seconds_at(track.initial_length + track.tour_length) - initial_time, 0.0)
     flight = replace(route.flight, flight_time=float(profile.time[-1]), endurance_used=float(profile.used[-1]))
     return replace(route, initial_time=initial_time, tour_time=tour_time, flight=flight)
+
+
+def shortfall_of(route: Route) -> float:
+    """Return the seconds of its mission's endurance that a route's battery does not hold."""
+    return route.continuation.shortfall if route.continuation else 0.0
+
+
+def aircraft_in_words(route: Route) -> str:
+    return f"aircraft '{route.aircraft}'" if route.aircraft else "the aircraft"
+
+
+def _drain_in_words(drain: float) -> str:
+    percent = round(100 * (drain - 1))
+    return f", if its battery goes on draining {percent}% faster than planned" if percent else ""
+
+
+def short_battery_warnings(plan: Plan) -> list[str]:
+    """Name each aircraft that a replan sends home with less than its reserve, or with too little to get there."""
+    warnings = []
+    for route in plan.routes:
+        resumed = route.continuation
+        if not (resumed and route.flight and plan.mission.is_base(route.order[0])):
+            continue
+        endurance = plan.mission.flown_by(route.aircraft, plan.mission.targets[:1]).vehicle.endurance
+        if endurance is None:
+            continue
+        left = endurance - resumed.shortfall - route.flight.endurance_used
+        goes_home = f"{aircraft_in_words(route)} goes straight home"
+        drain = _drain_in_words(resumed.drain)
+        if resumed.shortfall:
+            warnings.append(f"{goes_home}, but LACKS {-left:.0f} s of endurance for it{drain}: land it sooner")
+        elif left < (resumed.reserve or 0.0) / resumed.drain - _ROUNDING_SECONDS:
+            warnings.append(f"{goes_home}, and lands with only {left:.0f} s of endurance{drain}")
+    return warnings

@@ -3,7 +3,7 @@
 import math
 
 from ...mission import Mission
-from ...plan import Plan, Slope, flight_in
+from ...plan import Plan, flight_in
 from ..compass import compass_of
 
 # In m/s. Less is lost in a forecast's error.
@@ -12,10 +12,11 @@ _NOTABLE_TAIL_WIND = 0.5
 _STRONG_CROSS_SHARE = 0.25
 
 
-def _warning(mission: Mission, slope: Slope, what: str, airfield: str) -> str | None:
+def runway_wind_warning(mission: Mission, yaw: float, what: str, remedy: str) -> str | None:
+    """Return the warning for one take-off or landing, if it needs one. `remedy` says how its heading is set."""
     wind = mission.wind
-    tail = wind.speed * math.cos(slope.yaw - wind.towards)
-    cross = wind.speed * abs(math.sin(slope.yaw - wind.towards))
+    tail = wind.speed * math.cos(yaw - wind.towards)
+    cross = wind.speed * abs(math.sin(yaw - wind.towards))
     winds = []
     if tail >= _NOTABLE_TAIL_WIND:
         winds.append(f"a tail wind of {tail:.1f} m/s")
@@ -24,11 +25,11 @@ def _warning(mission: Mission, slope: Slope, what: str, airfield: str) -> str | 
         winds.append(f"a cross wind of {cross:.1f} m/s")
     if not winds:
         return None
-    heading = round(compass_of(slope.yaw)) % 360
+    heading = round(compass_of(yaw)) % 360
     upwind = round(compass_of(wind.towards + math.pi)) % 360
     return (
         f"the {what} on a heading of {heading}° has {' and '.join(winds)}; check that the aircraft can stand that, "
-        f"or give the {airfield} a heading_deg nearer {upwind}"
+        f"or {remedy} nearer {upwind}"
     )
 
 
@@ -40,8 +41,11 @@ def runway_wind_warnings(plan: Plan) -> list[str]:
     for route in plan.routes:
         mission = plan.mission.flown_by(route.aircraft, plan.mission.targets[:1])
         flight = flight_in(route)
-        found = [_warning(mission, flight.takeoff, "take-off", "launch")] if flight.takeoff else []
-        found.append(_warning(mission, flight.landing, "landing", "recovery" if mission.recovery else "launch"))
+        found = []
+        if flight.takeoff:
+            found.append(runway_wind_warning(mission, flight.takeoff.yaw, "take-off", "give the launch a heading_deg"))
+        airfield = "recovery" if mission.recovery else "launch"
+        found.append(runway_wind_warning(mission, flight.landing.yaw, "landing", f"give the {airfield} a heading_deg"))
         whose = f"aircraft '{route.aircraft}': " if plan.mission.fleet else ""
         warnings += [whose + warning for warning in found if warning]
     return list(dict.fromkeys(warnings))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...flight_state import FlightState
-from ...geometry.measures.endurance import profile_of
+from ...geometry.measures.endurance import profile_of, shortfall_of
 from ...geometry.track import Track
 from ...plan import flight_in
 
@@ -141,13 +141,13 @@ def battery_of(state: FlightState, reported: float | None, at_first: float | Non
     reserve = mission.vehicle.endurance - mission.usable_endurance
     if resumed and resumed.reserve is not None:
         reserve = resumed.reserve
-    before = mission.vehicle.endurance * drain
+    before = (mission.vehicle.endurance - shortfall_of(part.route)) * drain
     if resumed is None and at_first is not None:
         before = at_first
     seconds = seconds_aloft(state)
     planned = profile_of(part).used_by(seconds)
     if reported is None:
-        return Battery(before - drain * planned, reserve, drain)
+        return Battery(max(before - drain * planned, 0.0), reserve, drain)
     if seconds < 0:
         # The route's endurance counts from its start, and the climb there takes at least its seconds.
         return Battery(min(before, reported + drain * seconds), reserve, drain)

@@ -15,6 +15,7 @@ from ...compute.budget import Budget
 from ...errors import CancelledError, InfeasibleError, InputError
 from ...flight_parts import MOST_LAPS
 from ...flight_state import FlownSoFar
+from ...geometry.measures.endurance import aircraft_in_words
 from ...mission import Mission
 from ...plan import Plan, flight_in
 from ...verification.checks.separation import separation_faults
@@ -132,10 +133,27 @@ def _seconds_to_search(budget: Budget, share: float, closing: float) -> float | 
     return max(left - closing, _LEAST_SEARCH_SHARE * left, _LEAST_SECONDS)
 
 
+def _courses_in_words(plain: Plan) -> str:
+    """Return what each aircraft does in the plain plan."""
+    courses = []
+    for route in plain.routes:
+        if plain.mission.is_base(route.order[0]):
+            course = "goes straight home"
+        elif route.continuation:
+            course = "carries on along its track"
+        else:
+            course = "flies its planned sortie"
+        courses.append(f"{aircraft_in_words(route)} {course}")
+    return " and ".join(courses)
+
+
 def _improved(
     plain: Plan | None, rest: Rest, flown: FlownSoFar, search: Search, budget: Budget, closing: float
 ) -> Plan:
-    """Return the best of the plain plan and of what the search finds in time. With no plain plan it may overrun."""
+    """Return the replan, which is the best of the plain plan and of what the search finds in time.
+
+    With no plain plan, the search may overrun.
+    """
 
     def is_cancelled() -> bool:
         budget.check_cancel()
@@ -147,9 +165,11 @@ def _improved(
 
     found: list[Plan] = []
     failure = InfeasibleError("the time limit ran out")
+    is_out_of_time = False
     tries = _laps_to_try(rest, plain)
     for laps in tries:
         if budget.seconds_left() <= 0 and (plain or found):
+            is_out_of_time = True
             break
         seconds = _seconds_to_search(budget, 1.0 if laps == tries[-1] else _FIRST_SHARE, closing)
         searching = partial(search, rest.mission(laps, without=rest.descending), flown, seconds, is_cancelled)
@@ -159,16 +179,20 @@ def _improved(
             found.append(_with_those_descending(plan, rest, flown))
         except CancelledError:
             budget.check_cancel()
+            is_out_of_time = True
         except InfeasibleError as error:
             failure = error
+            is_out_of_time |= budget.seconds_left() <= 0
         if found and not rest.work.lost_in(found[-1]):
             break
     if plain is None and not found:
         raise failure
     if plain and not found:
-        warning = f"each aircraft carries on as planned or goes home, since the search found no plan: {failure}"
-        return replace(plain, warnings=[*plain.warnings, warning])
-    return min([*found, plain] if plain else found, key=_rank)
+        reason = "the time limit ran out" if is_out_of_time else failure
+        warning = f"{_courses_in_words(plain)}, since the search found no plan: {reason}"
+        plain = replace(plain, warnings=[*plain.warnings, warning])
+    best = min([*found, plain] if plain else found, key=_rank)
+    return rest.recorded_in(best, is_out_of_time=is_out_of_time)
 
 
 def have_all_landed(flown: FlownSoFar) -> bool:
@@ -205,4 +229,4 @@ def continued_flights(mission: Mission, flown: FlownSoFar, search: Search, budge
     plain = plain_plan(rest, flown, budget)
     if plain and not has_work:
         return rest.recorded_in(plain)
-    return rest.recorded_in(_improved(plain, rest, flown, search, budget, budget.seconds_used() - began))
+    return _improved(plain, rest, flown, search, budget, budget.seconds_used() - began)

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from ... import limits
 from ...flight_state import FlightState, FlownSoFar
+from ...geometry.measures.endurance import short_battery_warnings
 from ...mission import Mission
 from ...plan import Plan, Route, flight_in
 from ..replan.amending import with_own, with_own_airfields
@@ -131,13 +132,14 @@ class Rest:
             continuation = replace(continuation, separation=self.work.mission.separation)
         return replace(route, continuation=continuation)
 
-    def recorded_in(self, plan: Plan) -> Plan:
+    def recorded_in(self, plan: Plan, *, is_out_of_time: bool = False) -> Plan:
         """Return a replan with what the next one needs to know: the work that is done, and how the batteries stand."""
-        plan = self.work.recorded_in(plan)
-        warnings = list(plan.warnings)
+        plan = self.work.recorded_in(plan, is_out_of_time=is_out_of_time)
+        plan = replace(plan, routes=[self._remembering(route, plan) for route in plan.routes])
+        warnings = [*short_battery_warnings(plan), *plan.warnings]
         for name in self.landing:
             warnings.append(f"aircraft '{name}' is landing, so it keeps the route that it has")
-        return replace(plan, routes=[self._remembering(route, plan) for route in plan.routes], warnings=warnings)
+        return replace(plan, warnings=warnings)
 
 
 def _with_separation_as_asked(mission: Mission, flown: FlownSoFar) -> Mission:

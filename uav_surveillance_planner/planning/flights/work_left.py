@@ -158,7 +158,7 @@ class WorkLeft:
         skipped = {each.target for each in plan.skipped} - self.imaged - self.later - targets_finished_in(plan)
         return [target.name for target in self.mission.targets if target.priority is None and target.name in skipped]
 
-    def recorded_in(self, plan: Plan) -> Plan:
+    def recorded_in(self, plan: Plan, *, is_out_of_time: bool) -> Plan:
         """Return a replan with what has been imaged, and with the targets that it visits as they were given."""
         imaged = self.imaged | targets_finished_in(plan)
         visited = {name for route in plan.routes for name in route.order}
@@ -171,7 +171,12 @@ class WorkLeft:
                 planned = replace(planned, priority=0.0)
             targets.append(planned)
         warnings = list(plan.warnings)
-        if lost := self.lost_in(plan):
+        lost = self.lost_in(plan)
+        if lost and is_out_of_time:
+            warnings.append(
+                f"left out, since the search ran out of time; a longer limit may fit them in: {listing(lost)}"
+            )
+        elif lost:
             warnings.append(
                 f"left out, since no way was found to image them and still get home in time: {listing(lost)}"
             )

@@ -14,10 +14,10 @@ def without_sliver(reserve: float) -> float:
 
 
 def allowing_for(plan: Plan) -> Plan:
-    """Return a plan whose mission allows its flights that only go home, with a warning of what each gives up."""
+    """Return a plan whose mission allows its flights that only go home, and whose routes record what they give up."""
     mission = plan.mission
-    warnings = list(plan.warnings)
-    for route in plan.routes:
+    routes = list(plan.routes)
+    for index, route in enumerate(plan.routes):
         if not mission.is_base(route.order[0]):
             continue
         if all(flight_in(each).laps == 1 for each in plan.routes):
@@ -28,13 +28,15 @@ def allowing_for(plan: Plan) -> Plan:
         used = flight_in(route).endurance_used
         if used <= own.usable_endurance or own.vehicle.endurance is None:
             continue
-        who = f"aircraft '{route.aircraft}'" if route.aircraft else "the aircraft"
         left = own.vehicle.endurance - used
         vehicle = own.vehicle
-        if left > 0:
-            warnings.append(f"{who} goes straight home, and lands with only {left:.0f} s of endurance")
-        else:
-            warnings.append(f"{who} goes straight home, but LACKS {-left:.0f} s of endurance for it: land it sooner")
+        if left <= 0:
             vehicle = replace(vehicle, endurance=math.ceil(used))
+        if route.continuation:
+            reserve = own.vehicle.endurance - own.usable_endurance
+            shortfall = math.ceil(used) - own.vehicle.endurance if left <= 0 else 0.0
+            routes[index] = replace(
+                route, continuation=replace(route.continuation, reserve=reserve, shortfall=shortfall)
+            )
         mission = with_own(mission, route.aircraft, vehicle=vehicle, reserve=without_sliver(math.floor(left)))
-    return replace(plan, mission=mission, warnings=warnings)
+    return replace(plan, mission=mission, routes=routes)
