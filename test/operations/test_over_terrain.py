@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from builders import MAP, target
+from builders import MAP, target, undisturbed_count
 from hills import RIDGE, ground_under, over, random_ridge_mission, write_ground
 from pymavlink import mavwp
 from pyproj import Proj
@@ -30,7 +30,8 @@ def test_items_are_above_sea_level_and_clear_the_ground(ridge_plan, autopilot, t
     (loader := mavwp.MAVWPLoader()).load(str(tmp_path / "m.waypoints"))
     plane = Proj(proj="aeqd", lat_0=RIDGE.origin.lat, lon_0=RIDGE.origin.lon, ellps="WGS84")
     ground = ground_under(RIDGE)
-    line = np.array([(*plane(item.y, item.x), item.z) for item in loader.wpoints[1:] if item.command == 16])
+    flown = loader.wpoints[1 : undisturbed_count([item.command for item in loader.wpoints])]
+    line = np.array([(*plane(item.y, item.x), item.z) for item in flown if item.command == 16])
     dense = np.linspace(line[:-1], line[1:], 50).reshape(-1, 3)
     assert {item.frame for item in loader.wpoints if item.command == 16} == {0}
     assert (dense[:, 2] - ground(dense[:, 0], dense[:, 1])).min() >= RIDGE.terrain.min_height

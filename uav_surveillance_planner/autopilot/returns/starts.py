@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from ...compute.arrays import Floats, Places
-from ...geometry.measures.endurance import profile_of
+from ...geometry.measures.endurance import profile_of, shortfall_of
 from ...geometry.track import Track
 from ...verification.checks.shapes import Piece
 from ..export_context import ExportContext
@@ -34,7 +34,7 @@ def endurance_left(context: ExportContext, times: Floats) -> Floats:
     if context.flight is None or endurance is None:
         return np.full(len(times), math.inf)
     profile = profile_of(context.plan)
-    return np.asarray(endurance - np.interp(times, profile.time, profile.used))
+    return np.asarray(endurance - shortfall_of(context.plan.route) - np.interp(times, profile.time, profile.used))
 
 
 def starts_along(context: ExportContext, transits: Sequence[Piece]) -> Starts:
