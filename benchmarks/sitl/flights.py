@@ -92,6 +92,9 @@ def _fly(operator: Operator, flight: Flight, plan: Plan, options: FlightOptions,
     patience = 300 + 3 * (plan.route.initial_time + flight.laps * plan.route.tour_time + 1500) / speedup
     operator.await_home()
     if flight.replaced:
+        if flight.autopilot == "ardupilot":
+            # The parameters are the second mission's, and the first has no fence to arm with.
+            operator.set_parameter("FENCE_ENABLE", 0)
         upload(operator, _plan(flight, "eight_targets"), options)
         operator.set_speedup(speedup)
         operator.launch()
