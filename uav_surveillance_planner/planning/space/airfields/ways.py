@@ -1,10 +1,12 @@
 """Every take-off and landing that an airfield allows, on each heading."""
 
 import cmath
+import functools
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import product
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -16,6 +18,9 @@ from ....mission_parts import Point, Pose
 from ....plan import Slope
 from ....verification.checks.airspace import Airspace
 from ....verification.checks.shapes import Piece
+
+if TYPE_CHECKING:
+    from ....elevation.ground import Ground
 
 # Gives the least and the greatest height that the search flies at over some places.
 Band = Callable[[Places], tuple[Floats, Floats]]
@@ -92,6 +97,19 @@ def airfield_corners(mission: Mission) -> list[Point]:
     return corners
 
 
+@functools.lru_cache(512)
+def _ground_along(
+    ground: "Ground", place: complex, outward: complex, reach: float, margin: float
+) -> tuple[Floats, Floats]:
+    """Return the ground under a runway's line, and the highest beside it too. Every replan asks for the same lines."""
+    distances = np.arange(_STEP_METRES, reach, _STEP_METRES)
+    points = place + distances * outward
+    # An aircraft is on the runway's line near the ground, and may stray as it climbs.
+    aside = 1j * outward * np.minimum(distances / 10, margin)
+    under, left, right = (ground.heights(each.real, each.imag) for each in (points, points + aside, points - aside))
+    return under, np.max([under, left, right], axis=0)
+
+
 class _WayFinder:
     """The search for one airfield's take-offs, or for its landings. Distances are outward from it."""
 
@@ -131,14 +149,14 @@ class _WayFinder:
         if z < math.inf and z <= ceilings.min():
             yield self._way(yaw, 0.0, z - self._foot, run)
 
-    def _stays_clear(self, yaw: float, distances: Floats, z: Floats) -> Flags:
+    def _stays_clear(self, yaw: float, z: Floats) -> Flags:
         """Tell for each length whether the ground rises at most halfway, and leaves it under any `max_height`."""
+        from ....elevation.ground import ground_of
+
+        mission = self._mission
+        reach = _reach(mission, self._airfield)
         outward = self._outward(yaw)
-        points = self._place + distances * outward
-        # An aircraft is on the runway's line near the ground, and may stray as it climbs.
-        aside = 1j * outward * np.minimum(distances / 10, self._mission.tracking_margin)
-        under = self._ground(points)
-        highest = np.max([under, self._ground(points + aside), self._ground(points - aside)], axis=0)
+        under, highest = _ground_along(ground_of(mission), self._place, outward, reach, mission.tracking_margin)
         is_clear = highest <= (z + self._foot) / 2 + _GROUND_METRES
         if self._mission.terrain and self._mission.terrain.max_height is not None:
             is_clear &= z - under <= self._mission.terrain.max_height
@@ -153,7 +171,7 @@ class _WayFinder:
         floors, ceilings = self._band(self._place + distances * self._outward(yaw))
         for share in _SLOPE_SHARES:
             z = self._foot + share * steepest * distances
-            serves = self._stays_clear(yaw, distances, z) & (floors + _SPARE_METRES <= z) & (z <= ceilings)
+            serves = self._stays_clear(yaw, z) & (floors + _SPARE_METRES <= z) & (z <= ceilings)
             if serves.any():
                 # The farthest gets over any rising ground that the nearest would have to turn away from.
                 for index in dict.fromkeys(np.flatnonzero(serves)[[0, -1]].tolist()):
