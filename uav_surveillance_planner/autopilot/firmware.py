@@ -7,6 +7,8 @@ from .items import Command
 
 # An autopilot needs a limit this many times the planned rate of climb, to make up what it loses in a turn.
 CLIMB_RESERVE = 1.25
+# After an aborted landing, PX4 keeps its wings level until it is this many metres under the height that it circles at.
+PX4_LEVEL_UNTIL = 10.0
 
 
 @dataclass(frozen=True)

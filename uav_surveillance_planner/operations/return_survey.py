@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 import numpy as np
@@ -22,6 +22,15 @@ _MOST_STEPS = 1500
 # An aircraft is a little off its track, and turns a little before it.
 _DOUBT_SECONDS = 2.0
 _BATTERY = "the battery"
+
+
+@dataclass(frozen=True)
+class _Stretch:
+    """An unsafe stretch: the index of its first return, and the whole seconds at which it begins and ends."""
+
+    index: int
+    first: int
+    last: int
 
 
 @dataclass(frozen=True)
@@ -58,6 +67,10 @@ def _where(mission: AutopilotMission, track: Track, piece: int) -> str:
     return f"{words.get(track.phase[piece], 'after')} '{name}'"
 
 
+def _left_at_touchdown(mission: AutopilotMission, track: Track) -> float:
+    return float(endurance_left(mission.context, np.array([track.duration]))[0])
+
+
 def _go_around_warnings(mission: AutopilotMission, judge: ReturnJudge, track: Track) -> list[str]:
     """Return a warning if what is left at the touchdown does not cover one go-around."""
     context = mission.context
@@ -69,7 +82,7 @@ def _go_around_warnings(mission: AutopilotMission, judge: ReturnJudge, track: Tr
         z += context.flight.landing.climb
     touchdown = complex(end.x, end.y)
     needed = endurance_of(context.mission, judge.go_around_steps(touchdown, z), touchdown, z, end.yaw)
-    left = float(endurance_left(context, np.array([track.duration]))[0])
+    left = _left_at_touchdown(mission, track)
     if needed <= left:
         return []
     return [
@@ -78,25 +91,25 @@ def _go_around_warnings(mission: AutopilotMission, judge: ReturnJudge, track: Tr
     ]
 
 
-def _stretches(is_unsafe: list[bool], times: Floats) -> list[tuple[int, int, int]]:
-    """Return the first index of each unsafe stretch, and the whole seconds at which it begins and ends."""
-    found: list[tuple[int, int, int]] = []
+def _stretches(is_unsafe: list[bool], times: Floats) -> list[_Stretch]:
+    """Return the unsafe stretches. Those that touch are joined."""
+    found: list[_Stretch] = []
     for is_named, run in groupby(range(len(times)), is_unsafe.__getitem__):
         if is_named:
             indices = list(run)
             # It may be unsafe right up to the neighbours that were tried.
             first = max(math.floor(times[max(indices[0] - 1, 0)] - _DOUBT_SECONDS), 0)
             last = math.ceil(times[min(indices[-1] + 1, len(times) - 1)] + _DOUBT_SECONDS)
-            if found and first <= found[-1][2] + 1:
-                found[-1] = (*found[-1][:2], last)
+            if found and first <= found[-1].last + 1:
+                found[-1] = replace(found[-1], last=last)
             else:
-                found.append((indices[0], first, last))
+                found.append(_Stretch(indices[0], first, last))
     return found
 
 
-def _reserve_advice(mission: AutopilotMission, track: Track, most_needed: float) -> str:
-    left = float(endurance_left(mission.context, np.array([track.duration]))[0])
-    return f". It is up to {most_needed:.0f} s short, so plan with reserve: {math.ceil(left + most_needed)}"
+def _reserve_advice(mission: AutopilotMission, track: Track, shortfall: float) -> str:
+    reserve = math.ceil(_left_at_touchdown(mission, track) + shortfall)
+    return f". It is up to {shortfall:.0f} s short, so plan with reserve: {reserve}"
 
 
 def survey_returns(mission: AutopilotMission, parameters: Mapping[str, float]) -> ReturnSurvey:
@@ -124,9 +137,10 @@ def survey_returns(mission: AutopilotMission, parameters: Mapping[str, float]) -
     stretches = []
     named: dict[str, list[str]] = {}
     for hazard, flags in is_unsafe.items():
-        for index, first, last in _stretches(flags, times):
-            stretches.append((float(first), float(last)))
-            named.setdefault(hazard, []).append(f"{first} to {last} s ({_where(mission, track, trace.piece[index])})")
+        for stretch in _stretches(flags, times):
+            stretches.append((float(stretch.first), float(stretch.last)))
+            where = _where(mission, track, trace.piece[stretch.index])
+            named.setdefault(hazard, []).append(f"{stretch.first} to {stretch.last} s ({where})")
     for transit, title in ((mission.joining, "the way to the start"), (mission.leaving, "the way back")):
         found = _transit_hazards(judge, transit, 2 * track.length / count) if transit else []
         for hazard in dict.fromkeys(filter(None, found)):

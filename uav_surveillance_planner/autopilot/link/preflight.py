@@ -36,7 +36,10 @@ def home_faults(plan: Plan, home: Place, aircraft: Place) -> list[str]:
             f"the aircraft, whose home is at {home.lat:.5f}, {home.lon:.5f}, is {distance / 1000:.1f} km from the "
             "mission's start and targets: check the origin"
         )
-    return faults + _elevation_faults(plan, home, _ELEVATION_METRES + (_TERRAIN_METRES if mission.terrain else 0.0))
+    tolerance = _ELEVATION_METRES
+    if mission.terrain:
+        tolerance += _TERRAIN_METRES
+    return faults + _elevation_faults(plan, home, tolerance)
 
 
 def launch_faults(plan: Plan, home: Place) -> list[str]:

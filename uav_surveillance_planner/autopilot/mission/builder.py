@@ -112,7 +112,9 @@ def _fitted(context: ExportContext, holding: Holding | None, departure: Departur
         items, failsafe = _with_returns(context, builder, undisturbed)
         if len(items) <= context.capacity:
             return _Fitted(builder, undisturbed, items, failsafe, warnings)
-        count = len(items) + capacity - context.capacity
+        count = len(items)
+        if not autopilot.stores_home:
+            count -= 1
         steps = [step for step in steps if math.radians(step) > builder.turn_waypoints.step + 1e-9]
         if not steps:
             raise InfeasibleError(

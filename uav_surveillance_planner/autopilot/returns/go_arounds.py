@@ -19,6 +19,7 @@ from ...planning.space.airfields.go_arounds import blind_landing_warning
 from ...review.returns import safe_height
 from ...verification.checks.shapes import Piece
 from ..export_context import ExportContext
+from ..firmware import PX4_LEVEL_UNTIL
 from ..ground_checks import ground_range
 from ..items import Command, Item
 from ..transits.circuits import Circle, circle_size
@@ -27,8 +28,6 @@ from ..transits.landing_heights import home_height
 from .hazards import REACH_RADII
 
 _TURN_STEP = math.radians(30)
-# PX4 turns back once it is this near the height that it will circle at.
-_PX4_LEVEL_UNTIL = 10.0
 _PX4_HEIGHTS = range(40, 301, 10)
 
 
@@ -77,7 +76,7 @@ def _px4_climb_out(context: ExportContext, touchdown: Pose, height: float) -> Cl
     mission = context.mission
     field_z = touchdown.z or 0.0
     place = complex(touchdown.x, touchdown.y)
-    rise = height - _PX4_LEVEL_UNTIL
+    rise = height - PX4_LEVEL_UNTIL
     size = circle_size(mission)
     straight = Piece(place, touchdown.yaw, 0.0, rise / climb_gradient(mission, touchdown.yaw), field_z, rise)
     lap = Piece(place + 1j * size, 0.0, -1 / size, math.tau * size, field_z + height)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from ...compute.arrays import Floats, Ints, Places
+from ...compute.arrays import Flags, Floats, Ints, Places
 from ...geometry.airspace import Barrier
 from ...geometry.measures.close_passes import CLOSE_METRES
 from ...geometry.measures.tall_targets import tall_targets
@@ -76,21 +76,23 @@ class HazardMap:
         self.beside = self._highest_within(ground, stray)
         self.around = self._highest_within(ground, self.reach)
 
-        def is_barred_within(metres: float) -> Floats:
+        def is_barred_within(metres: float) -> Flags:
             barred = shapely.union_all([barrier.barred(metres, world) for barrier in barriers])
-            return np.asarray(shapely.contains_xy(barred, x, y) | is_unknown, float).ravel()
+            return np.asarray(shapely.contains_xy(barred, x, y) | is_unknown).ravel()
 
-        self.toll = _TOLL_WITHIN * is_barred_within(self._step / 2) + _TOLL_BESIDE * is_barred_within(1.5 * stray)
-        self.is_open = is_barred_within(self.reach / 2 + stray) == 0
+        self.toll = np.zeros(x.size)
+        self.toll[is_barred_within(self._step / 2)] += _TOLL_WITHIN
+        self.toll[is_barred_within(1.5 * stray)] += _TOLL_BESIDE
+        self.is_open = ~is_barred_within(self.reach / 2 + stray)
 
     def _highest_within(self, ground: Floats, metres: float) -> Floats:
+        if not np.ptp(ground):
+            return ground.ravel()
         from scipy.ndimage import maximum_filter
 
         cells = metres / self._step
         offsets = np.arange(-math.ceil(cells), math.ceil(cells) + 1)
         disc = np.hypot.outer(offsets, offsets) <= cells + 0.5
-        if not np.ptp(ground):
-            return ground.ravel()
         return np.asarray(maximum_filter(ground, footprint=disc, mode="nearest")).ravel()
 
     def cells(self, points: Places) -> Ints:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from ...autopilot.export_context import ExportContext
+from ...autopilot.firmware import PX4_LEVEL_UNTIL
 from ...autopilot.items import Command, Item
 from ...errors import InputError
 from .pilot import ParameterValues, Step
@@ -11,8 +12,6 @@ _ESCAPES_AT_ONCE = 2
 _PX4_TYPES_THAT_LAND = (1, 3)
 _FARTHEST = 1e5
 _ARDUPLANE_ABORT_HEIGHT = 30.0
-# After an abort, PX4 keeps its wings level until it is this near the height that it will circle at.
-_PX4_LEVEL_UNTIL = 10.0
 
 
 def _circle(command: Command, centre: complex, radius: float, height: float) -> Step:
@@ -132,4 +131,4 @@ def go_around_steps(
         raise InputError("PX4 cannot abort a vertical landing")
     top = max(height, steps[landing].height + tuning("MIS_LND_ABRT_ALT", 30, 0, _FARTHEST))
     circle = _circle(Command.LOITER_UNLIMITED, touchdown, tuning("NAV_LOITER_RAD", 80, -_FARTHEST, _FARTHEST), top)
-    return [steps[0], _climb_straight(top - _PX4_LEVEL_UNTIL), circle]
+    return [steps[0], _climb_straight(top - PX4_LEVEL_UNTIL), circle]
