@@ -4,7 +4,7 @@ from builders import ORIGIN
 from surveys import line, shape_of, survey
 
 from uav_surveillance_planner import plan_tour, simulate_flight
-from uav_surveillance_planner.operations.flight_review import without_imaged
+from uav_surveillance_planner.operations.missed import without_imaged
 
 EAST = [(0, 500), (1000, 500)]
 WEST = [(900, 500), (100, 500)]

@@ -116,7 +116,8 @@ def _simulate(arguments: argparse.Namespace) -> None:
 
 def _review(arguments: argparse.Namespace) -> None:
     from ..formats.write.mission_file import save_mission
-    from ..operations.flight_review import mission_of_missed, review_flight
+    from ..operations.flight_review import review_flight
+    from ..operations.missed import mission_of_missed
     from ..review.geotags import geotags_csv
 
     check_outputs([arguments.plan, *arguments.log], [arguments.missed, arguments.geotags], arguments.plot)

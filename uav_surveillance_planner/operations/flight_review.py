@@ -1,12 +1,9 @@
 """A plan's flight, simulated or logged, and what it imaged."""
 
 import contextlib
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
-
-import shapely
 
 from .. import validation as check
 from ..autopilot.export_context import ExportContext
@@ -20,22 +17,19 @@ from ..compute.budget import Budget, Progress
 from ..elevation.flat_ground import ground_conflict
 from ..errors import InfeasibleError, InputError
 from ..formats.files import FilePath
-from ..geometry.geodesy import LocalFrame, frame_of
+from ..geometry.geodesy import frame_of
 from ..geometry.sight import aimed_targets
-from ..mission import Mission
-from ..mission_parts import Origin, Target, extent_in
+from ..mission_parts import Origin
 from ..plan import Plan
-from ..planning.replan.scan_progress import is_same_work
 from ..review.alignment import align
 from ..review.outcome import FIELD_OF_VIEW, FlightReview, assess
 from ..simulation.autopilots.mission_flight import MissionFlight
 from ..simulation.flight import fly_plan
 from ..verification import find_violations, verify_plan
 from .exporting import autopilot_named
-from .resuming import from_where_they_are
+from .missed import imaged_in as imaged_in
+from .missed import without_imaged as without_imaged
 from .route_selection import RouteName, system_of, verified_route
-
-_GAP_EDGE_METRES = 0.01
 
 
 def _needed_with_items(plan: Plan, autopilot: Autopilot, options: FlightOptions) -> Sequence[Parameter]:
@@ -201,86 +195,9 @@ def _with_lacks_noticed(review: FlightReview, log: FilePath, require_pictures: b
     return review
 
 
-def _gaps_as_targets(target: Target, flights: Sequence[FlightReview]) -> list[Target]:
-    """Return the gaps that some flights have left in their own shares of a line or an area."""
-    from ..geometry.scans.shapes import parts_of, plain_targets
-
-    gaps = [
-        shape for flight in flights for own in flight.targets if own.name == target.name for shape in own.gap_shapes
-    ]
-    if gaps and extent_in(target).area:
-        gaps = parts_of(shapely.union_all(gaps), extent_in(target))
-    return plain_targets(target, gaps)
-
-
-def _uncovered(target: Target, flown: Plan, flights: Sequence[FlightReview]) -> list[Target]:
-    """Return what is left of a line or an area after some flights: their gaps, and what was not theirs to image."""
-    from ..geometry.scans.gaps import parts_left
-    from ..geometry.scans.shapes import ground_of_shapes, parts_of, plain_targets, shapes_of
-
-    extent = extent_in(target)
-    earlier = next((each for each in flown.mission.targets if each.name == target.name), None)
-    if earlier is None or not is_same_work(target, earlier):
-        return [target]
-    if target.name in flown.imaged:
-        return []
-    # An earlier replan has left out what had been imaged by then.
-    left = shapes_of(earlier)
-    for flight in flights:
-        for own in (each for each in flight.targets if each.name == target.name):
-            gaps = ground_of_shapes(list(own.gap_shapes)).buffer(_GAP_EDGE_METRES, join_style="mitre")
-            left = parts_left(left, target, flight.plan.route.visits, gaps)
-    if left and extent.area:
-        left = parts_of(shapely.union_all(left), extent)
-    return plain_targets(target, left)
-
-
-def mission_of_missed(plan: Plan, flights: Sequence[FlightReview]) -> Mission | None:
-    """Return the plan's mission with only the targets that these flights did not image; None if there are none."""
-    missed = {target.name for flight in flights for target in flight.targets if target.fault}
-    targets = []
-    for target in plan.mission.targets:
-        if target.extent:
-            targets += _gaps_as_targets(target, flights)
-        elif target.name in missed:
-            targets.append(target)
-    return from_where_they_are(replace(plan.mission, targets=targets), flights) if targets else None
-
-
 def reviews_of(plan: Plan, logs: Sequence[FilePath], first_route: RouteName = None) -> list[FlightReview]:
     """Return the reviews of some logs. They are of the plan's routes in order, from `first_route`."""
     first = 0 if first_route is None else plan.routes.index(plan.only(first_route).route)
     if first + len(logs) > len(plan.routes):
         raise InputError(f"there are {len(logs)} logs, and only {len(plan.routes) - first} routes for them")
     return [review_flight(plan, log, route=number) for number, log in enumerate(logs, first + 1)]
-
-
-def imaged_in(plan: Plan, flights: Sequence[FlightReview]) -> list[str]:
-    """Return the targets that some flights have imaged, after any that were imaged before their plan began."""
-    return [*plan.imaged, *(target.name for flight in flights for target in flight.targets if not target.fault)]
-
-
-def without_imaged(mission: Mission, flown: Plan, flights: Sequence[FlightReview]) -> Mission | None:
-    """Return what is left of a mission; None if nothing is. A target that has changed since the flight is left in."""
-    imaged = imaged_in(flown, flights)
-    frames = frame_of(flown), LocalFrame(mission.origin or frame_of(flown).origin)
-    earlier = {target.name: target for target in flown.mission.targets if target.name in imaged}
-
-    def is_imaged(target: Target) -> bool:
-        old = earlier.get(target.name)
-        if old is None or old.extent:
-            return False
-        is_in_place = math.dist(frames[1].to_local(*frames[0].place(old.x, old.y)), (target.x, target.y)) < 1.0
-        angles = [[*each.tilt, *(each.azimuth or (0, 0))] for each in (old, target)]
-        has_view = all(abs(math.remainder(a - b, math.tau)) < 0.01 for a, b in zip(*angles, strict=True))
-        keys = ("view", "loops", "dwell_time", "height", "max_range", "resolution", "min_share")
-        return is_in_place and has_view and all(getattr(old, key) == getattr(target, key) for key in keys)
-
-    targets = []
-    for target in mission.targets:
-        if target.extent:
-            is_in_place = math.hypot(*frames[1].to_local(*frames[0].place(0.0, 0.0))) < 1.0
-            targets += _uncovered(target, flown, flights) if is_in_place else [target]
-        elif not is_imaged(target):
-            targets.append(target)
-    return replace(mission, targets=targets) if targets else None

@@ -13,12 +13,12 @@ from ..mission_parts import camera_in
 from ..plan import Plan
 from .alignment import Alignment
 from .framing import attitude_along
-from .recording import GAP_SECONDS, Pictures, Recording
+from .recording import GAP_SECONDS, Pictures, Recording, Samples
 from .scans.frames import PictureFrames
 
 # Within this of straight down, a direction tells nothing of which way the picture's top was.
 _NADIR_COSINE = math.cos(math.radians(8))
-_EARLY_SAMPLES = 10
+_EARLY_SECONDS = 1.0
 
 
 def _as_planned(plan: Plan, recording: Recording, alignment: Alignment) -> Pictures:
@@ -46,17 +46,27 @@ def _as_planned(plan: Plan, recording: Recording, alignment: Alignment) -> Pictu
     return Pictures(*(column[is_known] for column in vars(pictures).values()))
 
 
-def _planned_aims(plan: Plan, alignment: Alignment, which: Ints, courses: Floats) -> tuple[Floats, Floats]:
+def _visits_at(samples: Samples, alignment: Alignment, times: Floats) -> Ints:
+    """Return the last visit that had been reached at each time, or -1."""
+    if not len(alignment.visit):
+        return np.full(len(times), -1)
+    latest = np.searchsorted(samples.time[alignment.window], times, "right") - 1
+    return alignment.visit[np.maximum(latest, 0)]
+
+
+def _planned_aims(
+    plan: Plan, samples: Samples, alignment: Alignment, which: Ints, courses: Floats
+) -> tuple[Floats, Floats]:
     """Return the directions and tops of some samples' pictures, for a mount that did as the plan says.
 
     The directions are NaN away from the scans.
     """
     looks = np.array([visit.scan.look if visit.scan else math.nan for visit in plan.route.visits] + [math.nan])
-    own = np.clip(which - (alignment.window.start or 0), 0, max(len(alignment.visit) - 1, 0))
-    visits = np.append(alignment.visit, -1)
+    time = samples.time[which]
+    own = _visits_at(samples, alignment, time)
     # A scan's first picture may be taken just before the place that counts as its beginning.
-    soon = visits[np.minimum(own + _EARLY_SAMPLES, max(len(alignment.visit) - 1, 0))]
-    look = np.where(np.isnan(looks[soon]), looks[visits[own]], looks[soon])
+    soon = _visits_at(samples, alignment, time + _EARLY_SECONDS)
+    look = np.where(np.isnan(looks[soon]), looks[own], looks[soon])
     tops = courses + np.sign(look) * math.pi / 2 if turns_its_picture(plan.mission) else courses
     return unit_vectors(courses + math.pi / 2, math.pi / 2 - look), tops
 
@@ -69,7 +79,7 @@ def frames_of(plan: Plan, recording: Recording, alignment: Alignment) -> list[Pi
     which = recording.samples.nearest(taken.time)
     courses = recording.samples.course[which]
     attitude = (recording.attitude or attitude_along(mission, recording.samples)).part(which)
-    planned, planned_tops = _planned_aims(plan, alignment, which, courses)
+    planned, planned_tops = _planned_aims(plan, recording.samples, alignment, which, courses)
     aims = [(nearest_within_limits(camera, planned, attitude), planned_tops)]
     if camera.fixed:
         aims = [(fixed_boresight(camera, attitude), attitude.nose)]
@@ -81,5 +91,10 @@ def frames_of(plan: Plan, recording: Recording, alignment: Alignment) -> list[Pi
             tops = np.where(-logged[:, 2] > _NADIR_COSINE, courses, np.arctan2(logged[:, 1], logged[:, 0]))
             is_logged = np.isfinite(logged[:, 0])
             aims.append((np.where(is_logged[:, None], logged, planned), np.where(is_logged, tops, planned_tops)))
+    if recording.tops is not None:
+        is_tagged = np.isfinite(recording.tops)
+        assumed, assumed_tops = aims[0]
+        tagged = np.where(is_tagged[:, None], recording.boresight[0], assumed)
+        aims = [(tagged, np.where(is_tagged, recording.tops, assumed_tops))]
     numbers = taken.number if recording.pictures else None
     return [PictureFrames(numbers, taken.x + 1j * taken.y, taken.height, courses, *aim) for aim in aims]

@@ -28,6 +28,13 @@ class Recording:
     `boresight` holds the camera's unit vector at each sample, NaN where unknown, for each way to read the mount.
     `is_only_commanded` says that it is where the camera was told to look. `attitude` is at each sample too, and
     so is `battery`, the share of it that is left. Only one that `is_simulated` knows its `ending`.
+
+    `triggers` are the times at which the camera was told to take a picture, where a log holds those as well as the
+    camera's answers.
+
+    One that `is_only_pictures` comes from geotags, and has a sample for each picture and no track between them. Its
+    `picture_names` are in the pictures' order. `tops` is the yaw that each picture's top is towards, where the tags
+    give the camera's own attitude.
     """
 
     source: str
@@ -39,3 +46,7 @@ class Recording:
     battery: Floats | None = None
     is_simulated: bool = False
     ending: Ending = field(default_factory=Ending)
+    triggers: Floats | None = None
+    is_only_pictures: bool = False
+    picture_names: tuple[str, ...] = ()
+    tops: Floats | None = None
