@@ -27,7 +27,7 @@ from .errors import (
     TransferError,
     VerificationError,
 )
-from .extent import Extent
+from .extent import Extent, Plot
 from .flight_parts import Airfield, Hover, Radio
 from .formats.read.cameras import named_camera
 from .formats.read.mission_file import load_mission
@@ -119,6 +119,7 @@ __all__ = [
     "Origin",
     "Plan",
     "PlannerError",
+    "Plot",
     "PolygonZone",
     "Pose",
     "Progress",

@@ -82,6 +82,14 @@ class Camera:
         return -math.pi / 2, math.pi / 2
 
     @property
+    def can_look_down(self) -> bool:
+        """Whether the middle of its picture can lie straight below a level aircraft."""
+        high = self.tilt_limits[1]
+        if self.fixed:
+            return self.pan_limits is None and high > math.pi / 2 - NADIR_CONE
+        return high > math.pi / 2 - 1e-9
+
+    @property
     def has_limits(self) -> bool:
         """Whether there is any direction in which it cannot look."""
         low, high = self.tilt_limits

@@ -16,8 +16,34 @@ Corners = tuple[Point, ...]
 SCAN_TILT = (math.pi / 4, math.pi / 2)
 USUAL_OVERLAP = (0.2, 0.0)
 MOST_OVERLAP = 0.95
+# From this overlap across the track, the pictures are for a map, which looks straight down.
+MAP_OVERLAP = 0.5
+WIDEST_CORRIDOR = 1e4
 SIDES = ("left", "right")
 _OUTERMOST_DIRECTIONS = 16
+
+
+@dataclass(frozen=True)
+class Plot:
+    """One of the areas that were joined into one target, so that they share their lanes.
+
+    Attributes:
+        name: the name that it had as a target.
+        area: its corners in order round its edge, in metres east and north of the origin.
+        holes: polygons inside it that need not be imaged.
+    """
+
+    name: str
+    area: Sequence[Point] = field(repr=False)
+    holes: Sequence[Sequence[Point]] = field(default=(), repr=False)
+
+    def __post_init__(self) -> None:
+        check.store(
+            self,
+            name=check.label("name", self.name),
+            area=_checked_ring("area", _listed("area", [self.area])[0]),
+            holes=tuple(_checked_ring("holes", ring) for ring in _listed("holes", self.holes)),
+        )
 
 
 @dataclass(frozen=True)
@@ -33,6 +59,12 @@ class Extent:
         allow_gaps: True plans what can be imaged and reports the rest, which is otherwise refused.
         only_within: polygons outside which nothing need be imaged. A replan keeps what is left in them, and one
             route of a plan its own share. By default all is to be imaged.
+        nadir: True makes every scan look straight down, and a `resolution` then limits the height and not the slant
+            range. By default it is True for a map: where the overlap across the track is 0.5 or more, unless
+            `from_side`, the target's tilt or a camera's limits rule that out.
+        width: for a line, the metres of the corridor about it that is imaged. By default only the line is.
+        own_lanes: True keeps an area from sharing its lanes with the areas beside it.
+        plots: the areas that this one was joined from. The planner fills them in.
     """
 
     _: KW_ONLY
@@ -43,9 +75,18 @@ class Extent:
     from_side: str | None = None
     allow_gaps: bool = False
     only_within: Sequence[Sequence[Point]] = field(default=(), repr=False)
+    nadir: bool | None = None
+    width: float | None = None
+    own_lanes: bool = False
+    plots: Sequence[Plot] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         check.instance("allow_gaps", self.allow_gaps, bool)
+        check.instance("own_lanes", self.own_lanes, bool)
+        check.instance("nadir", self.nadir, bool, type(None))
+        check.instance("plots", self.plots, list, tuple)
+        for plot in self.plots:
+            check.instance("each of the plots", plot, Plot)
         lines = _listed("line", self.lines)
         rings = _listed("area", [self.area]) + _listed("holes", self.holes)
         check.whole("the number of corners", sum(map(len, lines + rings)), 0, limits.TARGET_CORNERS)
@@ -62,6 +103,8 @@ class Extent:
                 check.number("overlap", each, 0, MOST_OVERLAP) for each in check.pair("overlap", self.overlap)
             ),
             only_within=tuple(_corners("only_within", ring) for ring in _listed("only_within", self.only_within)),
+            width=check.optional_number("width", self.width, 0.1, WIDEST_CORRIDOR),
+            plots=tuple(self.plots),
         )
         if any(len(ring) < 3 for ring in self.only_within):
             raise InputError("each polygon of only_within needs at least 3 corners", field="only_within")
@@ -69,12 +112,19 @@ class Extent:
             check.choice("from_side", self.from_side, SIDES)
         if self.area:
             self._check_area()
+        elif self.plots:
+            raise InputError("plots are for an area, and this is a line", field="plots")
+        if self.nadir is None:
+            is_map = self.overlap[1] >= MAP_OVERLAP and self.from_side is None
+            check.store(self, nadir=is_map, _is_nadir_by_default=is_map)
 
     def _check_area(self) -> None:
         import shapely
 
         if self.from_side:
             raise InputError("from_side is for a line, and this is an area", field="from_side")
+        if self.width:
+            raise InputError("width is for a line, and this is an area", field="width")
         if not shapely.Polygon(self.area).is_valid:
             raise InputError("area crosses or touches itself; list its corners in order round the edge", field="area")
         if not shapely.Polygon(self.area, self.holes).is_valid:
@@ -85,6 +135,11 @@ class Extent:
         """The word "line" or "area"."""
         return "line" if self.lines else "area"
 
+    @property
+    def is_bare_line(self) -> bool:
+        """Whether it is a line with no `width`. All else has ground, which is measured in square metres."""
+        return bool(self.lines) and self.width is None
+
     @cached_property
     def outermost(self) -> list[Point]:
         """Its farthest corners in directions all round, which about enclose it."""
@@ -92,8 +147,12 @@ class Extent:
 
         corners = [corner for line in self.lines for corner in line] or list(self.area)
         places = np.array(corners) @ [1, 1j]
-        turns = (cmath.rect(1, math.tau * step / _OUTERMOST_DIRECTIONS) for step in range(_OUTERMOST_DIRECTIONS))
-        return list(dict.fromkeys(corners[int((places * turn).real.argmax())] for turn in turns))
+        found = []
+        for step in range(_OUTERMOST_DIRECTIONS):
+            outward = cmath.rect(1, -math.tau * step / _OUTERMOST_DIRECTIONS)
+            corner = complex(places[(places / outward).real.argmax()]) + outward * (self.width or 0.0) / 2
+            found.append((corner.real, corner.imag))
+        return list(dict.fromkeys(found))
 
     @property
     def middle(self) -> Point:
@@ -113,6 +172,11 @@ def amended(extent: Extent, **changes: object) -> Extent:
     changed = object.__new__(Extent)
     check.store(changed, **(vars(extent) | changes))
     return changed
+
+
+def is_nadir_by_default(extent: Extent) -> bool:
+    """Tell whether an extent looks straight down for its overlap alone, with nobody having asked for that."""
+    return bool(extent.nadir and vars(extent).get("_is_nadir_by_default"))
 
 
 def _listed(key: str, lists: Iterable[Iterable[Point]]) -> list[list[Point]]:

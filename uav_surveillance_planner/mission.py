@@ -9,6 +9,7 @@ from typing import Any
 from . import limits
 from . import validation as check
 from .errors import FieldPath, InputError, LimitError
+from .extent import amended, is_nadir_by_default
 from .flight_parts import (
     AIRFIELD,
     MOST_LAPS,
@@ -151,6 +152,8 @@ class Mission:
                 self._check_aircraft(member, index)
         if not self.fleet:
             self._check_aircraft(None, 0)
+        if not any(vehicle.camera is None or vehicle.camera.can_look_down for vehicle in self.vehicles):
+            check.store(self, targets=tuple(map(_seen_from_the_side, self.targets)))
 
     @property
     def is_whole_flight(self) -> bool:
@@ -420,6 +423,17 @@ class Mission:
                     f"{what} is {distance / 1000:.0f} km from the start; "
                     f"the limit is {limits.EXTENT_METRES / 1000:.0f} km"
                 )
+
+
+def _seen_from_the_side(target: Target) -> Target:
+    """Return a target for cameras that cannot look straight down, with that taken back where it was only a default."""
+    if target.extent is None or not is_nadir_by_default(target.extent):
+        return target
+    check.notice(
+        f"target {check.shown(target.name)} has the overlap of a map, but the camera cannot look straight down, "
+        "so it is imaged from the side; 'nadir: false' says so"
+    )
+    return replace(target, extent=amended(target.extent, nadir=False))
 
 
 def pose_on(airfield: Airfield) -> Pose:

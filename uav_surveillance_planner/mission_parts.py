@@ -10,7 +10,7 @@ from . import limits
 from . import validation as check
 from .camera import Camera
 from .errors import InputError
-from .extent import SCAN_TILT, Extent
+from .extent import SCAN_TILT, Extent, amended, is_nadir_by_default
 from .flight_parts import USUAL_GLIDE_RATIO, USUAL_TIME_APART, Airfield, Hover
 
 GRAVITY = 9.80665
@@ -216,6 +216,20 @@ class Target:
                 raise InputError(f"{key} is for a point; a line or an area is scanned", field=key)
         if self.view != "any":
             raise InputError("view is for a point; a line or an area is scanned", field="view")
+        self._settle_nadir(extent_in(self))
+
+    def _settle_nadir(self, extent: Extent) -> None:
+        """Make the tilt and `nadir` agree."""
+        low, high = _checked_tilt(self.tilt)
+        if low == math.pi / 2:
+            # No swath lies wholly straight below, so this can only mean the camera's own direction.
+            check.store(self, tilt=SCAN_TILT, extent=amended(extent, nadir=True, _is_nadir_by_default=False))
+        elif high < math.pi / 2 and is_nadir_by_default(extent):
+            check.store(self, extent=amended(extent, nadir=False))
+            check.notice(
+                f"its overlap is a map's, but its tilt ends at {math.degrees(high):g}°, so it is imaged from the side; "
+                "for a map, give it a tilt from 45° to 90°, and to keep it so, 'nadir: false'"
+            )
 
     @classmethod
     def scanned(cls, name: str, extent: Extent, **requirements: Any) -> "Target":

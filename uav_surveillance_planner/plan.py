@@ -16,7 +16,7 @@ from .mission import Mission
 from .mission_parts import Origin, Point, Pose, Separation, Target
 
 # The newest format of plan files. A plan is written in the oldest that can hold it.
-FORMAT = 3
+FORMAT = 4
 _SAME_PLACE_METRES = 0.005
 # How far the outline of a strip may cut inside its curves.
 _CHORD_METRES = 0.02

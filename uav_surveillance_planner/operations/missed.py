@@ -24,7 +24,7 @@ def _gaps_as_targets(target: Target, flights: Sequence[FlightReview]) -> list[Ta
     gaps = [
         shape for flight in flights for own in flight.targets if own.name == target.name for shape in own.gap_shapes
     ]
-    if gaps and extent_in(target).area:
+    if gaps and not extent_in(target).is_bare_line:
         gaps = parts_of(shapely.union_all(gaps), extent_in(target))
     return plain_targets(target, gaps)
 
@@ -46,7 +46,7 @@ def _uncovered(target: Target, flown: Plan, flights: Sequence[FlightReview]) -> 
         for own in (each for each in flight.targets if each.name == target.name):
             gaps = ground_of_shapes(list(own.gap_shapes)).buffer(_GAP_EDGE_METRES, join_style="mitre")
             left = parts_left(left, target, flight.plan.route.visits, gaps)
-    if left and extent.area:
+    if left and not extent.is_bare_line:
         left = parts_of(shapely.union_all(left), extent)
     return plain_targets(target, left)
 

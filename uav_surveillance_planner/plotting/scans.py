@@ -45,7 +45,7 @@ def draw_gaps(axes: Axes, outlines: Sequence[tuple[bool, list[Floats]]]) -> None
 def draw_scans(axes: Axes, plan: Plan) -> None:
     """Draw a plan's lines and areas, its swaths, and the gaps that it reports."""
     scanned = {target.name: target for target in plan.mission.targets if target.extent}
-    is_area = {name: bool(extent_in(target).area) for name, target in scanned.items()}
+    is_area = {name: not extent_in(target).is_bare_line for name, target in scanned.items()}
     outlines = [(is_area[name], own) for name, target in scanned.items() for own in target_outlines(target)]
     _draw_outlines(axes, outlines, _EXTENT, "line or area", 0.1, 2.2)
     if swaths := [scan.swath for part in plan.parts for scan in scans_of(part).values()]:

@@ -32,7 +32,7 @@ def test_plans_of_released_formats_open_whole(path, tmp_path):
 @pytest.mark.parametrize(
     ("damage", "named"),
     [
-        (lambda plan: plan.update(format=4), "format is 4"),
+        (lambda plan: plan.update(format=5), "format is 5"),
         (lambda plan: plan.pop("mission"), "mission is missing"),
         (lambda plan: plan.update(routes=[]), "number of routes"),
         (lambda plan: plan.update(lower_bound="1600"), "lower_bound must be"),

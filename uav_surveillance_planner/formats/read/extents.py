@@ -1,17 +1,19 @@
 """The keys of a target that make it a line or an area."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from ... import limits
 from ... import validation as check
 from ...errors import InputError
-from ...extent import USUAL_OVERLAP, Extent
+from ...extent import MOST_OVERLAP, USUAL_OVERLAP, Extent, Plot
 from ...mission_parts import Point
 from .locating.corners import corners_in
 from .locating.places import Places
-from .values.fields import Fields
-from .values.mission_keys import PLACE_KEYS
+from .values.fields import Fields, as_number
+from .values.mission_keys import PLACE_KEYS, PLOT_KEYS
+from .values.numbers import parse_number
 
 Lines = Sequence[Sequence[Point]]
 
@@ -30,6 +32,37 @@ def _lists_of_corners(key: str, lists: list[Any], places: Places) -> Lines:
         return [corners_in(each, places, limits.TARGET_CORNERS) for each in lists]
 
 
+def overlap_share(value: Any) -> float:
+    """Read one overlap: a share such as 0.75, or a percentage such as 75 or 75%."""
+    with check.in_field("overlap"):
+        if isinstance(value, str) and value.rstrip().endswith("%"):
+            share = parse_number("overlap", value.rstrip().removesuffix("%")) / 100
+        else:
+            number = as_number("overlap", value)
+            share = number / 100 if number > 1 else number
+        if not 0 <= share <= MOST_OVERLAP:
+            raise InputError(f"overlap must be from 0 to {MOST_OVERLAP:.0%}, not {100 * share:g}%")
+    return round(share, 12)
+
+
+def _overlap(fields: Fields) -> tuple[float, float]:
+    if "overlap" not in fields:
+        return USUAL_OVERLAP
+    along, across = check.pair("overlap", fields["overlap"])
+    return overlap_share(along), overlap_share(across)
+
+
+def _plots(own: Fields, places: Places) -> list[Plot]:
+    plots = []
+    for index, entry in enumerate(own.items("plots")):
+        with check.located("plots", "plots", index):
+            fields = Fields(entry, PLOT_KEYS)
+            (area,) = _lists_of_corners("area", [fields.items("area")], places)
+            holes = _lists_of_corners("holes", fields.items("holes") if "holes" in fields else [], places)
+            plots.append(Plot(fields.text("name"), area, holes))
+    return plots
+
+
 def extent_with(own: Fields, defaults: Fields, lines: Lines, rings: Lines, only_within: Lines = ()) -> Extent:
     """Return the extent of some lines, or of an area's outline and holes, with the keys that say how to scan it."""
 
@@ -42,15 +75,20 @@ def extent_with(own: Fields, defaults: Fields, lines: Lines, rings: Lines, only_
     if flag("edge"):
         lines = [*lines, *([*ring, *ring[:1]] for ring in rings)]
         rings = []
+    # The defaults that are for lines pass an area by.
     sides = giver("from_side") if lines else own
+    widths = giver("width") if lines else own
     return Extent(
         lines=lines,
         area=rings[0] if rings else (),
         holes=rings[1:],
-        overlap=giver("overlap").pair("overlap") if "overlap" in giver("overlap") else USUAL_OVERLAP,
+        overlap=_overlap(giver("overlap")),
         from_side=sides.text("from_side").strip().lower() if "from_side" in sides else None,
         allow_gaps=flag("allow_gaps"),
         only_within=only_within,
+        nadir=flag("nadir") if "nadir" in giver("nadir") else None,
+        width=widths.optional_number("width"),
+        own_lanes=flag("own_lanes"),
     )
 
 
@@ -71,4 +109,7 @@ def typed_extent(own: Fields, defaults: Fields, places: Places) -> Extent:
     if places.is_lost:
         # Its corners are not known, and the mission is refused for its origin anyway.
         return Extent(lines=[[(0.0, 0.0), (1.0, 0.0)]])
-    return extent_with(own, defaults, lines, [*area, *holes], only_within)
+    extent = extent_with(own, defaults, lines, [*area, *holes], only_within)
+    if "plots" in own:
+        return replace(extent, plots=_plots(own, places))
+    return extent

@@ -199,6 +199,13 @@ def plan_from_json(text: str, terrain: Sequence[FilePath] = (), folder: Path | N
     return plan
 
 
+def _with_side_looks(document: Any) -> Any:
+    """Return a plan's mission with `nadir` false by default. A plan that lacks the key was free to look aside."""
+    if not isinstance(document, dict):
+        return document
+    return {"target_defaults": {"nadir": False}} | document
+
+
 def _plan(fields: Fields) -> Plan:
     if "format" not in fields:
         raise InputError("is not a plan: format is missing")
@@ -206,7 +213,7 @@ def _plan(fields: Fields) -> Plan:
         raise InputError(f"format is {fields['format']}, and this release reads only formats up to {FORMAT}")
     document = fields["mission"]
     with check.located("mission", "mission"):
-        mission = mission_from_document(document)
+        mission = mission_from_document(_with_side_looks(document))
     if "other_zones" in fields:
         mission = replace(mission, other_zones=other_zones_in(fields, Places(None)))
     if "height_limits" in fields:

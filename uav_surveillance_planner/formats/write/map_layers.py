@@ -100,7 +100,7 @@ def _visit_shapes(plan: Plan) -> list[MapShape]:
 
 
 def _outline_shape(plan: Plan, layer: str, target: Target, outline: list[Floats]) -> MapShape:
-    geometry = "Polygon" if extent_in(target).area else "LineString"
+    geometry = "LineString" if extent_in(target).is_bare_line else "Polygon"
     return MapShape(layer, target.name, geometry, _on_earth(plan, *outline))
 
 

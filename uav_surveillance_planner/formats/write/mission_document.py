@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...camera import Camera
-from ...extent import Extent, Point
+from ...extent import MAP_OVERLAP, Extent, Plot, Point
 from ...flight_parts import (
     USUAL_GLIDE,
     USUAL_GLIDE_RATIO,
@@ -81,6 +81,10 @@ def _as_lists(lines: Sequence[Sequence[Point]]) -> list[list[list[float]]]:
     return [[list(corner) for corner in line] for line in lines]
 
 
+def _plot(plot: Plot) -> dict[str, Any]:
+    return _given({"name": plot.name, "area": _as_lists([plot.area])[0], "holes": _as_lists(plot.holes) or None})
+
+
 def _extent(extent: Extent) -> dict[str, Any]:
     lines = _as_lists(extent.lines or [extent.area])
     entry: dict[str, Any] = {extent.kind: lines if len(lines) > 1 else lines[0]}
@@ -89,6 +93,12 @@ def _extent(extent: Extent) -> dict[str, Any]:
     entry["overlap"] = list(extent.overlap)
     entry["from_side"] = extent.from_side
     entry["allow_gaps"] = extent.allow_gaps or None
+    # A plan that lacks the key looks aside, and a mission file that lacks it may not.
+    if extent.nadir or extent.overlap[1] >= MAP_OVERLAP:
+        entry["nadir"] = extent.nadir
+    entry["width"] = extent.width
+    entry["own_lanes"] = extent.own_lanes or None
+    entry["plots"] = [_plot(plot) for plot in extent.plots] or None
     return entry
 
 

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from ...extent import MAP_OVERLAP
 from ...mission import Mission, has_keys_of_flights
-from ...mission_parts import Pose
+from ...mission_parts import Pose, Target
 from ...plan import Continuation, Flight, Plan, Route, Scan, Segment
 from ..files import FilePath, write_atomically
 from .mission_document import mission_document, unplanned_zones
@@ -98,7 +99,16 @@ def _stored_route(mission: Mission, route: Route) -> dict[str, Any]:
     return entry
 
 
+def _has_keys_of_maps(target: Target) -> bool:
+    extent = target.extent
+    if extent is None:
+        return False
+    return bool(extent.nadir or extent.overlap[1] >= MAP_OVERLAP or extent.width or extent.own_lanes or extent.plots)
+
+
 def _format_for(mission: Mission) -> int:
+    if any(_has_keys_of_maps(target) for target in mission.targets):
+        return 4
     if mission.uses_camera or mission.lead_in or mission.is_whole_flight or has_keys_of_flights(mission):
         return 3
     vehicle = mission.vehicle

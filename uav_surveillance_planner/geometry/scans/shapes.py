@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 import shapely
@@ -14,6 +15,7 @@ from ...plan import Gap
 
 # Strips that meet leave slivers of rounding between them, which are far thinner than this.
 _SLIVER_METRES = 0.004
+_CORRIDORS_KEPT = 64
 
 
 def union_of(outlines: Iterable[Sequence[Point] | Floats]) -> shapely.Geometry:
@@ -23,17 +25,46 @@ def union_of(outlines: Iterable[Sequence[Point] | Floats]) -> shapely.Geometry:
 
 
 def parts_of(shape: shapely.Geometry, extent: Extent) -> list[shapely.Geometry]:
-    """Return the lines of a shape if the extent is a line, or else its polygons. Slivers are left out."""
+    """Return the lines of a shape if the extent is a bare line, or else its polygons. Slivers are left out."""
     parts = shapely.get_parts(shapely.get_parts(shape))
-    if extent.lines:
+    if extent.is_bare_line:
         return [part for part in parts if isinstance(part, shapely.LineString) and part.length > _SLIVER_METRES]
     return [part for part in parts if part.area > _SLIVER_METRES * part.length]
+
+
+@lru_cache(maxsize=_CORRIDORS_KEPT)
+def _corridor(lines: tuple[Corners, ...], width: float) -> tuple[shapely.Geometry, ...]:
+    """Return the polygons within half a width of some lines: square to each stretch, and round each bend."""
+    corners = [np.array(line) for line in lines]
+    stretches = np.concatenate([shapely.linestrings(np.stack([own[:-1], own[1:]], axis=1)) for own in corners])
+    # Shapely's flat ends can cut into a line that bends near them, so each stretch is added too.
+    pieces = shapely.buffer([*map(shapely.LineString, corners), *stretches], width / 2, quad_segs=4, cap_style="flat")
+    ground = shapely.union_all(pieces).simplify(_SLIVER_METRES / 4)
+    return tuple(_without_sliver_holes(part) for part in shapely.get_parts(ground))
+
+
+def _without_sliver_holes(polygon: shapely.Polygon) -> shapely.Polygon:
+    holes = [ring for ring in polygon.interiors if shapely.Polygon(ring).area > _SLIVER_METRES * ring.length]
+    return shapely.Polygon(polygon.exterior, holes)
+
+
+def _whole_shapes(extent: Extent) -> list[shapely.Geometry]:
+    if extent.area:
+        return [shapely.Polygon(extent.area, extent.holes)]
+    if extent.width:
+        return list(_corridor(tuple(map(tuple, extent.lines)), extent.width))
+    return [shapely.LineString(line) for line in extent.lines]
+
+
+def measure_of(extent: Extent) -> str:
+    """Return "line" if an extent's shapes are lines, and "area" if they are polygons, as a corridor's are."""
+    return "line" if extent.is_bare_line else "area"
 
 
 def shapes_of(target: Target) -> list[shapely.Geometry]:
     """Return the lines or the polygons that are to be imaged of a target."""
     extent = extent_in(target)
-    whole = [shapely.LineString(line) for line in extent.lines] or [shapely.Polygon(extent.area, extent.holes)]
+    whole = _whole_shapes(extent)
     if not extent.only_within:
         return whole
     within = union_of(extent.only_within)
@@ -67,7 +98,7 @@ def size_in_words(size: float, kind: str) -> str:
 
 def as_gaps(target: Target, shapes: list[shapely.Geometry]) -> list[Gap]:
     """Return what is left of a target as gaps, the largest first."""
-    if extent_in(target).lines and shapes:
+    if extent_in(target).is_bare_line and shapes:
         shapes = list(shapely.get_parts(shapely.line_merge(shapely.multilinestrings(shapes))))
     gaps = []
     for shape in shapes:
@@ -92,12 +123,16 @@ def corners_of(line: shapely.Geometry) -> Corners:
     return corners[:-1] if isinstance(line, shapely.LinearRing) else corners
 
 
+def outlines_without_holes(shapes: Iterable[shapely.Geometry]) -> tuple[Corners, ...]:
+    """Return outlines that together are the polygons among some shapes."""
+    return tuple(corners_of(each.exterior) for shape in shapes if shape.area for each in without_holes(shape))
+
+
 def limited_to(target: Target, ground: shapely.Geometry) -> Target | None:
     """Return a target of which only what lies in some ground is to be imaged, or None if that is nothing."""
-    polygons = [each for part in shapely.get_parts(ground) if part.area for each in without_holes(part)]
-    if not polygons:
+    within = outlines_without_holes(shapely.get_parts(ground))
+    if not within:
         return None
-    within = tuple(corners_of(polygon.exterior) for polygon in polygons)
     limited = replace(target, extent=amended(extent_in(target), only_within=within))
     return limited if shapes_of(limited) else None
 
@@ -110,13 +145,16 @@ def ground_of_shapes(shapes: list[shapely.Geometry]) -> shapely.Geometry:
 
 def plain_targets(target: Target, shapes: list[shapely.Geometry]) -> list[Target]:
     """Return some parts of a target as targets: its lines as one, or each of its polygons as one with a number."""
-    extent = replace(extent_in(target), only_within=())
-    if extent.lines and shapes:
+    extent = replace(extent_in(target), only_within=(), plots=())
+    if extent.is_bare_line and shapes:
         merged = shapely.line_merge(shapely.multilinestrings(shapes), directed=True)
         extents = [replace(extent, lines=[corners_of(line) for line in shapely.get_parts(merged)])]
+    elif extent.from_side and shapes:
+        # An area has no sides, so the corridor stays one.
+        extents = [replace(extent, only_within=outlines_without_holes(shapes))]
     else:
         rings = [list(map(corners_of, shapely.get_rings(polygon))) for polygon in shapes]
-        extents = [replace(extent, area=outline, holes=holes) for outline, *holes in rings]
+        extents = [replace(extent, lines=(), width=None, area=outline, holes=holes) for outline, *holes in rings]
     targets = []
     for number, own in enumerate(extents, 1):
         name = f"{target.name[: limits.NAME_CHARACTERS - 12]} gap {number}" if len(extents) > 1 else target.name

@@ -103,7 +103,7 @@ class Cutter:
         looks = scanner.looks
         width = _PATCH_WIDTHS[attempt] * looks.width(looks.angles[-1 if attempt == 0 else 0])
         turn = math.radians(_PATCH_TURNS[attempt])
-        if self._extent.lines and (self._side or not turn):
+        if self._extent.is_bare_line and (self._side or not turn):
             radius = looks.least_radius(looks.angles[-1]) if attempt == 0 else math.inf
             return self._along_lines(left, width, radius)
         strips = []
@@ -118,7 +118,7 @@ class Cutter:
         strips = [each.strip for each in fitted]
         if not strips:
             return shapes
-        if self._side:
+        if self._side and self._extent.is_bare_line:
             grounds = (SidedGround(union_of([strip.outline]), strip.curve, strip.side) for strip in strips)
             return left_from_one_side(shapes, grounds, self._extent)
         return left_over(shapes, union_of(strip.outline for strip in strips), self._extent)
@@ -179,7 +179,7 @@ class Cutter:
         """Return a layout, and others for as long as there is time."""
         layouts: list[ScanLayout] = []
         share = _TERRAIN_SHARE if self._kinds[0].problem.terrain_model else 1.0
-        for cutting in (self._line_cuttings() if self._extent.lines else self._area_cuttings())[:_MOST_LAYOUTS]:
+        for cutting in (self._line_cuttings() if self._extent.is_bare_line else self._area_cuttings())[:_MOST_LAYOUTS]:
             is_enough = len(layouts) > 1 or (len(layouts) == 1 and share < 1)
             is_enough = is_enough and sum(len(each.strips) for each in layouts) > share * _LANES_COMPARED
             if layouts and (is_enough or not has_time()):

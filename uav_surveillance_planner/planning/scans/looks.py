@@ -11,7 +11,7 @@ from ...geometry.scans.swaths import ScanView
 from ...geometry.sight import unit_vectors
 from ...geometry.timing import flight_times, ground_radius
 from ...mission import Mission
-from ...mission_parts import CALM, Target, Terrain, camera_in
+from ...mission_parts import CALM, Target, Terrain, camera_in, extent_in
 from .strips import PAD, Strip
 
 # Pointing is tested at steps of a turn, and has this much to spare for what lies between.
@@ -68,6 +68,8 @@ class Looks:
         if self._camera.fixed:
             _, left, up = fixed_boresight(self._camera, Attitude(*np.zeros((3, 1))))[0]
             angles = np.array([round(abs(math.atan2(left, -up)), 9)])
+        if extent_in(self._target).nadir:
+            angles = angles[angles == 0]
         east = np.zeros(1)
         return [each for each in angles.tolist() if any(holds_look(calm, side * each, east, 0.0) for side in (1, -1))]
 
@@ -75,11 +77,11 @@ class Looks:
         band = self._mission.terrain
         height = self.drop + self._target.height
         is_in_band = band is None or band.min_height <= height <= (band.max_height or math.inf)
-        return bool(self.angles) and is_in_band and self.drop * (1 + 2 * self._relief) < self.view.reach
+        return bool(self.angles) and is_in_band and self.drop * (1 + 2 * self._relief) < self.view.most_drop
 
     def _choose_drop(self, band: Terrain) -> None:
         """Take the height in the band that gives the widest swath."""
-        highest = min((band.max_height or math.inf) - self._target.height, self.view.reach)
+        highest = min((band.max_height or math.inf) - self._target.height, self.view.most_drop)
         drops = np.linspace(band.min_height - self._target.height, highest, _HEIGHTS_TRIED + 2)[1:-1]
         for relief in (_RELIEF_SHARE, _RELIEF_SHARE / 3):
             self._relief = relief

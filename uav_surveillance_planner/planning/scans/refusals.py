@@ -56,8 +56,8 @@ def no_look(mission: Mission, target: Target) -> InfeasibleError:
     if not looks.pointable:
         cause = "the camera cannot look square to the track"
         fixes = ["a camera that can look down or to one side"]
-    elif drop >= looks.view.reach:
-        cause = f"it must be imaged from within {looks.view.reach:.0f} m, and the aircraft is {drop:.0f} m above it"
+    elif drop >= looks.view.most_drop:
+        cause = f"it must be imaged from within {looks.view.most_drop:.0f} m, and the aircraft is {drop:.0f} m above it"
         fixes.append("a longer lens or a coarser resolution" if target.resolution else "a longer max_range")
     elif any(looks.width(angle) > PAD for angle in looks.pointable):
         cause = f"its pictures would be needed sooner than the camera's min_interval of {camera.min_interval:g} s"

@@ -13,6 +13,7 @@ from ...compute.arrays import Flags, Floats, Ints, Places
 from ...mission import Mission
 from ...mission_parts import Target, camera_in, extent_in
 from ...plan import Plan, strips_of
+from ..checks.camera import RADIANS
 from ..checks.shapes import Piece, pieces_along
 from ..checks.view import longest_range
 from .samples import ground_in, sample_points, shape_of
@@ -57,22 +58,31 @@ class _Samples:
             self.points, self._directions = self.points[is_inside], self._directions[is_inside]
         self._heights = np.full(len(self.points), target.height)
         self._terrain = _terrain_check(mission)
+        self._rounding = _TERRAIN_METRES if self._terrain else _METRES
         if self._terrain:
             self._heights += self._terrain.ground.heights(self.points.real, self.points.imag)
         self._tree = cKDTree(np.column_stack([self.points.real, self.points.imag]))
         # For each piece: its points, where it sees each from, the most that it may stray there, and its height.
         self._views: list[tuple[Ints, Places, Places, Floats]] = []
 
-    def _is_in_view(self, mission: Mission, look: float, left: Floats, drop: Floats) -> Flags:
-        """Tell which points are in the picture, the tilts and the range, wherever in its margin the aircraft is."""
-        camera = camera_in(mission.vehicle)
-        half = math.atan((1 - self._extent.overlap[1]) * camera.sensor_mm[0] / (2 * camera.focal_mm))
-        shallow, steep = self._target.tilt
+    def _ranges(self, mission: Mission) -> tuple[float, float]:
+        """Return the greatest drop and the longest slant range. Straight down, a resolution limits only the drop."""
         longest = longest_range(mission, self._target)
-        slack = (_TERRAIN_METRES if self._terrain else _METRES) - mission.tracking_margin
-        is_seen = (drop > 0) & (drop <= longest)
-        is_seen &= left + slack >= drop * math.tan(max(look - half, -_FLATTEST))
-        is_seen &= left - slack <= drop * math.tan(min(look + half, _FLATTEST))
+        if self._extent.nadir and self._target.resolution:
+            return longest + self._rounding, self._target.max_range or math.inf
+        return longest, longest
+
+    def _is_in_view(self, mission: Mission, look: float, left: Floats, drop: Floats) -> Flags:
+        """Tell which points have their overlap, and are in the picture and in view all over the aircraft's margin."""
+        camera = camera_in(mission.vehicle)
+        shallow, steep = self._target.tilt
+        most_drop, longest = self._ranges(mission)
+        slack = self._rounding - mission.tracking_margin
+        is_seen = (drop > 0) & (drop <= most_drop)
+        for share, room in ((1 - self._extent.overlap[1], self._rounding), (1.0, slack)):
+            half = math.atan(share * camera.sensor_mm[0] / (2 * camera.focal_mm))
+            is_seen &= left + room >= drop * math.tan(max(look - half, -_FLATTEST))
+            is_seen &= left - room <= drop * math.tan(min(look + half, _FLATTEST))
         is_seen &= np.abs(left) - slack <= drop / math.tan(shallow)
         is_seen &= np.hypot(np.maximum(np.abs(left) - slack, 0), drop) <= longest
         if steep < math.pi / 2:
@@ -82,7 +92,8 @@ class _Samples:
     def add(self, mission: Mission, look: float, piece: Piece) -> None:
         """Note what one piece of a scan has in view."""
         middle = piece.point(piece.length / 2)
-        reach = piece.length / 2 + longest_range(mission, self._target)
+        most_drop, longest = self._ranges(mission)
+        reach = piece.length / 2 + min(longest, most_drop / math.tan(self._target.tilt[0]) + self._rounding)
         index = np.array(self._tree.query_ball_point((middle.real, middle.imag), reach), np.int64)
         along, left = _abeam(piece, self.points[index])
         is_abeam = (along >= -_METRES) & (along <= piece.length + _METRES)
@@ -118,12 +129,12 @@ def _unreported_gap(plan: Plan, target: Target, strips: shapely.Geometry) -> lis
     left = shape_of(extent).difference(strips)
     if extent.only_within:
         left = left.intersection(ground_in(extent.only_within, 0.0))
-    size = left.length if extent.lines else left.area
+    size = left.length if extent.is_bare_line else left.area
     reported = sum(gap.size for gap in plan.gaps if gap.target == target.name and extent.allow_gaps)
     if size <= 1.001 * reported + 0.1:
         return []
     point = left.representative_point()
-    unit = "m" if extent.lines else "m²"
+    unit = "m" if extent.is_bare_line else "m²"
     return [f"target '{target.name}' has {size:.1f} {unit} in no scan's strip, as at ({point.x:.0f}, {point.y:.0f})"]
 
 
@@ -132,6 +143,8 @@ def coverage_faults(plan: Plan, target: Target) -> list[str]:
     extent = extent_in(target)
     visits = [(route, visit) for route in plan.routes for visit in route.visits if visit.target == target.name]
     scans = [(route, visit, visit.scan) for route, visit in visits if visit.scan]
+    if extent.nadir and any(abs(scan.look) > RADIANS for _, _, scan in scans):
+        return [f"target '{target.name}' has a scan that does not look straight down"]
     within = [ground_in(extent.only_within, 0.0)] if extent.only_within else []
     if scans and all(scan.strip for _, _, scan in scans):
         outlines = strips_of(target, plan.routes)

@@ -1,6 +1,7 @@
 """The points of a line or an area at which its imaging is tested."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -14,7 +15,13 @@ _FINEST_METRES = 1.0
 
 
 def shape_of(extent: Extent) -> shapely.Geometry:
-    return shapely.MultiLineString(extent.lines) if extent.lines else shapely.Polygon(extent.area, extent.holes)
+    """Return an area, a line, or the ground square to each stretch of a corridor."""
+    if extent.area:
+        return shapely.Polygon(extent.area, extent.holes)
+    if extent.width is None:
+        return shapely.MultiLineString(extent.lines)
+    stretches = shapely.linestrings([pair for line in extent.lines for pair in pairwise(line)])
+    return shapely.union_all(shapely.buffer(stretches, extent.width / 2, cap_style="flat"))
 
 
 def ground_in(outlines: Sequence[Sequence[Point]], grown_by: float) -> shapely.Geometry:
@@ -39,7 +46,13 @@ def _along(lines: Sequence[Sequence[Point]]) -> tuple[Places, Places]:
 def sample_points(extent: Extent) -> tuple[Places, Places]:
     """Return the points, and for a line its direction at each."""
     if extent.lines:
-        return _along(extent.lines)
+        points, directions = _along(extent.lines)
+        if extent.width is None:
+            return points, directions
+        # Both edges, and a place at random between them.
+        between = np.random.default_rng(1).uniform(-0.5, 0.5, len(points))
+        across = 1j * extent.width * directions / np.abs(directions)
+        return np.concatenate([points + share * across for share in (-0.5, between, 0.5)]), np.tile(directions, 3)
     edges, _ = _along([[*ring, ring[0]] for ring in (extent.area, *extent.holes)])
     polygon = shape_of(extent)
     # A grid could lie between the gaps that parallel lanes leave.

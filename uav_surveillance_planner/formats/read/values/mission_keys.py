@@ -1,7 +1,7 @@
 """Every key of a mission file, with its meaning and its range. The reader and the JSON Schema both come from here."""
 
 from .... import limits
-from ....extent import MOST_OVERLAP, SIDES
+from ....extent import MOST_OVERLAP, SIDES, WIDEST_CORRIDOR
 from ....flight_parts import MOST_LAPS
 from ....mission_parts import FLAT, NOT_INHERITED, VIEWS
 from .named_cameras import CAMERAS, GIMBALS
@@ -138,13 +138,19 @@ REQUIREMENT_KEYS: Keys = {
     "resolution": number("The most metres that a pixel may span, across the line of sight", 1e-5, 1e3),
     "min_share": number("The least share of each loop that is within the camera's limits", 0.01, 1),
 }
+_OVERLAP = either(
+    "A share, such as 0.75, or a percentage, such as 75 or 75%",
+    number("A share or a percentage", 0, 100 * MOST_OVERLAP),
+    {"type": "string", "pattern": "%$"},
+)
 SCAN_KEYS: Keys = {
-    "overlap": list_of(
-        "The share of a picture that the next repeats, along the track and across it",
-        number("A share", 0, MOST_OVERLAP),
-        2,
-        2,
-    ),
+    "overlap": list_of("How much of a picture the next repeats, along the track and across it", _OVERLAP, 2, 2),
+    "nadir": {
+        "description": "Look straight down; the default from a side overlap of 50%",
+        "type": "boolean",
+    },
+    "width": number("Metres of the corridor about a line that is imaged", 0.1, WIDEST_CORRIDOR),
+    "own_lanes": {"description": "Share no lanes with the areas beside it", "type": "boolean"},
     "from_side": word("The side of a line that the aircraft keeps to, looking along its corners' order", SIDES),
     "allow_gaps": {"description": "Plan what can be imaged, and report the rest", "type": "boolean"},
     "edge": {"description": "Image only the edges of an area, as a line", "type": "boolean"},
@@ -163,11 +169,13 @@ DEFAULT_KEYS: Keys = {
 _CORNER = either("A corner", list_of("Its x and y", PLACE_KEYS["x"], 2, 2), _placed("Its place", PLACE_KEYS))
 _LINE = list_of("Corners, in order along it", _CORNER, 2, limits.TARGET_CORNERS)
 _RING = list_of("Corners, in order round the edge", _CORNER, 3, limits.TARGET_CORNERS)
+PLOT_KEYS: Keys = {"name": _NAME, "area": _RING, "holes": list_of("Polygons inside it", _RING)}
 EXTENT_KEYS: Keys = {
     "line": either("A line to scan, in place of a point", _LINE, list_of("A network of lines", _LINE, 1)),
     "area": _RING | {"description": "The corners of an area to scan, in place of a point"},
     "holes": list_of("Polygons inside the area that need not be imaged", _RING),
     "only_within": list_of("Polygons outside which nothing need be imaged", _RING),
+    "plots": list_of("The areas that were joined into this one", mapping("An area", PLOT_KEYS, ["name", "area"])),
 }
 TARGET_KEYS: Keys = {"name": _NAME, **PLACE_KEYS, **EXTENT_KEYS, "elevation": _ELEVATION, **DEFAULT_KEYS}
 _TYPED_TARGET = needing_one_of(mapping("A target", TARGET_KEYS, ["name"]), *PLACE_PAIRS, ["line"], ["area"])
