@@ -184,12 +184,14 @@ def _arduplane(
     speedup: float,
     params: Path,
     quadplane: bool,
+    turbulence: float,
 ) -> Any:
     is_jet = mission.vehicle.speed > _JET_FROM_SPEED
     # This simulator corrects the airspeed for density twice; the pitot's ratio takes one out again.
     thinness = equivalent_airspeed(1.0, origin.elevation + mission.vehicle.altitude) ** -2
     values = {**_ARDUPLANE_AIRCRAFT, **(_JET if is_jet else {}), "ARSPD_RATIO": 2 * thinness}
     values |= {"SIM_WIND_SPD": mission.wind.speed, "SIM_WIND_DIR": (compass_of(mission.wind.towards) + 180) % 360}
+    values["SIM_WIND_TURB"] = turbulence
     if mission.terrain:
         # The least that the export advises.
         values["TECS_CLMB_MAX"] = math.ceil(10 * CLIMB_RESERVE * mission.vehicle.climb_rate) / 10
@@ -239,9 +241,13 @@ def running(
     *,
     quadplane: bool = False,
     ground_error: float = 0.0,
+    turbulence: float = 0.0,
 ) -> Iterator[Operator]:
-    """Call it only inside a private network: both programs listen on every interface."""
-    start = partial(_arduplane, quadplane=quadplane) if autopilot == "ardupilot" else _px4
+    """Call it only inside a private network: both programs listen on every interface.
+
+    `turbulence` is the standard deviation of the gusts, in m/s. Only ArduPlane's simulator has any.
+    """
+    start = partial(_arduplane, quadplane=quadplane, turbulence=turbulence) if autopilot == "ardupilot" else _px4
     command, added, *addresses = start(program, folder, mission, _home(mission, ground_error), heading, speedup, params)
     environment = os.environ | {name: str(value) for name, value in added.items()}
     with (

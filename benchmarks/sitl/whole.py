@@ -28,15 +28,16 @@ _RECALL_SECONDS = 30.0
 _LOW_BATTERY_SECONDS = 400.0
 
 
-def _flown(trial: Trial, route: int, folder: Path, recall_at: float = 0.0) -> FlightReview:
+def flown(trial: Trial, route: int, folder: Path, recall_at: float = 0.0, turbulence: float = 0.0) -> FlightReview:
     """Fly one route from the mission's origin, which must be its launch. Return the review of what it last flew."""
     part = trial.plan.only(route)
     params = replace(trial, folder=folder).params
     export_mission(trial.plan, folder / "flight.plan", trial.autopilot, params=params, route=route)
     heading = compass_of(part.route.flight.takeoff.yaw) % 360
     hovers = part.mission.vehicle.hover is not None
+    conditions = {"quadplane": hovers, "turbulence": turbulence}
     with running(
-        trial.autopilot, trial.program, folder, part.mission, heading, trial.speedup, params, quadplane=hovers
+        trial.autopilot, trial.program, folder, part.mission, heading, trial.speedup, params, **conditions
     ) as operator:
         operator.await_home()
         report = upload(operator, part, FlightOptions())
@@ -61,7 +62,7 @@ def _flown(trial: Trial, route: int, folder: Path, recall_at: float = 0.0) -> Fl
     return review
 
 
-def _verdict(review: FlightReview) -> tuple[str, list[str]]:
+def verdict(review: FlightReview) -> tuple[str, list[str]]:
     flight = review.plan.route.flight
     if review.battery is None or not review.battery.has_landed:
         return "no touchdown", [*review.faults, "it did not land"]
@@ -86,14 +87,14 @@ def _verdict(review: FlightReview) -> tuple[str, list[str]]:
 
 def fly_whole(trial: Trial, _: int) -> dict[str, Any]:
     save_plan(trial.plan, trial.folder / "plan.json")
-    summary, faults = _verdict(_flown(trial, 1, trial.folder))
+    summary, faults = verdict(flown(trial, 1, trial.folder))
     return {"summary": summary, "faults": faults}
 
 
 def fly_recalled(trial: Trial, _: int) -> dict[str, Any]:
     """Send the aircraft home in mid-flight, as a battery that runs short would."""
     save_plan(trial.plan, trial.folder / "plan.json")
-    review = _flown(trial, 1, trial.folder, 0.4 * trial.plan.last_touchdown)
+    review = flown(trial, 1, trial.folder, 0.4 * trial.plan.last_touchdown)
     samples = review.recording.samples
     away = math.hypot(samples.x[-1], samples.y[-1])
     summary = f"least clearance {review.least_clearance:.1f} m, at rest {away:.0f} m from the recovery"
@@ -115,7 +116,7 @@ def fly_fleet(trial: Trial, _: int) -> dict[str, Any]:
     reviews = []
     for route, title in enumerate(plan.titles, 1):
         (trial.folder / title).mkdir()
-        reviews.append(_flown(trial, route, trial.folder / title))
+        reviews.append(flown(trial, route, trial.folder / title))
     apart = plan.mission.separation
     times = np.arange(0, 1.2 * plan.last_touchdown, 0.1)
     offsets = np.vstack([_places(a, times) - _places(b, times) for a, b in combinations(reviews, 2)])
@@ -123,7 +124,7 @@ def fly_fleet(trial: Trial, _: int) -> dict[str, Any]:
     up = np.abs(offsets[:, 2])
     shares = np.maximum(across / apart.horizontal, up / apart.vertical)
     closest = int(np.nanargmin(shares))
-    summaries, own_faults = zip(*map(_verdict, reviews), strict=True)
+    summaries, own_faults = zip(*map(verdict, reviews), strict=True)
     faults = [fault for each in own_faults for fault in each]
     if shares[closest] < 1:
         faults.append("they lost their separation")
