@@ -109,8 +109,7 @@ class ExportContext:
     @property
     def picture_interval(self) -> float:
         """The fewest seconds between two pictures, in a dwell or a scan."""
-        fastest = self.speed + self.mission.wind.speed
-        seconds = [math.floor(100 * each.spacing / fastest) / 100 for each in self.scan_settings.values()]
+        seconds = [math.floor(100 * each.interval) / 100 for each in self.scan_settings.values()]
         camera = self.mission.vehicle.camera
         return max(min([self.options.photo_interval, *seconds]), camera.min_interval if camera else 0.0)
 

@@ -27,11 +27,15 @@ class ScanSetting:
         pan: radians right of the nose.
         depression: radians below the horizon.
         spacing: the metres between pictures.
+        run_on: the metres past the scan's end at which they stop.
+        interval: the fewest seconds between two of them.
     """
 
     pan: float
     depression: float
-    spacing: float
+    spacing: float = 0.0
+    run_on: float = 0.0
+    interval: float = 0.0
 
     @property
     def mount_item(self) -> Item:
@@ -42,7 +46,7 @@ class ScanSetting:
 
 def scan_setting(mission: Mission, target: Target, visit: Visit) -> ScanSetting:
     """Return the setting for a visit's scan. On a straight one, the pan makes up for the crab."""
-    from ..geometry.scans.swaths import picture_spacing
+    from ..geometry.scans.triggering import triggering_of
 
     look = visit.scan.look if visit.scan else 0.0
     pan = -math.copysign(math.pi / 2, look) if look else 0.0
@@ -51,8 +55,14 @@ def scan_setting(mission: Mission, target: Target, visit: Visit) -> ScanSetting:
     if limits := camera_in(mission.vehicle).pan_limits:
         middle = sum(limits) / 2
         pan = min(max(middle + math.remainder(pan - middle, math.tau), limits[0]), limits[1])
-    spacing = math.floor(100 * picture_spacing(mission, target, visit)) / 100
-    return ScanSetting(math.remainder(pan, math.tau), math.pi / 2 - abs(look), max(spacing, 0.01))
+    triggering = triggering_of(mission, target, visit)
+    return ScanSetting(
+        pan=math.remainder(pan, math.tau),
+        depression=math.pi / 2 - abs(look),
+        spacing=triggering.spacing,
+        run_on=triggering.run_on,
+        interval=triggering.interval,
+    )
 
 
 def chord_metres(mission: Mission) -> float:

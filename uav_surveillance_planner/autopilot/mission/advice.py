@@ -13,6 +13,7 @@ from ...geometry.measures.clearance import close_pass_warnings
 from ...geometry.measures.close_passes import ClosePass, close_passes, passes_in_words
 from ...geometry.measures.endurance import short_battery_warnings
 from ...geometry.measures.runway_wind import runway_wind_warning, runway_wind_warnings
+from ...geometry.measures.scans import slow_camera_warnings
 from ...planning.model.unit_slips import slip_warnings
 from ..export_context import ExportContext
 from ..items import Command, Frame, Item
@@ -105,6 +106,7 @@ def warnings_about(
     options = context.options
     warnings = short_battery_warnings(context.plan)
     warnings += flat_ground_warnings(mission) + margin_advice(mission) + scan_warnings(context.plan)
+    warnings += slow_camera_warnings(context.plan)
     warnings += close_pass_warnings(context.plan) + runway_wind_warnings(context.plan) + slip_warnings(mission)
     warnings += _added_ends_warnings(context, items) + _added_ends_wind_warnings(context, items)
     warnings += [

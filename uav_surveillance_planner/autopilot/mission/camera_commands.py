@@ -12,7 +12,7 @@ from .camera_schedule import CameraSchedule, CameraWindow, hold_seconds
 
 # The camera follows a target this much longer than it is in view, where the next one can wait.
 _LINGER_SECONDS = 1.5
-_LEVEL = ScanSetting(pan=0.0, depression=0.0, spacing=0.0)
+_LEVEL = ScanSetting(pan=0.0, depression=0.0)
 
 
 @dataclass(frozen=True)

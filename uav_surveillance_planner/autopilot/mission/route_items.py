@@ -112,8 +112,7 @@ class RouteItems:
             [*self.turn_waypoints.waypoints(visit.pose, segments, polyline.last.point, end, sag), end], segments
         )
         polyline.last.is_visit = True
-        # The last picture may be a whole spacing short of where they stop, and reaches only half of one ahead.
-        last = polyline.last.along + setting.spacing / 2
+        last = polyline.last.along + setting.run_on
         return CameraWindow(self._context.targets[visit.target], begin, polyline.last.along, begin, last, scan=setting)
 
     def _initial(self, polyline: Polyline) -> list[CameraWindow]:

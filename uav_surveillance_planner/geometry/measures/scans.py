@@ -4,10 +4,14 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from ...camera import Camera
 from ...compute.arrays import Floats
-from ...mission_parts import Target
+from ...mission_parts import Target, camera_in, extent_in
 from ...plan import Plan
 from ...validation import counted
+
+# A forward overlap that may fall by more than this is worth a warning.
+_TOLERATED_LOSS = 0.05
 
 
 @dataclass(frozen=True)
@@ -36,7 +40,8 @@ def scans_of(plan: Plan) -> dict[int, ScanImaging]:
     if camera is None or not mission.has_scans:
         return {}
     # Missions of points do not wait for these.
-    from ..scans.swaths import ScanView, heights_along, swath_outline
+    from ..scans.swaths import heights_along, swath_outline
+    from ..scans.triggering import triggering_of
 
     targets = {target.name: target for target in mission.targets if target.extent}
     visits = {index: visit for index, visit in enumerate(plan.route.visits) if visit.scan and visit.target in targets}
@@ -46,9 +51,9 @@ def scans_of(plan: Plan) -> dict[int, ScanImaging]:
             target = targets[visit.target]
             beside = max(map(abs, visit.scan.strip or (0.0,)))
             resolution = math.hypot(float(heights.max()) - target.height, beside) * camera.pixel_angle
-            spacing = max(ScanView.of(mission, target).picture_spacing(visit.scan.look, float(heights.min())), 0.01)
+            triggering = triggering_of(mission, target, visit, float(heights.min()))
             swath = swath_outline(mission, target, visit, float(heights.mean()))
-            found[index] = ScanImaging(target, resolution, spacing, 1 + round(visit.scan.length / spacing), swath)
+            found[index] = ScanImaging(target, resolution, triggering.spacing, triggering.pictures, swath)
     return found
 
 
@@ -58,6 +63,38 @@ def scans_in_words(plan: Plan, scans: Mapping[int, ScanImaging], name: str) -> s
     metres = sum(segment.length for index in own for segment in plan.route.visits[index].imaging_track)
     pictures = sum(scan.pictures for scan in own.values())
     return f"{counted(len(own), 'scan')}, {metres / 1000:.2f} km, {counted(pictures, 'picture')}"
+
+
+def slow_camera_warnings(plan: Plan) -> list[str]:
+    """Name the lines and areas whose forward overlap may not hold, because a camera cannot keep up."""
+    if not plan.mission.has_scans:
+        return []
+    from ..scans.triggering import triggering_of
+
+    worst: dict[str, tuple[float, str]] = {}
+    for part in plan.parts:
+        mission = part.mission
+        targets = {target.name: target for target in mission.targets if target.extent}
+        for visit in part.route.visits:
+            if visit.target not in targets or not camera_in(mission.vehicle).min_interval:
+                continue
+            target = targets[visit.target]
+            triggering = triggering_of(mission, target, visit)
+            loss = extent_in(target).overlap[0] - triggering.least_overlap
+            if triggering.is_camera_limited and loss > _TOLERATED_LOSS:
+                found = loss, _slow_camera_warning(camera_in(mission.vehicle), target, triggering.least_overlap)
+                worst[target.name] = max(found, worst.get(target.name, found))
+    return [warning for _, warning in worst.values()]
+
+
+def _slow_camera_warning(camera: Camera, target: Target, least_overlap: float) -> str:
+    cause = "where a gust pitches the fixed camera" if camera.fixed else f"at its height of {target.height:g} m"
+    remedy = "a faster camera, a wider lens or a gimbal" if camera.fixed else "a faster camera or a wider lens"
+    return (
+        f"target '{target.name}': {cause}, the forward overlap may fall from {extent_in(target).overlap[0]:.0%} to "
+        f"{max(least_overlap, 0):.0%}, since the camera's min_interval of {camera.min_interval:g} s allows no closer "
+        f"pictures; fly higher or slower, or use {remedy}"
+    )
 
 
 def gap_outlines(plan: Plan) -> list[tuple[str, list[Floats]]]:

@@ -10,6 +10,7 @@ from ...flight_state import FlownSoFar
 from ...geometry.measures.clearance import clearance_warnings
 from ...geometry.measures.endurance import with_its_times
 from ...geometry.measures.runway_wind import runway_wind_warnings
+from ...geometry.measures.scans import slow_camera_warnings
 from ...mission import Mission
 from ...mission_parts import Separation, Target
 from ...plan import Plan, Route, Skipped, flight_in
@@ -128,4 +129,5 @@ def plain_plan(rest: Rest, flown: FlownSoFar, budget: Budget) -> Plan | None:
     else:
         verify_plan(plan)
     doubts = [*clearance_warnings(plan), *runway_wind_warnings(plan), *blind_landing_warnings(plan)]
+    doubts += slow_camera_warnings(plan)
     return replace(plan, warnings=[*plan.warnings, *doubts])

@@ -77,11 +77,21 @@ class Payload:
             self._turn_towards(nose - self._angles[0], nose)
             self.depression += self._limited(self._angles[1] - self.depression)
         self._nose = nose
-        self._is_due |= 0 < self._spacing <= abs(position - self._last_picture)
+        return self._triggers(position, abs(aircraft.velocity) * STEP_SECONDS)
+
+    def _triggers(self, position: complex, step_metres: float) -> bool:
+        """Work the shutter for one step, and return whether it takes a picture."""
+        flown = position - self._last_picture
+        beyond = abs(flown) - self._spacing
+        is_by_distance = self._spacing > 0 and beyond >= 0
+        self._is_due |= is_by_distance
         self._steps_to_wait -= 1
         if not self._is_due or self._steps_to_wait > 0:
             return False
         self._is_due = False
         self._last_picture = position
+        if is_by_distance and beyond < step_metres:
+            # An autopilot looks at the distance far more often than this model, whose lateness must not add up.
+            self._last_picture -= beyond * flown / abs(flown)
         self._steps_to_wait = self._steps_between_pictures
         return True
