@@ -102,7 +102,7 @@ def fixed_boresight(camera: Camera, attitude: Attitude) -> Floats:
     return direction_of(np.full_like(attitude.nose, pan), np.full_like(attitude.nose, tilt), attitude)
 
 
-def _frame_axes(boresight: Floats, yaw: Floats) -> tuple[Floats, Floats]:
+def frame_axes(boresight: Floats, yaw: Floats) -> tuple[Floats, Floats]:
     """Return the directions across and up a picture whose horizon is level, and whose top is towards `yaw`."""
     across = unit_vectors(yaw - math.pi / 2, np.zeros_like(yaw))
     across = across - boresight * (across * boresight).sum(-1, keepdims=True)
@@ -116,7 +116,7 @@ def is_outside_frame(camera: Camera, boresight: Floats, sights: Floats, top: flo
     The picture's top is towards the yaw `top`, or else the way that it looks.
     """
     yaw = np.arctan2(boresight[..., 1], boresight[..., 0]) if top is None else np.array(top)
-    across, up = _frame_axes(boresight, yaw)
+    across, up = frame_axes(boresight, yaw)
     depth = (sights * boresight).sum(-1)
     half_width, half_height = (side / (2 * camera.focal_mm) for side in camera.sensor_mm)
     is_beside = np.abs((sights * across).sum(-1)) > depth * half_width
@@ -129,7 +129,7 @@ def footprint(camera: Camera, boresight: Floats, yaw: float, drop: float, farthe
 
     The picture's top is towards `yaw`. A corner near or above the horizon is drawn in to `farthest` metres.
     """
-    across, up = _frame_axes(boresight, np.array(yaw))
+    across, up = frame_axes(boresight, np.array(yaw))
     half_width, half_height = (side / (2 * camera.focal_mm) for side in camera.sensor_mm)
     signs = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
     rays = boresight + signs[:, :1] * half_width * across + signs[:, 1:] * half_height * up

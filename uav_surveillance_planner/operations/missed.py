@@ -18,11 +18,11 @@ _GAP_EDGE_METRES = 0.01
 
 
 def _gaps_as_targets(target: Target, flights: Sequence[FlightReview]) -> list[Target]:
-    """Return the gaps that some flights have left in their own shares of a line or an area."""
+    """Return what some flights have left missed or thin in their own shares of a line or an area."""
     from ..geometry.scans.shapes import parts_of, plain_targets
 
     gaps = [
-        shape for flight in flights for own in flight.targets if own.name == target.name for shape in own.gap_shapes
+        shape for flight in flights for own in flight.targets if own.name == target.name for shape in own.left_shapes
     ]
     if gaps and not extent_in(target).is_bare_line:
         gaps = parts_of(shapely.union_all(gaps), extent_in(target))
@@ -30,7 +30,7 @@ def _gaps_as_targets(target: Target, flights: Sequence[FlightReview]) -> list[Ta
 
 
 def _uncovered(target: Target, flown: Plan, flights: Sequence[FlightReview]) -> list[Target]:
-    """Return what is left of a line or an area after some flights: their gaps, and what was not theirs to image."""
+    """Return what is left of a line or an area after some flights: what is missed or thin, or was not theirs."""
     from ..geometry.scans.gaps import parts_left
     from ..geometry.scans.shapes import ground_of_shapes, parts_of, plain_targets, shapes_of
 
@@ -44,7 +44,7 @@ def _uncovered(target: Target, flown: Plan, flights: Sequence[FlightReview]) -> 
     left = shapes_of(earlier)
     for flight in flights:
         for own in (each for each in flight.targets if each.name == target.name):
-            gaps = ground_of_shapes(list(own.gap_shapes)).buffer(_GAP_EDGE_METRES, join_style="mitre")
+            gaps = ground_of_shapes(list(own.left_shapes)).buffer(_GAP_EDGE_METRES, join_style="mitre")
             left = parts_left(left, target, flight.plan.route.visits, gaps)
     if left and not extent.is_bare_line:
         left = parts_of(shapely.union_all(left), extent)

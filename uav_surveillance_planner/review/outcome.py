@@ -19,13 +19,14 @@ from .framing import Framing
 from .imaging import Verdict, judge
 from .recording import GAP_SECONDS, Recording, Samples
 from .safety.judgement import GoAround, Safety, Touchdown, judge_safety, usual_clearances
+from .scans.frames import FlightPictures
+from .scans.quality import LEAST_COVERED, MapQuality, percent
 
 if TYPE_CHECKING:
+    from .scans.coverage import Covered
     from .terrain import FlownTerrain
 
 FIELD_OF_VIEW = math.radians(60)
-# Of a line or an area. No aircraft holds its track so well that no corner is ever clipped.
-LEAST_COVERED = 0.99
 UNFINISHED = "the aircraft did not finish the tour"
 # The first and last target may be in view only just outside the tour.
 _OVERRUN_SECONDS = 5.0
@@ -44,10 +45,12 @@ class TargetReview:
         worst_error: the most metres off the track, from its visit to the next.
         extra_loops: how many more loops were flown than planned; negative for loops lost.
         verdict: which of its limits were met. Its fields may change between releases.
-        covered: for a line or an area, the share of it that lies in the pictures' footprints, from 0 to 1. It is
-            `in_view` from 0.99.
+        covered: for a line or an area, the share of it that lies in the pictures' footprints, from 0 to 1.
         gaps: what they miss of it, the largest first.
         gap_shapes: the same as shapely lines or polygons, in metres from the origin.
+        quality: for a line or an area, the overlaps and the resolution that its pictures reach. It is `in_view` once
+            `quality.share` is 0.99.
+        left_shapes: what is to be flown again of it: the gaps, or the stretches of lanes that would mend its overlaps.
     """
 
     name: str
@@ -61,12 +64,24 @@ class TargetReview:
     covered: float | None = None
     gaps: tuple[Gap, ...] = field(default=(), repr=False)
     gap_shapes: tuple[shapely.Geometry, ...] = field(default=(), repr=False, compare=False)
+    quality: MapQuality | None = field(default=None, repr=False)
+    left_shapes: tuple[shapely.Geometry, ...] = field(default=(), repr=False, compare=False)
+
+    def _scan_fault(self, covered: float) -> str:
+        fault = f"covered only {percent(covered)} of target '{self.name}'"
+        if self.quality is None:
+            return fault
+        if covered >= LEAST_COVERED:
+            fault = f"only {percent(self.quality.share)} of target '{self.name}' has the overlap that it asks for"
+        if self.quality.shortfalls:
+            fault += f" ({'; '.join(self.quality.shortfalls)})"
+        return fault
 
     @property
     def fault(self) -> str:
         """Why it was not imaged, or an empty string if it was."""
         if self.covered is not None and not self.in_view:
-            return f"covered only {math.floor(1000 * self.covered) / 10:g}% of target '{self.name}'"
+            return self._scan_fault(self.covered)
         if not self.in_view:
             fault = f"missed target '{self.name}'"
             if self.verdict.hidden:
@@ -81,6 +96,24 @@ class TargetReview:
         if self.camera_seconds == 0 and not self.pictures:
             return f"the camera was never on target '{self.name}' while it was in view"
         return ""
+
+
+def with_coverage(review: TargetReview, target: Target, found: "Covered") -> TargetReview:
+    """Return the review of a line or an area with what some pictures cover of it."""
+    from ..geometry.scans.shapes import as_gaps
+
+    is_imaged = found.quality.share >= LEAST_COVERED
+    return replace(
+        review,
+        in_view=is_imaged,
+        pictures=found.pictures,
+        verdict=replace(review.verdict, imaged=is_imaged),
+        covered=found.share,
+        gaps=tuple(as_gaps(target, found.gaps)),
+        gap_shapes=tuple(found.gaps),
+        quality=found.quality,
+        left_shapes=tuple(found.left),
+    )
 
 
 @dataclass(frozen=True)
@@ -108,6 +141,7 @@ class FlightReview:
             `is_landing`. None if the flight ends in the air.
         endurance_left: in a simulation, the seconds of the vehicle's endurance that are left at the end.
         safety: the flight's stages, and what it kept clear of. Its fields may change between releases.
+        frames: the pictures by which its lines and areas were judged. Its fields may change between releases.
 
     In a whole flight, the start pose is where the take-off ends, and the tour's end is where the landing begins.
     """
@@ -129,6 +163,7 @@ class FlightReview:
     touchdown: Touchdown | None = None
     endurance_left: float | None = None
     safety: Safety | None = field(default=None, repr=False, compare=False)
+    frames: FlightPictures | None = field(default=None, repr=False, compare=False)
 
     @property
     def planned_time(self) -> float:
@@ -167,6 +202,7 @@ class _Judge:
         self._alignment = alignment
         self._allowance = allowance
         self._framing = framing
+        self.pictures: FlightPictures | None = None
         time = recording.samples.time
         self.tour = recording.samples.part(alignment.window)
         self._span = math.inf, math.inf
@@ -198,27 +234,18 @@ class _Judge:
 
     def scanned(self, plan: Plan, target: Target, visits: list[int]) -> TargetReview:
         """Judge a line or an area, given the numbers of its visits in the route."""
-        from ..geometry.scans.shapes import as_gaps
         from .picture_frames import frames_of
-        from .scans.coverage import CoverageJudge
+        from .scans.coverage import covered_by
 
-        coverage = CoverageJudge(plan.mission, target)
-        readings = frames_of(plan, self._recording, self._alignment)
-        found = max(map(coverage.covered, readings), key=lambda each: each.share)
-        is_covered = found.share >= LEAST_COVERED
-        return TargetReview(
-            target.name,
-            is_covered,
-            found.pictures,
-            None,
-            self._arrival(visits),
-            self._worst_error(visits),
-            0,
-            Verdict(is_covered, True, True, 0.0, 0.0),
-            found.share,
-            tuple(as_gaps(target, found.gaps)),
-            tuple(found.gaps),
+        triggers = None if self._recording.triggers is None else len(self._recording.triggers)
+        readings = [FlightPictures(plan, own, triggers) for own in frames_of(plan, self._recording, self._alignment)]
+        choices = [(covered_by(reading, target), reading) for reading in readings]
+        found, self.pictures = max(choices, key=lambda choice: (choice[0].quality.share, choice[0].share))
+        verdict = Verdict(False, True, True, 0.0, 0.0)
+        flown = TargetReview(
+            target.name, False, None, None, self._arrival(visits), self._worst_error(visits), 0, verdict
         )
+        return with_coverage(flown, target, found)
 
     def target(self, target: Target, visits: list[int]) -> TargetReview:
         """Judge a point, given the numbers of its visits in the route."""
@@ -283,4 +310,5 @@ def assess(
         go_arounds=safety.go_arounds,
         touchdown=safety.touchdown,
         safety=safety,
+        frames=judged.pictures,
     )

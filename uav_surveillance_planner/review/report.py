@@ -12,6 +12,7 @@ from ..plan import flight_in
 from .battery import BatteryUse
 from .outcome import FlightReview, TargetReview
 from .safety.report import clearance_in_words, ending_in_words
+from .scans.quality import LEAST_COVERED, percent
 
 # A flight that is slower or faster than planned by more than this share suggests another speed.
 _NOTED_PACE = 0.03
@@ -22,9 +23,18 @@ def _ranges(numbers: tuple[int, ...]) -> str:
     return ",".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs) or "none"
 
 
+def scan_outcome(result: TargetReview, covered: float) -> str:
+    """Say in a few words how much of a line or an area is imaged."""
+    if result.in_view:
+        return f"covered {percent(covered)}"
+    if covered < LEAST_COVERED or result.quality is None:
+        return f"GAPS, covered {percent(covered)}"
+    return f"THIN, {percent(result.quality.share)} has its overlap"
+
+
 def _outcome(result: TargetReview) -> str:
     if result.covered is not None:
-        outcome = f"{'covered' if result.in_view else 'GAPS, covered'} {math.floor(1000 * result.covered) / 10:g}%"
+        outcome = scan_outcome(result, result.covered)
     elif result.verdict.hidden:
         outcome = "HIDDEN"
     elif result.verdict.out_of_frame:
@@ -78,18 +88,18 @@ def _table(review: FlightReview) -> list[str]:
     return ["  ".join(map(str.ljust, line, widths)).rstrip() for line in zip(*columns, strict=True)]
 
 
-def _gap_lines(review: FlightReview) -> list[str]:
-    if not any(result.gaps for result in review.targets):
-        return []
-    from ..geometry.scans.gaps import gaps_in_words
-
+def _scan_lines(review: FlightReview) -> list[str]:
     mission = review.plan.mission
+    if not mission.has_scans:
+        return []
+    from .scans.report import scan_lines
+
     targets = {target.name: target for target in mission.targets}
-    return [
-        f"gaps in '{result.name}': {gaps_in_words(mission, targets[result.name], result.gaps)}"
-        for result in review.targets
-        if result.gaps
-    ]
+    lines = []
+    for result in review.targets:
+        if result.quality:
+            lines += scan_lines(mission, targets[result.name], result.gaps, result.quality)
+    return lines
 
 
 def return_summary(review: FlightReview) -> str:
@@ -156,7 +166,7 @@ def flight_report(review: FlightReview) -> str:
     if not review.targets:
         lines.append(return_summary(review))
     else:
-        lines += _table(review) + _gap_lines(review)
+        lines += _table(review) + _scan_lines(review)
     if review.targets and len(review.tour.time):
         height = f"height within {np.abs(review.tour.height - review.plan.mission.vehicle.altitude).max():.1f} m"
         if review.plan.mission.terrain or review.plan.route.flight:
