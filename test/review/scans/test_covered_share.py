@@ -33,7 +33,8 @@ def test_a_flight_cut_short_leaves_a_mission_of_its_gaps(cli, tmp_path, cut_log)
     assert 0.3 < field.covered < 0.9
     assert cli("review", PLAN, cut_log, "--missed", tmp_path / "missed.yaml")[0] == 1
     missed = shapely.union_all([shape_of(aim) for aim in load_mission(tmp_path / "missed.yaml").targets])
-    assert missed.area == pytest.approx((1 - field.covered) * whole.area, rel=0.1)
+    # Whole stretches of lanes are flown again, which hold the gaps and the thin ground beside them.
+    assert (1 - field.covered) * whole.area < missed.area < 1.5 * (1 - field.quality.share) * whole.area
 
 
 def test_a_resumed_flight_scans_only_the_gaps(cli, tmp_path, cut_log):
