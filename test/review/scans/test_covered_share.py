@@ -5,9 +5,10 @@ import gzip
 import pytest
 import shapely
 from builders import FLIGHTS
-from surveys import assert_covered, shape_of
+from surveys import shape_of
 
-from uav_surveillance_planner import load_mission, load_plan, review_flight
+from uav_surveillance_planner import load_mission, load_plan, review_flight, simulate_flight
+from uav_surveillance_planner.operations.joint_review import review_together
 
 PLAN = FLIGHTS / "field" / "plan.json"
 LOG = FLIGHTS / "field" / "flight.BIN.gz"
@@ -33,12 +34,14 @@ def test_a_flight_cut_short_leaves_a_mission_of_its_gaps(cli, tmp_path, cut_log)
     assert 0.3 < field.covered < 0.9
     assert cli("review", PLAN, cut_log, "--missed", tmp_path / "missed.yaml")[0] == 1
     missed = shapely.union_all([shape_of(aim) for aim in load_mission(tmp_path / "missed.yaml").targets])
-    # Whole stretches of lanes are flown again, which hold the gaps and the thin ground beside them.
-    assert (1 - field.covered) * whole.area < missed.area < 1.5 * (1 - field.quality.share) * whole.area
+    # Four of the eight lanes are left, and are flown again in their whole width.
+    assert missed.area == pytest.approx(whole.area / 2, rel=0.1)
+    assert shapely.union_all(field.gap_shapes).difference(missed).area < 0.01 * whole.area
 
 
 def test_a_resumed_flight_scans_only_the_gaps(cli, tmp_path, cut_log):
     assert cli("plan", "--from", PLAN, "--log", cut_log, "--out", tmp_path / "rest.json")[0] == 0
     rest = load_plan(tmp_path / "rest.json")
-    assert_covered(rest)
+    first, _ = review_together([review_flight(load_plan(PLAN), cut_log), simulate_flight(rest, model="point-mass")])
+    assert first.targets[0].quality.share > 0.999
     assert rest.route.tour_time < 0.75 * load_plan(PLAN).route.tour_time
