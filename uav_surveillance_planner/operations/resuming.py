@@ -70,8 +70,9 @@ def from_where_they_are(mission: Mission, flights: Sequence[FlightReview]) -> Mi
     """Return a mission of whole flights in which each aircraft starts where its last log ends.
 
     One that is in the air has the endurance that it has left. One on the ground is given a full battery.
+    Pictures alone do not say where an aircraft is, so it then starts as the mission says.
     """
-    latest = {flight.plan.route.aircraft: flight for flight in flights}
+    latest = {flight.plan.route.aircraft: flight for flight in flights if not flight.recording.is_only_pictures}
     for name, flight in latest.items():
         if not (mission.is_whole_flight and flight.plan.route.flight and name in mission.aircraft_names):
             continue

@@ -7,7 +7,8 @@ import numpy as np
 
 from ..compute.arrays import Floats, Ints
 from ..geometry.pointing import fixed_boresight, nearest_within_limits
-from ..geometry.scans.swaths import picture_spacing, turns_its_picture
+from ..geometry.scans.swaths import turns_its_picture
+from ..geometry.scans.triggering import triggering_of
 from ..geometry.sight import unit_vectors
 from ..mission_parts import camera_in
 from ..plan import Plan
@@ -31,9 +32,9 @@ def _as_planned(plan: Plan, recording: Recording, alignment: Alignment) -> Pictu
     for first, end in pairwise([*starts, len(alignment.visit)]):
         visit = plan.route.visits[alignment.visit[first]]
         if alignment.visit[first] >= 0 and visit.scan:
-            spacing = picture_spacing(plan.mission, targets[visit.target], visit)
-            last = min(flown[first] + visit.scan.length + spacing / 2, flown[min(end, len(flown) - 1)])
-            distances.append(np.arange(flown[first], last, spacing))
+            triggering = triggering_of(plan.mission, targets[visit.target], visit)
+            last = min(flown[first] + visit.scan.length + triggering.run_on, flown[min(end, len(flown) - 1)])
+            distances.append(np.arange(flown[first], last, triggering.spacing))
     along = np.concatenate(distances)
     columns = [
         np.interp(along, flown, column) if len(along) else along for column in (tour.time, tour.x, tour.y, tour.height)

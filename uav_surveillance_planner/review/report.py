@@ -16,6 +16,8 @@ from .scans.quality import LEAST_COVERED, percent
 
 # A flight that is slower or faster than planned by more than this share suggests another speed.
 _NOTED_PACE = 0.03
+_TRACK_COLUMNS = ("loops", "in view s", "camera on s", "arrival s (plan)", "off track m")
+NOT_JUDGED = "not judged without a log: the track, dwells, zones, ground clearance, the landing and the battery"
 
 
 def _ranges(numbers: tuple[int, ...]) -> str:
@@ -83,6 +85,8 @@ def _table(review: FlightReview) -> list[str]:
         planned.setdefault(name, seconds - track.seconds_at(track.cruise_start))
     rows = [_cells(result, targets[result.name], planned.get(result.name)) for result in review.targets]
     titles = [title for title in rows[0] if any(row[title] is not None for row in rows)]
+    if review.recording.is_only_pictures:
+        titles = [title for title in titles if title not in _TRACK_COLUMNS]
     columns = [[title, *(row[title] or "" for row in rows)] for title in titles]
     widths = [max(map(len, column)) for column in columns]
     return ["  ".join(map(str.ljust, line, widths)).rstrip() for line in zip(*columns, strict=True)]
@@ -167,6 +171,8 @@ def flight_report(review: FlightReview) -> str:
         lines.append(return_summary(review))
     else:
         lines += _table(review) + _scan_lines(review)
+    if review.recording.is_only_pictures:
+        return "\n".join([*lines, NOT_JUDGED])
     if review.targets and len(review.tour.time):
         height = f"height within {np.abs(review.tour.height - review.plan.mission.vehicle.altitude).max():.1f} m"
         if review.plan.mission.terrain or review.plan.route.flight:

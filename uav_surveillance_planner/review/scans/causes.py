@@ -22,10 +22,11 @@ _STATION_METRES = 2.0
 _STRAY_HEIGHTS = 0.3
 # A course that is a radian off counts as this many metres.
 _METRES_A_RADIAN = 100.0
-# A fault is named once it touches this share of the pictures.
+# Lost pictures are named once they are this share of the triggers.
 _NOTED_SHARE = 0.02
 # Pictures that are this many spacings apart have lost one between them.
 _LOST_SPACINGS = 1.5
+_WIDE_SPACINGS = 1.1
 _NOTED_HEIGHT_SHARE = 0.04
 _NOTED_LEAN = math.radians(4)
 # An error in flying is named if it is too great in one picture of twenty.
@@ -37,8 +38,8 @@ class _FlownScan:
     """One scan's pictures against its plan. Each array has a figure for each picture.
 
     Attributes:
-        planned: how many pictures it should have.
-        spacing: the metres that should lie between them.
+        length: its metres.
+        spacing: the metres between pictures that give its overlap.
         height: its mean planned height above the ground.
         along: the metres along it, in rising order.
         is_settled: whether it is past the lead-in, and before the turn at the end.
@@ -47,7 +48,7 @@ class _FlownScan:
         lean: the radians between the picture's middle and the planned look.
     """
 
-    planned: float
+    length: float
     spacing: float
     height: float
     along: Floats
@@ -86,7 +87,7 @@ def _flown_scans(flight: FlightPictures, target: Target, visits: list[Visit]) ->
         spacing = picture_spacing(mission, target, visit)
         scans.append(
             _FlownScan(
-                planned=length / spacing,
+                length=length,
                 spacing=spacing,
                 height=height,
                 along=all_along[own],
@@ -104,21 +105,23 @@ def _lost_pictures(flight: FlightPictures, scans: list[_FlownScan]) -> list[str]
     taken = len(flight.frames.places)
     if flight.triggers is not None and taken < (1 - _NOTED_SHARE) * flight.triggers:
         causes.append(f"the log has {counted(flight.triggers, 'trigger')} but {counted(taken, 'picture')}")
+    of_all = f"of its {counted(len(scans), 'scan')}"
     if empty := sum(not len(scan.along) for scan in scans):
-        causes.append(f"there is no picture from {empty} of its {counted(len(scans), 'scan')}")
-    # A scan's last picture may be a whole spacing before its end.
-    spans = [(np.ptp(scan.along) / scan.spacing, scan.planned) for scan in scans if len(scan.along)]
+        causes.append(f"there is no picture from {empty} {of_all}")
     steps = np.concatenate([np.diff(scan.along) for scan in scans])
-    spacings = np.concatenate([np.full(len(scan.along), scan.spacing)[1:] for scan in scans])
-    is_long = steps > _LOST_SPACINGS * spacings
-    longest = float(np.max(steps / spacings, initial=1.0))
-    if short := sum(span < planned - 2 * longest for span, planned in spans):
-        causes.append(f"the pictures begin late or end early on {short} of its {counted(len(scans), 'scan')}")
-    if len(steps) and np.median(steps / spacings) > 1 + 2 * OVERLAP_TOLERANCE:
-        causes.append(f"the pictures are {np.median(steps):.0f} m apart, and {np.median(spacings):.0f} m were planned")
-    elif is_long.any():
-        lost = round(float((steps / spacings - 1)[is_long].sum()))
-        causes.append(f"its lanes lack {counted(lost, 'picture')}, over up to {steps[is_long].max():.0f} m at a time")
+    if not len(steps):
+        return causes
+    usual = float(np.median(steps))
+    needed = float(np.median([scan.spacing for scan in scans]))
+    # Each end of a scan may be a whole step from its nearest picture.
+    spare = 2 * max(float(steps.max()), needed)
+    if short := sum(np.ptp(scan.along) < scan.length - spare for scan in scans if len(scan.along)):
+        causes.append(f"the pictures begin late or end early on {short} {of_all}")
+    longest = [float(np.diff(scan.along).max(initial=0)) / scan.spacing for scan in scans]
+    if usual > _WIDE_SPACINGS * needed:
+        causes.append(f"the pictures are {usual:.0f} m apart, and the overlap needs {needed:.0f} m")
+    elif broken := sum(spacings > _LOST_SPACINGS for spacings in longest):
+        causes.append(f"pictures are missing from {broken} {of_all}, for up to {steps.max():.0f} m at a time")
     return causes
 
 
