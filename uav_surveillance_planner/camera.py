@@ -8,6 +8,8 @@ from .errors import InputError
 
 # Within this angle of straight down, in the aircraft's frame, the pan does not matter.
 NADIR_CONE = math.radians(5)
+# Makers round a sensor's sides, so its pixels may seem this far from square.
+_ROUNDED_ASPECT = 1.03
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,8 @@ class Camera:
             check.store(self, slew_rate=check.angle("slew_rate", self.slew_rate, 0.1, 1000))
         if self.pan and self.pan[1] - self.pan[0] > math.tau + 1e-9:
             raise InputError("pan must span at most 360°", field="pan")
+        if pixel_aspect(self) > _ROUNDED_ASPECT:
+            check.notice(pixel_disagreement(self))
 
     @property
     def field_of_view(self) -> tuple[float, float]:
@@ -94,6 +98,29 @@ class Camera:
         """Whether there is any direction in which it cannot look."""
         low, high = self.tilt_limits
         return self.pan_limits is not None or high - low < math.pi - 1e-9
+
+
+def pixel_aspect(camera: Camera) -> float:
+    """Return a pixel's longer side over its shorter. It is 1 if the sensor's size and the pixels agree."""
+    ratio = (camera.sensor_mm[0] / camera.pixels[0]) / (camera.sensor_mm[1] / camera.pixels[1])
+    return max(ratio, 1 / ratio)
+
+
+def is_turned(camera: Camera) -> bool:
+    """Tell whether one of a camera's sensor and its pixels is landscape, and the other portrait."""
+    return (camera.sensor_mm[0] - camera.sensor_mm[1]) * (camera.pixels[0] - camera.pixels[1]) < 0
+
+
+def pixel_disagreement(camera: Camera) -> str:
+    """Return a sentence on a camera whose sensor and pixels have different shapes, with the likely cure."""
+    across, up = camera.sensor_mm
+    columns, rows = camera.pixels
+    fault = f"sensor_mm [{across:g}, {up:g}] and pixels [{columns}, {rows}] have different shapes"
+    if is_turned(camera):
+        return f"{fault}; to turn a camera, swap the two numbers of both"
+    pitch = min(across / columns, up / rows)
+    used = f"[{pitch * columns:.4g}, {pitch * rows:.4g}]"
+    return f"{fault}, so the resolution or the overlap is wrong; if the picture is a crop, give sensor_mm {used}"
 
 
 def _checked_limits(field: str, limits: object, most_deg: float) -> tuple[float, float] | None:

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from map_files import load_with
 
-from uav_surveillance_planner import InputError, load_plan, named_camera, plan_tour, save_plan
+from uav_surveillance_planner import Camera, InputError, InputWarning, load_plan, named_camera, plan_tour, save_plan
 from uav_surveillance_planner.formats.read.values.named_cameras import CAMERAS, GIMBALS
 
 OPTICS = {"sensor_mm": [23.5, 15.6], "pixels": [6000, 4000], "focal_mm": 35}
@@ -71,3 +71,20 @@ def test_a_fleet_of_mixed_cameras_is_stored_whole(tmp_path):
     assert [bool(each.camera) for each in plan.mission.vehicles] == [True, True, False]
     assert load_plan(tmp_path / "plan.json") == plan
     assert json.loads((tmp_path / "plan.json").read_text())["format"] == 3
+
+
+def test_a_sensor_and_its_pixels_must_agree(tmp_path):
+    with pytest.raises(InputError, match=r"camera: .*swap the two numbers of both"):
+        load_with(tmp_path, vehicle=vehicle(OPTICS | {"pixels": [4000, 6000]}))
+    portrait = OPTICS | {"sensor_mm": [15.6, 23.5], "pixels": [4000, 6000]}
+    assert not load_with(tmp_path, vehicle=vehicle(portrait)).notes
+
+
+def test_a_cropped_picture_is_named_and_is_refused_for_a_scan(tmp_path):
+    cropped = vehicle(OPTICS | {"pixels": [6000, 3376]})
+    (note,) = load_with(tmp_path, vehicle=cropped).notes
+    assert "give sensor_mm [23.5, 13.22]" in note
+    with pytest.raises(InputError, match="different shapes"):
+        load_with(tmp_path, vehicle=cropped, targets=[{"name": "road", "line": [[0, 0], [900, 0]]}])
+    with pytest.warns(InputWarning, match="different shapes"):
+        Camera((23.5, 15.6), (6000, 3376), 35)

@@ -4,13 +4,15 @@ import math
 from typing import Any
 
 from ... import validation as check
-from ...camera import Camera
+from ...camera import Camera, is_turned, pixel_aspect, pixel_disagreement
 from ...errors import InputError
 from .values.fields import Fields
 from .values.mission_keys import CAMERA_KEYS
 from .values.named_cameras import CAMERAS, GIMBALS, Entry
 
 _OPTICS = ("sensor_mm", "pixels", "focal_mm")
+# Pixels that seem this far from square spoil a scan's overlap. A picture of 4:3 on a sensor of 3:2 gives 1.125.
+_MOST_SCANNING_ASPECT = 1.1
 
 
 def _bundled(fields: Fields, key: str, entries: dict[str, Entry]) -> Entry:
@@ -65,6 +67,13 @@ def camera_from(entry: Any) -> Camera:
         raise InputError("give a gimbal or fixed: true, not both", field="fixed")
     with check.with_keys(pan="pan_deg", tilt="tilt_deg", slew_rate="slew_rate_deg"):
         return Camera(**values)
+
+
+def check_pixels(camera: Camera, *, has_scans: bool) -> None:
+    """Refuse a camera whose sensor and pixels disagree so much that a plan's figures would be wrong."""
+    if is_turned(camera) or (has_scans and pixel_aspect(camera) > _MOST_SCANNING_ASPECT):
+        with check.in_field("vehicle", "camera", where="camera"):
+            raise InputError(pixel_disagreement(camera))
 
 
 def named_camera(name: str, gimbal: str | None = None) -> Camera:

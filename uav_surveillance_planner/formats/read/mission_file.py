@@ -17,6 +17,7 @@ from ...mission_parts import CALM, FLAT, Origin, Pose, Separation, Target, Terra
 from ..files import FilePath, decode, read_bytes
 from .aircraft import aircraft_from, base_from
 from .airspace.keys import AirspaceKeys
+from .cameras import check_pixels
 from .locating.airfields import flight_keys_from
 from .locating.outliers import report_outliers
 from .locating.places import Places, is_geographic
@@ -274,6 +275,8 @@ def mission_from_document(document: Any, locate: Locate = _no_files, *, has_time
     if is_new:
         airspace.check_units(mission)
         check_resolutions(mission)
+        for camera in (each.camera for each in mission.vehicles if each.camera):
+            check_pixels(camera, has_scans=mission.has_scans)
     return airspace.added_to(mission)
 
 
