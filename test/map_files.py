@@ -74,3 +74,14 @@ def barred(zones):
             for zone in zones
         ]
     )
+
+
+def on_earth(corners):
+    """Return corners in the mission's metres as longitude and latitude."""
+    return [list(PLANE(x, y, inverse=True)) for x, y in np.asarray(corners, float).tolist()]
+
+
+def load_scans(folder, name, content, **keys):
+    """Load a mission with a camera, whose targets are one file."""
+    vehicle = {"speed": 18, "max_bank_deg": 35, "altitude": 100, "camera": "sony-a6000"}
+    return load_with(folder, {name: content}, **{"vehicle": vehicle, "target_defaults": {}, "targets": name} | keys)

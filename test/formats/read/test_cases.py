@@ -6,6 +6,7 @@ import warnings
 from pathlib import Path
 
 import pytest
+import shapely
 from pyproj import Proj
 
 from uav_surveillance_planner import CircleZone, InputError, load_mission
@@ -16,7 +17,7 @@ CASES = sorted((Path(__file__).parents[2] / "cases").iterdir())
 # These give their places to the metre, or to a tenth of an arc second.
 ROUNDED = ("targets-mgrs-a", "targets-utm-band-letter-a", "zone-dms-columns-a", "zone-utm-zone-per-row-a")
 # Of the cases that may be either read or refused.
-REFUSED = ("targets-overpass-json", "terrain-coarse-cells-a")
+REFUSED = ("targets-overpass-json", "terrain-coarse-cells-a", "camera-pixels-not-square-a")
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case.name)
@@ -44,6 +45,10 @@ def test_case(case):
         for found, wanted in zip(mission.targets, want["targets"], strict=True):
             assert is_at(found, wanted)
             assert found.name == wanted.get("name", found.name)
+    extents = [target.extent for target in mission.targets if target.extent]
+    area = sum(shapely.Polygon(extent.area, extent.holes).area for extent in extents)
+    length = sum(shapely.LineString(line).length for extent in extents for line in extent.lines)
+    assert (area, length) == pytest.approx((want.get("area_m2", area), want.get("line_m", length)), rel=0.01)
     assert sorted(zones) == sorted(want.get("zones", zones))
     assert set(want.get("zones_include", ())) <= set(zones)
     assert len(zones) == want.get("zone_count", len(zones))

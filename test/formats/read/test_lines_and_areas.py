@@ -7,7 +7,7 @@ import pytest
 import shapely
 from map_files import PLANE, collection, feature, load_with, write_layer
 
-from uav_surveillance_planner import InputError, load_mission, save_mission
+from uav_surveillance_planner import InputError, limits, load_mission, save_mission
 
 VEHICLE = {"speed": 18, "max_bank_deg": 35, "altitude": 100, "camera": "sony-a6000"}
 RIVER = [(8.51, 47.39), (8.52, 47.392), (8.53, 47.39)]
@@ -71,10 +71,11 @@ def test_a_self_crossing_polygon_in_a_file_is_mended_with_a_warning(tmp_path):
     assert any("plot" in note and "crosses" in note for note in mission.notes)
 
 
-def test_a_million_corners_are_refused_by_name(tmp_path):
-    corners = [[8.51 + index * 1e-8, 47.39] for index in range(1_000_000)]
+def test_too_many_corners_that_cannot_be_thinned_are_refused_by_name(tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "TARGET_CORNERS", 500)
+    corners = [[8.51 + 0.01 * (index % 4 < 2), 47.39 + 0.01 * (0 < index % 4 < 3)] for index in range(600)]
     files = {"r.geojson": json.dumps(collection(feature({"type": "LineString", "coordinates": corners}, name="long")))}
-    with pytest.raises(InputError, match=r"r\.geojson.*long.*the limit is 50000"):
+    with pytest.raises(InputError, match=r"r\.geojson.*long.*the limit is 500"):
         load(tmp_path, "r.geojson", files)
 
 
@@ -88,7 +89,7 @@ def test_a_million_corners_are_refused_by_name(tmp_path):
         ({"area": SQUARE, "holes": [[[900, 0], [990, 0], [990, 90]]]}, "holes"),
         ({"area": SQUARE, "line": SQUARE}, "not both"),
         ({"area": SQUARE, "x": 0, "y": 0}, "not both"),
-        ({"area": SQUARE, "overlap": [70, 30]}, "overlap"),
+        ({"area": SQUARE, "overlap": [170, 30]}, "overlap"),
         ({"area": SQUARE, "from_side": "left"}, "from_side"),
         ({"line": SQUARE, "loops": 2}, "loops"),
         ({"x": 0, "y": 0, "tilt_deg": [30, 60], "overlap": [0.5, 0.5]}, "overlap"),

@@ -155,10 +155,11 @@ def test_a_column_like_a_requirement_is_warned_about_in_every_format(load, name,
         load(name, content)
 
 
-@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("heading", ["Well", "from", "to", "Dwellings", "point type", "Laps counted by", "Title 2"])
-def test_an_ordinary_property_is_no_requirement(load, heading):
-    assert load("t.geojson", geojson(point(8.55, 47.4, name="a", **{heading: "x"}))).notes == ()
+def test_an_ordinary_property_is_named_but_is_no_requirement(load, heading):
+    with pytest.warns(InputWarning):
+        (note,) = load("t.geojson", geojson(point(8.55, 47.4, name="a", **{heading: "x"}))).notes
+    assert note.endswith(f"ignored the properties '{heading}'")
 
 
 def test_repeated_and_missing_names_get_distinct_ones(load):

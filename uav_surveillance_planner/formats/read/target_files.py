@@ -2,7 +2,7 @@
 
 import re
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ... import limits
 from ... import validation as check
@@ -12,29 +12,24 @@ from .extents import extent_with
 from .features.feature import BROKEN, LINE, POINT, POLYGON, ROUTE_POINT, Feature, System, elevation_in
 from .locating.places import Places
 from .locating.sources import Source
-from .shape_files import extents_of, networks
-from .targets import POINT_KEYS, scanned_target, target_from
+from .targeting.columns import columns_of, is_given, report_unused
+from .targeting.scan_columns import SCAN_COLUMNS, scan_keys
+from .targets import scanned_target, target_from
 from .values.documents import Bare
 from .values.fields import Fields, as_number
-from .values.headings import (
-    LENGTH_COLUMNS,
-    is_in_feet,
-    key_of,
-    known_columns,
-    name_heading,
-    resembles_a_requirement,
-    resolution_unit,
-)
+from .values.headings import LENGTH_COLUMNS, known_columns, length_in, resolution_unit
 from .values.mission_keys import REQUIREMENT_KEYS, TARGET_KEYS
 from .values.names import Names
 from .values.numbers import cell_text, parse_number, tidy
 from .values.priorities import RANK_ADVICE, look_like_ranks, parse_priority
-from .values.units import LENGTHS, RESOLUTIONS, parse_quantity
+from .values.units import RESOLUTIONS, parse_quantity
+
+if TYPE_CHECKING:
+    from .targeting.shapes import ShapeReader
 
 _RANGE_COLUMNS = {"tilt_deg": ("tilt_min_deg", "tilt_max_deg"), "azimuth_deg": ("azimuth_from_deg", "azimuth_to_deg")}
 # A file may have a "resolution" for other reasons, so these count only in a mission with a camera.
-_SCAN_COLUMNS = ("overlap", "from_side", "allow_gaps", "edge")
-CAMERA_COLUMNS = ("resolution", "min_share", *_SCAN_COLUMNS)
+CAMERA_COLUMNS = ("resolution", "min_share", *SCAN_COLUMNS)
 _COLUMNS = (
     *(key for key in REQUIREMENT_KEYS if key not in CAMERA_COLUMNS),
     "dwell_minutes",
@@ -44,27 +39,16 @@ _NEEDS_CAMERA = "Lines and areas need the vehicle's camera, which 'uav-tour new'
 _RANGE = re.compile(r"[\[(]? ?(-?[\d.]+) ?°? ?(?:-|to|\.\.|[,;/ ]) ?(-?[\d.]+) ?°? ?[\])]?")
 
 
-def _is_given(value: Any) -> bool:
-    return value is not None and bool(str(value).strip())
-
-
-def _length(key: str, heading: str, value: Any, decimal_marks: str) -> float:
-    unit = LENGTHS["ft"] if is_in_feet(heading) else 1.0
-    if isinstance(value, str):
-        return parse_quantity(key, value, LENGTHS, decimal_marks, unit)
-    return check.number(key, value) * unit
-
-
 def elevation_of(point: Feature) -> float | None:
     """Return the height of a point's ground above sea level, where its file gives one that can be read."""
-    given = (heading for heading, value in point.properties.items() if _is_given(value))
+    given = (heading for heading, value in point.properties.items() if is_given(value))
     heading = known_columns(given, ["elevation"]).get("elevation")
     if heading is None:
         return point.elevation
     # Read as 1.234, an elevation of 1,234 would hide a mountain.
     text = re.sub(r"^(\d{1,2}),(\d{3})$", r"\1\2", str(point.properties[heading]).strip())
     try:
-        return elevation_in(_length("elevation", heading, text, "."))
+        return elevation_in(length_in("elevation", heading, text, "."))
     except InputError:
         return None
 
@@ -73,7 +57,7 @@ def _value(key: str, heading: str, value: Any, decimal_marks: str | None) -> Any
     """Return a property as a mission file would give it. Map programs often store numbers as text."""
     marks = "." if decimal_marks is None else decimal_marks
     if key in LENGTH_COLUMNS:
-        return _length(key, heading, value, marks)
+        return length_in(key, heading, value, marks)
     if key == "resolution":
         return parse_quantity(key, str(value), RESOLUTIONS, marks, resolution_unit(heading))
     if isinstance(value, list):
@@ -85,9 +69,9 @@ def _value(key: str, heading: str, value: Any, decimal_marks: str | None) -> Any
     if key == "priority":
         priority = parse_priority(value, marks)
         return "required" if priority is None else priority
-    if key in ("view", "from_side", "allow_gaps", "edge"):
+    if key == "view":
         return Bare(cell_text(value))
-    if key in (*_RANGE_COLUMNS, "overlap"):
+    if key in _RANGE_COLUMNS:
         ends = _RANGE.fullmatch(tidy(value))
         is_decimal_comma = re.fullmatch(r"\d+,\d", tidy(value))
         if ends and not is_decimal_comma:
@@ -128,10 +112,11 @@ class _TargetReader:
         self._single: dict[str, None] = {}
 
     def _requirements(self, point: Feature) -> dict[str, Any]:
-        columns = known_columns((key for key, value in point.properties.items() if _is_given(value)), self._columns)
+        columns = columns_of(point, self._columns, self._defaults)
         values = {
             key: _value(key, heading, point.properties[heading], point.decimal_marks)
             for key, heading in columns.items()
+            if key not in SCAN_COLUMNS
         }
         if isinstance(values.get("priority"), (int, float)):
             self._priorities.append(values["priority"])
@@ -145,9 +130,7 @@ class _TargetReader:
             if "dwell_time" in values:
                 raise InputError("two columns give dwell_time")
             values["dwell_time"] = 60 * as_number("dwell_time", values.pop("dwell_minutes"))
-        # A file's columns serve all its features, of which some are points and some are not.
-        unused = _SCAN_COLUMNS if point.shape in (POINT, ROUTE_POINT) else POINT_KEYS
-        return {key: value for key, value in _with_ranges(values, self._defaults).items() if key not in unused}
+        return _with_ranges(values, self._defaults) | scan_keys(point, columns, self._defaults)
 
     def _name(self, given: str) -> str:
         name = self._names.claim(given)
@@ -159,24 +142,25 @@ class _TargetReader:
         with check.located(feature.title):
             return self._requirements(feature)
 
-    def targets(self, features: list[Feature]) -> list[Target]:
+    def targets(self, shapes: "ShapeReader", features: list[Feature]) -> list[Target]:
         """Return the target of a point, of a network of lines, or of a polygon, which may have to be several."""
         first = features[0]
         if first.shape not in (LINE, POLYGON):
             return [self.target(first)]
         with check.located(first.title):
             keys = self._requirements(first)
-            extents = extents_of(features, Fields(keys, TARGET_KEYS), self._defaults, self._places)
+            extents = shapes.extents(features, Fields(keys, TARGET_KEYS))
             own = (Fields({"name": self._name(first.name or first.where), **keys}, TARGET_KEYS) for _ in extents)
             return [scanned_target(fields, self._defaults, extent) for fields, extent in zip(own, extents, strict=True)]
 
-    def joined(self, name: str, points: list[Target]) -> Target:
-        """Return a line through some points in their order, as high as the highest of them."""
+    def joined(self, name: str, points: list[Feature], targets: list[Target]) -> Target:
+        """Return a line through some points, whose `targets` they are, as high as the highest of them."""
+        from .targeting.joining import joined_lines
+
         with check.located("join", "join"):
-            height = max((point.height for point in points), default=0.0)
-            own = Fields({"name": self._name(name), "height": height}, TARGET_KEYS)
-            extent = extent_with(own, self._defaults, [[(point.x, point.y) for point in points]], [])
-            return scanned_target(own, self._defaults, extent)
+            lines = joined_lines(points, targets)
+            own = Fields({"name": self._name(name), "height": max(each.height for each in targets)}, TARGET_KEYS)
+            return scanned_target(own, self._defaults, extent_with(own, self._defaults, lines, []))
 
     def target(self, point: Feature) -> Target:
         with check.located(point.title):
@@ -197,30 +181,19 @@ class _TargetReader:
             check.notice(f"ignored {check.listing(self._single)}: a camera's range needs two numbers, and it has one")
 
 
-def _report_unused(points: list[Feature], columns: tuple[str, ...]) -> None:
-    layouts = dict.fromkeys(
-        (tuple(key for key, value in each.properties.items() if each.decimal_marks is not None or _is_given(value)))
-        for each in points
-    )
-    unused = dict.fromkeys(
-        heading.strip()
-        for headings in layouts
-        for heading in headings
-        if key_of(heading) not in (*columns, "elevation") and heading not in (name_heading(headings), "q_line_place")
-    )
-    for heading in [heading for heading in unused if key_of(heading) == "priority"]:
-        check.notice(f"ignored {check.shown(heading)}: priorities count only with a max_tour_time")
-        del unused[heading]
-    if alike := [heading for heading in unused if resembles_a_requirement(heading)]:
-        check.notice(
-            f"did not use {check.listing(map(check.shown, alike))}, which may say how to image a target. "
-            "The columns that do are view, loops, dwell_time, tilt_min_deg, tilt_max_deg, azimuth_from_deg, "
-            "azimuth_to_deg, aim_height, max_range and, with a camera, resolution"
-        )
-    others = [heading for heading in unused if heading not in alike]
-    is_table = points[0].decimal_marks is not None
-    if is_table and others:
-        check.notice(f"ignored the columns {check.listing(map(check.shown, others))}")
+def _has_no_size(feature: Feature) -> bool:
+    """Tell whether a line or a polygon has all its corners in one place, or has none."""
+    return feature.shape in (LINE, POLYGON) and not (feature.parts[0] != feature.parts[0][:1]).any()
+
+
+def _without_those_of_no_size(features: list[Feature]) -> list[Feature]:
+    sized = [feature for feature in features if not _has_no_size(feature)]
+    titles = check.listing((feature.title for feature in features if _has_no_size(feature)), "; ")
+    if titles and not sized:
+        raise InputError(f"{titles}: has no length; a line needs at least 2 different corners, and an area 3")
+    if titles:
+        check.notice(f"skipped lines and outlines of no length: {titles}")
+    return sized
 
 
 def target_features(features: list[Feature], *, has_camera: bool) -> list[Feature]:
@@ -232,6 +205,7 @@ def target_features(features: list[Feature], *, has_camera: bool) -> list[Featur
         has_route_points = ROUTE_POINT in kinds and any(each.shape == ROUTE_POINT for each in features)
         is_route = [has_route_points and each.shape == LINE and each.where.startswith("route") for each in features]
         features = [each for each, route in zip(features, is_route, strict=True) if not (route or each.is_label)]
+        features = _without_those_of_no_size(features)
     points = [each for each in features if each.shape in kinds]
     others = [each for each in features if each.shape not in (*kinds, ROUTE_POINT)]
     needs_camera = any(each.shape in (LINE, POLYGON) for each in others)
@@ -249,24 +223,45 @@ def target_features(features: list[Feature], *, has_camera: bool) -> list[Featur
     return points
 
 
-def _without(points: list[Feature], left_out: tuple[str, ...]) -> list[Feature]:
-    names = [point.name or point.where for point in points]
-    for name in left_out:
-        if name not in names:
+def _names_of(feature: Feature) -> set[str | None]:
+    return {feature.name or feature.where, feature.whole_name}
+
+
+def _chosen_features(source: Source, places: Places, has_camera: bool) -> list[Feature]:
+    """Return the features of a file that are targets, without those that the mission leaves out."""
+    features = source.features(places)
+    chosen = target_features(features, has_camera=has_camera)
+    known = {name for feature in features for name in _names_of(feature)}
+    for name in source.left_out:
+        if name not in known:
             raise InputError(f"except: it has no point called {check.shown(name)}")
-    return [point for point, name in zip(points, names, strict=True) if name not in left_out]
+    return [feature for feature in chosen if _names_of(feature).isdisjoint(source.left_out)]
 
 
 def file_targets(
     source: Source, defaults: Fields, places: Places, more_columns: tuple[str, ...], names: Names
 ) -> tuple[list[Target], bool]:
     """Return a file's targets, and whether it gave them in the mission's metres. `names` are those already taken."""
-    points = target_features(source.features(places), has_camera=CAMERA_COLUMNS[0] in more_columns)
-    reader = _TargetReader(defaults, places, _COLUMNS + more_columns, names)
-    _report_unused(points, _COLUMNS + more_columns)
-    groups = networks(_without(points, source.left_out), reader.keys_of)
-    targets = [target for own in check.together(*(partial(reader.targets, each) for each in groups)) for target in own]
-    if source.joined_name:
-        targets.append(reader.joined(source.joined_name, [target for target in targets if not target.extent]))
+    # Missions whose targets are typed do not wait for shapely.
+    from .targeting.joining import sequence_heading
+    from .targeting.shapes import ShapeReader, networks
+
+    columns = _COLUMNS + more_columns
+    chosen = _chosen_features(source, places, has_camera=CAMERA_COLUMNS[0] in more_columns)
+    points = [feature for feature in chosen if feature.shape not in (LINE, POLYGON)]
+    shapes = ShapeReader(places, columns, defaults)
+    # With its origin lost the mission is refused anyway, and no shape can be measured.
+    features = check.together(*(partial(shapes.in_metres, each) for each in (points if places.is_lost else chosen)))
+    features = shapes.with_outlines_as_polygons(shapes.without_standing_tracks(features))
+    report_unused(features, columns, defaults, sequence_heading(points) if source.joined_name else None)
+
+    reader = _TargetReader(defaults, places, columns, names)
+    groups = check.together(*(partial(reader.targets, shapes, each) for each in networks(features, reader.keys_of)))
+    targets = [target for group in groups for target in group]
+    if source.joined_name and not places.is_lost:
+        targets.append(reader.joined(source.joined_name, points, [target for target in targets if not target.extent]))
+    shapes.report()
     reader.report()
-    return targets, points[0].system != System.DEGREES
+    if chosen and not targets and not places.is_lost:
+        raise InputError(f"{chosen[0].title}: is too small to be a line or an area, and the file holds no other target")
+    return targets, any(feature.system != System.DEGREES for feature in chosen[:1])

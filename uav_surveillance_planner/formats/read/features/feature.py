@@ -50,6 +50,8 @@ class Shape(NamedTuple):
     # What the file's geometry says beyond its points, such as a radius or a floor, as properties.
     extras: Mapping[str, Any] = {}
     elevation: float | None = None
+    is_recorded: bool = False
+    times: Sequence[str] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,6 +70,9 @@ class Feature:
     is_label: bool = False  # a point that comes with an outline
     stated_system: RowSystem | None = None  # of a table's row that has its own zone, datum or crs
     elevation: float | None = None  # a point's third coordinate, in metres above sea level
+    is_recorded: bool = False  # a line whose corners are a receiver's fixes
+    times: Sequence[str] = ()  # of those fixes, in ISO 8601, where the file has them
+    whole_name: str | None = None  # of a feature with several shapes, each of which has a number after it
 
     @property
     def title(self) -> str:
@@ -170,6 +175,9 @@ def features_of(
             name=f"{name} {number}" if name and counts[shape.kind] > 1 else name,
             is_label=shape.kind == POINT and POLYGON in counts,
             elevation=shape.elevation,
+            is_recorded=shape.is_recorded or common.is_recorded,
+            times=shape.times,
+            whole_name=name,
         )
         for number, shape in enumerate(shapes, 1)
     ]

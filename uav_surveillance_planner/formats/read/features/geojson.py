@@ -152,7 +152,9 @@ def geojson_features(document: Any) -> list[Feature]:
         # ED-269 and DJI put theirs beside the geometry.
         beside = {key: entry[key] for key in ("restriction", "applicability", "geofence_type") if key in entry}
         name = name_in(properties) or name_in({key: entry.get(key) for key in ("name", "identifier", "id")})
-        common = Feature(f"feature {number}", EMPTY, (), properties | beside, name)
+        # Converters of GPX and KML keep the times of a track's fixes in one of these.
+        is_recorded = "coordTimes" in properties or "coordinateProperties" in properties
+        common = Feature(f"feature {number}", EMPTY, (), properties | beside, name, is_recorded=is_recorded)
         shapes = partial(_shapes, geometry) if geometry else tuple
         features += features_of(common, shapes, partial(places_within, geometry))
     crs = _crs(document)

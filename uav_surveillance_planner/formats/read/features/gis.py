@@ -12,19 +12,25 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from .... import limits
 from .... import validation as check
 from ....errors import InputError
-from .feature import EMPTY, Feature, Shape, System, features_of, from_system, shapes_of_geometry
+from .feature import EMPTY, LINE, Feature, Shape, System, features_of, from_system, shapes_of_geometry
 
 SHAPEFILE_MARK = b"\x00\x00\x27\x0a"
 SQLITE_MARK = b"SQLite format 3\x00"
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+# How such a line begins in well-known binary. GEOS refuses it, though it is only a line of no length.
+_LINE_OF_ONE_CORNER = bytes.fromhex("01 02000000 01000000")
 
 
 def _shapes(binary: bytes | None) -> list[Shape]:
     import shapely
 
+    if binary and binary.startswith(_LINE_OF_ONE_CORNER):
+        return [Shape(LINE, [np.frombuffer(binary, "<f8", 2, len(_LINE_OF_ONE_CORNER)).reshape(1, 2)])]
     try:
         return shapes_of_geometry(shapely.from_wkb(binary))
     except (shapely.errors.ShapelyError, NotImplementedError) as error:

@@ -24,7 +24,19 @@ def _shapes(element: Element, kind: str) -> Iterable[Shape]:
     for run in runs:
         points = [each for each in run if each.tag.endswith("pt")]
         places = positions([[each.get("lon"), each.get("lat")] for each in points])
-        yield Shape(kind, [places], elevation=elevation_in(element.findtext("ele")))
+        if element.tag == "trk":
+            yield Shape(kind, [places], is_recorded=True, times=[each.findtext("time") or "" for each in points])
+        else:
+            yield Shape(kind, [places], elevation=elevation_in(element.findtext("ele")))
+
+
+def _properties(element: Element) -> dict[str, str | None]:
+    """Return an element's name and extensions, without those that say how to draw it."""
+    styles = {each for line in element.iterfind("extensions//line") for each in line.iter()}
+    leaves = [each for each in element.iterfind("extensions//*") if not len(each) and each not in styles]
+    # A track's own width is that of the pen.
+    properties = {each.tag: each.text for each in leaves if each.tag != "width"}
+    return properties | {"name": element.findtext("name")}
 
 
 def gpx_features(root: Element) -> list[Feature]:
@@ -32,7 +44,6 @@ def gpx_features(root: Element) -> list[Feature]:
     for tag, (word, kind) in _KINDS.items():
         for number, element in enumerate(root.iter(tag), 1):
             check.whole(f"the number of {word}s", number, 0, limits.FEATURES)
-            properties = {each.tag: each.text for each in element.iterfind("extensions//*") if not len(each)}
-            common = Feature(f"{word} {number}", EMPTY, (), properties | {"name": element.findtext("name")})
+            common = Feature(f"{word} {number}", EMPTY, (), _properties(element))
             features += features_of(common, partial(_shapes, element, kind))
     return features

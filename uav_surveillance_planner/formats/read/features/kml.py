@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from functools import partial
+from typing import Any
 from xml.etree.ElementTree import Element
 
 import numpy as np
@@ -12,6 +13,7 @@ from .... import validation as check
 from ....compute.arrays import Floats
 from ....errors import InputError
 from ..values.numbers import cell_text
+from .dji import is_waypoint, mapping_properties
 from .feature import (
     EMPTY,
     LINE,
@@ -25,9 +27,12 @@ from .feature import (
     features_of,
     name_in,
     position,
+    positions,
 )
 
 _PICTURES = ("GroundOverlay", "PhotoOverlay", "ScreenOverlay", "Tour")
+# A description is prose or a table in HTML. It is not read, but one that seems to ask for something is named.
+_ASKING = re.compile(r"(?i)\b(overlap|sidelap|frontlap|from_side|allow_gaps|nadir|gsd|width(_m|_ft)?)\b|\bedge ?[:=<]")
 # Gives the document that a link names, if that is inside the same archive.
 Follow = Callable[[str], Element | None]
 
@@ -94,6 +99,12 @@ def _salvage(placemark: Element) -> list[tuple[str, str]]:
     return re.findall(r"(?<!\S)(-?\d+\.\d+)[, ](-?\d+\.\d+)", text)
 
 
+def _fixes(track: Element) -> Floats:
+    """Return the places of a gx:Track. An empty one stands for a time with no fix."""
+    texts = [(each.text or "").replace(",", " ").split() for each in track.iterfind("coord")]
+    return positions([cells for cells in texts if cells])
+
+
 def _shapes(placemark: Element) -> Iterator[Shape]:
     waiting = list(reversed(placemark))
     while waiting:
@@ -112,16 +123,43 @@ def _shapes(placemark: Element) -> Iterator[Shape]:
         elif element.tag in ("LineString", "LinearRing"):
             yield Shape(LINE if element.tag == "LineString" else POLYGON, [_places(element)])
         elif element.tag == "Track":
-            yield Shape("track", [np.array(_salvage(element), float).reshape(-1, 2)])
+            times = [each.text or "" for each in element.iterfind("when")]
+            yield Shape(LINE, [_fixes(element)], is_recorded=True, times=times)
         elif element.tag == "Model" or element.find(".//coordinates") is not None:
             yield Shape(element.tag, [np.array(_salvage(element), float).reshape(-1, 2)])
 
 
-def _placemark(element: Element, where: str, folders: tuple[str, ...], period: str | None) -> list[Feature]:
-    properties = {data.get("name", ""): data.findtext("value") for data in element.iterfind("ExtendedData//Data")}
-    properties |= {data.get("name", ""): data.text for data in element.iterfind("ExtendedData//SimpleData")}
+def _properties(placemark: Element) -> dict[str, Any]:
+    """Return a placemark's data, in any of the three forms that KML has for it."""
+    properties = {data.tag: data.text for data in placemark.iterfind("ExtendedData/*") if not len(data)}
+    properties |= {data.get("name", ""): data.findtext("value") for data in placemark.iterfind("ExtendedData//Data")}
+    properties |= {data.get("name", ""): data.text for data in placemark.iterfind("ExtendedData//SimpleData")}
+    description = placemark.findtext("description") or ""
+    # The attributes of its tags, such as a table's width, are only style.
+    if not properties and _ASKING.search(re.sub(r"<[^<>]*>", "<>", description)):
+        properties["description"] = description
+    return properties
+
+
+def _mapping_templates(root: Element) -> dict[Element, str]:
+    """Return the placemarks of DJI's mapping jobs, each with its kind of job."""
+    templates: dict[Element, str] = {}
+    for folder in root.iter("Folder"):
+        template = (folder.findtext("templateType") or "").strip()
+        if template.startswith("mapping"):
+            templates |= dict.fromkeys(folder.findall("Placemark"), template)
+    return templates
+
+
+def _placemark(
+    element: Element, where: str, folders: tuple[str, ...], period: str | None, template: str | None
+) -> list[Feature]:
+    properties = _properties(element)
     if period:
         properties["time_span"] = period
+    if template:
+        with check.located(where):
+            properties |= mapping_properties(element, template)
     common = Feature(where, EMPTY, (), properties, name_in({"name": element.findtext("name")}), folders)
     return features_of(common, partial(_shapes, element), partial(_salvage, element))
 
@@ -130,13 +168,14 @@ def kml_features(root: Element, follow: Follow) -> list[Feature]:
     features: list[Feature] = []
     hidden: list[str] = []
     number = 0
+    templates = _mapping_templates(root)
     waiting: list[tuple[Element, tuple[str, ...], str | None]] = [(root, (), None)]
     while waiting:
         element, folders, inherited = waiting.pop()
         period = _period(element) or inherited
         if element.tag == "Placemark":
             number = check.whole("the number of placemarks", number + 1, 0, limits.FEATURES)
-            features += _placemark(element, f"placemark {number}", folders, period)
+            features += _placemark(element, f"placemark {number}", folders, period, templates.get(element))
             if (element.findtext("visibility") or "").strip() == "0":
                 hidden.append(features[-1].title)
             continue
@@ -152,6 +191,11 @@ def kml_features(root: Element, follow: Follow) -> list[Feature]:
             waiting.append((linked, inside, period))
         else:
             features.append(Feature(element.tag, LINK, name=name, layers=folders))
+    if count := sum(map(is_waypoint, root.iter("Placemark"))):
+        check.notice(
+            f"is a DJI route of {check.counted(count, 'waypoint')}, which are read as places on the ground; "
+            "their heights and camera actions are not used"
+        )
     if hidden:
         check.notice(f"these are hidden on the map, but count like the others: {check.listing(hidden)}")
     return features

@@ -19,6 +19,7 @@ from ..features.geojson import geojson_features
 from ..features.gis import SHAPEFILE_MARK, SHAPEFILE_PARTS, SQLITE_MARK, geopackage_features, shapefile_features
 from ..features.gpx import gpx_features
 from ..features.kml import kml_features
+from ..features.qgc_patterns import NO_PATTERN, pattern_features
 from ..features.tfr import tfr_features
 from ..tables.table import WKT, csv_features, wkt_features
 from ..tables.workbook import workbook_features
@@ -74,7 +75,7 @@ def _text(data: bytes, reading: Reading) -> str:
     return decode(data, declared[1].decode() if declared else None, reading.encoding)
 
 
-def _json_features(document: Any) -> list[Feature]:
+def _json_features(document: Any, reading: Reading) -> list[Feature]:
     if not isinstance(document, dict):
         return geojson_features(document)
     if any(
@@ -86,7 +87,7 @@ def _json_features(document: Any) -> list[Feature]:
     if "geometryType" in document or "attributes" in first:
         return esri_features(document)
     if "geoFence" in document or document.get("fileType") == "Plan":
-        return plan_fence_features(document)
+        return plan_fence_features(document) if reading.holds_zones else pattern_features(document)
     for key, what in _UNREAD_KEYS.items():
         if entries is None and key in document:
             raise _looks_like(what)
@@ -126,7 +127,7 @@ def _is_openair(text: str) -> bool:
     return bool(has_class and re.search(r"(?mi)^[ \t]*D[PCABY][ \t]", text))
 
 
-def _text_features(text: str, suffix: str) -> list[Feature]:
+def _text_features(text: str, suffix: str, reading: Reading) -> list[Feature]:
     start = text[:1000].lstrip()
     if not start and not text.strip():
         raise UnknownKindError("is empty")
@@ -134,10 +135,12 @@ def _text_features(text: str, suffix: str) -> list[Feature]:
     if start.startswith("<") and (not is_table or re.match(r"(?i)<(\?xml|!doctype|html|kml|gpx)", start)):
         return _xml_features(text)
     if suffix in (".geojsonl", ".geojsons", ".ndjson"):
-        return _json_features([parse_json(line) for line in text.replace("\x1e", "").split("\n") if line.strip()])
+        return geojson_features([parse_json(line) for line in text.replace("\x1e", "").split("\n") if line.strip()])
     if re.match(r'\{\s*"|\[\s*\{', start) or suffix in (".json", ".geojson", ".plan"):
-        return _json_features(parse_json(text))
+        return _json_features(parse_json(text), reading)
     if start.startswith("QGC WPL"):
+        if not reading.holds_zones:
+            raise InputError(NO_PATTERN)
         return waypoint_fence_features(text)
     if suffix in (".fen", ".poly"):
         return corner_list_features(text, suffix == ".fen")
@@ -200,6 +203,18 @@ def _member_features(archive: Archive, name: str, reading: Reading) -> list[Feat
     return [each if each.layers or is_marker else replace(each, layers=(path.stem,)) for each in features]
 
 
+def _made_from_dji_templates(archive: Archive) -> set[str]:
+    """Return the members that only serve a DJI job's template: the lanes made of it, and its resources."""
+    made = set()
+    for template in archive.ending_in("template.kml"):
+        lanes = archive.find("waylines.wpml", template)
+        # DJI Fly leaves its template empty, and has its waypoints in the other file alone.
+        if lanes and b"Placemark" in archive.read(template):
+            resources = str(PurePosixPath(template).with_name("res")) + "/"
+            made |= {lanes, *(name for name in archive.names if name.startswith(resources))}
+    return made
+
+
 def _archive_features(data: bytes, reading: Reading, parent: Archive | None = None) -> list[Feature]:
     """Read every member of a zip archive that could hold a place, or else refuse the archive."""
     archive = Archive(data, parent)
@@ -209,7 +224,8 @@ def _archive_features(data: bytes, reading: Reading, parent: Archive | None = No
         raise _looks_like("an office document other than .xlsx; save it as .xlsx or CSV")
     documents = archive.ending_in(".kml")
     features = _kmz_features(archive, reading) if documents else []
-    members = [name for name in archive.names if kind_of(name) != Member.ACCESSORY and name not in documents]
+    done = {*documents, *_made_from_dji_templates(archive)}
+    members = [name for name in archive.names if kind_of(name) != Member.ACCESSORY and name not in done]
     chosen = [name for name in members if PurePosixPath(name).stem.casefold() == (reading.layer or "").casefold()]
     unread = []
     for name in chosen or members:
@@ -246,7 +262,7 @@ def _plain_features(data: bytes, path: PurePosixPath, beside: _Beside, reading: 
         text = _text(data, reading)
     except InputError as error:
         raise UnknownKindError(str(error)) from None
-    return _text_features(text, suffix)
+    return _text_features(text, suffix, reading)
 
 
 def read_features(path: Path, reading: Reading) -> list[Feature]:

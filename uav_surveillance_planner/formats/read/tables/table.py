@@ -95,6 +95,8 @@ def csv_features(text: str) -> list[Feature]:
 def wkt_shapes(text: str) -> list[Shape]:
     import shapely
 
+    # GEOS refuses a line of one corner, which is only a line of no length.
+    text = re.sub(r"(?i)(LINESTRING[ ZM]*)\(([^,()]+)\)", r"\1(\2, \2)", text)
     try:
         return shapes_of_geometry(shapely.from_wkt(text.rpartition(";")[2]))
     except (shapely.errors.ShapelyError, NotImplementedError) as error:
@@ -119,7 +121,8 @@ def _decimal_marks(header: list[str], rows: list[Row], delimiter: str) -> str:
     numeric = [
         index
         for index, heading in enumerate(header)
-        if key_of(heading) not in (None, "view", "wkt", "elevation") or "radius" in squeezed(heading)
+        if key_of(heading) not in (None, "view", "wkt", "elevation", "overlap", "width")
+        or "radius" in squeezed(heading)
     ]
     proven = {decimal_mark(cells[index]) for _, cells in rows for index in numeric if index < len(cells)} - {""}
     if len(proven) == 1:

@@ -4,10 +4,12 @@ import difflib
 import functools
 import re
 from collections.abc import Iterable
+from typing import Any
 
 from .... import validation as check
 from ....errors import InputError
 from .numbers import tidy
+from .units import FOOT, LENGTHS, parse_quantity
 
 # In order of preference, for a file that has several.
 _NAME_HEADINGS: tuple[str, ...] = (
@@ -59,15 +61,32 @@ _REQUIREMENTS = {
     "max_range": "maxrange",
     "resolution": "resolution gsd groundresolution groundsampledistance",
     "min_share": "minshare",
+    "overlap": "overlap overlaps imageoverlap photooverlap",
+    "forward_overlap": "forwardoverlap frontoverlap frontaloverlap fwdoverlap alongtrackoverlap frontlap forwardlap "
+    "fwdlap endlap overlapforward overlapfront overlapfrontal overlapfwd overlapalong längsüberlappung",
+    "side_overlap": "sideoverlap lateraloverlap crosstrackoverlap acrosstrackoverlap sidelap overlapside "
+    "overlaplateral overlapacross querüberlappung",
+    "width": "width",
+    "corridor_width": "corridorwidth corrwidth stripwidth scanwidth surveywidth rowwidth rightofwaywidth easementwidth",
+    "from_side": "fromside viewside viewfromside",
+    "edge": "edge edges edgeonly edgesonly perimeteronly outlineonly",
+    "allow_gaps": "allowgaps gapsallowed",
+    "nadir": "nadir straightdown",
+    "own_lanes": "ownlanes",
     # A shapefile cuts its headings to ten characters.
     "cut tilt_min_deg": "tiltmind",
     "cut tilt_max_deg": "tiltmaxd",
     "cut azimuth_from_deg": "azimuthfr",
+    "cut forward_overlap": "forwardov frontover frontalov",
+    "cut side_overlap": "sideoverl",
+    "cut corridor_width": "corridorw",
 }
 LENGTH_COLUMNS = ("height", "elevation", "max_range")
 _UNITS = {
     **dict.fromkeys(("x", "y", "easting", "northing"), "m"),
-    **dict.fromkeys(LENGTH_COLUMNS, "m metres meters ft feet"),
+    **dict.fromkeys((*LENGTH_COLUMNS, "width", "corridor_width"), "m metres meters ft feet"),
+    **dict.fromkeys(("overlap", "forward_overlap", "side_overlap"), "pct pc perc percent percentage"),
+    **dict.fromkeys(("from_side", "edge", "allow_gaps", "nadir", "own_lanes"), ""),
     "resolution": "m mpx cm cmpx mm mmpx",
     "min_share": "",
     "dwell_time": "s sec seconds",
@@ -83,11 +102,14 @@ _KEY_OF = {
 # These count only in a mission that can use them, since a file may have them for other reasons.
 _SHARING = {"priority": "priority", "prio": "priority", "aircraft": "aircraft"}
 # A register may give these in two units or two ways.
-_FIRST_OF_SEVERAL = ("elevation", "grid reference")
+_FIRST_OF_SEVERAL = ("elevation", "grid reference", "width", "corridor_width")
 PLACE_COLUMNS = frozenset(_PLACES)
-_REQUIREMENT_WORDS = [word for word, key in _KEY_OF.items() if key not in (*PLACE_COLUMNS, "elevation")]
+_REQUIREMENT_WORDS = [
+    word for word, key in _KEY_OF.items() if key not in (*PLACE_COLUMNS, "elevation", "width", "edge")
+]
 _TELLING = re.compile(
-    r"radius|orbit|loiter|loop|dwell(?!ing)|hover|tilt|azimuth|gimbal|pitch|standoff|^heightm?$|^poi(?!nt)|^turns"
+    r"radius|orbit|loiter|loop|dwell(?!ing)|hover|tilt|azimuth|gimbal|pitch|standoff|^heightm?$|^poi(?!nt)|^turns|"
+    r"overlap|sidelap|frontlap|buffer|swath"
 )
 
 
@@ -102,8 +124,12 @@ def words_of(heading: str) -> list[str]:
     return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading).lower())
 
 
-def is_in_feet(heading: str) -> bool:
-    return squeezed(heading).endswith(("ft", "feet"))
+def length_in(key: str, heading: str, value: Any, decimal_marks: str) -> float:
+    """Return a property in metres. Its unit is its own, or else the one that its heading names."""
+    unit = FOOT if squeezed(heading).endswith(("ft", "feet")) else 1.0
+    if isinstance(value, str):
+        return parse_quantity(key, value, LENGTHS, decimal_marks, unit)
+    return check.number(key, value) * unit
 
 
 def resolution_unit(heading: str) -> float:

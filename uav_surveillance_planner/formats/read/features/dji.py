@@ -1,0 +1,52 @@
+"""What a DJI job asks for. Its KMZ holds the job as drawn in template.kml, and the lanes made of it in waylines.wpml.
+
+The elements follow the WPML pages of DJI's Cloud API.
+"""
+
+from typing import Any
+from xml.etree.ElementTree import Element
+
+from .... import validation as check
+from ..values.numbers import parse_number
+
+_STRAIGHT_DOWN_DEG = -90
+
+
+def _number(placemark: Element, tag: str) -> float | None:
+    text = (placemark.findtext(f".//{tag}") or "").strip()
+    return parse_number(f"wpml:{tag}", text) if text else None
+
+
+def _looks_aside(placemark: Element, template: str) -> bool:
+    if template == "mapping3d" or _number(placemark, "smartObliqueEnable"):
+        return True
+    is_fixed = (placemark.findtext("gimbalPitchMode") or "").strip() == "fixed"
+    return is_fixed and _number(placemark, "gimbalPitchAngle") not in (None, _STRAIGHT_DOWN_DEG)
+
+
+def _strip_width(placemark: Element) -> float:
+    left = _number(placemark, "leftExtend") or 0.0
+    right = _number(placemark, "rightExtend") or 0.0
+    if left != right:
+        check.notice(f"reaches {left:g} m to the left and {right:g} m to the right; both sides get the greater")
+    return 2 * max(left, right)
+
+
+def mapping_properties(placemark: Element, template: str) -> dict[str, Any]:
+    """Return what the area or strip of a mapping job asks for. `template` is its folder's `templateType`."""
+    properties: dict[str, Any] = {"nadir": True}
+    for heading, tag in (("forward overlap", "orthoCameraOverlapH"), ("side overlap", "orthoCameraOverlapW")):
+        percent = _number(placemark, tag)
+        if percent is not None:
+            properties[heading] = f"{percent:g}%"
+    if template == "mappingStrip":
+        properties["corridor width"] = _strip_width(placemark)
+    if margin := _number(placemark, "margin"):
+        check.notice(f"its margin of {margin:g} m is not added; the shape is imaged as it was drawn")
+    if _looks_aside(placemark, template):
+        check.notice("asks for oblique pictures, but is imaged only from straight above")
+    return properties
+
+
+def is_waypoint(placemark: Element) -> bool:
+    return placemark.find("index") is not None and placemark.find("Point") is not None
