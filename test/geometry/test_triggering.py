@@ -10,21 +10,22 @@ from shapely.affinity import rotate, translate
 from surveys import SURVEYOR, line, survey
 
 from uav_surveillance_planner import Plan, Pose, Wind
-from uav_surveillance_planner.geometry.measures.scans import slow_camera_warnings
+from uav_surveillance_planner.geometry.measures.scans import scans_of, slow_camera_warnings
 from uav_surveillance_planner.geometry.scans.triggering import triggering_of
 from uav_surveillance_planner.plan import Route, Scan, Segment, Visit
 
 FRAME = 85.8
 GUST_SHIFT = 110 * math.tan(math.radians(6))
-LANE = Visit("road", Pose(0, 0, 0), dwell=None, leg=[], scan=Scan(0.0, [Segment(0.0, 1000.0)]))
+LANE = Visit("road", Pose(0, 0, 0), dwell=None, leg=[], scan=Scan(0.0, [Segment(0.0, 1000.0)], (-30, 30)))
 CALM = Wind()
 TAIL_WIND = Wind(5, 0.0)
 HEAD_WIND = Wind(5, math.pi)
 
 
-def lane_mission(overlap=0.6, wind=CALM, height=0, focal_mm=20, **own):
+def lane_mission(overlap=0.6, wind=CALM, height=0, nadir=False, focal_mm=20, **own):
     vehicle = replace(SURVEYOR, camera=camera(pan=None, tilt=None, slew=None, focal_mm=focal_mm, **own))
-    return survey(line("road", [(0, 0), (1000, 0)], overlap=(overlap, 0), height=height), vehicle=vehicle, wind=wind)
+    road = line("road", [(0, 0), (1000, 0)], overlap=(overlap, 0), height=height, nadir=nadir)
+    return survey(road, vehicle=vehicle, wind=wind)
 
 
 def triggering(**choices):
@@ -79,3 +80,9 @@ def test_a_camera_that_is_too_slow_for_the_allowance_is_named():
 def test_a_camera_that_is_too_slow_for_a_high_target_is_named():
     (warning,) = warnings(height=30, wind=TAIL_WIND, min_interval=1.3)
     assert "at its height of 30 m, the forward overlap may fall from 60% to 45%" in warning
+
+
+@pytest.mark.parametrize(("nadir", "metres"), [(True, 110), (False, math.hypot(110, 30))])
+def test_only_a_map_has_one_scale_across_its_strip(nadir, metres):
+    (scan,) = scans_of(Plan(lane_mission(nadir=nadir), [Route(0, 0, [], [LANE])])).values()
+    assert scan.resolution == pytest.approx(metres * 23.5 / (20 * 6000))

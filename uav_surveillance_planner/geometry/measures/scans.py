@@ -20,7 +20,8 @@ class ScanImaging:
 
     Attributes:
         target: its line or area.
-        resolution: the most metres that a pixel spans across the line of sight, within its strip.
+        resolution: the most metres that a pixel spans within its strip: on the ground for a map, and otherwise across
+            the line of sight.
         spacing: the metres between its pictures.
         pictures: how many it takes.
         swath: a closed ring of x and y round the ground that it images.
@@ -50,6 +51,9 @@ def scans_of(plan: Plan) -> dict[int, ScanImaging]:
         if visit.scan:
             target = targets[visit.target]
             beside = max(map(abs, visit.scan.strip or (0.0,)))
+            if extent_in(target).nadir:
+                # A picture straight down has one scale, out to its edges.
+                beside = 0.0
             resolution = math.hypot(float(heights.max()) - target.height, beside) * camera.pixel_angle
             triggering = triggering_of(mission, target, visit, float(heights.min()))
             swath = swath_outline(mission, target, visit, float(heights.mean()))
