@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from maps import MAP_TRIALS
 from mishaps import MISHAP_TRIALS
 from missions import for_px4, named_mission
 from programs import Operator, running
@@ -163,7 +164,7 @@ def fly(flight: Flight, program: Path, folder: Path, speedup: float) -> dict[str
         return fly_replanned(named_mission(flight.mission), program, folder, _RUNWAY_HEADING, speedup)
     plan = _plan(flight, flight.mission)
     if flight.trial:
-        return (TRIALS | WHOLE_TRIALS | MISHAP_TRIALS)[flight.trial](
+        return (TRIALS | WHOLE_TRIALS | MISHAP_TRIALS | MAP_TRIALS)[flight.trial](
             Trial(flight.autopilot, plan, program, folder, speedup), flight.step
         )
     origin = plan.mission.origin

@@ -21,6 +21,7 @@ from uav_surveillance_planner.formats.write.mission_document import mission_docu
 
 _MISSIONS = ("eight_targets", "wind", "tight_turns", "inspection_round", "small_015", "beside_a_zone", "fire_watch")
 _VALLEYS = ("valley_strip", "gully_strip", "ford_strip", "hills_runway")
+_MAPS = ("map_fixed", "map_gimbal", "map_fixed_across", "map_hills")
 _SPEEDUPS = {"ardupilot": 40, "px4": 8}
 # Planning and uploading take real time.
 _REPLANNED_SPEEDUP = 3
@@ -47,6 +48,7 @@ def _flights(autopilot: str, seeds: list[int]) -> list[Flight]:
     if autopilot == "px4":
         flights = [Flight(autopilot, "eight_targets", share) for share in (1.0, 0.9, 1.1)]
         flights.append(Flight(autopilot, "field"))
+        flights.append(Flight(autopilot, "map_small", trial="map"))
         flights += [Flight(autopilot, "fenced", trial="fence", step=step) for step in range(1, 5)]
         flights += [Flight(autopilot, "hills", trial="return", step=step) for step in (2, 5)]
         flights += [Flight(autopilot, name, trial="whole") for name in ("hills_runway", "hills_vtol")]
@@ -60,6 +62,7 @@ def _flights(autopilot: str, seeds: list[int]) -> list[Flight]:
         flights += [Flight(autopilot, "hills", trial="departure", step=step) for step in (1, 2)]
         flights += [Flight(autopilot, name, trial="whole") for name in ("hills_runway", "hills_vtol", "laps")]
         flights.append(Flight(autopilot, "hills_runway", trial="recalled"))
+        flights += [Flight(autopilot, name, trial="map") for name in _MAPS]
         flights.append(Flight(autopilot, "one_pad", trial="fleet"))
     return [*flights, *replaced, Flight(autopilot, "tight_turns", laps=2)]
 
