@@ -13,8 +13,8 @@ from ...compute.arrays import Floats, Places
 from ...geometry.scans.curves import Curve
 from ...geometry.timing import ground_radius
 from ...mission import Mission
+from .laying.strips import PAD, Strip
 from .looks import ground_speeds
-from .strips import PAD, Strip
 
 _DIRECTIONS = 36
 _EDGES_TRIED = 12
@@ -69,6 +69,11 @@ def lanes_across(polygon: shapely.Polygon, yaw: float, width: float, least_gap: 
     return strips
 
 
+def turn_metres(mission: Mission) -> float:
+    """Return about how far an aircraft flies from the end of one lane to the start of the next."""
+    return _TURN_RADII * ground_radius(mission) + lead_in_metres(mission, mission.wind.towards)
+
+
 class LanePlanner:
     """Estimates the time that lanes of one width take over a polygon, and chooses their directions by that."""
 
@@ -107,9 +112,8 @@ class LanePlanner:
         # A lane runs on past a slanting edge, until both its corners are clear of it.
         overrun = (along * np.minimum(across / spacing[:, None], 1)).sum(axis=1) / 2
         slowness = sum(1 / ground_speeds(self._mission, yaws + turn) for turn in (0.0, math.pi)) / 2
-        turn_metres = _TURN_RADII * self._radius + lead_in_metres(self._mission, self._mission.wind.towards)
         seconds = (polygon.area / spacing + overrun) * slowness * self._climbing(polygon, yaws)
-        seconds += turns * turn_metres / self._mission.vehicle.speed
+        seconds += turns * turn_metres(self._mission) / self._mission.vehicle.speed
         return sorted(zip(seconds.tolist(), yaws.tolist(), strict=True))
 
     def directions(self, polygon: shapely.Polygon) -> list[tuple[float, float]]:

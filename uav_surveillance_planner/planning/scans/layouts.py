@@ -3,24 +3,24 @@
 import cmath
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 import shapely
 
 from ... import limits
+from ...aircraft_performance import lead_in_metres
 from ...compute.budget import Budget
 from ...geometry.scans.curves import Curve
 from ...geometry.scans.shapes import left_over, parts_of, shapes_of, size_of, union_of
 from ...geometry.scans.sides import SidedGround, left_from_one_side, side_of
 from ...mission_parts import Target, extent_in
 from ...plan import Visit
-from .corridors import strips_along
-from .lanes import LanePlanner, lanes_across
+from .lanes import LanePlanner, lanes_across, turn_metres
+from .laying.lines import LineLayer
+from .laying.strips import PAD, Pass, Strip
 from .scanner import Scanner
-from .strips import PAD, Pass, Strip
-from .strokes import strokes_of
 
 # What is left after the first strips is tried again with these shares of the width, each in other directions.
 _PATCH_WIDTHS = (1.0, 1.0, 0.5, 0.5, 0.5, 0.25, 0.25, 0.25, 0.12, 0.12, 0.12, 0.12)
@@ -34,6 +34,8 @@ _MOST_LAYOUTS = 12
 _WORST_ESTIMATE = 1.35
 # Fitting lanes to the ground is slow.
 _TERRAIN_SHARE = 0.3
+# Ground that begins within this many runs past the edge of where a scan began has not been flown over.
+_NEAR_AN_END = 1.5
 
 # A way to lay strips over some lines or polygons.
 _Cutting = Callable[[], list[Strip]]
@@ -68,6 +70,12 @@ def _is_alike(a: Scanner, b: Scanner) -> bool:
     return first.mission.boundary == second.mission.boundary
 
 
+def _holds_all_of(fitted: FittedStrip, whole: Strip) -> bool:
+    strip = fitted.strip
+    is_part_of_it = strip.curve is whole.curve and strip.right == whole.right
+    return is_part_of_it and strip.first <= whole.first and whole.last <= strip.last
+
+
 class Cutter:
     """Cuts one target up. `scanners` has one for each aircraft, or None for one that may not or cannot image it."""
 
@@ -89,21 +97,31 @@ class Cutter:
         fitted = []
         for whole in strips:
             self._budget.check_cancel()
-            for strip, own in scanner.parts(whole):
-                passes = {id(kind): own if kind is scanner else kind.passes(strip) for kind in self._kinds}
-                fitted.append(FittedStrip(strip, [passes.get(id(kind), []) for kind in self._kind_of]))
+            # An earlier scan has run on already.
+            run_on = scanner.looks.run_on if whole.own_look is None else 0.0
+            for strip, own in scanner.parts(replace(whole, first=whole.first - run_on, last=whole.last + run_on)):
+                if strip.first < whole.last and strip.last > whole.first:
+                    passes = {id(kind): own if kind is scanner else kind.passes(strip) for kind in self._kinds}
+                    fitted.append(FittedStrip(strip, [passes.get(id(kind), []) for kind in self._kind_of]))
         return fitted
 
-    def _along_lines(self, lines: list[shapely.Geometry], width: float, radius: float) -> list[Strip]:
-        strokes = strokes_of(lines, keeps_direction=bool(self._side))
-        return [strip for stroke in strokes for strip in strips_along(stroke, width, radius, self._side)]
+    def _layer(self, width: float, radius: float) -> LineLayer:
+        return LineLayer(width, radius, self._side, turn_metres(self._kinds[0].problem.mission))
+
+    def _along_lines(self, shapes: list[shapely.Geometry], width: float, radius: float) -> list[Strip]:
+        """Return strips over some parts of a line, or of a corridor."""
+        layer = self._layer(width, radius)
+        if self._extent.width is None:
+            return layer.along(shapes)
+        lines: list[shapely.Geometry] = [shapely.LineString(line) for line in self._extent.lines]
+        return layer.corridor(lines, self._extent.width, shapes, self._kinds[0].problem.radius / 2)
 
     def _patches(self, scanner: Scanner, left: list[shapely.Geometry], attempt: int) -> list[Strip]:
         """Return strips over what earlier ones have left. Each attempt lays them another way."""
         looks = scanner.looks
         width = _PATCH_WIDTHS[attempt] * looks.width(looks.angles[-1 if attempt == 0 else 0])
         turn = math.radians(_PATCH_TURNS[attempt])
-        if self._extent.is_bare_line and (self._side or not turn):
+        if self._side or (self._extent.is_bare_line and not turn):
             radius = looks.least_radius(looks.angles[-1]) if attempt == 0 else math.inf
             return self._along_lines(left, width, radius)
         strips = []
@@ -126,7 +144,7 @@ class Cutter:
     def _completed(self, strips: list[Strip], *, covers: bool) -> ScanLayout:
         """Fit some strips, and patch what they leave. `covers` says that they hold the whole target as they are."""
         fitted = self._fitted(self._kinds[0], strips)
-        is_whole = [(each.strip.first, each.strip.last) for each in fitted] == [(s.first, s.last) for s in strips]
+        is_whole = len(fitted) == len(strips) and all(map(_holds_all_of, fitted, strips))
         left = [] if covers and is_whole else self._left_by(self._shapes, fitted)
         idle = 0
         for attempt in range(len(_PATCH_WIDTHS)):
@@ -168,6 +186,26 @@ class Cutter:
         others.sort(key=lambda choice: choice[0])
         return [first[1], *(cutting for seconds, cutting in others if seconds <= _WORST_ESTIMATE * first[0])]
 
+    def _corridor_cuttings(self) -> list[_Cutting]:
+        """Return lanes along a corridor, and the straight lanes of an area where they may be quicker."""
+        cuttings = self._line_cuttings()
+        if self._side or len(self._shapes) > 1:
+            return cuttings
+        mission = self._kinds[0].problem.mission
+        width = self._kinds[0].looks.width(self._angles()[0])
+        along = cuttings[0]()
+        planner = LanePlanner(mission, width)
+        seconds, cells = planner.cells(self._shapes[0])
+        cuttings[0] = along.copy
+        if seconds * mission.vehicle.speed < self._layer(width, math.inf).metres_over(along):
+            cuttings.append(partial(planner.lanes, cells))
+        return cuttings
+
+    def _cuttings(self) -> list[_Cutting]:
+        if self._extent.area:
+            return self._area_cuttings()
+        return self._corridor_cuttings() if self._extent.width else self._line_cuttings()
+
     def least_strips(self) -> int:
         """Return a lower bound on the number of strips, which takes no time to find."""
         looks = self._kinds[0].looks
@@ -179,12 +217,12 @@ class Cutter:
         """Return a layout, and others for as long as there is time."""
         layouts: list[ScanLayout] = []
         share = _TERRAIN_SHARE if self._kinds[0].problem.terrain_model else 1.0
-        for cutting in (self._line_cuttings() if self._extent.is_bare_line else self._area_cuttings())[:_MOST_LAYOUTS]:
+        for cutting in self._cuttings()[:_MOST_LAYOUTS]:
             is_enough = len(layouts) > 1 or (len(layouts) == 1 and share < 1)
             is_enough = is_enough and sum(len(each.strips) for each in layouts) > share * _LANES_COMPARED
             if layouts and (is_enough or not has_time()):
                 break
-            layouts.append(self._completed(cutting(), covers=True))
+            layouts.append(self._completed(cutting(), covers=self._extent.width is None))
         return layouts
 
     def inherited(self, visits: Iterable[Visit]) -> ScanLayout | None:
@@ -205,10 +243,21 @@ class Cutter:
             along, _ = curve.locate(shapely.get_coordinates(inner) @ [1, 1j])
             first = max(float(along.min()) - PAD / 2, 0.0)
             last = min(float(along.max()) + PAD / 2, curve.length)
+            first, last = self._with_run_on(visit, first, last)
             strips.append(
                 Strip(curve, first, last, *visit.scan.strip, own_look=visit.scan.look, side=self._side_of(visit))
             )
         return self._completed(strips, covers=False) if strips else None
+
+    def _with_run_on(self, visit: Visit, first: float, last: float) -> tuple[float, float]:
+        """Return a part of an earlier scan, with the run past its ground that the scan had at either end."""
+        scanner = self._kinds[0]
+        run_on = scanner.looks.run_on
+        length = visit.scan.length if visit.scan else 0.0
+        lead = lead_in_metres(scanner.problem.mission, visit.pose.yaw)
+        if first <= lead + _NEAR_AN_END * run_on:
+            first = max(first - run_on, 0.0)
+        return first, min(last + run_on, length)
 
     def _side_of(self, visit: Visit) -> int:
         """Return the side of an earlier scan's track that a one-sided line lies on."""

@@ -12,7 +12,7 @@ from ...geometry.sight import unit_vectors
 from ...geometry.timing import flight_times, ground_radius
 from ...mission import Mission
 from ...mission_parts import CALM, Target, Terrain, camera_in, extent_in
-from .strips import PAD, Strip
+from .laying.strips import PAD, Strip
 
 # Pointing is tested at steps of a turn, and has this much to spare for what lies between.
 _TURN_STEP = math.radians(2)
@@ -103,6 +103,13 @@ class Looks:
         """Return the widest ground that one strip can be cut for."""
         near, far = self.swath(angle)
         return far - near - 3 * PAD
+
+    @property
+    def run_on(self) -> float:
+        """The metres that a lane goes on past its ground: for a map, one picture, so that its edge has the overlap."""
+        if not extent_in(self._target).nadir:
+            return 0.0
+        return self.view.picture_spacing(0.0, self.drop + self._target.height)
 
     def least_height(self, angle: float, ground_speed: float) -> float:
         """Return the least height above the ground at which the pictures are `min_interval` apart."""

@@ -15,8 +15,8 @@ from ...mission import Mission
 from ...mission_parts import Target
 from ...plan import Gap
 from ..model.feasibility import altitude_keeps_points
+from .laying.strips import PAD
 from .looks import Looks
-from .strips import PAD
 
 
 def _keeps_the_others(mission: Mission, altitude: float) -> bool:

@@ -11,8 +11,8 @@ from ...geometry.obstacles import dwell_is_clear, line_is_clear
 from ...mission_parts import Target
 from ..model.problem import Problem
 from ..space.seams.records import CEILING, DOWN, FLOOR, OBSTACLES_TYPE, STEP_COLUMNS, UP
+from .laying.strips import Strip
 from .looks import Looks, ground_speeds
-from .strips import Strip
 
 _CIRCLE_STEPS = 12
 # Over flat ground and over terrain, the most metres between two tested places.

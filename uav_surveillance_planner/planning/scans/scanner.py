@@ -10,9 +10,9 @@ import numpy as np
 from ...aircraft_performance import lead_in_metres
 from ...mission_parts import Target, camera_in
 from ..model.problem import Problem
+from .laying.strips import PAD, Pass, Strip
 from .looks import Looks
 from .room import FLAT_SPACING, Room, Survey, farthest_end, is_near_zones, profile_in
-from .strips import PAD, Pass, Strip
 
 # Room to either side of a strip that is worth a pass at each extreme, in turn radii.
 _WORTH_SHIFTING = 0.1

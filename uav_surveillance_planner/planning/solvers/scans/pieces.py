@@ -16,10 +16,10 @@ from ....geometry.timing import flight_times
 from ....plan import Visit
 from ...model.problem import Problem
 from ...model.vehicle_problems import RoutingTask, VehicleProblem
+from ...scans.laying.strips import Pass, Strip
 from ...scans.layouts import Cutter, FittedStrip, ScanLayout
 from ...scans.refusals import too_large
 from ...scans.scanner import Scanner
-from ...scans.strips import Pass, Strip
 from ...space.seams.stops import STOP, stops_at
 from .kernels.records import NONE, SCAN_NODE
 

@@ -8,8 +8,8 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from ...compute.arrays import Floats, Ints, Places
-from ...geometry.scans.curves import Curve
+from ....compute.arrays import Floats, Ints, Places
+from ....geometry.scans.curves import Curve
 from .strips import PAD, Strip
 from .strokes import Stroke
 

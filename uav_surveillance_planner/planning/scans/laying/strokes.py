@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from ...compute.arrays import Places
+from ....compute.arrays import Places
 
 _SHARPEST_JOIN = math.radians(60)
 _DECIMALS = 3

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...compute.arrays import Floats, Places
-from ...geometry.scans.curves import Curve
-from ...mission_parts import Pose
-from ...plan import Scan, Segment, Visit
+from ....compute.arrays import Floats, Places
+from ....geometry.scans.curves import Curve
+from ....mission_parts import Pose
+from ....plan import Scan, Segment, Visit
 
 # Every strip reaches this far beyond what it was cut for, so that neighbours overlap.
 PAD = 0.05

@@ -1,0 +1,1 @@
+"""Strips of ground, and how they are laid along a line."""
