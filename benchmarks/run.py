@@ -11,6 +11,7 @@ import comparison
 import editor
 import flights
 import gtsp_instances
+import kept_views
 import records
 import refusals
 import returns
@@ -53,6 +54,7 @@ SUITES = {
         returns.returns,
         *(scans.scans, scans.roads, scans.large_scans, scans.random_scans),
         editor.editor,
+        kept_views.kept_views,
         *(comparison.baseline, flights.flights, zone_files.zone_files, refusals.refusals, combinations.combinations),
     )
 }
@@ -71,6 +73,7 @@ _FOLDERS = dict.fromkeys(
         "draining",
         "large_scans",
         "random_scans",
+        "kept_views",
     ),
     "terrain",
 ) | {"dtspn_bounds": "dtspn"}
@@ -90,7 +93,7 @@ def main() -> int:
     parser.add_argument("--checker", type=Path, help="script run as CHECKER MISSION PLAN on every measured plan")
     parser.add_argument("--baseline", type=Path, help="another checkout, to compare plans and speed with")
     parser.add_argument(
-        "--sample", type=float, default=1.0, help="share of short_batteries, draining and returns to run"
+        "--sample", type=float, default=1.0, help="share of short_batteries, draining, returns and kept_views to run"
     )
     parser.add_argument("--out", type=Path, default=Path("out"), help="folder for plots")
     arguments = vars(parser.parse_args())

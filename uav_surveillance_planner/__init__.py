@@ -46,6 +46,7 @@ from .mission_parts import (
     Target,
     Terrain,
     Vehicle,
+    Viewpoint,
     Wind,
 )
 from .plan import Continuation, Dwell, Flight, Gap, Plan, Route, Run, Scan, Segment, Skipped, Slope, Visit
@@ -57,6 +58,7 @@ if TYPE_CHECKING:
     from .operations.continuing import continue_tour
     from .operations.exporting import MissionReport, export_mission
     from .operations.flight_review import review_flight, simulate_flight
+    from .operations.keeping_views import keep_views
     from .operations.tracks import Arrival, TrackSamples, arrivals, draw_plan, lat_lon_of, pose_at, sample_track
     from .operations.uploading import upload_mission
     from .planning.fronts.pareto import pareto_front
@@ -77,6 +79,7 @@ _LAZY = {
         ("Arrival", "TrackSamples", "arrivals", "draw_plan", "lat_lon_of", "pose_at", "sample_track"),
         "operations.tracks",
     ),
+    "keep_views": "operations.keeping_views",
     "plan_tour": "planning.planner",
     "pareto_front": "planning.fronts.pareto",
     "warm_up": "planning.warmup",
@@ -140,6 +143,7 @@ __all__ = [
     "TransferError",
     "Vehicle",
     "VerificationError",
+    "Viewpoint",
     "Visit",
     "Wind",
     "arrivals",
@@ -148,6 +152,7 @@ __all__ = [
     "draw_plan",
     "export_mission",
     "export_plan",
+    "keep_views",
     "lat_lon_of",
     "load_mission",
     "load_plan",

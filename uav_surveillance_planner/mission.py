@@ -191,6 +191,11 @@ class Mission:
         return any(target.extent for target in self.targets)
 
     @property
+    def has_viewpoints(self) -> bool:
+        """Whether any target says where it is to be imaged from."""
+        return any(target.viewpoint for target in self.targets)
+
+    @property
     def is_one_tour(self) -> bool:
         """Whether one aircraft images every target, in a tour of any length that may begin anywhere."""
         is_bound = self.base or self.fleet or self.max_tour_time or self.is_whole_flight

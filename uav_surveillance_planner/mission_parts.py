@@ -26,6 +26,8 @@ ANY_TILT = (math.radians(20), math.pi / 2)
 # In m/s, for a vehicle that does not give its own. A small aircraft under ArduPlane's defaults holds about these.
 USUAL_CLIMB_RATE = 3.0
 USUAL_SINK_RATE = 2.0
+# Two views that are no farther apart count as the same. An aircraft strays from its track by far more.
+SAME_VIEW_METRES = 1.0
 
 Point = tuple[float, float]
 
@@ -126,6 +128,40 @@ class Vehicle:
 
 
 @dataclass(frozen=True)
+class Viewpoint:
+    """Where a point is to be imaged from: the place of a fly-over, or the circle of a dwell.
+
+    The heading there, and the direction round the circle, are left to the planner.
+
+    Attributes:
+        east: metres east of the target, of the place or of the circle's centre.
+        north: metres north of the target, likewise.
+        radius: the circle's radius, in metres; 0 for a fly-over.
+        height: metres above the target's ground. By default any.
+        tolerance: the most metres by which a plan may be off it. Where no aircraft can come that near, the planner
+            raises it in the plan's mission, and warns.
+    """
+
+    east: float
+    north: float
+    _: KW_ONLY
+    radius: float = 0.0
+    height: float | None = None
+    tolerance: float = SAME_VIEW_METRES
+
+    def __post_init__(self) -> None:
+        farthest = limits.EXTENT_METRES
+        check.store(
+            self,
+            east=check.number("east", self.east, -farthest, farthest),
+            north=check.number("north", self.north, -farthest, farthest),
+            radius=check.number("radius", self.radius, 0, farthest),
+            height=check.optional_number("height", self.height, -1e3, 1e6),
+            tolerance=check.number("tolerance", self.tolerance, 0.1, limits.COORDINATE_METRES),
+        )
+
+
+@dataclass(frozen=True)
 class Target:
     """A point, a line or an area on the ground, and how it must be imaged.
 
@@ -152,6 +188,8 @@ class Target:
             0.5 for the view "angle".
         extent: what makes it a line or an area, which is scanned. Its `tilt` is then 45° to 90° by default, it has
             no view or dwell, and `x` and `y` only place its label. `Target.scanned` makes one.
+        viewpoint: where a point is to be imaged from. By default anywhere that has it in view. `keep_views` takes
+            these from an earlier plan.
     """
 
     name: str
@@ -171,8 +209,10 @@ class Target:
     resolution: float | None = None
     min_share: float | None = None
     extent: Extent | None = None
+    viewpoint: Viewpoint | None = None
 
     def __post_init__(self) -> None:
+        check.instance("viewpoint", self.viewpoint, Viewpoint, type(None))
         if self.extent is not None:
             self._check_as_scanned()
         if self.tilt is ANY_TILT and self.resolution is None:
@@ -211,7 +251,7 @@ class Target:
         check.instance("extent", self.extent, Extent)
         if self.tilt is ANY_TILT:
             check.store(self, tilt=SCAN_TILT)
-        for key in ("loops", "dwell_time", "azimuth", "min_share"):
+        for key in ("loops", "dwell_time", "azimuth", "min_share", "viewpoint"):
             if getattr(self, key):
                 raise InputError(f"{key} is for a point; a line or an area is scanned", field=key)
         if self.view != "any":

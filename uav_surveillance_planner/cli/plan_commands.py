@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ..aircraft_performance import margin_advice
 from ..compute.budget import Progress
-from ..errors import CancelledError, InputError, VerificationError
+from ..errors import CancelledError, InfeasibleError, InputError, VerificationError
 from ..examples import DEFAULT, example_names, example_text
 from ..formats.files import write_atomically, written_together
 from ..formats.read.mission_file import load_mission_and_sources
@@ -24,6 +24,7 @@ from ..validation import listing
 from ..verification import find_violations
 from .common import Commands, ProgressPrinter, add_terrain, check_outputs, command, tell, warn
 from .interruption import Interruption
+from .kept_views import cost_of_views, with_views_of
 from .quantities import seconds
 
 _MISSION_HELP = "a YAML or JSON mission file"
@@ -42,6 +43,9 @@ def add_to(commands: Commands) -> None:
     plan.add_argument("--max-initial-time", type=seconds, metavar="S", help="replace the mission's max_initial_time")
     plan.add_argument("--max-tour-time", type=seconds, metavar="S", help="replace the mission's max_tour_time")
     plan.add_argument("--warm-start", type=Path, metavar="PLAN.json", help="begin the search from an earlier plan")
+    plan.add_argument(
+        "--keep-views", type=Path, metavar="PLAN.json", help="image each point from where an earlier plan did"
+    )
     resuming = plan.add_argument_group("after a flight that was cut short")
     resuming.add_argument("--from", dest="flown", type=Path, metavar="PLAN.json", help="the plan that was flown")
     resuming.add_argument(
@@ -110,6 +114,8 @@ def _mission_to_plan(arguments: argparse.Namespace) -> tuple[Mission | None, Pla
     if arguments.mission:
         mission, own = load_mission_and_sources(arguments.mission, has_time_limit=arguments.max_tour_time is not None)
         sources += own
+    if arguments.keep_views:
+        sources.append(arguments.keep_views)
     check_outputs(sources, [arguments.out], arguments.plot)
     if not arguments.flown:
         return mission, None
@@ -161,8 +167,16 @@ def _plan(arguments: argparse.Namespace) -> None:
     if arguments.max_tour_time is not None:
         mission = replace(mission, max_tour_time=arguments.max_tour_time)
     warm_start = load_plan_for_its_order(arguments.warm_start) if arguments.warm_start else flown
+    if arguments.keep_views:
+        mission, earlier = with_views_of(mission, arguments.keep_views)
+        warm_start = warm_start or earlier
 
-    plan = _planned(mission, options, warm_start, arguments.bound)
+    try:
+        plan = _planned(mission, options, warm_start, arguments.bound)
+    except InfeasibleError as error:
+        if arguments.keep_views:
+            error.args = (f"with the views of {arguments.keep_views} kept, {error}",)
+        raise
     warn(each for each in (*plan.warnings, *margin_advice(mission)) if each not in mission.notes)
     with written_together():
         if arguments.out:
@@ -172,6 +186,8 @@ def _plan(arguments: argparse.Namespace) -> None:
     print(visit_table(plan))
     if plan.mission.terrain and plan.mission.is_whole_flight:
         print("the least height above the ground leaves out the take-off and the landing")
+    if arguments.keep_views:
+        print(cost_of_views(plan, options))
 
 
 def _front_row(plan: Plan, is_of_priority: bool) -> str:

@@ -14,9 +14,9 @@ from .assembly.plans import plan_of
 from .model.confinement import Confinement
 from .model.options import Options
 from .model.vehicle_problems import RoutingTask, task_for
-from .model.warm_starts import warm_starts_from
 from .replan.takeover import Takeovers
 from .solvers.choice import Solver, WarmStart, solver_for
+from .solvers.warm_starts import warm_starts_from
 
 if TYPE_CHECKING:
     from .space.terrain.lattice import Lattice

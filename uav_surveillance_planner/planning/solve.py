@@ -19,6 +19,7 @@ from ..mission import Mission, check_resolutions
 from ..plan import Plan, Run
 from ..verification.verifier import verify_all_but_coverage, verify_plan
 from .assembly.assemble import verified
+from .assembly.moved_views import viewpoint_warnings
 from .assembly.other_zones import clear_of_other_zones
 from .fleet.crowding import close_groups
 from .fleet.separating import separated_plan
@@ -32,6 +33,7 @@ from .model.problem import terrain_lattice
 from .replan.attempts import best_attempt
 from .replan.takeover import Retention, Takeovers
 from .routing import Router
+from .viewpoints import with_needed_tolerances
 from .warmup import load_kernels
 
 _known_valid: WeakValueDictionary[int, Plan] = WeakValueDictionary()
@@ -39,7 +41,11 @@ _known_valid: WeakValueDictionary[int, Plan] = WeakValueDictionary()
 
 @dataclass(frozen=True)
 class Request:
-    """All that a plan depends on besides its mission. `spent` are the seconds that the caller took to prepare it."""
+    """All that a plan depends on besides its mission.
+
+    `spent` are the seconds that the caller took to prepare it, and `spent_on_viewpoints` those of
+    `with_viewpoints_in_reach`.
+    """
 
     options: Options
     warm_start: Plan | None = None
@@ -47,6 +53,7 @@ class Request:
     on_progress: Callable[[Progress], None] | None = None
     cancelled: Callable[[], bool] | None = None
     spent: float = 0.0
+    spent_on_viewpoints: float = 0.0
 
 
 def _clock_after_loading(mission: Mission, request: Request, time_limit: float | None) -> Budget:
@@ -71,12 +78,24 @@ def start_clock(mission: Mission, request: Request, time_limit: float | None) ->
         )
     if method != "best" and mission.has_scans:
         raise InputError(f"method '{method}' plans only for points; lines and areas need method 'best'")
+    if method != "best" and mission.has_viewpoints:
+        raise InputError(f"method '{method}' samples its own views; a viewpoint and --keep-views need method 'best'")
     checking = Budget()
     check_targets(mission)
     spent = checking.seconds_used()
     budget = _clock_after_loading(mission, request, time_limit)
-    budget.reserve(spent)
+    budget.reserve(spent + request.spent_on_viewpoints)
     return budget
+
+
+def with_viewpoints_in_reach(mission: Mission, request: Request) -> tuple[Mission, Request]:
+    """Return the mission with the tolerances that its viewpoints need, and the request with the time that this took."""
+    if not mission.has_viewpoints or request.options.method != "best":
+        return mission, request
+    check_resolutions(mission)
+    budget = _clock_after_loading(mission, request, None)
+    mission = with_needed_tolerances(mission, request.flown, budget)
+    return mission, replace(request, spent_on_viewpoints=budget.seconds_used())
 
 
 def _attempt(request: Request, takeovers: Takeovers, budget: Budget) -> Plan:
@@ -108,9 +127,10 @@ def first_router(mission: Mission, options: Options, budget: Budget) -> Router:
 
 
 def with_run(plan: Plan, options: Options, budget: Budget) -> Plan:
-    """Return the plan with a record of how it was made."""
+    """Return the plan with a record of how it was made, and with a warning of each viewpoint that it is off."""
     run = Run(options.method, options.seed, options.time_limit, budget.seconds_used(), sum(budget.bursts))
-    return replace(plan, warnings=list(dict.fromkeys([*options.warnings(), *plan.warnings])), run=run)
+    warnings = [*options.warnings(), *plan.warnings, *viewpoint_warnings(plan)]
+    return replace(plan, warnings=list(dict.fromkeys(warnings)), run=run)
 
 
 def solve(mission: Mission, request: Request) -> Plan:
@@ -120,6 +140,7 @@ def solve(mission: Mission, request: Request) -> Plan:
         raise InputError("a replan must have a launch or a recovery if the plan has one, and none if it has none")
     if unknown := sorted(set(request.flown.done) - {target.name for target in mission.targets}):
         raise InputError(f"done: there is no target {check.shown(unknown[0])}")
+    mission, request = with_viewpoints_in_reach(mission, request)
     if mission.is_whole_flight and request.flown.flight_states:
         plan = _solve_flights_under_way(mission, request)
     else:
@@ -145,7 +166,8 @@ def _solve_flights_under_way(mission: Mission, request: Request) -> Plan:
     check_resolutions(mission)
     options = request.options
     budget = _clock_after_loading(mission, request, options.time_limit)
-    budget.reserve(request.spent)
+    budget.reserve(request.spent + request.spent_on_viewpoints)
+    request = replace(request, spent_on_viewpoints=0.0)
 
     def search(rest: Mission, flown: FlownSoFar, seconds: float | None, cancelled: Callable[[], bool]) -> Plan:
         own = replace(request, options=replace(options, time_limit=seconds), flown=flown, cancelled=cancelled)

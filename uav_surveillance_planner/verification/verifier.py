@@ -31,7 +31,7 @@ from .checks.radio import radio_faults
 from .checks.separation import separation_faults
 from .checks.shapes import Piece, at_its_height, ground_start, pieces_along
 from .checks.shares import share_faults
-from .checks.view import view_shortfall
+from .checks.view import view_shortfall, viewpoint_miss
 from .scans.pointing import holds_its_look, is_in_time, look_direction
 
 METRES = 0.005
@@ -237,6 +237,10 @@ class _Flight:
             self.faults.append(f"{where} is out of view by {shortfall:.3f} m")
         elif self._terrain_check and self._terrain_check.hides(target, centre, radius, z, self.mission.tracking_margin):
             self.faults.append(f"{where} is hidden by the ground")
+        if viewpoint := target.viewpoint:
+            miss = viewpoint_miss(target, viewpoint, centre, radius, self._drop(target, z))
+            if miss > viewpoint.tolerance + METRES:
+                self.faults.append(f"{where} is {miss:.3f} m off its viewpoint, over {viewpoint.tolerance:g} m")
         return seconds
 
     def pass_base(self, base: Base, visit: Visit) -> None:

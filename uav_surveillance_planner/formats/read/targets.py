@@ -7,12 +7,12 @@ from ... import validation as check
 from ...errors import InputError
 from ...extent import Extent
 from ...geometry.compass import yaw_of
-from ...mission_parts import ANY_TILT, VIEWS, Target
+from ...mission_parts import ANY_TILT, VIEWS, Target, Viewpoint
 from .extents import typed_extent
 from .locating.places import Places
 from .values.documents import Bare
 from .values.fields import Fields, as_number
-from .values.mission_keys import EXTENT_KEYS, SCAN_KEYS, TARGET_KEYS
+from .values.mission_keys import EXTENT_KEYS, SCAN_KEYS, TARGET_KEYS, VIEWPOINT_KEYS
 from .values.numbers import tidy
 from .values.priorities import parse_priority
 
@@ -66,13 +66,19 @@ def _priority(fields: Fields) -> float | None:
     return fields.optional_number("priority")
 
 
+def _viewpoint(fields: Fields) -> Viewpoint:
+    east, north = fields.numbers("east", "north")
+    given = {key: fields.number(key) for key in ("radius", "height", "tolerance") if key in fields}
+    return Viewpoint(east, north, **given)
+
+
 def scanned_target(own: Fields, defaults: Fields, extent: Extent) -> Target:
     """Read what a line or an area asks for. The defaults that are for points pass it by."""
 
     def giver(key: str) -> Fields:
         return own if key in own else defaults
 
-    for key in POINT_KEYS:
+    for key in (*POINT_KEYS, "viewpoint"):
         if key in own:
             raise InputError(f"{key} is for a point; a line or an area is scanned", field=key)
     values = check.by_name(
@@ -116,6 +122,7 @@ def target_from(own: Fields, defaults: Fields, places: Places) -> Target:
         min_share=lambda: giver("min_share").optional_number("min_share"),
         priority=lambda: _priority(giver("priority")),
         aircraft=lambda: _aircraft(giver("aircraft")),
+        viewpoint=lambda: own.section("viewpoint", VIEWPOINT_KEYS, _viewpoint) if "viewpoint" in own else None,
     )
     x, y = values.pop("point")
     if azimuth := values["azimuth"]:

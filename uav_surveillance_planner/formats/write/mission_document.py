@@ -108,6 +108,8 @@ def _point(target: Target) -> dict[str, Any]:
         entry["dwell_time"] = target.dwell_time
     else:
         entry["loops"] = target.loops
+    if target.viewpoint:
+        entry["viewpoint"] = _given(vars(target.viewpoint))
     return entry
 
 

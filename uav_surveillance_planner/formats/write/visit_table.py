@@ -9,7 +9,9 @@ from ...geometry.measures.clearance import heights_above_ground
 from ...geometry.measures.imaging import imaging_of
 from ...geometry.measures.scans import scans_in_words, scans_of
 from ...geometry.measures.schedule import target_numbers, whole_schedule
+from ...geometry.measures.viewpoints import viewpoint_misses
 from ...geometry.track import Track
+from ...mission_parts import SAME_VIEW_METRES
 from ...plan import Flight, Plan, Slope, flight_in
 from ...validation import counted, listing
 
@@ -54,6 +56,9 @@ def _route_table(plan: Plan) -> str:
     scans = scans_of(plan)
     if imaging or scans:
         lines[0] += "cm/px  on target s  "
+    misses = viewpoint_misses(plan)
+    if misses:
+        lines[0] += "off view m  "
     lines[0] += "direction"
     numbers = target_numbers(plan)
     for index, arrival in enumerate(whole_schedule(plan)):
@@ -66,6 +71,10 @@ def _route_table(plan: Plan) -> str:
             view += f"{100 * scan.resolution:>5.2f}  {arrival.dwell_time:>11.1f}  "
         elif imaging or scans:
             view += f"{'-':>5}  {'-':>11}  "
+        if arrival.target.name in misses:
+            view += f"{misses[arrival.target.name]:>10.1f}  "
+        elif misses:
+            view += f"{'-':>10}  "
         if dwell := arrival.visit.dwell:
             line += f"  {arrival.dwell_time:>7.1f}  {dwell.loops:>5}  {dwell.radius:>8.1f}  {view}{arrival.direction}"
         else:
@@ -96,6 +105,18 @@ def times_of(plan: Plan) -> str:
     return f"{len(times)} routes, longest tour {max(times):.2f} s, total {sum(times):.2f} s"
 
 
+def _views_kept(plan: Plan) -> str:
+    misses = viewpoint_misses(plan).values()
+    moved = [metres for metres in misses if metres > SAME_VIEW_METRES]
+    wanted = sum(bool(target.viewpoint) and target.name not in plan.imaged for target in plan.mission.targets)
+    line = f"views kept: {len(misses) - len(moved)} of {wanted}"
+    if moved:
+        line += f"; {len(moved)} moved, by up to {max(moved):.1f} m"
+    if wanted > len(misses):
+        line += f"; {wanted - len(misses)} skipped"
+    return line
+
+
 def visit_table(plan: Plan) -> str:
     """Return each route's visits, distance and times, and what is left out, as text for a terminal."""
     tables = [_route_table(part) for part in plan.parts]
@@ -109,4 +130,6 @@ def visit_table(plan: Plan) -> str:
     for each in plan.skipped:
         cost = "no aircraft can image it" if each.added_time is None else f"would add {each.added_time:.1f} s"
         tables.append(f"  skipped {each.target}: priority {worth.get(each.target, 0):g}, {cost}")
+    if plan.mission.has_viewpoints:
+        tables.append(_views_kept(plan))
     return "\n".join(tables)

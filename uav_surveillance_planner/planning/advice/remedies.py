@@ -180,6 +180,15 @@ def single_passes(start: Remedy, names: Collection[str]) -> list[Remedy]:
     return [start.then(changed, f"view: any and loops: 0 for {_whose(mission, names)}")]
 
 
+def free_views(start: Remedy, names: Collection[str]) -> list[Remedy]:
+    """Return a remedy that lets some targets be imaged from anywhere, in place of their viewpoints."""
+    mission = start.mission
+    held = [target.name for target in mission.targets if target.name in names and target.viewpoint]
+    if not held:
+        return []
+    return [start.then(_with_targets(mission, held, viewpoint=None), f"no viewpoint for {_whose(mission, held)}")]
+
+
 def smaller_clearances(start: Remedy) -> list[Remedy]:
     """Return remedies that lower `clearance`."""
     mission = start.mission
@@ -233,6 +242,7 @@ def open_targets(start: Remedy) -> list[Remedy]:
 def fleet_remedy_series(mission: Mission) -> Iterator[list[Remedy]]:
     """Yield series of remedies for a fleet that cannot be kept apart."""
     start = Remedy(mission)
+    yield free_views(start, [target.name for target in mission.targets])
     yield stacked_fleets(start)
     yield higher_ceilings(start)
     yield open_targets(start)
@@ -269,6 +279,7 @@ def remedy_series(mission: Mission, names: Collection[str], *, is_view_at_fault:
     start = Remedy(mission)
     ceilings = higher_ceilings(start)
     views = wider_views(start, names)
+    yield free_views(start, names)
     if not is_view_at_fault and len(names) == len(mission.targets):
         yield other_headings(start)
     yield from stronger_radios(start)

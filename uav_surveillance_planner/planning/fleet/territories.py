@@ -37,6 +37,8 @@ def _room_needed(mission: Mission, target: Target) -> tuple[complex, float]:
     place = complex(target.x, target.y)
     if target.extent:
         return place, radius
+    if viewpoint := target.viewpoint:
+        return place + complex(viewpoint.east, viewpoint.north), max(viewpoint.radius, radius)
     region = region_of(mission, target)
     if target.dwells and (target.view == "full" or region.largest_inner_radius < radius):
         return place, max(region.near, radius)

@@ -22,9 +22,9 @@ from ..assembly.plans import plan_with
 from ..model.confinement import Confinement
 from ..model.options import Options
 from ..model.vehicle_problems import RoutingTask, most_routes
-from ..model.warm_starts import warm_starts_from
 from ..replan.takeover import Takeovers
 from ..solvers.choice import Solution, Solver, WarmStart, shortest_longest, solver_for
+from ..solvers.warm_starts import warm_starts_from
 from ..space.seams.stops import STOP
 from .building.builder import FlightBuilder
 from .limits import TourLimits, is_within_limits

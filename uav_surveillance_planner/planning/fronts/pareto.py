@@ -13,7 +13,7 @@ from ..assembly.other_zones import clear_of_other_zones
 from ..bounding import checked_bound
 from ..fleet.separating import separated_plan
 from ..model.options import Options
-from ..solve import Request, first_router, start_clock, with_run
+from ..solve import Request, first_router, start_clock, with_run, with_viewpoints_in_reach
 from .bounds import with_bounds
 from .initial_time import initial_time_front
 from .priority import priority_front
@@ -87,9 +87,10 @@ def pareto_front(
         raise InputError("tour_times are traded against priority, and no target has one")
     series = _series("tour_times", tour_times) or _series("initial_times", initial_times)
     request = Request(options, on_progress=on_progress, cancelled=cancelled)
+    mission, searching = with_viewpoints_in_reach(mission, request)
 
     def front(mission: Mission, time_limit: float | None) -> list[Plan]:
-        budget = start_clock(mission, request, time_limit)
+        budget = start_clock(mission, searching, time_limit)
         router = first_router(mission, options, budget)
 
         def planner(limited: Mission, warm_start: Plan | None, share: Budget) -> Plan:

@@ -45,7 +45,7 @@ def find_fallbacks(problem: Problem, targets: Iterable[int], budget: Budget) -> 
             yield index, error
 
 
-def _keep(problem: Problem, stop: Record) -> None:
+def keep_as_fallback(problem: Problem, stop: Record) -> None:
     """Record a stop as its target's fallback pose."""
     record = problem.kernel_data.regions[stop["target"]]
     radius = stop["radius"]
@@ -92,7 +92,7 @@ def _find_within_limits(
         heights = np.resize([math.nan, -math.inf, math.inf], count)
         stops = projected_stops(problem, index, guesses, heights)
         if stops["dwell"].min() < BLOCKED:
-            _keep(problem, stops[stops["dwell"].argmin()])
+            keep_as_fallback(problem, stops[stops["dwell"].argmin()])
             return True
     if refusal := limits_refusal(problem, index, guesses, heights, budget):
         raise refusal
@@ -110,7 +110,7 @@ def _pinned(problem: Problem, stops: Records) -> bool:
     target = problem.targets[index]
     record = problem.kernel_data.regions[index]
     for row, low, high in tight_heights(mission, target, centres, np.abs(stops["radius"]) * problem.radius):
-        _keep(problem, stops[row])
+        keep_as_fallback(problem, stops[row])
         record["is_pinned"] = True
         record["pinned_low"] = low
         record["pinned_high"] = high
@@ -128,7 +128,7 @@ def _find_over_terrain(problem: Problem, index: int, draw: np.random.Generator, 
         stops = _drawn_stops(problem, index, count, draw)
         cheapest = stops[stops["dwell"].argmin()]
         if cheapest["dwell"] < BLOCKED:
-            _keep(problem, cheapest)
+            keep_as_fallback(problem, cheapest)
             return
     # The tight places are not tested against the radio's sight.
     if problem.mission.radio or not budget.wait_for(partial(_pinned, problem, stops[:_TIGHT_DRAWS])):
@@ -150,4 +150,4 @@ def _find_among_zones(problem: Problem, index: int, places: Floats, draw: np.ran
         cause = f"no {kind} clear of the zones was found for target '{target.name}', though one may exist"
         error = NoRouteFoundError(f"{cause}; widen its tilt or azimuth range, or lower the clearance")
         raise error.about([target.name], cause)
-    _keep(problem, stop)
+    keep_as_fallback(problem, stop)

@@ -21,6 +21,7 @@ from .fallbacks import find_fallbacks
 from .feasibility import check_dwell_times, joined, unfit_error, unfit_targets
 from .first_stops import FirstStops, find_first_stops, no_first_stops, smallest_initial_time
 from .problem import Problem
+from .viewpoints import hold_to_viewpoints, viewpoint_refusal
 
 if TYPE_CHECKING:
     from ..space.terrain.lattice import Lattice
@@ -37,6 +38,7 @@ class VehicleProblem:
         barred: the targets that it cannot image, by number. Each has a function that gives the reason, or None if the
             target is another aircraft's.
         grounded: why it cannot fly at all, if so.
+        viewpoint_misses: the least metres by which it is off each viewpoint, by the target's number.
     """
 
     aircraft: str | None
@@ -44,6 +46,7 @@ class VehicleProblem:
     first_stops: FirstStops
     barred: dict[int, Callable[[], InfeasibleError] | None]
     grounded: InitialTimeError | None = None
+    viewpoint_misses: Mapping[int, float] = field(default_factory=dict)
 
     def dwell_seconds(self) -> Floats:
         """Return about the shortest dwell at each target; infinity where it cannot serve."""
@@ -100,7 +103,12 @@ def problem_for(
         refusals = {index: others.get(index) or _radio_refusal(problem.targets[index]) for index in refusals}
     for index, error in refusals.items():
         barred[index] = partial(copy.copy, error)
-    return VehicleProblem(aircraft, problem, no_first_stops(problem), barred)
+    misses = hold_to_viewpoints(problem, [index for index in open_targets if index not in barred], budget)
+    for index, miss in misses.items():
+        target = problem.targets[index]
+        if target.viewpoint and miss > target.viewpoint.tolerance:
+            barred[index] = partial(viewpoint_refusal, target, miss)
+    return VehicleProblem(aircraft, problem, no_first_stops(problem), barred, viewpoint_misses=misses)
 
 
 def _with_first_stops(vehicle_problem: VehicleProblem, budget: Budget) -> VehicleProblem:

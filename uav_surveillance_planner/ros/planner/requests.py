@@ -30,7 +30,7 @@ from .parameters import AIRCRAFT_PARAMETERS, camera_of, terrain_of, vehicle_of
 # The service's request or the action's goal, which have the same fields.
 Request = Any
 Value = TypeVar("Value")
-_UNLISTED_KEYS = ("height", "max_range", "resolution", "min_share", "priority", "aircraft")
+_UNLISTED_KEYS = ("height", "max_range", "resolution", "min_share", "priority", "aircraft", "viewpoint")
 
 
 @dataclass(frozen=True)

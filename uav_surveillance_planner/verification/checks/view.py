@@ -1,10 +1,10 @@
-"""Whether a point or a whole circle sees a target."""
+"""Whether a point or a whole circle sees a target, and does so from its viewpoint."""
 
 import cmath
 import math
 
 from ...mission import Mission
-from ...mission_parts import Target
+from ...mission_parts import Target, Viewpoint
 from .shapes import distance_to_ray
 
 
@@ -41,3 +41,15 @@ def view_shortfall(
         inside = (cmath.phase(offset) - target.azimuth[0]) % math.tau <= target.azimuth_width
         depths.append((to_edge if inside else -to_edge) - radius)
     return mission.tracking_margin - min(depths)
+
+
+def viewpoint_miss(target: Target, viewpoint: Viewpoint, centre: complex, radius: float, drop: float) -> float:
+    """Return how many metres a level circle is off a viewpoint, at most. A fly-over has no radius.
+
+    `drop` is the height above the point that the camera aims at.
+    """
+    wished_centre = complex(target.x + viewpoint.east, target.y + viewpoint.north)
+    sideways = abs(centre - wished_centre) + abs(radius - viewpoint.radius)
+    if viewpoint.height is None:
+        return sideways
+    return math.hypot(sideways, drop + target.height - viewpoint.height)

@@ -177,7 +177,22 @@ EXTENT_KEYS: Keys = {
     "only_within": list_of("Polygons outside which nothing need be imaged", _RING),
     "plots": list_of("The areas that were joined into this one", mapping("An area", PLOT_KEYS, ["name", "area"])),
 }
-TARGET_KEYS: Keys = {"name": _NAME, **PLACE_KEYS, **EXTENT_KEYS, "elevation": _ELEVATION, **DEFAULT_KEYS}
+_WIDEST = limits.EXTENT_METRES
+VIEWPOINT_KEYS: Keys = {
+    "east": number("Metres east of the target, of the fly-over or of the circle's centre", -_WIDEST, _WIDEST),
+    "north": number("Metres north of the target, likewise", -_WIDEST, _WIDEST),
+    "radius": number("The radius of a dwell's circle, in metres", 0, _WIDEST),
+    "height": number("Metres above the target's ground; by default any", -1e3, 1e6),
+    "tolerance": number("The most metres by which a plan may be off it", 0.1, _FARTHEST),
+}
+TARGET_KEYS: Keys = {
+    "name": _NAME,
+    **PLACE_KEYS,
+    **EXTENT_KEYS,
+    "elevation": _ELEVATION,
+    "viewpoint": mapping("Where a point is to be imaged from", VIEWPOINT_KEYS, ["east", "north"]),
+    **DEFAULT_KEYS,
+}
 _TYPED_TARGET = needing_one_of(mapping("A target", TARGET_KEYS, ["name"]), *PLACE_PAIRS, ["line"], ["area"])
 _TARGET = either("A target, or a file of them", _TYPED_TARGET, *_TARGET_FILES)
 

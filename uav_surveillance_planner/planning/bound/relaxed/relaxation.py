@@ -10,7 +10,7 @@ from ....compute.arrays import Record
 from ....geometry.regions import Region, region_of
 from ....geometry.timing import ground_radius, lap_time
 from ....mission import Mission
-from ....mission_parts import Pose, Target
+from ....mission_parts import Pose, Target, Viewpoint
 from ...space.seams.records import FLY_OVER, LOOP, ORBIT
 from .plane import PLANE
 from .sites import SITE, finish_sites
@@ -23,9 +23,22 @@ _SLACK_SHARE = 2e-5
 _SLACK_OF_A_SAMPLED_DWELL = 0.002
 
 
+def _region_round(target: Target, viewpoint: Viewpoint) -> Region:
+    """Return the ring that holds every fly-over or circle within a viewpoint's tolerance."""
+    room = viewpoint.tolerance + _SLACK_METRES
+    x, y = target.x + viewpoint.east, target.y + viewpoint.north
+    if target.dwells and target.view == "full":
+        x, y = target.x, target.y
+    near = max(viewpoint.radius - room, 0.0) if target.dwells else 0.0
+    return Region(x, y, near, viewpoint.radius + room, axis=0.0, half_width=math.pi, margin=0.0)
+
+
 def _loosened_region(mission: Mission, target: Target) -> Region:
     """Return a region that holds every place from which a valid plan can image a target."""
     region = region_of(mission, target)
+    if target.viewpoint and target.viewpoint.tolerance < region.far / 2:
+        # With a wider tolerance, the target's own region is about as tight.
+        return _region_round(target, target.viewpoint)
     near = max(region.near - _SLACK_METRES, 0.0)
     if mission.terrain:
         # The hole shrinks to nothing as the aircraft comes down to the height of its aim.
@@ -76,7 +89,7 @@ class Relaxation:
     def _describe(self, site: Record, target: Target) -> None:
         region = _loosened_region(self._mission, target)
         start = self._mission.start
-        centre = complex(target.x - start.x, target.y - start.y) * cmath.rect(1 / self.metres, -self._wind_yaw)
+        centre = complex(region.x - start.x, region.y - start.y) * cmath.rect(1 / self.metres, -self._wind_yaw)
         site["centre"] = centre
         site["near"] = region.near / self.metres
         site["far"] = region.far / self.metres

@@ -6,11 +6,11 @@ import numpy as np
 
 from ...compute.arrays import Records
 from ...plan import Plan, Route
+from ..model.first_stops import airfield_stop
+from ..model.pose_projection import stops_of
+from ..model.problem import Problem
+from ..model.vehicle_problems import RoutingTask
 from ..space.seams.stops import STOP
-from .first_stops import airfield_stop
-from .pose_projection import stops_of
-from .problem import Problem
-from .vehicle_problems import RoutingTask
 
 
 def _routes_for(task: RoutingTask, plan: Plan) -> list[Route | None]:
