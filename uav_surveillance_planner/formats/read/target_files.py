@@ -149,7 +149,8 @@ class _TargetReader:
             return [self.target(first)]
         with check.located(first.title):
             keys = self._requirements(first)
-            extents = shapes.extents(features, Fields(keys, TARGET_KEYS))
+            asked = Fields(keys, TARGET_KEYS)
+            extents = [extent_with(asked, self._defaults, *corners) for corners in shapes.corners(features, asked)]
             own = (Fields({"name": self._name(first.name or first.where), **keys}, TARGET_KEYS) for _ in extents)
             return [scanned_target(fields, self._defaults, extent) for fields, extent in zip(own, extents, strict=True)]
 

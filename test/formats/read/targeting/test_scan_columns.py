@@ -71,7 +71,7 @@ def test_a_tables_columns_serve_each_kind_of_shape(tmp_path):
         ("area", None, True, True, None),
         ("line", None, False, False, 80),
     ]
-    assert mission.notes == ("targets: f.csv: ignored the columns 'from_side' (as of row 3)",)
+    assert mission.notes == ("targets: f.csv: ignored the columns 'from_side' (first in row 3)",)
 
 
 @pytest.mark.parametrize(

@@ -63,6 +63,11 @@ def test_a_loop_that_is_meant_as_a_line_stays_one(tmp_path, features):
     assert [aim.extent.kind for aim in read(tmp_path, *features).targets] == ["line"]
 
 
+def test_an_outline_in_pieces_is_said_to_close(tmp_path):
+    (note,) = read(tmp_path, line(RING[:3]), line(RING[2:])).notes
+    assert "close, and their insides are not imaged" in note
+
+
 def test_a_recorded_loop_is_a_line_unless_its_inside_is_asked_for(tmp_path):
     mission = load_scans(tmp_path, "f.gpx", gpx(RING))
     assert mission.targets[0].extent.lines

@@ -6,12 +6,14 @@ from typing import Any
 
 from .... import validation as check
 from ..features.feature import LINE, POLYGON, Feature
-from ..targets import POINT_KEYS
 from ..values.fields import Fields
 from ..values.headings import key_of, known_columns, name_heading, resembles_a_requirement, squeezed
 from .scan_columns import LINE_COLUMNS, SCAN_COLUMNS, is_corridor_width, is_edge, is_meant
 
-_POINT_COLUMNS = (*POINT_KEYS, "dwell_minutes", "azimuth_from_deg", "azimuth_to_deg")
+_POINT_COLUMNS = (
+    *("view", "loops", "dwell_time", "dwell_minutes", "min_share"),
+    *("azimuth_deg", "azimuth_from_deg", "azimuth_to_deg"),
+)
 # Map programs add these by themselves: how to draw a feature, and their own numbers, sizes and dates for it.
 _STYLE_OR_RECORD = re.compile(
     r"(stroke|fill|marker|icon|style|umap|ogrstyle|font|display|gx).*|.*(colou?r|opacity)|label(scale|size)|"
@@ -77,7 +79,7 @@ def report_unused(features: list[Feature], usable: Collection[str], defaults: Fi
         if key_of(heading) == "priority":
             check.notice(f"ignored {shown}: priorities count only with a max_tour_time")
         elif heading in used_somewhere:
-            others[f"{shown} (as of {feature.where})"] = None
+            others[f"{shown} (first in {feature.where})"] = None
         elif key_of(heading) not in usable and resembles_a_requirement(heading):
             alike[shown] = None
         else:

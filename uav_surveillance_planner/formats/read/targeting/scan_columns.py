@@ -7,7 +7,6 @@ from typing import Any
 from .... import validation as check
 from ....errors import InputError
 from ....extent import USUAL_OVERLAP
-from ..extents import overlap_share
 from ..features.feature import POLYGON, Feature
 from ..values.documents import Bare
 from ..values.fields import Fields
@@ -79,11 +78,12 @@ def is_edge(feature: Feature, columns: Mapping[str, str], defaults: Fields) -> b
     return defaults.flag("edge") if "edge" in defaults else None
 
 
-def _share(value: Any) -> float:
-    return overlap_share(Bare(tidy(value)) if isinstance(value, str) else value)
+def _share(value: Any) -> Any:
+    """Return one overlap as a mission file would give it."""
+    return Bare(tidy(value)) if isinstance(value, str) else value
 
 
-def _shares(value: Any) -> list[float]:
+def _shares(value: Any) -> list[Any]:
     """Return the one or two overlaps in a property, such as 75%, 75/65 or [0.75, 0.65]."""
     if isinstance(value, list):
         return [_share(each) for each in check.pair("overlap", value)]
@@ -95,7 +95,7 @@ def _shares(value: Any) -> list[float]:
     return [_share(each) for each in (two.groups() if two else [text])]
 
 
-def _overlap(given: Mapping[str, Any], defaults: Fields, has_lanes: bool) -> list[float]:
+def _overlap(given: Mapping[str, Any], defaults: Fields, has_lanes: bool) -> list[Any]:
     """Return the overlaps along and across the track. One that is not given is the default's."""
     usual = check.pair("overlap", defaults["overlap"]) if "overlap" in defaults else USUAL_OVERLAP
     along, across = (_share(given[key]) if key in given else None for key in ("forward_overlap", "side_overlap"))
@@ -109,7 +109,7 @@ def _overlap(given: Mapping[str, Any], defaults: Fields, has_lanes: bool) -> lis
         along = shares[0]
         if across is None and has_lanes:
             across = along
-    return [overlap_share(usual[0]) if along is None else along, overlap_share(usual[1]) if across is None else across]
+    return [usual[0] if along is None else along, usual[1] if across is None else across]
 
 
 def scan_keys(feature: Feature, columns: Mapping[str, str], defaults: Fields) -> dict[str, Any]:

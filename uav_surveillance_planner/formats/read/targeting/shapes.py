@@ -1,9 +1,10 @@
-"""The lines and polygons of a map file as the extents of targets."""
+"""The lines and polygons of a map file as the corners of targets."""
 
 import math
 from collections import defaultdict
 from collections.abc import Callable, Collection
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -11,10 +12,8 @@ import shapely
 from .... import validation as check
 from ....compute.arrays import Floats
 from ....errors import InputError
-from ....extent import Extent
 from ....mission_parts import Point
 from ..airspace.outlines import to_metres
-from ..extents import extent_with
 from ..features.feature import LINE, POLYGON, Feature, System
 from ..locating.places import Places
 from ..values.fields import Fields
@@ -30,6 +29,13 @@ _DENSE_CORNERS = 100
 # An outline that is drawn by hand may stop short of its start by this fraction of its size, or run past it.
 _OUTLINE_GAP = 0.12
 _NARROWEST_OUTLINE_METRES = 10.0
+
+
+class Corners(NamedTuple):
+    """One target's network of lines, or else its outline and holes, in the mission's metres."""
+
+    lines: list[list[Point]]
+    rings: list[list[Point]]
 
 
 def _corner_lists(parts: list[Floats]) -> list[list[Point]]:
@@ -59,8 +65,16 @@ def _enclosed_by(line: Floats) -> shapely.Polygon | None:
     return polygon if is_wide and gap <= _OUTLINE_GAP * math.sqrt(polygon.area) else None
 
 
+def _close_together(lines: list[Floats]) -> bool:
+    """Tell whether several lines make one loop, as the sides of a field do when each is drawn by itself."""
+    if len(lines) < 2:
+        return False
+    merged = shapely.line_merge(shapely.MultiLineString(lines))
+    return isinstance(merged, shapely.LineString) and _enclosed_by(shapely.get_coordinates(merged)) is not None
+
+
 class ShapeReader:
-    """Makes extents of one file's lines and polygons, and remembers what it changed in them."""
+    """Makes one file's lines and polygons fit to scan, and remembers what it changed in them."""
 
     def __init__(self, places: Places, usable: Collection[str], defaults: Fields) -> None:
         self._places = places
@@ -153,17 +167,19 @@ class ShapeReader:
             self._remark(f"skipped polygons of under {SLIVER_SQUARE_METRES:g} m²", feature)
         return polygons
 
-    def extents(self, features: list[Feature], own: Fields) -> list[Extent]:
-        """Return the extent of a network of lines or of a polygon; one for each part, if the polygon falls apart."""
+    def corners(self, features: list[Feature], own: Fields) -> list[Corners]:
+        """Return the corners of a network of lines or of a polygon; one for each part, if the polygon falls apart."""
         first = features[0]
         parts, moved = thinned([part for feature in features for part in feature.parts])
         if moved:
             self._remark("thinned shapes that have too many corners", first, f", by up to {moved:g} m")
         if first.shape == LINE:
             lines = [part for part in parts if np.ptp(part, axis=0).any()]
-            return [extent_with(own, self._defaults, _corner_lists(lines), [])]
+            if "edge" not in own and "edge" not in self._defaults and _close_together(lines):
+                self._remark("the pieces of these lines close, and their insides are not imaged", first)
+            return [Corners(_corner_lists(lines), [])]
         polygons = self._polygons(first, parts)
-        return [extent_with(own, self._defaults, [], _corner_lists(rings_of(polygon))) for polygon in polygons]
+        return [Corners([], _corner_lists(rings_of(polygon))) for polygon in polygons]
 
     def report(self) -> None:
         for what, titles in self._remarks.items():
