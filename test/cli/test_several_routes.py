@@ -91,7 +91,7 @@ def test_review_writes_a_mission_of_what_was_missed(cli, plan_file, tmp_path):
     again = load_mission(tmp_path / "again.yaml")
     assert (status, [aim.name for aim in again.targets]) == (1, re.findall(r"(?m)^(.*?)  .*MISSED", out))
     assert plan_tour(again).route.order == (again.targets[0].name,)
-    assert "one log for each of hawk, kite, swift" in cli("review", plan_file, flown / "flight.BIN.gz")[2]
+    assert "each of hawk, kite, swift" in cli("review", plan_file, flown / "flight.BIN.gz")[2]
 
 
 def test_a_priority_column_counts_only_with_a_limit(tmp_path):

@@ -2,6 +2,7 @@
 
 import argparse
 import math
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -9,6 +10,7 @@ from ..aircraft_performance import margin_advice
 from ..elevation.flat_ground import flat_ground_warnings
 from ..errors import InputError, VerificationError
 from ..formats.files import write_atomically, written_together
+from ..mission import Mission
 from ..plan import Plan
 from ..plotting.choice import draw
 from ..validation import listing, titled
@@ -24,6 +26,7 @@ from .flight_arguments import (
     shown_plan,
 )
 from .quantities import seconds
+from .review_arguments import EVIDENCE_HELP, add_review_choices, review_choices
 
 if TYPE_CHECKING:
     from ..review.outcome import FlightReview
@@ -43,15 +46,14 @@ def add_to(commands: Commands) -> None:
     add("--go-around-at", type=float, metavar="HEIGHT", help="abort the landing this many metres above the field")
     add_flight_options(simulate, "fly the exported items under a model of its guidance")
 
-    review = command(commands, "review", _review, "judge from a flight's log what it imaged and kept clear of")
+    review = command(commands, "review", _review, "judge from logs or pictures what was imaged and kept clear of")
     add_plan(review)
     add = review.add_argument
-    add("log", type=Path, nargs="+", metavar="LOG", help=".BIN, .tlog or .ulg, gzipped or not; one for each route")
+    add("log", type=Path, nargs="+", metavar="LOG", help=EVIDENCE_HELP)
     add("--missed", type=Path, metavar="MISSION.yaml", help="write a mission of the targets that were missed")
     add("--geotags", type=Path, metavar="FILE.csv", help="write each picture's time, place, attitude and targets")
     add("--plot", type=Path, metavar="FILE", help=_PLOT_HELP)
-    add("--system", type=int, metavar="ID", help="the vehicle's system id, where a .tlog holds several")
-    add("--since", type=seconds, default=0.0, metavar="S", help="skip the log up to this long after boot")
+    add_review_choices(review)
     add("--field-of-view", type=float, default=60.0, metavar="DEG", help="if the mission has no camera (default: 60)")
     add("--require-pictures", action="store_true", help="fail a log that holds no pictures")
 
@@ -61,9 +63,10 @@ def _report(plan: Plan, routes: list[str], flights: list["FlightReview"]) -> lis
     from ..review.report import flight_report
 
     faults = []
+    count = len(plan.routes)
     for route, flight in zip(routes, flights, strict=True):
-        print(f"{route}\n{flight_report(flight)}\n" if len(routes) > 1 else flight_report(flight))
-        faults += [titled(route, fault, len(routes)) for fault in flight.faults]
+        print(f"{route}\n{flight_report(flight)}\n" if count > 1 else flight_report(flight))
+        faults += [titled(route, fault, count) for fault in flight.faults]
     if plan.mission.separation:
         from ..review.approach import closest_approach
 
@@ -74,7 +77,11 @@ def _report(plan: Plan, routes: list[str], flights: list["FlightReview"]) -> lis
 
 
 def _draw(plan: Plan, flights: list["FlightReview"], plot: Path | None) -> None:
+    """Draw the routes that were flown."""
     if plot and not share_faults(plan):
+        if len(flights) < len(plan.routes):
+            routes = [flight.plan.route for flight in flights]
+            plan = flights[0].plan if len(flights) == 1 else replace(plan, routes=routes)
         draw(plan, plot, flights)
 
 
@@ -114,25 +121,47 @@ def _simulate(arguments: argparse.Namespace) -> None:
     _conclude(shown, faults)
 
 
+def _reviewed(plan: Plan, arguments: argparse.Namespace) -> list["FlightReview"]:
+    """Return the reviews of the chosen route, or else of each that was flown, in the order flown."""
+    from ..operations.flight_review import review_flight, review_flights
+
+    choices = review_choices(arguments)
+    choices["field_of_view"] = math.radians(arguments.field_of_view)
+    choices["require_pictures"] = arguments.require_pictures
+    if arguments.route is None:
+        return review_flights(plan, arguments.log, **choices)
+    return [review_flight(plan, arguments.log, route=arguments.route, **choices)]
+
+
+def _left_to_fly(plan: Plan, flown: list["FlightReview"], unflown: list[str]) -> Mission | None:
+    from ..operations.missed import mission_of_missed, without_imaged
+    from ..operations.resuming import from_where_they_are
+
+    if not unflown:
+        return mission_of_missed(plan, flown)
+    left = without_imaged(plan.mission, plan, flown)
+    return left and from_where_they_are(left, flown)
+
+
 def _review(arguments: argparse.Namespace) -> None:
     from ..formats.write.mission_file import save_mission
-    from ..operations.flight_review import review_flight
-    from ..operations.missed import mission_of_missed
     from ..review.geotags import geotags_csv
 
     check_outputs([arguments.plan, *arguments.log], [arguments.missed, arguments.geotags], arguments.plot)
     plan = placed_plan(arguments)
-    choices = {name: getattr(arguments, name) for name in ("system", "since", "require_pictures")}
-    routes = chosen_routes(plan, arguments)
-    if len(routes) != len(arguments.log):
-        raise InputError(f"give one log for each of {listing(routes)}, in that order, or choose one with --route")
-    flights = [
-        review_flight(plan, log, route=route, field_of_view=math.radians(arguments.field_of_view), **choices)
-        for route, log in zip(routes, arguments.log, strict=True)
-    ]
+    flown = _reviewed(plan, arguments)
+    by_index = {plan.routes.index(flight.plan.route): flight for flight in flown}
+    flights = [by_index[index] for index in sorted(by_index)]
+    routes = [plan.titles[index] for index in sorted(by_index)]
     shown = shown_plan(plan, arguments)
+    unflown = [title for title in plan.titles if title not in routes] if arguments.route is None else []
     faults = _report(shown, routes, flights)
-    missed = mission_of_missed(plan, flights) if arguments.missed else None
+    if unflown:
+        faults.append(
+            f"nothing shows a flight of {listing(unflown)}; give what was brought back from each of "
+            f"{listing(plan.titles)}, or choose one with --route"
+        )
+    missed = _left_to_fly(plan, flown, unflown) if arguments.missed else None
     with written_together():
         if arguments.geotags:
             write_atomically(arguments.geotags, geotags_csv(routes, flights))

@@ -26,6 +26,7 @@ from .common import Commands, ProgressPrinter, add_terrain, check_outputs, comma
 from .interruption import Interruption
 from .kept_views import cost_of_views, with_views_of
 from .quantities import seconds
+from .review_arguments import EVIDENCE_HELP, add_review_choices, review_choices
 
 _MISSION_HELP = "a YAML or JSON mission file"
 
@@ -53,9 +54,10 @@ def add_to(commands: Commands) -> None:
         type=Path,
         nargs="+",
         metavar="LOG",
-        help="its log, or one for each route in order; what they imaged is left out",
+        help=f"{EVIDENCE_HELP}. What they imaged is left out",
     )
-    resuming.add_argument("--route", metavar="NAME", help="the route of the first log, if that is not the plan's first")
+    resuming.add_argument("--route", metavar="NAME", help="the route of the first log, if its track leaves a doubt")
+    add_review_choices(resuming)
     add_terrain(plan)
 
     pareto = command(
@@ -107,6 +109,8 @@ def _mission_to_plan(arguments: argparse.Namespace) -> tuple[Mission | None, Pla
         raise InputError("--from PLAN.json and --log LOG go together")
     if not arguments.flown and (arguments.route or arguments.terrain):
         raise InputError("--route and --terrain say more about the plan of --from; a mission names its own terrain")
+    if not arguments.flown and (given := [name for name, value in review_choices(arguments).items() if value]):
+        raise InputError(f"--{given[0]} says how to read the logs or pictures of --log")
     if not (arguments.mission or arguments.flown):
         raise InputError("give a MISSION, or --from PLAN.json and --log LOG")
     mission = None
@@ -119,13 +123,15 @@ def _mission_to_plan(arguments: argparse.Namespace) -> tuple[Mission | None, Pla
     check_outputs(sources, [arguments.out], arguments.plot)
     if not arguments.flown:
         return mission, None
-    from ..operations.flight_review import imaged_in, reviews_of, without_imaged
+    from ..operations.flight_review import reviews_of
+    from ..operations.missed import imaged_in, without_imaged
     from ..operations.resuming import from_where_they_are
+    from ..operations.reviewing.choices import Choices
 
     flown = load_plan(arguments.flown, arguments.terrain)
-    flights = reviews_of(flown, arguments.log, arguments.route)
+    flights = reviews_of(flown, arguments.log, arguments.route, Choices(**review_choices(arguments)))
     imaged = imaged_in(flown, flights)
-    tell(f"left out as imaged: {listing(imaged) or 'none'}")
+    tell(f"left out as imaged: {listing(dict.fromkeys(imaged)) or 'none'}")
     left = without_imaged(mission or flown.mission, flown, flights)
     return left and from_where_they_are(left, flights), flown
 

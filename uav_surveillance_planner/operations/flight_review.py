@@ -1,8 +1,8 @@
 """A plan's flight, simulated or logged, and what it imaged."""
 
 import contextlib
+import os
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from pathlib import Path
 
 from .. import validation as check
@@ -17,19 +17,15 @@ from ..compute.budget import Budget, Progress
 from ..elevation.flat_ground import ground_conflict
 from ..errors import InfeasibleError, InputError
 from ..formats.files import FilePath
-from ..geometry.geodesy import frame_of
-from ..geometry.sight import aimed_targets
 from ..mission_parts import Origin
 from ..plan import Plan
-from ..review.alignment import align
-from ..review.outcome import FIELD_OF_VIEW, FlightReview, assess
+from ..review.outcome import FIELD_OF_VIEW, FlightReview
 from ..simulation.autopilots.mission_flight import MissionFlight
 from ..simulation.flight import fly_plan
 from ..verification import find_violations, verify_plan
 from .exporting import autopilot_named
-from .missed import imaged_in as imaged_in
-from .missed import without_imaged as without_imaged
-from .route_selection import RouteName, system_of, verified_route
+from .reviewing.choices import Choices
+from .route_selection import RouteName, system_of
 
 
 def _needed_with_items(plan: Plan, autopilot: Autopilot, options: FlightOptions) -> Sequence[Parameter]:
@@ -127,77 +123,110 @@ def simulate_flight(
     return fly_plan(plan, model, budget).failed(*faults)
 
 
+def _paths(logs: FilePath | Sequence[FilePath]) -> list[Path]:
+    given = [logs] if isinstance(logs, (str, os.PathLike)) else logs
+    if not isinstance(given, Sequence) or not given or not all(isinstance(each, (str, os.PathLike)) for each in given):
+        raise InputError(f"a log must be a path, and several logs a list of paths, not {check.shown(logs)}")
+    return [Path(each) for each in given]
+
+
+def _reviews(
+    plan: Plan, logs: FilePath | Sequence[FilePath], choices: Choices, route: RouteName, *, is_only: bool
+) -> list[FlightReview]:
+    """Return the reviews of some logs or pictures. The first is thought to show `route`, which may be the only one."""
+    from .reviewing.logs import review_logs
+
+    # A route is only safe if the others keep clear of it, so the whole plan is checked.
+    verify_plan(plan)
+    paths = _paths(logs)
+    first = plan.routes.index(plan.only(route).route) if is_only or route is not None else 0
+    parts = plan.parts
+    systems = [system_of(plan, part, None) for part in parts]
+    if is_only or not (choices.system in systems or None in systems):
+        # This refuses a system id that is another aircraft's.
+        system_of(plan, parts[first], choices.system)
+    return review_logs(plan, paths, systems, choices, first, is_only=is_only)
+
+
 def review_flight(
     plan: Plan,
-    log: FilePath,
+    log: FilePath | Sequence[FilePath],
     *,
     route: RouteName = None,
     system: int | None = None,
     since: float = 0.0,
     field_of_view: float = FIELD_OF_VIEW,
     require_pictures: bool = False,
+    camera: int | None = None,
+    heights: str | float | None = None,
+    crs: str | None = None,
 ) -> FlightReview:
-    """Judge a real flight's log against its plan. What the log lacks is issued as an `InputWarning`.
+    """Judge the real flight of one route by its logs or its pictures. What they lack is issued as an `InputWarning`.
 
     Args:
         plan: the plan that was flown. Its mission needs an origin.
-        log: a .BIN, .tlog or .ulg file.
+        log: a .BIN, .tlog or .ulg file; or a folder of geotagged pictures, or a table of them. Several logs, or several
+            folders and tables, are joined. What they show of other routes is left out.
         route: which of several routes, by its title or its number from 1.
         system: which aircraft of a .tlog, by its MAVLink system id.
-        since: the log is skipped up to this many seconds after the autopilot booted.
+        since: each log is skipped up to this many seconds after the autopilot booted.
         field_of_view: the camera's full angle of view, in radians. A camera in the mission gives its own.
         require_pictures: whether a log with no pictures is a fault.
+        camera: whose pictures count, by its number from 1. By default a log's first camera, and among pictures the
+            one that fits the mission's camera.
+        heights: what the pictures' heights are above: "sea", "launch", or the ellipsoid, which is given as the geoid's
+            height there in metres. With "planned", they are taken to be at the planned height on the whole. By default
+            it is worked out.
+        crs: the grid of a table that gives eastings and northings, such as "EPSG:32632".
 
     Returns:
-        The review. The flight succeeded if its `faults` is empty.
+        The review. The flight succeeded if its `faults` is empty. Pictures alone tell nothing of its safety.
 
     Raises:
-        InputError: if an argument is wrong, or the log cannot be read.
+        InputError: if an argument is wrong, a file cannot be read, or the camera or the heights are in doubt.
         VerificationError: if the plan is not valid.
     """
-    from ..review.logs.log_file import read_log
-
-    whole = plan
-    plan = verified_route(plan, route)
-    check.angle("field_of_view", field_of_view, 0.1, 360)
-    if system is not None:
-        system = check.whole("system", system, 1, 255)
-    elif ".tlog" in Path(log).name.lower():
-        system = system_of(whole, plan, None)
-    since = check.number("since", since, 0)
-    with check.recorded_notices() as notes:
-        recording = read_log(Path(log), frame_of(plan), system, since, [*aimed_targets(plan.mission).values()])
-        review = assess(plan, recording, align(plan, recording.samples), 0.0, field_of_view)
-        review = _with_lacks_noticed(review, log, require_pictures)
-    return replace(review, caveats=tuple(note.replace(str(log), Path(log).name, 1) for note in notes))
+    choices = Choices(system, since, field_of_view, require_pictures, camera, heights, crs)
+    return _reviews(plan, log, choices, route, is_only=True)[0]
 
 
-def _with_lacks_noticed(review: FlightReview, log: FilePath, require_pictures: bool) -> FlightReview:
-    """Give notice of what a log lacks, and return its review with any fault for that."""
-    recording = review.recording
-    camera = review.plan.mission.vehicle.camera
-    with check.located(str(log)):
-        if not review.laps:
-            begun = len(review.tour.time)
-            check.notice(
-                "ends or leaves the plan before the tour is closed" if begun else "never joins this plan's track"
-            )
-        if recording.pictures is None and require_pictures:
-            return review.failed("the log holds no pictures")
-        if recording.pictures is None:
-            check.notice("holds no pictures, so only the view is judged")
-        elif not recording.boresight and camera is None:
-            check.notice("does not say where the camera pointed, so any picture taken in view counts")
-        elif not recording.boresight and camera and not camera.fixed:
-            check.notice("does not say where the camera pointed, so any picture in view and within its limits counts")
-        if camera and not recording.attitude:
-            check.notice("holds no attitudes, so they are estimated from the track")
-    return review
+def review_flights(
+    plan: Plan,
+    logs: FilePath | Sequence[FilePath],
+    *,
+    system: int | None = None,
+    since: float = 0.0,
+    field_of_view: float = FIELD_OF_VIEW,
+    require_pictures: bool = False,
+    camera: int | None = None,
+    heights: str | float | None = None,
+    crs: str | None = None,
+) -> list[FlightReview]:
+    """Judge every route of a plan that some logs or pictures show.
+
+    Args:
+        plan: the plan that was flown. Its mission needs an origin.
+        logs: as for `review_flight`, in any order. One log may hold several routes, and one route span several logs.
+        system: as for `review_flight`.
+        since: as for `review_flight`.
+        field_of_view: as for `review_flight`.
+        require_pictures: as for `review_flight`.
+        camera: as for `review_flight`.
+        heights: as for `review_flight`.
+        crs: as for `review_flight`.
+
+    Returns:
+        The reviews, in the order flown. A route that nothing shows has none, so compare their number with the plan's.
+
+    Raises:
+        InputError: as for `review_flight`.
+        VerificationError: if the plan is not valid.
+    """
+    return reviews_of(plan, logs, None, Choices(system, since, field_of_view, require_pictures, camera, heights, crs))
 
 
-def reviews_of(plan: Plan, logs: Sequence[FilePath], first_route: RouteName = None) -> list[FlightReview]:
-    """Return the reviews of some logs. They are of the plan's routes in order, from `first_route`."""
-    first = 0 if first_route is None else plan.routes.index(plan.only(first_route).route)
-    if first + len(logs) > len(plan.routes):
-        raise InputError(f"there are {len(logs)} logs, and only {len(plan.routes) - first} routes for them")
-    return [review_flight(plan, log, route=number) for number, log in enumerate(logs, first + 1)]
+def reviews_of(
+    plan: Plan, logs: FilePath | Sequence[FilePath], first_route: RouteName, choices: Choices
+) -> list[FlightReview]:
+    """Do as `review_flights`. Logs whose tracks leave a doubt are of the routes in order, from `first_route`."""
+    return _reviews(plan, logs, choices, first_route, is_only=False)

@@ -39,7 +39,7 @@ def battery_use(plan: Plan, recording: Recording, hop: Hop | None, joined: int) 
     if flight is None or hop is None:
         return None
     # A flight that was planned in the air begins where it joins its plan.
-    lift_off = hop.first if flight.takeoff else joined
+    lift_off = hop.first if flight.takeoff else max(joined, hop.first)
     touchdown = hop.last
     has_landed = hop.touchdown is not None
     seconds = float(samples.time[touchdown] - samples.time[lift_off])

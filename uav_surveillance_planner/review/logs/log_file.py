@@ -6,21 +6,24 @@ import io
 import math
 import tempfile
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from itertools import pairwise
 from pathlib import Path
-
-import numpy as np
 
 from ... import limits
 from ... import validation as check
-from ...compute.arrays import Floats
 from ...errors import InputError, LimitError, PlannerError
 from ...geometry.geodesy import LocalFrame
 from ...mission_parts import Target
-from ..recording import Recording
+from ..recording import GAP_SECONDS, Recording
 from . import dataflash, telemetry, ulog
-from .series import Series, recording_of
+from .cameras import of_one_camera
+from .joining import joined
+from .recordings import NO_POSITIONS, recording_of
+from .series import Series
+from .stays import Boot, Stay, boot_of
 
+NOT_A_LOG = "is not a flight log; give ArduPilot's .BIN, PX4's .ulg or a ground station's .tlog"
 _GZIP = b"\x1f\x8b"
 _CHUNK = 2**16
 
@@ -54,42 +57,93 @@ def _unpacked(path: Path) -> Iterator[Path]:
         yield Path(folder, "log")
 
 
-def _read(path: Path, series: Series, system: int | None) -> None:
+def _is_telemetry(head: bytes) -> bool:
+    return bool(telemetry.FRAME_START.match(head, telemetry.STAMP_BYTES))
+
+
+def is_log(path: Path) -> bool:
+    """Tell whether a file begins as a log does, or is packed. One that cannot be read is left to `read_boots`."""
+    try:
+        with path.open("rb") as file:
+            head = file.read(16)
+    except OSError:
+        return not path.is_dir()
+    return head.startswith((_GZIP, dataflash.MAGIC, ulog.MAGIC)) or _is_telemetry(head)
+
+
+def _read(path: Path, found: list[Series]) -> None:
     head = _head(path)
     if head.startswith(dataflash.MAGIC):
-        dataflash.read_dataflash(path, series)
+        dataflash.read_dataflash(path, found)
     elif head.startswith(ulog.MAGIC):
-        ulog.read_ulog(path, series)
-    elif telemetry.FRAME_START.match(head, telemetry.STAMP_BYTES):
-        telemetry.read_telemetry(path, series, system)
+        found.append(ulog.read_ulog(path))
+    elif _is_telemetry(head):
+        found += telemetry.read_telemetry(path)
     else:
-        raise InputError("is not a flight log; give ArduPilot's .BIN, PX4's .ulg or a ground station's .tlog")
+        raise InputError(NOT_A_LOG)
+
+
+def _series_in(path: Path) -> list[Series]:
+    found: list[Series] = []
+    try:
+        # The libraries print their complaints, which would mix with the results.
+        with _unpacked(path) as plain, contextlib.redirect_stdout(io.StringIO()):
+            _read(plain, found)
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror or error}") from None
+    except PlannerError:
+        raise
+    except Exception as error:  # They raise whatever a damaged byte leads to.
+        if not any(series.places for series in found):
+            raise InputError(f"is too damaged to read ({type(error).__name__})") from None
+        check.notice("is damaged, and is judged as far as it goes")
+    return [series for series in found if series.places]
+
+
+def _chosen_systems(found: list[Series], systems: Collection[int] | None) -> list[int | None]:
+    heard = sorted({series.system for series in found if series.system is not None})
+    if not heard:
+        return [None]
+    chosen = [system for system in heard if systems is None or system in systems]
+    if not chosen or (systems is None and len(heard) > 1):
+        raise InputError(f"holds positions from system {' and '.join(map(str, heard))}; choose one with --system")
+    return [*chosen]
+
+
+def _from(boots: list[Series], since: float) -> list[Series]:
+    """Skip the first seconds of a log. They are counted on across a restart."""
+    if not since:
+        return boots
+    kept = [series.between(since, math.inf) for series in boots[:1]]
+    for before, series in pairwise(boots):
+        since -= before.places[-1][0] + 2 * GAP_SECONDS - series.places[0][0]
+        kept.append(series.between(since, math.inf))
+    return kept
+
+
+def read_boots(
+    path: Path, frame: LocalFrame, systems: Collection[int] | None, since: float, camera: int | None
+) -> list[Boot]:
+    """Return what a log holds from `since` seconds on, with the pictures of one camera.
+
+    Of a ground station's log, the aircraft with these `systems` are read. With None, it must hold only one.
+    """
+    with check.located(str(path)):
+        found = _series_in(path)
+        boots = []
+        for system in _chosen_systems(found, systems):
+            own = of_one_camera(_from([series for series in found if series.system == system], since), camera)
+            boots += [boot_of(str(path), position, series, frame) for position, series in enumerate(own)]
+        if not any(boots):
+            raise InputError(NO_POSITIONS)
+        return [boot for boot in boots if boot]
 
 
 def read_log(
     path: Path, frame: LocalFrame, system: int | None, since: float, aimed: Sequence[Target] = ()
 ) -> Recording:
-    """Return the flight in a log, from `since` seconds on.
-
-    Where a log gives only the place that the camera was aimed at, the nearest of `aimed` gives its height.
-    """
-
-    def aim_heights(x: Floats, y: Floats) -> Floats:
-        nearest = (min(aimed, key=lambda t: math.dist((t.x, t.y), at), default=None) for at in zip(x, y, strict=True))
-        return np.array([target.height if target else 0.0 for target in nearest])
-
-    series = Series()
+    """Return all that a log holds from `since` seconds on as one flight, whatever plan it flew."""
+    boots = read_boots(path, frame, None if system is None else [system], since, None)
     with check.located(str(path)):
-        try:
-            # The libraries print their complaints, which would mix with the results.
-            with _unpacked(path) as plain, contextlib.redirect_stdout(io.StringIO()):
-                _read(plain, series, system)
-        except OSError as error:
-            raise InputError(f"cannot be read: {error.strerror or error}") from None
-        except PlannerError:
-            raise
-        except Exception as error:  # They raise whatever a damaged byte leads to.
-            if not series.places:
-                raise InputError(f"is too damaged to read ({type(error).__name__})") from None
-            check.notice("is damaged, and is judged as far as it goes")
-        return recording_of(series, frame, f"flown as logged in {path.name}", since, aim_heights)
+        series = joined([Stay(boot, -math.inf, math.inf) for boot in boots]).series
+        return recording_of(series, frame, f"flown as logged in {path.name}", aimed)

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from ...compute.arrays import Flags, Floats
-from ...geometry.measures.samples import Samples
+from ...geometry.measures.samples import GAP_SECONDS, Samples
 from ...plan import Plan
 
 # Lower than this, an aircraft has not left its airfield, which may well be inside a zone.
@@ -26,6 +26,8 @@ _HARDEST_SINK = 5.0
 _SHORTEST_HOP_SECONDS = 3.0
 # A VTOL that gives up its landing stops in the air for a moment.
 _SHORTEST_STOP_SECONDS = 3.0
+# Within a silence this long, an aircraft may have landed or been launched.
+LONG_SILENCE_SECONDS = 30.0
 
 
 @dataclass(frozen=True)
@@ -114,12 +116,7 @@ def _contact(samples: Samples, clearances: Floats, stand: int, towards: int) -> 
     return Contact(index, place, level, offset)
 
 
-def hops_of(plan: Plan, samples: Samples, clearances: Floats, has_come_down: bool) -> list[Hop]:
-    """Return each stay in the air.
-
-    `clearances` are the samples' heights above the mission's ground. `has_come_down` says that the last is known to be
-    on the ground.
-    """
+def _unbroken_hops(plan: Plan, samples: Samples, clearances: Floats, has_come_down: bool) -> list[Hop]:
     count = len(samples.time)
     stands = [(-1, -1), *runs_of(_standing(plan, samples, clearances, has_come_down)), (count, count)]
     hops = []
@@ -142,4 +139,34 @@ def hops_of(plan: Plan, samples: Samples, clearances: Floats, has_come_down: boo
         first = lift_off.index if lift_off else 0
         last = touchdown.index if touchdown else count - 1
         hops.append(Hop(first, max(first, last), lift_off, touchdown))
+    return hops
+
+
+def _moved(hop: Hop, by: int) -> Hop:
+    lift_off, touchdown = (each and replace(each, index=each.index + by) for each in (hop.lift_off, hop.touchdown))
+    return Hop(hop.first + by, hop.last + by, lift_off, touchdown)
+
+
+def _breaks(samples: Samples, clearances: Floats) -> list[int]:
+    """Return the sample after each silence in which one flight may have ended, and another begun."""
+    silence = np.diff(samples.time)
+    is_near = clearances < FIELD_ERROR
+    is_down = clearances < AIRBORNE_METRES
+    is_break = (silence >= LONG_SILENCE_SECONDS) & (is_near[:-1] | is_near[1:])
+    is_break |= (silence > GAP_SECONDS) & is_down[:-1] & is_down[1:]
+    return list(map(int, np.flatnonzero(is_break) + 1))
+
+
+def hops_of(plan: Plan, samples: Samples, clearances: Floats, has_come_down: bool) -> list[Hop]:
+    """Return each stay in the air.
+
+    `clearances` are the samples' heights above the mission's ground. `has_come_down` says that the last is known to be
+    on the ground.
+    """
+    count = len(samples.time)
+    hops = []
+    for first, stop in pairwise([0, *_breaks(samples, clearances), count]):
+        own = slice(first, stop)
+        found = _unbroken_hops(plan, samples.part(own), clearances[own], has_come_down and stop == count)
+        hops += [_moved(hop, first) for hop in found]
     return hops

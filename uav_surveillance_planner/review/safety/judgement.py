@@ -130,6 +130,12 @@ def _touchdown(plan: Plan, samples: Samples, stages: Stages, hop: Hop, recovery:
     return Touchdown(float(samples.time[hop.last]), place.real, place.imag, distance, beyond, is_landing)
 
 
+def _landing_faults(plan: Plan, samples: Samples, hop: Hop, touchdown: Touchdown | None) -> list[str]:
+    if not (touchdown and touchdown.is_landing and touchdown.is_elsewhere):
+        return []
+    return [f"came down {touchdown.distance:.0f} m from the recovery, {when_and_where(plan, samples, hop.last)}"]
+
+
 def _close_pass_faults(plan: Plan, samples: Samples, is_aloft: Flags) -> list[str]:
     """Name the masts and wires that were passed closely. Nothing is known across a gap in a log."""
     passes = []
@@ -172,9 +178,9 @@ def judge_safety(
     faults += _close_pass_faults(plan, samples, is_judged & (stages.stage != Stage.GROUND))
     hop = _hop_of_the_plan(stages.hops, on_plan)
     touchdown = _touchdown(plan, samples, stages, hop, ending.recovery) if hop else None
-    if hop and touchdown and touchdown.is_landing and touchdown.is_elsewhere:
-        where = when_and_where(plan, samples, hop.last)
-        faults.append(f"came down {touchdown.distance:.0f} m from the recovery, {where}")
+    for each in stages.hops:
+        if each is hop or on_plan[each.first : each.last + 1].any():
+            faults += _landing_faults(plan, samples, each, _touchdown(plan, samples, stages, each, ending.recovery))
     return Safety(
         stages=stages,
         hop=hop,

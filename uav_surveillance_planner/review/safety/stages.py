@@ -77,7 +77,7 @@ def less_allowance(height: float) -> float:
     return max(height - HEIGHT_ALLOWANCE, height / 2)
 
 
-def _ground_under(mission: Mission, x: Floats, y: Floats) -> Floats:
+def ground_under(mission: Mission, x: Floats, y: Floats) -> Floats:
     if mission.terrain is None:
         return np.zeros(len(x))
     from ...elevation.ground import ground_of
@@ -123,7 +123,7 @@ class Stages:
         self._samples = samples
         self._points = samples.x + 1j * samples.y
         self._least = least
-        self.clearance = samples.height - _ground_under(plan.mission, samples.x, samples.y)
+        self.clearance = samples.height - ground_under(plan.mission, samples.x, samples.y)
         self.hops = hops_of(plan, samples, self.clearance, ending.has_come_down)
         if plan.mission.terrain is None:
             self._lower_flat_ground()
@@ -168,7 +168,7 @@ class Stages:
         self.needed[which] = needed
 
     def _on_the_mission_ground(self, index: int, place: complex) -> Contact:
-        level = _ground_under(self._plan.mission, np.array([place.real]), np.array([place.imag]))[0]
+        level = ground_under(self._plan.mission, np.array([place.real]), np.array([place.imag]))[0]
         return Contact(index, place, float(level), 0.0)
 
     def _launch_before(self, hop: Hop) -> Contact | None:

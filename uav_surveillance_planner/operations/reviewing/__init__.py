@@ -1,0 +1,1 @@
+"""The review of what was brought back from real flights: their logs, or their pictures."""

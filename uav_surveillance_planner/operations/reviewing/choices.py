@@ -1,0 +1,35 @@
+"""What a user says about the logs or the pictures that are to be reviewed."""
+
+from dataclasses import dataclass
+
+from ... import validation as check
+from ...errors import InputError
+from ...review.outcome import FIELD_OF_VIEW
+
+DATUMS = ("sea", "launch", "planned")
+
+
+@dataclass(frozen=True)
+class Choices:
+    """The keyword arguments of `review_flight`, checked."""
+
+    system: int | None = None
+    since: float = 0.0
+    field_of_view: float = FIELD_OF_VIEW
+    require_pictures: bool = False
+    camera: int | None = None
+    heights: str | float | None = None
+    crs: str | None = None
+
+    def __post_init__(self) -> None:
+        check.angle("field_of_view", self.field_of_view, 0.1, 360)
+        check.store(self, since=check.number("since", self.since, 0))
+        if self.system is not None:
+            check.store(self, system=check.whole("system", self.system, 1, 255))
+        if self.camera is not None:
+            check.store(self, camera=check.whole("camera", self.camera, 1, 255))
+        if not isinstance(self.heights, str):
+            check.store(self, heights=check.optional_number("heights", self.heights, -1e4, 1e4))
+        elif self.heights not in DATUMS:
+            raise InputError(f"heights must be {', '.join(DATUMS)} or a number, not {check.shown(self.heights)}")
+        check.instance("crs", self.crs, str, type(None))

@@ -1,0 +1,97 @@
+"""Puts the stays that flew one route in order, and on one clock."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+
+from ... import validation as check
+from ..recording import GAP_SECONDS
+from ..safety.contacts import LONG_SILENCE_SECONDS
+from .series import TABLES, Series
+from .stays import Stay
+
+
+@dataclass(frozen=True)
+class Joined:
+    """Some stays as one series. `starts` are the times at which each flight after the first begins."""
+
+    series: Series
+    starts: list[float]
+
+
+def _by_the_calendar(stays: Sequence[Stay]) -> list[Stay] | None:
+    """Return stays in the order of their dates, or None unless all have dates that one aircraft could have flown."""
+    spans = {}
+    for stay in stays:
+        if (booted_at := stay.boot.series.booted_at) is None:
+            return None
+        spans[stay] = booted_at + stay.samples.time[0], booted_at + stay.samples.time[-1]
+    ordered = sorted(stays, key=spans.__getitem__)
+    return ordered if all(spans[a][1] <= spans[b][0] for a, b in pairwise(ordered)) else None
+
+
+def in_order_flown(stays: Sequence[Stay], progress: Callable[[Stay], float]) -> list[Stay]:
+    """Sort stays by their dates. Without those, a log keeps its own order, and logs go by their `progress`."""
+    by_log: dict[str, list[float]] = {}
+    for stay in stays:
+        by_log.setdefault(stay.boot.logs[0], []).append(progress(stay))
+
+    def place(stay: Stay) -> tuple[float, str, int, float]:
+        log = stay.boot.logs[0]
+        return max(by_log[log]), log, stay.boot.position, stay.start
+
+    in_log_order = sorted(stays, key=place)
+    if len(by_log) == 1:
+        return in_log_order
+    return _by_the_calendar(stays) or in_log_order
+
+
+def _notice_gaps(stays: Sequence[Stay]) -> None:
+    count = sum(int((np.diff(stay.samples.time) > GAP_SECONDS).sum()) + stay.goes_on for stay in stays)
+    if count:
+        check.notice(f"has {count} gaps of over {GAP_SECONDS:g} s in its positions; nothing is judged within them")
+
+
+def _trimmed(stay: Stay) -> Series:
+    """Return a stay's rows, without those from long before or after its track, which could lie within another's."""
+    time = stay.samples.time
+    margin = LONG_SILENCE_SECONDS / 2
+    return stay.series.between(time[0] - margin, time[-1] + margin)
+
+
+def joined(stays: Sequence[Stay]) -> Joined:
+    """Join stays, which are in order. One from another boot is moved in time to follow the one before it."""
+    _notice_gaps(stays)
+    if len(stays) == 1:
+        return Joined(stays[0].series, [])
+    parts = [stays[0].series.between(-math.inf, stays[0].samples.time[-1] + LONG_SILENCE_SECONDS / 2)]
+    starts = []
+    offset = 0.0
+    for before, stay in pairwise(stays):
+        start = float(stay.samples.time[0])
+        if stay.boot is not before.boot:
+            earliest = offset + before.samples.time[-1] + 2 * LONG_SILENCE_SECONDS
+            offset = max(math.ceil(earliest - start), 0)
+            if offset:
+                name = Path(stay.boot.logs[0]).name
+                check.notice(f"the clock starts again in {name}, so {offset} s are added to the times from there on")
+        parts.append(_trimmed(stay).later_by(offset))
+        if not (stay.goes_on and stay.boot is before.boot and stay.start == before.end):
+            starts.append(start + offset)
+    series = replace(
+        parts[0],
+        answering=frozenset().union(*(part.answering for part in parts)),
+        has_camera=any(part.has_camera for part in parts),
+    )
+    for name in TABLES:
+        setattr(series, name, [row for part in parts for row in getattr(part, name)])
+    # These are interpolated, so a flight that lacks them would be given another's.
+    if not all(part.attitudes for part in parts):
+        series.attitudes = []
+    if not parts[-1].battery:
+        series.battery = []
+    return Joined(series, starts)
