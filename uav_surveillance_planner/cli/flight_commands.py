@@ -93,6 +93,7 @@ def _conclude(plan: Plan, faults: list[str]) -> None:
 
 def _simulate(arguments: argparse.Namespace) -> None:
     from ..operations.flight_review import simulate_flight
+    from ..operations.joint_review import review_together
     from ..simulation.choice import why_not_jsbsim
 
     check_outputs(filter(None, [arguments.plan, arguments.items, arguments.params]), [], arguments.plot)
@@ -113,6 +114,7 @@ def _simulate(arguments: argparse.Namespace) -> None:
         simulate_flight(plan, arguments.autopilot, options, route=route, **choices, on_progress=ProgressPrinter())
         for route in routes
     ]
+    flights = review_together(flights)
     if not has_autopilot:
         tell("this path follower is ideal; --autopilot ardupilot or px4 predicts a real one")
     shown = shown_plan(plan, arguments)

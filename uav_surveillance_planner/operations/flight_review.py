@@ -24,6 +24,7 @@ from ..simulation.autopilots.mission_flight import MissionFlight
 from ..simulation.flight import fly_plan
 from ..verification import find_violations, verify_plan
 from .exporting import autopilot_named
+from .joint_review import review_together
 from .reviewing.choices import Choices
 from .route_selection import RouteName, system_of
 
@@ -145,7 +146,7 @@ def _reviews(
     if is_only or not (choices.system in systems or None in systems):
         # This refuses a system id that is another aircraft's.
         system_of(plan, parts[first], choices.system)
-    return review_logs(plan, paths, systems, choices, first, is_only=is_only)
+    return review_together(review_logs(plan, paths, systems, choices, first, is_only=is_only))
 
 
 def review_flight(

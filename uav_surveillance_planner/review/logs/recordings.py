@@ -17,6 +17,7 @@ from ..recording import GAP_SECONDS, Pictures, Recording, Samples
 from .series import Row, Series
 
 _STEP_SECONDS = 0.1
+_GIMBAL_LOCK = math.radians(0.1)
 NO_POSITIONS = "holds no positions; the aircraft had no fix, or they were not logged"
 
 
@@ -121,7 +122,9 @@ def _boresight(series: Series, time: Floats) -> tuple[Floats, ...]:
     pan = np.where(is_from_north, mount[:, 3] - yaw, mount[:, 3])
     level = Rotation.from_euler("ZY", np.column_stack([yaw + pan, mount[:, 2]]))
     airframe = Rotation.from_euler("ZYX", np.column_stack([yaw, pitch, roll]))
-    carried = airframe * Rotation.from_euler("ZXY", np.column_stack([pan, mount[:, 1], mount[:, 2]]))
+    # Straight down, ArduPilot's angles cannot tell roll from yaw and give 0, though the mount still levels the camera.
+    mount_roll = np.where(np.abs(mount[:, 2] + math.pi / 2) < _GIMBAL_LOCK, -roll, mount[:, 1])
+    carried = airframe * Rotation.from_euler("ZXY", np.column_stack([pan, mount_roll, mount[:, 2]]))
     nearest = np.rint(np.interp(time, mount[:, 0], np.arange(len(mount)))).astype(np.int64)
     is_stale = np.abs(mount[nearest, 0] - time) >= 1.0
     readings = []
