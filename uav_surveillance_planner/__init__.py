@@ -57,7 +57,7 @@ if TYPE_CHECKING:
     from .formats.write.mission_file import save_mission
     from .operations.continuing import continue_tour
     from .operations.exporting import MissionReport, export_mission
-    from .operations.flight_review import review_flight, simulate_flight
+    from .operations.flight_review import review_flight, review_flights, simulate_flight
     from .operations.keeping_views import keep_views
     from .operations.tracks import Arrival, TrackSamples, arrivals, draw_plan, lat_lon_of, pose_at, sample_track
     from .operations.uploading import upload_mission
@@ -88,6 +88,7 @@ _LAZY = {
     "upload_mission": "operations.uploading",
     "simulate_flight": "operations.flight_review",
     "review_flight": "operations.flight_review",
+    "review_flights": "operations.flight_review",
     "FlightReview": "review.outcome",
     "TargetReview": "review.outcome",
 }
@@ -161,6 +162,7 @@ __all__ = [
     "plan_tour",
     "pose_at",
     "review_flight",
+    "review_flights",
     "sample_track",
     "save_mission",
     "save_plan",
