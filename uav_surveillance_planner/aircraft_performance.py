@@ -5,6 +5,9 @@ import math
 from .mission import Mission
 from .mission_parts import CALM, GRAVITY, Vehicle, Wind
 
+# ArduPlane banked 2.4 s before the end of a lane; docs/flight_tests.md has the flights.
+_EARLY_BANK_SECONDS = 2.5
+
 
 def _bank(vehicle: Vehicle) -> float:
     return math.atan(vehicle.speed**2 / (GRAVITY * vehicle.turn_radius))
@@ -79,6 +82,17 @@ def lead_in_metres(mission: Mission, course: float) -> float:
     off_wind = course - mission.wind.towards
     seconds = max(14.0 * abs(math.sin(off_wind)), 14.0 + 10.6 * math.cos(off_wind))
     return mission.lead_in + seconds * mission.wind.speed
+
+
+def lead_out_metres(mission: Mission, course: float) -> float:
+    """Return how far an aircraft flies straight after a scan's ground, on some course.
+
+    An autopilot begins to bank before the corner, which swings a fixed camera off the lane.
+    """
+    if not lead_in_metres(mission, course):
+        return 0.0
+    tailwind = mission.wind.speed * math.cos(course - mission.wind.towards)
+    return _EARLY_BANK_SECONDS * (mission.vehicle.speed + tailwind)
 
 
 def margin_advice(mission: Mission) -> list[str]:

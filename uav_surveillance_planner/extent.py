@@ -115,8 +115,8 @@ class Extent:
         elif self.plots:
             raise InputError("plots are for an area, and this is a line", field="plots")
         if self.nadir is None:
-            is_map = self.overlap[1] >= MAP_OVERLAP and self.from_side is None
-            check.store(self, nadir=is_map, _is_nadir_by_default=is_map)
+            has_overlap_of_a_map = self.overlap[1] >= MAP_OVERLAP and self.from_side is None
+            check.store(self, nadir=has_overlap_of_a_map, _is_nadir_by_default=has_overlap_of_a_map)
 
     def _check_area(self) -> None:
         import shapely
@@ -139,6 +139,11 @@ class Extent:
     def is_bare_line(self) -> bool:
         """Whether it is a line with no `width`. All else has ground, which is measured in square metres."""
         return bool(self.lines) and self.width is None
+
+    @property
+    def is_map(self) -> bool:
+        """Whether it is an area or a corridor that is imaged straight down."""
+        return bool(self.nadir) and not self.is_bare_line
 
     @cached_property
     def outermost(self) -> list[Point]:

@@ -3,12 +3,13 @@
 import cmath
 import math
 from collections.abc import Iterable, Iterator
+from itertools import pairwise
 
 import numpy as np
 import shapely
 from shapely.ops import split
 
-from ...aircraft_performance import lead_in_metres
+from ...aircraft_performance import lead_in_metres, lead_out_metres
 from ...compute.arrays import Floats, Places
 from ...geometry.scans.curves import Curve
 from ...geometry.timing import ground_radius
@@ -52,16 +53,23 @@ def _joined(boxes: Floats, least_gap: float) -> list[list[float]]:
     return joined
 
 
-def lanes_across(polygon: shapely.Polygon, yaw: float, width: float, least_gap: float) -> list[Strip]:
-    """Return the fewest lanes in one direction, each at most `width` wide, that cover a polygon."""
+def lanes_across(
+    polygon: shapely.Polygon, yaw: float, width: float, least_gap: float, *, is_even: bool = False
+) -> list[Strip]:
+    """Return the fewest lanes in one direction, each at most `width` wide, that cover a polygon.
+
+    A lane is only as wide as its ground, unless the lanes are to be evenly spaced.
+    """
     level = _turned(polygon, -yaw)
     west, south, east, north = level.bounds
     edges = np.linspace(south, north, 1 + max(math.ceil((north - south) / width), 1))
     bands = shapely.intersection(shapely.make_valid(level), shapely.box(west - 1, edges[:-1], east + 1, edges[1:]))
     strips = []
-    for band in bands:
+    for band, own_edges in zip(bands, pairwise(edges.tolist()), strict=True):
         parts = [part for part in shapely.get_parts(band) if part.area]
         for first, right, last, left in _joined(shapely.bounds(np.array(parts, object)).reshape(-1, 4), least_gap):
+            if is_even:
+                right, left = own_edges
             start = complex(first - PAD, (right + left) / 2) * cmath.rect(1, yaw)
             length = last - first + 2 * PAD
             half = (left - right) / 2 + PAD
@@ -71,13 +79,15 @@ def lanes_across(polygon: shapely.Polygon, yaw: float, width: float, least_gap: 
 
 def turn_metres(mission: Mission) -> float:
     """Return about how far an aircraft flies from the end of one lane to the start of the next."""
-    return _TURN_RADII * ground_radius(mission) + lead_in_metres(mission, mission.wind.towards)
+    downwind = mission.wind.towards
+    return _TURN_RADII * ground_radius(mission) + lead_in_metres(mission, downwind) + lead_out_metres(mission, downwind)
 
 
 class LanePlanner:
     """Estimates the time that lanes of one width take over a polygon, and chooses their directions by that."""
 
-    def __init__(self, mission: Mission, width: float) -> None:
+    def __init__(self, mission: Mission, width: float, *, is_even: bool = False) -> None:
+        self._is_even = is_even
         self._mission = mission
         self._width = width
         self._radius = ground_radius(mission)
@@ -161,4 +171,7 @@ class LanePlanner:
     def lanes(self, cells: Iterable[Cell]) -> list[Strip]:
         # A zone may lie in a hole, and is then kept out of as the lanes are fitted.
         least_gap = self._radius / 2
-        return [lane for polygon, yaw in cells for lane in lanes_across(polygon, yaw, self._width, least_gap)]
+        lanes = []
+        for polygon, yaw in cells:
+            lanes += lanes_across(polygon, yaw, self._width, least_gap, is_even=self._is_even)
+        return lanes

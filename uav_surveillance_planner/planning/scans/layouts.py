@@ -4,19 +4,19 @@ import cmath
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 import shapely
 
 from ... import limits
-from ...aircraft_performance import lead_in_metres
 from ...compute.budget import Budget
 from ...geometry.scans.curves import Curve
 from ...geometry.scans.shapes import left_over, parts_of, shapes_of, size_of, union_of
 from ...geometry.scans.sides import SidedGround, left_from_one_side, side_of
 from ...mission_parts import Target, extent_in
 from ...plan import Visit
+from .lane_width import width_over_terrain
 from .lanes import LanePlanner, lanes_across, turn_metres
 from .laying.lines import LineLayer
 from .laying.strips import PAD, Pass, Strip
@@ -164,17 +164,33 @@ class Cutter:
         scanner = self._kinds[0]
         return scanner.looks.angles if scanner.problem.terrain_model else scanner.looks.angles[::-1]
 
+    def _planner(self, width: float) -> LanePlanner:
+        return LanePlanner(self._kinds[0].problem.mission, width, is_even=self._extent.is_map)
+
+    def _lanes_of_a_map(self, width: float) -> list[Strip]:
+        if self._extent.width:
+            return self._along_lines(self._shapes, width, self._kinds[0].looks.least_radius(0.0))
+        planner = self._planner(width)
+        return planner.lanes((shape, planner.ranked(shape)[0][1]) for shape in self._shapes)
+
+    @cached_property
+    def _widths(self) -> dict[float, float]:
+        """The width of the strips for each look, in the order of `_angles`."""
+        scanner = self._kinds[0]
+        if self._extent.is_map and scanner.problem.terrain_model:
+            return {0.0: width_over_terrain(scanner, self._lanes_of_a_map)}
+        return {angle: scanner.looks.width(angle) for angle in self._angles()}
+
     def _line_cuttings(self) -> list[_Cutting]:
         looks = self._kinds[0].looks
-        sizes = [(looks.width(angle), looks.least_radius(angle)) for angle in self._angles()]
+        sizes = [(width, looks.least_radius(angle)) for angle, width in self._widths.items()]
         return [partial(self._along_lines, self._shapes, width, radius) for width, radius in sizes]
 
     def _area_cuttings(self) -> list[_Cutting]:
-        scanner = self._kinds[0]
-        mission = scanner.problem.mission
+        mission = self._kinds[0].problem.mission
         choices: list[tuple[float, _Cutting]] = []
-        for angle in self._angles():
-            planner = LanePlanner(mission, scanner.looks.width(angle))
+        for width in self._widths.values():
+            planner = self._planner(width)
             found = [planner.cells(shape) for shape in self._shapes]
             cells = [cell for _, own in found for cell in own]
             choices.append((sum(seconds for seconds, _ in found), partial(planner.lanes, cells)))
@@ -192,9 +208,9 @@ class Cutter:
         if self._side or len(self._shapes) > 1:
             return cuttings
         mission = self._kinds[0].problem.mission
-        width = self._kinds[0].looks.width(self._angles()[0])
+        width = next(iter(self._widths.values()))
         along = cuttings[0]()
-        planner = LanePlanner(mission, width)
+        planner = self._planner(width)
         seconds, cells = planner.cells(self._shapes[0])
         cuttings[0] = along.copy
         if seconds * mission.vehicle.speed < self._layer(width, math.inf).metres_over(along):
@@ -251,11 +267,9 @@ class Cutter:
 
     def _with_run_on(self, visit: Visit, first: float, last: float) -> tuple[float, float]:
         """Return a part of an earlier scan, with the run past its ground that the scan had at either end."""
-        scanner = self._kinds[0]
-        run_on = scanner.looks.run_on
+        run_on = self._kinds[0].looks.run_on
         length = visit.scan.length if visit.scan else 0.0
-        lead = lead_in_metres(scanner.problem.mission, visit.pose.yaw)
-        if first <= lead + _NEAR_AN_END * run_on:
+        if first <= _NEAR_AN_END * run_on:
             first = max(first - run_on, 0.0)
         return first, min(last + run_on, length)
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...aircraft_performance import lead_in_metres
 from ...compute.arrays import Flags, Floats
 from ...geometry.pointing import Attitude, balanced_attitude, fixed_boresight, room_to_limits
 from ...geometry.scans.swaths import ScanView
@@ -19,6 +20,8 @@ _TURN_STEP = math.radians(2)
 _SPARE = math.radians(0.3)
 # Over terrain, a swath has to hold with the ground this share of the height nearer or farther.
 _RELIEF_SHARE = 0.14
+# A map begins with less, and its lanes are then closed up as far as its own ground needs.
+_MAP_RELIEF_SHARE = 0.02
 _HEIGHTS_TRIED = 12
 # The steepest look is of no use if it is narrower than this share of the widest.
 _LEAST_SHARE = 0.4
@@ -56,7 +59,8 @@ class Looks:
         self.view = ScanView.of(mission, target)
         self.pointable = self._pointable()
         self.drop = mission.vehicle.altitude - target.height
-        self._relief = _RELIEF_SHARE if mission.terrain else 0.0
+        self._reliefs = (_MAP_RELIEF_SHARE,) if extent_in(target).is_map else (_RELIEF_SHARE, _RELIEF_SHARE / 3)
+        self._relief = self._reliefs[0] if mission.terrain else 0.0
         self.angles = self._best_angles()
         if mission.terrain and not self._is_preferred_height_good():
             self._choose_drop(mission.terrain)
@@ -83,7 +87,9 @@ class Looks:
         """Take the height in the band that gives the widest swath."""
         highest = min((band.max_height or math.inf) - self._target.height, self.view.most_drop)
         drops = np.linspace(band.min_height - self._target.height, highest, _HEIGHTS_TRIED + 2)[1:-1]
-        for relief in (_RELIEF_SHARE, _RELIEF_SHARE / 3):
+        if extent_in(self._target).is_map:
+            drops = np.append(drops, max(highest / (1 + 1.1 * _MAP_RELIEF_SHARE), drops[0]))
+        for relief in self._reliefs:
             self._relief = relief
             choices = []
             for drop in drops.tolist():
@@ -106,8 +112,11 @@ class Looks:
 
     @property
     def run_on(self) -> float:
-        """The metres that a lane goes on past its ground: for a map, one picture, so that its edge has the overlap."""
-        if not extent_in(self._target).nadir:
+        """The metres that a lane goes on past its ground: for a map, one picture, so that its edge has the overlap.
+
+        A lead-in and a lead-out do that already.
+        """
+        if not extent_in(self._target).nadir or lead_in_metres(self._mission, 0.0):
             return 0.0
         return self.view.picture_spacing(0.0, self.drop + self._target.height)
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...aircraft_performance import lead_in_metres
-from ...mission_parts import Target, camera_in
+from ...aircraft_performance import lead_in_metres, lead_out_metres
+from ...mission_parts import Target, camera_in, extent_in
 from ..model.problem import Problem
 from .laying.strips import PAD, Pass, Strip
 from .looks import Looks
@@ -38,8 +38,10 @@ class Scanner:
         self.problem = problem
         self.target = target
         self.looks = Looks(problem.mission, target)
+        # A map's lanes are evenly spaced, unless something is in the way.
+        self._keeps_to_the_middle = extent_in(target).is_map
 
-    def _placings(self, strip: Strip) -> Iterator[tuple[float, float, int]]:
+    def _placings(self, strip: Strip, *, may_shift: bool) -> Iterator[tuple[float, float, int]]:
         """Yield the offsets, looks and sides from which a strip is within the swath."""
         view = self.looks.view
         if strip.own_look is not None and any(math.isclose(abs(strip.own_look), each) for each in self.looks.pointable):
@@ -56,11 +58,11 @@ class Scanner:
                 if least > most or side == -strip.side:
                     continue
                 offsets = [(least + most) / 2]
-                if most - least > _WORTH_SHIFTING * self.problem.radius:
+                if may_shift and most - least > _WORTH_SHIFTING * self.problem.radius:
                     offsets += [least + PAD / 4, most - PAD / 4]
                 yield from ((side * offset, side * angle + 0.0, side) for offset in offsets)
 
-    def _options(self, strip: Strip) -> list[_Option]:
+    def _options(self, strip: Strip, *, may_shift: bool) -> list[_Option]:
         mission = self.problem.mission
         bends = strip.curve.curvatures_between(strip.curve.knots_between(strip.first, strip.last))
         sharpest = (float(bends.min()), float(bends.max()))
@@ -72,18 +74,19 @@ class Scanner:
             return []
         yaw = float(strip.curve.at(strip.first)[1]) if mission.lead_in else 0.0
         leads = {1: lead_in_metres(mission, yaw), -1: lead_in_metres(mission, yaw + math.pi)}
+        lead_outs = {1: lead_out_metres(mission, yaw), -1: lead_out_metres(mission, yaw + math.pi)}
         options = []
-        for offset, look, side in self._placings(strip):
+        for offset, look, side in self._placings(strip, may_shift=may_shift):
             if any(abs(bend) * self.problem.radius > 1 - bend * offset for bend in sharpest):
                 continue
             if ways := self.looks.ways(strip, offset, look):
-                flown = Pass(offset, look, {way: leads[way] for way in ways})
+                flown = Pass(offset, look, {way: leads[way] for way in ways}, {way: lead_outs[way] for way in ways})
                 options.append(_Option(flown, side, max(ways.values())))
         return options
 
     def _survey(self, strip: Strip, options: list[_Option]) -> Survey | None:
         """Return the strip's survey, or None if nothing can be in the way."""
-        lead = max(lead for option in options for lead in option.flown.leads.values())
+        lead = max(option.flown.beyond(end) for option in options for end in (-1, 1))
         reach = max(abs(option.flown.offset) for option in options) + lead + 2 * self.problem.radius + FLAT_SPACING
         if self.problem.terrain_model or is_near_zones(self.problem, strip, reach):
             return Survey(self.problem, self.looks, self.target, strip, lead)
@@ -108,7 +111,12 @@ class Scanner:
 
     def passes(self, strip: Strip) -> list[Pass]:
         """Return the passes that image the whole of a strip."""
-        options = self._options(strip)
+        if self._keeps_to_the_middle and (passes := self._passes(strip, may_shift=False)):
+            return passes
+        return self._passes(strip, may_shift=True)
+
+    def _passes(self, strip: Strip, *, may_shift: bool) -> list[Pass]:
+        options = self._options(strip, may_shift=may_shift)
         survey = self._survey(strip, options) if options else None
         if survey is None:
             return [option.flown for option in options]
@@ -117,7 +125,9 @@ class Scanner:
 
     def parts(self, strip: Strip) -> list[tuple[Strip, list[Pass]]]:
         """Cut a strip into as few parts as can each be imaged in one pass. What cannot be is left out."""
-        options = self._options(strip)
+        if self._keeps_to_the_middle and (passes := self._passes(strip, may_shift=False)):
+            return [(strip, passes)]
+        options = self._options(strip, may_shift=True)
         if not options:
             return []
         survey = self._survey(strip, options)
@@ -145,8 +155,8 @@ class Scanner:
 def _with_leads(survey: Survey, flown: Pass, first: int, last: int) -> tuple[int, int]:
     """Return the stations between which a pass is flown, to image the ground between two others."""
     along = survey.along
-    start = np.searchsorted(along, along[first] - flown.leads.get(1, 0.0) + 1e-9, "right") - 1
-    end = np.searchsorted(along, along[last] + flown.leads.get(-1, 0.0) - 1e-9)
+    start = np.searchsorted(along, along[first] - flown.beyond(-1) + 1e-9, "right") - 1
+    end = np.searchsorted(along, along[last] + flown.beyond(1) - 1e-9)
     return max(int(start), 0), min(int(end), len(along) - 1)
 
 
@@ -154,5 +164,5 @@ def _reach(survey: Survey, flown: Pass, room: Room, first: int, own_last: int) -
     """Return the last station up to which a pass can image the ground from the station `first`."""
     start, most = _with_leads(survey, flown, first, min(own_last, first + _MOST_STATIONS))
     end = farthest_end(room, start, most)
-    last = np.searchsorted(survey.along, survey.along[end] - flown.leads.get(-1, 0.0) + 1e-9, "right") - 1
+    last = np.searchsorted(survey.along, survey.along[end] - flown.beyond(1) + 1e-9, "right") - 1
     return min(int(last), own_last)

@@ -50,13 +50,19 @@ class Pass:
     Attributes:
         look: radians to the left, as flown forwards.
         leads: for each way that it may be flown, 1 forwards and -1 backwards, the metres flown before its ground.
+        lead_outs: likewise, the metres flown after its ground.
         profile: over terrain, some distances along the centre line and the heights at them.
     """
 
     offset: float
     look: float
     leads: Mapping[int, float]
+    lead_outs: Mapping[int, float]
     profile: tuple[Floats, Floats] | None = None
+
+    def beyond(self, end: int) -> float:
+        """Return the most metres flown beyond one end of its ground: -1 for the first end, and 1 for the last."""
+        return max(self.lead_outs.get(end, 0.0), self.leads.get(-end, 0.0))
 
     def poses_at(self, strip: Strip, along: Floats) -> tuple[Places, Floats, Floats]:
         """Return the places, the forward yaws and the heights abeam of some distances along the centre line."""
@@ -71,10 +77,12 @@ class Pass:
         return curvatures / scale, np.diff(knots) * scale
 
     def visit(self, name: str, strip: Strip, first: float, last: float, way: int) -> Visit:
-        """Return the scan of a part of the strip, with its lead-in, as a visit with no leg."""
+        """Return the scan of a part of the strip, with its lead-in and lead-out, as a visit with no leg."""
         if way > 0:
             first -= self.leads[way]
+            last += self.lead_outs[way]
         else:
+            first -= self.lead_outs[way]
             last += self.leads[way]
         knots = strip.curve.knots_between(first, last)
         if self.profile:

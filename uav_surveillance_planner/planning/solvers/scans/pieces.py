@@ -86,10 +86,12 @@ def _strip_nodes(problem: Problem, target: int, strip: Strip, passes: list[Pass]
     """Return the nodes of the pieces between some cuts of a strip, of which the first is numbered `piece`."""
     variants = variants_of(passes)
     offsets, looks, ways, leads = np.array([(p.offset, p.look, way, p.leads[way]) for p, way in variants]).T
+    lead_outs = np.array([flown.lead_outs[way] for flown, way in variants])
     is_forward = ways > 0
     # These have a row for each piece and a column for each variant; and first come the entries, then the exits.
     begins = np.where(is_forward, cuts[:-1, None], cuts[1:, None])
-    along = np.stack([begins - ways * leads, np.where(is_forward, cuts[1:, None], cuts[:-1, None])])
+    ends = np.where(is_forward, cuts[1:, None], cuts[:-1, None])
+    along = np.stack([begins - ways * leads, ends + ways * lead_outs])
     centres, yaws, _ = strip.curve.at(along)
     places = centres + 1j * offsets * np.exp(1j * yaws)
     poses = np.column_stack([places.real.ravel(), places.imag.ravel(), (yaws + math.pi * ~is_forward).ravel()])
@@ -105,7 +107,8 @@ def _strip_nodes(problem: Problem, target: int, strip: Strip, passes: list[Pass]
     lengths = np.diff(knots)[:, None] * (1 - bends[:, None] * offsets)
     rates = _cost_rates(problem, courses, bends, np.diff(knots))
     costs = np.add.reduceat(rates[:, None] * lengths, np.searchsorted(knots, cuts[:-1]))
-    lead_costs = np.broadcast_to(leads * rates[0], costs.shape)
+    # Both are saved where one piece follows on from another.
+    lead_costs = np.broadcast_to((leads + lead_outs) * rates[0], costs.shape)
     stops["dwell"][0] = costs * (1 + _SIDE_LOOK_CHARGE * np.abs(looks)) + lead_costs
     count = len(variants)
     nodes = Nodes.between(stops[0].ravel(), stops[1].ravel(), piece + np.arange(len(cuts) - 1).repeat(count))
