@@ -15,14 +15,14 @@ from .common import ProgressPrinter
 _COMPARISON_SHARE = 0.25
 
 
-def with_views_of(mission: Mission, path: Path) -> tuple[Mission, Plan | None]:
-    """Return the mission with an earlier plan's views, and that plan if its metres are the same, as a warm start."""
+def with_views_of(mission: Mission, path: Path) -> tuple[Mission, Plan]:
+    """Return the mission with an earlier plan's views, and that plan, whose order is a good one to begin from."""
     from ..operations.keeping_views import keep_views
 
     earlier = load_plan_for_its_order(path)
     with check.located(str(path)):
         mission = keep_views(mission, earlier)
-    return mission, earlier if earlier.mission.origin == mission.origin else None
+    return mission, earlier
 
 
 def _seconds_of(plan: Plan) -> float:

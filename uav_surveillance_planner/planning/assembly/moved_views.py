@@ -1,5 +1,7 @@
 """Warns of each visit that is off its target's viewpoint, and says why."""
 
+import math
+
 from ...geometry.measures.viewpoints import viewpoint_misses
 from ...geometry.sight import aimed_targets
 from ...geometry.timing import ground_radius
@@ -24,6 +26,8 @@ def _cause(mission: Mission, target: Target, viewpoint: Viewpoint, drop: float) 
     if target.dwells and viewpoint.radius < ground_radius(mission) - _ROUNDING_METRES:
         in_wind = " in this wind" if mission.wind.speed else ""
         return f"the tightest circle{in_wind} has a radius of {ground_radius(mission):.0f} m"
+    if target.dwells and target.view == "full" and math.hypot(viewpoint.east, viewpoint.north) > SAME_VIEW_METRES:
+        return "a full orbit is centred on its target"
     if viewpoint.height is not None:
         if not mission.terrain and abs(viewpoint.height - mission.vehicle.altitude) > SAME_VIEW_METRES:
             return f"the altitude is {mission.vehicle.altitude:g} m, and not {viewpoint.height:.0f} m"
@@ -44,7 +48,7 @@ def _cause(mission: Mission, target: Target, viewpoint: Viewpoint, drop: float) 
         "the radio": mission.radio,
     }
     named = " or ".join(name for name, is_present in suspects.items() if is_present)
-    return f"of {named}" if named else "of the target's view, or the other aircraft"
+    return f"of {named}" if named else "of the other aircraft"
 
 
 def _causes(part: Plan, misses: dict[str, float]) -> dict[str, str]:
