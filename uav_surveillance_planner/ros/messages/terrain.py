@@ -70,7 +70,7 @@ def states_flat_ground(heights: msg.MissionHeights) -> bool:
 
 
 def fits_topics(mission: Mission) -> bool:
-    """Tell whether the topics can say all that keeps the mission's tour safe."""
-    if mission.uses_camera or mission.height_limits or has_keys_of_flights(mission):
+    """Tell whether the topics can say all that the mission asks of its tour."""
+    if mission.uses_camera or mission.has_viewpoints or mission.height_limits or has_keys_of_flights(mission):
         return False
     return mission.is_one_tour and not ground_conflict(mission)
