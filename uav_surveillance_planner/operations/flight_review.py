@@ -128,19 +128,25 @@ def _paths(logs: FilePath | Sequence[FilePath]) -> list[Path]:
     given = [logs] if isinstance(logs, (str, os.PathLike)) else logs
     if not isinstance(given, Sequence) or not given or not all(isinstance(each, (str, os.PathLike)) for each in given):
         raise InputError(f"a log must be a path, and several logs a list of paths, not {check.shown(logs)}")
-    return [Path(each) for each in given]
+    return list(dict.fromkeys(map(Path, given)))
 
 
 def _reviews(
     plan: Plan, logs: FilePath | Sequence[FilePath], choices: Choices, route: RouteName, *, is_only: bool
 ) -> list[FlightReview]:
     """Return the reviews of some logs or pictures. The first is thought to show `route`, which may be the only one."""
+    from ..review.logs.log_file import is_log
     from .reviewing.logs import review_logs
+    from .reviewing.pictures import review_pictures
 
     # A route is only safe if the others keep clear of it, so the whole plan is checked.
     verify_plan(plan)
     paths = _paths(logs)
     first = plan.routes.index(plan.only(route).route) if is_only or route is not None else 0
+    if others := [path for path in paths if not is_log(path)]:
+        if len(others) < len(paths):
+            raise InputError(f"{others[0]}: is not a flight log; give either logs or pictures, and not both")
+        return review_together(review_pictures(plan, paths, choices, first if is_only else None))
     parts = plan.parts
     systems = [system_of(plan, part, None) for part in parts]
     if is_only or not (choices.system in systems or None in systems):

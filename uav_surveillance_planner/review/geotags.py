@@ -30,14 +30,18 @@ def _rows(flight: FlightReview) -> Iterator[dict[str, object]]:
     # A recording's heights are above sea level over terrain, and otherwise above the origin.
     sea_level = 0.0 if mission.terrain else frame.origin.elevation
     places = np.column_stack([taken.time, taken.x, taken.y, taken.height]).tolist()
+    names = dict(zip(taken.number.tolist(), recording.picture_names, strict=False))
     for number, (time, x, y, height) in zip(taken.number.tolist(), places, strict=True):
         lat, lon = frame.place(x, y)
         row: dict[str, object] = {"picture": number, "time": f"{time:.2f}", "lat": f"{lat:.7f}", "lon": f"{lon:.7f}"}
+        if recording.is_only_pictures:
+            # Such a recording's times and attitudes may be assumed ones.
+            row.update(picture=as_spreadsheet_text(names[number]), time="")
         if sea_level is not None:
             row["altitude"] = f"{sea_level + height:.2f}"
         if not mission.terrain:
             row["height"] = f"{height:.2f}"
-        if recording.attitude:
+        if recording.attitude and not recording.is_only_pictures:
             nose, bank, pitch = (float(np.interp(time, recording.samples.time, each)) for each in recording.attitude)
             row["roll_deg"] = f"{-math.degrees(math.remainder(bank, math.tau)):.1f}"
             row["pitch_deg"] = f"{math.degrees(pitch):.1f}"

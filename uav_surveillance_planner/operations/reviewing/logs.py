@@ -144,9 +144,7 @@ def _review(route: Plan, stays: list[Stay], choices: Choices, title: str | None)
 
 def _stays_in(plan: Plan, logs: Sequence[Path], systems: Collection[int] | None, choices: Choices) -> list[Stay]:
     frame = frame_of(plan)
-    boots = [
-        boot for log in dict.fromkeys(logs) for boot in read_boots(log, frame, systems, choices.since, choices.camera)
-    ]
+    boots = [boot for log in logs for boot in read_boots(log, frame, systems, choices.since, choices.camera)]
     # Only a VTOL can stand still in the air, so its way of telling the ground is safe for all.
     route = max(plan.parts, key=lambda part: bool(part.mission.vehicle.hover))
     return [stay for boot in without_repeats(boots, frame) for stay in stays_of(boot, route)]

@@ -64,9 +64,8 @@ def _is_telemetry(head: bytes) -> bool:
 def is_log(path: Path) -> bool:
     """Tell whether a file begins as a log does, or is packed. One that cannot be read is left to `read_boots`."""
     try:
-        with path.open("rb") as file:
-            head = file.read(16)
-    except OSError:
+        head = _head(path)
+    except (OSError, InputError):
         return not path.is_dir()
     return head.startswith((_GZIP, dataflash.MAGIC, ulog.MAGIC)) or _is_telemetry(head)
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 from scipy.spatial import KDTree
 
-from ...compute.arrays import Floats, Ints
+from ...compute.arrays import Floats, Ints, Places
 from ...geometry.track import Track
 from ...plan import Plan
 from ..alignment import reach_of
@@ -36,7 +36,7 @@ class RouteTrack:
         self.reach = reach_of(route)
         count = min(int(self.length / _SPACING_METRES) + 2, _MOST_POINTS)
         self.trace = self._track.at(np.linspace(self._track.cruise_start, self._track.cruise_end, count))
-        self.visit: Ints = self._track.visit[self.trace.piece]
+        self._places = KDTree(self.trace.points)
         self._tree = KDTree(self._points(self.trace.x, self.trace.y, self.trace.yaw))
 
     def _points(self, x: Floats, y: Floats, course: Floats) -> Floats:
@@ -47,6 +47,17 @@ class RouteTrack:
         """Return each sample's distance from the track, and the index of the nearest point of `trace`."""
         distances, index = self._tree.query(self._points(samples.x, samples.y, samples.course))
         return distances, index
+
+    def nearest_to(self, places: Places) -> tuple[Floats, Ints]:
+        """Do as `nearest`, for places with no course."""
+        distances, index = self._places.query(np.column_stack([places.real, places.imag]))
+        return distances, index
+
+    def visit_ahead(self, index: Ints) -> Ints:
+        """Return the visit that some points of `trace` are in or are just about to reach, or -1 before the first."""
+        ahead = self.trace.distance[index] + self.reach / 2
+        reached = np.searchsorted(self._track.lap_distances.ravel(), ahead, "right") - 1
+        return np.where(reached < 0, -1, reached % len(self._track.visit_distances))
 
     def seconds_on(self, stay: Stay) -> float:
         """Return for about how long a stay follows the track. A second counts for less the farther off it is."""

@@ -1,0 +1,1 @@
+"""Where pictures were taken from: their own tags, or a table of them."""

@@ -1,0 +1,178 @@
+"""The geotags in a table that has a row for each picture."""
+
+import math
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+
+from .... import limits
+from .... import validation as check
+from ....compute.arrays import Floats
+from ....errors import InputError
+from ....mission_parts import Origin
+from ...files import decode, read_bytes
+from ..features.feature import BROKEN, POINT, Feature, System
+from ..tables.workbook import workbook_features
+from ..values.grids import to_degrees
+from ..values.headings import key_of, length_in, squeezed, words_of
+from ..values.numbers import parse_number
+from ..values.utm import crs_of_row
+from .geotag import Angles, Device, Geotag, Pointing, pointing_of, pointing_of_opk
+from .layouts import UNNAMED_ANGLES, Table, table_in
+
+_ZIP = b"PK\x03\x04"
+_UNIT = "(?:m|metres|meters|meter|ft|feet)?"
+_DEGREES = "(?:deg|degree|degrees|rad|radians)?"
+_NAME = "(?:image|picture|photo|file|source|img)(?:name|file|id)?|label|name"
+_ABOVE_LAUNCH = f"(?:rel|relative)(?:alt|altitude|height){_UNIT}|(?:alt|altitude|height)(?:rel|relative){_UNIT}"
+_DATUM = "(?:gps|absolute|ellips[a-z]*|ortho[a-z]*|a?msl|wgs84)?"
+_ALTITUDE = f"{_DATUM}(?:alt|altitude|height){_DATUM}{_UNIT}"
+_CAMERA = "camera(?:model|id|name|number)?|model"
+_MOST_CAMERAS = 6
+_NO_VALUE = ("", "nan", "n/a", "na", "-")
+
+
+class _Columns:
+    """What a table's columns say of each picture, besides its place."""
+
+    def __init__(self, table: Table) -> None:
+        self._table = table
+        self._headings = list(dict.fromkeys(heading for row in table.rows for heading in row.properties))
+        self._name = self._find(_NAME)
+        self._above_launch = self._find(_ABOVE_LAUNCH)
+        elevations = (heading for heading in self._headings if key_of(heading) == "elevation")
+        self._altitude = self._find(_ALTITUDE) or next(elevations, None)
+        self._datum = _datum_named(self._altitude or "")
+        if {"picture", "altitude", "height", "targets"} <= set(self._headings):
+            # This is what `review --geotags` writes.
+            self._altitude, self._datum, self._above_launch = "altitude", "sea", "height"
+        self._camera = self._find(_CAMERA)
+        if len({row.properties.get(self._camera or "") for row in table.rows}) > _MOST_CAMERAS:
+            # Metashape calls each picture a camera.
+            self._name = self._name or self._camera
+            self._camera = None
+        self._gimbal = self._find_all(f"(?:gimbal|camera){axis}{_DEGREES}" for axis in ("yaw", "pitch", "roll"))
+        self._angles = self._find_all(f"(?:flight)?{axis}{_DEGREES}" for axis in ("(?:yaw|heading)", "pitch", "roll"))
+        self._opk = self._find_all(f"{axis}{_DEGREES}" for axis in ("omega", "phi", "kappa"))
+        if UNNAMED_ANGLES[0] in self._headings:
+            self._name_angles()
+
+    def _find(self, pattern: str) -> str | None:
+        return next((heading for heading in self._headings if re.fullmatch(pattern, squeezed(heading))), None)
+
+    def _find_all(self, patterns: Iterable[str]) -> list[str]:
+        found = [self._find(pattern) for pattern in patterns]
+        return [] if None in found else [heading for heading in found if heading]
+
+    def _name_angles(self) -> None:
+        """Mission Planner writes yaw, pitch and roll, and Pix4D omega, phi and kappa. The heading is the large one."""
+        given = [each for row in self._table.rows if (each := _angles_in(row, UNNAMED_ANGLES))]
+        sizes = np.abs((np.array(given).reshape(-1, 3) + 180) % 360 - 180).sum(axis=0)
+        if sizes[2] > sizes[0]:
+            self._opk = list(UNNAMED_ANGLES)
+        else:
+            self._angles = list(UNNAMED_ANGLES)
+
+    def _attitudes(self, row: Feature) -> tuple[Pointing | None, Angles | None]:
+        """Return the camera's attitude and the aircraft's."""
+        angles = _angles_in(row, self._angles)
+        if gimbal := _angles_in(row, self._gimbal):
+            return pointing_of(gimbal, from_horizon="gimbal" in squeezed(self._gimbal[0])), angles
+        if opk := _angles_in(row, self._opk):
+            return pointing_of_opk(*opk), None
+        if angles and not any(angles):
+            # Programs write zeros for what they do not know.
+            return None, None
+        if angles and (self._table.has_camera_angles or angles.is_from_the_horizon):
+            return pointing_of(angles), None
+        return None, angles
+
+    def geotag(self, row: Feature, lon: float, lat: float) -> Geotag:
+        pointing, airframe = self._attitudes(row)
+        return Geotag(
+            name=_cell(row, self._name) or row.where,
+            lat=lat,
+            lon=lon,
+            altitude=_metres_in(row, self._altitude),
+            datum=self._datum,
+            above_launch=_metres_in(row, self._above_launch),
+            pointing=pointing,
+            airframe=airframe,
+            device=Device(_cell(row, self._camera)),
+        )
+
+
+def _datum_named(heading: str) -> Literal["sea", "ellipsoid"] | None:
+    if "ellips" in squeezed(heading):
+        return "ellipsoid"
+    return "sea" if re.search("msl|masl|ortho", squeezed(heading)) else None
+
+
+def _cell(row: Feature, heading: str | None) -> str:
+    text = str(row.properties.get(heading or "", ""))
+    return "" if text.lower() in _NO_VALUE else text
+
+
+def _marks(row: Feature) -> str:
+    # No height or angle here is written in thousands, so a mark before three digits is a decimal one.
+    return row.decimal_marks or ".,"
+
+
+def _metres_in(row: Feature, heading: str | None) -> float | None:
+    if not (heading and _cell(row, heading)):
+        return None
+    with check.located(row.where):
+        return length_in(heading.strip(), heading, _cell(row, heading), _marks(row))
+
+
+def _angles_in(row: Feature, headings: Iterable[str]) -> Angles | None:
+    degrees = []
+    for heading in headings:
+        if not _cell(row, heading):
+            return None
+        with check.located(row.where):
+            number = parse_number(heading.strip(), _cell(row, heading).removesuffix("°"), _marks(row))
+        degrees.append(math.degrees(number) if {"rad", "radians"} & set(words_of(heading)) else number)
+    return Angles(*degrees) if degrees else None
+
+
+def _nearer_order(points: Floats, origin: Origin) -> Floats:
+    """Return rows of longitude and latitude, from rows that may give them either way round."""
+    here = np.array([origin.lon, origin.lat])
+    return min(points, points[:, ::-1], key=lambda each: float(np.median(np.abs(each - here).sum(axis=1))))
+
+
+def _places(table: Table, rows: list[Feature], crs: str | None, origin: Origin) -> Floats:
+    """Return the rows' longitudes and latitudes."""
+    points = np.array([row.parts[0][0] for row in rows])
+    crs = crs or table.crs
+    if rows[0].stated_system:
+        crs = crs_of_row(rows[0].stated_system, float(points[0, 1]), crs, origin) or crs
+    if np.median(np.abs(points).max(axis=1)) <= 360:
+        is_named = rows[0].system == System.DEGREES
+        return points if is_named else _nearer_order(points, origin)
+    if crs is None:
+        raise InputError("its places are not in degrees; give their grid, such as --crs EPSG:32632")
+    places = to_degrees(crs, [points])[0]
+    if not table.may_be_swapped:
+        return places
+    here = np.array([origin.lon, origin.lat])
+    return min(places, to_degrees(crs, [points[:, ::-1]])[0], key=lambda each: float(np.median(np.abs(each - here))))
+
+
+def geotags_in_table(path: Path, origin: Origin, crs: str | None) -> list[Geotag]:
+    """Return a geotag for each row with a place. The `origin` tells latitude from longitude where no header does."""
+    data = read_bytes(path, limits.FEATURE_FILE_BYTES)
+    table = Table(workbook_features(data, None)) if data.startswith(_ZIP) else table_in(decode(data))
+    rows = [row for row in table.rows if row.shape == POINT and row.parts[0].any()]
+    if lacking := [row for row in table.rows if row.shape != POINT or not row.parts[0].any()]:
+        faults = (f"{row.title}: {row.fault}" if row.shape == BROKEN else row.title for row in lacking)
+        check.notice(f"left out {check.counted(len(lacking), 'row')} with no place: {check.listing(faults, '; ')}")
+    if not rows:
+        raise InputError("has no row with a picture's place")
+    columns = _Columns(table)
+    places = _places(table, rows, crs, origin).tolist()
+    return [columns.geotag(row, lon, lat) for row, (lon, lat) in zip(rows, places, strict=True)]

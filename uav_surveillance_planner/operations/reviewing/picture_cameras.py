@@ -1,0 +1,76 @@
+"""Tells the cameras among some pictures apart, and keeps one picture for each exposure of one of them."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from ... import validation as check
+from ...camera import Camera
+from ...errors import InputError
+from ...formats.read.pictures.geotag import Device, Geotag
+
+# A lens's true focal length, and a sensor's pixels in use, differ this much from their nominal ones.
+_TOLERANCE = 0.1
+
+
+def _focal_mm(pictures: Sequence[Geotag]) -> float | None:
+    return Counter(each.focal_mm for each in pictures).most_common(1)[0][0]
+
+
+def _differences(pictures: Sequence[Geotag], camera: Camera | None) -> dict[str, str]:
+    """Return what the pictures of one camera say of it, with what the mission says, wherever those differ."""
+    differences = {}
+    focal = _focal_mm(pictures)
+    pixels = pictures[0].device.pixels
+    if camera and focal and abs(focal / camera.focal_mm - 1) > _TOLERANCE:
+        differences[f"a {focal:g} mm lens"] = f"{camera.focal_mm:g} mm"
+    if camera and pixels and abs(pixels[0] / max(camera.pixels) - 1) > _TOLERANCE:
+        differences[f"{pixels[0]} by {pixels[1]} pixels"] = f"{camera.pixels[0]} by {camera.pixels[1]}"
+    return differences
+
+
+def _described(number: int, pictures: Sequence[Geotag]) -> str:
+    device = pictures[0].device
+    facts = [device.model, device.serial and f"serial {device.serial}", " by ".join(map(str, device.pixels))]
+    facts.append(f"{check.counted(len(pictures), 'picture')} such as {pictures[0].name}")
+    return f"camera {number} ({', '.join(filter(None, facts))})"
+
+
+def _one_for_each_exposure(pictures: list[Geotag]) -> list[Geotag]:
+    """Keep one band of a camera that writes a file for each, and one of the pictures that share a place."""
+    bands = Counter(each.band for each in pictures)
+    band = bands.most_common(1)[0][0]
+    if len(bands) > 1:
+        check.notice(f"each exposure has a file for each of {len(bands)} bands, so only {check.shown(band)} is counted")
+    exposures: dict[tuple[float, float], Geotag] = {}
+    for each in pictures:
+        if each.band == band:
+            exposures.setdefault((round(each.lat, 7), round(each.lon, 7)), each)
+    if repeats := bands[band] - len(exposures):
+        check.notice(f"left out {check.counted(repeats, 'picture')} whose place is exactly that of another")
+    return list(exposures.values())
+
+
+def by_camera(geotags: Sequence[Geotag]) -> dict[int, list[Geotag]]:
+    """Return each camera's exposures. The cameras are numbered from 1, in the order in which they are met."""
+    found: dict[Device, list[Geotag]] = {}
+    for each in geotags:
+        found.setdefault(each.device, []).append(each)
+    return {number: _one_for_each_exposure(pictures) for number, pictures in enumerate(found.values(), 1)}
+
+
+def chosen_camera(cameras: dict[int, list[Geotag]], camera: Camera | None, chosen: int | None) -> int:
+    """Return which of an aircraft's cameras is judged: the one chosen, or else the only one that fits the mission's."""
+    described = "; ".join(_described(number, pictures) for number, pictures in cameras.items())
+    if chosen is not None and chosen not in cameras:
+        raise InputError(f"has no pictures of camera {chosen}, but of {described}")
+    if chosen is None:
+        fitting = [number for number, pictures in cameras.items() if not _differences(pictures, camera)]
+        held = f"holds the pictures of {len(cameras)} cameras: {described}"
+        if len(cameras) > 1 and len(fitting) != 1:
+            raise InputError(f"{held}. Choose one with --camera")
+        chosen = (fitting or list(cameras))[0]
+        if len(cameras) > 1:
+            check.notice(f"{held}. Only camera {chosen} fits the mission's, and is judged; choose with --camera")
+    for tagged, planned in _differences(cameras[chosen], camera).items():
+        check.notice(f"the pictures have {tagged}, but are judged as the mission's camera, which has {planned}")
+    return chosen
