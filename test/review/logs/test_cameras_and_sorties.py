@@ -13,7 +13,7 @@ from pymavlink.dialects.v20 import ardupilotmega as mavlink
 from uav_surveillance_planner import InputWarning, load_mission, load_plan, review_flight, review_flights
 from uav_surveillance_planner.geometry.geodesy import frame_of
 from uav_surveillance_planner.review.logs.log_file import read_boots
-from uav_surveillance_planner.review.scans import coverage
+from uav_surveillance_planner.review.scans import cells
 
 pytestmark = pytest.mark.filterwarnings("ignore::uav_surveillance_planner.InputWarning")
 # Synthetic logs that follow their plans exactly. The clock of the second starts again between its sorties.
@@ -24,7 +24,8 @@ PICTURES = [98, 42]
 
 @pytest.fixture(autouse=True)
 def _coarse_cover(monkeypatch):
-    monkeypatch.setattr(coverage, "_MOST_POINTS", 1500)
+    """Measure the cover at few places, for speed."""
+    monkeypatch.setattr(cells, "_USUAL_CELLS", 1500)
 
 
 @pytest.fixture(scope="module")

@@ -15,7 +15,7 @@ from uav_surveillance_planner.formats.read.pictures.folder import geotags_in_fol
 from uav_surveillance_planner.formats.read.pictures.table import geotags_in_table
 from uav_surveillance_planner.geometry.geodesy import frame_of
 from uav_surveillance_planner.review.geotags import geotags_csv
-from uav_surveillance_planner.review.scans import coverage
+from uav_surveillance_planner.review.scans import cells
 
 pytestmark = pytest.mark.filterwarnings("ignore::uav_surveillance_planner.InputWarning")
 PLAN = FLIGHTS / "two_cameras" / "plan.json"
@@ -27,7 +27,8 @@ AHEAD = (math.sin(math.radians(10)), 0, -math.cos(math.radians(10)), 0)
 
 @pytest.fixture(autouse=True)
 def _coarse_cover(monkeypatch):
-    monkeypatch.setattr(coverage, "_MOST_POINTS", 1500)
+    """Measure the cover at few places, for speed."""
+    monkeypatch.setattr(cells, "_USUAL_CELLS", 1500)
 
 
 @pytest.fixture(scope="module")
@@ -152,8 +153,8 @@ def test_pictures_that_looked_at_the_horizon_cover_nothing(plan, places, tmp_pat
         ("a b.JPG,17.8261,49.3412,350.125,0,-10,-90,0.05,0.1", AHEAD, None),
         ("a b.JPG;49,3412;17,8261;350,125", None, None),
         (
-            '# CoordinateSystem: GEOGCS["WGS 84"]\n#Label,X/Longitude,Y/Latitude,Z/Altitude,Yaw,Pitch,Roll,X_est,Y_est\n'
-            "a b.JPG,17.8261,49.3412,350.125,90,10,0,,",
+            '# CoordinateSystem: GEOGCS["WGS 84"]\n#Label,X/Longitude,Y/Latitude,Z/Altitude,Yaw,Pitch,Roll,X_est\n'
+            "a b.JPG,17.8261,49.3412,350.125,90,10,0,",
             AHEAD,
             None,
         ),
@@ -165,7 +166,7 @@ def test_pictures_that_looked_at_the_horizon_cover_nothing(plan, places, tmp_pat
             None,
         ),
         (
-            "% (lat/lon/height=WGS84/ellipsoidal,Q=1:fix,2:float)\n%  GPST  latitude(deg) longitude(deg) height(m) Q ns\n"
+            "% (lat/lon/height=WGS84/ellipsoidal,Q=1:fix)\n%  GPST  latitude(deg) longitude(deg) height(m) Q ns\n"
             "2024/05/01 10:00:00.123   49.341200000   17.826100000   350.1250   1  17",
             None,
             None,
@@ -187,7 +188,7 @@ def test_each_program_s_table_is_read(tmp_path, text, pointing, airframe):
     [
         (353, "altitude", None, 103, "above sea level, which puts them 3 m above"),
         (98, "altitude", None, 98, "above the launch"),
-        (394, "ellipsoidal height", None, 100, "moved by -294 m"),
+        (394, "ellipsoidal height", None, 100, "moved by -44 m"),
         (394, "altitude", 44, 100, ""),
         (394, "altitude", "sea", 144, ""),
         (320, "altitude AMSL", None, 70, ""),

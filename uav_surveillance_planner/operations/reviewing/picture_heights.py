@@ -78,9 +78,7 @@ class _Heights:
         excess = {datum: self._excess(altitude + level) for datum, level in self._levels.items()}
         best = min(excess, key=lambda datum: abs(excess[datum]))
         if abs(excess[best]) <= HEIGHT_ALLOWANCE:
-            check.notice(
-                f"its heights are taken to be above {_DATUM_WORDS[best]}, which puts them {_off(excess[best])}"
-            )
+            check.notice(f"its heights are taken as above {_DATUM_WORDS[best]}, which puts them {_off(excess[best])}")
             return altitude + self._levels[best]
         if "sea" not in excess and excess[best] > _SURELY_ELEVATION_METRES:
             return self._levelled(altitude, "its heights seem to be above sea level, and the origin has no elevation")
@@ -115,7 +113,7 @@ class _Heights:
             return self._above_launch + _level_of("launch", self._levels)
         if self._datums == {"ellipsoid"}:
             why = "its heights are above the ellipsoid, and --heights does not give the geoid's height there"
-            return self._levelled(self._altitude, why)
+            return self._levelled(self._altitude + self._levels.get("sea", 0.0), why)
         return self._worked_out()
 
 

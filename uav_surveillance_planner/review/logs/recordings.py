@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from ... import limits
-from ...compute.arrays import Floats, Ints
+from ...compute.arrays import Flags, Floats, Ints
 from ...errors import InputError, LimitError
 from ...geometry.geodesy import LocalFrame
 from ...geometry.pointing import Attitude
@@ -17,6 +17,7 @@ from ..recording import GAP_SECONDS, Pictures, Recording, Samples
 from .series import Row, Series
 
 _STEP_SECONDS = 0.1
+_NO_FIX_DEGREES = 0.1
 _GIMBAL_LOCK = math.radians(0.1)
 NO_POSITIONS = "holds no positions; the aircraft had no fix, or they were not logged"
 
@@ -31,6 +32,12 @@ def _in_order(rows: list[Row], width: int) -> Floats:
     return table[np.diff(np.maximum.accumulate(table[:, 0]), prepend=-math.inf) > 0]
 
 
+def _has_fix(frame: LocalFrame, lat: Floats, lon: Floats) -> Flags:
+    """Tell which places are real. Until it has a fix, an autopilot gives zeros, or drifts a little from them."""
+    is_mission_there = math.hypot(frame.origin.lat, frame.origin.lon) < 1.0
+    return (np.abs(lat) <= 90) & (np.hypot(lat, lon) > (0.0 if is_mission_there else _NO_FIX_DEGREES))
+
+
 def _local(frame: LocalFrame, places: Floats) -> list[Floats]:
     elevation = frame.origin.elevation
     height = places[:, 3] if elevation is None else places[:, 2] - elevation
@@ -40,7 +47,7 @@ def _local(frame: LocalFrame, places: Floats) -> list[Floats]:
 def samples_of(series: Series, frame: LocalFrame) -> Samples | None:
     """Return the track at even steps of time, or None if there is none."""
     table = _in_order(series.places, 5)
-    table = table[(np.abs(table[:, 1]) <= 90) & table[:, 1:3].any(1)]
+    table = table[_has_fix(frame, table[:, 1], table[:, 2])]
     after_gaps = np.flatnonzero(np.diff(table[:, 0]) > GAP_SECONDS) + 1
     runs = [run for run in np.split(table[:, 0], after_gaps) if len(run) > 1]
     if not runs:
@@ -78,7 +85,7 @@ def _pictures(series: Series, samples: Samples, frame: LocalFrame) -> Pictures |
     if not series.has_camera:
         return None
     table = np.delete(np.array(_picture_rows(series), float).reshape(-1, 7), 1, axis=1)
-    placed = (np.abs(table[:, 2]) <= 90) & table[:, 2:4].any(1)
+    placed = _has_fix(frame, table[:, 2], table[:, 3])
     columns = [np.interp(table[:, 0], samples.time, column) for column in (samples.x, samples.y, samples.height)]
     for column, own in zip(columns, _local(frame, table[placed, 2:]), strict=True):
         column[placed] = np.where(np.isnan(own), column[placed], own)

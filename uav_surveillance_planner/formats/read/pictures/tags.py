@@ -45,9 +45,11 @@ def _xmp_values(packet: bytes | str) -> dict[str, str]:
     Those of MicaSense's light sensor begin with "DLS", for they are in radians under the camera's own names.
     """
     text = packet if isinstance(packet, str) else packet.decode(errors="replace")
+    # The parser takes the namespaces off elements, and leaves them on attributes.
+    text = text[text.find("<") : text.rfind(">") + 1].replace("<DLS:", "<DLS").replace("</DLS:", "</DLS")
     values: dict[str, str] = {}
     with contextlib.suppress(InputError):
-        root = parse_xml(text[text.find("<") : text.rfind(">") + 1].replace("<DLS:", "<DLS").replace("</DLS:", "</DLS"))
+        root = parse_xml(text)
         for element in root.iter():
             for key, value in (*element.attrib.items(), (element.tag, "".join(element.itertext()))):
                 namespace, _, name = key.rpartition("}")
@@ -99,10 +101,9 @@ def _datum(xmp: Xmp) -> Literal["ellipsoid"] | None:
 
 
 def _time(tags: Mapping[int, Any]) -> float | None:
+    text = _text(tags.get(_Tag.DateTimeOriginal) or tags.get(_Tag.DateTime))
     try:
-        taken = datetime.strptime(
-            _text(tags.get(_Tag.DateTimeOriginal) or tags.get(_Tag.DateTime)), "%Y:%m:%d %H:%M:%S"
-        )
+        taken = datetime.strptime(text, "%Y:%m:%d %H:%M:%S")
     except ValueError:
         return None
     fraction = _number(f"0.{_text(tags.get(_Tag.SubsecTimeOriginal) or tags.get(_Tag.SubsecTime))}")
