@@ -1,6 +1,9 @@
 """Closed lines, unsound outlines and recorded tracks."""
 
+import struct
+
 import numpy as np
+import pyogrio.raw
 import pytest
 import shapely
 from map_files import collection, feature, load_scans, on_earth
@@ -167,3 +170,11 @@ def test_very_many_fixes_are_thinned(tmp_path, monkeypatch):
     assert len(corners) < 2_000
     assert shapely.distance(shapely.LineString(corners), shapely.points(fixes)).max() <= 2
     assert "thinned" in mission.notes[0]
+
+
+def test_a_shapefiles_line_of_one_corner_is_skipped(tmp_path):
+    lines = np.array([struct.pack("<BII2d", 1, 2, 1, 8.5, 47.4), shapely.LineString(on_earth(RING[:2])).wkb], object)
+    names = [np.array(["dot", "road"], object)]
+    pyogrio.raw.write(tmp_path / "f.shp", lines, names, ["name"], crs="EPSG:4326", geometry_type="LineString")
+    mission = load_scans(tmp_path, "f.shp", (tmp_path / "f.shp").read_bytes())
+    assert [aim.name for aim in mission.targets] == ["road"]
