@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -38,6 +39,9 @@ def survey(*targets, vehicle=SURVEYOR, **more):
 def shape_of(aim):
     if aim.extent.area:
         return shapely.Polygon(aim.extent.area, aim.extent.holes)
+    if aim.extent.width:
+        stretches = shapely.linestrings([pair for own in aim.extent.lines for pair in pairwise(own)])
+        return shapely.union_all(shapely.buffer(stretches, aim.extent.width / 2, cap_style="flat"))
     return shapely.MultiLineString(aim.extent.lines)
 
 

@@ -8,7 +8,7 @@ from ..errors import InputError
 from ..formats.files import write_atomically
 from ..formats.read.values.named_cameras import CAMERAS, GIMBALS
 from .common import Commands, command, tell, warn
-from .quantities import metres, metres_a_pixel, metres_a_second, seconds
+from .quantities import metres, metres_a_pixel, metres_a_second, overlap, seconds
 
 if TYPE_CHECKING:
     from ..operations.new_missions.band import Band
@@ -26,8 +26,8 @@ def add_to(commands: Commands) -> None:
     new = command(commands, "new", _new, "write a mission for spreadsheets or map files of targets")
     add = new.add_argument
     add("targets", type=Path, nargs="*", metavar="TARGETS", help=".csv, .xlsx, .kml, .gpx, .shp and others")
-    add("--speed", type=metres_a_second, required=True, metavar="M/S", help="the airspeed: 18, 40mph, 35kt or 65km/h")
-    add("--altitude", type=metres, required=True, metavar="M", help="the height above the ground: 100 or 400ft")
+    add("--speed", type=metres_a_second, metavar="M/S", help="the airspeed: 18, 40mph, 35kt or 65km/h")
+    add("--altitude", type=metres, metavar="M", help="the height above the ground: 100 or 400ft")
     add("--out", type=Path, metavar="MISSION.yaml", help="a new file (default: print it)")
     add(
         "--terrain", type=Path, action="append", default=[], metavar="PATH", help="an elevation file or folder, or flat"
@@ -46,6 +46,10 @@ def add_to(commands: Commands) -> None:
     add("--gimbal", metavar="NAME", help=f"its gimbal: {', '.join(GIMBALS)}; or fixed (default: one with no limits)")
     add("--resolution", type=metres_a_pixel, metavar="M", help="the most that a pixel may span, such as 0.03 or 3cm")
     add("--join", action="store_true", help="also scan a line through each file's points in order, as for pylons")
+    add = new.add_argument_group("maps and corridors").add_argument
+    add("--map", action="store_true", help="look straight down, from the height that gives --resolution")
+    add("--overlap", type=overlap, nargs=2, metavar=("FORWARD", "SIDE"), help="percentages (default for a map: 75 65)")
+    add("--width", type=metres, metavar="M", help="image a corridor this wide about each line")
     _add_heights(new)
 
     terrain = command(commands, "terrain", _terrain, "download the ground under a mission, and add it to the mission")
@@ -73,6 +77,17 @@ def _band(arguments: argparse.Namespace) -> "Band":
     return Band(arguments.min_height, arguments.max_height, arguments.climb_rate, arguments.sink_rate)
 
 
+def _speed_and_altitude(arguments: argparse.Namespace) -> tuple[float, float]:
+    from ..operations.new_missions.maps import map_altitude, map_speed
+
+    if arguments.map:
+        altitude = map_altitude(arguments.camera, arguments.resolution, arguments.altitude, arguments.max_height)
+        return map_speed(arguments.speed), altitude
+    if arguments.speed is None or arguments.altitude is None:
+        raise InputError("give --speed and --altitude; or for a map, --map with --camera and --resolution")
+    return arguments.speed, arguments.altitude
+
+
 def _new(arguments: argparse.Namespace) -> None:
     from ..operations.new_missions.drafting import draft_mission
     from ..operations.new_missions.options import DraftOptions
@@ -89,10 +104,11 @@ def _new(arguments: argparse.Namespace) -> None:
     start, more_files = _start_and_files(arguments.start or arguments.launch or [])
     if not arguments.targets and not more_files:
         raise InputError("give a file of targets")
+    speed, altitude = _speed_and_altitude(arguments)
     options = DraftOptions(
         targets=[*arguments.targets, *more_files],
-        speed=arguments.speed,
-        altitude=arguments.altitude,
+        speed=speed,
+        altitude=altitude,
         keep_out=arguments.keep_out,
         start=start,
         terrain=arguments.terrain,
@@ -106,6 +122,9 @@ def _new(arguments: argparse.Namespace) -> None:
         endurance=arguments.endurance,
         is_vtol=arguments.vtol,
         joins_points=arguments.join,
+        is_map=arguments.map,
+        overlap=arguments.overlap,
+        width=arguments.width,
     )
     text = draft_mission(options, out.parent if out else Path())
     if out:

@@ -29,5 +29,15 @@ def metres_a_pixel(text: str) -> float:
     return _quantity(text, RESOLUTIONS)
 
 
+def overlap(text: str) -> float:
+    from ..formats.read.extents import overlap_share
+    from ..formats.read.values.documents import Bare
+
+    try:
+        return overlap_share(Bare(text))
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
 def seconds(text: str) -> float:
     return _quantity(text, TIMES)

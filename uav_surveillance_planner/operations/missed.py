@@ -6,11 +6,13 @@ from dataclasses import replace
 
 import shapely
 
+from ..flight_state import FlownSoFar
 from ..geometry.geodesy import LocalFrame, frame_of
 from ..mission import Mission
 from ..mission_parts import Target, extent_in
 from ..plan import Plan
 from ..planning.replan.scan_progress import is_same_work
+from ..planning.solve import as_planned
 from ..review.outcome import FlightReview
 from .resuming import from_where_they_are
 
@@ -70,6 +72,7 @@ def imaged_in(plan: Plan, flights: Sequence[FlightReview]) -> list[str]:
 
 def without_imaged(mission: Mission, flown: Plan, flights: Sequence[FlightReview]) -> Mission | None:
     """Return what is left of a mission; None if nothing is. A target that has changed since the flight is left in."""
+    mission = as_planned(mission, FlownSoFar(flown))
     imaged = imaged_in(flown, flights)
     frames = frame_of(flown), LocalFrame(mission.origin or frame_of(flown).origin)
     earlier = {target.name: target for target in flown.mission.targets if target.name in imaged}

@@ -8,7 +8,7 @@ from ..mission import Mission
 from ..plan import Plan
 from ..validation import listing
 from .fleet.crowding import targets_open_to
-from .solve import Request, solve
+from .solve import Request, as_planned, solve
 
 _GREATEST_PRIORITY = 1e9
 
@@ -31,6 +31,7 @@ def without_aircraft(mission: Mission, absences: Mapping[str, str]) -> Mission:
 
 def solve_as_much_as_fits(mission: Mission, request: Request) -> Plan:
     """Plan, and if the required targets cannot all be imaged, image as many of them as can be, with a warning."""
+    mission = as_planned(mission, request.flown)
     try:
         return solve(mission, request)
     except InfeasibleError as error:

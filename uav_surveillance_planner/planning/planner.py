@@ -11,7 +11,7 @@ from ..plan import Plan
 from .advice.diagnosis import ADVICE_SECONDS, diagnosed, unhurried
 from .bounding import checked_bound, with_bound
 from .model.options import Options
-from .solve import Request, solve
+from .solve import Request, as_planned, solve
 
 
 def plan_tour(
@@ -61,6 +61,7 @@ def plan_tour(
         return solve(changed, Request(replace(options, time_limit=seconds), cancelled=cancelled))
 
     request = Request(options, warm_start, on_progress=on_progress, cancelled=cancelled)
+    mission = as_planned(mission, request.flown)
     try:
         plan = solve(mission, request)
     except InfeasibleError as error:

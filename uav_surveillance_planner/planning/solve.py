@@ -133,11 +133,22 @@ def with_run(plan: Plan, options: Options, budget: Budget) -> Plan:
     return replace(plan, warnings=list(dict.fromkeys(warnings)), run=run)
 
 
+def as_planned(mission: Mission, flown: FlownSoFar) -> Mission:
+    """Return a mission with its targets as a plan has them, in which areas that share their lanes are one."""
+    if not mission.has_scans:
+        return mission
+    # Missions of points do not wait for this.
+    from .scans.shared_lanes import with_shared_lanes
+
+    return with_shared_lanes(mission, flown.plan.mission if flown.plan else None, flown.done)
+
+
 def solve(mission: Mission, request: Request) -> Plan:
     """Return a verified plan, or refuse at once, with no search for a fix. An aircraft in flight cannot wait."""
     earlier = request.flown.plan
     if earlier and request.flown.flight_states and earlier.mission.is_whole_flight != mission.is_whole_flight:
         raise InputError("a replan must have a launch or a recovery if the plan has one, and none if it has none")
+    mission = as_planned(mission, request.flown)
     if unknown := sorted(set(request.flown.done) - {target.name for target in mission.targets}):
         raise InputError(f"done: there is no target {check.shown(unknown[0])}")
     mission, request = with_viewpoints_in_reach(mission, request)

@@ -4,6 +4,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ... import validation as check
 from ...errors import InputError
 from ...formats.read.features.feature import System
@@ -25,6 +27,7 @@ from .values import Values, entries_at, value_at
 ROLES = ("targets", "keep_out", "boundary", "terrain")
 _GEOMETRY_KEYS = ("x", "y", "line", "area", "holes", "only_within")
 _USUAL_ALTITUDE = 100.0
+_NEAR_DEGREES = 1.0
 
 
 def _southernmost_place(path: Path, crs: str | None, are_zones: bool) -> Place:
@@ -33,7 +36,10 @@ def _southernmost_place(path: Path, crs: str | None, are_zones: bool) -> Place:
     parts = [part for each in features if each.system == System.DEGREES for part in each.parts if len(part)]
     if not parts:
         raise InputError("holds no latitudes and longitudes; place the launch first, as their origin")
-    return min([float(lat), float(lon)] for part in parts for lon, lat in part)
+    places = np.concatenate(parts)
+    # A recorded track may hold a wild fix, such as 0, 0.
+    is_near = np.abs(places - np.median(places, axis=0)).max(axis=1) <= _NEAR_DEGREES
+    return min([float(lat), float(lon)] for lon, lat in (places[is_near] if is_near.any() else places))
 
 
 def _on_earth(value: Any, placing: Placing) -> Any:

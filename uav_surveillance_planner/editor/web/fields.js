@@ -26,6 +26,7 @@ export const POINT = [
 /** @type {Field[]} */
 export const SCANNED = [
   { label: "Overlap along and across", path: ["overlap"], unit: "%", scale: 0.01, usual: [20, 0] },
+  { label: "Always look straight down", path: ["nadir"], ticked: true },
   { label: "Allow gaps", path: ["allow_gaps"], ticked: true },
 ];
 /** @type {Field} */
@@ -44,6 +45,7 @@ const BY_KIND = {
   point: [...POINT, ...ANY_TARGET],
   line: [
     ...SCANNED,
+    { label: "Width of the corridor", path: ["width"], unit: "m", usual: "only the line" },
     {
       label: "Fly on its",
       path: ["from_side"],
@@ -54,7 +56,12 @@ const BY_KIND = {
     },
     ...ANY_TARGET,
   ],
-  area: [...SCANNED, { label: "Only its edge", path: ["edge"], ticked: true }, ...ANY_TARGET],
+  area: [
+    ...SCANNED,
+    { label: "Only its edge", path: ["edge"], ticked: true },
+    { label: "Share no lanes with its neighbours", path: ["own_lanes"], ticked: true },
+    ...ANY_TARGET,
+  ],
   launch: AIRFIELD,
   recovery: AIRFIELD,
   start: [HEADING, { label: "Height above sea level", path: ["z"], unit: "m", usual: "only over terrain" }],

@@ -15,6 +15,10 @@ export function valueAt(values, path) {
 function shown(value, field) {
   if (value === undefined) return "";
   if (Array.isArray(value)) return value.map((each) => shown(each, field)).join(", ");
+  // A file may give an overlap as a percentage already.
+  if (field.path[0] === "overlap" && (Number(value) > 1 || String(value).endsWith("%"))) {
+    return String(value).replace("%", "").trim();
+  }
   if (field.isText || field.choices || !Number.isFinite(Number(value))) return String(value);
   return String(Number((Number(value) / (field.scale ?? 1)).toPrecision(9)));
 }

@@ -7,7 +7,7 @@ from ...geometry.compass import compass_of
 from ...geometry.geodesy import frame_of
 from ...geometry.measures.clearance import heights_above_ground
 from ...geometry.measures.imaging import imaging_of
-from ...geometry.measures.scans import scans_in_words, scans_of
+from ...geometry.measures.scans import map_in_words, scans_in_words, scans_of
 from ...geometry.measures.schedule import target_numbers, whole_schedule
 from ...geometry.measures.viewpoints import viewpoint_misses
 from ...geometry.track import Track
@@ -81,7 +81,8 @@ def _route_table(plan: Plan) -> str:
             line += f"  {'-':>7}  {0:>5}  {'-':>8}  {view}{arrival.direction or 'fly-over'}"
         lines.append(line)
     for name in dict.fromkeys(scan.target.name for scan in scans.values()):
-        lines.append(f"{name}: {scans_in_words(plan, scans, name)}")
+        figures = filter(None, (scans_in_words(plan, scans, name), map_in_words(plan, scans, name)))
+        lines.append(f"{name}: {'; '.join(figures)}")
     if has_heights:
         least, greatest = heights_above_ground(plan)
         lines.append(f"height above the ground: least {least:.0f} m, greatest {greatest:.0f} m")

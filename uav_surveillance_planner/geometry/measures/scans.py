@@ -69,6 +69,20 @@ def scans_in_words(plan: Plan, scans: Mapping[int, ScanImaging], name: str) -> s
     return f"{counted(len(own), 'scan')}, {metres / 1000:.2f} km, {counted(pictures, 'picture')}"
 
 
+def map_in_words(plan: Plan, scans: Mapping[int, ScanImaging], name: str) -> str:
+    """Say a map's coarsest resolution, and how far apart its pictures and its lanes are; nothing for another scan."""
+    own = {index: scan for index, scan in scans.items() if scan.target.name == name}
+    if not all(extent_in(scan.target).is_map for scan in own.values()):
+        return ""
+    resolution = max(scan.resolution for scan in own.values())
+    spacing = max(scan.spacing for scan in own.values())
+    strips = [scan.strip for index in own if (scan := plan.route.visits[index].scan) and scan.strip]
+    words = f"a map at {100 * resolution:.3g} cm, with pictures up to {spacing:.0f} m apart"
+    if len(strips) < 2:
+        return words
+    return f"{words} and lanes up to {max(left - right for right, left in strips):.0f} m"
+
+
 def slow_camera_warnings(plan: Plan) -> list[str]:
     """Name the lines and areas whose forward overlap may not hold, because a camera cannot keep up."""
     if not plan.mission.has_scans:

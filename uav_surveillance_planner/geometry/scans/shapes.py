@@ -154,6 +154,8 @@ def plain_targets(target: Target, shapes: list[shapely.Geometry]) -> list[Target
         extents = [replace(extent, only_within=outlines_without_holes(shapes))]
     else:
         rings = [list(map(corners_of, shapely.get_rings(polygon))) for polygon in shapes]
+        # Each stays the part of its target that its name says.
+        extent = replace(extent, own_lanes=extent.own_lanes or len(rings) > 1)
         extents = [replace(extent, lines=(), width=None, area=outline, holes=holes) for outline, *holes in rings]
     targets = []
     for number, own in enumerate(extents, 1):

@@ -15,6 +15,7 @@ import shapely
 
 from ... import validation as check
 from ...errors import InputError, InputWarning
+from ...extent import USUAL_OVERLAP
 from ...flight_parts import USUAL_TURN_HEIGHT
 from ...formats.read.mission_file import mission_from_document
 from ...formats.read.values.documents import parse_yaml
@@ -22,12 +23,13 @@ from ...geometry.airspace import barriers
 from ...geometry.compass import compass_of
 from ...geometry.geodesy import LocalFrame
 from ...geometry.regions import Region
-from ...geometry.sight import with_range
+from ...geometry.sight import longest_range, with_range
 from ...mission import Mission
 from ...mission_parts import FLAT, Origin, Vehicle
 from ...planning.model.feasibility import check_targets, ground_warnings, unfit_targets
 from ...planning.scans.looks import Looks
 from ...planning.scans.refusals import no_look
+from .maps import USUAL_MAP_OVERLAP
 from .options import FIXED, DraftOptions, Pin, middle_pin, pins_of, start_pin_of
 
 _BANK_DEG = 30
@@ -101,14 +103,26 @@ def _camera_entry(options: DraftOptions) -> str:
     return f", camera: {options.camera}"
 
 
+def _scan_defaults_lines(options: DraftOptions) -> list[str]:
+    keys = [f"resolution: {options.resolution:g}" if options.resolution else f"tilt_deg: [{_SCAN_TILT_DEG}, 90]"]
+    along, across = options.overlap or (USUAL_MAP_OVERLAP if options.is_map else USUAL_OVERLAP)
+    keys += ["loops: 0", f"overlap: [{along}, {across}]"]
+    if options.is_map:
+        keys.append("nadir: true")
+    if options.width:
+        keys.append(f"width: {options.width:g}")
+    lines = [
+        "# For targets whose file does not say. The tilt is the camera's, below the horizon, and a resolution is",
+        "# metres a pixel. 0 loops is a fly-over. A scan's pictures overlap along its track and across it.",
+    ]
+    if options.is_map:
+        lines.append("# With nadir they look straight down. A line's width is that of the corridor about it.")
+    return [*lines, f"target_defaults: {{{', '.join(keys)}, allow_gaps: false}}"]
+
+
 def _defaults_lines(options: DraftOptions, least_tilt: float) -> list[str]:
     if options.has_scans:
-        needs = f"resolution: {options.resolution:g}" if options.resolution else f"tilt_deg: [{_SCAN_TILT_DEG}, 90]"
-        return [
-            "# For targets whose file does not say. The tilt is the camera's, below the horizon, and a resolution is",
-            "# metres a pixel. 0 loops is a fly-over. A scan's pictures overlap along its track and across it.",
-            f"target_defaults: {{{needs}, loops: 0, overlap: [0.2, 0.0], allow_gaps: false}}",
-        ]
+        return _scan_defaults_lines(options)
     if options.resolution:
         return [
             "# For targets whose file does not say. The resolution is metres a pixel. 0 loops is a fly-over.",
@@ -233,6 +247,30 @@ def _anchor(options: DraftOptions, pins: list[Pin], start_pin: Pin | None) -> tu
     return None, complex(pin.x, pin.y)
 
 
+def _check_flags_of_scans(options: DraftOptions, mission: Mission) -> None:
+    """Refuse a flag that nothing in the files can use, and name the lines that a map has no ground about."""
+    extents = {target.name: target.extent for target in mission.targets if target.extent}
+    if not extents and (options.is_map or options.overlap):
+        flag = "--map" if options.is_map else "--overlap"
+        raise InputError(f"{flag} needs an area or a line, and the files hold only points; draw the area's outline")
+    if options.width and not any(extent.lines for extent in extents.values()):
+        raise InputError("--width is for lines, and the files hold none; --join makes one through their points")
+    bare = [check.shown(name) for name, extent in extents.items() if extent.is_bare_line]
+    if options.is_map and bare:
+        check.notice(f"only the line itself is imaged of {check.listing(bare)}; for a corridor, give --width")
+
+
+def _altitude_for_points(options: DraftOptions, mission: Mission) -> float:
+    """Return a map's altitude, lowered if need be for its points, whose resolution limits the slant range."""
+    points = [target for target in mission.targets if target.extent is None and target.resolution]
+    if not (options.is_map and points) or options.has_terrain:
+        return options.altitude
+    aside = mission.tracking_margin + _SECONDS_IN_VIEW * options.speed / 2
+    drops = [math.sqrt(max(longest_range(mission, point) ** 2 - aside**2, 0.0)) for point in points]
+    highest = math.floor(min(drop + point.height for drop, point in zip(drops, points, strict=True)))
+    return min(highest, options.altitude) if min(drops) > 0 else options.altitude
+
+
 def draft_mission(options: DraftOptions, folder: Path) -> str:
     """Return the text of a mission that will be kept in `folder`."""
     # Refuse a bad speed or altitude by its own name, before any file is read.
@@ -250,10 +288,13 @@ def draft_mission(options: DraftOptions, folder: Path) -> str:
         start = Start(_start_text(origin, place, None if options.endurance else 0.0), bool(pin or options.start), pin)
         if options.endurance and not start.is_chosen:
             raise InputError("--endurance needs a launch: give --launch LAT LON, or the name of a pin")
+        if options.is_map:
+            options = replace(options, altitude=_altitude_for_points(options, read(start, _LEAST_TILTS_DEG[0])))
         bare = replace(options, keep_out=())
         roomy = (each for each in _LEAST_TILTS_DEG if _is_roomy(read(start, each, bare), each))
         tilt = next(roomy, _LEAST_TILTS_DEG[2])
         mission = read(start, tilt)
+    _check_flags_of_scans(options, mission)
     if pin and options.start is None:
         begin = "launch" if options.endurance else "start"
         check.notice(f"took the pin {check.shown(pin.name)} as the {begin}, and not as a target")

@@ -10,6 +10,7 @@ import numpy as np
 from ... import limits
 from ... import validation as check
 from ...errors import InputError
+from ...extent import WIDEST_CORRIDOR
 from ...formats.read.features.feature import BROKEN, LINE, POLYGON, System
 from ...formats.read.locating.places import Places
 from ...formats.read.locating.sources import Sources
@@ -47,6 +48,9 @@ class DraftOptions:
     endurance: float | None = None
     is_vtol: bool = False
     joins_points: bool = False
+    is_map: bool = False
+    overlap: Sequence[float] | None = None
+    width: float | None = None
     has_scans: bool = False  # found from the files, and no flag
 
     def __post_init__(self) -> None:
@@ -54,6 +58,9 @@ class DraftOptions:
             raise InputError("--gimbal and --resolution need --camera NAME")
         if self.camera is None and self.joins_points:
             raise InputError("--join makes a line, which needs --camera NAME")
+        if self.camera is None and (self.overlap or self.width is not None):
+            raise InputError("--overlap and --width need --camera NAME")
+        check.optional_number("--width", self.width, 0.1, WIDEST_CORRIDOR)
         if self.camera is not None:
             check.choice("--camera", self.camera, CAMERAS)
         if self.gimbal is not None:
@@ -72,7 +79,7 @@ class DraftOptions:
 
 @dataclass(frozen=True)
 class Pin:
-    """A named point of a file, or the first corner of a line or an area.
+    """A named point of a file, or a corner of a line or an area.
 
     `x` and `y` are its longitude and latitude if it `is_on_earth`, and else metres.
     """
@@ -99,7 +106,8 @@ def _pins_in(file: Path, options: DraftOptions) -> list[Pin]:
         raise InputError(f"{points[0].title}: {points[0].fault or 'has no corners'}")
     pins = []
     for point in sound:
-        x, y = point.parts[0][0].tolist()
+        # A recorded track's first fix is often a wild one.
+        x, y = point.parts[0][len(point.parts[0]) // 2].tolist()
         is_on_earth = point.system == System.DEGREES
         is_point = point.shape not in (LINE, POLYGON)
         pins.append(Pin(file, point.name or point.where, x, y, is_on_earth, elevation_of(point), is_point))

@@ -13,7 +13,7 @@ from ..assembly.other_zones import clear_of_other_zones
 from ..bounding import checked_bound
 from ..fleet.separating import separated_plan
 from ..model.options import Options
-from ..solve import Request, first_router, start_clock, with_run, with_viewpoints_in_reach
+from ..solve import Request, as_planned, first_router, start_clock, with_run, with_viewpoints_in_reach
 from .bounds import with_bounds
 from .initial_time import initial_time_front
 from .priority import priority_front
@@ -87,6 +87,7 @@ def pareto_front(
         raise InputError("tour_times are traded against priority, and no target has one")
     series = _series("tour_times", tour_times) or _series("initial_times", initial_times)
     request = Request(options, on_progress=on_progress, cancelled=cancelled)
+    mission = as_planned(mission, request.flown)
     mission, searching = with_viewpoints_in_reach(mission, request)
 
     def front(mission: Mission, time_limit: float | None) -> list[Plan]:

@@ -120,13 +120,18 @@ class Looks:
             return 0.0
         return self.view.picture_spacing(0.0, self.drop + self._target.height)
 
+    @property
+    def lowest_height(self) -> float:
+        """The least metres above the ground that a scan is expected to have, whatever the relief."""
+        return self.drop * (1 - self._relief) + self._target.height
+
     def least_height(self, angle: float, ground_speed: float) -> float:
         """Return the least height above the ground at which the pictures are `min_interval` apart."""
         return self._camera.min_interval * ground_speed / self.view.picture_spacing(angle, 1.0)
 
     def _best_angles(self) -> list[float]:
         wide_enough = [angle for angle in self.pointable if self.width(angle) > PAD]
-        height = self.drop * (1 - self._relief) + self._target.height
+        height = self.lowest_height
         airspeed = self._mission.vehicle.speed
         wind = self._mission.wind.speed
         # If the camera is too slow downwind it may do across the wind, or only into it.

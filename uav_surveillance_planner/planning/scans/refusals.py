@@ -12,7 +12,7 @@ from ...geometry.airspace import barriers
 from ...geometry.scans.gaps import gaps_in_words
 from ...geometry.timing import ground_radius
 from ...mission import Mission
-from ...mission_parts import Target
+from ...mission_parts import Target, camera_in, extent_in
 from ...plan import Gap
 from ..model.feasibility import altitude_keeps_points
 from .laying.strips import PAD
@@ -44,6 +44,28 @@ def _height_fix(mission: Mission, target: Target) -> list[str]:
     return []
 
 
+def _pace_fixes(mission: Mission, target: Target, looks: Looks, altitudes: list[str]) -> list[str]:
+    """Return what would let a camera keep up, each by itself: any `altitudes`, an overlap, a speed, a resolution."""
+    camera = camera_in(mission.vehicle)
+    look = max(angle for angle in looks.pointable if looks.width(angle) > PAD)
+    spacing = looks.view.picture_spacing(look, looks.lowest_height)
+    # Across the wind, where lanes can be flown both ways at one speed.
+    wind = mission.wind.speed
+    needed = camera.min_interval * math.sqrt(mission.vehicle.speed**2 - wind**2)
+    fixes = list(altitudes)
+    overlap = math.floor(100 * (1 - (1 - extent_in(target).overlap[0]) * needed / spacing))
+    if overlap >= 0:
+        fixes.append(f"at most {overlap}% of overlap along the track")
+    speed = math.floor(10 * math.hypot(spacing / camera.min_interval, wind)) / 10
+    fixes.append(f"a speed of at most {speed:g} m/s, if the aircraft is safe at that")
+    height = math.ceil(looks.lowest_height * needed / spacing)
+    if target.resolution and not altitudes and not mission.terrain:
+        resolution = math.ceil(1e4 * (height - target.height) * camera.pixel_angle) / 1e4
+        if extent_in(target).nadir and resolution > target.resolution:
+            fixes.append(f"a resolution of {resolution:g} from an altitude of {height}")
+    return fixes
+
+
 def no_look(mission: Mission, target: Target) -> InfeasibleError:
     """Return the refusal for an aircraft that cannot scan a target anywhere."""
     name = f"target '{target.name}'"
@@ -53,15 +75,21 @@ def no_look(mission: Mission, target: Target) -> InfeasibleError:
     looks = Looks(mission, target)
     fixes = _height_fix(mission, target)
     drop = mission.terrain.min_height - target.height if mission.terrain else looks.drop
-    if not looks.pointable:
+    if extent_in(target).nadir and not camera.can_look_down:
+        cause = "nadir looks straight down, and the camera cannot"
+        fixes = ["nadir: false"]
+    elif not looks.pointable:
         cause = "the camera cannot look square to the track"
         fixes = ["a camera that can look down or to one side"]
+    elif extent_in(target).nadir and target.tilt[1] < math.pi / 2:
+        cause = f"nadir looks straight down, and its tilt ends at {math.degrees(target.tilt[1]):g}°"
+        fixes = ["tilt_deg: [45, 90]", "nadir: false"]
     elif drop >= looks.view.most_drop:
         cause = f"it must be imaged from within {looks.view.most_drop:.0f} m, and the aircraft is {drop:.0f} m above it"
         fixes.append("a longer lens or a coarser resolution" if target.resolution else "a longer max_range")
     elif any(looks.width(angle) > PAD for angle in looks.pointable):
         cause = f"its pictures would be needed sooner than the camera's min_interval of {camera.min_interval:g} s"
-        fixes.append("less overlap along the track, or a lower speed")
+        fixes = _pace_fixes(mission, target, looks, fixes)
     else:
         cause = "no look within its tilt, its range and the camera's limits leaves a swath"
         if mission.tracking_margin:

@@ -48,7 +48,8 @@ def main(path: str, speedup: str) -> str | int:
         if not fits_topics(mission):
             return "error: this flies one tour of every target; use 'uav-tour simulate', or fleet.launch.py"
         # A refusal inside the loop would only be logged, and leave this waiting.
-        plan_tour(mission, time_limit=0.05)
+        # The plan's own mission also has the areas that share their lanes as the one target that they become.
+        mission = plan_tour(mission, time_limit=0.05).mission
         imaged = _fly_one_tour(path, float(speedup), len(mission.targets))
     except PlannerError as error:
         return f"error: {error}"

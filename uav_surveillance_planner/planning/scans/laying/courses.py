@@ -69,7 +69,7 @@ def _huddles(fixes: Places, reach: float) -> tuple[Ints, Places]:
             count += 1
         groups[index] = count
     sums = np.bincount(groups, fixes.real) + 1j * np.bincount(groups, fixes.imag)
-    return groups, sums / np.bincount(groups)
+    return groups, np.asarray(sums / np.bincount(groups), complex)
 
 
 def is_noisy(line: shapely.Geometry, half_width: float) -> bool:
