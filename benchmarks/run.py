@@ -12,6 +12,7 @@ import editor
 import flights
 import gtsp_instances
 import kept_views
+import maps
 import records
 import refusals
 import returns
@@ -53,6 +54,7 @@ SUITES = {
         *(ways_home.short_batteries, ways_home.draining),
         returns.returns,
         *(scans.scans, scans.roads, scans.large_scans, scans.random_scans),
+        *(maps.map_lanes, maps.plots_and_tracks, maps.random_maps),
         editor.editor,
         kept_views.kept_views,
         *(comparison.baseline, flights.flights, zone_files.zone_files, refusals.refusals, combinations.combinations),
@@ -73,6 +75,7 @@ _FOLDERS = dict.fromkeys(
         "draining",
         "large_scans",
         "random_scans",
+        "random_maps",
         "kept_views",
     ),
     "terrain",

@@ -65,13 +65,16 @@ def imaged_ground(plan, aim):
 def _imaged_by(plan, aim):
     own = plan.mission.vehicle.camera
     drop = plan.mission.vehicle.altitude - aim.height
-    half = math.atan((1 - aim.extent.overlap[1]) * own.sensor_mm[0] / (2 * own.focal_mm))
+    whole = math.atan(own.sensor_mm[0] / (2 * own.focal_mm))
+    usable = math.atan((1 - aim.extent.overlap[1]) * own.sensor_mm[0] / (2 * own.focal_mm))
+    margin = plan.mission.tracking_margin
     farthest = math.pi / 2 - aim.tilt[0]
     patches = []
     for visit in scans(plan, aim.name):
         places, left = stations(visit)
-        right_edge = drop * math.tan(max(visit.scan.look - half, -farthest)) + plan.mission.tracking_margin
-        left_edge = drop * math.tan(min(visit.scan.look + half, farthest)) - plan.mission.tracking_margin
+        look = visit.scan.look
+        right_edge = max(drop * math.tan(look - usable), drop * math.tan(max(look - whole, -farthest)) + margin)
+        left_edge = min(drop * math.tan(look + usable), drop * math.tan(min(look + whole, farthest)) - margin)
         rights = places + left * right_edge
         lefts = places + left * left_edge
         corners = np.column_stack([rights[:-1], rights[1:], lefts[1:], lefts[:-1]])
