@@ -96,7 +96,10 @@ def main() -> int:
     parser.add_argument("--checker", type=Path, help="script run as CHECKER MISSION PLAN on every measured plan")
     parser.add_argument("--baseline", type=Path, help="another checkout, to compare plans and speed with")
     parser.add_argument(
-        "--sample", type=float, default=1.0, help="share of short_batteries, draining, returns and kept_views to run"
+        "--sample",
+        type=float,
+        default=1.0,
+        help="share of short_batteries, draining, returns, kept_views and random_maps to run",
     )
     parser.add_argument("--out", type=Path, default=Path("out"), help="folder for plots")
     arguments = vars(parser.parse_args())

@@ -29,12 +29,14 @@ def _lanes(plan):
     return sorted(visit.pose.y for visit in plan.route.visits)
 
 
-@pytest.mark.parametrize("vehicle", [SURVEYOR, FIXED], ids=["gimbal", "fixed"])
-@pytest.mark.parametrize("side", [0.6, 0.8])
-def test_a_map_has_even_lanes_that_look_down_whatever_the_margin(vehicle, side):
+@pytest.mark.parametrize(
+    ("vehicle", "side", "count"),
+    # A fixed camera gets a lane more where fewer would leave it under 3 points of overlap to spare.
+    [(SURVEYOR, 0.6, 6), (SURVEYOR, 0.8, 12), (FIXED, 0.6, 7), (FIXED, 0.63, 7), (FIXED, 0.8, 13)],
+)
+def test_a_map_has_even_lanes_that_look_down_whatever_the_margin(vehicle, side, count):
     aim = area(corners=BOX, overlap=(0.75, side), resolution=RESOLUTION)
     plan = plan_tour(survey(aim, vehicle=vehicle, tracking_margin=17))
-    count = math.ceil(300 / ((1 - side) * PICTURE))
     assert _lanes(plan) == pytest.approx((np.arange(count) + 0.5) * 300 / count, abs=0.01)
     assert {visit.scan.look for visit in plan.route.visits} == {0.0}
     assert_covered(plan)

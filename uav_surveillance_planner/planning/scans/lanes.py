@@ -54,21 +54,25 @@ def _joined(boxes: Floats, least_gap: float) -> list[list[float]]:
 
 
 def lanes_across(
-    polygon: shapely.Polygon, yaw: float, width: float, least_gap: float, *, is_even: bool = False
+    polygon: shapely.Polygon, yaw: float, width: float, least_gap: float, even_width: float | None = None
 ) -> list[Strip]:
     """Return the fewest lanes in one direction, each at most `width` wide, that cover a polygon.
 
-    A lane is only as wide as its ground, unless the lanes are to be evenly spaced.
+    A lane is only as wide as its ground. But with an `even_width` the lanes are evenly spaced, and if several
+    would be wider than that, there is one more.
     """
     level = _turned(polygon, -yaw)
     west, south, east, north = level.bounds
-    edges = np.linspace(south, north, 1 + max(math.ceil((north - south) / width), 1))
+    count = max(math.ceil((north - south) / width), 1)
+    if even_width and count > 1 and (north - south) / count > even_width:
+        count += 1
+    edges = np.linspace(south, north, 1 + count)
     bands = shapely.intersection(shapely.make_valid(level), shapely.box(west - 1, edges[:-1], east + 1, edges[1:]))
     strips = []
     for band, own_edges in zip(bands, pairwise(edges.tolist()), strict=True):
         parts = [part for part in shapely.get_parts(band) if part.area]
         for first, right, last, left in _joined(shapely.bounds(np.array(parts, object)).reshape(-1, 4), least_gap):
-            if is_even:
+            if even_width:
                 right, left = own_edges
             start = complex(first - PAD, (right + left) / 2) * cmath.rect(1, yaw)
             length = last - first + 2 * PAD
@@ -86,8 +90,9 @@ def turn_metres(mission: Mission) -> float:
 class LanePlanner:
     """Estimates the time that lanes of one width take over a polygon, and chooses their directions by that."""
 
-    def __init__(self, mission: Mission, width: float, *, is_even: bool = False) -> None:
-        self._is_even = is_even
+    def __init__(self, mission: Mission, width: float, even_width: float | None = None) -> None:
+        """Take the mission of one aircraft, and the two widths of `lanes_across`."""
+        self._even_width = even_width
         self._mission = mission
         self._width = width
         self._radius = ground_radius(mission)
@@ -173,5 +178,5 @@ class LanePlanner:
         least_gap = self._radius / 2
         lanes = []
         for polygon, yaw in cells:
-            lanes += lanes_across(polygon, yaw, self._width, least_gap, is_even=self._is_even)
+            lanes += lanes_across(polygon, yaw, self._width, least_gap, self._even_width)
         return lanes

@@ -165,7 +165,9 @@ class Cutter:
         return scanner.looks.angles if scanner.problem.terrain_model else scanner.looks.angles[::-1]
 
     def _planner(self, width: float) -> LanePlanner:
-        return LanePlanner(self._kinds[0].problem.mission, width, is_even=self._extent.is_map)
+        scanner = self._kinds[0]
+        even_width = scanner.looks.steady_width if self._extent.is_map else None
+        return LanePlanner(scanner.problem.mission, width, even_width)
 
     def _lanes_of_a_map(self, width: float) -> list[Strip]:
         if self._extent.width:
@@ -179,6 +181,8 @@ class Cutter:
         scanner = self._kinds[0]
         if self._extent.is_map and scanner.problem.terrain_model:
             return {0.0: width_over_terrain(scanner, self._lanes_of_a_map)}
+        if self._extent.is_map and (self._extent.width or 0.0) > scanner.looks.width(0.0):
+            return {0.0: min(scanner.looks.width(0.0), scanner.looks.steady_width)}
         return {angle: scanner.looks.width(angle) for angle in self._angles()}
 
     def _line_cuttings(self) -> list[_Cutting]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...aircraft_performance import lead_in_metres
 from ...compute.arrays import Flags, Floats
+from ...extent import MAP_OVERLAP
 from ...geometry.pointing import Attitude, balanced_attitude, fixed_boresight, room_to_limits
 from ...geometry.scans.swaths import ScanView
 from ...geometry.sight import unit_vectors
@@ -22,6 +23,8 @@ _SPARE = math.radians(0.3)
 _RELIEF_SHARE = 0.14
 # A map begins with less, and its lanes are then closed up as far as its own ground needs.
 _MAP_RELIEF_SHARE = 0.02
+# The side overlap that a fixed camera loses as it rocks; docs/flight_tests.md has the flights.
+_ROCKING_OVERLAP = 0.03
 _HEIGHTS_TRIED = 12
 # The steepest look is of no use if it is narrower than this share of the widest.
 _LEAST_SHARE = 0.4
@@ -109,6 +112,14 @@ class Looks:
         """Return the widest ground that one strip can be cut for."""
         near, far = self.swath(angle)
         return far - near - 3 * PAD
+
+    @property
+    def steady_width(self) -> float:
+        """The widest lane of a map that keeps its side overlap in flight. A fixed camera rocks with the aircraft."""
+        usable = self.view.usable_share
+        if not self._camera.fixed or usable > 1 - MAP_OVERLAP:
+            return math.inf
+        return self.width(0.0) * (usable - _ROCKING_OVERLAP) / usable
 
     @property
     def run_on(self) -> float:
