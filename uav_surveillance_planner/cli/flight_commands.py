@@ -73,6 +73,8 @@ def _report(plan: Plan, routes: list[str], flights: list["FlightReview"]) -> lis
         if approach := closest_approach(flights, plan.mission.separation):
             print(approach)
             faults += filter(None, [approach.fault])
+        elif plan.mission.fleet and len(flights) > 1 and flights[0].recording.is_only_pictures:
+            print("nor is the aircraft's separation judged without their logs")
     return faults
 
 

@@ -81,7 +81,8 @@ def _approach(first: FlightReview, second: FlightReview, separation: Separation)
 
 def closest_approach(flights: Sequence[FlightReview], separation: Separation | None) -> Approach | None:
     """Return the closest approach of any two aircraft, or None. One aircraft's sorties are flown in turn."""
-    pairs = combinations([flight for flight in flights if len(flight.tour.time)], 2)
+    tracked = [flight for flight in flights if len(flight.tour.time) and not flight.recording.is_only_pictures]
+    pairs = combinations(tracked, 2)
     pairs_aloft = [(a, b) for a, b in pairs if a.plan.route.aircraft != b.plan.route.aircraft]
     found = [_approach(*pair, separation) for pair in pairs_aloft] if separation else []
     return min(found, key=lambda each: (each.share, math.hypot(each.horizontal, each.vertical)), default=None)

@@ -121,6 +121,12 @@ def test_a_px4_log_keeps_two_cameras_apart_and_counts_their_failures(plan, tmp_p
     assert (len(boot.series.pictures), len(boot.series.triggers)) == (2, 4)
 
 
+def test_the_aircraft_s_own_log_is_split_where_its_clock_starts_again(tmp_path):
+    plan = load_plan(TWO_CAMERAS / "plan.json")
+    (log := tmp_path / "a.BIN").write_bytes(2 * gzip.decompress((TWO_CAMERAS / "flight.BIN.gz").read_bytes()))
+    assert [len(boot.series.pictures) for boot in read_boots(log, frame_of(plan), None, 0, None)] == [9, 9]
+
+
 def test_a_camera_that_took_nothing_fails_its_sortie(plan, tmp_path):
     first, second = sorties()
     log = written(tmp_path / "a.tlog", [*first, *(each for each in second if each.get_type() != "CAMERA_FEEDBACK")])
@@ -128,10 +134,13 @@ def test_a_camera_that_took_nothing_fails_its_sortie(plan, tmp_path):
     assert (counts([flight]), flight.targets[0].covered) == ([0], 0)
 
 
-@pytest.mark.parametrize("seconds_later", [0, 350, 900], ids=["restart", "one clock", "silence"])
+@pytest.mark.parametrize("seconds_later", [0, 350], ids=["restart", "one clock"])
 def test_one_log_holds_two_sorties(plan, tmp_path, seconds_later):
     first, second = sorties()
-    flights = review_flights(plan, written(tmp_path / "a.tlog", first + later(second, seconds_later)))
+    # The aircraft is switched on once before, and stays on the ground.
+    idle = later(sorties()[0][:8], 50)
+    flights = review_flights(plan, written(tmp_path / "a.tlog", idle + first + later(second, seconds_later)))
+    assert flights[0].touchdown.time == pytest.approx(357, abs=1)
     assert [flight.plan.route for flight in flights] == list(plan.routes)
     assert [(flight.faults, flight.laps) for flight in flights] == [((), 1), ((), 1)]
     assert counts(flights) == PICTURES

@@ -101,6 +101,13 @@ def test_two_cameras_that_both_fit_need_a_choice(plan, places, tmp_path):
     assert review_flight(plan, tmp_path, camera=2).recording.pictures.number.tolist() == [4, 5, 6, 7, 8]
 
 
+def test_two_series_of_names_in_a_table_are_two_cameras(plan, places, tmp_path):
+    table = table_of(tmp_path, places, 350)
+    table.write_text(table.read_text().replace("IMG_51", "IR_51"))
+    with pytest.raises(InputError, match="2 cameras"):
+        review_flight(plan, table)
+
+
 def test_a_file_for_each_band_is_one_picture(plan, places, tmp_path):
     for number, (lat, lon) in enumerate(places[:4]):
         for band in range(3):
@@ -212,22 +219,25 @@ def test_a_shuffled_table_is_put_in_order_and_its_lost_lane_is_a_gap(plan, place
     assert 0.5 < review_flight(plan, table_of(tmp_path, places[:18], 350)).targets[0].covered < 0.9
 
 
-@pytest.mark.parametrize(("folder", "log"), [("two_sorties", "flight.tlog.gz"), ("photographed", "flight.BIN.gz")])
-def test_a_log_s_own_geotags_are_judged_as_the_log_was(tmp_path, folder, log):
+def reviewed_by_own_geotags(folder, log, path):
     plan = load_plan(FLIGHTS / folder / "plan.json")
     logged = review_flights(plan, FLIGHTS / folder / log)
-    (tmp_path / "g.csv").write_text(geotags_csv(plan.titles, logged))
-    for by_log, by_table in zip(logged, review_flights(plan, tmp_path / "g.csv"), strict=True):
+    path.write_text(geotags_csv(plan.titles, logged))
+    for by_log, by_table in zip(logged, review_flights(plan, path), strict=True):
         assert (by_table.faults, by_table.safety, by_table.battery) == ((), None, None)
         for first, second in zip(by_log.targets, by_table.targets, strict=True):
             assert set(first.pictures) <= set(second.pictures)
+    return plan
 
 
-def test_one_side_of_an_orbit_is_no_full_view(tmp_path):
-    plan = load_plan(FLIGHTS / "photographed" / "plan.json")
-    logged = review_flights(plan, FLIGHTS / "photographed" / "flight.BIN.gz")
-    (tmp_path / "g.csv").write_text("".join(geotags_csv(plan.titles, logged).splitlines(keepends=True)[:20]))
-    assert "missed target 'wide'" in review_flight(plan, tmp_path / "g.csv").faults
+def test_a_table_s_pictures_go_to_their_sorties(tmp_path):
+    assert len(reviewed_by_own_geotags("two_sorties", "flight.tlog.gz", tmp_path / "g.csv").routes) == 2
+
+
+def test_points_are_judged_by_their_pictures_and_a_full_view_needs_all_sides(tmp_path):
+    plan = reviewed_by_own_geotags("photographed", "flight.tlog.gz", table := tmp_path / "g.csv")
+    table.write_text("".join(table.read_text().splitlines(keepends=True)[:20]))
+    assert "missed target 'wide'" in review_flight(plan, table).faults
 
 
 def test_pictures_of_another_place_and_a_mix_with_logs_are_refused(plan, places, tmp_path):

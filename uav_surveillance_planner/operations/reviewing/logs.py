@@ -11,7 +11,7 @@ from ...geometry.geodesy import frame_of
 from ...geometry.sight import aimed_targets
 from ...plan import Plan
 from ...review.alignment import Alignment, align
-from ...review.logs.joining import in_order_flown, joined
+from ...review.logs.joining import in_order_flown, joined, without_idle
 from ...review.logs.log_file import read_boots
 from ...review.logs.matching import RouteTrack, cut_between_routes, route_of
 from ...review.logs.merging import without_repeats
@@ -182,7 +182,7 @@ def review_logs(
     ends = {}
     reviews = {}
     for index in sorted(found):
-        stays = in_order_flown(found[index], progress.__getitem__)
+        stays = without_idle(in_order_flown(found[index], progress.__getitem__))
         ends[stays[-1]] = index
         title = plan.titles[index] if len(found) > 1 else None
         with check.recorded_notices() as notes:

@@ -12,7 +12,7 @@ from ... import validation as check
 from ..recording import GAP_SECONDS
 from ..safety.contacts import LONG_SILENCE_SECONDS
 from .series import TABLES, Series
-from .stays import Stay
+from .stays import LEAST_FLYING_SPEED, Stay, speed_over
 
 
 @dataclass(frozen=True)
@@ -50,6 +50,15 @@ def in_order_flown(stays: Sequence[Stay], progress: Callable[[Stay], float]) -> 
     return _by_the_calendar(stays) or in_log_order
 
 
+def without_idle(stays: Sequence[Stay]) -> list[Stay]:
+    """Leave out what never left the ground, unless only that shows the aircraft to be down again."""
+    flown = [stay for stay in stays if not stay.is_idle]
+    if not flown:
+        return [stays[-1]]
+    ends_in_the_air = speed_over(flown[-1].samples.part(slice(-2, None))) >= LEAST_FLYING_SPEED
+    return [*flown, stays[-1]] if ends_in_the_air and stays[-1].is_idle else flown
+
+
 def _notice_gaps(stays: Sequence[Stay]) -> None:
     count = sum(int((np.diff(stay.samples.time) > GAP_SECONDS).sum()) + stay.goes_on for stay in stays)
     if count:
@@ -74,7 +83,7 @@ def joined(stays: Sequence[Stay]) -> Joined:
     for before, stay in pairwise(stays):
         start = float(stay.samples.time[0])
         if stay.boot is not before.boot:
-            earliest = offset + before.samples.time[-1] + 2 * LONG_SILENCE_SECONDS
+            earliest = offset + before.samples.time[-1] + LONG_SILENCE_SECONDS
             offset = max(math.ceil(earliest - start), 0)
             if offset:
                 name = Path(stay.boot.logs[0]).name

@@ -10,14 +10,13 @@ from ..recording import GAP_SECONDS, Samples
 from ..safety.contacts import LONG_SILENCE_SECONDS
 from .recordings import samples_of
 from .series import TABLES, Row, Series
-from .stays import Boot
+from .stays import LEAST_FLYING_SPEED, Boot, speed_over
 
 # Two logs of one flight agree this well, nearly all of the time. A sparse one cuts the corners.
 _SAME_PLACE_METRES = 15.0
 _SAME_SHARE = 0.95
 # Any two logs may agree while the aircraft stands.
 _LEAST_MOVE_METRES = 50.0
-_LEAST_FLYING_SPEED = 5.0
 # A ground station's log dates a picture by the position before it.
 _SAME_PICTURE_SECONDS = 2.5
 
@@ -30,15 +29,11 @@ def _is_covered(samples: Samples, times: Floats) -> Flags:
     return (start <= times) & (times <= end) & (end - start <= GAP_SECONDS)
 
 
-def _speed(samples: Samples) -> float:
-    return float(np.hypot(np.ptp(samples.x), np.ptp(samples.y)) / np.ptp(samples.time))
-
-
 def _flies_on(first: Samples, second: Samples) -> bool:
     """Tell whether a track takes up in the air where another ends, on the same clock."""
     seconds = second.time[0] - first.time[-1]
-    speeds = _speed(first.part(slice(-2, None))), _speed(second.part(slice(2)))
-    if not -LONG_SILENCE_SECONDS < seconds < LONG_SILENCE_SECONDS or min(speeds) < _LEAST_FLYING_SPEED:
+    speeds = speed_over(first.part(slice(-2, None))), speed_over(second.part(slice(2)))
+    if not -LONG_SILENCE_SECONDS < seconds < LONG_SILENCE_SECONDS or min(speeds) < LEAST_FLYING_SPEED:
         return False
     metres = np.hypot(second.x[0] - first.x[-1], second.y[0] - first.y[-1])
     return bool(metres <= 2 * max(speeds) * abs(seconds) + _SAME_PLACE_METRES)

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from ... import limits
-from ...compute.arrays import Flags, Floats, Ints
+from ...compute.arrays import Flags, Floats, Ints, Places
 from ...errors import InputError, LimitError
 from ...geometry.geodesy import LocalFrame
 from ...geometry.pointing import Attitude
@@ -18,6 +18,9 @@ from .series import Row, Series
 
 _STEP_SECONDS = 0.1
 _NO_FIX_DEGREES = 0.1
+# A picture is dated again if the aircraft passes this much nearer to its place within these seconds.
+_NOTED_METRES = 2.0
+_LATEST_PICTURE_SECONDS = 3.0
 _GIMBAL_LOCK = math.radians(0.1)
 NO_POSITIONS = "holds no positions; the aircraft had no fix, or they were not logged"
 
@@ -81,6 +84,15 @@ def _notice_skipped(numbers: Ints) -> None:
         )
 
 
+def _times_passed(samples: Samples, heard: Floats, places: Places) -> Floats:
+    """Return when the aircraft passed each picture's place. A ground station's log dates it by the position before."""
+    track = samples.x + 1j * samples.y
+    candidates = samples.nearest(heard[:, None] + np.arange(0, _LATEST_PICTURE_SECONDS, _STEP_SECONDS))
+    metres = np.abs(track[candidates] - places[:, None])
+    passed = samples.time[candidates[np.arange(len(heard)), metres.argmin(axis=1)]]
+    return np.where(metres[:, 0] - metres.min(axis=1) > _NOTED_METRES, passed, heard)
+
+
 def _pictures(series: Series, samples: Samples, frame: LocalFrame) -> Pictures | None:
     if not series.has_camera:
         return None
@@ -95,7 +107,8 @@ def _pictures(series: Series, samples: Samples, frame: LocalFrame) -> Pictures |
     if len(np.unique(numbers)) < len(numbers):
         notice("its pictures' numbers start again or repeat, so they are numbered in the order taken")
         numbers = np.arange(1, len(numbers) + 1)
-    return Pictures(numbers, table[:, 0], *columns)
+    time = table[:, 0] if series.system is None else _times_passed(samples, table[:, 0], columns[0] + 1j * columns[1])
+    return Pictures(numbers, time, *columns)
 
 
 def _attitude(series: Series, time: Floats) -> Attitude | None:

@@ -14,6 +14,8 @@ from ..safety.stages import ground_under
 from .recordings import samples_of
 from .series import Series
 
+LEAST_FLYING_SPEED = 5.0
+
 
 @dataclass(frozen=True, eq=False)
 class Boot:
@@ -32,13 +34,15 @@ class Boot:
 class Stay:
     """A part of a boot that holds at most one stay in the air, with the time on the ground round it.
 
-    One that `goes_on` follows a silence in the air, so it may be more of the flight before it.
+    One that `goes_on` follows a silence in the air, so it may be more of the flight before it. One that `is_idle`
+    never leaves the ground.
     """
 
     boot: Boot
     start: float
     end: float
     goes_on: bool = False
+    is_idle: bool = False
 
     @property
     def samples(self) -> Samples:
@@ -56,6 +60,11 @@ class Stay:
         return stays
 
 
+def speed_over(samples: Samples) -> float:
+    """Return the speed along a short track."""
+    return float(np.hypot(np.ptp(samples.x), np.ptp(samples.y)) / np.ptp(samples.time))
+
+
 def boot_of(log: str, position: int, series: Series, frame: LocalFrame) -> Boot | None:
     """Return a series with its track, or None if it has none."""
     samples = samples_of(series, frame)
@@ -71,6 +80,8 @@ def stays_of(boot: Boot, route: Plan) -> list[Stay]:
     time = samples.time
     clearances = samples.height - ground_under(route.mission, samples.x, samples.y)
     hops = hops_of(route, samples, clearances, False)
+    if not hops:
+        return [Stay(boot, -math.inf, math.inf, is_idle=True)]
     # For each cut's time, whether the flight goes on there.
     cuts = {float(time[before.last] + time[after.first]) / 2: False for before, after in pairwise(hops)}
     for index in np.flatnonzero(np.diff(time) >= LONG_SILENCE_SECONDS).tolist():

@@ -8,12 +8,12 @@ from ....errors import InputError
 from ..features.feature import Feature, UnknownKindError
 from ..tables.place_columns import place_keys
 from ..tables.table import Header, Row, csv_features, table_features
-from ..values.numbers import cell_text
+from ..values.numbers import cell_text, tidy
 
 _HEAD_LINES = 50
 # As in "X/Longitude" and "height/Z".
 _AXIS_LETTER = re.compile(r"(?i)\b[XYZ]/(?=[a-z]{4})|(?<=[a-z]{4})/[XYZ]\b")
-_DECIMAL = re.compile(r"[-+]?\d+[.,]\d+")
+_DECIMAL = re.compile(r"[-+]?\d+[.,]\d+(?:[eE][-+]?\d+)?")
 _CRS = re.compile(r"(?i)(EPSG:\d+|\+proj=.*|WGS84 UTM (\d+)([NS]))[,;\s]*")
 _METASHAPE_CRS = re.compile(r"# ?CoordinateSystem: ?(.*)")
 _EVENTS = re.compile(r"%\s+(GPST|UTC|JST)\s+(\S+)")
@@ -85,10 +85,10 @@ def _events(lines: list[str], index: int, first_column: str) -> Table:
     return Table(_under(headings, *_data_rows(lines, index + 1)))
 
 
-def _headless(rows: list[Row], delimiter: str, places: tuple[str, str]) -> list[Feature]:
+def _headless(rows: list[Row], delimiter: str, angles: tuple[str, ...]) -> list[Feature]:
+    """Read rows of a name, a place, a height and three angles. Just two cells after the height are its accuracies."""
     width = max(len(cells) for _, cells in rows)
-    # Two cells after the height are its accuracies.
-    headings = ["name", *places, "altitude", *(UNNAMED_ANGLES if width >= 7 else ())]
+    headings = ["name", "easting", "northing", "altitude", *(angles if width >= 7 else ())]
     return _under(headings[:width], rows, delimiter)
 
 
@@ -98,9 +98,7 @@ def _geo_txt(lines: list[str], index: int, stated: re.Match[str]) -> Table:
     if stated[2]:
         crs = f"EPSG:{(32600 if stated[3].upper() == 'N' else 32700) + int(stated[2])}"
     rows, delimiter = _data_rows(lines, index + 1)
-    width = max(len(cells) for _, cells in rows)
-    headings = ["name", "easting", "northing", "altitude", *(("yaw", "pitch", "roll") if width >= 7 else ())]
-    return Table(_under(headings[:width], rows, delimiter), crs, has_camera_angles=True)
+    return Table(_headless(rows, delimiter, ("yaw", "pitch", "roll")), crs, has_camera_angles=True)
 
 
 def _under_own_header(lines: list[str], index: int) -> Table | None:
@@ -116,6 +114,10 @@ def _under_own_header(lines: list[str], index: int) -> Table | None:
     crs = stated[1] if stated and not stated[1].startswith("LOCAL") else None
     is_metashape = headings[0] in ("Label", "PhotoID")
     return Table(_under(headings, *_data_rows(lines, index + 1)), crs, has_camera_angles=is_metashape)
+
+
+def _is_name_and_place(cells: list[str]) -> bool:
+    return len(cells) >= 3 and all(_DECIMAL.fullmatch(tidy(cell)) for cell in cells[1:3])
 
 
 def table_in(text: str) -> Table:
@@ -136,6 +138,6 @@ def table_in(text: str) -> Table:
         rows, delimiter = _data_rows(lines, 0) if head else ([], "")
     except csv.Error as error:
         raise UnknownKindError(f"not valid CSV: {error}") from None
-    if rows and len(rows[0][1]) >= 3 and all(_DECIMAL.fullmatch(cell) for cell in rows[0][1][1:3]):
-        return Table(_headless(rows, delimiter, ("easting", "northing")), may_be_swapped=True)
+    if rows and 2 * sum(_is_name_and_place(cells) for _, cells in rows) >= len(rows):
+        return Table(_headless(rows, delimiter, UNNAMED_ANGLES), may_be_swapped=True)
     return Table(csv_features(text))

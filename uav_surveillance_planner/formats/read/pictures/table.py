@@ -2,8 +2,10 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Iterable
-from pathlib import Path
+from dataclasses import replace
+from pathlib import Path, PureWindowsPath
 from typing import Literal
 
 import numpy as np
@@ -139,6 +141,11 @@ def _angles_in(row: Feature, headings: Iterable[str]) -> Angles | None:
     return Angles(*degrees) if degrees else None
 
 
+def _has_place(row: Feature) -> bool:
+    """Tell whether a row has a place. Zeros stand for none."""
+    return row.shape == POINT and bool(row.parts[0].any())
+
+
 def _nearer_order(points: Floats, origin: Origin) -> Floats:
     """Return rows of longitude and latitude, from rows that may give them either way round."""
     here = np.array([origin.lon, origin.lat])
@@ -163,16 +170,27 @@ def _places(table: Table, rows: list[Feature], crs: str | None, origin: Origin) 
     return min(places, to_degrees(crs, [points[:, ::-1]])[0], key=lambda each: float(np.median(np.abs(each - here))))
 
 
+def _with_cameras_by_name(geotags: list[Geotag]) -> list[Geotag]:
+    """Where no column names the cameras, take each series of names, such as DSC0001 and IR_0001, for a camera."""
+    series = [re.sub(r"\d+", "#", PureWindowsPath(each.name).stem.upper()) for each in geotags]
+    counts = Counter(series)
+    if any(each.device.model for each in geotags) or not 1 < len(counts) <= _MOST_CAMERAS:
+        return geotags
+    if not all("#" in name and count > 1 for name, count in counts.items()):
+        return geotags
+    return [replace(each, device=Device(name)) for each, name in zip(geotags, series, strict=True)]
+
+
 def geotags_in_table(path: Path, origin: Origin, crs: str | None) -> list[Geotag]:
     """Return a geotag for each row with a place. The `origin` tells latitude from longitude where no header does."""
     data = read_bytes(path, limits.FEATURE_FILE_BYTES)
     table = Table(workbook_features(data, None)) if data.startswith(_ZIP) else table_in(decode(data))
-    rows = [row for row in table.rows if row.shape == POINT and row.parts[0].any()]
-    if lacking := [row for row in table.rows if row.shape != POINT or not row.parts[0].any()]:
+    rows = [row for row in table.rows if _has_place(row)]
+    if lacking := [row for row in table.rows if not _has_place(row)]:
         faults = (f"{row.title}: {row.fault}" if row.shape == BROKEN else row.title for row in lacking)
         check.notice(f"left out {check.counted(len(lacking), 'row')} with no place: {check.listing(faults, '; ')}")
     if not rows:
         raise InputError("has no row with a picture's place")
     columns = _Columns(table)
     places = _places(table, rows, crs, origin).tolist()
-    return [columns.geotag(row, lon, lat) for row, (lon, lat) in zip(rows, places, strict=True)]
+    return _with_cameras_by_name([columns.geotag(row, lon, lat) for row, (lon, lat) in zip(rows, places, strict=True)])
