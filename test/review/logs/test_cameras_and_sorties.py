@@ -138,7 +138,7 @@ def test_a_camera_that_took_nothing_fails_its_sortie(plan, tmp_path):
 def test_one_log_holds_two_sorties(plan, tmp_path, seconds_later):
     first, second = sorties()
     # The aircraft is switched on once before, and stays on the ground.
-    idle = later(sorties()[0][:8], 50)
+    idle = later(sorties()[0][:5], 50)
     flights = review_flights(plan, written(tmp_path / "a.tlog", idle + first + later(second, seconds_later)))
     assert flights[0].touchdown.time == pytest.approx(357, abs=1)
     assert [flight.plan.route for flight in flights] == list(plan.routes)

@@ -35,14 +35,17 @@ def _by_the_calendar(stays: Sequence[Stay]) -> list[Stay] | None:
 
 
 def in_order_flown(stays: Sequence[Stay], progress: Callable[[Stay], float]) -> list[Stay]:
-    """Sort stays by their dates. Without those, a log keeps its own order, and logs go by their `progress`."""
+    """Sort stays by their dates. Without those, a log keeps its own order, and logs go by their `progress`.
+
+    A log that has no progress along the plan is last, since it most likely flew again what the others missed.
+    """
     by_log: dict[str, list[float]] = {}
     for stay in stays:
         by_log.setdefault(stay.boot.logs[0], []).append(progress(stay))
 
     def place(stay: Stay) -> tuple[float, str, int, float]:
         log = stay.boot.logs[0]
-        return max(by_log[log]), log, stay.boot.position, stay.start
+        return max(filter(math.isfinite, by_log[log]), default=math.inf), log, stay.boot.position, stay.start
 
     in_log_order = sorted(stays, key=place)
     if len(by_log) == 1:

@@ -1,5 +1,6 @@
 """Tells from its track which of a plan's routes each stay in the air flew."""
 
+import math
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -71,10 +72,10 @@ class RouteTrack:
         return float(self.nearest(_thinned(stay))[0].min())
 
     def progress(self, stay: Stay) -> float:
-        """Return how far along the route a stay mostly is, from 0 to 1."""
+        """Return how far along the route a stay mostly is, from 0 to 1; NaN if it does not follow the route."""
         distances, index = self.nearest(_thinned(stay))
         on_track = index[distances < self.reach]
-        return float(np.median(on_track)) / len(self.trace.x) if len(on_track) else 0.0
+        return float(np.median(on_track)) / len(self.trace.x) if len(on_track) >= _LEAST_SECONDS else math.nan
 
 
 def _thinned(stay: Stay) -> Samples:
