@@ -46,6 +46,7 @@ class Alignment:
     seconds: float  # from the start pose to the end of the last of them
     extra_loops: dict[int, int] = field(default_factory=dict)  # by visit; negative for loops lost
     joins_late: bool = False  # it takes up the plan after its start
+    has_several_flights: bool = False  # a later one may have imaged a target off the plan's track
 
 
 @dataclass(frozen=True)
@@ -283,5 +284,6 @@ def align(plan: Plan, samples: Samples, starts: Sequence[float] = ()) -> Alignme
         np.concatenate([each.errors for each in on_plan]),
         *_laps_and_seconds(on_plan, np.array(seconds)),
         {visit: loops for each in on_plan for visit, loops in each.extra_loops.items()},
-        all(each.joins_late for each in on_plan),
+        joins_late=all(each.joins_late for each in on_plan),
+        has_several_flights=True,
     )

@@ -74,7 +74,8 @@ class RouteTrack:
     def progress(self, stay: Stay) -> float:
         """Return how far along the route a stay mostly is, from 0 to 1; NaN if it does not follow the route."""
         distances, index = self.nearest(_thinned(stay))
-        on_track = index[distances < self.reach]
+        # Every flight from one launch begins alike.
+        on_track = index[(distances < self.reach) & (self.trace.distance[index] >= self._track.initial_length)]
         return float(np.median(on_track)) / len(self.trace.x) if len(on_track) >= _LEAST_SECONDS else math.nan
 
 
