@@ -11,21 +11,28 @@ from hills import over, write_ground
 from uav_surveillance_planner import (
     Airfield,
     CircleZone,
+    Dwell,
     Extent,
     FleetMember,
     InputError,
+    Plan,
     Pose,
+    Route,
     Separation,
     Target,
     VerificationError,
     Viewpoint,
+    Visit,
     Wind,
     continue_tour,
     pareto_front,
     plan_tour,
     verify_plan,
 )
+from uav_surveillance_planner.compute.budget import Budget
 from uav_surveillance_planner.planning.bound.relaxed.relaxation import Relaxation
+from uav_surveillance_planner.planning.model.vehicle_problems import task_for
+from uav_surveillance_planner.planning.solvers.warm_starts import warm_starts_from
 
 MAST = target("mast", 600, 0, (20, 90), viewpoint=Viewpoint(-40, 90, height=110))
 DAM = target("dam", 0, 700, (15, 90), loops=1, viewpoint=Viewpoint(30, -20, radius=80, height=110))
@@ -158,3 +165,12 @@ def test_the_papers_method_and_a_line_refuse_a_viewpoint():
         plan_tour(inspection(), method="paper")
     with pytest.raises(InputError, match="viewpoint is for a point"):
         Target.scanned("road", Extent(lines=[[(0, 0), (300, 0)]]), viewpoint=Viewpoint(0, 0))
+
+
+@pytest.mark.parametrize(("yaw", "targets"), [(0, [1]), (math.pi / 2, [0, 1])], ids=["facing it", "passing it"])
+def test_a_warm_start_leaves_out_a_viewpoint_whose_earlier_heading_faces_a_new_zone(yaw, targets):
+    visits = [Visit("mast", Pose(560, 90, yaw), None, ()), Visit("dam", Pose(30, 600, 0), Dwell(1, 1 / 80), ())]
+    earlier = Plan(inspection(), [Route(0, 0, (), visits)])
+    task = task_for(inspection(keep_out=[CircleZone("crane", 600, 90, 35)]), Budget(), {}, None, {})
+    ((tour,),) = warm_starts_from(task, earlier)
+    assert tour["target"].tolist() == targets

@@ -33,6 +33,16 @@ def _centres_of(stops: Records) -> Floats:
     return np.column_stack([stops["x"] - stops["radius"] * stops["sin"], stops["y"] + stops["radius"] * stops["cos"]])
 
 
+def can_fly_on(problem: Problem, stop: Record) -> bool:
+    """Tell whether the zones leave a way out of a stop and back into it."""
+    if stop["radius"] or not problem.mission.has_zones:
+        return True
+    # Over terrain only a level circle would count as such a way.
+    level = copy.copy(problem)
+    level.kernel_data = level.kernel_data._replace(ground=np.zeros(1, GROUND)[0])
+    return level.lap(stop)[0] < BLOCKED
+
+
 class _NearestView:
     """The search for the stop that is nearest to one target's viewpoint.
 
@@ -97,15 +107,6 @@ class _NearestView:
         yaws = np.linspace(0, math.tau, _HEADINGS, endpoint=False).repeat(2)
         return self._stops_for(np.tile(view, (len(yaws), 1)), yaws)
 
-    def _can_fly_on(self, stop: Record) -> bool:
-        """Tell whether the zones leave a way out of a stop and back into it."""
-        if stop["radius"] or not self._problem.mission.has_zones:
-            return True
-        # Over terrain only a level circle would count as such a way.
-        level = copy.copy(self._problem)
-        level.kernel_data = level.kernel_data._replace(ground=np.zeros(1, GROUND)[0])
-        return level.lap(stop)[0] < BLOCKED
-
     def _turned(self, stop: Record, radians: float) -> Records:
         """Return a fly-over turned to either side."""
         guesses = np.array([(stop["x"], stop["y"], stop["yaw"] + turn, 0.0) for turn in (-radians, radians)])
@@ -117,7 +118,7 @@ class _NearestView:
             return True
         if self._turned(stop, _ROOM_FOR_CAMERA)["dwell"].max() >= BLOCKED:
             return False
-        return all(map(self._can_fly_on, self._turned(stop, _ROOM_AMONG_ZONES)))
+        return all(can_fly_on(self._problem, each) for each in self._turned(stop, _ROOM_AMONG_ZONES))
 
     def _take_nearest(self, stops: Records, most_tested: int) -> None:
         """Take the nearest of some stops that can be flown, if it is nearer than any so far."""
@@ -126,7 +127,7 @@ class _NearestView:
             if misses[row] >= self._miss:
                 return
             is_exact = misses[row] <= abs(self._altitude_miss) + _EXACT_METRES
-            if self._can_fly_on(stops[row]) and (is_exact or self._has_room(stops[row])):
+            if can_fly_on(self._problem, stops[row]) and (is_exact or self._has_room(stops[row])):
                 self._nearest = stops[row]
                 self._miss = float(misses[row])
                 return
@@ -196,7 +197,7 @@ class _NearestView:
         self._region["fallback_y"] = y
         self._region["fallback_radius"] = unit_radius
         self._region["pinned_low"] = self._region["pinned_high"] = z
-        stop = next(filter(self._can_fly_on, self._on_every_heading(self._wish)), None)
+        stop = next((each for each in self._on_every_heading(self._wish) if can_fly_on(problem, each)), None)
         if stop is None:
             problem.kernel_data.regions[self._index] = before
             return None

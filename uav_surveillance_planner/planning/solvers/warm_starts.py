@@ -10,6 +10,7 @@ from ..model.first_stops import airfield_stop
 from ..model.pose_projection import stops_of
 from ..model.problem import Problem
 from ..model.vehicle_problems import RoutingTask
+from ..model.viewpoints import can_fly_on
 from ..space.seams.stops import STOP
 
 
@@ -25,8 +26,15 @@ def _routes_for(task: RoutingTask, plan: Plan) -> list[Route | None]:
     return [route or (spare.pop(0) if spare else None) for route in routes]
 
 
+def _without_dead_ends(problem: Problem, stops: Records) -> Records:
+    """Leave out the stops at viewpoints whose earlier heading now faces a zone. The search puts them in afresh."""
+    held = {index for index, target in enumerate(problem.targets) if target.viewpoint}
+    is_usable = [stop["target"] not in held or can_fly_on(problem, stop) for stop in stops]
+    return stops[np.array(is_usable, bool)]
+
+
 def _stops_of(problem: Problem, route: Route) -> Records:
-    stops = stops_of(problem, route)
+    stops = _without_dead_ends(problem, stops_of(problem, route))
     if not problem.kernel_data.airfields["is_present"]:
         return stops
     return np.append(airfield_stop(problem), stops[stops["target"] != problem.base_index])
