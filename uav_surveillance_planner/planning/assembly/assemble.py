@@ -11,6 +11,7 @@ from ...compute.arrays import Record, Records
 from ...compute.budget import Budget
 from ...geometry.measures.clearance import clearance_warnings
 from ...geometry.measures.runway_wind import runway_wind_warnings
+from ...geometry.measures.scans import slow_camera_warnings
 from ...geometry.timing import lap_time, path_time
 from ...mission import Mission
 from ...mission_parts import Pose
@@ -154,4 +155,5 @@ def verified(plan: Plan, budget: Budget) -> Plan:
     plan = budget.wait_for(lambda: with_any_gaps(plan))
     budget.wait_for(lambda: verify_plan(plan))
     warnings = [*clearance_warnings(plan), *runway_wind_warnings(plan), *blind_landing_warnings(plan)]
+    warnings += slow_camera_warnings(plan)
     return replace(plan, warnings=[*plan.warnings, *warnings])
