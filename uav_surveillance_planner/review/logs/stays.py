@@ -55,9 +55,10 @@ class Stay:
 
     def cut_at(self, times: list[float]) -> list["Stay"]:
         edges = [self.start, *times, self.end]
-        stays = [Stay(self.boot, start, end) for start, end in pairwise(edges)]
-        stays[0] = replace(stays[0], goes_on=self.goes_on)
-        return stays
+        return [
+            replace(self, start=start, end=end, goes_on=self.goes_on and start == self.start)
+            for start, end in pairwise(edges)
+        ]
 
 
 def speed_over(samples: Samples) -> float:

@@ -65,7 +65,7 @@ def _data_rows(lines: list[str], start: int) -> tuple[list[Row], str]:
     numbered = [(number, line) for number, line in enumerate(lines, 1) if number > start and not _is_comment(line)]
     numbered = [(number, line) for number, line in numbered if line.strip(" \t,;")]
     if not numbered:
-        raise InputError("has no rows of pictures")
+        raise UnknownKindError("it has no rows")
     delimiter = _delimiter_of(numbered[len(numbered) // 2][1])
     return [(number, _cells(line, delimiter)) for number, line in numbered], delimiter
 

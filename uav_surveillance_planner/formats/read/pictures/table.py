@@ -16,7 +16,7 @@ from ....compute.arrays import Floats
 from ....errors import InputError
 from ....mission_parts import Origin
 from ...files import decode, read_bytes
-from ..features.feature import BROKEN, POINT, Feature, System
+from ..features.feature import BROKEN, POINT, Feature, System, UnknownKindError
 from ..tables.workbook import workbook_features
 from ..values.grids import to_degrees
 from ..values.headings import key_of, length_in, squeezed, words_of
@@ -190,7 +190,7 @@ def geotags_in_table(path: Path, origin: Origin, crs: str | None) -> list[Geotag
         faults = (f"{row.title}: {row.fault}" if row.shape == BROKEN else row.title for row in lacking)
         check.notice(f"left out {check.counted(len(lacking), 'row')} with no place: {check.listing(faults, '; ')}")
     if not rows:
-        raise InputError("has no row with a picture's place")
+        raise UnknownKindError("no row has a place")
     columns = _Columns(table)
     places = _places(table, rows, crs, origin).tolist()
     return _with_cameras_by_name([columns.geotag(row, lon, lat) for row, (lon, lat) in zip(rows, places, strict=True)])
