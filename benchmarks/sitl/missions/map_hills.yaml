@@ -4,7 +4,7 @@ vehicle:
    camera: {name: sony-a6000, focal_mm: 16, fixed: true}}
 origin: {lat: 37.683, lon: 126.9615}
 terrain: {file: ../../../uav_surveillance_planner/examples/ridge.tif, min_height: 60, max_height: 350}
-launch: {x: 0, y: 0}
+launch: {x: 0, y: 0, glide_deg: 8}
 wind: {speed: 5, from_deg: 230}
 tracking_margin: auto
 targets:
