@@ -1,12 +1,9 @@
-"""The ways to cut one line or area into strips that its aircraft can image, of which the search takes one."""
+"""The layouts of one line or area: strips that its aircraft can image, with patches. The search takes one."""
 
-import cmath
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
 
-import numpy as np
 import shapely
 
 from ... import limits
@@ -16,29 +13,20 @@ from ...geometry.scans.shapes import left_over, parts_of, shapes_of, size_of, un
 from ...geometry.scans.sides import SidedGround, left_from_one_side, side_of
 from ...mission_parts import Target, extent_in
 from ...plan import Visit
-from .lane_width import width_over_terrain
-from .lanes import LanePlanner, lanes_across, turn_metres
-from .laying.lines import LineLayer
+from .cuttings import PATCH_WIDTHS, Cuttings
 from .laying.strips import PAD, Pass, Strip
 from .scanner import Scanner
 
-# What is left after the first strips is tried again with these shares of the width, each in other directions.
-_PATCH_WIDTHS = (1.0, 1.0, 0.5, 0.5, 0.5, 0.25, 0.25, 0.25, 0.12, 0.12, 0.12, 0.12)
-_PATCH_TURNS = (0, 0, 0, 90, 0, 45, 135, 90, 0, 30, 60, 120)
 # Patching stops once this many tries in a row have each gained under this share of what is left.
 _IDLE_TRIES = 4
 _LEAST_GAIN = 0.02
 # An area gets as many layouts as have about this many lanes in all, within limits.
 _LANES_COMPARED = 150
 _MOST_LAYOUTS = 12
-_WORST_ESTIMATE = 1.35
 # Fitting lanes to the ground is slow.
 _TERRAIN_SHARE = 0.3
 # Ground that begins within this many runs past the edge of where a scan began has not been flown over.
 _NEAR_AN_END = 1.5
-
-# A way to lay strips over some lines or polygons.
-_Cutting = Callable[[], list[Strip]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +72,6 @@ class Cutter:
         self._shapes = shapes_of(target)
         self._scanners = scanners
         self._budget = budget
-        self._side = {None: 0, "left": -1, "right": 1}[self._extent.from_side]
         self._kinds: list[Scanner] = []
         for scanner in filter(None, scanners):
             if not any(_is_alike(scanner, other) for other in self._kinds):
@@ -92,6 +79,7 @@ class Cutter:
         # Strips are cut for the narrowest swath, so that any aircraft can take any of them.
         self._kinds.sort(key=lambda each: each.looks.width(each.looks.angles[-1]))
         self._kind_of = [next((kind for kind in self._kinds if own and _is_alike(own, kind)), None) for own in scanners]
+        self._cuttings = Cuttings(self._extent, self._shapes, self._kinds[0])
 
     def _fitted(self, scanner: Scanner, strips: list[Strip]) -> list[FittedStrip]:
         fitted = []
@@ -105,38 +93,11 @@ class Cutter:
                     fitted.append(FittedStrip(strip, [passes.get(id(kind), []) for kind in self._kind_of]))
         return fitted
 
-    def _layer(self, width: float, radius: float) -> LineLayer:
-        return LineLayer(width, radius, self._side, turn_metres(self._kinds[0].problem.mission))
-
-    def _along_lines(self, shapes: list[shapely.Geometry], width: float, radius: float) -> list[Strip]:
-        """Return strips over some parts of a line, or of a corridor."""
-        layer = self._layer(width, radius)
-        if self._extent.width is None:
-            return layer.along(shapes)
-        lines: list[shapely.Geometry] = [shapely.LineString(line) for line in self._extent.lines]
-        return layer.corridor(lines, self._extent.width, shapes, self._kinds[0].problem.radius / 2)
-
-    def _patches(self, scanner: Scanner, left: list[shapely.Geometry], attempt: int) -> list[Strip]:
-        """Return strips over what earlier ones have left. Each attempt lays them another way."""
-        looks = scanner.looks
-        width = _PATCH_WIDTHS[attempt] * looks.width(looks.angles[-1 if attempt == 0 else 0])
-        turn = math.radians(_PATCH_TURNS[attempt])
-        if self._side or (self._extent.is_bare_line and not turn):
-            radius = looks.least_radius(looks.angles[-1]) if attempt == 0 else math.inf
-            return self._along_lines(left, width, radius)
-        strips = []
-        for shape in left:
-            polygon = shape if shape.area else shape.buffer(PAD, 1)
-            box = shapely.get_coordinates(shapely.oriented_envelope(polygon)) @ [1, 1j]
-            yaw = cmath.phase(max(np.diff(box), key=abs)) + turn
-            strips += lanes_across(polygon, yaw, width, scanner.problem.radius / 2)
-        return strips
-
     def _left_by(self, shapes: list[shapely.Geometry], fitted: list[FittedStrip]) -> list[shapely.Geometry]:
         strips = [each.strip for each in fitted]
         if not strips:
             return shapes
-        if self._side and self._extent.is_bare_line:
+        if self._cuttings.side and self._extent.is_bare_line:
             grounds = (SidedGround(union_of([strip.outline]), strip.curve, strip.side) for strip in strips)
             return left_from_one_side(shapes, grounds, self._extent)
         return left_over(shapes, union_of(strip.outline for strip in strips), self._extent)
@@ -147,84 +108,17 @@ class Cutter:
         is_whole = len(fitted) == len(strips) and all(map(_holds_all_of, fitted, strips))
         left = [] if covers and is_whole else self._left_by(self._shapes, fitted)
         idle = 0
-        for attempt in range(len(_PATCH_WIDTHS)):
+        for attempt in range(len(PATCH_WIDTHS)):
             before = size_of(left)
             for scanner in self._kinds:
                 if left and len(fitted) <= limits.SCAN_PIECES:
-                    more = self._fitted(scanner, self._patches(scanner, left, attempt))
+                    more = self._fitted(scanner, self._cuttings.patches(scanner, left, attempt))
                     fitted += more
                     left = self._left_by(left, more)
             idle = idle + 1 if size_of(left) >= (1 - _LEAST_GAIN) * before else 0
-            if idle >= _IDLE_TRIES and _PATCH_WIDTHS[attempt] < _PATCH_WIDTHS[2]:
+            if idle >= _IDLE_TRIES and PATCH_WIDTHS[attempt] < PATCH_WIDTHS[2]:
                 break
         return ScanLayout(fitted, left)
-
-    def _angles(self) -> list[float]:
-        """Return the looks to cut for, the likeliest first. The steeper has more room for relief."""
-        scanner = self._kinds[0]
-        return scanner.looks.angles if scanner.problem.terrain_model else scanner.looks.angles[::-1]
-
-    def _planner(self, width: float) -> LanePlanner:
-        scanner = self._kinds[0]
-        even_width = scanner.looks.steady_width if self._extent.is_map else None
-        return LanePlanner(scanner.problem.mission, width, even_width)
-
-    def _lanes_of_a_map(self, width: float) -> list[Strip]:
-        if self._extent.width:
-            return self._along_lines(self._shapes, width, self._kinds[0].looks.least_radius(0.0))
-        planner = self._planner(width)
-        return planner.lanes((shape, planner.ranked(shape)[0][1]) for shape in self._shapes)
-
-    @cached_property
-    def _widths(self) -> dict[float, float]:
-        """The width of the strips for each look, in the order of `_angles`."""
-        scanner = self._kinds[0]
-        if self._extent.is_map and scanner.problem.terrain_model:
-            return {0.0: width_over_terrain(scanner, self._lanes_of_a_map)}
-        if self._extent.is_map and (self._extent.width or 0.0) > scanner.looks.width(0.0):
-            return {0.0: min(scanner.looks.width(0.0), scanner.looks.steady_width)}
-        return {angle: scanner.looks.width(angle) for angle in self._angles()}
-
-    def _line_cuttings(self) -> list[_Cutting]:
-        looks = self._kinds[0].looks
-        sizes = [(width, looks.least_radius(angle)) for angle, width in self._widths.items()]
-        return [partial(self._along_lines, self._shapes, width, radius) for width, radius in sizes]
-
-    def _area_cuttings(self) -> list[_Cutting]:
-        mission = self._kinds[0].problem.mission
-        choices: list[tuple[float, _Cutting]] = []
-        for width in self._widths.values():
-            planner = self._planner(width)
-            found = [planner.cells(shape) for shape in self._shapes]
-            cells = [cell for _, own in found for cell in own]
-            choices.append((sum(seconds for seconds, _ in found), partial(planner.lanes, cells)))
-            if len(self._shapes) == 1:
-                directions = planner.directions(self._shapes[0])[0 if len(cells) > 1 else 1 :]
-                choices += [(seconds, partial(planner.lanes, [(self._shapes[0], yaw)])) for seconds, yaw in directions]
-        # The estimate knows nothing of the room for relief, so over terrain the steepest look comes first regardless.
-        first, *others = choices if mission.terrain else sorted(choices, key=lambda choice: choice[0])
-        others.sort(key=lambda choice: choice[0])
-        return [first[1], *(cutting for seconds, cutting in others if seconds <= _WORST_ESTIMATE * first[0])]
-
-    def _corridor_cuttings(self) -> list[_Cutting]:
-        """Return lanes along a corridor, and the straight lanes of an area where they may be quicker."""
-        cuttings = self._line_cuttings()
-        if self._side or len(self._shapes) > 1:
-            return cuttings
-        mission = self._kinds[0].problem.mission
-        width = next(iter(self._widths.values()))
-        along = cuttings[0]()
-        planner = self._planner(width)
-        seconds, cells = planner.cells(self._shapes[0])
-        cuttings[0] = along.copy
-        if seconds * mission.vehicle.speed < self._layer(width, math.inf).metres_over(along):
-            cuttings.append(partial(planner.lanes, cells))
-        return cuttings
-
-    def _cuttings(self) -> list[_Cutting]:
-        if self._extent.area:
-            return self._area_cuttings()
-        return self._corridor_cuttings() if self._extent.width else self._line_cuttings()
 
     def least_strips(self) -> int:
         """Return a lower bound on the number of strips, which takes no time to find."""
@@ -237,12 +131,12 @@ class Cutter:
         """Return a layout, and others for as long as there is time."""
         layouts: list[ScanLayout] = []
         share = _TERRAIN_SHARE if self._kinds[0].problem.terrain_model else 1.0
-        for cutting in self._cuttings()[:_MOST_LAYOUTS]:
+        for cutting in self._cuttings.first_choices()[:_MOST_LAYOUTS]:
             is_enough = len(layouts) > 1 or (len(layouts) == 1 and share < 1)
             is_enough = is_enough and sum(len(each.strips) for each in layouts) > share * _LANES_COMPARED
             if layouts and (is_enough or not has_time()):
                 break
-            layouts.append(self._completed(cutting(), covers=self._extent.width is None))
+            layouts.append(self._completed(cutting(), covers=self._cuttings.leave_nothing))
         return layouts
 
     def inherited(self, visits: Iterable[Visit]) -> ScanLayout | None:
@@ -279,6 +173,6 @@ class Cutter:
 
     def _side_of(self, visit: Visit) -> int:
         """Return the side of an earlier scan's track that a one-sided line lies on."""
-        if not self._side or visit.scan is None:
+        if not self._cuttings.side or visit.scan is None:
             return 0
         return side_of(visit.scan)
