@@ -14,7 +14,8 @@ from ..review.outcome import FlightReview
 from ..review.recording import Samples
 from ..review.report import sources_of
 from ..review.safety.report import clearance_in_words
-from .scans import draw_gaps
+from .picture_counts import count_maps
+from .scans import draw_gaps, draw_picture_counts, draw_thin_places
 from .timeline import draw_flown_battery
 from .tour import draw_plan, finish_map
 
@@ -23,8 +24,8 @@ _MARKS = {"go-around": ("^", "#e69f00"), "touchdown": ("v", "white"), "met the g
 
 
 def _aloft(flight: FlightReview) -> Samples | None:
-    """Return a flight from lift-off to touchdown, on its plan's clock; None if it never joined its plan."""
-    if not len(flight.tour.time):
+    """Return a flight from lift-off to touchdown, on its plan's clock; None if it has no track on its plan."""
+    if flight.recording.is_only_pictures or not len(flight.tour.time):
         return None
     aloft = flight.tour
     if flight.safety and (hop := flight.safety.hop):
@@ -57,8 +58,9 @@ def _marks(flight: FlightReview) -> list[tuple[str, float, float]]:
 
 def _title(flights: Sequence[FlightReview], missed: int) -> str:
     total = len({target.name for flight in flights for target in flight.targets})
-    worst = max(flight.worst_error for flight in flights)
-    lines = [f"{total - missed} of {total} targets imaged, at most {worst:.1f} m off track"]
+    lines = [f"{total - missed} of {total} targets imaged"]
+    if errors := [flight.worst_error for flight in flights if not flight.recording.is_only_pictures]:
+        lines[0] += f", at most {max(errors):.1f} m off track"
     if not total:
         lines = [f"the return takes {max(flight.flown_time for flight in flights):.0f} s"]
     safeties = [flight.safety for flight in flights if flight.safety]
@@ -68,22 +70,31 @@ def _title(flights: Sequence[FlightReview], missed: int) -> str:
     return "\n".join([*lines, sources_of(flights)])
 
 
+def _draw_shortfalls(axes: Axes, flight: FlightReview) -> None:
+    """Draw the gaps and the thin places of a flight's lines and areas."""
+    gaps = [shape for target in flight.targets for shape in target.gap_shapes]
+    thin = [shape for target in flight.targets if target.quality for shape in target.quality.thin_shapes]
+    for shapes, draw in ((thin, draw_thin_places), (gaps, draw_gaps)):
+        if shapes:
+            from ..geometry.scans.shapes import outlines_of
+
+            draw(axes, list(zip((bool(shape.area) for shape in shapes), outlines_of(shapes), strict=True)))
+
+
 def _draw_flight(axes: Axes, flight: FlightReview) -> None:
     def once(label: str) -> str | None:
         return None if label in axes.get_legend_handles_labels()[1] else label
 
     tour = flight.tour
-    axes.plot(tour.x, tour.y, color="black", linestyle=(0, (4, 3)), linewidth=0.7, zorder=6, label=once("flown"))
     whole = flight.recording.samples
-    if len(tour.time) < 0.98 * len(whole.time):
-        axes.plot(whole.x, whole.y, color="0.25", linewidth=0.6, zorder=1.5, label=once("before and after"))
+    if not flight.recording.is_only_pictures:
+        axes.plot(tour.x, tour.y, color="black", linestyle=(0, (4, 3)), linewidth=0.7, zorder=6, label=once("flown"))
+        if len(tour.time) < 0.98 * len(whole.time):
+            axes.plot(whole.x, whole.y, color="0.25", linewidth=0.6, zorder=1.5, label=once("before and after"))
     for label, x, y in _marks(flight):
         marker, colour = _MARKS[label]
         axes.plot(x, y, marker, ms=7, mfc=colour, mec="black", mew=0.7, zorder=10, label=once(label))
-    if shapes := [shape for target in flight.targets for shape in target.gap_shapes]:
-        from ..geometry.scans.shapes import outlines_of
-
-        draw_gaps(axes, list(zip((bool(shape.area) for shape in shapes), outlines_of(shapes), strict=True)))
+    _draw_shortfalls(axes, flight)
     taken = flight.recording.pictures
     if taken is not None:
         used = np.isin(taken.number, [number for target in flight.targets for number in target.pictures or ()])
@@ -104,6 +115,7 @@ def plot_flights(plan: Plan, flights: Sequence[FlightReview], path: FilePath) ->
     figure, axes = draw_plan(plan, aloft)
     if aloft and plan.mission.is_whole_flight:
         _draw_battery(figure, flights[0], aloft)
+    draw_picture_counts(axes, count_maps(flights))
     for flight in flights:
         _draw_flight(axes, flight)
     failed = {target.name for flight in flights for target in flight.targets if target.fault}

@@ -24,6 +24,11 @@ def _overlap(box: Floats, others: Floats) -> float:
     return float(np.maximum(spans, 0).prod(axis=1).sum())
 
 
+def shortened(text: str) -> str:
+    """Return a name, cut to the length of a label."""
+    return text if len(text) <= _LONGEST else text[: _LONGEST - 1] + "…"
+
+
 def draw_labels(axes: Axes, points: Floats, texts: Sequence[str], size: float) -> None:
     """Call this last: it measures in pixels, so the layout and the limits must be final."""
     axes.figure.canvas.draw()
@@ -33,7 +38,7 @@ def draw_labels(axes: Axes, points: Floats, texts: Sequence[str], size: float) -
     frame = np.array([axes.bbox.extents])
     for point, pixel, text in zip(points, pixels, texts, strict=True):
         label = axes.annotate(
-            text if len(text) <= _LONGEST else text[: _LONGEST - 1] + "…",
+            shortened(text),
             tuple(point),
             (0, 0),
             textcoords="offset points",

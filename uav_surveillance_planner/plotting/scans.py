@@ -1,22 +1,31 @@
-"""Lines and areas on a plan's map, with their swaths and their gaps."""
+"""Lines and areas on a plan's map, with their plots, their swaths, their gaps and their thin places."""
 
 from collections.abc import Sequence
 
 import numpy as np
+import shapely
+from matplotlib import patheffects
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PathCollection, PolyCollection
 from matplotlib.colors import to_rgba
+from matplotlib.image import AxesImage
 from matplotlib.patches import Rectangle
 from matplotlib.path import Path
 
 from ..compute.arrays import Floats
+from ..extent import Plot
 from ..geometry.measures.scans import gap_outlines, scans_of, target_outlines
 from ..mission_parts import extent_in
 from ..plan import Plan
+from .labels import shortened
+from .picture_counts import COUNT_CLASSES, CountMap
 
 _EXTENT = "#1b6b2f"
 _SWATH = "#6a3d9a"
 _GAP = "#ee1111"
+_THIN = "#e66100"
+# More names than these would hide the map.
+_MOST_PLOT_LABELS = 60
 
 
 def _draw_outlines(
@@ -42,12 +51,50 @@ def draw_gaps(axes: Axes, outlines: Sequence[tuple[bool, list[Floats]]]) -> None
     _draw_outlines(axes, outlines, _GAP, "gap", 0.55, 6.8)
 
 
+def draw_thin_places(axes: Axes, outlines: Sequence[tuple[bool, list[Floats]]]) -> None:
+    _draw_outlines(axes, outlines, _THIN, "too little overlap", 0.45, 2.3)
+
+
+def draw_picture_counts(axes: Axes, maps: Sequence[CountMap]) -> None:
+    """Draw how many pictures hold each place, over the swaths."""
+    for each in maps:
+        west, south, east, north = each.bounds
+        # Unlike `imshow`, this leaves the limits of the axes alone.
+        image = AxesImage(axes, interpolation="nearest", origin="upper", extent=(west, east, south, north), zorder=1.9)
+        image.set_data(each.pixels)
+        axes.add_image(image)
+    for _, label, colour in COUNT_CLASSES if maps else ():
+        axes.add_patch(Rectangle(maps[0].bounds[:2], 0, 0, label=label, facecolor=colour))
+
+
+def _draw_plots(axes: Axes, plots: Sequence[Plot]) -> None:
+    rings = [np.array([*ring, ring[0]]) for plot in plots for ring in (plot.area, *plot.holes)]
+    axes.add_collection(LineCollection(rings, color=_EXTENT, linewidth=0.7, zorder=2.4), autolim=False)
+    for plot in plots if len(plots) <= _MOST_PLOT_LABELS else ():
+        middle = shapely.Polygon(plot.area, plot.holes).representative_point()
+        axes.text(
+            middle.x,
+            middle.y,
+            shortened(plot.name),
+            color=_EXTENT,
+            fontsize=7,
+            ha="center",
+            va="center",
+            parse_math=False,
+            zorder=8.5,
+            clip_on=True,
+            in_layout=False,
+            path_effects=[patheffects.withStroke(linewidth=2, foreground="white")],
+        )
+
+
 def draw_scans(axes: Axes, plan: Plan) -> None:
     """Draw a plan's lines and areas, its swaths, and the gaps that it reports."""
     scanned = {target.name: target for target in plan.mission.targets if target.extent}
     is_area = {name: not extent_in(target).is_bare_line for name, target in scanned.items()}
     outlines = [(is_area[name], own) for name, target in scanned.items() for own in target_outlines(target)]
     _draw_outlines(axes, outlines, _EXTENT, "line or area", 0.1, 2.2)
+    _draw_plots(axes, [plot for target in scanned.values() for plot in extent_in(target).plots])
     if swaths := [scan.swath for part in plan.parts for scan in scans_of(part).values()]:
         fill = to_rgba(_SWATH, 0.13)
         edge = to_rgba(_SWATH, 0.4)

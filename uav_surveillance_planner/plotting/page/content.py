@@ -17,13 +17,13 @@ from ...palette import route_colour
 from ...plan import Plan
 from ...review.outcome import FlightReview
 from ...review.recording import GAP_SECONDS, Samples
-from ...review.report import return_summary, safety_lines, sources_of
+from ...review.report import NOT_JUDGED, return_summary, safety_lines, sources_of
 from ...validation import counted
 from .chart import Chart
 from .flights import flight_summary, on_the_timetable, shadow_rings
 from .motion import MOST_MOMENTS, flown_motion, planned_motion
 from .relief import relief_picture
-from .scans import unscanned
+from .scans import picture_counts, plots_of, unscanned
 from .visits import skipped_rows, visit_rows
 
 # Each is an element of its own, which slows a pan.
@@ -72,7 +72,8 @@ def _route(plan: Plan, chart: Chart, flight: FlightReview | None) -> dict[str, A
     for first, last in pairwise(cuts):
         lines[Phase(phases[first]).name.lower()].append(places[first : last + 1])
     arrows = track.spread(min(10 + 2 * len(plan.route.visits), _MOST_ARROWS))
-    motion = flown_motion(flight, chart) if flight and len(flight.tour.time) > 1 else planned_motion(plan, chart)
+    tracked = None if flight is None or flight.recording.is_only_pictures else flight
+    motion = flown_motion(tracked, chart) if tracked and len(tracked.tour.time) > 1 else planned_motion(plan, chart)
     route: dict[str, Any] = {
         "lines": lines,
         "arrows": [
@@ -89,12 +90,15 @@ def _route(plan: Plan, chart: Chart, flight: FlightReview | None) -> dict[str, A
         route["summary"] += f"; no tour is more than {gap_percent(plan)} shorter"
     if planned := plan.route.flight:
         route["summary"] = flight_summary(plan, planned)
-        on_the_timetable(route, plan, planned, track.seconds_at(track.cruise_start) if flight else 0.0)
+        on_the_timetable(route, plan, planned, track.seconds_at(track.cruise_start) if tracked else 0.0)
     if flight:
         taken = flight.recording.pictures
+        route["pictures"] = chart.places(np.column_stack([taken.x, taken.y])[:MOST_MOMENTS]) if taken else []
+    if flight and not tracked:
+        route["summary"] += f"; {NOT_JUDGED}"
+    elif flight:
         route["flown"] = _logged_runs(flight.recording.samples, chart)
         route["unlogged"] = _unlogged(flight.tour, motion["time"][0])
-        route["pictures"] = chart.places(np.column_stack([taken.x, taken.y])[:MOST_MOMENTS]) if taken else []
         off_track = f"flown at most {flight.worst_error:.1f} m off track"
         route["summary"] += f"; {off_track if flight.targets else return_summary(flight)}"
         route["summary"] = "; ".join([route["summary"], *safety_lines(flight)])
@@ -146,6 +150,8 @@ def page_content(plan: Plan, flights: Sequence[FlightReview]) -> dict[str, Any]:
         "routes": routes,
         "skipped": skipped_rows(plan, chart),
         "unscanned": unscanned(plan, chart.places),
+        "plots": plots_of(plan, chart.places),
+        "counts": picture_counts(flights, chart.places),
         "base": mission.base and chart.places((mission.base.x, mission.base.y))[0],
         "stations": [{"name": name, "place": chart.places((x, y))[0]} for name, x, y in ground_stations(plan)],
         "shadow": shadow_rings(plan, chart.places),

@@ -1,9 +1,12 @@
 """Lines and areas on the page: their rows of the schedule, and when each is being scanned."""
 
-from collections.abc import Callable, Iterable
+import base64
+import io
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
+from PIL import Image
 
 from ... import limits
 from ...compute.arrays import Floats, Ints
@@ -13,6 +16,7 @@ from ...mission_parts import Target, extent_in
 from ...plan import Plan
 from ...review.outcome import FlightReview
 from ...review.recording import Samples
+from ..picture_counts import COUNT_CLASSES, count_maps
 
 # Turns metres into the page's places.
 ToPlaces = Callable[[Any], list[list[float]]]
@@ -32,10 +36,12 @@ def scanned_rows(plan: Plan, places: ToPlaces, flight: FlightReview | None) -> d
     if not scans:
         return {}
     from ...geometry.scans.shapes import outlines_of
+    from ...review.scans.report import figures_in_words, findings_in_words
 
     times = Track(plan).visit_times
     gaps = {each.name: each.gap_shapes for each in flight.targets} if flight else {}
-    rows = {}
+    qualities = {each.name: each.quality for each in flight.targets} if flight else {}
+    rows: dict[str, dict[str, Any]] = {}
     for name, target in {scan.target.name: scan.target for scan in scans.values()}.items():
         own = {index: scan for index, scan in scans.items() if scan.target.name == name}
         rows[name] = {
@@ -47,7 +53,30 @@ def scanned_rows(plan: Plan, places: ToPlaces, flight: FlightReview | None) -> d
             "swaths": [[places(scan.swath)] for scan in own.values()],
             "gaps": _placed(outlines_of(gaps.get(name, ())), places),
         }
+        if quality := qualities.get(name):
+            rows[name]["thin"] = _placed(outlines_of(quality.thin_shapes), places)
+            rows[name]["measured"] = figures_in_words(target, quality) + findings_in_words(quality)
     return rows
+
+
+def picture_counts(flights: Sequence[FlightReview], places: ToPlaces) -> dict[str, Any]:
+    """Return the maps of how many pictures hold each place, and their key."""
+    maps = []
+    for each in count_maps(flights):
+        file = io.BytesIO()
+        Image.fromarray(each.pixels).save(file, "PNG")
+        picture = f"data:image/png;base64,{base64.b64encode(file.getvalue()).decode()}"
+        maps.append({"picture": picture, "corners": places(each.bounds)})
+    return {"maps": maps, "key": [[label, colour] for _, label, colour in COUNT_CLASSES] if maps else []}
+
+
+def plots_of(plan: Plan, places: ToPlaces) -> list[dict[str, Any]]:
+    """Return the name and the rings of each area that shares its lanes with others."""
+    plots = []
+    for plot in (plot for target in plan.mission.targets if target.extent for plot in target.extent.plots):
+        rings = [places(ring) for ring in (plot.area, *plot.holes)]
+        plots.append({"name": plot.name, "rings": rings})
+    return plots
 
 
 def _drawn_as(target: Target) -> str:

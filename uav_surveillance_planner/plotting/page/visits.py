@@ -9,6 +9,7 @@ from ...geometry.measures.schedule import schedule, target_numbers
 from ...mission_parts import Target
 from ...plan import Plan, Skipped
 from ...review.outcome import FlightReview, TargetReview
+from ...review.scans.quality import percent
 from ...validation import counted
 from .chart import Chart
 from .scans import scanned_rows
@@ -53,7 +54,10 @@ def _why_missed(result: TargetReview, target: Target) -> str:
 
 def _outcome(result: TargetReview, target: Target) -> str:
     if result.covered is not None:
-        return f"{math.floor(1000 * result.covered) / 10:g}% covered"
+        outcome = f"{percent(result.covered)} covered"
+        if result.quality and result.quality.thin:
+            outcome += f", {percent(result.quality.share)} with its overlap"
+        return outcome
     if not result.in_view:
         return f"missed: {_why_missed(result, target)}"
     if result.fault:
@@ -87,7 +91,9 @@ def visit_rows(plan: Plan, chart: Chart, flight: FlightReview | None) -> list[di
         visit = {"name": name, "place": chart.places((target.x, target.y))[0], "needs": _requirement(target)}
         visit |= rows.get(name, {})
         if result := results.get(name):
-            visit |= {"result": _outcome(result, target), "failed": bool(result.fault), "time": result.arrival}
+            visit |= {"result": _outcome(result, target), "failed": bool(result.fault)}
+            if flight and not flight.recording.is_only_pictures:
+                visit["time"] = result.arrival
         visits.append(visit)
     return visits
 

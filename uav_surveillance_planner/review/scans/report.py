@@ -31,6 +31,16 @@ def figures_in_words(target: Target, quality: MapQuality) -> list[str]:
     return figures
 
 
+def findings_in_words(quality: MapQuality) -> list[str]:
+    """Return a line for the plots that fall short, and one for the likely cause, where there are any."""
+    lines = []
+    if quality.thin_plots:
+        lines.append(f"plots with gaps or thin places: {listing(quality.thin_plots)}")
+    if quality.causes:
+        lines.append(f"likely cause: {'; '.join(quality.causes)}")
+    return lines
+
+
 def scan_lines(mission: Mission, target: Target, gaps: Sequence[Gap], quality: MapQuality) -> list[str]:
     """Return a report's lines on one line or area."""
     name = f"'{target.name}'"
@@ -41,8 +51,4 @@ def scan_lines(mission: Mission, target: Target, gaps: Sequence[Gap], quality: M
         lines.append(f"gaps in {name}: {gaps_in_words(mission, target, gaps)}")
     if quality.thin:
         lines.append(f"thin places in {name}: {gaps_in_words(mission, target, quality.thin)}")
-    if quality.thin_plots:
-        lines.append(f"plots with gaps or thin places: {listing(quality.thin_plots)}")
-    if quality.causes:
-        lines.append(f"likely cause: {'; '.join(quality.causes)}")
-    return lines
+    return lines + findings_in_words(quality)

@@ -15,6 +15,9 @@ interface VisitRow {
   footprint?: Place[];
   swaths?: Place[][][];
   gaps?: Place[][][];
+  thin?: Place[][][];
+  // What the pictures give of a line or an area, in phrases.
+  measured?: string[];
   result?: string;
   failed?: boolean;
 }
@@ -52,6 +55,9 @@ interface Content {
   routes: RouteContent[];
   skipped: { name: string; reason: string; place: Place }[];
   unscanned: { kind: ExtentKind; outline: Place[][][]; isGap: boolean }[];
+  plots: { name: string; rings: Place[][] }[];
+  // How many pictures hold each place. The key has a label and a colour for each class.
+  counts: { maps: { picture: string; corners: Place[] }[]; key: [string, string][] };
   base: Place | null;
   stations: { name: string; place: Place }[];
   shadow: Place[][][];

@@ -31,6 +31,10 @@ export class PlanLayers {
       const attribution = attributionOf(credit);
       L.imageOverlay(picture, corners, { pane: "tilePane", zIndex: 0, attribution }).addTo(this.group);
     }
+    this.hasCounts = content.counts.maps.length > 0;
+    for (const { picture, corners } of content.counts.maps) {
+      L.imageOverlay(picture, corners, { pane: "tilePane", zIndex: 10, className: "counts" }).addTo(this.group);
+    }
     this.polygon(content.shadow, { stroke: false, fillColor: COLOURS.shadow, fillOpacity: 0.22, className: "shadow" });
     for (const { kind, outline, isGap } of content.unscanned) {
       if (isGap) this.#gaps(kind, outline);
@@ -98,8 +102,14 @@ export class PlanLayers {
       const style = { color: COLOURS.region, weight: 1, opacity: 0.6, fillOpacity: 0.13, className: "region" };
       return this.polygon(visit.region, { ...style, interactive });
     }
+    // Filled swaths would tint the colours of the picture counts.
+    const fillOpacity = this.hasCounts && visit.kind === "area" ? 0 : 0.13;
     for (const ring of visit.swaths) {
-      this.polygon(ring, { color: COLOURS.picture, weight: 0.6, opacity: 0.5, fillOpacity: 0.13, className: "swath" });
+      this.polygon(ring, { color: COLOURS.picture, weight: 0.6, opacity: 0.5, fillOpacity, className: "swath" });
+    }
+    if (visit.thin?.length) {
+      const weight = visit.kind === "line" ? 5 : 1;
+      this.#extent(visit.kind, visit.thin, { color: COLOURS.thin, weight, fillOpacity: 0.45, className: "thin" });
     }
     this.#gaps(visit.kind, visit.gaps);
     const style = { color: COLOURS.scanned, weight: 2, opacity: 0.9, fillOpacity: 0.06, className: "scanned" };

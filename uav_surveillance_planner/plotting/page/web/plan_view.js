@@ -78,6 +78,10 @@ export class PlanView {
     for (const { name, place } of content.stations) {
       this.labels.add(layers.spot(place, COLOURS.station, "station"), name);
     }
+    for (const { name, rings } of content.plots) {
+      const shape = layers.polygon(rings, { color: COLOURS.scanned, weight: 1, fill: false, className: "plot" });
+      this.labels.add(shape, name, { direction: "center", className: "label plot" });
+    }
     const names = content.zones.map((zone) => zone.name);
     const rows = showList(this.side, "zones", "keep-out zone", names, false);
     rove(rows);

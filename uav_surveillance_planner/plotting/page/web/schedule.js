@@ -10,6 +10,7 @@ function visitRow(visit, number, body) {
   const last = element("td", visit.dwell, row);
   if (visit.imaging) element("small", visit.imaging, last);
   if (visit.result) element("small", visit.result, last, visit.failed ? "failed" : "");
+  for (const phrase of visit.measured ?? []) element("small", phrase, last);
   return row;
 }
 
@@ -55,12 +56,13 @@ export function showKey(box, content) {
     ["line or area", COLOURS.scanned, hasScans],
     ["scan and swath", COLOURS.picture, hasScans],
     ["gap", COLOURS.gap, hasGaps],
+    ["too little overlap", COLOURS.thin, visits.some((visit) => visit.thin?.length)],
     ["way home", COLOURS.home, isAlone && routes[0].isWholeFlight],
     ["no radio at the altitude", COLOURS.shadow, content.shadow.length],
     ["battery (dotted)", COLOURS.battery, routes.some((route) => route.motion.battery)],
     ["keep out", COLOURS.barred, content.zones.length || content.boundary],
     ["footprint", COLOURS.picture, visits.some((visit) => visit.footprint)],
-    ["flown", COLOURS.ink, content.source],
+    ["flown", COLOURS.ink, routes.some((route) => route.flown)],
     ["picture", COLOURS.picture, routes.some((route) => route.pictures?.length)],
   ];
   const key = element("p", "", box);
@@ -68,4 +70,5 @@ export function showKey(box, content) {
   for (const [name, colour, isShown] of entries) {
     if (isShown) element("span", name, key).prepend(swatch(colour));
   }
+  for (const [name, colour] of content.counts.key) element("span", name, key).prepend(swatch(colour));
 }
