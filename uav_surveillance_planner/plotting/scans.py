@@ -23,7 +23,7 @@ from .picture_counts import COUNT_CLASSES, CountMap
 _EXTENT = "#1b6b2f"
 _SWATH = "#6a3d9a"
 _GAP = "#ee1111"
-_THIN = "#e66100"
+_THIN = "#ff8c1a"
 # More names than these would hide the map.
 _MOST_PLOT_LABELS = 60
 
@@ -52,7 +52,7 @@ def draw_gaps(axes: Axes, outlines: Sequence[tuple[bool, list[Floats]]]) -> None
 
 
 def draw_thin_places(axes: Axes, outlines: Sequence[tuple[bool, list[Floats]]]) -> None:
-    _draw_outlines(axes, outlines, _THIN, "too little overlap", 0.45, 2.3)
+    _draw_outlines(axes, outlines, _THIN, "too little overlap", 0.8, 2.3)
 
 
 def draw_picture_counts(axes: Axes, maps: Sequence[CountMap]) -> None:

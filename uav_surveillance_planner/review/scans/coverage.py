@@ -19,6 +19,9 @@ from .lanes_again import lanes_over
 from .overlaps import OverlapGauge, needed_overlaps
 from .quality import LEAST_COVERED, MapPlaces, MapQuality, percent
 
+# A kind of shortfall is told if it is on this share of all the ground that falls short.
+_LEAST_TOLD = 0.05
+
 
 @dataclass(frozen=True)
 class Covered:
@@ -79,24 +82,25 @@ class _Judgement:
             return None
         measures = self._measures
         # Where a lane is missing, the ground under its neighbours is thin too. The fault lies between them.
-        is_between_lanes = self._lacks_side & np.isfinite(measures.seam)
-        is_at_fault = self._is_missed | self._lacks_forward | (self._lacks_side & ~is_between_lanes)
-        places = np.append(self._cells.points[is_at_fault], measures.seam[is_between_lanes])
+        is_far_from_lanes = self._lacks_side & (measures.lone_side < needed_overlaps(self._extent)[1])
+        is_at_fault = self._is_missed | self._lacks_forward | is_far_from_lanes
+        places = np.append(self._cells.points[is_at_fault], measures.seam[self._lacks_side])
         return lanes_over(self._plan, self._target, places, self._cells.size)
 
     def _shortfalls(self) -> list[str]:
         measures = self._measures
+        least_told = _LEAST_TOLD * (1 - self.share)
         found = []
         for name, is_short, values, asked in (
             ("forward", self._lacks_forward, measures.forward, self._extent.overlap[0]),
             ("side", self._lacks_side, measures.side, self._extent.overlap[1]),
         ):
-            if is_short.any():
+            if self._share(is_short) > least_told:
                 reached = f"about {np.median(values[is_short]):.0%}, not {asked:.0%}"
                 found.append(f"the {name} overlap is {reached}, on {percent(self._share(is_short), up=True)} of it")
         if limit := self._target.resolution:
             is_coarse = self._is_missed & (measures.resolution > limit)
-            if is_coarse.any():
+            if self._share(is_coarse) > least_told:
                 reached = f"about {100 * np.median(measures.resolution[is_coarse]):.3g} cm/px, not {100 * limit:.3g}"
                 found.append(f"the resolution is {reached}, on {percent(self._share(is_coarse), up=True)} of it")
         return found

@@ -49,7 +49,7 @@ class Measures:
         side: the overlap across the track.
         off_lane: how far it is from the nearest lane's middle, as a share of the way to the pictures' side.
         lone_side: the side overlap that it has if no second lane counts.
-        seam: the place midway between its two lanes.
+        seam: the place midway between its two lanes. With one lane, it is the nearest place that the lane serves.
     """
 
     pictures: Ints
@@ -159,9 +159,11 @@ class _Block:
         far = np.where(is_beyond, off_lane, math.inf).min(axis=1)
         far[np.isinf(far)] = math.nan
         near[np.isinf(near)] = math.nan
-        # An aircraft may be off its lane by the margin, and no neighbour loses by that.
-        lone_side = 1 - np.maximum(near - margin / half_width, 0)
-        return 1 - (near + far) / 2, lone_side, self._places + outward * half_width * (far - near) / 2
+        # An aircraft may be off its outermost lane by the margin, but by no more than a quarter of the spacing.
+        usable = 1 - self._extent.overlap[1]
+        lone_side = 1 - np.maximum(near - np.minimum(margin / half_width, usable / 2), 0)
+        to_seam = np.where(np.isnan(far), np.minimum(usable + OVERLAP_TOLERANCE - near, 0), (far - near) / 2)
+        return 1 - (near + far) / 2, lone_side, self._places + outward * half_width * to_seam
 
 
 class OverlapGauge:

@@ -12,7 +12,7 @@ export const COLOURS = {
   battery: "#2e8b3d",
   scanned: "#1b6b2f",
   gap: "#ee1111",
-  thin: "#e66100",
+  thin: "#ff8c1a",
   station: "#ffd92f",
   ink: "#111",
 };

@@ -109,7 +109,7 @@ export class PlanLayers {
     }
     if (visit.thin?.length) {
       const weight = visit.kind === "line" ? 5 : 1;
-      this.#extent(visit.kind, visit.thin, { color: COLOURS.thin, weight, fillOpacity: 0.45, className: "thin" });
+      this.#extent(visit.kind, visit.thin, { color: COLOURS.thin, weight, fillOpacity: 0.8, className: "thin" });
     }
     this.#gaps(visit.kind, visit.gaps);
     const style = { color: COLOURS.scanned, weight: 2, opacity: 0.9, fillOpacity: 0.06, className: "scanned" };

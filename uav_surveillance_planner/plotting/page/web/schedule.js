@@ -5,12 +5,12 @@ import { COLOURS, clock, counted, element, rove, swatch } from "./dom.js";
 function visitRow(visit, number, body) {
   const row = element("tr", "", body);
   element("td", number, row);
-  element("small", visit.needs, element("td", visit.name, row));
+  const name = element("td", visit.name, row);
+  for (const phrase of [visit.needs, ...(visit.measured ?? [])]) element("small", phrase, name);
   element("td", visit.time === null ? "–" : clock(visit.time), row);
   const last = element("td", visit.dwell, row);
   if (visit.imaging) element("small", visit.imaging, last);
   if (visit.result) element("small", visit.result, last, visit.failed ? "failed" : "");
-  for (const phrase of visit.measured ?? []) element("small", phrase, last);
   return row;
 }
 
