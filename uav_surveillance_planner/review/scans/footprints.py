@@ -25,6 +25,8 @@ _FARTHEST_DROPS = 20.0
 # Two pictures are in one pass only if the way between them is within this of the course at both.
 _MOST_BEND = math.radians(50)
 _SAME_PLACE_METRES = 2.0
+# A step from picture to picture is long if it is this many times the one before or after.
+_LONG_STEP = 1.1
 
 
 @dataclass(frozen=True)
@@ -118,9 +120,14 @@ def _follows_on(plan: Plan, places: Places, ahead: Places) -> Flags:
     ends = [(visit.exit.x, visit.exit.y) for visit in plan.route.visits if visit.scan]
     if not (ends and len(steps)):
         return is_in_line
+    lengths = np.abs(steps)
+    padded = np.pad(lengths, 1, constant_values=math.inf)
+    spacing = np.minimum(padded[:-2], padded[2:])
     middles = places[:-1] + steps / 2
     to_end, _ = cKDTree(ends).query(np.column_stack([middles.real, middles.imag]))
-    return np.asarray(is_in_line & (to_end > np.abs(steps) / 2 + _SAME_PLACE_METRES))
+    # A scan's last picture may be a spacing past its end.
+    is_between_scans = (lengths > _LONG_STEP * spacing) & (to_end < lengths / 2 + _LONG_STEP * spacing)
+    return np.asarray(is_in_line & ~is_between_scans)
 
 
 def _advances(steps: Floats, passes: Ints, lengths: Floats) -> Floats:
