@@ -58,6 +58,7 @@ if TYPE_CHECKING:
     from .operations.continuing import continue_tour
     from .operations.exporting import MissionReport, export_mission
     from .operations.flight_review import review_flight, review_flights, simulate_flight
+    from .operations.joint_review import review_together
     from .operations.keeping_views import keep_views
     from .operations.tracks import Arrival, TrackSamples, arrivals, draw_plan, lat_lon_of, pose_at, sample_track
     from .operations.uploading import upload_mission
@@ -65,6 +66,7 @@ if TYPE_CHECKING:
     from .planning.planner import plan_tour
     from .planning.warmup import warm_up
     from .review.outcome import FlightReview, TargetReview
+    from .review.scans.quality import MapQuality
 
 # Lets a source checkout find the message modules that a colcon build generates.
 __path__ = pkgutil.extend_path(__path__, __name__)
@@ -91,6 +93,8 @@ _LAZY = {
     "review_flights": "operations.flight_review",
     "FlightReview": "review.outcome",
     "TargetReview": "review.outcome",
+    "MapQuality": "review.scans.quality",
+    "review_together": "operations.joint_review",
 }
 
 __all__ = [
@@ -117,6 +121,7 @@ __all__ = [
     "InputFault",
     "InputWarning",
     "LimitError",
+    "MapQuality",
     "Mission",
     "MissionReport",
     "NoRouteFoundError",
@@ -163,6 +168,7 @@ __all__ = [
     "pose_at",
     "review_flight",
     "review_flights",
+    "review_together",
     "sample_track",
     "save_mission",
     "save_plan",

@@ -7,8 +7,7 @@ import shapely
 from builders import FLIGHTS
 from surveys import shape_of
 
-from uav_surveillance_planner import load_mission, load_plan, review_flight, simulate_flight
-from uav_surveillance_planner.operations.joint_review import review_together
+from uav_surveillance_planner import load_mission, load_plan, review_flight, review_together, simulate_flight
 
 PLAN = FLIGHTS / "field" / "plan.json"
 LOG = FLIGHTS / "field" / "flight.BIN.gz"

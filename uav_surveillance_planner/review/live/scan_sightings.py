@@ -5,6 +5,8 @@ import math
 import numpy as np
 
 from ...geometry.track import Phase, Track
+from ...mission import Mission
+from ...mission_parts import Target, camera_in
 from ...plan import Plan
 from ..recording import Samples
 
@@ -12,6 +14,18 @@ from ..recording import Samples
 _SPACING_RADII = 0.25
 _MOST_STATIONS = 20_000
 _LEAST_COSINE = 0.8
+# A lane is flown only from within this share of the spacing that its side overlap asks for.
+_MOST_ASIDE_SPACINGS = 0.75
+
+
+def _most_aside(mission: Mission, target: Target) -> float:
+    """Return how far beside a lane an aircraft may be. A map's next lane may lie within the tracking margin."""
+    extent = target.extent
+    if extent is None or extent.is_bare_line:
+        return math.inf
+    camera = camera_in(mission.vehicle)
+    width = (mission.vehicle.altitude - target.height) * camera.sensor_mm[0] / camera.focal_mm
+    return _MOST_ASIDE_SPACINGS * (1 - extent.overlap[1]) * width if width > 0 else math.inf
 
 
 class ScanSightings:
@@ -30,6 +44,8 @@ class ScanSightings:
         self._places = (trace.x + 1j * trace.y)[on_scan]
         self._yaws = trace.yaw[on_scan]
         self._reach = max(plan.mission.tracking_margin, _SPACING_RADII * plan.mission.vehicle.turn_radius)
+        asides = {target.name: _most_aside(plan.mission, target) for target in plan.mission.targets}
+        self._most_aside = np.array([asides[name] for name in self._names.tolist()])
         self._is_passed = np.zeros(len(visits), bool)
         resumed = plan.route.continuation
         if resumed and resumed.this_round:
@@ -46,7 +62,8 @@ class ScanSightings:
         spread = float(np.abs(flown - flown[-1]).max())
         passed = []
         for station in np.flatnonzero(np.abs(self._places - flown[-1]) <= spread + self._reach).tolist():
-            is_on = np.abs(flown - self._places[station]) <= self._reach
+            offsets = (flown - self._places[station]) * np.exp(-1j * self._yaws[station])
+            is_on = (np.abs(offsets) <= self._reach) & (np.abs(offsets.imag) <= self._most_aside[station])
             if (is_on & (np.cos(samples.course - self._yaws[station]) > _LEAST_COSINE)).any():
                 passed.append(station)
         self._is_passed[passed] = True
