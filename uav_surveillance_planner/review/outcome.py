@@ -13,6 +13,7 @@ from ..geometry.sight import aimed_targets, view_depth
 from ..geometry.track import Track
 from ..mission_parts import Target
 from ..plan import Gap, Plan
+from ..validation import listing
 from .alignment import Alignment
 from .battery import BatteryUse, battery_use
 from .framing import Framing
@@ -49,7 +50,7 @@ class TargetReview:
         gaps: what they miss of it, the largest first.
         gap_shapes: the same as shapely lines or polygons, in metres from the origin.
         quality: for a line or an area, the overlaps and the resolution that its pictures reach. It is `in_view` once
-            `quality.share` is 0.99.
+            `quality.share` is 0.99, and none of its plots has failed.
         left_shapes: what is to be flown again of it: the gaps, or the stretches of lanes that would mend its overlaps.
     """
 
@@ -71,7 +72,9 @@ class TargetReview:
         fault = f"covered only {percent(covered)} of target '{self.name}'"
         if self.quality is None:
             return fault
-        if covered >= LEAST_COVERED:
+        if self.quality.share >= LEAST_COVERED:
+            fault = f"over 1% is thin or missed of {listing(self.quality.failed_plots)}, in target '{self.name}'"
+        elif covered >= LEAST_COVERED:
             fault = f"only {percent(self.quality.share)} of target '{self.name}' has the overlap that it asks for"
         if self.quality.shortfalls:
             fault += f" ({'; '.join(self.quality.shortfalls)})"
@@ -102,7 +105,7 @@ def with_coverage(review: TargetReview, target: Target, found: "Covered") -> Tar
     """Return the review of a line or an area with what some pictures cover of it."""
     from ..geometry.scans.shapes import as_gaps
 
-    is_imaged = found.quality.share >= LEAST_COVERED
+    is_imaged = found.quality.share >= LEAST_COVERED and not found.quality.failed_plots
     return replace(
         review,
         in_view=is_imaged,

@@ -9,6 +9,7 @@ import numpy as np
 from ..geometry.track import Track
 from ..mission_parts import Target
 from ..plan import flight_in
+from ..validation import counted
 from .battery import BatteryUse
 from .outcome import FlightReview, TargetReview
 from .safety.report import clearance_in_words, ending_in_words
@@ -31,6 +32,8 @@ def scan_outcome(result: TargetReview, covered: float) -> str:
         return f"covered {percent(covered)}"
     if covered < LEAST_COVERED or result.quality is None:
         return f"GAPS, covered {percent(covered)}"
+    if result.quality.share >= LEAST_COVERED:
+        return f"THIN in {counted(len(result.quality.failed_plots), 'plot')}"
     return f"THIN, {percent(result.quality.share)} has its overlap"
 
 

@@ -142,6 +142,13 @@ def test_lines_and_areas_show_their_swaths_and_their_gaps(show, tmp_path):
     assert f"scanning {plan.route.order[0]}" in page.locator("#now").text_content()
 
 
+def test_a_review_shows_the_picture_counts_and_the_thin_places(show):
+    case = FLIGHTS / "lost_frames"
+    page, _ = show("review", case / "plan.json", case / "flight.BIN", width=380)
+    assert (page.locator("img.counts").count(), page.locator("path.thin").count()) == (1, 1)
+    assert "198 triggers but 66 pictures" in page.locator("tbody").text_content()
+
+
 def test_the_schedule_is_one_stop_for_the_keyboard(show, plan_file):
     page, _ = show("export", plan_file)
     rows = page.locator("tbody tr")

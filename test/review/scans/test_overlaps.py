@@ -111,6 +111,14 @@ def test_the_plots_that_are_thin_are_named():
     assert quality_of(field(plots=[south, north]), skip=[6]).thin_plots == ("north",)
 
 
+def test_a_small_plot_fails_by_itself():
+    corner = Plot("corner", shapely.box(0, 0, 20, 20).exterior.coords[:])
+    aim = field(plots=[corner])
+    found = covered_by(flown(aim, [lane(0, first=40), *map(lane, range(1, LANES))]), aim)
+    assert found.quality.share > 0.99
+    assert found.quality.failed_plots == ("corner",)
+
+
 def test_lanes_are_no_neighbours_across_a_notch():
     notch = shapely.box(100, 3 * SPACING, EAST, 4 * SPACING)
     aim = field(shapely.Polygon(BOX).difference(notch).exterior.coords[:])

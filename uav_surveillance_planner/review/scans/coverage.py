@@ -68,6 +68,10 @@ class _Judgement:
         self._is_thin = self._lacks_forward | self._lacks_side
         self.covered = self._share(~self._is_missed)
         self.share = self._share(~self._is_missed & ~self._is_thin)
+        self._thin_plots = self._shortfalls_of_plots()
+        # Each plot was a target, so a small one must not be lost among the others.
+        self._failed_plots = [name for name, share in self._thin_plots.items() if share > 1 - LEAST_COVERED]
+        self.is_enough = self.share >= LEAST_COVERED and not self._failed_plots
 
     def _share(self, is_chosen: Flags) -> float:
         sizes = np.abs(self._cells.spans)
@@ -78,7 +82,7 @@ class _Judgement:
 
     def lanes_again(self) -> list[shapely.Geometry] | None:
         """Return the parts of its lanes that would mend the overlaps, or None if its gaps are all that it lacks."""
-        if self.share >= LEAST_COVERED or not self._has_overlaps:
+        if self.is_enough or not self._has_overlaps:
             return None
         measures = self._measures
         # Where a lane is missing, the ground under its neighbours is thin too. The fault lies between them.
@@ -105,14 +109,15 @@ class _Judgement:
                 found.append(f"the resolution is {reached}, on {percent(self._share(is_coarse), up=True)} of it")
         return found
 
-    def _thin_plots(self) -> list[str]:
+    def _shortfalls_of_plots(self) -> dict[str, float]:
+        """Return the share that is thin or missed of each plot that has any, the worst first."""
         points = self._cells.points[self._is_missed | self._is_thin]
-        counts = {}
+        shares = {}
         for plot in self._extent.plots:
-            is_inside = shapely.contains_xy(shapely.Polygon(plot.area, plot.holes), points.real, points.imag)
-            if is_inside.any():
-                counts[plot.name] = int(is_inside.sum())
-        return sorted(counts, key=lambda name: -counts[name])
+            polygon = shapely.Polygon(plot.area, plot.holes)
+            if count := int(shapely.contains_xy(polygon, points.real, points.imag).sum()):
+                shares[plot.name] = count * self._cells.size**2 / polygon.area
+        return dict(sorted(shares.items(), key=lambda item: -item[1]))
 
     def quality(self, causes: Sequence[str]) -> MapQuality:
         measures = self._measures
@@ -133,7 +138,8 @@ class _Judgement:
             shortfalls=tuple(self._shortfalls()),
             causes=tuple(causes),
             thin=tuple(as_gaps(self._target, thin)),
-            thin_plots=tuple(self._thin_plots()),
+            thin_plots=tuple(self._thin_plots),
+            failed_plots=tuple(self._failed_plots),
             thin_shapes=tuple(thin),
             places=MapPlaces(
                 self._cells.points, self._cells.size, measures.pictures, forward, side, measures.resolution
@@ -154,7 +160,7 @@ def covered_by(
     own = footprints_of(flight.plan, target, flight.frames)
     pictures = own.joined([footprints_of(other.plan, target, other.frames) for other in others])
     judged = _Judgement(flight.plan, target, pictures, ground)
-    causes = likely_causes(flight, target) if judged.share < LEAST_COVERED else []
+    causes = [] if judged.is_enough else likely_causes(flight, target)
     numbers = None
     if flight.frames.numbers is not None:
         numbers = tuple(judged.shown.numbers[judged.shown.numbers >= 0].tolist())

@@ -61,6 +61,7 @@ class MapQuality:
         causes: in words, what the flight shows that would explain a failure.
         thin: the parts that are covered with too little overlap, the largest first.
         thin_plots: the names of the joined areas in which those parts or any gaps lie, the worst first.
+        failed_plots: those of them that are under 99% by themselves.
         thin_shapes: the thin parts as shapely lines or polygons, in metres from the origin.
         places: the measures at each place. Its fields may change between releases.
     """
@@ -79,5 +80,6 @@ class MapQuality:
     causes: tuple[str, ...]
     thin: tuple[Gap, ...] = field(repr=False)
     thin_plots: tuple[str, ...]
+    failed_plots: tuple[str, ...]
     thin_shapes: tuple[shapely.Geometry, ...] = field(repr=False, compare=False)
     places: MapPlaces = field(repr=False, compare=False)
