@@ -6,6 +6,8 @@ from dataclasses import replace
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.image import AxesImage
+from matplotlib.patches import Rectangle
 
 from ..formats.files import FilePath
 from ..geometry.track import Track
@@ -14,8 +16,8 @@ from ..review.outcome import FlightReview
 from ..review.recording import Samples
 from ..review.report import sources_of
 from ..review.safety.report import clearance_in_words
-from .picture_counts import count_maps
-from .scans import draw_gaps, draw_picture_counts, draw_thin_places
+from .page.picture_counts import COUNT_CLASSES, CountMap, count_maps
+from .scans import draw_gaps, draw_thin_places
 from .timeline import draw_flown_battery
 from .tour import draw_plan, finish_map
 
@@ -70,6 +72,18 @@ def _title(flights: Sequence[FlightReview], missed: int) -> str:
     return "\n".join([*lines, sources_of(flights)])
 
 
+def _draw_picture_counts(axes: Axes, maps: Sequence[CountMap]) -> None:
+    """Draw how many pictures hold each place, over the swaths."""
+    for each in maps:
+        west, south, east, north = each.bounds
+        # Unlike `imshow`, this leaves the limits of the axes alone.
+        image = AxesImage(axes, interpolation="nearest", origin="upper", extent=(west, east, south, north), zorder=1.9)
+        image.set_data(each.pixels)
+        axes.add_image(image)
+    for _, label, colour in COUNT_CLASSES if maps else ():
+        axes.add_patch(Rectangle(maps[0].bounds[:2], 0, 0, label=label, facecolor=colour))
+
+
 def _draw_shortfalls(axes: Axes, flight: FlightReview) -> None:
     """Draw the gaps and the thin places of a flight's lines and areas."""
     gaps = [shape for target in flight.targets for shape in target.gap_shapes]
@@ -115,7 +129,7 @@ def plot_flights(plan: Plan, flights: Sequence[FlightReview], path: FilePath) ->
     figure, axes = draw_plan(plan, aloft)
     if aloft and plan.mission.is_whole_flight:
         _draw_battery(figure, flights[0], aloft)
-    draw_picture_counts(axes, count_maps(flights))
+    _draw_picture_counts(axes, count_maps(flights))
     for flight in flights:
         _draw_flight(axes, flight)
     failed = {target.name for flight in flights for target in flight.targets if target.fault}

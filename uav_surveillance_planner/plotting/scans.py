@@ -8,7 +8,6 @@ from matplotlib import patheffects
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PathCollection, PolyCollection
 from matplotlib.colors import to_rgba
-from matplotlib.image import AxesImage
 from matplotlib.patches import Rectangle
 from matplotlib.path import Path
 
@@ -18,7 +17,6 @@ from ..geometry.measures.scans import gap_outlines, scans_of, target_outlines
 from ..mission_parts import extent_in
 from ..plan import Plan
 from .labels import shortened
-from .picture_counts import COUNT_CLASSES, CountMap
 
 _EXTENT = "#1b6b2f"
 _SWATH = "#6a3d9a"
@@ -53,18 +51,6 @@ def draw_gaps(axes: Axes, outlines: Sequence[tuple[bool, list[Floats]]]) -> None
 
 def draw_thin_places(axes: Axes, outlines: Sequence[tuple[bool, list[Floats]]]) -> None:
     _draw_outlines(axes, outlines, _THIN, "too little overlap", 0.8, 2.3)
-
-
-def draw_picture_counts(axes: Axes, maps: Sequence[CountMap]) -> None:
-    """Draw how many pictures hold each place, over the swaths."""
-    for each in maps:
-        west, south, east, north = each.bounds
-        # Unlike `imshow`, this leaves the limits of the axes alone.
-        image = AxesImage(axes, interpolation="nearest", origin="upper", extent=(west, east, south, north), zorder=1.9)
-        image.set_data(each.pixels)
-        axes.add_image(image)
-    for _, label, colour in COUNT_CLASSES if maps else ():
-        axes.add_patch(Rectangle(maps[0].bounds[:2], 0, 0, label=label, facecolor=colour))
 
 
 def _draw_plots(axes: Axes, plots: Sequence[Plot]) -> None:

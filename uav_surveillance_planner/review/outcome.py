@@ -75,7 +75,7 @@ class TargetReview:
         if self.quality.share >= LEAST_COVERED:
             fault = f"over 1% is thin or missed of {listing(self.quality.failed_plots)}, in target '{self.name}'"
         elif covered >= LEAST_COVERED:
-            fault = f"only {percent(self.quality.share)} of target '{self.name}' has the overlap that it asks for"
+            fault = f"{percent(1 - self.quality.share, up=True)} of target '{self.name}' has too little overlap"
         if self.quality.shortfalls:
             fault += f" ({'; '.join(self.quality.shortfalls)})"
         return fault

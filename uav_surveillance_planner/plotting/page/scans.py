@@ -16,7 +16,7 @@ from ...mission_parts import Target, extent_in
 from ...plan import Plan
 from ...review.outcome import FlightReview
 from ...review.recording import Samples
-from ..picture_counts import COUNT_CLASSES, count_maps
+from .picture_counts import COUNT_CLASSES, count_maps
 
 # Turns metres into the page's places.
 ToPlaces = Callable[[Any], list[list[float]]]
