@@ -8,7 +8,7 @@ import shapely
 from .centre_lines import strips_along
 from .corridors import bands_along, lanes_needed, lanes_of, lanes_over
 from .courses import Course, courses_of, cut_at_corners, is_noisy
-from .smoothing import smooth_line, straights
+from .smoothing import ended_at_fixes, smooth_line, straights
 from .strips import Strip
 from .strokes import Stroke, strokes_of
 
@@ -51,7 +51,7 @@ class LineLayer:
         choices = [straights(course, reach, lanes * self.lane_width) for lanes in (fewest, fewest + 1)]
         for share in _NOISE_SHARES if self.least_radius < math.inf else ():
             line, noise = smooth_line(course, share * self.lane_width / 2)
-            choices.append(self._bands(Stroke(line, []), reach + noise))
+            choices.append(ended_at_fixes(self._bands(Stroke(line, []), reach + noise), course, reach))
         return min(choices, key=self.metres_over)
 
     def _recorded_bands(self, track: shapely.Geometry, reach: float) -> list[Strip]:

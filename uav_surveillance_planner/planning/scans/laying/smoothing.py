@@ -2,6 +2,7 @@
 
 import cmath
 from bisect import bisect_left
+from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
@@ -54,6 +55,26 @@ def smooth_line(course: Course, tolerance: float) -> tuple[Places, float]:
             best = line, farthest
         weights[distances > tolerance] *= _HARDER
     return best
+
+
+def _metres_past(curve: Curve, along: float, fixes: Places) -> Floats:
+    """Return how far ahead of a place on a curve each fix is."""
+    place, yaw, _ = curve.at(along)
+    return np.asarray(((fixes - place) * np.exp(-1j * yaw)).real)
+
+
+def ended_at_fixes(bands: list[Strip], course: Course, reach: float) -> list[Strip]:
+    """Return the strips along a course's smooth line, with the outer two going no farther than its ground does."""
+    last_node = len(course.nodes) - 1
+    early = course.between(0, NEIGHBOURS).fixes
+    late = course.between(max(last_node - NEIGHBOURS, 0), last_node).fixes
+    ended = list(bands)
+    before = -_metres_past(ended[0].curve, 0.0, early).min(initial=0.0)
+    ended[0] = replace(ended[0], first=max(ended[0].first, -before - reach - PAD))
+    length = ended[-1].curve.length
+    beyond = _metres_past(ended[-1].curve, length, late).max(initial=0.0)
+    ended[-1] = replace(ended[-1], last=min(ended[-1].last, length + beyond + reach + PAD))
+    return ended
 
 
 def _straight_over(course: Course, reach: float) -> Strip:
