@@ -120,6 +120,7 @@ def test_the_log_of_another_place_fails():
     [
         (b"", "not a flight log"),
         (b"t,lat,lon\n", "not a flight log"),
+        (b"\x7f\x81\0\0\0\0", "not a flight log"),
         (b"\xa3\x95\x80", "log: "),
         (None, "cannot be read"),
     ],

@@ -41,10 +41,10 @@ def _one_for_each_exposure(pictures: list[Geotag]) -> list[Geotag]:
     band = bands.most_common(1)[0][0]
     if len(bands) > 1:
         check.notice(f"each exposure has a file for each of {len(bands)} bands, so only {check.shown(band)} is counted")
-    exposures: dict[tuple[float, float], Geotag] = {}
+    exposures: dict[tuple[float, ...], Geotag] = {}
     for each in pictures:
         if each.band == band:
-            exposures.setdefault((round(each.lat, 7), round(each.lon, 7)), each)
+            exposures.setdefault((round(each.lat, 7), round(each.lon, 7), round(each.altitude or 0.0)), each)
     if repeats := bands[band] - len(exposures):
         check.notice(f"left out {check.counted(repeats, 'picture')} whose place is exactly that of another")
     return list(exposures.values())

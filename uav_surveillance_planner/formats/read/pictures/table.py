@@ -141,6 +141,13 @@ def _angles_in(row: Feature, headings: Iterable[str]) -> Angles | None:
     return Angles(*degrees) if degrees else None
 
 
+def _text(data: bytes) -> str:
+    try:
+        return decode(data)
+    except InputError:
+        raise UnknownKindError("it is not text") from None
+
+
 def _has_place(row: Feature) -> bool:
     """Tell whether a row has a place. Zeros stand for none."""
     return row.shape == POINT and bool(row.parts[0].any())
@@ -184,7 +191,7 @@ def _with_cameras_by_name(geotags: list[Geotag]) -> list[Geotag]:
 def geotags_in_table(path: Path, origin: Origin, crs: str | None) -> list[Geotag]:
     """Return a geotag for each row with a place. The `origin` tells latitude from longitude where no header does."""
     data = read_bytes(path, limits.FEATURE_FILE_BYTES)
-    table = Table(workbook_features(data, None)) if data.startswith(_ZIP) else table_in(decode(data))
+    table = Table(workbook_features(data, None)) if data.startswith(_ZIP) else table_in(_text(data))
     rows = [row for row in table.rows if _has_place(row)]
     if lacking := [row for row in table.rows if not _has_place(row)]:
         faults = (f"{row.title}: {row.fault}" if row.shape == BROKEN else row.title for row in lacking)
