@@ -211,6 +211,9 @@ class _Judge:
         self._span = math.inf, math.inf
         if len(self.tour.time):
             self._span = self.tour.time[0] - _OVERRUN_SECONDS, self.tour.time[-1] + _OVERRUN_SECONDS
+        if alignment.has_several_flights:
+            # A later flight may image a point that was missed, off this plan's track.
+            self._span = -math.inf, math.inf
         self._judged = slice(*np.searchsorted(time, self._span))
 
     def _shown(self, target: Target, x: Floats, y: Floats, height: Floats, which: slice | Ints) -> Flags:
