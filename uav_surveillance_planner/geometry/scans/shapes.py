@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from functools import lru_cache
 
 import numpy as np
 import shapely
@@ -12,10 +11,10 @@ from ...compute.arrays import Floats
 from ...extent import Corners, Extent, Point, amended
 from ...mission_parts import Target, extent_in
 from ...plan import Gap
+from .corridors import corridor_ground
 
 # Strips that meet leave slivers of rounding between them, which are far thinner than this.
 _SLIVER_METRES = 0.004
-_CORRIDORS_KEPT = 64
 
 
 def union_of(outlines: Iterable[Sequence[Point] | Floats]) -> shapely.Geometry:
@@ -32,27 +31,11 @@ def parts_of(shape: shapely.Geometry, extent: Extent) -> list[shapely.Geometry]:
     return [part for part in parts if part.area > _SLIVER_METRES * part.length]
 
 
-@lru_cache(maxsize=_CORRIDORS_KEPT)
-def _corridor(lines: tuple[Corners, ...], width: float) -> tuple[shapely.Geometry, ...]:
-    """Return the polygons within half a width of some lines: square to each stretch, and round each bend."""
-    corners = [np.array(line) for line in lines]
-    stretches = np.concatenate([shapely.linestrings(np.stack([own[:-1], own[1:]], axis=1)) for own in corners])
-    # Shapely's flat ends can cut into a line that bends near them, so each stretch is added too.
-    pieces = shapely.buffer([*map(shapely.LineString, corners), *stretches], width / 2, quad_segs=4, cap_style="flat")
-    ground = shapely.union_all(pieces).simplify(_SLIVER_METRES / 4)
-    return tuple(_without_sliver_holes(part) for part in shapely.get_parts(ground))
-
-
-def _without_sliver_holes(polygon: shapely.Polygon) -> shapely.Polygon:
-    holes = [ring for ring in polygon.interiors if shapely.Polygon(ring).area > _SLIVER_METRES * ring.length]
-    return shapely.Polygon(polygon.exterior, holes)
-
-
 def _whole_shapes(extent: Extent) -> list[shapely.Geometry]:
     if extent.area:
         return [shapely.Polygon(extent.area, extent.holes)]
     if extent.width:
-        return list(_corridor(tuple(map(tuple, extent.lines)), extent.width))
+        return list(corridor_ground(tuple(map(tuple, extent.lines)), extent.width))
     return [shapely.LineString(line) for line in extent.lines]
 
 

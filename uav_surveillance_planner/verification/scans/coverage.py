@@ -16,7 +16,7 @@ from ...plan import Plan, strips_of
 from ..checks.camera import RADIANS
 from ..checks.shapes import Piece, pieces_along
 from ..checks.view import longest_range
-from .samples import ground_in, sample_points, shape_of
+from .samples import ground_in, outside_of, sample_points
 
 if TYPE_CHECKING:
     from ..checks.terrain import TerrainCheck
@@ -126,7 +126,7 @@ class _Samples:
 def _unreported_gap(plan: Plan, target: Target, strips: shapely.Geometry) -> list[str]:
     """Say so if more lies outside the scans' strips than the plan reports. No sampling would find a sliver."""
     extent = extent_in(target)
-    left = shape_of(extent).difference(strips)
+    left = outside_of(extent, strips)
     if extent.only_within:
         left = left.intersection(ground_in(extent.only_within, 0.0))
     size = left.length if extent.is_bare_line else left.area

@@ -15,13 +15,19 @@ _FINEST_METRES = 1.0
 
 
 def shape_of(extent: Extent) -> shapely.Geometry:
-    """Return an area, a line, or the ground square to each stretch of a corridor."""
-    if extent.area:
-        return shapely.Polygon(extent.area, extent.holes)
+    return shapely.MultiLineString(extent.lines) if extent.lines else shapely.Polygon(extent.area, extent.holes)
+
+
+def outside_of(extent: Extent, ground: shapely.Geometry) -> shapely.Geometry:
+    """Return what some ground leaves of an area, of a line, or of the ground square to each stretch of a corridor."""
     if extent.width is None:
-        return shapely.MultiLineString(extent.lines)
+        return shape_of(extent).difference(ground)
     stretches = shapely.linestrings([pair for line in extent.lines for pair in pairwise(line)])
-    return shapely.union_all(shapely.buffer(stretches, extent.width / 2, cap_style="flat"))
+    boxes = shapely.buffer(stretches, extent.width / 2, cap_style="flat")
+    if extent.only_within:
+        within = ground_in(extent.only_within, 0.0)
+        boxes = shapely.intersection(boxes[shapely.intersects(within, boxes)], within)
+    return shapely.union_all(shapely.difference(boxes[~shapely.covers(ground, boxes)], ground))
 
 
 def ground_in(outlines: Sequence[Sequence[Point]], grown_by: float) -> shapely.Geometry:
