@@ -14,6 +14,7 @@ from uav_surveillance_planner import (
     InfeasibleError,
     InputWarning,
     VerificationError,
+    Wind,
     plan_tour,
     verify_plan,
 )
@@ -92,6 +93,13 @@ def test_a_camera_that_is_too_slow_is_refused_with_figures_that_work():
     assert plan_tour(survey(area(corners=BOX, overlap=(0.65, 0.65)), vehicle=vehicle))
     assert plan_tour(survey(aim, vehicle=replace(vehicle, speed=14.2)))
     assert plan_tour(survey(replace(aim, resolution=0.0302), vehicle=replace(vehicle, altitude=154)))
+
+
+def test_lanes_lie_across_a_wind_that_the_camera_cannot_keep_up_with():
+    vehicle = replace(SURVEYOR, camera=replace(SURVEYOR.camera, min_interval=1.0))
+    long_field = area(corners=[(300, 0), (1500, 0), (1500, 400), (300, 400)], overlap=MAP)
+    plan = plan_tour(survey(long_field, vehicle=vehicle, wind=Wind(5, 0.0)))
+    assert all(abs(math.sin(visit.pose.yaw)) > 0.9 for visit in plan.route.visits)
 
 
 def test_straight_down_is_the_default_only_where_nothing_rules_it_out():

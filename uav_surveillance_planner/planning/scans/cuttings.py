@@ -78,15 +78,15 @@ class Cuttings:
         scanner = self._scanner
         return scanner.looks.angles if scanner.problem.terrain_model else scanner.looks.angles[::-1]
 
-    def _planner(self, width: float) -> LanePlanner:
+    def _planner(self, angle: float, width: float) -> LanePlanner:
         scanner = self._scanner
         even_width = scanner.looks.steady_width if self._extent.is_map else None
-        return LanePlanner(scanner.problem.mission, width, even_width)
+        return LanePlanner(scanner.problem.mission, width, even_width, scanner.looks.most_speed(angle))
 
     def _lanes_of_a_map(self, width: float) -> list[Strip]:
         if self._extent.width:
             return self._along_lines(self._shapes, width, self._scanner.looks.least_radius(0.0))
-        planner = self._planner(width)
+        planner = self._planner(0.0, width)
         return planner.lanes((shape, planner.ranked(shape)[0][1]) for shape in self._shapes)
 
     @cached_property
@@ -107,8 +107,8 @@ class Cuttings:
     def _area_cuttings(self) -> list[Cutting]:
         mission = self._scanner.problem.mission
         choices: list[tuple[float, Cutting]] = []
-        for width in self._widths.values():
-            planner = self._planner(width)
+        for angle, width in self._widths.items():
+            planner = self._planner(angle, width)
             found = [planner.cells(shape) for shape in self._shapes]
             cells = [cell for _, own in found for cell in own]
             choices.append((sum(seconds for seconds, _ in found), partial(planner.lanes, cells)))
@@ -126,9 +126,9 @@ class Cuttings:
         if self.side or len(self._shapes) > 1:
             return cuttings
         mission = self._scanner.problem.mission
-        width = next(iter(self._widths.values()))
+        angle, width = next(iter(self._widths.items()))
         along = cuttings[0]()
-        planner = self._planner(width)
+        planner = self._planner(angle, width)
         seconds, cells = planner.cells(self._shapes[0])
         cuttings[0] = along.copy
         if seconds * mission.vehicle.speed < self._layer(width, math.inf).metres_over(along):

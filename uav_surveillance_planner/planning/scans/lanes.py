@@ -28,6 +28,8 @@ _WORTH_CUTTING = 0.98
 # A turn from lane to lane is about this many radii long.
 _TURN_RADII = 4.0
 _SLOPE_SAMPLES = 24
+# How many times as long the lanes take if the camera keeps up in neither of their ways, in one, and in both.
+_COST_BY_WAYS = (10.0, 1.9, 1.0)
 
 Cell = tuple[shapely.Polygon, float]
 
@@ -90,8 +92,11 @@ def turn_metres(mission: Mission) -> float:
 class LanePlanner:
     """Estimates the time that lanes of one width take over a polygon, and chooses their directions by that."""
 
-    def __init__(self, mission: Mission, width: float, even_width: float | None = None) -> None:
-        """Take the mission of one aircraft, and the two widths of `lanes_across`."""
+    def __init__(
+        self, mission: Mission, width: float, even_width: float | None = None, most_speed: float = math.inf
+    ) -> None:
+        """Take one aircraft's mission, the widths of `lanes_across`, and the ground speed that its camera allows."""
+        self._most_speed = most_speed
         self._even_width = even_width
         self._mission = mission
         self._width = width
@@ -126,9 +131,12 @@ class LanePlanner:
         turns = across.sum(axis=1) / (2 * spacing)
         # A lane runs on past a slanting edge, until both its corners are clear of it.
         overrun = (along * np.minimum(across / spacing[:, None], 1)).sum(axis=1) / 2
-        slowness = sum(1 / ground_speeds(self._mission, yaws + turn) for turn in (0.0, math.pi)) / 2
+        speeds = np.array([ground_speeds(self._mission, yaws + turn) for turn in (0.0, math.pi)])
+        slowness = (1 / speeds).mean(axis=0)
         seconds = (polygon.area / spacing + overrun) * slowness * self._climbing(polygon, yaws)
         seconds += turns * turn_metres(self._mission) / self._mission.vehicle.speed
+        # Where the camera cannot keep up downwind, the aircraft flies back empty after each lane.
+        seconds *= np.array(_COST_BY_WAYS)[(speeds <= self._most_speed).sum(axis=0)]
         return sorted(zip(seconds.tolist(), yaws.tolist(), strict=True))
 
     def directions(self, polygon: shapely.Polygon) -> list[tuple[float, float]]:

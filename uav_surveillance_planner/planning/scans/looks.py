@@ -136,6 +136,12 @@ class Looks:
         """The least metres above the ground that a scan is expected to have, whatever the relief."""
         return self.drop * (1 - self._relief) + self._target.height
 
+    def most_speed(self, angle: float) -> float:
+        """Return the greatest ground speed at which the pictures are `min_interval` apart."""
+        if not self._camera.min_interval:
+            return math.inf
+        return self.view.picture_spacing(angle, self.lowest_height) / self._camera.min_interval
+
     def least_height(self, angle: float, ground_speed: float) -> float:
         """Return the least height above the ground at which the pictures are `min_interval` apart."""
         return self._camera.min_interval * ground_speed / self.view.picture_spacing(angle, 1.0)
