@@ -71,14 +71,17 @@ def automatic_lead_in(vehicle: Vehicle) -> float:
     return float(math.ceil(vehicle.speed * (0.74 * guidance_period(vehicle) - 5.35)))
 
 
-def lead_in_metres(mission: Mission, course: float) -> float:
-    """Return how far an aircraft flies straight before a scan on some course. Only a fixed camera needs to.
+def lead_in_metres(mission: Mission, course: float, *, is_map: bool = False) -> float:
+    """Return how far an aircraft flies straight before a scan on some course.
 
-    In those flights a wind of 5 m/s added up to 70 m from the side, and 123 m from behind.
+    A fixed camera has to be level by then, and in those flights a wind of 5 m/s added up to 70 m from the side, and
+    123 m from behind. A map on a gimbal only has to be near its lane, or its side overlap suffers.
     """
     camera = mission.vehicle.camera
-    if camera is None or not camera.fixed or not mission.lead_in:
+    if camera is None or not mission.lead_in:
         return 0.0
+    if not camera.fixed:
+        return mission.lead_in if is_map else 0.0
     off_wind = course - mission.wind.towards
     seconds = max(14.0 * abs(math.sin(off_wind)), 14.0 + 10.6 * math.cos(off_wind))
     return mission.lead_in + seconds * mission.wind.speed

@@ -83,7 +83,7 @@ class Mission:
         laps: how many passes a flight makes over its visits, or "max" for as many as the endurance allows.
         turnaround: the seconds on the ground between one aircraft's flights.
         radio: the antenna that the aircraft stays in range and in sight of.
-        lead_in: the metres that an aircraft with a fixed camera flies straight before a scan's ground, in calm air.
+        lead_in: the metres flown straight before a scan's ground in calm air, with a fixed camera or for a map.
     """
 
     vehicle: Vehicle

@@ -62,6 +62,13 @@ def test_a_fixed_camera_stays_level_until_it_is_past_the_edge():
         assert abs(visit.exit.x - 700) == pytest.approx(400 + 2.5 * 20, abs=0.1)
 
 
+def test_a_map_on_a_gimbal_has_room_to_settle_on_each_lane_and_a_search_needs_none():
+    for visit in plan_tour(survey(area(corners=BOX, overlap=MAP), lead_in=100)).route.visits:
+        assert abs(visit.pose.x - 700) == pytest.approx(400 + 100, abs=0.1)
+    search = survey(area(corners=BOX))
+    assert plan_tour(replace(search, lead_in=100)).route == plan_tour(search).route
+
+
 def test_a_lane_leaves_its_place_only_for_a_zone():
     zone = CircleZone("barn", 700, -20, 40)
     plan = plan_tour(survey(area(corners=BOX, overlap=MAP, allow_gaps=True), keep_out=[zone]))

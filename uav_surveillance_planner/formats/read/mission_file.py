@@ -224,7 +224,9 @@ def _lead_in(fields: Fields, targets: list[Target], vehicles: list[Vehicle]) -> 
         return metres
     if not any(target.extent for target in targets):
         return 0.0
-    return max((automatic_lead_in(each) for each in vehicles if each.camera and each.camera.fixed), default=0.0)
+    has_map = any(target.extent and target.extent.is_map for target in targets)
+    settling = [each for each in vehicles if each.camera and (each.camera.fixed or has_map)]
+    return max(map(automatic_lead_in, settling), default=0.0)
 
 
 def mission_from_document(document: Any, locate: Locate = _no_files, *, has_time_limit: bool = False) -> Mission:

@@ -165,9 +165,10 @@ class Cutter:
 
     def _with_run_on(self, visit: Visit, first: float, last: float) -> tuple[float, float]:
         """Return a part of an earlier scan, with the run past its ground that the scan had at either end."""
-        run_on = self._kinds[0].looks.run_on
+        looks = self._kinds[0].looks
+        run_on = looks.run_on
         length = visit.scan.length if visit.scan else 0.0
-        if first <= _NEAR_AN_END * run_on:
+        if first <= looks.lead_in(visit.pose.yaw) + _NEAR_AN_END * run_on:
             first = max(first - run_on, 0.0)
         return first, min(last + run_on, length)
 

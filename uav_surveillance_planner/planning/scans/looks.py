@@ -125,11 +125,16 @@ class Looks:
     def run_on(self) -> float:
         """The metres that a lane goes on past its ground: for a map, one picture, so that its edge has the overlap.
 
-        A lead-in and a lead-out do that already.
+        A fixed camera's lead-in and lead-out do that already.
         """
         if not extent_in(self._target).nadir or lead_in_metres(self._mission, 0.0):
             return 0.0
         return self.view.picture_spacing(0.0, self.drop + self._target.height)
+
+    def lead_in(self, course: float) -> float:
+        """Return the metres that a scan on some course is flown before its strip, which has the `run_on` in it."""
+        metres = lead_in_metres(self._mission, course, is_map=extent_in(self._target).is_map)
+        return max(metres - self.run_on, 0.0)
 
     @property
     def lowest_height(self) -> float:

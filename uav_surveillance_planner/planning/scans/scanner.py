@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...aircraft_performance import lead_in_metres, lead_out_metres
+from ...aircraft_performance import lead_out_metres
 from ...mission_parts import Target, camera_in, extent_in
 from ..model.problem import Problem
 from .laying.strips import PAD, Pass, Strip
@@ -73,7 +73,7 @@ class Scanner:
         if any(sharpest) and camera_in(mission.vehicle).fixed:
             return []
         yaw = float(strip.curve.at(strip.first)[1]) if mission.lead_in else 0.0
-        leads = {1: lead_in_metres(mission, yaw), -1: lead_in_metres(mission, yaw + math.pi)}
+        leads = {1: self.looks.lead_in(yaw), -1: self.looks.lead_in(yaw + math.pi)}
         lead_outs = {1: lead_out_metres(mission, yaw), -1: lead_out_metres(mission, yaw + math.pi)}
         options = []
         for offset, look, side in self._placings(strip, may_shift=may_shift):

@@ -241,7 +241,9 @@ MISSION_KEYS: Keys = {
     "target_defaults": mapping("What a target takes for the keys that it lacks", DEFAULT_KEYS),
     "origin": needing_one_of(mapping("The place on Earth of x = y = 0", ORIGIN_KEYS), *PLACE_PAIRS[1:]),
     "tracking_margin": _margin("How far inside every visibility region the track keeps"),
-    "lead_in": _margin("How far a fixed camera is flown straight before a scan; auto if the tracking_margin is"),
+    "lead_in": _margin(
+        "How far a fixed camera or a map is flown straight before a scan; auto if the tracking_margin is"
+    ),
     "wind": mapping("A steady wind", WIND_KEYS, WIND_KEYS),
     "keep_out": either(
         "Zones to stay out of",

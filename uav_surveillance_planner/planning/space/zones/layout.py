@@ -117,7 +117,7 @@ def layout_of(
     centres = np.array([(target.x, target.y) for target in mission.targets])
     places = np.vstack([centres - reach, centres + reach, *mission.anchors, *reaching])
     if corners := [corner for target in mission.targets if target.extent for corner in target.extent.outermost]:
-        beyond = reach + lead_in_metres(mission, mission.wind.towards)
+        beyond = reach + lead_in_metres(mission, mission.wind.towards, is_map=True)
         places = np.vstack([places, np.array(corners) - beyond, np.array(corners) + beyond])
     near = _within_reach(found, places, _SWING_RADII * radius + 2 * clearance)
     unit = cmath.rect(radius, turn)
