@@ -22,9 +22,12 @@ def _rows(flight: FlightReview) -> Iterator[dict[str, object]]:
     if taken is None:
         return
     shown = defaultdict(list)
+    off_viewpoint = {}
     for target in flight.targets:
         for number in target.pictures or ():
             shown[number].append(target.name)
+        for number, metres in zip(target.pictures or (), target.off_viewpoint, strict=False):
+            off_viewpoint[number, target.name] = f"{metres:.1f}"
     frame = frame_of(flight.plan)
     mission = flight.plan.mission
     # A recording's heights are above sea level over terrain, and otherwise above the origin.
@@ -47,13 +50,18 @@ def _rows(flight: FlightReview) -> Iterator[dict[str, object]]:
             row["pitch_deg"] = f"{math.degrees(pitch):.1f}"
             row["yaw_deg"] = wrapped_compass(nose, 1)
         row["targets"] = as_spreadsheet_text("; ".join(shown[number]))
+        if any(distances := [off_viewpoint.get((number, name), "") for name in shown[number]]):
+            row["off_viewpoint"] = "; ".join(distances)
         yield row
 
 
 def geotags_csv(titles: Sequence[str], flights: Sequence[FlightReview]) -> str:
     """Return a row for each picture of some logged flights, whose routes have these titles."""
     output = io.StringIO()
-    writer = csv.DictWriter(output, _COLUMNS.split())
+    columns = _COLUMNS.split()
+    if any(target.off_viewpoint for flight in flights for target in flight.targets):
+        columns.append("off_viewpoint")
+    writer = csv.DictWriter(output, columns)
     writer.writeheader()
     for title, flight in zip(titles, flights, strict=True):
         for row in _rows(flight):

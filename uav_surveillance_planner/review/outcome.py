@@ -13,7 +13,7 @@ from ..geometry.sight import aimed_targets, view_depth
 from ..geometry.track import Track
 from ..mission_parts import Target
 from ..plan import Gap, Plan
-from ..validation import listing
+from ..validation import counted, listing
 from .alignment import Alignment
 from .battery import BatteryUse, battery_use
 from .framing import Framing
@@ -50,8 +50,10 @@ class TargetReview:
         gaps: what they miss of it, the largest first.
         gap_shapes: the same as shapely lines or polygons, in metres from the origin.
         quality: for a line or an area, the overlaps and the resolution that its pictures reach. It is `in_view` once
-            `quality.share` is 0.99, and none of its plots has failed.
+            `quality.is_enough`.
         left_shapes: what is to be flown again of it: the gaps, or the stretches of lanes that would mend its overlaps.
+        off_viewpoint: for a point with a `viewpoint`, the metres from that to each of its `pictures`. If the flight
+            records none, a fly-over has one figure, for the nearest place on the track.
     """
 
     name: str
@@ -67,11 +69,15 @@ class TargetReview:
     gap_shapes: tuple[shapely.Geometry, ...] = field(default=(), repr=False, compare=False)
     quality: MapQuality | None = field(default=None, repr=False)
     left_shapes: tuple[shapely.Geometry, ...] = field(default=(), repr=False, compare=False)
+    off_viewpoint: tuple[float, ...] = field(default=(), repr=False)
 
     def _scan_fault(self, covered: float) -> str:
         fault = f"covered only {percent(covered)} of target '{self.name}'"
         if self.quality is None:
             return fault
+        if self.quality.share >= LEAST_COVERED and self.quality.stereo_holes:
+            holes = counted(len(self.quality.stereo_holes), "hole")
+            return f"target '{self.name}' has {holes} in its stereo cover, where fewer than two pictures show it"
         if self.quality.share >= LEAST_COVERED:
             fault = f"over 1% is thin or missed of {listing(self.quality.failed_plots)}, in target '{self.name}'"
         elif covered >= LEAST_COVERED:
@@ -105,7 +111,7 @@ def with_coverage(review: TargetReview, target: Target, found: "Covered") -> Tar
     """Return the review of a line or an area with what some pictures cover of it."""
     from ..geometry.scans.shapes import as_gaps
 
-    is_imaged = found.quality.share >= LEAST_COVERED and not found.quality.failed_plots
+    is_imaged = found.quality.is_enough
     return replace(
         review,
         in_view=is_imaged,
@@ -230,6 +236,21 @@ class _Judge:
         shown = self._shown(target, taken.x, taken.y, taken.height, self._recording.samples.nearest(taken.time))
         return tuple(taken.number[shown & (taken.time >= self._span[0]) & (taken.time <= self._span[1])].tolist())
 
+    def _off_viewpoint(self, target: Target, ground: float, pictures: tuple[int, ...] | None) -> tuple[float, ...]:
+        """Return a point's `off_viewpoint`. `ground` is the height of its ground, measured as a track's is."""
+        viewpoint = target.viewpoint
+        if viewpoint is None:
+            return ()
+        places = self._recording.pictures or self._recording.samples.part(self._judged)
+        from_centre = np.hypot(places.x - target.x - viewpoint.east, places.y - target.y - viewpoint.north)
+        upward = 0.0 if viewpoint.height is None else places.height - ground - viewpoint.height
+        metres = np.hypot(from_centre - viewpoint.radius, upward)
+        if self._recording.pictures:
+            by_number = dict(zip(self._recording.pictures.number.tolist(), metres.tolist(), strict=True))
+            return tuple(by_number[number] for number in pictures or ())
+        # Any track that crosses a dwell's circle touches it.
+        return (float(metres.min()),) if len(metres) and not viewpoint.radius else ()
+
     def _arrival(self, visits: list[int]) -> float | None:
         if visits and (reached := self._alignment.visit >= visits[0]).any():
             return float(self.tour.time[reached.argmax()] - self.tour.time[0])
@@ -253,8 +274,8 @@ class _Judge:
         )
         return with_coverage(flown, target, found)
 
-    def target(self, target: Target, visits: list[int]) -> TargetReview:
-        """Judge a point, given the numbers of its visits in the route."""
+    def target(self, target: Target, ground: float, visits: list[int]) -> TargetReview:
+        """Judge a point, given the height of its ground and the numbers of its visits in the route."""
         samples = self._recording.samples.part(self._judged)
         alignment = self._alignment
         hidden = self._terrain.hides(target, samples.x, samples.y, samples.height) if self._terrain else None
@@ -269,7 +290,9 @@ class _Judge:
         arrival = self._arrival(visits)
         worst = self._worst_error(visits)
         extra = sum(alignment.extra_loops.get(visit, 0) for visit in visits)
-        return TargetReview(target.name, verdict.imaged, self._pictures(target), camera, arrival, worst, extra, verdict)
+        pictures = self._pictures(target)
+        review = TargetReview(target.name, verdict.imaged, pictures, camera, arrival, worst, extra, verdict)
+        return replace(review, off_viewpoint=self._off_viewpoint(target, ground, pictures))
 
 
 def assess(
@@ -294,7 +317,10 @@ def assess(
     targets = []
     for target in (each for each in ordered if each.name not in plan.imaged):
         own = numbers.get(target.name, [])
-        targets.append(judged.scanned(plan, given[target.name], own) if target.extent else judged.target(target, own))
+        if target.extent:
+            targets.append(judged.scanned(plan, given[target.name], own))
+        else:
+            targets.append(judged.target(target, target.height - given[target.name].height, own))
     on_plan = np.zeros(len(recording.samples.time), bool)
     on_plan[alignment.window] = True
     safety = judge_safety(plan, recording.samples, recording.ending, on_plan, usual_clearances(plan.mission), allowance)

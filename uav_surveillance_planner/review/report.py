@@ -17,12 +17,17 @@ from .scans.quality import LEAST_COVERED, percent
 
 # A flight that is slower or faster than planned by more than this share suggests another speed.
 _NOTED_PACE = 0.03
+# A map's pictures are only counted if their numbers are in more runs than this.
+_MOST_RUNS = 6
+_NEAREST_PICTURES = 5
 _TRACK_COLUMNS = ("loops", "in view s", "camera on s", "arrival s (plan)", "off track m")
 NOT_JUDGED = "not judged without a log: the track, dwells, zones, ground clearance, the landing and the battery"
 
 
-def _ranges(numbers: tuple[int, ...]) -> str:
+def _ranges(numbers: tuple[int, ...], *, is_scan: bool) -> str:
     runs = [[n for _, n in run] for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])]
+    if is_scan and len(runs) > _MOST_RUNS:
+        return f"{len(numbers)} of {min(numbers)}-{max(numbers)}"
     return ",".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs) or "none"
 
 
@@ -32,6 +37,8 @@ def scan_outcome(result: TargetReview, covered: float) -> str:
         return f"covered {percent(covered)}"
     if covered < LEAST_COVERED or result.quality is None:
         return f"GAPS, covered {percent(covered)}"
+    if result.quality.share >= LEAST_COVERED and result.quality.stereo_holes:
+        return f"THIN, with {counted(len(result.quality.stereo_holes), 'hole')}"
     if result.quality.share >= LEAST_COVERED:
         return f"THIN in {counted(len(result.quality.failed_plots), 'plot')}"
     return f"THIN, {percent(result.quality.share)} has its overlap"
@@ -76,7 +83,7 @@ def _cells(result: TargetReview, target: Target, planned: float | None) -> dict[
         "arrival s (plan)": "not in the plan" if planned is None else f"{arrival} ({planned:.1f})",
         "off track m": f"{result.worst_error:.1f}",
         "result": _outcome(result),
-        "pictures": None if result.pictures is None else _ranges(result.pictures),
+        "pictures": None if result.pictures is None else _ranges(result.pictures, is_scan=not is_point),
     }
 
 
@@ -107,6 +114,21 @@ def _scan_lines(review: FlightReview) -> list[str]:
         if result.quality:
             lines += scan_lines(mission, targets[result.name], result.gaps, result.quality)
     return lines
+
+
+def _viewpoint_in_words(result: TargetReview) -> str:
+    """Say how far a point's pictures were from its viewpoint, the nearest first."""
+    if result.pictures is None:
+        return f"the track passed {result.off_viewpoint[0]:.1f} m from it"
+    in_order = sorted(zip(result.off_viewpoint, result.pictures, strict=True))
+    words = ", ".join(f"picture {number} is {metres:.1f} m off" for metres, number in in_order[:_NEAREST_PICTURES])
+    if others := in_order[_NEAREST_PICTURES:]:
+        words += f", and {len(others)} more up to {others[-1][0]:.1f} m"
+    return words
+
+
+def _viewpoint_lines(review: FlightReview) -> list[str]:
+    return [f"viewpoint of '{each.name}': {_viewpoint_in_words(each)}" for each in review.targets if each.off_viewpoint]
 
 
 def return_summary(review: FlightReview) -> str:
@@ -173,7 +195,7 @@ def flight_report(review: FlightReview) -> str:
     if not review.targets:
         lines.append(return_summary(review))
     else:
-        lines += _table(review) + _scan_lines(review)
+        lines += _table(review) + _viewpoint_lines(review) + _scan_lines(review)
     if review.recording.is_only_pictures:
         return "\n".join([*lines, NOT_JUDGED])
     if review.targets and len(review.tour.time):

@@ -181,3 +181,28 @@ def test_a_live_aircraft_does_not_fly_a_lane_from_the_one_beside_it():
 
     assert finished_along(1.5 * SPACING) == []
     assert finished_along(0.5 * SPACING + 10) == ["field"]
+
+
+def only(flight, is_kept):
+    frames = PictureFrames(*(column[is_kept] for column in vars(flight.frames).values()))
+    return replace(flight, frames=frames)
+
+
+def test_close_pictures_do_not_make_up_for_those_lost_between_them():
+    # Four pictures at 92% and then none for half a picture's length have a mean overlap of 81%.
+    flight = flown(field(), every=1 / 3)
+    found = covered_by(only(flight, flight.frames.places.real % (9 * STEP / 3) < 3.5 * STEP / 3), field())
+    assert found.quality.least_forward_overlap == pytest.approx(0.5)
+    assert found.quality.share < 0.6
+    assert found.quality.causes == ("pictures are missing from 8 of its 8 scans, for up to 44 m at a time",)
+
+
+@pytest.mark.parametrize("width", [None, 30])
+@pytest.mark.parametrize(("lost", "holes"), [(1, 0), (3, 1)])
+def test_one_hole_in_the_stereo_cover_fails_however_long_the_line(monkeypatch, width, lost, holes):
+    monkeypatch.setattr(cells, "_USUAL_CELLS", 20_000)
+    aim = line("field", [(0, SPACING / 2), (20_000, SPACING / 2)], overlap=(0.75, 0.7), width=width)
+    flight = flown(aim, [lane(0, last=20_000)])
+    found = covered_by(only(flight, ~np.isin(flight.frames.numbers, range(100, 100 + lost))), aim)
+    assert found.quality.share > 0.99
+    assert (len(found.quality.stereo_holes), found.quality.is_enough, len(found.left)) == (holes, not holes, holes)

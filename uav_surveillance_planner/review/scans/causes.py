@@ -13,7 +13,7 @@ from ...geometry.scans.swaths import heights_along, picture_spacing
 from ...mission_parts import Target, camera_in
 from ...plan import Visit
 from ...validation import counted
-from .footprints import ground_heights
+from .footprints import LOST_SPACINGS, ground_heights
 from .frames import FlightPictures
 from .overlaps import OVERLAP_TOLERANCE
 
@@ -24,8 +24,6 @@ _STRAY_HEIGHTS = 0.3
 _METRES_A_RADIAN = 100.0
 # Lost pictures are named once they are this share of the triggers.
 _NOTED_SHARE = 0.02
-# Pictures that are this many spacings apart have lost one between them.
-_LOST_SPACINGS = 1.5
 _WIDE_SPACINGS = 1.1
 _NOTED_HEIGHT_SHARE = 0.04
 _NOTED_LEAN = math.radians(4)
@@ -100,14 +98,17 @@ def _flown_scans(flight: FlightPictures, target: Target, visits: list[Visit]) ->
     return scans
 
 
+def _some_of(count: int, scans: list[_FlownScan]) -> str:
+    return f"{count} of its {len(scans)} scans" if len(scans) > 1 else "its scan"
+
+
 def _lost_pictures(flight: FlightPictures, scans: list[_FlownScan]) -> list[str]:
     causes = []
     taken = len(flight.frames.places)
     if flight.triggers is not None and taken < (1 - _NOTED_SHARE) * flight.triggers:
         causes.append(f"the log has {counted(flight.triggers, 'trigger')} but {counted(taken, 'picture')}")
-    of_all = f"of its {counted(len(scans), 'scan')}"
     if empty := sum(not len(scan.along) for scan in scans):
-        causes.append(f"there is no picture from {empty} {of_all}")
+        causes.append(f"there is no picture from {_some_of(empty, scans)}")
     steps = np.concatenate([np.diff(scan.along) for scan in scans])
     if not len(steps):
         return causes
@@ -115,13 +116,14 @@ def _lost_pictures(flight: FlightPictures, scans: list[_FlownScan]) -> list[str]
     needed = float(np.median([scan.spacing for scan in scans]))
     # Each end of a scan may be a whole step from its nearest picture.
     spare = 2 * max(float(steps.max()), needed)
-    if short := sum(np.ptp(scan.along) < scan.length - spare for scan in scans if len(scan.along)):
-        causes.append(f"the pictures begin late or end early on {short} {of_all}")
+    if short := sum(float(np.ptp(scan.along)) < scan.length - spare for scan in scans if len(scan.along)):
+        causes.append(f"the pictures begin late or end early on {_some_of(short, scans)}")
     longest = [float(np.diff(scan.along).max(initial=0)) / scan.spacing for scan in scans]
-    if usual > _WIDE_SPACINGS * needed:
+    # Where only some pictures were lost, the closest are still as planned.
+    if np.quantile(steps, 0.25) > _WIDE_SPACINGS * needed:
         causes.append(f"the pictures are {usual:.0f} m apart, and the overlap needs {needed:.0f} m")
-    elif broken := sum(spacings > _LOST_SPACINGS for spacings in longest):
-        causes.append(f"pictures are missing from {broken} {of_all}, for up to {steps.max():.0f} m at a time")
+    elif broken := sum(spacings > LOST_SPACINGS for spacings in longest):
+        causes.append(f"pictures are missing from {_some_of(broken, scans)}, for up to {steps.max():.0f} m at a time")
     return causes
 
 

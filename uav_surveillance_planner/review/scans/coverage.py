@@ -21,6 +21,8 @@ from .quality import LEAST_COVERED, MapPlaces, MapQuality, percent
 
 # A kind of shortfall is told if it is on this share of all the ground that falls short.
 _LEAST_TOLD = 0.05
+# A forward overlap of this or more is asked for so that every place is in two pictures.
+_STEREO_OVERLAP = 0.6
 
 
 @dataclass(frozen=True)
@@ -71,7 +73,20 @@ class _Judgement:
         self._thin_plots = self._shortfalls_of_plots()
         # Each plot was a target, so a small one must not be lost among the others.
         self._failed_plots = [name for name, share in self._thin_plots.items() if share > 1 - LEAST_COVERED]
-        self.is_enough = self.share >= LEAST_COVERED and not self._failed_plots
+        self._stereo_holes = self._holes_in_stereo_cover()
+        self.is_enough = self.share >= LEAST_COVERED and not self._failed_plots and not self._stereo_holes
+
+    def _holes_in_stereo_cover(self) -> list[shapely.Geometry]:
+        """Return the parts that are in fewer than two pictures. One narrower than their spacing is a clipped edge."""
+        forward = self._extent.overlap[0]
+        if forward < _STEREO_OVERLAP or not len(self.shown):
+            return []
+        spacing = (1 - forward) * float(np.median(self.shown.lengths))
+        is_in_hole = (self._is_missed | self._is_thin) & (self._measures.views < 2)
+        parts = self._cells.shapes_at(is_in_hole, self._extent, is_wide=False)
+        if self._extent.is_bare_line:
+            return [part for part in parts if part.length > spacing]
+        return [part for part in parts if not part.buffer(-spacing / 2).is_empty]
 
     def _share(self, is_chosen: Flags) -> float:
         sizes = np.abs(self._cells.spans)
@@ -138,6 +153,7 @@ class _Judgement:
             shortfalls=tuple(self._shortfalls()),
             causes=tuple(causes),
             thin=tuple(as_gaps(self._target, thin)),
+            stereo_holes=tuple(as_gaps(self._target, self._stereo_holes)),
             thin_plots=tuple(self._thin_plots),
             failed_plots=tuple(self._failed_plots),
             thin_shapes=tuple(thin),

@@ -27,6 +27,8 @@ _MOST_BEND = math.radians(50)
 _SAME_PLACE_METRES = 2.0
 # A step from picture to picture is long if it is this many times the one before or after.
 _LONG_STEP = 1.1
+# Pictures that were taken this many spacings apart have lost one between them.
+LOST_SPACINGS = 1.5
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,8 @@ class Footprints:
         shift: the metres that its middle lies ahead of the aircraft.
         to_next: the metres from its middle to that of the next picture of its pass; NaN for the last.
         to_previous: the same for the picture before; NaN for the first.
-        advance_ahead: the mean of those metres, over one picture's length about the middle of `to_next`.
+        advance_ahead: the mean of those metres, over one picture's length about the middle of `to_next`. Where a
+            picture was lost, it is no less than the way to the next.
         advance_behind: the same about the middle of `to_previous`.
         passes: the number of its pass, which is a run of pictures along one lane.
         axes: three directions: its middle, and two that give 1 at its side and its top, for each metre of depth.
@@ -75,6 +78,11 @@ class Footprints:
 
     def __len__(self) -> int:
         return len(self.places)
+
+    @property
+    def lengths(self) -> Floats:
+        """The metres that each covers along the track, over level ground."""
+        return np.asarray(2 * self.half_along * self.height / np.cos(self.look))
 
     def part(self, which: Ints | Flags) -> "Footprints":
         return Footprints(**{name: column[which] for name, column in vars(self).items()})
@@ -175,8 +183,13 @@ def footprints_of(plan: Plan, target: Target, frames: PictureFrames) -> Footprin
     count = len(places)
     follows_on = _follows_on(plan, places, ahead)
     passes = np.append(0, np.cumsum(~follows_on))[:count]
-    steps = np.where(follows_on, np.abs(np.diff(places)) + np.diff(shift), math.nan)
-    advances = _advances(steps, passes, 2 * half_along * height / np.cos(look))
+    flown = np.where(follows_on, np.abs(np.diff(places)), math.nan)
+    steps = flown + np.diff(shift)
+    lengths = 2 * half_along * height / np.cos(look)
+    advances = _advances(steps, passes, lengths)
+    # No gust moves the place from which a picture was taken, so close pictures about a lost one do not make up for it.
+    has_lost_one = flown > LOST_SPACINGS * (1 - extent_in(target).overlap[0]) * lengths[:-1]
+    advances = np.where(has_lost_one, np.maximum(advances, flown), advances)
     return Footprints(
         numbers=np.full(count, -1) if frames.numbers is None else frames.numbers[counts],
         places=places,

@@ -43,6 +43,7 @@ class Measures:
 
     Attributes:
         pictures: how many hold it, and are sharp enough.
+        views: how many hold it, however coarsely.
         resolution: the metres that a pixel spans in the sharpest picture that holds it.
         forward: the overlap along the track.
         pair: that of only the two pictures between whose middles it lies.
@@ -53,6 +54,7 @@ class Measures:
     """
 
     pictures: Ints
+    views: Ints
     resolution: Floats
     forward: Floats
     pair: Floats
@@ -64,7 +66,8 @@ class Measures:
     @classmethod
     def of_nothing(cls, count: int) -> "Measures":
         figures = np.full((6, count), math.nan)
-        return cls(np.zeros(count, np.int64), *figures, np.full(count, complex(math.nan)))  # type: ignore[call-arg]
+        pictures, views = np.zeros((2, count), np.int64)
+        return cls(pictures, views, *figures, np.full(count, complex(math.nan)))  # type: ignore[call-arg]
 
 
 class _Block:
@@ -228,6 +231,7 @@ class OverlapGauge:
             holds = is_sharp & in_frame
             self.is_shown[columns] |= holds.any(axis=0)
             found.pictures[rows] = holds.sum(axis=1)
+            found.views[rows] = (is_seen & in_frame).sum(axis=1)
             resolutions = np.where(is_seen & in_frame, distances * pictures.pixel_angle, math.nan)
             found.resolution[rows] = np.fmin.reduce(resolutions, axis=1)
             off_lane = block.off_lane(is_sharp & abreast)

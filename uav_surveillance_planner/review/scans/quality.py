@@ -52,7 +52,7 @@ class MapQuality:
         least_pictures: the least.
         forward_overlap: the usual overlap along the track, from 0 to 1.
         least_forward_overlap: the least.
-        least_pair_overlap: the least between just two successive pictures. It is not judged.
+        least_pair_overlap: the least between just two successive pictures. It is judged only where one was lost.
         side_overlap: the usual overlap across the track.
         least_side_overlap: the least.
         resolution: the usual metres that a pixel spans.
@@ -60,7 +60,8 @@ class MapQuality:
         shortfalls: in words, each of the overlaps and the resolution that falls short, and on how much of it.
         causes: in words, what the flight shows that would explain a failure.
         thin: the parts that are covered with too little overlap, the largest first.
-        thin_plots: the names of the joined areas in which those parts or any gaps lie, the worst first.
+        stereo_holes: where 60% of forward overlap or more is asked for, the parts that are in fewer than two pictures.
+        thin_plots: the names of the joined areas in which thin parts or gaps lie, the worst first.
         failed_plots: those of them that are under 99% by themselves.
         thin_shapes: the thin parts as shapely lines or polygons, in metres from the origin.
         places: the measures at each place. Its fields may change between releases.
@@ -79,7 +80,13 @@ class MapQuality:
     shortfalls: tuple[str, ...]
     causes: tuple[str, ...]
     thin: tuple[Gap, ...] = field(repr=False)
+    stereo_holes: tuple[Gap, ...] = field(repr=False)
     thin_plots: tuple[str, ...]
     failed_plots: tuple[str, ...]
     thin_shapes: tuple[shapely.Geometry, ...] = field(repr=False, compare=False)
     places: MapPlaces = field(repr=False, compare=False)
+
+    @property
+    def is_enough(self) -> bool:
+        """Whether it passes: its `share` is 0.99, no plot has failed, and its stereo cover has no hole."""
+        return self.share >= LEAST_COVERED and not self.failed_plots and not self.stereo_holes

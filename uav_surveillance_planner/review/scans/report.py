@@ -49,6 +49,8 @@ def scan_lines(mission: Mission, target: Target, gaps: Sequence[Gap], quality: M
         lines.append(f"{percent(quality.share)} of {name} has its overlap within 5 points; {LEAST_COVERED:.0%} must")
     if gaps:
         lines.append(f"gaps in {name}: {gaps_in_words(mission, target, gaps)}")
+    if quality.stereo_holes:
+        lines.append(f"in fewer than two pictures of {name}: {gaps_in_words(mission, target, quality.stereo_holes)}")
     if quality.thin:
         lines.append(f"thin places in {name}: {gaps_in_words(mission, target, quality.thin)}")
     return lines + findings_in_words(quality)
