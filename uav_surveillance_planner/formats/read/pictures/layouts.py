@@ -14,9 +14,10 @@ _HEAD_LINES = 50
 # As in "X/Longitude" and "height/Z".
 _AXIS_LETTER = re.compile(r"(?i)\b[XYZ]/(?=[a-z]{4})|(?<=[a-z]{4})/[XYZ]\b")
 _DECIMAL = re.compile(r"[-+]?\d+[.,]\d+(?:[eE][-+]?\d+)?")
+_SPACED_DECIMAL_COMMAS = re.compile(r"(?<!,)( +-?\d+,\d+){2}( |$)")
 _CRS = re.compile(r"(?i)(EPSG:\d+|\+proj=.*|WGS84 UTM (\d+)([NS]))[,;\s]*")
 _METASHAPE_CRS = re.compile(r"# ?CoordinateSystem: ?(.*)")
-_EVENTS = re.compile(r"%\s+(GPST|UTC|JST)\s+(\S+)")
+_EVENTS = re.compile(r"%\s+(GPST|UTC|JST)[\s,;]+([^\s,;]+)")
 _PICTURE_NAME = re.compile(r".+?\.[A-Za-z]\w{2,3}(?=\s)")
 # What follows the name and the place in a table with no header. Which angles they are is told from their values.
 UNNAMED_ANGLES = ("first angle", "second angle", "third angle")
@@ -51,7 +52,11 @@ def _spaced_cells(line: str) -> list[str]:
 
 def _delimiter_of(line: str) -> str:
     """Return the mark between a line's cells, or a space."""
-    return next((mark for mark in ";\t|," if line.count(mark) >= 2), " ")
+    delimiter = next((mark for mark in ";\t|," if line.count(mark) >= 2), " ")
+    # Mission Planner writes the decimal comma of its user's language between spaces.
+    if delimiter == "," and _SPACED_DECIMAL_COMMAS.search(line):
+        return " "
+    return delimiter
 
 
 def _cells(line: str, delimiter: str) -> list[str]:
@@ -82,7 +87,8 @@ def _events(lines: list[str], index: int, first_column: str) -> Table:
         raise InputError("its places are not in decimal degrees; have them written as latitude, longitude and height")
     is_geodetic = any("/geodetic" in line for line in lines[:index])
     headings = ["date", "time", "lat", "lon", "altitude amsl" if is_geodetic else "ellipsoidal height"]
-    return Table(_under(headings, *_data_rows(lines, index + 1)))
+    spaced = [line.replace(",", " ").replace(";", " ").replace("\t", " ") for line in lines]
+    return Table(_under(headings, *_data_rows(spaced, index + 1)))
 
 
 def _headless(rows: list[Row], delimiter: str, angles: tuple[str, ...]) -> list[Feature]:

@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
+from datetime import datetime, timezone
 from pathlib import Path, PureWindowsPath
 from typing import Literal
 
@@ -31,7 +32,11 @@ _DEGREES = "(?:deg|degree|degrees|rad|radians)?"
 _NAME = "(?:image|picture|photo|file|source|img)(?:name|file|id)?|label|name"
 _ABOVE_LAUNCH = f"(?:rel|relative)(?:alt|altitude|height){_UNIT}|(?:alt|altitude|height)(?:rel|relative){_UNIT}"
 _DATUM = "(?:gps|absolute|ellips[a-z]*|ortho[a-z]*|a?msl|wgs84)?"
-_ALTITUDE = f"{_DATUM}(?:alt|altitude|height){_DATUM}{_UNIT}"
+_ALTITUDE = f"{_DATUM}(?:alt|altitude|height){_DATUM}{_UNIT}|hell"
+_TIME = "(?:subsec)?datetimeoriginal|createdate|datetime|timestamp|time|utc"
+_DATE_AND_TIME = re.compile(r"(\d{4})[-/:](\d\d)[-/:](\d\d)[ T](\d\d):(\d\d):(\d\d)")
+# ExifTool writes this after every altitude, whatever its datum.
+_ABOVE_SEA = " Above Sea Level"
 _CAMERA = "camera(?:model|id|name|number)?|model"
 _MOST_CAMERAS = 6
 _NO_VALUE = ("", "nan", "n/a", "na", "-")
@@ -44,6 +49,8 @@ class _Columns:
         self._table = table
         self._headings = list(dict.fromkeys(heading for row in table.rows for heading in row.properties))
         self._name = self._find(_NAME)
+        self._date = self._find("date")
+        self._time = self._find(_TIME)
         self._above_launch = self._find(_ABOVE_LAUNCH)
         elevations = (heading for heading in self._headings if key_of(heading) == "elevation")
         self._altitude = self._find(_ALTITUDE) or next(elevations, None)
@@ -101,6 +108,7 @@ class _Columns:
             altitude=_metres_in(row, self._altitude),
             datum=self._datum,
             above_launch=_metres_in(row, self._above_launch),
+            time=_seconds_in(f"{_cell(row, self._date)} {_cell(row, self._time)}".strip()),
             pointing=pointing,
             airframe=airframe,
             device=Device(_cell(row, self._camera)),
@@ -108,7 +116,7 @@ class _Columns:
 
 
 def _datum_named(heading: str) -> Literal["sea", "ellipsoid"] | None:
-    if "ellips" in squeezed(heading):
+    if "ellips" in squeezed(heading) or squeezed(heading) == "hell":
         return "ellipsoid"
     return "sea" if re.search("msl|masl|ortho", squeezed(heading)) else None
 
@@ -116,6 +124,18 @@ def _datum_named(heading: str) -> Literal["sea", "ellipsoid"] | None:
 def _cell(row: Feature, heading: str | None) -> str:
     text = str(row.properties.get(heading or "", ""))
     return "" if text.lower() in _NO_VALUE else text
+
+
+def _seconds_in(text: str) -> float | None:
+    """Return a time that begins with its year, month and day. No other order is safe to guess."""
+    found = _DATE_AND_TIME.match(text)
+    if found is None:
+        return None
+    try:
+        taken = datetime.strptime(" ".join(found.groups()), "%Y %m %d %H %M %S")
+    except ValueError:
+        return None
+    return taken.replace(tzinfo=timezone.utc).timestamp()
 
 
 def _marks(row: Feature) -> str:
@@ -127,7 +147,7 @@ def _metres_in(row: Feature, heading: str | None) -> float | None:
     if not (heading and _cell(row, heading)):
         return None
     with check.located(row.where):
-        return length_in(heading.strip(), heading, _cell(row, heading), _marks(row))
+        return length_in(heading.strip(), heading, _cell(row, heading).removesuffix(_ABOVE_SEA), _marks(row))
 
 
 def _angles_in(row: Feature, headings: Iterable[str]) -> Angles | None:
