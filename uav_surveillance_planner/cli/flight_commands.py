@@ -2,7 +2,6 @@
 
 import argparse
 import math
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,7 +12,6 @@ from ..formats.files import write_atomically, written_together
 from ..mission import Mission
 from ..plan import Plan
 from ..plotting.choice import draw
-from ..validation import listing, titled
 from ..verification.checks.shares import share_faults
 from .common import PLOT_HELP, Commands, ProgressPrinter, check_outputs, command, tell, warn
 from .flight_arguments import (
@@ -58,37 +56,29 @@ def add_to(commands: Commands) -> None:
     add("--require-pictures", action="store_true", help="fail a log that holds no pictures")
 
 
-def _report(plan: Plan, routes: list[str], flights: list["FlightReview"]) -> list[str]:
-    """Print some flights' reviews, and return their faults."""
+def _report(plan: Plan, routes: list[str], flights: list["FlightReview"]) -> None:
     from ..review.report import flight_report
 
-    faults = []
-    count = len(plan.routes)
     for route, flight in zip(routes, flights, strict=True):
-        print(f"{route}\n{flight_report(flight)}\n" if count > 1 else flight_report(flight))
-        faults += [titled(route, fault, count) for fault in flight.faults]
+        print(f"{route}\n{flight_report(flight)}\n" if len(plan.routes) > 1 else flight_report(flight))
     if plan.mission.separation:
-        from ..review.approach import closest_approach
+        from ..review.routes.approach import closest_approach
 
         if approach := closest_approach(flights, plan.mission.separation):
             print(approach)
-            faults += filter(None, [approach.fault])
         elif plan.mission.fleet and len(flights) > 1 and flights[0].recording.is_only_pictures:
             print("nor is the aircraft's separation judged without their logs")
-    return faults
 
 
 def _draw(plan: Plan, flights: list["FlightReview"], plot: Path | None) -> None:
-    """Draw the routes that were flown."""
     if plot and not share_faults(plan):
-        if len(flights) < len(plan.routes):
-            routes = [flight.plan.route for flight in flights]
-            plan = flights[0].plan if len(flights) == 1 else replace(plan, routes=routes)
         draw(plan, plot, flights)
 
 
-def _conclude(plan: Plan, faults: list[str]) -> None:
-    if faults:
+def _conclude(plan: Plan, flights: list["FlightReview"]) -> None:
+    from ..review.routes.verdicts import faults_of
+
+    if faults := faults_of(plan, flights):
         warn(margin_advice(plan.mission))
         raise VerificationError("; ".join(faults))
 
@@ -120,9 +110,9 @@ def _simulate(arguments: argparse.Namespace) -> None:
     if not has_autopilot:
         tell("this path follower is ideal; --autopilot ardupilot or px4 predicts a real one")
     shown = shown_plan(plan, arguments)
-    faults = _report(shown, routes, flights)
+    _report(shown, routes, flights)
     _draw(shown, flights, arguments.plot)
-    _conclude(shown, faults)
+    _conclude(shown, flights)
 
 
 def _reviewed(plan: Plan, arguments: argparse.Namespace) -> list["FlightReview"]:
@@ -159,12 +149,7 @@ def _review(arguments: argparse.Namespace) -> None:
     routes = [plan.titles[index] for index in sorted(by_index)]
     shown = shown_plan(plan, arguments)
     unflown = [title for title in plan.titles if title not in routes] if arguments.route is None else []
-    faults = _report(shown, routes, flights)
-    if unflown:
-        faults.append(
-            f"nothing shows a flight of {listing(unflown)}; give what was brought back from each of "
-            f"{listing(plan.titles)}, or choose one with --route"
-        )
+    _report(shown, routes, flights)
     missed = _left_to_fly(plan, flown, unflown) if arguments.missed else None
     with written_together():
         if arguments.geotags:
@@ -177,4 +162,4 @@ def _review(arguments: argparse.Namespace) -> None:
     elif arguments.missed:
         stale = "; the file that is there is an earlier one" if arguments.missed.is_file() else ""
         tell(f"no target was missed, so {arguments.missed} was not written{stale}")
-    _conclude(shown, faults)
+    _conclude(shown, flights)

@@ -6,7 +6,7 @@ from typing import Any
 from .quantities import seconds
 
 EVIDENCE_HELP = ".BIN, .tlog or .ulg files in any order; or else folders of geotagged pictures, or tables of them"
-_CHOICES = ("system", "since", "camera", "heights", "crs")
+_CHOICES = ("system", "since", "camera", "heights", "crs", "day")
 
 
 def _heights(text: str) -> str | float:
@@ -29,6 +29,7 @@ def add_review_choices(group: "argparse._ActionsContainer") -> None:
         "metres; or planned, to take them as flown at the planned height (default: worked out)",
     )
     add("--crs", metavar="CODE", help="the grid of a table of pictures, such as EPSG:32632")
+    add("--day", metavar="DATE", help="which day's pictures count, where there are several: 2025-06-30, or all")
 
 
 def review_choices(arguments: argparse.Namespace) -> dict[str, Any]:

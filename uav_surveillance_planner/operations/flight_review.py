@@ -167,6 +167,7 @@ def review_flight(
     camera: int | None = None,
     heights: str | float | None = None,
     crs: str | None = None,
+    day: str | None = None,
 ) -> FlightReview:
     """Judge the real flight of one route by its logs or its pictures. What they lack is issued as an `InputWarning`.
 
@@ -185,15 +186,16 @@ def review_flight(
             height there in metres. With "planned", they are taken to be at the planned height on the whole. By default
             it is worked out.
         crs: the grid of a table that gives eastings and northings, such as "EPSG:32632".
+        day: which day's pictures count, where one folder or table holds several: a date such as "2025-06-30", or "all".
 
     Returns:
         The review. The flight succeeded if its `faults` is empty. Pictures alone tell nothing of its safety.
 
     Raises:
-        InputError: if an argument is wrong, a file cannot be read, or the camera or the heights are in doubt.
+        InputError: if an argument is wrong, a file cannot be read, or the camera, day or heights are in doubt.
         VerificationError: if the plan is not valid.
     """
-    choices = Choices(system, since, field_of_view, require_pictures, camera, heights, crs)
+    choices = Choices(system, since, field_of_view, require_pictures, camera, heights, crs, day)
     return _reviews(plan, log, choices, route, is_only=True)[0]
 
 
@@ -208,6 +210,7 @@ def review_flights(
     camera: int | None = None,
     heights: str | float | None = None,
     crs: str | None = None,
+    day: str | None = None,
 ) -> list[FlightReview]:
     """Judge every route of a plan that some logs or pictures show.
 
@@ -221,6 +224,7 @@ def review_flights(
         camera: as for `review_flight`.
         heights: as for `review_flight`.
         crs: as for `review_flight`.
+        day: as for `review_flight`.
 
     Returns:
         The reviews, in the order flown. A route that nothing shows has none, so compare their number with the plan's.
@@ -229,7 +233,8 @@ def review_flights(
         InputError: as for `review_flight`.
         VerificationError: if the plan is not valid.
     """
-    return reviews_of(plan, logs, None, Choices(system, since, field_of_view, require_pictures, camera, heights, crs))
+    choices = Choices(system, since, field_of_view, require_pictures, camera, heights, crs, day)
+    return reviews_of(plan, logs, None, choices)
 
 
 def reviews_of(

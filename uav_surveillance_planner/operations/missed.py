@@ -14,9 +14,15 @@ from ..plan import Plan
 from ..planning.replan.scan_progress import is_same_work
 from ..planning.solve import as_planned
 from ..review.outcome import FlightReview
+from ..review.routes.verdicts import unimaged_targets
 from .resuming import from_where_they_are
 
 _GAP_EDGE_METRES = 0.01
+
+
+def _in_order(shapes: list[shapely.Geometry]) -> list[shapely.Geometry]:
+    """Order pieces roughly from the west, to number them. The slant keeps those in one row or column from tying."""
+    return sorted(shapes, key=lambda shape: shape.centroid.x + shape.centroid.y / math.pi)
 
 
 def _gaps_as_targets(target: Target, flights: Sequence[FlightReview]) -> list[Target]:
@@ -28,7 +34,7 @@ def _gaps_as_targets(target: Target, flights: Sequence[FlightReview]) -> list[Ta
     ]
     if gaps and not extent_in(target).is_bare_line:
         gaps = parts_of(shapely.union_all(gaps), extent_in(target))
-    return plain_targets(target, gaps)
+    return plain_targets(target, _in_order(gaps))
 
 
 def _uncovered(target: Target, flown: Plan, flights: Sequence[FlightReview]) -> list[Target]:
@@ -50,7 +56,7 @@ def _uncovered(target: Target, flown: Plan, flights: Sequence[FlightReview]) -> 
             left = parts_left(left, target, flight.plan.route.visits, gaps)
     if left and not extent.is_bare_line:
         left = parts_of(shapely.union_all(left), extent)
-    return plain_targets(target, left)
+    return plain_targets(target, _in_order(left))
 
 
 def mission_of_missed(plan: Plan, flights: Sequence[FlightReview]) -> Mission | None:
@@ -67,7 +73,9 @@ def mission_of_missed(plan: Plan, flights: Sequence[FlightReview]) -> Mission | 
 
 def imaged_in(plan: Plan, flights: Sequence[FlightReview]) -> list[str]:
     """Return the targets that some flights have imaged, after any that were imaged before their plan began."""
-    return [*plan.imaged, *(target.name for flight in flights for target in flight.targets if not target.fault)]
+    unimaged = unimaged_targets(plan, flights)
+    judged = [target.name for flight in flights for target in flight.targets]
+    return [*plan.imaged, *(name for name in judged if name not in unimaged)]
 
 
 def without_imaged(mission: Mission, flown: Plan, flights: Sequence[FlightReview]) -> Mission | None:

@@ -25,7 +25,7 @@ def plot_format(path: Path, *, may_be_page: bool = True) -> str:
 
 
 def draw(plan: Plan, path: Path, flights: Sequence["FlightReview"] = ()) -> None:
-    """Write a picture or a map page of a plan, with any flights: one for each route."""
+    """Write a picture or a map page of a plan, with the flights of any of its routes, in their order."""
     if plot_format(path) in _PAGES:
         from .page.document import write_page
 

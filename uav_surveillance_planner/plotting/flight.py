@@ -15,7 +15,9 @@ from ..plan import Plan
 from ..review.outcome import FlightReview
 from ..review.recording import Samples
 from ..review.report import sources_of
+from ..review.routes.verdicts import other_faults, unflown_titles, unimaged_targets
 from ..review.safety.report import clearance_in_words
+from ..validation import counted, listing
 from .page.picture_counts import COUNT_CLASSES, CountMap, count_maps
 from .scans import draw_gaps, draw_thin_places
 from .timeline import draw_flown_battery
@@ -58,13 +60,17 @@ def _marks(flight: FlightReview) -> list[tuple[str, float, float]]:
     return marks
 
 
-def _title(flights: Sequence[FlightReview], missed: int) -> str:
-    total = len({target.name for flight in flights for target in flight.targets})
-    lines = [f"{total - missed} of {total} targets imaged"]
+def _title(plan: Plan, flights: Sequence[FlightReview], unimaged: set[str]) -> str:
+    total = len({target.name for flight in flights for target in flight.targets} | unimaged)
+    lines = [f"{total - len(unimaged)} of {counted(total, 'target')} imaged"]
     if errors := [flight.worst_error for flight in flights if not flight.recording.is_only_pictures]:
         lines[0] += f", at most {max(errors):.1f} m off track"
     if not total:
         lines = [f"the return takes {max(flight.flown_time for flight in flights):.0f} s"]
+    if unflown := unflown_titles(plan, flights):
+        lines.append(f"nothing shows a flight of {listing(unflown)}")
+    elif others := other_faults(plan, flights):
+        lines.append(f"failed for {counted(others, 'other fault')}")
     safeties = [flight.safety for flight in flights if flight.safety]
     measured = [each for each in safeties if each.least_clearance is not None]
     if measured:
@@ -124,20 +130,20 @@ def _draw_flight(axes: Axes, flight: FlightReview) -> None:
 
 
 def plot_flights(plan: Plan, flights: Sequence[FlightReview], path: FilePath) -> None:
-    """Write a picture of a plan with one flight for each route."""
-    aloft = None if len(flights) > 1 else _aloft(flights[0])
+    """Write a picture of a plan with the flights of some or all of its routes."""
+    aloft = None if len(plan.routes) > 1 else _aloft(flights[0])
     figure, axes = draw_plan(plan, aloft)
     if aloft and plan.mission.is_whole_flight:
         _draw_battery(figure, flights[0], aloft)
     _draw_picture_counts(axes, count_maps(flights))
     for flight in flights:
         _draw_flight(axes, flight)
-    failed = {target.name for flight in flights for target in flight.targets if target.fault}
+    failed = unimaged_targets(plan, flights)
     if missed := [(target.x, target.y) for target in plan.mission.targets if target.name in failed]:
         axes.plot(*np.array(missed).T, "o", ms=16, mfc="none", mec="red", mew=2, zorder=8, label="missed")
     if not flights[0].targets and plan.mission.terrain and len(flights) == 1 and not plan.mission.is_whole_flight:
         from .height_profile import draw_return_profile
 
         draw_return_profile(figure.axes[1], plan, flights[0].tour)
-    axes.set_title(_title(flights, len(missed)), parse_math=False)
+    axes.set_title(_title(plan, flights, failed), parse_math=False)
     finish_map(figure, axes, plan, path)

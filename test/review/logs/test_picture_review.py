@@ -10,11 +10,25 @@ from builders import FLIGHTS
 from PIL import ExifTags, Image
 from pyproj import Transformer
 
-from uav_surveillance_planner import InputError, InputWarning, Origin, load_plan, review_flight, review_flights
+from uav_surveillance_planner import (
+    InputError,
+    InputWarning,
+    Origin,
+    Viewpoint,
+    load_plan,
+    review_flight,
+    review_flights,
+)
 from uav_surveillance_planner.formats.read.pictures.folder import geotags_in_folder
 from uav_surveillance_planner.formats.read.pictures.table import geotags_in_table
 from uav_surveillance_planner.geometry.geodesy import frame_of
+from uav_surveillance_planner.geometry.scans.curves import Curve
+from uav_surveillance_planner.operations.missed import imaged_in
+from uav_surveillance_planner.operations.reviewing.picture_routes import routes_of
+from uav_surveillance_planner.plotting.page.content import page_content
 from uav_surveillance_planner.review.geotags import geotags_csv
+from uav_surveillance_planner.review.logs.matching import RouteTrack
+from uav_surveillance_planner.review.report import flight_report
 from uav_surveillance_planner.review.scans import cells
 
 pytestmark = pytest.mark.filterwarnings("ignore::uav_surveillance_planner.InputWarning")
@@ -158,6 +172,22 @@ def test_pictures_that_looked_at_the_horizon_cover_nothing(plan, places, tmp_pat
             (90, 10, 0),
         ),
         ("a b.JPG,17.8261,49.3412,350.125,0,-10,-90,0.05,0.1", AHEAD, None),
+        ("#name latitude/Y longitude/X height/Z\na b.JPG 49,3412 17,8261 350,125", None, None),
+        (
+            "SourceFile,GPSLatitude,GPSLongitude,GPSAltitude\na b.JPG,49.3412,17.8261,350.125 m Above Sea Level",
+            None,
+            None,
+        ),
+        (
+            "# Cameras (1)\n# PhotoID, X, Y, Z, Omega, Phi, Kappa\na b.JPG\t17.8261\t49.3412\t350.125\t0\t-10\t-90",
+            AHEAD,
+            None,
+        ),
+        (
+            "%\n%  GPST ,latitude(deg),longitude(deg), height(m)\n2024/05/01 10:00:00.123, 49.3412, 17.8261, 350.125",
+            None,
+            None,
+        ),
         ("a b.JPG;49,3412;17,8261;350,125", None, None),
         (
             '# CoordinateSystem: GEOGCS["WGS 84"]\n#Label,X/Longitude,Y/Latitude,Z/Altitude,Yaw,Pitch,Roll,X_est\n'
@@ -248,3 +278,60 @@ def test_pictures_of_another_place_and_a_mix_with_logs_are_refused(plan, places,
         review_flight(plan, [table, FLIGHTS / "two_cameras" / "flight.BIN.gz"])
     with pytest.warns(InputWarning):
         assert review_flight(plan, table).targets[0].covered < 0.2
+
+
+def test_an_earlier_day_s_pictures_do_not_fill_the_holes_unasked(plan, places, tmp_path):
+    # The later flight passes midnight by its camera's clock.
+    times = ["2024:04:24 10:00:00"] * 18 + ["2024:05:01 23:59:59"] * 9 + ["2024:05:02 00:00:01"] * len(places)
+    rows = [f"{lat},{lon},350,{time}\n" for (lat, lon), time in zip(places, times, strict=False)]
+    (table := tmp_path / "t.csv").write_text(f"lat,lon,altitude,DateTimeOriginal\n{''.join(rows)}")
+    with pytest.raises(InputError, match="2 days: 18 of 2024-04-24, 18 of 2024-05-01"):
+        review_flight(plan, table)
+    assert review_flight(plan, table, day="2024-05-01").faults
+    assert not review_flight(plan, table, day="all").faults
+
+
+def test_pictures_through_another_lens_fail(plan, places, tmp_path):
+    for number, place in enumerate(places):
+        write_picture(tmp_path / f"{number:02}.jpg", *place, focal=35.0)
+    (fault,) = review_flight(plan, tmp_path).faults
+    assert "a 35 mm lens" in fault
+
+
+def test_a_picture_stays_with_its_lane_where_another_route_passes_nearer():
+    lanes = load_plan(FLIGHTS / "two_sorties" / "plan.json").parts
+    tracks = [RouteTrack(part) for part in lanes]
+    strays = 0
+    for index, part in enumerate(lanes):
+        scans = [Curve.of(visit.pose, visit.scan.track) for visit in part.route.visits]
+        taken = np.concatenate([scan.at(scan.stations(0.0, scan.length, 10.0))[0] for scan in scans]) + 6 + 6j
+        assert set(routes_of(taken, tracks)) == {index}
+        nearest = np.argmin([track.nearest_to(taken)[0] for track in tracks], axis=0)
+        strays += (nearest != index).sum()
+    assert strays
+
+
+def test_each_picture_s_distance_from_a_viewpoint_is_told():
+    plan = load_plan(FLIGHTS / "photographed" / "plan.json")
+    viewpoint = Viewpoint(10, -20, radius=50, height=30, tolerance=1e4)
+    aims = [replace(aim, viewpoint=viewpoint) if aim.name == "wide" else aim for aim in plan.mission.targets]
+    flight = review_flight(
+        replace(plan, mission=replace(plan.mission, targets=aims)), FLIGHTS / "photographed" / "flight.tlog.gz"
+    )
+    (aim,) = (each for each in aims if each.viewpoint)
+    (result,) = (each for each in flight.targets if each.off_viewpoint)
+    taken = flight.recording.pictures
+    first = taken.number.tolist().index(result.pictures[0])
+    beside = math.dist((taken.x[first], taken.y[first]), (aim.x + 10, aim.y - 20)) - 50
+    assert result.off_viewpoint[0] == pytest.approx(math.hypot(beside, taken.height[first] - 30))
+    assert f"is {min(result.off_viewpoint):.1f} m off" in flight_report(flight)
+    assert f"wide,{result.off_viewpoint[0]:.1f}" in geotags_csv(["tour"], [flight])
+
+
+def test_a_sortie_with_no_flight_is_drawn_and_keeps_its_target_from_passing():
+    plan = load_plan(FLIGHTS / "two_sorties" / "plan.json")
+    flights = [review_flight(plan, FLIGHTS / "two_sorties" / "flight.tlog.gz", route=2)]
+    content = page_content(plan, flights)
+    assert content["title"] == "0 of 1 target imaged, with 1 other fault"
+    assert [route["visits"][0]["result"] for route in content["routes"]] == ["not flown", "100% covered"]
+    assert imaged_in(plan, flights) == []

@@ -1,5 +1,6 @@
 """What a user says about the logs or the pictures that are to be reviewed."""
 
+import re
 from dataclasses import dataclass
 
 from ... import validation as check
@@ -7,6 +8,7 @@ from ...errors import InputError
 from ...review.outcome import FIELD_OF_VIEW
 
 DATUMS = ("sea", "launch", "planned")
+ALL_DAYS = "all"
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,7 @@ class Choices:
     camera: int | None = None
     heights: str | float | None = None
     crs: str | None = None
+    day: str | None = None
 
     def __post_init__(self) -> None:
         check.angle("field_of_view", self.field_of_view, 0.1, 360)
@@ -33,3 +36,6 @@ class Choices:
         elif self.heights not in DATUMS:
             raise InputError(f"heights must be {', '.join(DATUMS)} or a number, not {check.shown(self.heights)}")
         check.instance("crs", self.crs, str, type(None))
+        check.instance("day", self.day, str, type(None))
+        if self.day is not None and not re.fullmatch(rf"\d{{4}}-\d\d-\d\d|{ALL_DAYS}", self.day):
+            raise InputError(f"day must be a date such as 2025-06-30, or {ALL_DAYS}, not {check.shown(self.day)}")

@@ -168,8 +168,8 @@ def review_logs(
     `systems` are the routes' MAVLink system ids. `first` is the index of the route that the first log is thought to
     show. If that `is_only`, no other route is judged.
     """
-    if choices.heights is not None or choices.crs is not None:
-        raise InputError("--heights and --crs are for pictures and tables of them; a log needs neither")
+    if choices.heights is not None or choices.crs is not None or choices.day is not None:
+        raise InputError("--day, --heights and --crs are for pictures and tables of them; a log needs none")
     sorter = _Sorter(plan, systems)
     wanted = [choices.system] if choices.system else _systems_to_read(plan, systems, first if is_only else None)
     with check.recorded_notices() as shared_notes:

@@ -16,14 +16,18 @@ def _focal_mm(pictures: Sequence[Geotag]) -> float | None:
     return Counter(each.focal_mm for each in pictures).most_common(1)[0][0]
 
 
+def _is_another(tagged: float, planned: float) -> bool:
+    return abs(tagged / planned - 1) > _TOLERANCE
+
+
 def _differences(pictures: Sequence[Geotag], camera: Camera | None) -> dict[str, str]:
     """Return what the pictures of one camera say of it, with what the mission says, wherever those differ."""
     differences = {}
     focal = _focal_mm(pictures)
     pixels = pictures[0].device.pixels
-    if camera and focal and abs(focal / camera.focal_mm - 1) > _TOLERANCE:
+    if camera and focal and _is_another(focal, camera.focal_mm):
         differences[f"a {focal:g} mm lens"] = f"{camera.focal_mm:g} mm"
-    if camera and pixels and abs(pixels[0] / max(camera.pixels) - 1) > _TOLERANCE:
+    if camera and pixels and _is_another(pixels[0], max(camera.pixels)):
         differences[f"{pixels[0]} by {pixels[1]} pixels"] = f"{camera.pixels[0]} by {camera.pixels[1]}"
     return differences
 
@@ -48,6 +52,17 @@ def _one_for_each_exposure(pictures: list[Geotag]) -> list[Geotag]:
     if repeats := bands[band] - len(exposures):
         check.notice(f"left out {check.counted(repeats, 'picture')} whose place is exactly that of another")
     return list(exposures.values())
+
+
+def lens_faults(pictures: Sequence[Geotag], camera: Camera | None) -> list[str]:
+    """Return a fault if some pictures were taken through another lens than the one whose footprints are judged."""
+    focal = _focal_mm(pictures)
+    if not (camera and focal and _is_another(focal, camera.focal_mm)):
+        return []
+    return [
+        f"the pictures have a {focal:g} mm lens, and the mission's camera {camera.focal_mm:g} mm, "
+        "so their true footprints and resolution are not those that were judged"
+    ]
 
 
 def by_camera(geotags: Sequence[Geotag]) -> dict[int, list[Geotag]]:

@@ -36,13 +36,18 @@ def _courses(places: Places) -> Floats:
     return np.where(bends[best] < _STRAIGHT, chords[best], math.nan)
 
 
+def are_in_lanes(places: Places) -> bool:
+    """Tell whether most of some pictures lie in line with those listed beside them, as they do in the order taken."""
+    return bool(np.isfinite(_courses(places)).mean() >= 0.5)
+
+
 def _order_taken(geotags: Sequence[Geotag], places: Places, track: RouteTrack) -> Ints:
     """Order pictures by their times, or else as listed. If neither makes lanes of them, order them along the plan."""
     orders = [np.arange(len(geotags))]
     if all(each.time is not None for each in geotags):
         orders.insert(0, np.argsort([each.time or 0.0 for each in geotags], kind="stable"))
     for order in orders:
-        if np.isfinite(_courses(places[order])).mean() >= 0.5:
+        if are_in_lanes(places[order]):
             return order
     return np.argsort(track.nearest_to(places)[1], kind="stable")
 

@@ -24,8 +24,10 @@ from ...review.outcome import FlightReview, TargetReview, assess
 from ...review.recording import Pictures
 from .choices import Choices
 from .logs import without_folders
-from .picture_cameras import by_camera, chosen_camera
+from .picture_cameras import by_camera, chosen_camera, lens_faults
+from .picture_days import of_the_chosen_day
 from .picture_heights import heights_of
+from .picture_routes import routes_of
 from .picture_track import recording_of_pictures
 
 # A picture farther than this from every route is of some other job.
@@ -36,7 +38,7 @@ _WIDEST_GAP = math.radians(90)
 
 @dataclass(frozen=True)
 class _Placed:
-    """A picture in the mission's frame, with the index of the route that passes nearest, and that route's height.
+    """A picture in the mission's frame, with the index of the route that took it, and that route's height.
 
     Its own `height` is NaN until its datum is known.
     """
@@ -70,7 +72,7 @@ def _placed(plan: Plan, geotags: Sequence[Geotag], tracks: dict[int, RouteTrack]
     heights = np.array([track.trace.z[index] for track, (_, index) in zip(tracks.values(), nearest, strict=True)])
     return [
         _Placed(geotags[index], complex(places[index]), routes[best], metres[best, index], heights[best, index])
-        for index, best in enumerate(metres.argmin(axis=0).tolist())
+        for index, best in enumerate(routes_of(places, list(tracks.values())).tolist())
     ]
 
 
@@ -152,6 +154,15 @@ def _with_heights(
     return [replace(each, height=height) for each, height in zip(placed, heights.tolist(), strict=True)]
 
 
+def _of_the_day(placed: list[_Placed], day: str | None) -> list[_Placed]:
+    """Return the pictures of the chosen day. Each aircraft's camera has a clock of its own."""
+    by_device = defaultdict(list)
+    for each in placed:
+        by_device[each.geotag.device].append(each.geotag)
+    kept = {geotag for own in by_device.values() for geotag in of_the_chosen_day(own, day)}
+    return [each for each in placed if each.geotag in kept]
+
+
 def _pictures_in(plan: Plan, paths: Sequence[Path], tracks: dict[int, RouteTrack], choices: Choices) -> list[_Placed]:
     """Return the pictures that are judged."""
     geotags = {}
@@ -166,6 +177,7 @@ def _pictures_in(plan: Plan, paths: Sequence[Path], tracks: dict[int, RouteTrack
         own = set(geotags[path])
         if placed := [each for each in left if each.geotag in own]:
             with check.located(str(path)):
+                placed = _of_the_day(placed, choices.day)
                 found += _with_heights(plan, placed, tracks, choices.heights)
         left = [each for each in left if each.geotag not in own]
     return found
@@ -176,7 +188,8 @@ def _review(route: Plan, track: RouteTrack, placed: list[_Placed], source: str, 
     places = np.array([each.place for each in placed])
     heights = np.array([each.height for each in placed])
     recording, alignment = recording_of_pictures(route, track, geotags, places, heights, source)
-    return _without_a_track(assess(route, recording, alignment, 0.0, field_of_view))
+    review = _without_a_track(assess(route, recording, alignment, 0.0, field_of_view))
+    return review.failed(*lens_faults(geotags, route.mission.vehicle.camera))
 
 
 def review_pictures(plan: Plan, paths: Sequence[Path], choices: Choices, only: int | None) -> list[FlightReview]:

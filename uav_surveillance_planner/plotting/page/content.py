@@ -18,6 +18,7 @@ from ...plan import Plan
 from ...review.outcome import FlightReview
 from ...review.recording import GAP_SECONDS, Samples
 from ...review.report import NOT_JUDGED, return_summary, safety_lines, sources_of
+from ...review.routes.verdicts import faults_of, flight_of_each_route, other_faults, unimaged_targets
 from ...validation import counted
 from .chart import Chart
 from .flights import flight_summary, on_the_timetable, shadow_rings
@@ -108,6 +109,12 @@ def _route(plan: Plan, chart: Chart, flight: FlightReview | None) -> dict[str, A
     return route
 
 
+def _mark_as_unflown(route: dict[str, Any]) -> None:
+    route["summary"] += "; nothing shows a flight of it, so it is drawn as planned"
+    for visit in route["visits"]:
+        visit |= {"result": "not flown", "failed": True}
+
+
 def _zones(mission: Mission, chart: Chart) -> list[dict[str, Any]]:
     zones = list(mission.keep_out)
     if mission.other_zones:
@@ -122,10 +129,8 @@ def _title(plan: Plan, flights: Sequence[FlightReview]) -> str:
     if flights and not flights[0].targets:
         return "A return in mid-mission"
     if flights:
-        results = [each for flight in flights for each in flight.targets]
-        imaged = len({each.name for each in results} - {each.name for each in results if each.fault})
-        missed = [each for each in results if each.fault]
-        others = sum(len(flight.faults) for flight in flights) - len(missed)
+        imaged = len({each.name for flight in flights for each in flight.targets} - unimaged_targets(plan, flights))
+        others = other_faults(plan, flights)
         if others > 0:
             return f"{imaged} of {targets} imaged, with {counted(others, 'other fault')}"
         return f"{imaged} of {targets} imaged"
@@ -137,7 +142,11 @@ def _title(plan: Plan, flights: Sequence[FlightReview]) -> str:
 def page_content(plan: Plan, flights: Sequence[FlightReview]) -> dict[str, Any]:
     mission = plan.mission
     chart = Chart(mission.origin)
-    routes = [_route(part, chart, flights[index] if flights else None) for index, part in enumerate(plan.parts)]
+    routes = []
+    for part, flight in zip(plan.parts, flight_of_each_route(plan, flights), strict=True):
+        routes.append(_route(part, chart, flight))
+        if flights and flight is None:
+            _mark_as_unflown(routes[-1])
     if len(routes) > 1:
         _in_turn(routes, plan)
         for index, route in enumerate(routes):
@@ -158,7 +167,7 @@ def page_content(plan: Plan, flights: Sequence[FlightReview]) -> dict[str, Any]:
         "relief": relief_picture(plan) if mission.terrain else None,
         "zones": _zones(mission, chart),
         "boundary": chart.ring(barriers(mission)[-1]) if mission.boundary else None,
-        "faults": [fault for flight in flights for fault in flight.faults],
-        "caveats": [caveat for flight in flights for caveat in flight.caveats],
+        "faults": faults_of(plan, flights) if flights else [],
+        "caveats": list(dict.fromkeys(caveat for flight in flights for caveat in flight.caveats)),
         "warnings": list(plan.warnings),
     }

@@ -57,14 +57,19 @@ def _outcome(result: TargetReview, target: Target) -> str:
         outcome = f"{percent(result.covered)} covered"
         if result.quality and result.quality.thin:
             outcome += f", {percent(result.quality.share)} with its overlap"
+        if result.quality and result.quality.stereo_holes:
+            outcome += f", {counted(len(result.quality.stereo_holes), 'hole')} in its stereo cover"
         return outcome
     if not result.in_view:
         return f"missed: {_why_missed(result, target)}"
     if result.fault:
         return "in view, but no picture shows it"
-    if result.pictures is None:
-        return "imaged"
-    return f"imaged, {counted(len(result.pictures), 'picture')}"
+    outcome = "imaged"
+    if result.pictures is not None:
+        outcome += f", {counted(len(result.pictures), 'picture')}"
+    if result.off_viewpoint:
+        outcome += f", at best {min(result.off_viewpoint):.1f}\xa0m off its viewpoint"
+    return outcome
 
 
 def visit_rows(plan: Plan, chart: Chart, flight: FlightReview | None) -> list[dict[str, Any]]:

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from ...compute.arrays import Floats, Ints, Places
-from ...geometry.track import Track
+from ...geometry.track import Phase, Track
 from ...plan import Plan
 from ..alignment import reach_of
 from ..recording import Samples
@@ -53,6 +53,12 @@ class RouteTrack:
         """Do as `nearest`, for places with no course."""
         distances, index = self._places.query(np.column_stack([places.real, places.imag]))
         return distances, index
+
+    def metres_to_visits(self, places: Places) -> Floats:
+        """Return how far each place is from the nearest scan, dwell or fly-over."""
+        is_imaging = np.isin(self._track.phase[self.trace.piece], (Phase.SCAN, Phase.DWELL))
+        points = np.vstack([self.trace.points[is_imaging], self._track.at(self._track.visit_distances).points])
+        return np.asarray(KDTree(points).query(np.column_stack([places.real, places.imag]))[0])
 
     def visit_ahead(self, index: Ints) -> Ints:
         """Return the visit that some points of `trace` are in or are just about to reach, or -1 before the first."""

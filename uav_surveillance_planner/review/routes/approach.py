@@ -8,10 +8,10 @@ from itertools import combinations
 import numpy as np
 from scipy.spatial import KDTree
 
-from ..compute.arrays import Floats
-from ..geometry.track import Track
-from ..mission_parts import Separation
-from .outcome import FlightReview
+from ...compute.arrays import Floats
+from ...geometry.track import Track
+from ...mission_parts import Separation
+from ..outcome import FlightReview
 
 _MOST_SAMPLES = 200_000
 # Real tracks stray, so they may use up this share of the separation.

@@ -1,0 +1,1 @@
+"""The flights of a plan's several routes, judged together."""
