@@ -80,6 +80,8 @@ class TargetReview:
             return f"target '{self.name}' has {holes} in its stereo cover, where fewer than two pictures show it"
         if self.quality.share >= LEAST_COVERED:
             fault = f"over 1% is thin or missed of {listing(self.quality.failed_plots)}, in target '{self.name}'"
+        elif self.quality.is_mostly_coarse:
+            fault = f"{percent(self.quality.coarse, up=True)} of target '{self.name}' is imaged too coarsely"
         elif covered >= LEAST_COVERED:
             fault = f"{percent(1 - self.quality.share, up=True)} of target '{self.name}' has too little overlap"
         if self.quality.shortfalls:

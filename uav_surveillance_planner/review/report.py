@@ -35,6 +35,8 @@ def scan_outcome(result: TargetReview, covered: float) -> str:
     """Say in a few words how much of a line or an area is imaged."""
     if result.in_view:
         return f"covered {percent(covered)}"
+    if result.quality and result.quality.is_mostly_coarse:
+        return f"COARSE, {percent(covered)} is sharp enough"
     if covered < LEAST_COVERED or result.quality is None:
         return f"GAPS, covered {percent(covered)}"
     if result.quality.share >= LEAST_COVERED and result.quality.stereo_holes:
@@ -112,7 +114,8 @@ def _scan_lines(review: FlightReview) -> list[str]:
     lines = []
     for result in review.targets:
         if result.quality:
-            lines += scan_lines(mission, targets[result.name], result.gaps, result.quality)
+            are_planned = result.pictures is None
+            lines += scan_lines(mission, targets[result.name], result.gaps, result.quality, are_planned=are_planned)
     return lines
 
 

@@ -335,3 +335,9 @@ def test_a_sortie_with_no_flight_is_drawn_and_keeps_its_target_from_passing():
     assert content["title"] == "0 of 1 target imaged, with 1 other fault"
     assert [route["visits"][0]["result"] for route in content["routes"]] == ["not flown", "100% covered"]
     assert imaged_in(plan, flights) == []
+
+
+def test_several_dates_in_a_spreadsheet_s_order_get_a_warning(tmp_path):
+    (table := tmp_path / "t.csv").write_text("lat,lon,time\n49.3,17.8,1/5/2024 10:00\n49.4,17.8,8/5/2024 10:00\n")
+    with pytest.warns(InputWarning, match=r"1/5/2024.*8/5/2024, and all are judged"):
+        geotags_in_table(table, ORIGIN, None)

@@ -156,7 +156,7 @@ def test_a_map_may_be_flown_a_little_too_high():
     aim = field(resolution=SHARP)
     assert quality_of(aim, z=HEIGHT + 5).share == 1
     quality = quality_of(aim, z=HEIGHT + 11)
-    assert quality.share == 0
+    assert (quality.share, quality.coarse, quality.is_mostly_coarse) == (0, 1, True)
     assert quality.shortfalls == ("the resolution is about 2.37 cm/px, not 2.15, on 100% of it",)
     assert quality.causes == ("the aircraft was up to 11 m above its planned height",)
 
@@ -206,3 +206,10 @@ def test_one_hole_in_the_stereo_cover_fails_however_long_the_line(monkeypatch, w
     found = covered_by(only(flight, ~np.isin(flight.frames.numbers, range(100, 100 + lost))), aim)
     assert found.quality.share > 0.99
     assert (len(found.quality.stereo_holes), found.quality.is_enough, len(found.left)) == (holes, not holes, holes)
+
+
+def test_pictures_from_one_place_add_no_overlap():
+    flight = flown(field(), z=80.0)
+    bands = only(flight, np.repeat(flight.frames.numbers, 5))
+    assert covered_by(bands, field()).quality == covered_by(flight, field()).quality
+    assert covered_by(bands, field()).quality.forward_overlap == pytest.approx(1 - 0.25 * HEIGHT / 80)

@@ -55,6 +55,8 @@ def _why_missed(result: TargetReview, target: Target) -> str:
 def _outcome(result: TargetReview, target: Target) -> str:
     if result.covered is not None:
         outcome = f"{percent(result.covered)} covered"
+        if result.quality and result.quality.is_mostly_coarse:
+            outcome = f"{percent(result.covered)} sharp enough"
         if result.quality and result.quality.thin:
             outcome += f", {percent(result.quality.share)} with its overlap"
         if result.quality and result.quality.stereo_holes:

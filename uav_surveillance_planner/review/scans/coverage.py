@@ -65,6 +65,7 @@ class _Judgement:
         forward, side = needed_overlaps(self._extent)
         self._has_overlaps = max(forward, side) > 0
         self._is_missed = self._measures.pictures == 0
+        self._is_coarse = self._is_missed & (self._measures.resolution > (target.resolution or math.inf))
         self._lacks_forward = ~self._is_missed & (self._measures.forward < forward)
         self._lacks_side = ~self._is_missed & (self._measures.side < side)
         self._is_thin = self._lacks_forward | self._lacks_side
@@ -118,7 +119,7 @@ class _Judgement:
                 reached = f"about {np.median(values[is_short]):.0%}, not {asked:.0%}"
                 found.append(f"the {name} overlap is {reached}, on {percent(self._share(is_short), up=True)} of it")
         if limit := self._target.resolution:
-            is_coarse = self._is_missed & (measures.resolution > limit)
+            is_coarse = self._is_coarse
             if self._share(is_coarse) > least_told:
                 reached = f"about {100 * np.median(measures.resolution[is_coarse]):.3g} cm/px, not {100 * limit:.3g}"
                 found.append(f"the resolution is {reached}, on {percent(self._share(is_coarse), up=True)} of it")
@@ -141,6 +142,7 @@ class _Judgement:
         worst = 1 - LEAST_COVERED
         return MapQuality(
             share=self.share,
+            coarse=self._share(self._is_coarse),
             pictures=int(np.quantile(measures.pictures, 0.5, method="nearest")),
             least_pictures=int(np.quantile(measures.pictures, worst, method="nearest")),
             forward_overlap=_quantile(forward, 0.5),

@@ -24,6 +24,7 @@ MOST_LEAN = math.radians(30)
 _FARTHEST_DROPS = 20.0
 # Two pictures are in one pass only if the way between them is within this of the course at both.
 _MOST_BEND = math.radians(50)
+# Pictures this close are one exposure's bands, or one that was logged twice. They add no overlap.
 _SAME_PLACE_METRES = 2.0
 # A step from picture to picture is long if it is this many times the one before or after.
 _LONG_STEP = 1.1
@@ -117,13 +118,23 @@ def _reach(mission: Mission, target: Target) -> float:
     return height + max(HEIGHT_TOLERANCE_SHARE * height, HEIGHT_TOLERANCE_METRES)
 
 
+def _are_new_places(places: Places) -> Flags:
+    """Tell for each picture whether it was taken away from the last that was."""
+    is_new = np.zeros(len(places), bool)
+    latest = complex(math.inf)
+    for index, place in enumerate(places.tolist()):
+        if abs(place - latest) >= _SAME_PLACE_METRES:
+            is_new[index] = True
+            latest = place
+    return is_new
+
+
 def _follows_on(plan: Plan, places: Places, ahead: Places) -> Flags:
     """Tell for each picture but the first whether it is in one pass with the picture before."""
     steps = np.diff(places)
     is_in_line = (np.abs(np.angle(steps / ahead[:-1])) < _MOST_BEND) & (
         np.abs(np.angle(steps / ahead[1:])) < _MOST_BEND
     )
-    is_in_line |= np.abs(steps) < _SAME_PLACE_METRES
     # Two scans may lie in one line, with a hole or a notch of the area between them.
     ends = [(visit.exit.x, visit.exit.y) for visit in plan.route.visits if visit.scan]
     if not (ends and len(steps)):
@@ -164,6 +175,7 @@ def footprints_of(plan: Plan, target: Target, frames: PictureFrames) -> Footprin
     camera = camera_in(mission.vehicle)
     leans = np.arccos(np.clip(-frames.boresights[:, 2], -1, 1))
     counts = leans <= (MOST_LEAN if extent_in(target).nadir else math.pi)
+    counts[counts] = _are_new_places(frames.places[counts])
     places = frames.places[counts]
     boresights = frames.boresights[counts]
     ahead = np.exp(1j * frames.courses[counts])

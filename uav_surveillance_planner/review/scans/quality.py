@@ -48,6 +48,7 @@ class MapQuality:
 
     Attributes:
         share: the share of it that is covered, sharp enough, and has both overlaps within 0.05 of what is asked.
+        coarse: the share of it that pictures hold, but none that is sharp enough. It counts among the gaps.
         pictures: how many pictures usually hold a place.
         least_pictures: the least.
         forward_overlap: the usual overlap along the track, from 0 to 1.
@@ -68,6 +69,7 @@ class MapQuality:
     """
 
     share: float
+    coarse: float
     pictures: int
     least_pictures: int
     forward_overlap: float | None
@@ -85,6 +87,11 @@ class MapQuality:
     failed_plots: tuple[str, ...]
     thin_shapes: tuple[shapely.Geometry, ...] = field(repr=False, compare=False)
     places: MapPlaces = field(repr=False, compare=False)
+
+    @property
+    def is_mostly_coarse(self) -> bool:
+        """Whether it fails for its resolution more than for all else."""
+        return self.coarse > max(1 - LEAST_COVERED, (1 - self.share) / 2)
 
     @property
     def is_enough(self) -> bool:

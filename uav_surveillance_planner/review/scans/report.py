@@ -15,7 +15,8 @@ def figures_in_words(target: Target, quality: MapQuality) -> list[str]:
     """Return a phrase for each of the number of pictures, the two overlaps and the resolution."""
     extent = extent_in(target)
     forward, side = extent.overlap
-    figures = [f"a place is in {counted(quality.pictures, 'picture')} (least {quality.least_pictures})"]
+    picture = "sharp picture" if quality.is_mostly_coarse else "picture"
+    figures = [f"a place is in {counted(quality.pictures, picture)} (least {quality.least_pictures})"]
     if quality.forward_overlap is not None:
         least = f"least {quality.least_forward_overlap:.0%}"
         pair = quality.least_pair_overlap
@@ -41,14 +42,18 @@ def findings_in_words(quality: MapQuality) -> list[str]:
     return lines
 
 
-def scan_lines(mission: Mission, target: Target, gaps: Sequence[Gap], quality: MapQuality) -> list[str]:
-    """Return a report's lines on one line or area."""
+def scan_lines(
+    mission: Mission, target: Target, gaps: Sequence[Gap], quality: MapQuality, *, are_planned: bool
+) -> list[str]:
+    """Return a report's lines on one line or area. Its pictures `are_planned` if the flight recorded none."""
     name = f"'{target.name}'"
-    lines = [f"pictures of {name}: {', '.join(figures_in_words(target, quality))}"]
+    pictures = "planned pictures" if are_planned else "pictures"
+    lines = [f"{pictures} of {name}: {', '.join(figures_in_words(target, quality))}"]
     if max(needed_overlaps(extent_in(target))) > 0:
         lines.append(f"{percent(quality.share)} of {name} has its overlap within 5 points; {LEAST_COVERED:.0%} must")
     if gaps:
-        lines.append(f"gaps in {name}: {gaps_in_words(mission, target, gaps)}")
+        what = "coarse places and gaps" if quality.is_mostly_coarse else "gaps"
+        lines.append(f"{what} in {name}: {gaps_in_words(mission, target, gaps)}")
     if quality.stereo_holes:
         lines.append(f"in fewer than two pictures of {name}: {gaps_in_words(mission, target, quality.stereo_holes)}")
     if quality.thin:

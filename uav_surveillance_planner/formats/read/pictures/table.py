@@ -35,6 +35,7 @@ _DATUM = "(?:gps|absolute|ellips[a-z]*|ortho[a-z]*|a?msl|wgs84)?"
 _ALTITUDE = f"{_DATUM}(?:alt|altitude|height){_DATUM}{_UNIT}|hell"
 _TIME = "(?:subsec)?datetimeoriginal|createdate|datetime|timestamp|time|utc"
 _DATE_AND_TIME = re.compile(r"(\d{4})[-/:](\d\d)[-/:](\d\d)[ T](\d\d):(\d\d):(\d\d)")
+_YEAR_LAST = re.compile(r"\d\d?[-/.]\d\d?[-/.]\d{2,4}")
 # ExifTool writes this after every altitude, whatever its datum.
 _ABOVE_SEA = " Above Sea Level"
 _CAMERA = "camera(?:model|id|name|number)?|model"
@@ -99,6 +100,15 @@ class _Columns:
             return pointing_of(angles), None
         return None, angles
 
+    def _when(self, row: Feature) -> str:
+        return f"{_cell(row, self._date)} {_cell(row, self._time)}".strip()
+
+    def notice_unread_days(self) -> None:
+        """Give notice of several dates that end with their year, as a spreadsheet rewrites them."""
+        days = sorted({found[0] for row in self._table.rows if (found := _YEAR_LAST.match(self._when(row)))})
+        if len(days) > 1:
+            check.notice(f"holds the pictures of {check.listing(days)}, and all are judged as one job")
+
     def geotag(self, row: Feature, lon: float, lat: float) -> Geotag:
         pointing, airframe = self._attitudes(row)
         return Geotag(
@@ -108,7 +118,7 @@ class _Columns:
             altitude=_metres_in(row, self._altitude),
             datum=self._datum,
             above_launch=_metres_in(row, self._above_launch),
-            time=_seconds_in(f"{_cell(row, self._date)} {_cell(row, self._time)}".strip()),
+            time=_seconds_in(self._when(row)),
             pointing=pointing,
             airframe=airframe,
             device=Device(_cell(row, self._camera)),
@@ -219,5 +229,6 @@ def geotags_in_table(path: Path, origin: Origin, crs: str | None) -> list[Geotag
     if not rows:
         raise UnknownKindError("no row has a place")
     columns = _Columns(table)
+    columns.notice_unread_days()
     places = _places(table, rows, crs, origin).tolist()
     return _with_cameras_by_name([columns.geotag(row, lon, lat) for row, (lon, lat) in zip(rows, places, strict=True)])
