@@ -10,7 +10,7 @@ from ...aircraft_performance import lead_in_metres
 from ...compute.arrays import Flags, Floats
 from ...geometry.scans.curves import Curve
 from ...geometry.scans.swaths import heights_along, picture_spacing
-from ...mission_parts import Target, camera_in
+from ...mission_parts import Target, camera_in, extent_in
 from ...plan import Visit
 from ...validation import counted
 from .footprints import LOST_SPACINGS, ground_heights
@@ -83,13 +83,14 @@ def _flown_scans(flight: FlightPictures, target: Target, visits: list[Visit]) ->
         planned_aims = np.column_stack([left.real, left.imag, np.full(len(own), -math.cos(look))])
         planned_heights = np.interp(all_along[own], np.linspace(0, length, len(heights)), heights)
         spacing = picture_spacing(mission, target, visit)
+        lead_in = lead_in_metres(mission, visit.pose.yaw, is_map=extent_in(target).is_map)
         scans.append(
             _FlownScan(
                 length=length,
                 spacing=spacing,
                 height=height,
                 along=all_along[own],
-                is_settled=(all_along[own] >= lead_in_metres(mission, visit.pose.yaw)) & (all_along[own] < length),
+                is_settled=(all_along[own] >= lead_in) & (all_along[own] < length),
                 off_track=np.abs(((frames.places[own] - places[nearest[own]]) / ahead).imag),
                 too_high=above_ground[own] - planned_heights,
                 lean=np.arccos(np.clip((planned_aims * frames.boresights[own]).sum(axis=1), -1, 1)),
