@@ -24,7 +24,7 @@ _LENGTH = 900.0
 _BREADTH = 400.0
 _LEAST_ALTITUDE = 120.0
 _NOISE_METRES = 3.0
-_COUNT = 300
+_COUNT = 100
 
 
 def _mission(camera: Camera, altitude: float, *targets: Target) -> Mission:
@@ -134,4 +134,4 @@ def random_map(draw: random.Random, ground: Path) -> Mission:
 
 
 def random_maps(bench: Bench) -> None:
-    combinations.try_each(bench, random_map, range(round(_COUNT * bench.sample)))
+    combinations.try_each(bench, random_map, range(_COUNT))

@@ -99,7 +99,7 @@ def main() -> int:
         "--sample",
         type=float,
         default=1.0,
-        help="share of short_batteries, draining, returns, kept_views and random_maps to run",
+        help="share of short_batteries, draining, returns and kept_views to run",
     )
     parser.add_argument("--out", type=Path, default=Path("out"), help="folder for plots")
     arguments = vars(parser.parse_args())
