@@ -213,3 +213,11 @@ def test_pictures_from_one_place_add_no_overlap():
     bands = only(flight, np.repeat(flight.frames.numbers, 5))
     assert covered_by(bands, field()).quality == covered_by(flight, field()).quality
     assert covered_by(bands, field()).quality.forward_overlap == pytest.approx(1 - 0.25 * HEIGHT / 80)
+
+
+def test_another_targets_lane_close_by_is_no_error_in_flying():
+    aim = field(resolution=SHARP)
+    beside = [replace(lane(number + 0.5), target="other") for number in range(LANES)]
+    mission = survey(aim, replace(aim, name="other"), origin=ORIGIN, tracking_margin=15)
+    quality = quality_of(aim, [*map(lane, range(LANES)), *beside], z=HEIGHT + 11, mission=mission)
+    assert quality.causes == ("the aircraft was up to 11 m above its planned height",)

@@ -22,6 +22,8 @@ _STATION_METRES = 2.0
 _STRAY_HEIGHTS = 0.3
 # A course that is a radian off counts as this many metres.
 _METRES_A_RADIAN = 100.0
+# Another target's scan counts as this much farther, so that of two in one place the target's own is taken.
+_OTHER_TARGET_METRES = 5.0
 # Lost pictures are named once they are this share of the triggers.
 _NOTED_SHARE = 0.02
 _WIDE_SPACINGS = 1.1
@@ -59,16 +61,20 @@ class _FlownScan:
 def _flown_scans(flight: FlightPictures, target: Target, visits: list[Visit]) -> list[_FlownScan]:
     mission = flight.plan.mission
     frames = flight.frames
-    curves = [Curve.of(visit.pose, visit.imaging_track) for visit in visits]
+    # Another target's lane may run close by, and its pictures are no errors of this one's.
+    others = [visit for visit in flight.plan.route.visits if visit.scan and visit.target != target.name]
+    curves = [Curve.of(visit.pose, visit.imaging_track) for visit in (*visits, *others)]
     stations = [curve.stations(0.0, curve.length, _STATION_METRES) for curve in curves]
     poses = [curve.at(own) for curve, own in zip(curves, stations, strict=True)]
     places = np.concatenate([own for own, _, _ in poses])
     yaws = np.concatenate([own for _, own, _ in poses])
-    owners = np.repeat(np.arange(len(visits)), [len(own) for own in stations])
+    owners = np.repeat(np.arange(len(curves)), [len(own) for own in stations])
     turns = _METRES_A_RADIAN * np.exp(1j * yaws)
     courses = _METRES_A_RADIAN * np.exp(1j * frames.courses)
-    tree = cKDTree(np.column_stack([places.real, places.imag, turns.real, turns.imag]))
-    away, nearest = tree.query(np.column_stack([frames.places.real, frames.places.imag, courses.real, courses.imag]))
+    charges = np.where(owners < len(visits), 0.0, _OTHER_TARGET_METRES)
+    tree = cKDTree(np.column_stack([places.real, places.imag, turns.real, turns.imag, charges]))
+    pictures = [frames.places.real, frames.places.imag, courses.real, courses.imag, np.zeros(len(courses))]
+    away, nearest = tree.query(np.column_stack(pictures))
     all_along = np.concatenate(stations)[nearest]
     above_ground = frames.z - ground_heights(mission, frames.places)
     scans = []
