@@ -282,6 +282,14 @@ def test_a_log_is_opened_and_reviewed(open_editor, tmp_path):
     expect(row(page, "weir")).to_be_visible()
 
 
+def test_several_logs_are_refused_by_name(open_editor):
+    page, _ = open_editor()
+    logs = [{"name": name, "mimeType": "application/octet-stream", "buffer": b"log"} for name in ("1.BIN", "2.BIN")]
+    page.locator("#files").set_input_files(logs)
+    press(page, "Add")
+    expect(page.get_by_text("one log at a time. To join 1.BIN, 2.BIN").first).to_be_visible()
+
+
 def test_two_thousand_targets_are_drawn_on_a_canvas_and_still_dragged(open_editor):
     rows = "".join(f"- {{name: T{k}, x: {300 * (k % 50)}, y: {300 * (k // 50)}}}\n" for k in range(2000))
     # A fault keeps the planner from taking the test's time.

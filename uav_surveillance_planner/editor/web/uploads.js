@@ -71,6 +71,12 @@ async function takeFiles(files, receivers) {
   element("p", "All but a log are copied to the mission's folder.", dialog);
   if (!(await isAgreed(dialog, "Add"))) return;
   const logs = mains.filter((_, index) => roles[index].value === "log");
+  if (logs.length > 1) {
+    const names = logs.map((log) => log.name).join(", ");
+    throw new Refusal(
+      `Nothing was added: the editor reviews one log at a time. To join ${names}, give them to uav-tour review.`,
+    );
+  }
   await whileWaiting("Reading…", async (signal) => {
     for (const file of files.filter((each) => !logs.includes(each))) await send("upload", file, {}, signal);
     for (const [index, { name }] of mains.entries()) {
