@@ -143,12 +143,23 @@ def as_planned(mission: Mission, flown: FlownSoFar) -> Mission:
     return with_shared_lanes(mission, flown.plan.mission if flown.plan else None, flown.done)
 
 
+def _with_plots_done(mission: Mission, request: Request) -> tuple[Request, list[str]]:
+    """Return a request whose `done` names joined targets in place of their plots, and the warnings of that."""
+    if not mission.has_scans or not request.flown.done:
+        return request, []
+    from .scans.shared_lanes import done_as_joined
+
+    done, warnings = done_as_joined(mission, request.flown.done)
+    return replace(request, flown=replace(request.flown, done=done)), warnings
+
+
 def solve(mission: Mission, request: Request) -> Plan:
     """Return a verified plan, or refuse at once, with no search for a fix. An aircraft in flight cannot wait."""
     earlier = request.flown.plan
     if earlier and request.flown.flight_states and earlier.mission.is_whole_flight != mission.is_whole_flight:
         raise InputError("a replan must have a launch or a recovery if the plan has one, and none if it has none")
     mission = as_planned(mission, request.flown)
+    request, warnings = _with_plots_done(mission, request)
     if unknown := sorted(set(request.flown.done) - {target.name for target in mission.targets}):
         raise InputError(f"done: there is no target {check.shown(unknown[0])}")
     mission, request = with_viewpoints_in_reach(mission, request)
@@ -156,6 +167,8 @@ def solve(mission: Mission, request: Request) -> Plan:
         plan = _solve_flights_under_way(mission, request)
     else:
         plan = _solve(mission, request)
+    if warnings:
+        plan = replace(plan, warnings=[*plan.warnings, *warnings])
     _known_valid[id(plan)] = plan
     return plan
 

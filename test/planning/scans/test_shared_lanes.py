@@ -83,3 +83,14 @@ def test_a_replan_joins_what_the_plan_in_force_joined_and_no_more():
     added = replace(mission, targets=[*mission.targets, area("P7", _box(900, 0, 1100, 300))], wind=Wind(5, 1.0))
     assert as_planned(added, FlownSoFar(plan)).targets == (*plan.mission.targets, added.targets[-1])
     assert continue_tour(plan, 60, mission).mission.targets == plan.mission.targets
+
+
+def test_plots_that_are_done_stay_joined_on_a_tour_that_repeats():
+    mission = survey(*_plots())
+    plan = plan_tour(mission)
+    in_part = continue_tour(plan, 60, mission, done=["P2"])
+    assert in_part.mission.targets == plan.mission.targets
+    assert any("'P1 + 5 more' is still imaged whole, with 'P2'" in warning for warning in in_part.warnings)
+    by_plots = continue_tour(plan, 60, done=_names(mission))
+    assert by_plots.routes == continue_tour(plan, 60, done=["P1 + 5 more"]).routes
+    assert not any("still imaged" in warning for warning in by_plots.warnings)

@@ -147,9 +147,11 @@ def with_shared_lanes(mission: Mission, earlier: Mission | None = None, done: Co
         mission: the mission as it was given.
         earlier: the mission of a plan that has been flown in part. Its targets stay as they were, joined or apart,
             so that what has been imaged of them still counts.
-        done: the names of targets that count as imaged, and so are not joined.
+        done: the names of targets that count as imaged. They are not joined, unless a later round images them again.
     """
-    areas = [target for target in mission.targets if target.name not in done and _may_share(mission, target)]
+    is_flown_once = mission.is_whole_flight and mission.laps == 1
+    finished = done if is_flown_once else ()
+    areas = [target for target in mission.targets if target.name not in finished and _may_share(mission, target)]
     if len(areas) < 2:
         return mission
     groups = []
@@ -174,3 +176,24 @@ def with_shared_lanes(mission: Mission, earlier: Mission | None = None, done: Co
             f"{shown(joined.name)}; 'own_lanes: true' keeps an area apart"
         )
     return replace(mission, targets=list(targets.values()), notes=notes)
+
+
+def done_as_joined(mission: Mission, done: Collection[str]) -> tuple[list[str], list[str]]:
+    """Return the targets that are done, given names that may be of plots, and a warning of each that is done in part."""
+    names = list(done)
+    warnings = []
+    own_names = {target.name for target in mission.targets}
+    for target in mission.targets:
+        plots = [plot.name for plot in target.extent.plots] if target.extent else []
+        finished = [name for name in plots if name in done and name not in own_names]
+        if not finished:
+            continue
+        names = [name for name in names if name not in finished]
+        if len(finished) == len(plots):
+            names.append(target.name)
+        elif target.name not in done:
+            warnings.append(
+                f"done: {shown(target.name)} is still imaged whole, with {listing(map(shown, finished))}, "
+                "since its other plots share those lanes"
+            )
+    return names, warnings
