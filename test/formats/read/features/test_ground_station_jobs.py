@@ -97,3 +97,27 @@ def test_a_dji_route_gives_each_waypoint_once(tmp_path, in_template):
     mission = dji(tmp_path, "waypoint", in_template)
     assert len(mission.targets) == 4
     assert "4 waypoints" in mission.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        (OVERLAP.replace("Camera", "Lidar"), "no forward overlap or side overlap for a camera"),
+        (f"{OVERLAP}<wpml:facadeWaylineEnable>1</wpml:facadeWaylineEnable>", "only from straight above"),
+        (f"{OVERLAP}<wpml:quickOrthoMappingEnable>1</wpml:quickOrthoMappingEnable>", "only from straight above"),
+    ],
+    ids=["lidar", "slope", "swinging gimbal"],
+)
+def test_what_a_dji_job_asks_for_in_vain_is_named(tmp_path, settings, words):
+    (note,) = dji(tmp_path, "mapping2d", [settings + POLYGON]).notes
+    assert words in note
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [{"TransectStyleComplexItem": {"Refly90Degrees": True}}, {"refly90Degrees": True}],
+    ids=["version 5", "version 3"],
+)
+def test_a_cross_grid_is_named(tmp_path, settings):
+    job = plan({"complexItemType": "survey", "polygon": LAT_FIRST, **OLD_CAMERA, **settings})
+    assert "second set of lanes" in load_scans(tmp_path, "job.plan", job).notes[0]

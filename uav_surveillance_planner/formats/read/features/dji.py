@@ -10,6 +10,7 @@ from .... import validation as check
 from ..values.numbers import parse_number
 
 _STRAIGHT_DOWN_DEG = -90
+_OBLIQUE_MODES = ("smartObliqueEnable", "quickOrthoMappingEnable", "facadeWaylineEnable")
 
 
 def _number(placemark: Element, tag: str) -> float | None:
@@ -18,7 +19,7 @@ def _number(placemark: Element, tag: str) -> float | None:
 
 
 def _looks_aside(placemark: Element, template: str) -> bool:
-    if template == "mapping3d" or _number(placemark, "smartObliqueEnable"):
+    if template == "mapping3d" or any(_number(placemark, tag) for tag in _OBLIQUE_MODES):
         return True
     is_fixed = (placemark.findtext("gimbalPitchMode") or "").strip() == "fixed"
     return is_fixed and _number(placemark, "gimbalPitchAngle") not in (None, _STRAIGHT_DOWN_DEG)
@@ -35,10 +36,15 @@ def _strip_width(placemark: Element) -> float:
 def mapping_properties(placemark: Element, template: str) -> dict[str, Any]:
     """Return what the area or strip of a mapping job asks for. `template` is its folder's `templateType`."""
     properties: dict[str, Any] = {"nadir": True}
+    missing = []
     for heading, tag in (("forward overlap", "orthoCameraOverlapH"), ("side overlap", "orthoCameraOverlapW")):
         percent = _number(placemark, tag)
-        if percent is not None:
+        if percent is None:
+            missing.append(heading)
+        else:
             properties[heading] = f"{percent:g}%"
+    if missing:
+        check.notice(f"gives no {' or '.join(missing)} for a camera, so target_defaults serve; a lidar's is not used")
     if template == "mappingStrip":
         properties["corridor width"] = _strip_width(placemark)
     if margin := _number(placemark, "margin"):

@@ -43,6 +43,11 @@ def _picture_properties(item: dict[str, Any]) -> dict[str, Any]:
     return properties
 
 
+def _is_cross_grid(survey: dict[str, Any]) -> bool:
+    # Surveys up to version 3 have the second key.
+    return bool(_section(survey, "TransectStyleComplexItem").get("Refly90Degrees") or survey.get("refly90Degrees"))
+
+
 def _shapes(item: dict[str, Any]) -> Iterator[Shape]:
     kind = item["complexItemType"]
     # Ground stations give the latitude first.
@@ -50,6 +55,8 @@ def _shapes(item: dict[str, Any]) -> Iterator[Shape]:
     if not len(corners):
         raise InputError("has no corners")
     if kind == "survey":
+        if _is_cross_grid(item):
+            check.notice("asks for a second set of lanes at 90°, but is imaged on one set only")
         yield Shape(POLYGON, [corners], _picture_properties(item))
     elif kind == "CorridorScan":
         width = check.number("CorridorWidth", item.get("CorridorWidth"))
