@@ -18,6 +18,8 @@ from uav_surveillance_planner import (
     plan_tour,
     verify_plan,
 )
+from uav_surveillance_planner.plan import Gap
+from uav_surveillance_planner.planning.scans.refusals import gap_refusal
 
 MAP = (0.75, 0.65)
 BOX = [(300, 0), (1100, 0), (1100, 300), (300, 300)]
@@ -132,3 +134,12 @@ def test_the_verifier_refuses_a_map_that_looks_aside():
     assert any(visit.scan.look for visit in plan.route.visits)
     with pytest.raises(VerificationError, match="does not look straight down"):
         verify_plan(replace(plan, mission=survey(area(corners=BOX, overlap=MAP))))
+
+
+def test_a_gap_over_hills_is_not_blamed_on_a_nearby_zone_alone(tmp_path):
+    ground = write_ground(tmp_path / "slope.tif", lambda x, y: 900 + 0.4 * x, half=1800)
+    aim = area(corners=BOX, overlap=MAP)
+    mission = over(ground, aim, vehicle=replace(CLIMBER, camera=SURVEYOR.camera))
+    mission = replace(mission, keep_out=[CircleZone("farm", 600, 100, 20)])
+    refusal = gap_refusal(mission, aim, [Gap(aim.name, 500, 100, 3000)], has_strips=True)
+    assert "clear of keep-out zone 'farm', within the band of heights" in str(refusal)

@@ -106,13 +106,16 @@ def _obstacle_at(mission: Mission, gap: Gap, reach: float) -> str:
         if math.isnan(ground_of(mission).height(gap.x, gap.y)):
             return f"it {ground_of(mission).why_unknown(gap.x, gap.y)}"
     nearest = min(barriers(mission), key=lambda barrier: barrier.gap(place), default=None)
-    if nearest and nearest.gap(place) < mission.clearance + reach:
-        return f"{nearest.title} is in the way"
+    zone = nearest.title if nearest and nearest.gap(place) < mission.clearance + reach else None
+    if zone and not mission.terrain:
+        return f"{zone} is in the way"
     if mission.radio and not mission.terrain:
         return "the radio's range may be in the way"
     if mission.terrain:
         sight = ", in the radio's sight" if mission.radio else ""
-        return f"no pass was found that is within the band of heights{sight} and in view of the ground"
+        # Over hills, a zone nearby may have nothing to do with it.
+        clear = f"clear of {zone}, " if zone else ""
+        return f"no pass was found that is {clear}within the band of heights{sight} and in view of the ground"
     return "the camera cannot be held on it, or is too slow, on the courses that it needs"
 
 

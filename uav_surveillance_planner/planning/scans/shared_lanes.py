@@ -179,7 +179,7 @@ def with_shared_lanes(mission: Mission, earlier: Mission | None = None, done: Co
 
 
 def done_as_joined(mission: Mission, done: Collection[str]) -> tuple[list[str], list[str]]:
-    """Return the targets that are done, given names that may be of plots, and a warning of each that is done in part."""
+    """Return the targets that are done, given names that may be of plots, and a warning of each one done in part."""
     names = list(done)
     warnings = []
     own_names = {target.name for target in mission.targets}
