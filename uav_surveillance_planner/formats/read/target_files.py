@@ -17,7 +17,7 @@ from .targeting.scan_columns import SCAN_COLUMNS, scan_keys
 from .targets import scanned_target, target_from
 from .values.documents import Bare
 from .values.fields import Fields, as_number
-from .values.headings import LENGTH_COLUMNS, known_columns, length_in, resolution_unit
+from .values.headings import LENGTH_COLUMNS, known_columns, length_in, resolution_unit, squeezed
 from .values.mission_keys import REQUIREMENT_KEYS, TARGET_KEYS
 from .values.names import Names
 from .values.numbers import cell_text, parse_number, tidy
@@ -36,6 +36,7 @@ _COLUMNS = (
     *(column for pair in _RANGE_COLUMNS.values() for column in pair),
 )
 _NEEDS_CAMERA = "Lines and areas need the vehicle's camera, which 'uav-tour new' takes as --camera"
+_COARSE_METRES = 0.5
 _RANGE = re.compile(r"[\[(]? ?(-?[\d.]+) ?°? ?(?:-|to|\.\.|[,;/ ]) ?(-?[\d.]+) ?°? ?[\])]?")
 
 
@@ -82,6 +83,12 @@ def _value(key: str, heading: str, value: Any, decimal_marks: str | None) -> Any
     return parse_number(key, value, marks)
 
 
+def _looks_like_centimetres(feature: Feature, heading: str, metres: float) -> bool:
+    """Tell whether a resolution has no unit, and is coarser in metres than anybody asks of an aircraft."""
+    has_unit = "m" in str(feature.properties[heading]).lower() or squeezed(heading).removesuffix("px").endswith("m")
+    return metres >= _COARSE_METRES and not has_unit
+
+
 def _with_ranges(values: dict[str, Any], defaults: Fields) -> dict[str, Any]:
     """Join the two columns of each range. A default can stand in for one end of the tilt."""
     for key, columns in _RANGE_COLUMNS.items():
@@ -110,6 +117,7 @@ class _TargetReader:
         self._priorities: list[float] = []
         self._renamed: list[str] = []
         self._single: dict[str, None] = {}
+        self._coarse: dict[str, None] = {}
 
     def _requirements(self, point: Feature) -> dict[str, Any]:
         columns = columns_of(point, self._columns, self._defaults)
@@ -120,6 +128,8 @@ class _TargetReader:
         }
         if isinstance(values.get("priority"), (int, float)):
             self._priorities.append(values["priority"])
+        if "resolution" in values and _looks_like_centimetres(point, columns["resolution"], values["resolution"]):
+            self._coarse[check.shown(columns["resolution"])] = None
         values["elevation"] = elevation_of(point)
         for key in _RANGE_COLUMNS:
             # Such as a solar panel's own tilt.
@@ -178,6 +188,11 @@ class _TargetReader:
             check.notice(f"some names are repeated, so these were numbered: {check.listing(self._renamed)}")
         if look_like_ranks(self._priorities):
             check.notice(f"the priorities look like ranks, but {RANK_ADVICE}; if 1 is the first, reverse them")
+        if self._coarse:
+            check.notice(
+                f"{check.listing(self._coarse)} has no unit, so it is read as metres a pixel, which is very coarse; "
+                "for centimetres, call the column 'GSD (cm)'"
+            )
         if self._single:
             check.notice(f"ignored {check.listing(self._single)}: a camera's range needs two numbers, and it has one")
 
@@ -197,6 +212,14 @@ def _without_those_of_no_size(features: list[Feature]) -> list[Feature]:
     return sized
 
 
+def _report_closed_routes(routes: list[Feature]) -> None:
+    """Name the routes that end where they begin, since each may have been drawn as an outline."""
+    closed = [each for each in routes if len(each.parts[0]) > 3 and (each.parts[0][0] == each.parts[0][-1]).all()]
+    if closed:
+        titles = check.listing((each.title for each in closed), "; ")
+        check.notice(f"these routes close, but only their points are imaged; for an area, save it as KML: {titles}")
+
+
 def target_features(features: list[Feature], *, has_camera: bool) -> list[Feature]:
     """Return the features that are targets, and report the others. A broken one may have been a target."""
     kinds: tuple[str, ...] = (POINT if any(each.shape == POINT for each in features) else ROUTE_POINT, BROKEN)
@@ -205,6 +228,7 @@ def target_features(features: list[Feature], *, has_camera: bool) -> list[Featur
         # A route is its points, unless there are others; and a pin on an outline is only its label.
         has_route_points = ROUTE_POINT in kinds and any(each.shape == ROUTE_POINT for each in features)
         is_route = [has_route_points and each.shape == LINE and each.where.startswith("route") for each in features]
+        _report_closed_routes([each for each, route in zip(features, is_route, strict=True) if route])
         features = [each for each, route in zip(features, is_route, strict=True) if not (route or each.is_label)]
         features = _without_those_of_no_size(features)
     points = [each for each in features if each.shape in kinds]

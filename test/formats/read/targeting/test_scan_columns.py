@@ -110,3 +110,13 @@ def test_a_kml_width_counts_only_as_data(tmp_path, inside, width, is_named):
     line = "<LineString><coordinates>8.51,47.39 8.52,47.39</coordinates></LineString>"
     mission = load_scans(tmp_path, "f.kml", f"<kml><Placemark>{inside}{line}</Placemark></kml>")
     assert (mission.targets[0].extent.width, bool(mission.notes)) == (width, is_named)
+
+
+@pytest.mark.parametrize(
+    ("properties", "is_named"),
+    [({"GSD": 2}, True), ({"GSD": 0.02}, False), ({"GSD": "2 m"}, False), ({"GSD (m/px)": 2}, False)],
+    ids=str,
+)
+def test_a_coarse_resolution_with_no_unit_is_named(tmp_path, properties, is_named):
+    _, notes = read(tmp_path, FIELD, properties)
+    assert ("for centimetres" in notes) == is_named

@@ -178,3 +178,11 @@ def test_a_shapefiles_line_of_one_corner_is_skipped(tmp_path):
     pyogrio.raw.write(tmp_path / "f.shp", lines, names, ["name"], crs="EPSG:4326", geometry_type="LineString")
     mission = load_scans(tmp_path, "f.shp", (tmp_path / "f.shp").read_bytes())
     assert [aim.name for aim in mission.targets] == ["road"]
+
+
+@pytest.mark.parametrize("closes", [True, False])
+def test_a_route_that_may_be_an_outline_is_named(tmp_path, closes):
+    corners = on_earth([(0, 0), (400, 0), (400, 300), (0, 300), (0, 0) if closes else (0, 600)])
+    points = "".join(f'<rtept lat="{lat}" lon="{lon}"/>' for lon, lat in corners)
+    mission = load_scans(tmp_path, "r.gpx", f"<gpx><rte>{points}</rte></gpx>", target_defaults={"tilt_deg": [45, 90]})
+    assert any("only their points are imaged" in note for note in mission.notes) == closes
