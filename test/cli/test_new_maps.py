@@ -35,6 +35,10 @@ def test_a_camera_and_a_resolution_make_a_map(new, cli, tmp_path):
     assert "a map at 2 cm, with pictures up to 27 m apart and lanes up to 5" in cli("plan", tmp_path / "m.yaml")[1]
 
 
+def test_a_greatest_height_lowers_a_map_over_level_ground_too(new):
+    assert new([AREA], *MAP, "--max-height", "400ft")[2].vehicle.altitude == pytest.approx(121.92)
+
+
 def test_overlaps_are_percentages_or_shares_and_a_line_takes_a_width(new):
     _, _, mission = new([AREA, LINE], *MAP, "--overlap", "70%", "0.3", "--width", "300ft")
     assert {(aim.extent.overlap, aim.extent.nadir) for aim in mission.targets} == {((0.7, 0.3), True)}
@@ -52,6 +56,7 @@ def test_a_map_is_flown_low_enough_for_the_points_beside_it(new, cli, tmp_path):
         (AREA, ("--map",), "--map needs --camera"),
         (AREA, MAP[:3], "--map needs --resolution"),
         (AREA, (*MAP, "--altitude", "200"), "gives 2.58 cm; for 2 cm, leave --altitude out, or give at most 155"),
+        (AREA, (*MAP, "--altitude", "130", "--max-height", "120"), "--altitude 130 is above --max-height 120"),
         (AREA, (*MAP, "--width", "50"), "--width is for lines"),
         (AREA, MAP[1:], "give --speed and --altitude"),
         (POINT, MAP, "hold only points"),

@@ -87,6 +87,14 @@ def test_gentle_ground_costs_a_map_one_lane_at_most(tmp_path):
     assert np.ptp(np.diff(_lanes(plan))) < 0.01
 
 
+def test_a_map_of_too_steep_a_slope_is_refused_with_the_heights_that_it_has(tmp_path):
+    ground = write_ground(tmp_path / "cone.tif", lambda x, y: 500 - 0.7 * np.minimum(np.hypot(x - 400, y - 60), 150))
+    vehicle = replace(CLIMBER, camera=replace(SURVEYOR.camera, min_interval=1.0))
+    aim = area(corners=[(340, 0), (460, 0), (460, 120), (340, 120)], overlap=MAP, resolution=RESOLUTION)
+    with pytest.raises(InfeasibleError, match=r"stay 103 to 110 m above.* a lower speed, or a coarser resolution"):
+        plan_tour(over(ground, aim, vehicle=vehicle))
+
+
 def test_the_resolution_limits_a_maps_height():
     with pytest.raises(InfeasibleError, match="within 100 m, and the aircraft is 110 m above"):
         plan_tour(survey(area(overlap=MAP, resolution=100 * SURVEYOR.camera.pixel_angle)))

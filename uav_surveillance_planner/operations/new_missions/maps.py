@@ -36,6 +36,8 @@ def map_altitude(camera: str | None, resolution: float | None, altitude: float |
 
     `most` is the greatest height above the ground that is allowed, if there is one.
     """
+    if altitude is not None and most is not None and altitude > most:
+        raise InputError(f"--altitude {altitude:g} is above --max-height {most:g}")
     if camera is None:
         raise InputError(f"--map needs --camera NAME, one of {', '.join(CAMERAS)}")
     if resolution is None:

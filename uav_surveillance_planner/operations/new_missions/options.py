@@ -69,7 +69,9 @@ class DraftOptions:
         check.optional_number("--endurance", self.endurance, 1, limits.SECONDS)
         if self.is_vtol and self.endurance is None:
             raise InputError("--vtol is for a whole flight, which needs --launch and --endurance")
-        if not self.has_terrain and self.band != Band():
+        # Over level ground, a map's greatest height has limited its altitude.
+        unused = replace(self.band, max_height=None) if self.is_map else self.band
+        if not self.has_terrain and unused != Band():
             raise InputError("--min-height, --max-height, --climb-rate and --sink-rate need --terrain PATH")
 
     @property

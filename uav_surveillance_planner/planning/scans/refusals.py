@@ -18,6 +18,9 @@ from ..model.feasibility import altitude_keeps_points
 from .laying.strips import PAD
 from .looks import Looks
 
+# A limit that is within this factor of the one that binds would bind next.
+_NEARLY = 1.2
+
 
 def _keeps_the_others(mission: Mission, altitude: float) -> bool:
     """Tell whether another altitude serves every required target that the mission's own serves."""
@@ -119,13 +122,35 @@ def _obstacle_at(mission: Mission, gap: Gap, reach: float) -> str:
     return "the camera cannot be held on it, or is too slow, on the courses that it needs"
 
 
+def _room_of_a_map(mission: Mission, target: Target) -> str:
+    """Say between which heights a map over terrain has to be flown, and what gives it more room for the slopes."""
+    band = mission.terrain
+    if band is None or not extent_in(target).is_map or mission.vehicle.camera is None:
+        return ""
+    looks = Looks(mission, target)
+    for_the_camera = looks.least_height(0.0, mission.vehicle.speed)
+    for_the_range = looks.view.most_drop + target.height
+    lowest = max(for_the_camera, band.min_height)
+    highest = min(for_the_range, band.max_height or math.inf)
+    lower = "less overlap along the track or a lower speed" if lowest == for_the_camera else "a lower min_height"
+    higher = []
+    if for_the_range < _NEARLY * highest:
+        higher.append("a coarser resolution" if target.resolution else "a longer max_range")
+    if band.max_height and band.max_height < _NEARLY * highest:
+        higher.append("a greater max_height")
+    return (
+        f". Each lane of this map has to stay {lowest:.0f} to {highest:.0f} m above all its ground, which steep slopes "
+        f"may not allow. For more room, try {lower}, or {' with '.join(higher)}"
+    )
+
+
 def gap_refusal(mission: Mission, target: Target, gaps: list[Gap], has_strips: bool) -> InfeasibleError:
     """Return the refusal for the parts of a target that no strip was found for."""
     obstacle = _obstacle_at(mission, gaps[0], 2 * ground_radius(mission))
     share = "a part" if has_strips else "any"
     message = (
         f"no way was found to image {share} of target '{target.name}': {gaps_in_words(mission, target, gaps)}. "
-        f"There {obstacle}"
+        f"There {obstacle}{_room_of_a_map(mission, target)}"
     )
     if has_strips:
         message += ". With 'allow_gaps: true' on the target, the rest is planned"
