@@ -179,6 +179,11 @@ def amended(extent: Extent, **changes: object) -> Extent:
     return changed
 
 
+def kind_of_shapes(extent: Extent) -> str:
+    """Return "line" if an extent's shapes are lines, and "area" if they are polygons, as a corridor's are."""
+    return "line" if extent.is_bare_line else "area"
+
+
 def is_nadir_by_default(extent: Extent) -> bool:
     """Tell whether an extent looks straight down for its overlap alone, with nobody having asked for that."""
     return bool(extent.nadir and vars(extent).get("_is_nadir_by_default"))

@@ -5,11 +5,12 @@ from dataclasses import replace
 
 import shapely
 
+from ...extent import kind_of_shapes
 from ...mission import Mission
 from ...mission_parts import Target, extent_in
 from ...plan import Gap, Plan, Route, Visit
 from .curves import Curve
-from .shapes import as_gaps, left_over, measure_of, shapes_of, size_in_words, union_of
+from .shapes import as_gaps, left_over, shapes_of, size_in_words, union_of
 from .sides import SidedGround, left_from_one_side, side_of
 
 _LISTED = 3
@@ -63,7 +64,7 @@ def place_in_words(mission: Mission, x: float, y: float) -> str:
 
 def gaps_in_words(mission: Mission, target: Target, gaps: Sequence[Gap]) -> str:
     """Say the size and the place of one target's gaps, of which the largest is first."""
-    kind = measure_of(extent_in(target))
+    kind = kind_of_shapes(extent_in(target))
     places = [f"{size_in_words(gap.size, kind)} at {place_in_words(mission, gap.x, gap.y)}" for gap in gaps[:_LISTED]]
     if rest := gaps[_LISTED:]:
         places.append(f"and {size_in_words(sum(gap.size for gap in rest), kind)} in {len(rest)} more")

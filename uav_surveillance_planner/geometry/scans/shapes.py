@@ -39,11 +39,6 @@ def _whole_shapes(extent: Extent) -> list[shapely.Geometry]:
     return [shapely.LineString(line) for line in extent.lines]
 
 
-def measure_of(extent: Extent) -> str:
-    """Return "line" if an extent's shapes are lines, and "area" if they are polygons, as a corridor's are."""
-    return "line" if extent.is_bare_line else "area"
-
-
 def shapes_of(target: Target) -> list[shapely.Geometry]:
     """Return the lines or the polygons that are to be imaged of a target."""
     extent = extent_in(target)

@@ -78,7 +78,8 @@ class ScanView:
         along, across = extent.overlap
         low, high = target.tilt
         side_mm = min(camera.sensor_mm) if turns_its_picture(mission) else camera.sensor_mm[0]
-        reach = most_drop = longest_range(mission, target)
+        reach = longest_range(mission, target)
+        most_drop = reach
         if extent.nadir and target.resolution:
             # A picture straight down has one scale, so the resolution limits only the height.
             most_drop += _ROUNDING_METRES

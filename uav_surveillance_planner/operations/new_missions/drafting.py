@@ -263,7 +263,7 @@ def _check_flags_of_scans(options: DraftOptions, mission: Mission) -> None:
 def _altitude_for_points(options: DraftOptions, mission: Mission) -> float:
     """Return a map's altitude, lowered if need be for its points, whose resolution limits the slant range."""
     points = [target for target in mission.targets if target.extent is None and target.resolution]
-    if not (options.is_map and points) or options.has_terrain:
+    if not points or options.has_terrain:
         return options.altitude
     aside = mission.tracking_margin + _SECONDS_IN_VIEW * options.speed / 2
     drops = [math.sqrt(max(longest_range(mission, point) ** 2 - aside**2, 0.0)) for point in points]

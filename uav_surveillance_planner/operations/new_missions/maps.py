@@ -3,8 +3,8 @@
 import math
 
 from ... import validation as check
-from ...camera import Camera
 from ...errors import InputError
+from ...formats.read.cameras import named_camera
 from ...formats.read.values.named_cameras import CAMERAS
 
 # Along the track and across it, as the makers of mapping software advise for most ground.
@@ -16,7 +16,7 @@ _USUAL_CEILING = 120.0
 
 def _pixel_angle(camera: str) -> float:
     check.choice("--camera", camera, CAMERAS)
-    return Camera(**CAMERAS[camera]).pixel_angle
+    return named_camera(camera).pixel_angle
 
 
 def _centimetres(resolution: float) -> str:

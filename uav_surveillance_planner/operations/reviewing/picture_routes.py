@@ -43,4 +43,5 @@ def routes_of(places: Places, tracks: Sequence[RouteTrack]) -> Ints:
     metres = [
         np.minimum(track.metres_to_visits(places), track.nearest_to(places)[0] + _PASSING_METRES) for track in tracks
     ]
-    return _cheapest_routes(np.column_stack(metres), _CHANGE_METRES * _follows_on(places).astype(float))
+    changes = np.where(_follows_on(places), _CHANGE_METRES, 0.0)
+    return _cheapest_routes(np.column_stack(metres), changes)

@@ -150,10 +150,15 @@ def with_any_gaps(plan: Plan) -> Plan:
     return with_gaps(plan)
 
 
+def with_flight_warnings(plan: Plan) -> Plan:
+    """Return a valid plan with a warning of each thing that may still go wrong when it is flown."""
+    warnings = [*clearance_warnings(plan), *runway_wind_warnings(plan), *blind_landing_warnings(plan)]
+    warnings += slow_camera_warnings(plan)
+    return replace(plan, warnings=[*plan.warnings, *warnings])
+
+
 def verified(plan: Plan, budget: Budget) -> Plan:
     check_other_zones(plan)
     plan = budget.wait_for(lambda: with_any_gaps(plan))
     budget.wait_for(lambda: verify_plan(plan))
-    warnings = [*clearance_warnings(plan), *runway_wind_warnings(plan), *blind_landing_warnings(plan)]
-    warnings += slow_camera_warnings(plan)
-    return replace(plan, warnings=[*plan.warnings, *warnings])
+    return with_flight_warnings(plan)

@@ -7,17 +7,13 @@ from ...compute.budget import Budget
 from ...extent import amended
 from ...flight_parts import MOST_LAPS
 from ...flight_state import FlownSoFar
-from ...geometry.measures.clearance import clearance_warnings
 from ...geometry.measures.endurance import with_its_times
-from ...geometry.measures.runway_wind import runway_wind_warnings
-from ...geometry.measures.scans import slow_camera_warnings
 from ...mission import Mission
 from ...mission_parts import Separation, Target
 from ...plan import Plan, Route, Skipped, flight_in
 from ...verification.verifier import verify_all_but_coverage, verify_plan
-from ..assembly.assemble import with_any_gaps
+from ..assembly.assemble import with_any_gaps, with_flight_warnings
 from ..model.feasibility import mission_warnings
-from ..space.airfields.go_arounds import blind_landing_warnings
 from .building.carrying_on import carried_on, has_same_rules, if_still_allowed, unlaunched
 from .building.laps import with_laps, with_most_laps
 from .limits import is_within_limits
@@ -128,6 +124,4 @@ def plain_plan(rest: Rest, flown: FlownSoFar, budget: Budget) -> Plan | None:
         verify_all_but_coverage(plan)
     else:
         verify_plan(plan)
-    doubts = [*clearance_warnings(plan), *runway_wind_warnings(plan), *blind_landing_warnings(plan)]
-    doubts += slow_camera_warnings(plan)
-    return replace(plan, warnings=[*plan.warnings, *doubts])
+    return with_flight_warnings(plan)

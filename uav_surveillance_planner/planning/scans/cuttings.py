@@ -130,7 +130,8 @@ class Cuttings:
         along = cuttings[0]()
         planner = self._planner(angle, width)
         seconds, cells = planner.cells(self._shapes[0])
-        cuttings[0] = along.copy
+        # These lanes are laid already, for the comparison.
+        cuttings[0] = lambda: along
         if seconds * mission.vehicle.speed < self._layer(width, math.inf).metres_over(along):
             cuttings.append(partial(planner.lanes, cells))
         return cuttings

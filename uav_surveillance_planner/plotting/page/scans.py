@@ -10,9 +10,10 @@ from PIL import Image
 
 from ... import limits
 from ...compute.arrays import Floats, Ints
+from ...extent import kind_of_shapes
 from ...geometry.measures.scans import gap_outlines, scans_in_words, scans_of, target_outlines
 from ...geometry.track import Phase, Track
-from ...mission_parts import Target, extent_in
+from ...mission_parts import extent_in
 from ...plan import Plan
 from ...review.outcome import FlightReview
 from ...review.recording import Samples
@@ -45,7 +46,7 @@ def scanned_rows(plan: Plan, places: ToPlaces, flight: FlightReview | None) -> d
     for name, target in {scan.target.name: scan.target for scan in scans.values()}.items():
         own = {index: scan for index, scan in scans.items() if scan.target.name == name}
         rows[name] = {
-            "kind": _drawn_as(target),
+            "kind": kind_of_shapes(extent_in(target)),
             "time": round(float(times[min(own)]), 2),
             "dwell": scans_in_words(plan, scans, name),
             "imaging": f"{100 * max(scan.resolution for scan in own.values()):.2g}\xa0cm/px",
@@ -79,17 +80,13 @@ def plots_of(plan: Plan, places: ToPlaces) -> list[dict[str, Any]]:
     return plots
 
 
-def _drawn_as(target: Target) -> str:
-    return "line" if extent_in(target).is_bare_line else "area"
-
-
 def unscanned(plan: Plan, places: ToPlaces) -> list[dict[str, Any]]:
     """Return the gaps that a plan reports, and the lines and areas that it skips."""
     targets = {target.name: target for target in plan.mission.targets}
     outlines = [(name, outline, True) for name, outline in gap_outlines(plan)]
     outlines += [(each.target, own, False) for each in plan.skipped for own in target_outlines(targets[each.target])]
     return [
-        {"kind": _drawn_as(targets[name]), "outline": _placed([outline], places), "isGap": is_gap}
+        {"kind": kind_of_shapes(extent_in(targets[name])), "outline": _placed([outline], places), "isGap": is_gap}
         for name, outline, is_gap in outlines
     ]
 

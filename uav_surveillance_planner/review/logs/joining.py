@@ -63,7 +63,11 @@ def without_idle(stays: Sequence[Stay]) -> list[Stay]:
 
 
 def _notice_gaps(stays: Sequence[Stay]) -> None:
-    count = sum(int((np.diff(stay.samples.time) > GAP_SECONDS).sum()) + stay.goes_on for stay in stays)
+    count = 0
+    for stay in stays:
+        count += int(np.count_nonzero(np.diff(stay.samples.time) > GAP_SECONDS))
+        if stay.goes_on:
+            count += 1
     if count:
         check.notice(f"has {count} gaps of over {GAP_SECONDS:g} s in its positions; nothing is judged within them")
 

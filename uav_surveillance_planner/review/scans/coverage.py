@@ -15,7 +15,7 @@ from .causes import likely_causes
 from .cells import Cells
 from .footprints import Footprints, footprints_of
 from .frames import FlightPictures
-from .lanes_again import lanes_over
+from .lanes_again import ground_to_fly_again
 from .overlaps import OverlapGauge, needed_overlaps
 from .quality import LEAST_COVERED, MapPlaces, MapQuality, percent
 
@@ -105,7 +105,7 @@ class _Judgement:
         is_far_from_lanes = self._lacks_side & (measures.lone_side < needed_overlaps(self._extent)[1])
         is_at_fault = self._is_missed | self._lacks_forward | is_far_from_lanes
         places = np.append(self._cells.points[is_at_fault], measures.seam[self._lacks_side])
-        return lanes_over(self._plan, self._target, places, self._cells.size)
+        return ground_to_fly_again(self._plan, self._target, places, self._cells.size)
 
     def _shortfalls(self) -> list[str]:
         measures = self._measures

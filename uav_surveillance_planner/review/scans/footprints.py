@@ -13,6 +13,7 @@ from ...geometry.sight import longest_range
 from ...mission import Mission
 from ...mission_parts import Target, camera_in, extent_in
 from ...plan import Plan
+from ..safety.stages import ground_under
 from .frames import PictureFrames
 
 # A map is flown at the very height that gives its resolution. It may be higher by the greater of these.
@@ -102,11 +103,9 @@ class Footprints:
 
 def ground_heights(mission: Mission, places: Places) -> Floats:
     """Return the height of the ground at some places, measured as a track's is."""
-    if mission.terrain is None or not len(places):
-        return np.zeros(len(places))
-    from ...elevation.ground import ground_of
-
-    return ground_of(mission).heights(places.real, places.imag)
+    if not len(places):
+        return np.zeros(0)
+    return ground_under(mission, places.real, places.imag)
 
 
 def _reach(mission: Mission, target: Target) -> float:

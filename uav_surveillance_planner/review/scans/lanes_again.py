@@ -19,7 +19,7 @@ _RIM_METRES = 0.06
 _RUN_ON_SPACINGS = 1.5
 
 
-def lanes_over(plan: Plan, target: Target, places: Places, cell: float) -> list[shapely.Geometry]:
+def ground_to_fly_again(plan: Plan, target: Target, places: Places, cell: float) -> list[shapely.Geometry]:
     """Return a target's ground in those stretches of a route's strips that hold some places, `cell` metres apart.
 
     A stretch has its strip's whole width, so that its new lane lies where the planned one did, between its neighbours.

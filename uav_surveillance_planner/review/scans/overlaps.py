@@ -65,9 +65,18 @@ class Measures:
 
     @classmethod
     def of_nothing(cls, count: int) -> "Measures":
-        figures = np.full((6, count), math.nan)
-        pictures, views = np.zeros((2, count), np.int64)
-        return cls(pictures, views, *figures, np.full(count, complex(math.nan)))  # type: ignore[call-arg]
+        """Return the measures of some places that no picture holds."""
+        return cls(
+            pictures=np.zeros(count, np.int64),
+            views=np.zeros(count, np.int64),
+            resolution=np.full(count, math.nan),
+            forward=np.full(count, math.nan),
+            pair=np.full(count, math.nan),
+            side=np.full(count, math.nan),
+            off_lane=np.full(count, math.nan),
+            lone_side=np.full(count, math.nan),
+            seam=np.full(count, complex(math.nan)),
+        )
 
 
 class _Block:

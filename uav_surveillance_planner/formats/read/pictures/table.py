@@ -58,7 +58,9 @@ class _Columns:
         self._datum = _datum_named(self._altitude or "")
         if {"picture", "altitude", "height", "targets"} <= set(self._headings):
             # This is what `review --geotags` writes.
-            self._altitude, self._datum, self._above_launch = "altitude", "sea", "height"
+            self._altitude = "altitude"
+            self._datum = "sea"
+            self._above_launch = "height"
         self._camera = self._find(_CAMERA)
         if len({row.properties.get(self._camera or "") for row in table.rows}) > _MOST_CAMERAS:
             # Metashape calls each picture a camera.

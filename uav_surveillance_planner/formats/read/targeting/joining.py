@@ -124,7 +124,8 @@ def _chosen_lines(points: Sequence[Feature], places: Floats) -> list[Order]:
     sequence = sequence_heading(points)
     if sequence:
         numbers = [_sequence_number(point.properties[sequence]) or 0.0 for point in points]
-        order, reason = np.argsort(numbers).tolist(), ""
+        order = np.argsort(numbers).tolist()
+        reason = ""
     else:
         order, reason = _by_rows_or_names(places, [point.name or "" for point in points])
     if _doubles_back(places, order):

@@ -38,9 +38,10 @@ def bands_along(
 
 def lanes_of(band: Strip, lane_width: float) -> list[Strip]:
     """Return a strip as the fewest lanes of equal width."""
-    right = band.right + PAD
-    left = band.left - PAD
-    edges = np.linspace(right, left, 1 + max(math.ceil((left - right) / lane_width - 1e-9), 1)).tolist()
+    first_edge = band.right + PAD
+    last_edge = band.left - PAD
+    count = max(math.ceil((last_edge - first_edge) / lane_width - 1e-9), 1)
+    edges = np.linspace(first_edge, last_edge, 1 + count).tolist()
     return [replace(band, right=right - PAD, left=left + PAD) for right, left in pairwise(edges)]
 
 

@@ -55,7 +55,7 @@ def _turning(corners: Places) -> float:
     return float(np.abs(np.angle(spans[1:] / spans[:-1])).sum())
 
 
-def _huddles(fixes: Places, reach: float) -> tuple[Ints, Places]:
+def _clusters(fixes: Places, reach: float) -> tuple[Ints, Places]:
     """Group each fix with those that follow within reach of it, so that a pause is one place.
 
     Return each fix's group, and each group's middle.
@@ -83,7 +83,7 @@ def is_noisy(line: shapely.Geometry, half_width: float) -> bool:
 
 def _nodes_along(fixes: Places, step: float) -> tuple[Places, Ints]:
     """Return nodes a step apart along a track's rough course, and the node that each fix is beside."""
-    groups, middles = _huddles(fixes, 2 * step)
+    groups, middles = _clusters(fixes, 2 * step)
     # It reaches the track's two ends, though their groups' middles do not.
     middles = np.concatenate([fixes[:1], middles, fixes[-1:]])
     along = np.append(0, np.cumsum(np.abs(np.diff(middles))))

@@ -64,7 +64,7 @@ class LineLayer:
             bands += min(choices, key=self.metres_over)
         return bands
 
-    def _sorted(self, lines: list[shapely.Geometry]) -> tuple[list[Stroke], list[shapely.Geometry]]:
+    def _strokes_and_tracks(self, lines: list[shapely.Geometry]) -> tuple[list[Stroke], list[shapely.Geometry]]:
         """Return the strokes of the drawn lines, and the recorded tracks. A side is that of each stretch as given."""
         drawn = []
         recorded = []
@@ -77,7 +77,7 @@ class LineLayer:
 
     def along(self, lines: list[shapely.Geometry]) -> list[Strip]:
         """Return strips that hold some lines."""
-        strokes, recorded = self._sorted(lines)
+        strokes, recorded = self._strokes_and_tracks(lines)
         strips = []
         for stroke in strokes:
             strips += strips_along(stroke, self.lane_width, self.least_radius, self.side)
@@ -89,7 +89,7 @@ class LineLayer:
         self, lines: list[shapely.Geometry], width: float, shapes: list[shapely.Geometry], least_gap: float
     ) -> list[Strip]:
         """Return lanes along some lines, over those polygons of the corridor about them that are wanted."""
-        strokes, recorded = self._sorted(lines)
+        strokes, recorded = self._strokes_and_tracks(lines)
         bands = [band for stroke in strokes for band in self._bands(stroke, width / 2)]
         bands += [band for track in recorded for band in self._recorded_bands(track, width / 2)]
         return lanes_over(bands, shapes, self.lane_width, least_gap)
