@@ -7,7 +7,7 @@ import urllib.error
 import urllib.request
 from contextlib import contextmanager
 
-from uav_surveillance_planner.editor.server import EditorServer
+from uav_surveillance_planner.editor.serving.server import EditorServer
 
 MISSION = """\
 # The weir survey

@@ -22,6 +22,7 @@ LAYERS = [
     {"geometry", "verification", "examples"},
     {"elevation"},
     {"compute"},
+    {"faults"},
 ]
 
 
@@ -70,8 +71,9 @@ def test_a_folder_imports_only_from_below(depth, folder):
     )
 
 
-def test_the_values_at_the_top_import_no_folder():
-    assert not [source for name, sources in IMPORTS.items() if "." not in name for source in sources if "." in source]
+def test_the_values_at_the_top_import_no_folder_but_the_faults():
+    sources = {source for name, sources in IMPORTS.items() if "." not in name for source in sources}
+    assert {source.partition(".")[0] for source in sources if "." in source} <= {"faults"}
 
 
 @pytest.mark.parametrize("unit", [lambda name: name, lambda name: name.rpartition(".")[0]], ids=["modules", "folders"])
@@ -105,6 +107,7 @@ def test_the_verifier_shares_no_logic_with_the_planner():
         "elevation",
         "errors",
         "extent",
+        "faults",
         "flight_parts",
         "mission",
         "mission_parts",

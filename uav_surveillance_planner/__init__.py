@@ -28,6 +28,7 @@ from .errors import (
     VerificationError,
 )
 from .extent import Extent, Plot
+from .faults import Change, Fault, Figure, Remedy, Subject
 from .flight_parts import Airfield, Hover, Radio
 from .formats.read.cameras import named_camera
 from .formats.read.mission_file import load_mission
@@ -103,11 +104,14 @@ __all__ = [
     "Base",
     "Camera",
     "CancelledError",
+    "Change",
     "CircleZone",
     "Continuation",
     "Dwell",
     "EnduranceError",
     "Extent",
+    "Fault",
+    "Figure",
     "FleetMember",
     "Flight",
     "FlightOptions",
@@ -133,6 +137,7 @@ __all__ = [
     "Pose",
     "Progress",
     "Radio",
+    "Remedy",
     "Route",
     "Run",
     "Scan",
@@ -141,6 +146,7 @@ __all__ = [
     "SeparationError",
     "Skipped",
     "Slope",
+    "Subject",
     "Target",
     "TargetReview",
     "Terrain",

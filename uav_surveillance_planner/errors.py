@@ -3,16 +3,26 @@
 import sys
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
+
+from .faults.fault import Fault, as_fault, changed
+from .faults.parts import FieldPath, subjects_of
 
 Refusal = TypeVar("Refusal", bound="InfeasibleError")
 
 
 class PlannerError(Exception):
-    """The base of every error that this package raises on purpose."""
+    """The base of every error that this package raises on purpose.
 
+    Attributes:
+        refusals: each thing that is wrong, as a `Fault`. Most errors have one.
+    """
 
-FieldPath = tuple[str | int, ...]
+    @property
+    def refusals(self) -> tuple[Fault, ...]:
+        message = self.args[0] if len(self.args) == 1 else str(self)
+        return (as_fault(message, "refused"),)
 
 
 @dataclass(frozen=True)
@@ -34,12 +44,23 @@ class InputError(PlannerError):
     """A file, field or argument is wrong. The message names it.
 
     Attributes:
-        faults: each fault with the path of its field. They are all here, even where the message is cut short.
+        refusals: each thing that is wrong, as a `Fault`. They are all here, even where the message is cut short.
+        faults: the path and the message of each of those.
     """
 
-    def __init__(self, *args: object, field: str | None = None) -> None:
+    def __init__(self, *args: object, field: str | None = None, refusals: Iterable[Fault] = ()) -> None:
         super().__init__(*args)
-        self.faults: tuple[InputFault, ...] = (InputFault((field,) if field else (), str(self)),)
+        self._refusals = tuple(refusals) or super().refusals
+        if field:
+            self._refusals = tuple(changed(fault, path=(field,)) for fault in self._refusals)
+
+    @property
+    def refusals(self) -> tuple[Fault, ...]:
+        return self._refusals
+
+    @cached_property
+    def faults(self) -> tuple[InputFault, ...]:
+        return tuple(InputFault(fault.path, str(fault)) for fault in self.refusals)
 
 
 class LimitError(InputError):
@@ -79,6 +100,9 @@ class InfeasibleError(PlannerError):
         """
         self.targets = tuple(dict.fromkeys(targets))
         self.cause = cause
+        (fault,) = self.refusals
+        others = [subject for subject in fault.subjects if subject.kind != "target"]
+        self.args = (changed(fault, subjects=(*subjects_of("target", self.targets), *others)),)
         return self
 
 
@@ -156,7 +180,15 @@ class CancelledError(PlannerError):
 
 
 class InputWarning(UserWarning):
-    """Something in a file was skipped or assumed. It is issued through `warnings`."""
+    """Something in a file was skipped or assumed. It is issued through `warnings`.
+
+    Attributes:
+        fault: the same, as a `Fault`.
+    """
+
+    @property
+    def fault(self) -> Fault:
+        return as_fault(self.args[0] if self.args else "")
 
 
 def missing_package_advice(error: ImportError) -> str:

@@ -6,10 +6,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any
 
+import yaml
+
 from . import limits
 from . import validation as check
-from .errors import FieldPath, InputError, LimitError
+from .errors import InputError, LimitError
 from .extent import amended, is_nadir_by_default
+from .faults.fault import Fault, as_fault
+from .faults.parts import FieldPath
 from .flight_parts import (
     AIRFIELD,
     MOST_LAPS,
@@ -49,6 +53,10 @@ _FLIGHT_DEFAULTS: dict[str, Any] = {
     "laps": 1,
     "turnaround": USUAL_TURNAROUND,
 }
+
+# Programs write a mission's notes and a plan's warnings as YAML, whose dumpers take only plain text for text.
+for _dumper in (yaml.SafeDumper, yaml.Dumper):
+    _dumper.add_representer(Fault, lambda dumper, fault: dumper.represent_str(str(fault)))
 
 
 @dataclass(frozen=True)
@@ -129,7 +137,7 @@ class Mission:
             keep_out=_named("keep_out", self.keep_out, limits.ZONES, CircleZone, PolygonZone),
             other_zones=_named("other_zones", self.other_zones, limits.FEATURES, CircleZone, PolygonZone),
             height_limits=_named("height_limits", self.height_limits, limits.FEATURES, HeightLimit),
-            notes=tuple(map(str, self.notes)),
+            notes=tuple(map(as_fault, self.notes)),
             boundary=None if self.boundary is None else checked_ring("boundary", self.boundary),
             tracking_margin=check.number("tracking_margin", self.tracking_margin, 0, 1e5),
             lead_in=check.number("lead_in", self.lead_in, 0, 1e4),

@@ -12,6 +12,7 @@ from . import limits
 from . import validation as check
 from .errors import InputError
 from .extent import amended
+from .faults.fault import as_fault
 from .mission import Mission
 from .mission_parts import Origin, Point, Pose, Separation, Target
 
@@ -491,7 +492,9 @@ class Plan:
     other_targets: Sequence[Target] = field(default=(), repr=False, compare=False)
 
     def __post_init__(self) -> None:
-        check.store(self, routes=tuple(self.routes), warnings=tuple(self.warnings), skipped=tuple(self.skipped))
+        check.store(
+            self, routes=tuple(self.routes), warnings=tuple(map(as_fault, self.warnings)), skipped=tuple(self.skipped)
+        )
         check.store(self, imaged=tuple(check.label("imaged", name) for name in self.imaged), gaps=tuple(self.gaps))
         check.store(self, lower_bound=check.optional_number("lower_bound", self.lower_bound, 0, math.inf))
         check.whole("the number of routes", len(self.routes), 1, limits.ROUTES)

@@ -5,60 +5,80 @@ import math
 import numbers
 import unicodedata
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from . import limits
-from .errors import FieldPath, InputError, InputFault, InputWarning, LimitError
+from .errors import InputError, InputWarning, LimitError
+from .faults.fault import Fault, as_fault, changed, within
+from .faults.parts import FieldPath, Subject
 
 Value = TypeVar("Value")
 _LISTED = 20
 # 2π, as people round it.
 _WHOLE_TURN = 6.3
-_location: ContextVar[str] = ContextVar("location", default="")
-_record: ContextVar[tuple[str, list[str]] | None] = ContextVar("record", default=None)
+# The place that notices now belong to, the outermost step first.
+_location: ContextVar[tuple["_Step", ...]] = ContextVar("location", default=())
+# How many of those steps a record leaves out, and its notices.
+_record: ContextVar[tuple[int, list[Fault]] | None] = ContextVar("record", default=None)
 
 
-def _relocated(error: InputError, where: str, move: Callable[[FieldPath], FieldPath]) -> InputError:
+@dataclass(frozen=True)
+class _Step:
+    """One step into an input, such as a file or a target: its words, and what it does to a field's path."""
+
+    where: str
+    move: Callable[[FieldPath], FieldPath]
+    subject: Subject | None = None
+
+    def placing(self, fault: Fault) -> Fault:
+        subjects = [self.subject] if self.subject else []
+        return changed(within(self.where, fault, *subjects), path=self.move(fault.path))
+
+
+def _placed(fault: Fault, steps: Sequence[_Step]) -> Fault:
+    for step in reversed(steps):
+        fault = step.placing(fault)
+    return fault
+
+
+def _relocated(error: InputError, step: _Step) -> InputError:
     """Return a copy of an error, with a prefix on each line of its message and another path for each fault."""
-
-    def prefixed(message: str) -> str:
-        return "\n".join(f"{where}: {line}" for line in message.split("\n")) if where else message
-
-    moved = type(error)(prefixed(str(error)))
-    moved.faults = tuple(InputFault(move(fault.path), prefixed(fault.message)) for fault in error.faults)
-    return moved
+    prefix = f"{step.where}: " if step.where else ""
+    message = "\n".join(prefix + line for line in str(error).split("\n"))
+    return type(error)(message, refusals=map(step.placing, error.refusals))
 
 
 @contextmanager
-def _prefixing(where: str, move: Callable[[FieldPath], FieldPath]) -> Iterator[None]:
-    token = _location.set(f"{_location.get()}{where}: " if where else _location.get())
+def _stepping(step: _Step) -> Iterator[None]:
+    token = _location.set((*_location.get(), step))
     try:
         yield
     except InputError as error:
-        raise _relocated(error, where, move) from None
+        raise _relocated(error, step) from None
     finally:
         _location.reset(token)
 
 
-def located(where: str, *path: str | int) -> AbstractContextManager[None]:
+def located(where: str, *path: str | int, subject: Subject | None = None) -> AbstractContextManager[None]:
     """Prefix the input errors and notices from inside with the file, row or target that they belong to.
 
-    `where` goes before their messages, and `path` before the paths of their fields.
+    `where` goes before their messages, `path` before the paths of their fields, and `subject` among their subjects.
     """
-    return _prefixing(where, lambda inner: (*path, *inner))
+    return _stepping(_Step(where, lambda inner: (*path, *inner), subject))
 
 
 def in_field(*path: str | int, where: str = "") -> AbstractContextManager[None]:
     """Give every input error from inside exactly this path, such as that of the key which names another file."""
-    return _prefixing(where, lambda _: path)
+    return _stepping(_Step(where, lambda _: path))
 
 
 def with_keys(**keys: str) -> AbstractContextManager[None]:
     """Rename the fields of the input errors from inside, from a value's attributes to a file's keys."""
-    return _prefixing("", lambda inner: tuple(keys.get(str(step), step) for step in inner))
+    return _stepping(_Step("", lambda inner: tuple(keys.get(str(step), step) for step in inner)))
 
 
 def _wrong(field: str, complaint: str, kind: type[InputError] = InputError) -> InputError:
@@ -95,9 +115,8 @@ class Faults:
         if len(lines) > _LISTED:
             lines[_LISTED:] = [f"and {len(lines) - _LISTED} more errors"]
         kind = LimitError if any(isinstance(error, LimitError) for error in self._errors) else InputError
-        joined = kind("\n".join(lines))
-        joined.faults = tuple(dict.fromkeys(fault for error in self._errors for fault in error.faults))
-        raise joined
+        distinct = {(fault, fault.path): fault for error in self._errors for fault in error.refusals}
+        raise kind("\n".join(lines), refusals=distinct.values())
 
 
 def together(*reads: Callable[[], Any]) -> list[Any]:
@@ -114,17 +133,20 @@ def by_name(**reads: Callable[[], Any]) -> dict[str, Any]:
 
 
 def notice(message: str) -> None:
-    text = _location.get() + message
+    """Issue a warning of something that was skipped or assumed, located as an error would be."""
+    fault = as_fault(message)
+    steps = _location.get()
     if record := _record.get():
-        record[1].append(text.removeprefix(record[0]))
-    warnings.warn(text, InputWarning, stacklevel=2)
+        steps_left_out, notes = record
+        notes.append(_placed(fault, steps[steps_left_out:]))
+    warnings.warn(InputWarning(_placed(fault, steps)), stacklevel=2)
 
 
 @contextmanager
-def recorded_notices() -> Iterator[list[str]]:
+def recorded_notices() -> Iterator[list[Fault]]:
     """Keep the notices from inside in a list as well, each located from here on."""
-    notes: list[str] = []
-    token = _record.set((_location.get(), notes))
+    notes: list[Fault] = []
+    token = _record.set((len(_location.get()), notes))
     try:
         yield notes
     finally:
@@ -143,17 +165,27 @@ def counted(count: int, noun: str) -> str:
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
-def titled(title: str, message: str, routes: int) -> str:
+def titled(title: str, message: str, routes: int) -> Fault:
     """Put a route's title before a message, if there are several `routes` to tell apart."""
-    return f"{title}: {message}" if routes > 1 else message
+    fault = as_fault(message)
+    if routes > 1:
+        return within(title, fault, Subject("route", title))
+    return fault
 
 
 @contextmanager
-def notices_to(report: Callable[[str], object]) -> Iterator[None]:
+def notices_to(report: Callable[[Fault], object]) -> Iterator[None]:
     """Show every warning as a plain line. For front ends only: it changes process-wide state."""
+
+    def show(warning: Warning | str, *_: Any, **__: Any) -> None:
+        if isinstance(warning, InputWarning):
+            report(warning.fault)
+        else:
+            report(Fault("library_warning", "{message}", message=str(warning)))
+
     with warnings.catch_warnings():
         warnings.simplefilter("always", InputWarning)
-        warnings.showwarning = lambda message, *_, **__: report(str(message))  # type: ignore[assignment]
+        warnings.showwarning = show  # type: ignore[assignment]
         yield
 
 

@@ -1,7 +1,13 @@
+import re
+from contextlib import ExitStack
+
 import pytest
-from editors import editing
+from editors import MISSION, editing
+from playwright.sync_api import expect
 
 from uav_surveillance_planner.editor import live_plan
+
+expect.set_options(timeout=60_000)
 
 
 @pytest.fixture(autouse=True)
@@ -15,3 +21,25 @@ def editor(tmp_path):
     (tmp_path / "site").mkdir()
     with editing(tmp_path / "site" / "mission.yaml") as running:
         yield running
+
+
+@pytest.fixture
+def open_editor(browser, tmp_path):
+    errors = []
+    with ExitStack() as stack:
+
+        def run(text=MISSION, size=(1280, 800), **options):
+            editor = stack.enter_context(editing(tmp_path / "mission.yaml", text))
+            context = browser.new_context(viewport={"width": size[0], "height": size[1]}, **options)
+            stack.callback(context.close)
+            page = context.new_page()
+            editor.asked = []
+            page.route(re.compile("^https:"), lambda route: (editor.asked.append(route.request.url), route.abort()))
+            page.on("pageerror", errors.append)
+            page.on("console", lambda line: "Error" in line.text and errors.append(line.text))
+            page.goto(editor.address)
+            expect(page.locator("h1")).to_contain_text("mission.yaml")
+            return page, editor
+
+        yield run
+    assert not errors

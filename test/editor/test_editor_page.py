@@ -2,84 +2,16 @@
 
 import re
 import shutil
-from contextlib import ExitStack
 
 import pytest
 from builders import FLIGHTS
-from editors import MISSION, editing
+from editor_pages import HOSTILE, click_map, drag, planned, press, row, saved, type_into
+from editors import MISSION
 from playwright.sync_api import expect
 
-from uav_surveillance_planner import load_mission
 from uav_surveillance_planner.editor import live_plan
 
-HOSTILE = "<img src=x onerror=document.title='run'>"
 AREA = "- {name: plot, area: [[200, 200], [600, 200], [600, 600], [200, 600]]}\n"
-expect.set_options(timeout=60_000)
-
-
-@pytest.fixture
-def open_editor(browser, tmp_path):
-    errors = []
-    with ExitStack() as stack:
-
-        def run(text=MISSION, size=(1280, 800), **options):
-            editor = stack.enter_context(editing(tmp_path / "mission.yaml", text))
-            context = browser.new_context(viewport={"width": size[0], "height": size[1]}, **options)
-            stack.callback(context.close)
-            page = context.new_page()
-            editor.asked = []
-            page.route(re.compile("^https:"), lambda route: (editor.asked.append(route.request.url), route.abort()))
-            page.on("pageerror", errors.append)
-            page.on("console", lambda line: "Error" in line.text and errors.append(line.text))
-            page.goto(editor.address)
-            expect(page.locator("h1")).to_contain_text("mission.yaml")
-            return page, editor
-
-        yield run
-    assert not errors
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
-
-
-def click_map(page, *pixels):
-    for x, y in pixels:
-        page.locator("#map").click(position={"x": x, "y": y})
-
-
-def drag(page, title, right, down):
-    """Drag a handle, and wait until the changed mission is drawn."""
-    handle = page.locator(f'.handle[aria-label="{title}"]').element_handle()
-    box = handle.bounding_box()
-    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
-    page.mouse.move(x, y)
-    page.mouse.down()
-    page.mouse.move(x + right, y + down, steps=4)
-    page.mouse.up()
-    handle.wait_for_element_state("hidden")
-
-
-def type_into(page, label, text):
-    field = page.locator("aside").get_by_label(label, exact=True).filter(visible=True).first
-    field.fill(text)
-    field.press("Enter")
-
-
-def row(page, name):
-    return page.locator("#things [role=option]", has_text=name)
-
-
-def saved(page, editor):
-    """Save with the keyboard, which waits its turn behind any edit, and return the mission."""
-    with page.expect_response("**/do/save"):
-        page.keyboard.press("Control+s")
-    expect(page.locator("h1")).to_have_text("mission.yaml")
-    return load_mission(editor.path)
-
-
-def planned(page):
-    expect(page.locator("#download")).to_be_enabled()
 
 
 def test_a_whole_job_is_drawn_planned_and_downloaded_offline(open_editor, browser):

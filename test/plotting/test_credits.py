@@ -11,7 +11,7 @@ from hills import over, write_ground
 
 from uav_surveillance_planner import draw_plan, plan_tour
 from uav_surveillance_planner.editor.backgrounds import extent_of
-from uav_surveillance_planner.editor.briefing import briefing_page
+from uav_surveillance_planner.editor.results.briefing import briefing_page
 
 COPERNICUS = (
     "Produced using Copernicus WorldDEM™-30 © DLR e.V. 2010-2014 and © Airbus Defence and Space GmbH 2014-2018 "

@@ -21,7 +21,7 @@ def add_to(commands: Commands) -> None:
 
 
 def _edit(arguments: argparse.Namespace) -> None:
-    from ..editor.server import EditorServer
+    from ..editor.serving.server import EditorServer
 
     path = arguments.mission
     if path.suffix.lower() not in (".yaml", ".yml", ".json"):

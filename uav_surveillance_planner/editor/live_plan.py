@@ -13,7 +13,7 @@ from ..mission import Mission
 from ..plan import Plan
 from ..planning.planner import plan_tour
 from ..plotting.page.content import page_content
-from .figures import Figures, figures_of
+from .results.figures import Figures, figures_of
 
 # The time limit of each search. Each begins from the best plan so far.
 _SECONDS = (0.3, 2.0, 8.0)

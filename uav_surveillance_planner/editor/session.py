@@ -10,15 +10,15 @@ from .. import validation as check
 from ..errors import InputError
 from ..formats.read.mission_file import mission_from_document
 from ..mission import Mission
+from .adding.importing import with_file, with_targets_spelt_out
 from .document.draft import Draft
 from .document.edits import edited
 from .document.folder import Folder, Stamp, stamp_of
-from .document.importing import with_file, with_targets_spelt_out
 from .document.placing import Placing
 from .document.things import Thing, things_in
 from .document.values import Values, entries_at, with_plain_keys
+from .forms.problems import Blame, Problem
 from .live_plan import LivePlan, Planning
-from .problems import Blame, Problem
 
 
 class Session:

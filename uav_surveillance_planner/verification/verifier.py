@@ -411,7 +411,7 @@ def _coverage_faults(plan: Plan) -> list[str]:
 
 def _flight_violations(plan: Plan) -> list[str]:
     """Return everything that is wrong with a plan's routes, but for how much of its lines and areas they cover."""
-    faults = []
+    faults: list[str] = []
     parts = plan.parts
     for title, part in zip(plan.titles, parts, strict=True):
         faults += [titled(title, fault, len(parts)) for fault in route_faults(part)]

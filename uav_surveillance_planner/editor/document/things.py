@@ -5,7 +5,8 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...errors import FieldPath, InputError
+from ...errors import InputError
+from ...faults import FieldPath
 from ...formats.read.locating.sources import names_a_file
 from ...formats.read.values.fields import as_number
 from ...geometry.airspace import barrier_of, barriers

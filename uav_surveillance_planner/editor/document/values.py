@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ...errors import FieldPath
+from ...faults import FieldPath
 from ...formats.read.values.fields import plain_key
 
 Values = dict[str, Any]

@@ -3,14 +3,14 @@ import { find } from "../../plotting/page/web/dom.js";
 import { placesIn } from "../../plotting/page/web/layers.js";
 import { makeMap, showAll } from "../../plotting/page/web/maps.js";
 import { PlanView } from "../../plotting/page/web/plan_view.js";
-import { Backgrounds } from "./backgrounds.js";
-import { offerDownloads } from "./downloads.js";
-import { Panels, showPanel } from "./panels.js";
-import { showProblemList, showProblemsInForms, troublesOf } from "./problems.js";
-import { isTarget, Selection } from "./selection.js";
-import { placesOf, ThingLayers } from "./things.js";
-import { Tools } from "./tools.js";
-import { acceptFiles } from "./uploads.js";
+import { acceptFiles } from "./files/uploads.js";
+import { Panels, showPanel } from "./forms/panels.js";
+import { showProblemList, showProblemsInForms, troublesOf } from "./forms/problems.js";
+import { Backgrounds } from "./map/backgrounds.js";
+import { isTarget, Selection } from "./map/selection.js";
+import { placesOf, ThingLayers } from "./map/things.js";
+import { Tools } from "./map/tools.js";
+import { offerDownloads } from "./results/downloads.js";
 
 const FIRST_HINT = "Add a file of targets, or find your site with Background or Go to, and then draw on it.";
 // Farther out than this, a click is kilometres wide.
@@ -23,7 +23,7 @@ export class Editor {
   #problemsShown = "";
   #isViewUntouched = true;
 
-  /** @param {import("./server.js").Server} server which has the mission. @param {Choices} choices */
+  /** @param {import("./mission/server.js").Server} server which has the mission. @param {Choices} choices */
   constructor(server, choices) {
     this.server = server;
     this.isOnEarth = server.mission.isOnEarth;

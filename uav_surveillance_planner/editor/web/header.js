@@ -25,14 +25,14 @@ function say(selector, words) {
   if (find(selector).textContent !== words) find(selector).textContent = words;
 }
 
-/** @param {import("./server.js").Server} server */
+/** @param {import("./mission/server.js").Server} server */
 function showNotice(server) {
   const notice = server.failure || server.status?.notice || "";
   say("#notice span", notice);
   find("#notice").hidden = !notice;
 }
 
-/** @param {import("./server.js").Server} server */
+/** @param {import("./mission/server.js").Server} server */
 function showStatus(server) {
   const { status, mission } = server;
   const isBusy = status.phase === "planning" || status.phase === "improving";
@@ -56,7 +56,7 @@ function showStatus(server) {
   showNotice(server);
 }
 
-/** @param {import("./server.js").Server} server */
+/** @param {import("./mission/server.js").Server} server */
 export function connectHeader(server) {
   const actions = { undo: "undo", redo: "redo", save: "save", "keep-own": "keep_own", "take-outside": "take_outside" };
   for (const [id, action] of Object.entries(actions)) find(`#${id}`).onclick = () => server.act(action);

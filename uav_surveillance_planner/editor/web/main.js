@@ -2,7 +2,7 @@
 import { find } from "../../plotting/page/web/dom.js";
 import { Editor } from "./editor.js";
 import { connectHeader } from "./header.js";
-import { ask, Server } from "./server.js";
+import { ask, Server } from "./mission/server.js";
 
 /** @param {KeyboardEvent} event @param {Editor} editor */
 function takeKey(event, editor) {

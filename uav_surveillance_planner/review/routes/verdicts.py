@@ -30,7 +30,7 @@ def unimaged_targets(plan: Plan, flights: Sequence[FlightReview]) -> set[str]:
 
 def faults_of(plan: Plan, flights: Sequence[FlightReview]) -> list[str]:
     """Return each flight's own faults, any loss of separation, and any routes that have no flight."""
-    faults = []
+    faults: list[str] = []
     for title, flight in zip(plan.titles, flight_of_each_route(plan, flights), strict=True):
         if flight:
             faults += [titled(title, fault, len(plan.routes)) for fault in flight.faults]

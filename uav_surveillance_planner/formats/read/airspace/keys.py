@@ -8,7 +8,8 @@ from typing import Any
 
 from .... import limits
 from .... import validation as check
-from ....errors import FieldPath, InputError
+from ....errors import InputError
+from ....faults import FieldPath
 from ....mission import Mission
 from ....mission_parts import CircleZone, Point, PolygonZone, Zone
 from ..locating.outliers import GRID_METRES, GRID_NUMBERS

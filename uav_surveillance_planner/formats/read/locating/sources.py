@@ -10,7 +10,8 @@ import numpy as np
 
 from .... import validation as check
 from ....compute.arrays import Floats
-from ....errors import FieldPath, InputError
+from ....errors import InputError
+from ....faults import FieldPath
 from ..features.feature import Feature, System, from_system, with_parts
 from ..values.fields import Fields
 from ..values.grids import transformer_from

@@ -1,5 +1,5 @@
 // The tools that draw new things: a click or Enter for each place.
-import { button, find } from "../../plotting/page/web/dom.js";
+import { button, find } from "../../../plotting/page/web/dom.js";
 import { asPlace } from "./handles.js";
 
 /** Each tool's name, and the fewest places that it needs. One that needs one is done at once. @type {Record<string, [string, number]>} */

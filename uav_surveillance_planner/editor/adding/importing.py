@@ -1,5 +1,6 @@
 """Takes a file that was dropped on the page into the mission."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -19,10 +20,10 @@ from ...formats.write.mission_document import target_entry
 from ...mission import Mission
 from ...mission_parts import Target
 from ...operations.new_missions.band import Band
-from .edits import Editing
-from .folder import Folder
-from .placing import Place, Placing, has_beginning
-from .values import Values, entries_at, value_at
+from ..document.edits import Editing
+from ..document.folder import Folder
+from ..document.placing import Place, Placing, has_beginning
+from ..document.values import Values, entries_at, value_at
 
 ROLES = ("targets", "keep_out", "boundary", "terrain")
 _GEOMETRY_KEYS = ("x", "y", "line", "area", "holes", "only_within")
@@ -102,7 +103,7 @@ def _use_terrain(editing: Editing, name: str) -> None:
                 editing.set([section, key], _rounded(value))
 
 
-def with_file(values: Values, folder: Folder, name: str, role: str) -> tuple[Values, list[str]]:
+def with_file(values: Values, folder: Folder, name: str, role: str) -> tuple[Values, Sequence[str]]:
     """Return a mission's values with a file of its folder in one of `ROLES`, and what its reader had to say."""
     check.choice("role", role, ROLES)
     path = folder.file_named(name)

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from pathlib import Path
 
-from ..elevation.ground import terrain_credit
-from ..geometry.compass import compass_of
-from ..geometry.measures.stations import ground_stations
-from ..geometry.track import Track
-from ..operations.tracks import arrivals, draw_plan, lat_lon_of
-from ..plan import Plan
+from ...elevation.ground import terrain_credit
+from ...geometry.compass import compass_of
+from ...geometry.measures.stations import ground_stations
+from ...geometry.track import Track
+from ...operations.tracks import arrivals, draw_plan, lat_lon_of
+from ...plan import Plan
 from .figures import battery_left, figures_of
 
 # So many fit on the page.

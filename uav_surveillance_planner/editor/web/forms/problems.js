@@ -1,5 +1,5 @@
 // Shows each refusal and warning in the list, and on the thing or the field that causes it.
-import { button, element, find } from "../../plotting/page/web/dom.js";
+import { button, element, find } from "../../../plotting/page/web/dom.js";
 import { showPanel } from "./panels.js";
 
 /** Returns "warned" or "refused" for each thing that has a problem, by its index. @param {Problem[]} problems */

@@ -6,18 +6,18 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..errors import (
+from ...errors import (
     EnduranceError,
-    FieldPath,
     InfeasibleError,
     InitialTimeError,
     InputError,
     PlannerError,
     TourTimeError,
 )
-from .document.placing import Placing
-from .document.things import STATIONS, Thing
-from .document.values import Values, value_at
+from ...faults import FieldPath
+from ..document.placing import Placing
+from ..document.things import STATIONS, Thing
+from ..document.values import Values, value_at
 
 _MOST_SHOWN = 50
 

@@ -10,10 +10,11 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
 from starlette.routing import Mount
 
-from ..errors import InputError, LimitError, PlannerError
+from ...errors import InputError, LimitError, PlannerError
+from ..session import Session
+from . import downloads, files, forms, mission, page, reviews
 from .guard import Guard
-from .routes import as_json, routes_for
-from .session import Session
+from .requests import as_json
 
 _LOOPBACK = "127.0.0.1"
 
@@ -36,7 +37,9 @@ class EditorServer:
         self.address = f"http://{_LOOPBACK}:{port}/{token}/"
         self._session = Session(mission_path)
         handlers = dict.fromkeys((PlannerError, OSError, UnicodeError, ClientDisconnect), _refusal)
-        app = Starlette(routes=[Mount(f"/{token}", routes=routes_for(self._session))], exception_handlers=handlers)
+        parts = (page, mission, forms, files, downloads, reviews)
+        routes = [route for part in parts for route in part.routes_for(self._session)]
+        app = Starlette(routes=[Mount(f"/{token}", routes=routes)], exception_handlers=handlers)
         quiet = {"log_level": "error", "access_log": False, "server_header": False, "proxy_headers": False}
         config = uvicorn.Config(Guard(app, token, port), lifespan="off", ws="none", **quiet)  # type: ignore[arg-type]
         self._server = uvicorn.Server(config)

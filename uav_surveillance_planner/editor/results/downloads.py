@@ -1,20 +1,17 @@
-"""The files that the page offers, and the review of a flight's log."""
+"""The files that the page offers."""
 
 from pathlib import Path
 from typing import Any
 
-from .. import validation as check
-from ..errors import InputError
-from ..formats.read.plan_file import load_plan
-from ..formats.write.exports import export_plan
-from ..formats.write.plan_file import plan_to_json
-from ..operations.exporting import export_mission
-from ..operations.flight_review import review_flight
-from ..operations.tracks import draw_plan
-from ..plan import Plan
-from ..plotting.page.content import page_content
+from ... import validation as check
+from ...errors import InputError
+from ...formats.write.exports import export_plan
+from ...formats.write.plan_file import plan_to_json
+from ...operations.exporting import export_mission
+from ...operations.tracks import draw_plan
+from ...plan import Plan
+from ..document.folder import Folder
 from .briefing import briefing_page
-from .document.folder import Folder
 
 # The ending of each kind of file.
 _ENDINGS = {
@@ -64,25 +61,3 @@ def download(plan: Plan, folder: Folder, kind: str, autopilot: str, route: int) 
         text = path.read_text(encoding="utf-8")
     name = stem + path.name.removeprefix("download")
     return {"name": name, "text": text, "warnings": warnings, "plan": plan_name}
-
-
-def kept_plans(folder: Folder) -> list[str]:
-    """Return the names of the folder's files that may be plans, the newest first."""
-    names = []
-    for name in folder.names(".json"):
-        with open(folder.path / name, "rb") as file:
-            if b'"format"' in file.read(100):
-                names.append(name)
-    return sorted(names, key=lambda name: -(folder.path / name).stat().st_mtime_ns)
-
-
-def review(folder: Folder, plan_name: str, route: int, log: Path) -> dict[str, Any]:
-    """Return the page's content for a log, judged against a plan of the folder."""
-    plan = load_plan(folder.file_named(plan_name))
-    for name in plan.mission.terrain.files if plan.mission.terrain else ():
-        folder.locate(str(name))
-    try:
-        flight = review_flight(plan, log, route=route)
-    except InputError as error:
-        raise InputError(str(error).replace(str(log), log.name)) from None
-    return page_content(flight.plan, [flight])

@@ -3,11 +3,11 @@
 import math
 from dataclasses import dataclass
 
-from ..autopilot.options import FlightOptions
-from ..geometry.measures.scans import scans_of
-from ..geometry.measures.schedule import schedule
-from ..geometry.track import Track
-from ..plan import Plan
+from ...autopilot.options import FlightOptions
+from ...geometry.measures.scans import scans_of
+from ...geometry.measures.schedule import schedule
+from ...geometry.track import Track
+from ...plan import Plan
 
 
 @dataclass(frozen=True)

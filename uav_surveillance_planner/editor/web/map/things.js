@@ -1,7 +1,7 @@
 // Draws the mission's own things, with the handles that move and reshape them.
-import { COLOURS } from "../../plotting/page/web/dom.js";
-import { Labels } from "../../plotting/page/web/labels.js";
-import { MOST_ELEMENTS } from "../../plotting/page/web/maps.js";
+import { COLOURS } from "../../../plotting/page/web/dom.js";
+import { Labels } from "../../../plotting/page/web/labels.js";
+import { MOST_ELEMENTS } from "../../../plotting/page/web/maps.js";
 import { asPlace, handle } from "./handles.js";
 import { idOf, isTarget } from "./selection.js";
 

@@ -1,7 +1,7 @@
 // Files that are dropped on the page or chosen: targets, zones, elevation, backgrounds and logs.
-import { element, find } from "../../plotting/page/web/dom.js";
-import { choice, isAgreed, openDialog, whileWaiting } from "./dialogs.js";
-import { ask, Refusal } from "./server.js";
+import { element, find } from "../../../plotting/page/web/dom.js";
+import { choice, isAgreed, openDialog, whileWaiting } from "../dialogs.js";
+import { ask, Refusal } from "../mission/server.js";
 
 /** @type {[string, string][]} */
 const ROLES = [
@@ -31,7 +31,7 @@ function send(address, file, query, signal) {
 
 /**
  * @typedef {object} Receivers
- * @property {import("./server.js").Server} server
+ * @property {import("../mission/server.js").Server} server
  * @property {() => void} onAdded
  * @property {(name: string) => Promise<void>} onBackground
  * @property {(content: Content) => void} onReview

@@ -1,7 +1,7 @@
 // The dialog that gives the plan's files, with what to read before flying.
-import { button, element } from "../../plotting/page/web/dom.js";
-import { choice, openDialog } from "./dialogs.js";
-import { post } from "./server.js";
+import { button, element } from "../../../plotting/page/web/dom.js";
+import { choice, openDialog } from "../dialogs.js";
+import { post } from "../mission/server.js";
 
 const FOR_AUTOPILOTS = {
   qgroundcontrol: "Mission for QGroundControl",

@@ -1,5 +1,5 @@
 // Turns fields into inputs, and what is typed into edits. One form may be about many things at once.
-import { element } from "../../plotting/page/web/dom.js";
+import { element } from "../../../plotting/page/web/dom.js";
 
 /** @param {any} values @param {Path} path @returns {any} */
 export function valueAt(values, path) {

@@ -1,8 +1,8 @@
 // What lies under the mission: nothing but its relief, a file of its folder, or a tile server that the user agrees to.
-import { element, find } from "../../plotting/page/web/dom.js";
-import { attributionOf, serverTiles, TILE_SERVERS } from "../../plotting/page/web/maps.js";
-import { isAgreed, openDialog } from "./dialogs.js";
-import { ask } from "./server.js";
+import { element, find } from "../../../plotting/page/web/dom.js";
+import { attributionOf, serverTiles, TILE_SERVERS } from "../../../plotting/page/web/maps.js";
+import { isAgreed, openDialog } from "../dialogs.js";
+import { ask } from "../mission/server.js";
 
 const FILE = "file:";
 
@@ -11,7 +11,7 @@ export class Backgrounds {
   #tiles;
   #shown = "none";
 
-  /** @param {L.Map} map @param {string[]} files @param {import("./server.js").Server} server */
+  /** @param {L.Map} map @param {string[]} files @param {import("../mission/server.js").Server} server */
   constructor(map, files, server) {
     this.map = map;
     this.server = server;

@@ -1,8 +1,8 @@
 // The side of the page: the list of things, the form of those that are selected, and the settings.
-import { button, counted, element, find, rove } from "../../plotting/page/web/dom.js";
+import { button, counted, element, find, rove } from "../../../plotting/page/web/dom.js";
+import { isTarget } from "../map/selection.js";
 import { fieldsOf, MEMBER, SEPARATION, settingFields } from "./fields.js";
 import { refill, showForm } from "./forms.js";
-import { isTarget } from "./selection.js";
 
 /** @param {string} id */
 export function showPanel(id) {
@@ -39,8 +39,8 @@ export class Panels {
   #openSections = new Set(["Aircraft"]);
 
   /**
-   * @param {import("./server.js").Server} server
-   * @param {import("./selection.js").Selection} selection
+   * @param {import("../mission/server.js").Server} server
+   * @param {import("../map/selection.js").Selection} selection
    * @param {Choices} choices
    * @param {(thing: Thing, takesFocus: boolean) => void} goTo brings a thing into view.
    */

@@ -1,0 +1,1 @@
+"""Adds files to the mission: targets, zones and terrain."""

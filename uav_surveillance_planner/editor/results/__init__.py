@@ -1,0 +1,1 @@
+"""What comes of a plan: its files, its briefings, and the review of its flights."""
