@@ -1,4 +1,4 @@
-"""The codes of the command line, the drafting of missions and ROS."""
+"""The codes of the command line and ROS."""
 
 from .code import Code
 
