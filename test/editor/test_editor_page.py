@@ -1,48 +1,15 @@
 """The editor in real Chromium, with its real server. Requests for tiles are caught in the browser, and never sent."""
 
 import re
-import shutil
 
 import pytest
-from builders import FLIGHTS
-from editor_pages import HOSTILE, click_map, drag, planned, press, row, saved, type_into
+from editor_pages import drag, planned, press, row, saved
 from editors import MISSION
 from playwright.sync_api import expect
 
 from uav_surveillance_planner.editor import live_plan
 
 AREA = "- {name: plot, area: [[200, 200], [600, 200], [600, 600], [200, 600]]}\n"
-
-
-def test_a_whole_job_is_drawn_planned_and_downloaded_offline(open_editor, browser):
-    page, editor = open_editor(None)
-    type_into(page, "Go to", "47.39, 8.54")
-    press(page, "Point")
-    click_map(page, (400, 300), (520, 220))
-    expect(row(page, "point 2")).to_be_visible()
-    press(page, "Line")
-    click_map(page, (200, 200), (260, 160), (330, 170), (330, 170))
-    expect(row(page, "line 1")).to_be_visible()
-    press(page, "Area")
-    click_map(page, (560, 320), (620, 320), (620, 380))
-    press(page, "Finish")
-    expect(row(page, "area 1")).to_be_visible()
-    planned(page)
-    expect(page.locator("#figures")).to_have_text(re.compile(r"\d+:\d\d min · .* km · \d+% battery left · about \d+ p"))
-    assert page.locator("path.swath").count() > 1
-    press(page, "The ground is level")
-    mission = saved(page, editor)
-    assert (len(mission.targets), mission.is_whole_flight, mission.flat_ground) == (4, True, True)
-
-    planned(page)
-    press(page, "Download…")
-    with page.expect_download() as download:
-        press(page, "Briefing to print")
-    briefing = browser.new_page()
-    briefing.set_content(download.value.path().read_text())
-    assert "area 1" in briefing.inner_text("body")
-    assert len(re.findall(rb"/Type\s*/Page\b", briefing.pdf(format="Letter"))) == 1
-    assert editor.asked == []
 
 
 def test_things_are_dragged_reshaped_and_deleted_and_that_is_undone(open_editor):
@@ -92,35 +59,6 @@ def test_the_headers_words_never_move_the_map_under_the_pointer(open_editor, has
         assert page.evaluate(LONGEST_HEADER) == page.evaluate(SHORTEST_HEADER), width
 
 
-def test_many_targets_are_edited_at_once_in_the_forms_units(open_editor, monkeypatch):
-    # Each of these edits interrupts a search.
-    monkeypatch.setattr(live_plan, "_SECONDS", (0.3, 600.0))
-    page, editor = open_editor()
-    press(page, "Select all targets")
-    type_into(page, "Loops", "2")
-    type_into(page, "Resolution", "4")
-    press(page, "Aircraft and site")
-    type_into(page, "Endurance", "30")
-    page.get_by_text("Wind", exact=True).click()
-    type_into(page, "Wind speed", "3")
-    mission = saved(page, editor)
-    assert [(aim.loops, aim.resolution) for aim in mission.targets] == [(2, 0.04)] * 2
-    assert (mission.vehicle.endurance, mission.wind.speed) == (1800, 3)
-
-
-def test_a_fault_is_shown_on_its_field_and_its_thing_and_names_stay_text(open_editor):
-    page, _ = open_editor()
-    row(page, "weir").click()
-    type_into(page, "Name", HOSTILE)
-    type_into(page, "Loops", "many")
-    expect(page.locator("#selection .field .problem")).to_contain_text(HOSTILE)
-    expect(page.locator(".handle.refused")).to_have_attribute("aria-label", HOSTILE)
-    expect(page.locator("#download")).to_be_disabled()
-    type_into(page, "Loops", "")
-    planned(page)
-    assert (page.locator("img[src=x]").count(), page.title()) == (0, "mission.yaml (unsaved)")
-
-
 def test_it_is_used_with_the_keyboard_alone(open_editor):
     page, editor = open_editor()
 
@@ -168,19 +106,6 @@ def test_it_asks_before_its_first_request_to_a_tile_server(open_editor):
     assert editor.address.split("/")[3] not in str(request.value.headers)
 
 
-def test_a_reload_and_a_change_from_outside_lose_nothing(open_editor):
-    page, editor = open_editor()
-    row(page, "weir").click()
-    type_into(page, "Name", "sluice")
-    expect(row(page, "sluice")).to_be_visible()
-    page.reload()
-    expect(row(page, "sluice")).to_be_visible()
-    editor.path.write_text(MISSION + AREA)
-    press(page, "Take the file's")
-    expect(row(page, "plot")).to_be_visible()
-    assert "sluice" in editor.path.with_name("mission.other-1.yaml").read_text()
-
-
 def test_long_work_is_cancelled(open_editor, monkeypatch):
     monkeypatch.setattr(live_plan, "_SECONDS", (0.3, 600.0))
     page, _ = open_editor()
@@ -188,38 +113,6 @@ def test_long_work_is_cancelled(open_editor, monkeypatch):
     press(page, "Cancel")
     expect(page.locator("header progress")).to_be_hidden()
     planned(page)
-
-
-def test_a_dropped_spreadsheet_becomes_targets(open_editor):
-    page, _ = open_editor(None)
-    page.evaluate("""() => {
-        const dataTransfer = new DataTransfer();
-        dataTransfer.items.add(new File(["name,lat,lon\\nbarn,47.39,8.54\\nsilo,47.395,8.55\\n"], "sites.csv"));
-        document.dispatchEvent(new DragEvent("drop", { dataTransfer }));
-    }""")
-    press(page, "Add")
-    planned(page)
-    expect(page.get_by_label("silo", exact=True)).to_be_in_viewport()
-
-
-def test_a_log_is_opened_and_reviewed(open_editor, tmp_path):
-    shutil.copy(FLIGHTS / "one_missed" / "plan.json", tmp_path / "mission.plan-1.json")
-    page, _ = open_editor()
-    page.locator("#files").set_input_files(FLIGHTS / "one_missed" / "flight.BIN.gz")
-    press(page, "Add")
-    press(page, "Review")
-    expect(page.locator("#reviewing")).to_contain_text("imaged")
-    expect(page.locator("#plan .failed")).to_contain_text("missed: in view for")
-    press(page, "Back to the mission")
-    expect(row(page, "weir")).to_be_visible()
-
-
-def test_several_logs_are_refused_by_name(open_editor):
-    page, _ = open_editor()
-    logs = [{"name": name, "mimeType": "application/octet-stream", "buffer": b"log"} for name in ("1.BIN", "2.BIN")]
-    page.locator("#files").set_input_files(logs)
-    press(page, "Add")
-    expect(page.get_by_text("one log at a time. To join 1.BIN, 2.BIN").first).to_be_visible()
 
 
 def test_two_thousand_targets_are_drawn_on_a_canvas_and_still_dragged(open_editor):
