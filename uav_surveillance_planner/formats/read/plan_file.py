@@ -9,6 +9,9 @@ from typing import Any
 from ... import limits
 from ... import validation as check
 from ...errors import InputError
+from ...faults import Fault, Subject
+from ...faults.documents import fault_from_document
+from ...faults.fault import as_fault
 from ...mission import Mission
 from ...mission_parts import Pose
 from ...plan import FORMAT, Continuation, Dwell, Flight, Gap, Plan, Route, Run, Scan, Segment, Skipped, Slope, Visit
@@ -93,7 +96,7 @@ def _from_where_it_joins(route: Route, entry: Any) -> Route:
         visits = [*route.visits[first:], *route.visits[:first]]
         onward = [segment for visit in route.visits[first:] for segment in (*visit.imaging_track, *visit.leg)]
         if onward != list(route.initial[count:]):
-            raise InputError("initial does not follow the tour from there to the base")
+            raise InputError(Fault("not_a_plan", "initial does not follow the tour from there to the base"))
         return replace(route, initial_time=fields["time"], initial=route.initial[:count], visits=visits)
 
 
@@ -164,6 +167,17 @@ def _gaps(plan: Fields) -> list[Gap]:
     return gaps
 
 
+def _warnings(plan: Fields) -> list[Fault]:
+    """Return its warnings, each with what `faults` says of it. Older releases stored only their text."""
+    messages = [str(warning) for warning in plan.items("warnings")] if "warnings" in plan else []
+    entries = plan.items("faults") if "faults" in plan else []
+    try:
+        faults = {str(fault): fault for fault in map(fault_from_document, entries)}
+    except (AttributeError, LookupError, TypeError):
+        raise InputError(Fault("not_a_plan", "its faults are not as a plan has them"), field="faults") from None
+    return [as_fault(faults.get(message, message)) for message in messages]
+
+
 def _readings(paths: list[str]) -> Iterator[list[str]]:
     """Yield the paths, then only the kinds of file that a folder gave when format 2 was released."""
     from ...elevation.listing import FIRST_SUFFIXES, rasters_in
@@ -178,17 +192,34 @@ def _on_its_ground(mission: Mission, digest: Any, elsewhere: Sequence[FilePath],
     from ...elevation.ground import terrain_digest
 
     if mission.terrain is None:
-        raise InputError("was planned over flat ground, so it has no use for --terrain")
+        fault = Fault("other_terrain", "was planned over flat ground", typed=", so it has no use for --terrain")
+        raise InputError(fault)
     files = [Path(file) for file in elsewhere or mission.terrain.files]
     if folder and not elsewhere:
         files = [file if file.exists() or not (folder / file.name).exists() else folder / file.name for file in files]
     if missing := [file for file in files if not file.exists()]:
-        raise InputError(f"its terrain is not at {missing[0]}; say where it is with --terrain")
+        raise InputError(
+            Fault(
+                "terrain_moved",
+                "its terrain is not at {file}",
+                typed="; say where it is with --terrain",
+                subjects=[Subject("file", str(missing[0]))],
+                file=str(missing[0]),
+            )
+        )
     for paths in _readings(list(map(str, files))):
         placed = replace(mission, terrain=replace(mission.terrain, files=paths))
         if terrain_digest(placed) == digest:
             return placed
-    raise InputError(f"{files[0]} is not the ground that it was planned on; give that with --terrain, or plan again")
+    raise InputError(
+        Fault(
+            "other_terrain",
+            "{file} is not the ground that it was planned on",
+            typed="; give that with --terrain, or plan again",
+            subjects=[Subject("file", str(files[0]))],
+            file=str(files[0]),
+        )
+    )
 
 
 def plan_from_json(text: str, terrain: Sequence[FilePath] = (), folder: Path | None = None) -> Plan:
@@ -208,9 +239,16 @@ def _with_side_looks(document: Any) -> Any:
 
 def _plan(fields: Fields) -> Plan:
     if "format" not in fields:
-        raise InputError("is not a plan: format is missing")
+        raise InputError(Fault("not_a_plan", "is not a plan: format is missing"))
     if fields.number("format") not in range(1, FORMAT + 1):
-        raise InputError(f"format is {fields['format']}, and this release reads only formats up to {FORMAT}")
+        raise InputError(
+            Fault(
+                "newer_plan",
+                "format is {format}, and this release reads only formats up to {newest}",
+                format=fields["format"],
+                newest=FORMAT,
+            )
+        )
     document = fields["mission"]
     with check.located("mission", "mission"):
         mission = mission_from_document(_with_side_looks(document))
@@ -222,7 +260,7 @@ def _plan(fields: Fields) -> Plan:
         check.instance("target_elevations", elevations := fields["target_elevations"], dict)
         targets = [replace(target, elevation=elevations.get(target.name)) for target in mission.targets]
         mission = replace(mission, targets=targets)
-    warnings = [str(warning) for warning in fields.items("warnings")] if "warnings" in fields else []
+    warnings = _warnings(fields)
     routes = []
     for index, entry in enumerate(fields.items("routes")):
         with check.located("", "routes", index):
