@@ -19,8 +19,16 @@ class PlannerError(Exception):
         refusals: each thing that is wrong, as a `Fault`. Most errors have one.
     """
 
+    _refusals: tuple[Fault, ...] = ()
+
+    def __init__(self, *args: object, refusals: Iterable[Fault] = ()) -> None:
+        super().__init__(*args)
+        self._refusals = tuple(refusals)
+
     @property
     def refusals(self) -> tuple[Fault, ...]:
+        if self._refusals:
+            return self._refusals
         message = self.args[0] if len(self.args) == 1 else str(self)
         return (as_fault(message, "refused"),)
 
@@ -49,14 +57,9 @@ class InputError(PlannerError):
     """
 
     def __init__(self, *args: object, field: str | None = None, refusals: Iterable[Fault] = ()) -> None:
-        super().__init__(*args)
-        self._refusals = tuple(refusals) or super().refusals
+        super().__init__(*args, refusals=refusals)
         if field:
-            self._refusals = tuple(changed(fault, path=(field,)) for fault in self._refusals)
-
-    @property
-    def refusals(self) -> tuple[Fault, ...]:
-        return self._refusals
+            self._refusals = tuple(changed(fault, path=(field,)) for fault in self.refusals)
 
     @cached_property
     def faults(self) -> tuple[InputFault, ...]:
