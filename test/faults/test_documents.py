@@ -34,7 +34,7 @@ def test_a_plan_file_keeps_all_of_a_warning_and_still_lists_its_text(five_plan, 
 
 
 def test_an_endless_figure_is_stored_as_null(five_plan, tmp_path):
-    document = saved(five_plan, [Fault("remark", "{far}", far=Figure(math.inf, "m"))], tmp_path / "plan.json")
+    document = saved(five_plan, [Fault("refused", "{far}", far=Figure(math.inf, "m"))], tmp_path / "plan.json")
     assert document["faults"][0]["figures"] == {"far": {"value": None, "unit": "m", "key": ""}}
 
 

@@ -6,6 +6,9 @@ from typing import Any
 from .parts import FieldPath, Remedy, Subject
 from .wording import Voice, literal
 
+# The code of a warning that is only text.
+REMARK = "remark"
+
 
 class Fault(str):
     """A warning or a refusal. It is also its own message, so it can be printed and compared as text.
@@ -66,17 +69,12 @@ class Fault(str):
         figures = arguments.pop("figures")
         return {**arguments, **figures}
 
-    @classmethod
-    def _of(cls, message: object, code: str) -> "Fault":
-        """Return a fault as it is, and make one of any other message, such as a user's program may give."""
-        if isinstance(message, Fault):
-            return message
-        return cls(code, literal(str(message)))
 
-
-def as_fault(message: object, code: str = "remark") -> Fault:
-    """Return a message as a fault. One that is only text gets `code`."""
-    return Fault._of(message, code)
+def as_fault(message: object, code: str = REMARK) -> Fault:
+    """Return a message as a fault. One that is only text, as a user's program may give, gets `code`."""
+    if isinstance(message, Fault):
+        return message
+    return Fault(code, literal(str(message)))
 
 
 def changed(fault: Fault, **changes: Any) -> Fault:
