@@ -61,6 +61,7 @@ if TYPE_CHECKING:
     from .operations.flight_review import review_flight, review_flights, simulate_flight
     from .operations.joint_review import review_together
     from .operations.keeping_views import keep_views
+    from .operations.remedying import apply_remedy
     from .operations.tracks import Arrival, TrackSamples, arrivals, draw_plan, lat_lon_of, pose_at, sample_track
     from .operations.uploading import upload_mission
     from .planning.fronts.pareto import pareto_front
@@ -83,6 +84,7 @@ _LAZY = {
         "operations.tracks",
     ),
     "keep_views": "operations.keeping_views",
+    "apply_remedy": "operations.remedying",
     "plan_tour": "planning.planner",
     "pareto_front": "planning.fronts.pareto",
     "warm_up": "planning.warmup",
@@ -158,6 +160,7 @@ __all__ = [
     "Viewpoint",
     "Visit",
     "Wind",
+    "apply_remedy",
     "arrivals",
     "automatic_margin",
     "continue_tour",

@@ -1,0 +1,2 @@
+# One way to be rid of a fault.
+MissionChange[] changes   # all that must change together
