@@ -1,12 +1,86 @@
-"""The kinds of value in a mission file, each as a fragment of JSON Schema."""
+"""The kinds of value in a mission file, each as a fragment of JSON Schema, and how a form shows a key."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import Any
+
+from ....faults.wording import Voice
+from .units import Unit
 
 Schema = dict[str, Any]
 # The keys of one mapping in a file.
 Keys = dict[str, Schema]
+
+
+@dataclass(frozen=True)
+class Form:
+    """How the editor shows one key. A key that has no `Form` is folded away, under its own name.
+
+    Attributes:
+        label: a noun that can stand in a sentence, or for a key that is true or false, what it does.
+        unit: the unit of its numbers.
+        is_everyday: False if it is folded away until it is asked for.
+        default: the value that holds without it, as a file would have it.
+        otherwise: what holds without it, in words, where that is no one value.
+        only_for: it is offered only where one of these is so. Of a thing: "point", "line", "area", "circle" or
+            "polygon". Of a mission: "whole flight", "tour", "terrain" or "fleet". Of a camera:
+            "gimbal".
+        ends: what each number of a pair is.
+        titles: what to call each of the words that it may be. Any other word is shown as it is.
+        group: the heading that a key at the top of a mission stands under, with others.
+        replaces: the keys beside it that go when it is given.
+        begins_as: what a new section, or a new entry of a list, begins with.
+        entry: what one entry of a list is called.
+        rounding: `math.ceil` or `math.floor`, whichever makes a mission easier, for a value that a remedy offers.
+    """
+
+    label: str
+    unit: Unit | None = None
+    is_everyday: bool = False
+    default: Any = None
+    otherwise: str = ""
+    only_for: tuple[str, ...] = ()
+    ends: tuple[str, str] = ("from", "to")
+    titles: Mapping[str, str] = field(default_factory=dict)
+    group: str = ""
+    replaces: tuple[str, ...] = ()
+    begins_as: Mapping[str, Any] = field(default_factory=dict)
+    entry: str = ""
+    rounding: Callable[[float], int] | None = None
+
+
+def everyday(label: str, schema: Schema, unit: Unit | None = None, **form: Any) -> Schema:
+    """Return the schema of a key that a form shows at once. `form` holds other attributes of its `Form`."""
+    return schema | {"form": Form(label, unit, is_everyday=True, **form)}
+
+
+def folded(label: str, schema: Schema, unit: Unit | None = None, **form: Any) -> Schema:
+    """Return the schema of a key that a form shows under "More"."""
+    return schema | {"form": Form(label, unit, **form)}
+
+
+def form_of(key: str, schema: Schema) -> Form:
+    form: Form = schema.get("form") or Form(key.replace("_", " ").capitalize())
+    return form
+
+
+def published(schema: Schema) -> Schema:
+    """Return plain JSON Schema, in which each key has its label as a title, and its description names its unit."""
+    plain = {keyword: value for keyword, value in schema.items() if keyword != "form"}
+    if "description" in schema:
+        plain["description"] = Voice().filled(schema["description"], {})
+    if form := schema.get("form"):
+        plain["title"] = form.label
+        if form.unit:
+            plain["description"] += f" ({form.unit.in_file})"
+    if "items" in schema:
+        plain["items"] = published(schema["items"])
+    if "anyOf" in schema:
+        plain["anyOf"] = [published(choice) for choice in schema["anyOf"]]
+    if "properties" in schema:
+        plain["properties"] = {key: published(own) for key, own in schema["properties"].items()}
+    return plain
 
 
 def number(description: str, low: float = -math.inf, high: float = math.inf) -> Schema:
@@ -25,6 +99,10 @@ def whole(description: str, low: int, high: int) -> Schema:
 def text(description: str) -> Schema:
     """Return the schema of some text. An editor reads a name such as 7 as a number."""
     return {"description": description, "type": ["string", "integer"]}
+
+
+def flag(description: str) -> Schema:
+    return {"description": description, "type": "boolean"}
 
 
 def word(description: str, words: Iterable[object]) -> Schema:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import dataclass
 
 from ....errors import InputError
 from ....validation import shown
@@ -40,6 +41,37 @@ SPEEDS = _table(
 RESOLUTIONS = _table({"m m/px": 1.0, "cm cm/px": 0.01, "mm mm/px": 0.001, "in in/px": 0.0254})
 TIMES = _table({"s sec second seconds": 1.0, "min mins minute minutes": 60.0, "h hr hour hours": 3600.0})
 _WITH_UNIT = re.compile(r"(.*\d\.?) ?([A-Za-z][A-Za-z/ ]*|')")
+
+
+@dataclass(frozen=True)
+class Unit:
+    """The unit in which a form shows a key of a mission.
+
+    Attributes:
+        symbol: what the form writes after the number, such as "min".
+        in_file: the unit that a mission file has, such as "seconds".
+        size: how many of the file's units make one of the form's.
+        others: the units that may be typed, each with its size in the file's unit.
+    """
+
+    symbol: str
+    in_file: str
+    size: float
+    others: Units
+
+
+_ALL_LENGTHS = {**LENGTHS, "cm": 0.01, "mm": 0.001, "in": 0.0254}
+METRES = Unit("m", "metres", 1.0, _ALL_LENGTHS)
+KILOMETRES = Unit("km", "metres", 1000.0, _ALL_LENGTHS)
+MILLIMETRES = Unit("mm", "millimetres", 1.0, {"mm": 1.0, "cm": 10.0, "in": 25.4})
+METRES_A_SECOND = Unit("m/s", "m/s", 1.0, SPEEDS)
+SECONDS = Unit("s", "seconds", 1.0, TIMES)
+MINUTES = Unit("min", "seconds", 60.0, TIMES)
+DEGREES = Unit("°", "degrees", 1.0, _table({"deg degree degrees": 1.0}))
+DEGREES_A_SECOND = Unit("°/s", "degrees a second", 1.0, {"deg/s": 1.0})
+CENTIMETRES_A_PIXEL = Unit("cm/px", "metres", 0.01, RESOLUTIONS)
+PERCENT = Unit("%", "a share of 1", 0.01, {"percent": 0.01})
+PIXELS = Unit("px", "pixels", 1.0, _table({"px pixels": 1.0}))
 
 
 def metres_in(unit: object) -> float | None:
