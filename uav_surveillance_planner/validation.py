@@ -5,16 +5,17 @@ import math
 import numbers
 import unicodedata
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
+from itertools import takewhile
 from typing import Any, TypeVar
 
 from . import limits
 from .errors import InputError, InputWarning, LimitError
 from .faults.fault import Fault, as_fault, changed, within
-from .faults.parts import FieldPath, Subject
+from .faults.parts import Change, FieldPath, Figure, Key, Remedy, Subject
 
 Value = TypeVar("Value")
 _LISTED = 20
@@ -33,6 +34,8 @@ class _Step:
     where: str
     move: Callable[[FieldPath], FieldPath]
     subject: Subject | None = None
+    is_mission: bool = False  # the step into a mission, from which the paths of remedies start
+    hides_keys: bool = False  # the keys inside it are not the mission's own, as a file's columns are not
 
     def placing(self, fault: Fault) -> Fault:
         subjects = [self.subject] if self.subject else []
@@ -45,11 +48,36 @@ def _placed(fault: Fault, steps: Sequence[_Step]) -> Fault:
     return fault
 
 
-def _relocated(error: InputError, step: _Step) -> InputError:
-    """Return a copy of an error, with a prefix on each line of its message and another path for each fault."""
-    prefix = f"{step.where}: " if step.where else ""
-    message = "\n".join(prefix + line for line in str(error).split("\n"))
-    return type(error)(message, refusals=map(step.placing, error.refusals))
+def _shared_places(faults: Sequence[Fault]) -> list[str]:
+    """Return the outermost places that all the faults were found in."""
+    levels = zip(*(fault.where for fault in faults), strict=False)
+    return [level[0] for level in takewhile(lambda level: len(set(level)) == 1, levels)]
+
+
+def _summary(faults: Sequence[Fault]) -> Fault:
+    """Return one message for some faults. A fault that many rows share is worded once, with their number."""
+    if len(faults) == 1:
+        return faults[0]
+    alike: dict[object, list[Fault]] = {}
+    for fault in dict.fromkeys(faults):
+        files = tuple(subject for subject in fault.subjects if subject.kind == "file")
+        alike.setdefault((fault.code, fault.wording, repr(fault.figures), files), []).append(fault)
+    lines: list[Fault] = []
+    for same in alike.values():
+        if len(same) < 3:
+            lines += same
+        else:
+            lines.append(Fault("several", "{first} (and {more} more like it)", first=same[0], more=len(same) - 1))
+    if len(lines) > _LISTED:
+        more = len(lines) - _LISTED
+        lines[_LISTED:] = [Fault("several", "and {more} more errors", where=_shared_places(faults), more=more)]
+    return Fault("several", "{lines}", lines="\n".join(lines))
+
+
+def refusal_of(faults: Iterable[Fault], kind: type[InputError] = InputError) -> InputError:
+    """Return one error that holds some faults, each of them once."""
+    distinct = list({(fault, fault.path): fault for fault in faults}.values())
+    return kind(_summary(distinct), refusals=distinct)
 
 
 @contextmanager
@@ -58,7 +86,7 @@ def _stepping(step: _Step) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise _relocated(error, step) from None
+        raise refusal_of(map(step.placing, error.refusals), type(error)) from None
     finally:
         _location.reset(token)
 
@@ -71,9 +99,19 @@ def located(where: str, *path: str | int, subject: Subject | None = None) -> Abs
     return _stepping(_Step(where, lambda inner: (*path, *inner), subject))
 
 
-def in_field(*path: str | int, where: str = "") -> AbstractContextManager[None]:
+def in_field(*path: str | int, where: str = "", subject: Subject | None = None) -> AbstractContextManager[None]:
     """Give every input error from inside exactly this path, such as that of the key which names another file."""
-    return _stepping(_Step(where, lambda _: path))
+    return _stepping(_Step(where, lambda _: path, subject, hides_keys=True))
+
+
+def in_mission() -> AbstractContextManager[None]:
+    """Mark the top of a mission's document. Only the faults from inside get remedies by `remedies_here`."""
+    return _stepping(_Step("", lambda inner: inner, is_mission=True))
+
+
+def as_shorthand() -> AbstractContextManager[None]:
+    """Give the errors from inside the path of a bare word that stands for a mapping, as a camera's name does."""
+    return _stepping(_Step("", lambda _: ()))
 
 
 def with_keys(**keys: str) -> AbstractContextManager[None]:
@@ -81,9 +119,52 @@ def with_keys(**keys: str) -> AbstractContextManager[None]:
     return _stepping(_Step("", lambda inner: tuple(keys.get(str(step), step) for step in inner)))
 
 
-def _wrong(field: str, complaint: str, kind: type[InputError] = InputError) -> InputError:
-    """Return the error for a field. One that is described in words, such as "a corner", has no path."""
-    return kind(f"{field} {complaint}", field=field if field.isidentifier() else None)
+def _steps_from_mission() -> list[_Step] | None:
+    """Return the steps from here out to the top of the mission that is being read, or None if none is."""
+    steps: list[_Step] = []
+    for step in reversed(_location.get()):
+        if step.is_mission:
+            return steps
+        steps.append(step)
+    return None
+
+
+def _moved(path: FieldPath, steps: Iterable[_Step]) -> FieldPath:
+    for step in steps:
+        path = step.move(path)
+    return path
+
+
+def remedies_here(*choices: Mapping[str, Any]) -> list[Remedy]:
+    """Return a remedy for each choice of new values, by key, in the mapping of a mission that is being read.
+
+    There are none where the values came from elsewhere, such as a row of a file or a program's own call.
+    """
+    steps = _steps_from_mission()
+    if steps is None or any(step.hides_keys for step in steps):
+        return []
+    return [Remedy([Change(_moved((key,), steps), value) for key, value in each.items()]) for each in choices]
+
+
+def key_here(field: str) -> Key:
+    """Return a key of the mapping that is being read, with the sections that it is in, such as "wind.speed"."""
+    words = [word for word in _moved((field,), _steps_from_mission() or ()) if isinstance(word, str)]
+    if words[-1:] != [field]:
+        return Key(field)
+    return Key(".".join(words))
+
+
+def wrong(code: str, field: str, complaint: str, **parts: Any) -> Fault:
+    """Return the fault of one field, whose name comes before the `complaint`. Each float is a value of that field.
+
+    A field that is described in words, such as "a corner", is no key and has no path.
+    """
+    if not field.isidentifier():
+        figures = {name: Figure(part) if isinstance(part, float) else part for name, part in parts.items()}
+        return Fault(code, "{field} " + complaint, field=field, **figures)
+    key = key_here(field)
+    figures = {name: Figure(part, key=key.name) if isinstance(part, float) else part for name, part in parts.items()}
+    return Fault(code, "{field} " + complaint, path=(field,), field=key, **figures)
 
 
 class Faults:
@@ -99,24 +180,19 @@ class Faults:
             self._errors.append(error)
             return None
 
+    @property
+    def refusals(self) -> list[Fault]:
+        return [fault for error in self._errors for fault in error.refusals]
+
+    def add(self, fault: Fault) -> None:
+        self._errors.append(InputError(fault))
+
     def raise_any(self) -> None:
-        """Raise the gathered errors as one. A fault that many rows share is worded once, with their number."""
+        """Raise the gathered errors as one."""
         if not self._errors:
             return
-        alike: dict[str, list[str]] = {}
-        for line in dict.fromkeys(line for error in self._errors for line in str(error).split("\n")):
-            alike.setdefault(line.partition(": ")[2] or line, []).append(line)
-        lines = []
-        for same in alike.values():
-            if len(same) < 3:
-                lines += same
-            else:
-                lines.append(f"{same[0]} (and {len(same) - 1} more like it)")
-        if len(lines) > _LISTED:
-            lines[_LISTED:] = [f"and {len(lines) - _LISTED} more errors"]
         kind = LimitError if any(isinstance(error, LimitError) for error in self._errors) else InputError
-        distinct = {(fault, fault.path): fault for error in self._errors for fault in error.refusals}
-        raise kind("\n".join(lines), refusals=distinct.values())
+        raise refusal_of(self.refusals, kind)
 
 
 def together(*reads: Callable[[], Any]) -> list[Any]:
@@ -197,25 +273,34 @@ def shown(value: object) -> str:
     return text if len(text) <= 60 else text[:57] + "..."
 
 
+def closest(word: str, known: Iterable[str]) -> str | None:
+    """Return the known word that a misspelt one most likely stands for."""
+    by_lower_case = {each.lower(): each for each in known}
+    close = difflib.get_close_matches(word[:100].lower(), by_lower_case, n=1)
+    return by_lower_case[close[0]] if close else None
+
+
 def suggestion(word: str, known: Iterable[str]) -> str:
     choices = list(known)
-    close = difflib.get_close_matches(word[:100].lower(), choices, n=1)
-    return f"did you mean '{close[0]}'?" if close else f"expected one of {', '.join(choices)}"
+    close = closest(word, choices)
+    return f"did you mean '{close}'?" if close else f"expected one of {', '.join(choices)}"
 
 
 def number(field: str, value: object, low: float = -math.inf, high: float = math.inf) -> float:
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
-        raise _wrong(field, f"must be a number, not {shown(value)}")
+        raise InputError(wrong("not_a_number", field, "must be a number, not {given}", given=shown(value)))
     try:
         result = float(value)
     except OverflowError:
         result = math.inf
     if not math.isfinite(result):
-        raise _wrong(field, f"must be a finite number, not {result}")
+        raise InputError(wrong("not_a_number", field, "must be a finite number, not {given}", given=str(result)))
     if result < low:
-        raise _wrong(field, f"must be at least {low:g}, not {result:g}")
+        complaint = "must be at least {low}, not {given}"
+        raise InputError(wrong("out_of_range", field, complaint, low=float(low), given=result))
     if result > high:
-        raise _wrong(field, f"must be at most {high:g}, not {result:g}")
+        complaint = "must be at most {high}, not {given}"
+        raise InputError(wrong("out_of_range", field, complaint, high=float(high), given=result))
     return result
 
 
@@ -226,9 +311,10 @@ def optional_number(field: str, value: object, low: float, high: float) -> float
 def whole(field: str, value: object, low: int, limit: int) -> int:
     result = number(field, value, low)
     if not result.is_integer():
-        raise _wrong(field, f"must be a whole number, not {result:g}")
+        raise InputError(wrong("not_whole", field, "must be a whole number, not {given}", given=result))
     if result > limit:
-        raise _wrong(field, f"is {result:.0f}; the limit is {limit}", LimitError)
+        complaint = "is {given:.0f}; the limit is {limit:.0f}"
+        raise LimitError(wrong("over_limit", field, complaint, given=result, limit=float(limit)))
     return int(result)
 
 
@@ -236,14 +322,19 @@ def radians_advice(degrees: float) -> str:
     return f"angles are radians, and {degrees:g}° is {math.radians(degrees):.4f}"
 
 
+def with_radians_advice(fault: Fault, degrees: float) -> Fault:
+    """Return the fault of an angle, with advice for a program that gave degrees."""
+    return changed(fault, typed="; {advice}", advice=radians_advice(degrees))
+
+
 def direction(field: str, value: object, most: float = 1e6) -> float:
     """Check a direction in radians. A round figure of more than a whole turn is allowed, but looks like degrees."""
     radians = number(field, value)
-    looks_like_degrees = abs(radians) > _WHOLE_TURN and radians == round(radians, 2)
-    if looks_like_degrees and most < abs(radians) <= 720:
-        raise _wrong(field, f"is {radians:g}, which looks like degrees; {radians_advice(radians)}")
-    if looks_like_degrees and abs(radians) <= 720:
-        notice(f"{field} is {radians:g}, which looks like degrees; {radians_advice(radians)}")
+    if _WHOLE_TURN < abs(radians) <= 720 and radians == round(radians, 2):
+        doubt = wrong("looks_like_degrees", field, "is {given}, which looks like degrees", given=radians)
+        if abs(radians) > most:
+            raise InputError(with_radians_advice(doubt, radians))
+        notice(with_radians_advice(doubt, radians))
     return number(field, radians, -most, most)
 
 
@@ -253,10 +344,17 @@ def angle(field: str, value: object, least_deg: float, most_deg: float) -> float
     degrees = round(math.degrees(radians), 9)
     if least_deg <= degrees <= most_deg:
         return radians
-    complaint = f"must be from {least_deg:g}° to {most_deg:g}°, not {degrees:g}°"
+    fault = wrong(
+        "out_of_range",
+        field,
+        "must be from {low} to {high}, not {given}",
+        low=Figure(least_deg, "°"),
+        high=Figure(most_deg, "°"),
+        given=Figure(degrees, "°"),
+    )
     if least_deg <= radians <= most_deg:
-        complaint += f"; {radians_advice(radians)}"
-    raise _wrong(field, complaint)
+        fault = with_radians_advice(fault, radians)
+    raise InputError(fault)
 
 
 def coordinate(field: str, value: object) -> float:
@@ -264,32 +362,46 @@ def coordinate(field: str, value: object) -> float:
 
 
 def choice(field: str, value: object, known: Iterable[str]) -> str:
-    if not isinstance(value, str) or value not in known:
-        raise _wrong(field, f"cannot be {shown(value)}; {suggestion(str(value), known)}")
-    return str(value)
+    if isinstance(value, str) and value in known:
+        return str(value)
+    choices = list(known)
+    close = closest(str(value), choices)
+    raise InputError(
+        wrong(
+            "unknown_word",
+            field,
+            "cannot be {given}; {hint}",
+            remedies=remedies_here({field: close}) if close else (),
+            given=shown(value),
+            hint=suggestion(str(value), choices),
+            choices=choices,
+        )
+    )
 
 
 def label(field: str, value: object) -> str:
     if not isinstance(value, str) or not value.strip():
-        raise _wrong(field, f"must be some text, not {shown(value)}")
+        raise InputError(wrong("wrong_type", field, "must be some text, not {given}", given=shown(value)))
     if len(value) > limits.NAME_CHARACTERS:
-        raise _wrong(field, f"{shown(value)} is over {limits.NAME_CHARACTERS} characters", LimitError)
+        complaint = "{given} is over {limit} characters"
+        raise LimitError(wrong("over_limit", field, complaint, given=shown(value), limit=limits.NAME_CHARACTERS))
     # XML cannot carry these, and a terminal would act on some.
     if any(unicodedata.category(c) in ("Cc", "Cs") or c in "\ufffe\uffff" for c in value):
-        raise _wrong(field, f"{shown(value)} holds a control character")
+        raise InputError(wrong("control_character", field, "{given} holds a control character", given=shown(value)))
     return str(value)
 
 
 def pair(field: str, value: object) -> tuple[object, object]:
     items = list(value) if isinstance(value, Iterable) and not isinstance(value, (str, dict)) else []
     if len(items) != 2:
-        raise _wrong(field, f"must be two numbers, not {shown(value)}")
+        raise InputError(wrong("wrong_type", field, "must be two numbers, not {given}", given=shown(value)))
     return items[0], items[1]
 
 
 def instance(field: str, value: object, *kinds: type) -> None:
     if not isinstance(value, kinds):
-        raise _wrong(field, f"must be a {kinds[0].__name__}, not {shown(value)}")
+        complaint = "must be a {kind}, not {given}"
+        raise InputError(wrong("wrong_type", field, complaint, kind=kinds[0].__name__, given=shown(value)))
 
 
 def store(frozen: object, **values: object) -> None:

@@ -9,9 +9,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
+from typing import Any
 
 from ..errors import InputError, LimitError
+from ..faults import Fault, Key
 from ..validation import notice
+from .entries import remedies_in_entry
 
 FilePath = str | os.PathLike[str]
 # What each file is to hold, or None for one that is to go.
@@ -26,6 +29,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# Windows's code pages for western and central Europe, Cyrillic, Greek, Turkish, the Baltic and East Asia.
+_CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "shift_jis", "gbk", "big5", "euc_kr")
 
 
 def read_bytes(path: FilePath, limit: int) -> bytes:
@@ -37,6 +42,23 @@ def read_bytes(path: FilePath, limit: int) -> bytes:
     if len(data) > limit:
         raise LimitError(f"the file is over the limit of {limit // 2**20} MiB")
     return data
+
+
+def encoding_question(data: bytes) -> dict[str, Any]:
+    """Return the parts of a fault that asks for an encoding: those that can read some text, and a sample of each."""
+    samples = {}
+    for encoding in _CODE_PAGES:
+        with suppress(UnicodeError):
+            text = data.decode(encoding)
+            word = re.search(r"[\w ]{0,15}[^\x00-\x7f]+[\w ]{0,15}", text)
+            if word and "\0" not in text:
+                samples[encoding] = word[0].strip()[:40]
+    return {
+        "answer": Key("encoding"),
+        "choices": list(samples),
+        "samples": list(samples.values()),
+        "remedies": remedies_in_entry("encoding", samples),
+    }
 
 
 def decode(data: bytes, declared: str | None = None, legacy: str | None = None) -> str:
@@ -51,11 +73,23 @@ def decode(data: bytes, declared: str | None = None, legacy: str | None = None) 
             continue
         if "\0" not in text:
             if encoding == "cp1252" and encoding not in (declared, legacy):
-                notice("is not UTF-8, so it was read as Windows-1252; if a name looks wrong, give its 'encoding'")
+                notice(
+                    Fault(
+                        "encoding_assumed",
+                        "is not UTF-8, so it was read as Windows-1252; "
+                        "if a name looks wrong, give its '{key.encoding}'",
+                        **encoding_question(data),
+                    )
+                )
             # Some tools add a second mark, or end the file with Ctrl-Z.
             return (re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text).lstrip("\ufeff").rstrip("\x1a")
     raise InputError(
-        f"is not text in UTF-8, UTF-16 or {legacy or 'Windows-1252'}; save it as UTF-8, or give its 'encoding'"
+        Fault(
+            "encoding_needed",
+            "is not text in UTF-8, UTF-16 or {tried}; save it as UTF-8, or give its '{key.encoding}'",
+            tried=legacy or "Windows-1252",
+            **encoding_question(data),
+        )
     )
 
 

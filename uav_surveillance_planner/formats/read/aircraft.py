@@ -17,7 +17,7 @@ from ...mission_parts import NOT_INHERITED, Base, FleetMember, Pose, Vehicle
 from .cameras import camera_from
 from .locating.airfields import flight_keys_from
 from .locating.places import Places
-from .values.fields import Fields
+from .values.fields import Fields, subject_named_in
 from .values.mission_keys import HOVER_KEYS, MEMBER_KEYS, START_KEYS, VEHICLE_KEYS
 
 _TURN_KEYS = ("turn_radius", "max_bank_deg")
@@ -94,7 +94,8 @@ def _member_vehicle(member: Fields, mission: Fields) -> Vehicle:
 
 def _member(number: int, entry: Any, mission: Fields, places: Places) -> FleetMember:
     name = entry.get("name") if isinstance(entry, dict) else None
-    with check.located(f"aircraft {check.shown(name) if name else number}", "fleet", number - 1):
+    where = f"aircraft {check.shown(name) if name else number}"
+    with check.located(where, "fleet", number - 1, subject=subject_named_in("aircraft", entry)):
         own = Fields(entry, MEMBER_KEYS)
         is_placed = "start" in mission or "launch" in mission or "launch" in own
         has_start = "start" in own or not is_placed

@@ -51,8 +51,10 @@ def _slew_rate(fields: Fields) -> float | None:
 
 def camera_from(entry: Any) -> Camera:
     """Read a camera from its name, or from its keys."""
-    own = Fields({"name": entry} if isinstance(entry, str) else entry, CAMERA_KEYS)
-    fields = _with_bundled(own)
+    if isinstance(entry, str):
+        with check.as_shorthand():
+            return camera_from({"name": entry})
+    fields = _with_bundled(Fields(entry, CAMERA_KEYS))
     values = check.by_name(
         sensor_mm=lambda: fields.pair("sensor_mm"),
         pixels=lambda: fields.pair("pixels"),

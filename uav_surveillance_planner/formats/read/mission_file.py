@@ -202,9 +202,9 @@ def _targets(
             return [typed_target(number, entry, defaults, places)], "x" in entry or _has_corners_in_metres(entry)
         path = ("targets",) if entry is fields["targets"] else ("targets", number - 1)
         with check.located("targets", *path):
-            source = sources.named_by(entry, TARGET_FILE_KEYS)
-            with check.in_field(where=source.name):
-                return file_targets(source, defaults, places, more_columns, names)
+            source = sources.named_by(entry, TARGET_FILE_KEYS, path)
+        with source.located("targets"):
+            return file_targets(source, defaults, places, more_columns, names)
 
     found = check.together(*(partial(read, *numbered) for numbered in enumerate(entries, 1)))
     return [target for targets, _ in found for target in targets], any(in_metres for _, in_metres in found)
@@ -234,6 +234,11 @@ def mission_from_document(document: Any, locate: Locate = _no_files, *, has_time
 
     Without `locate` it is a plan's own mission, which was doubted enough when it was first read.
     """
+    with check.in_mission():
+        return _mission(document, locate, has_time_limit)
+
+
+def _mission(document: Any, locate: Locate, has_time_limit: bool) -> Mission:
     faults = check.Faults()
     attempt = faults.attempt
     fields = Fields(document, MISSION_KEYS, faults)

@@ -1,17 +1,19 @@
 """Targets from a spreadsheet or map file."""
 
 import re
+from contextlib import AbstractContextManager
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from ... import limits
 from ... import validation as check
 from ...errors import InputError
+from ...faults import Fault, Subject
 from ...mission_parts import Target
 from .extents import extent_with
 from .features.feature import BROKEN, LINE, POINT, POLYGON, ROUTE_POINT, Feature, System, elevation_in
 from .locating.places import Places
-from .locating.sources import Source
+from .locating.sources import Source, layer_question
 from .targeting.columns import columns_of, is_given, report_unused
 from .targeting.scan_columns import SCAN_COLUMNS, scan_keys
 from .targets import scanned_target, target_from
@@ -106,6 +108,10 @@ def _with_ranges(values: dict[str, Any], defaults: Fields) -> dict[str, Any]:
     return values
 
 
+def _in_target(feature: Feature) -> AbstractContextManager[None]:
+    return check.located(feature.title, subject=Subject("target", feature.name or feature.where))
+
+
 class _TargetReader:
     """Makes targets of one file's points, and remembers what to report."""
 
@@ -149,7 +155,7 @@ class _TargetReader:
         return name
 
     def keys_of(self, feature: Feature) -> dict[str, Any]:
-        with check.located(feature.title):
+        with _in_target(feature):
             return self._requirements(feature)
 
     def targets(self, shapes: "ShapeReader", features: list[Feature]) -> list[Target]:
@@ -157,7 +163,7 @@ class _TargetReader:
         first = features[0]
         if first.shape not in (LINE, POLYGON):
             return [self.target(first)]
-        with check.located(first.title):
+        with _in_target(first):
             keys = self._requirements(first)
             asked = Fields(keys, TARGET_KEYS)
             extents = [extent_with(asked, self._defaults, *corners) for corners in shapes.corners(features, asked)]
@@ -174,7 +180,7 @@ class _TargetReader:
             return scanned_target(own, self._defaults, extent_with(own, self._defaults, lines, []))
 
     def target(self, point: Feature) -> Target:
-        with check.located(point.title):
+        with _in_target(point):
             if point.shape == BROKEN:
                 raise InputError(point.fault)
             name = self._name(point.name or point.where)
@@ -241,10 +247,19 @@ def target_features(features: list[Feature], *, has_camera: bool) -> list[Featur
     if not check.whole("the number of targets", len(points), 0, limits.TARGETS):
         raise InputError(f"holds no points, so there are no targets{f'. {_NEEDS_CAMERA}' if needs_camera else ''}")
     # Folders only sort a KML file's placemarks, but sheets and layers often hold quite different things.
-    layers = dict.fromkeys(each.layers for each in points if not each.where.startswith("placemark"))
+    layered = [each for each in points if not each.where.startswith("placemark")]
+    layers = dict.fromkeys(each.layers for each in layered)
     if len(layers) > 1:
         names = check.listing(check.shown("/".join(layer)) for layer in layers)
-        raise InputError(f"has points in {names}; choose one, as in 'targets: {{file: ..., layer: ...}}'")
+        raise InputError(
+            Fault(
+                "layer_needed",
+                "has points in {names}; choose one",
+                typed=", as in 'targets: {{file: ..., layer: ...}}'",
+                names=names,
+                **layer_question(layered),
+            )
+        )
     return points
 
 

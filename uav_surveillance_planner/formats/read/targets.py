@@ -11,7 +11,7 @@ from ...mission_parts import ANY_TILT, VIEWS, Target, Viewpoint
 from .extents import typed_extent
 from .locating.places import Places
 from .values.documents import Bare
-from .values.fields import Fields, as_number
+from .values.fields import Fields, as_number, subject_named_in
 from .values.mission_keys import EXTENT_KEYS, SCAN_KEYS, TARGET_KEYS, VIEWPOINT_KEYS
 from .values.numbers import tidy
 from .values.priorities import parse_priority
@@ -135,5 +135,6 @@ def target_from(own: Fields, defaults: Fields, places: Places) -> Target:
 def typed_target(number: int, entry: Any, defaults: Fields, places: Places) -> Target:
     """Read the `number`th entry of a mission's list of targets."""
     name = entry.get("name") if isinstance(entry, dict) else None
-    with check.located(f"target {check.shown(name)}" if name else f"target {number}", "targets", number - 1):
+    where = f"target {check.shown(name) if name else number}"
+    with check.located(where, "targets", number - 1, subject=subject_named_in("target", entry)):
         return target_from(Fields(entry, TARGET_KEYS), defaults, places)

@@ -14,8 +14,11 @@ from .... import limits
 from .... import validation as check
 from ....compute.arrays import Floats
 from ....errors import InputError
+from ....faults import Fault, Figure, Key, Subject
+from ....faults.fault import as_fault
+from ...entries import remedies_in_entry
 from ..features.feature import BROKEN, EMPTY, LINE, LINK, PICTURE, POINT, POLYGON, ROUTE_POINT, Feature, System
-from ..locating.outliers import GRID_METRES, GRID_NUMBERS, slips
+from ..locating.outliers import GRID_METRES, grid_numbers, slips
 from ..locating.places import Places
 from ..locating.sources import Source
 from .drawings import closes, corner_rows_joined, with_labels_marked
@@ -28,11 +31,11 @@ _NEAR_METRES = 5000.0
 # Over terrain, the heights of zones this far away are still checked against the track.
 _CHECKED_TIMES_NEAR = 10
 _DOUBTFUL_GAP_METRES = 100e3
-_ADVICE = {
-    POINT: "is a point with no radius; give it one, or the file one as in {file: ..., radius: 200}, or choose a layer",
-    LINE: "is a line that does not close; close it, give the file a radius to keep from it, or choose a layer",
-    LINK: "links to another file, which is not followed; save that file and name it in the mission",
-}
+# Only a proposal, for the user to accept or change.
+_PROPOSED_RADIUS = 200
+_LINKED = Fault(
+    "link_not_followed", "links to another file, which is not followed; save that file and name it in the mission"
+)
 
 
 @dataclass(frozen=True)
@@ -93,12 +96,37 @@ def _bounding_circles(features: Sequence[Feature], places: Places) -> Floats:
     return np.column_stack([points[:, 0], radii])
 
 
-def _why_placeless(feature: Feature) -> str:
+def _why_placeless(feature: Feature) -> Fault:
     if feature.fault:
-        return feature.fault
+        return as_fault(feature.fault)
     if feature.shape == LINK:
-        return _ADVICE[LINK]
-    return "has no valid latitude and longitude"
+        return _LINKED
+    return Fault("bad_coordinates", "has no valid latitude and longitude")
+
+
+def _why_no_area(feature: Feature) -> Fault:
+    if feature.shape == LINK:
+        return _LINKED
+    if feature.shape not in (POINT, LINE):
+        return Fault("bad_shape", "is a {shape}, which has no area", shape=feature.shape)
+    question: dict[str, Any] = {
+        "shape": feature.shape,
+        "answer": Key("radius"),
+        "choices": [Figure(_PROPOSED_RADIUS, "m")],
+        "remedies": remedies_in_entry("radius", [_PROPOSED_RADIUS]),
+    }
+    if feature.shape == POINT:
+        return Fault(
+            "radius_needed",
+            "is a point with no radius; give it one, or the file one",
+            typed=" as in {{file: ..., radius: 200}}, or choose a layer",
+            **question,
+        )
+    return Fault(
+        "radius_needed",
+        "is a line that does not close; close it, give the file a radius to keep from it, or choose a layer",
+        **question,
+    )
 
 
 class _AreaReader:
@@ -219,7 +247,7 @@ class _AreaReader:
             if feature.is_label or self._is_boundary:
                 self._remark("skipped, as they have no area", feature, gap)
                 return None
-            raise InputError(_ADVICE.get(feature.shape, f"is a {feature.shape}, which has no area"))
+            raise InputError(_why_no_area(feature))
 
         if assumption and gap < 10 * self._around.near:
             self._remark(f"the radius {assumption}", feature, gap)
@@ -239,7 +267,7 @@ class _AreaReader:
         if feature.shape in (EMPTY, PICTURE):
             self._remark(f"skipped, as each is a {feature.shape}", feature, 0.0)
             return None
-        with check.located(feature.title):
+        with check.located(feature.title, subject=Subject("zone", _name(feature))):
             try:
                 return self._understood(feature, circle, gap)
             except InputError:
@@ -259,7 +287,8 @@ def _check_units(features: list[Feature], gaps: Floats, around: Surroundings) ->
     if not around.places.origin or not in_metres.any():
         return
     if (gaps[in_metres] > max(2 * around.near, GRID_METRES)).all():
-        raise InputError(GRID_NUMBERS)
+        corners = (feature.parts[0][0] for feature in features if feature.system != System.DEGREES)
+        raise InputError(grid_numbers(around.places.origin, tuple(next(corners))))
 
 
 def _check_slips(features: list[Feature], circles: Floats, gaps: Floats, nearest: float, around: Surroundings) -> None:

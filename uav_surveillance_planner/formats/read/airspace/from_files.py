@@ -4,15 +4,18 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import shapely
 
 from .... import limits
 from .... import validation as check
 from ....errors import InputError
+from ....faults import Fault, Key, Subject
 from ....geometry.timing import ground_radius
 from ....mission import Mission
 from ....mission_parts import Point, PolygonZone
+from ...entries import remedies_in_entry
 from ..locating.places import Places
 from ..locating.sources import Source
 from ..values.names import Names
@@ -39,19 +42,53 @@ def _surroundings(mission: Mission, places: Places) -> Surroundings:
 
 
 def _zone_areas(source: Source, around: Surroundings) -> list[Area]:
-    with check.in_field(*source.key_path, where=f"keep_out: {source.name}"):
+    with source.located("keep_out"):
         areas = file_areas(source, around)
         if inside := [check.shown(area.name) for area in areas if area.role == Role.KEEP_IN]:
             check.notice(f"these keep the aircraft in, so they are its boundary: {check.listing(inside)}")
         return areas
 
 
+def _with_one_outline(areas: list[Area], chosen: str | None) -> list[Area]:
+    """Return a boundary file's areas. Of those that do not say what they are for, only one can be the boundary."""
+    stated = [area for area in areas if area.role in (Role.KEEP_IN, Role.KEEP_OUT)]
+    names = Names()
+    unstated = {names.claim(area.name): area for area in areas if area.role in (Role.UNSTATED, Role.OPEN)}
+    question: dict[str, Any] = {
+        "answer": Key("stay_in"),
+        "choices": list(unstated),
+        "remedies": remedies_in_entry("stay_in", unstated),
+    }
+    if chosen in unstated:
+        return [*stated, unstated[chosen]]
+    if chosen is not None:
+        raise InputError(
+            Fault(
+                "boundary_choice_needed",
+                "has no polygon or circle called {given} to choose",
+                given=check.shown(chosen),
+                **question,
+            )
+        )
+    if len(unstated) > 1:
+        raise InputError(
+            Fault(
+                "boundary_choice_needed",
+                "must hold one polygon or circle to stay in, not {count}; choose a layer, or one of {names}",
+                typed=" as in {{file: ..., stay_in: ...}}",
+                count=len(unstated),
+                names=check.listing(map(check.shown, unstated)),
+                **question,
+            )
+        )
+    if all(area.role == Role.KEEP_OUT for area in areas):
+        raise InputError(Fault("nothing_in_file", "must hold one polygon or circle to stay in, not 0; choose a layer"))
+    return areas
+
+
 def _boundary_areas(source: Source, around: Surroundings) -> list[Area]:
-    with check.in_field("boundary", where=f"boundary: {source.name}"):
-        areas = file_areas(source, around, is_boundary=True)
-        unstated = [area for area in areas if area.role in (Role.UNSTATED, Role.OPEN)]
-        if len(unstated) > 1 or all(area.role == Role.KEEP_OUT for area in areas):
-            raise InputError(f"must hold one polygon or circle to stay in, not {len(unstated)}; choose a layer")
+    with source.located("boundary"), check.located("", subject=Subject("boundary")):
+        areas = _with_one_outline(file_areas(source, around, is_boundary=True), source.stay_in)
         if outside := [check.shown(area.name) for area in areas if area.role == Role.KEEP_OUT]:
             check.notice(f"these keep the aircraft out, so they are zones: {check.listing(outside)}")
         return [area if area.role == Role.KEEP_OUT else replace(area, role=Role.KEEP_IN) for area in areas]

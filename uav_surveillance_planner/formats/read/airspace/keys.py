@@ -9,13 +9,13 @@ from typing import Any
 from .... import limits
 from .... import validation as check
 from ....errors import InputError
-from ....faults import FieldPath
+from ....faults import FieldPath, Subject
 from ....mission import Mission
 from ....mission_parts import CircleZone, Point, PolygonZone, Zone
-from ..locating.outliers import GRID_METRES, GRID_NUMBERS
+from ..locating.outliers import GRID_METRES, grid_numbers
 from ..locating.places import Places
 from ..locating.sources import Source, Sources, names_a_file
-from ..values.fields import Fields
+from ..values.fields import Fields, subject_named_in
 from ..values.mission_keys import ZONE_FILE_KEYS
 from .typed import height_limits_in, other_zones_in, typed_boundary, typed_zone
 
@@ -52,7 +52,8 @@ class AirspaceKeys:
 
     def _read_zone(self, number: int, entry: Any, path: FieldPath) -> None:
         name = entry.get("name") if isinstance(entry, dict) else None
-        with check.located(f"keep_out {check.shown(name) if name else number}", *path):
+        where = f"keep_out {check.shown(name) if name else number}"
+        with check.located(where, *path, subject=subject_named_in("zone", entry)):
             if names_a_file(entry):
                 self._zone_files.append(self._sources.named_by(entry, ZONE_FILE_KEYS, path))
             elif not self._places.is_lost:
@@ -60,9 +61,9 @@ class AirspaceKeys:
                 self._zone_paths.append(path)
 
     def _read_boundary(self, entry: Any) -> None:
-        with check.located("boundary", "boundary"):
+        with check.located("boundary", "boundary", subject=Subject("boundary")):
             if names_a_file(entry):
-                self._boundary_file = self._sources.named_by(entry, ZONE_FILE_KEYS)
+                self._boundary_file = self._sources.named_by(entry, ZONE_FILE_KEYS | {"stay_in": {}}, ("boundary",))
             else:
                 self._boundary = typed_boundary(entry, self._places)
 
@@ -72,14 +73,14 @@ class AirspaceKeys:
             return
         for zone, path in zip(self._zones, self._zone_paths, strict=True):
             points = [(zone.x, zone.y)] if isinstance(zone, CircleZone) else list(zone.polygon)
-            with check.located(f"keep_out {check.shown(zone.name)}", *path):
+            with check.located(f"keep_out {check.shown(zone.name)}", *path, subject=Subject("zone", zone.name)):
                 if isinstance(zone, CircleZone) and self._places.look_like_degrees(points):
                     raise InputError("x and y are metres, but these look like degrees; write lon and lat")
                 if isinstance(zone, PolygonZone) and math.dist(points[0], points[len(points) // 2]) > GRID_METRES:
                     continue
                 gap = min(math.dist(points[0], anchor) for anchor in mission.anchors)
                 if gap > limits.GEOGRAPHIC_METRES * 2:
-                    raise InputError(GRID_NUMBERS)
+                    raise InputError(grid_numbers())
                 if gap - getattr(zone, "radius", 0) > GRID_METRES:
                     check.notice(f"is {gap / 1000:.0f} km from the mission; if x and y are a grid's, give its 'crs'")
 

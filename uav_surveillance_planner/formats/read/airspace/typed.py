@@ -10,7 +10,7 @@ from ....errors import InputError
 from ....mission_parts import CircleZone, HeightLimit, Point, PolygonZone, Zone
 from ..locating.corners import corners_in
 from ..locating.places import Places
-from ..values.fields import Fields
+from ..values.fields import Fields, subject_named_in
 from ..values.mission_keys import HEIGHT_LIMIT_KEYS, ROUND_BOUNDARY_KEYS, ZONE_KEYS
 
 # A fence holds about as many.
@@ -39,7 +39,7 @@ def _listed(fields: Fields, key: str, read: Callable[[Any, Places], Value], plac
     with check.located(key, key):
         check.whole("their number", len(entries), 0, limits.FEATURES)
         for index, entry in enumerate(entries):
-            with check.located("", index):
+            with check.located("", index, subject=subject_named_in("zone", entry)):
                 values.append(read(entry, places))
     return values
 

@@ -17,6 +17,8 @@ import numpy as np
 from .... import limits
 from .... import validation as check
 from ....errors import InputError
+from ....faults import Fault
+from ...files import encoding_question
 from .feature import EMPTY, LINE, Feature, Shape, System, features_of, from_system, shapes_of_geometry
 
 SHAPEFILE_MARK = b"\x00\x00\x27\x0a"
@@ -106,12 +108,18 @@ def shapefile_features(parts: Mapping[str, bytes], title: str, encoding: str | N
         encoding = None
     elif not encoding and not has_language_driver:
         # Nothing names its code page, and GDAL would take Latin-1.
+        records = parts[".dbf"][int.from_bytes(parts[".dbf"][8:10], "little") :]
         with contextlib.suppress(UnicodeError):
-            header_bytes = int.from_bytes(parts[".dbf"][8:10], "little")
-            parts[".dbf"][header_bytes:].decode()
+            records.decode()
             encoding = "utf-8"
         if not encoding:
-            check.notice("does not name its code page; if a name looks wrong, give its 'encoding'")
+            check.notice(
+                Fault(
+                    "encoding_assumed",
+                    "does not name its code page; if a name looks wrong, give its '{key.encoding}'",
+                    **encoding_question(records),
+                )
+            )
     features = _read(parts, ".shp", title, None, encoding)
     record_count = int.from_bytes(parts[".dbf"][4:8], "little")
     shape_count = (len(parts[".shx"]) - 100) // 8

@@ -11,15 +11,21 @@ from .... import limits
 from .... import validation as check
 from ....compute.arrays import Floats
 from ....errors import LimitError
-from ....mission_parts import Point, Pose, Target
-from .places import NEEDS_CRS, Places
+from ....faults import Fault, Figure, Subject
+from ....mission_parts import Origin, Point, Pose, Target
+from .places import Places, needing_crs
 
-GRID_NUMBERS = f"x and y are metres from the origin, but these look like a grid's numbers; {NEEDS_CRS}"
+_NO_CAUSE = "check its coordinates"
 _TIMES_THE_SPREAD = 10
 _STRAY_METRES = 10e3
 _TRANSIT_METRES = 30e3
 # Grids put their false origins at least this far from any land that they cover.
 GRID_METRES = 50e3
+
+
+def grid_numbers(origin: Origin | None = None, point: Point | None = None) -> Fault:
+    """Return the fault of an x and y that look like a grid's, of which `point` is one."""
+    return needing_crs("x and y are metres from the origin, but these look like a grid's numbers;", origin, point)
 
 
 def slips(places: Places, points: Floats) -> Iterator[tuple[str, Floats]]:
@@ -38,8 +44,8 @@ def slips(places: Places, points: Floats) -> Iterator[tuple[str, Floats]]:
         yield cause, np.column_stack(places.frame.to_local_unchecked(np.clip(new_lat, -90, 90), new_lon))
 
 
-def _cause(places: Places, point: Floats, home: Floats, is_in_metres: bool) -> str:
-    """Return the likely reason why a point is far from `home`."""
+def _cause(places: Places, point: Floats, home: Floats, is_in_metres: bool) -> str | None:
+    """Return the likely reason why a point is far from `home`, if there is one."""
     distance = np.hypot(*(point - home))
     if is_in_metres:
         corrections = [
@@ -54,17 +60,34 @@ def _cause(places: Places, point: Floats, home: Floats, is_in_metres: bool) -> s
     if gap < distance / 4:
         return cause
     if is_in_metres and distance > GRID_METRES:
-        return GRID_NUMBERS
-    return "check its coordinates"
+        return grid_numbers()
+    return None
 
 
-def _report_far_start(transit: float, cause: str, is_geographic: bool) -> None:
-    message = f"the targets are {transit / 1000:.0f} km from the start; {cause}"
-    if is_geographic and transit > limits.GEOGRAPHIC_METRES:
-        raise LimitError(f"{message}. The limit is {limits.GEOGRAPHIC_METRES / 1000:.0f} km from the origin")
-    if transit > limits.EXTENT_METRES:
-        raise LimitError(f"{message}. The limit is {limits.EXTENT_METRES / 1000:.0f} km from the start")
-    check.notice(message.replace("its coordinates", "their coordinates and the start's"))
+def _report_far_start(transit: float, cause: str | None, is_geographic: bool) -> None:
+    limit = limits.GEOGRAPHIC_METRES if is_geographic else limits.EXTENT_METRES
+    distance = Figure(transit / 1000, "km")
+    if transit > limit:
+        raise LimitError(
+            Fault(
+                "too_far",
+                "the targets are {distance:.0f} from the start; {cause}. The limit is {limit:.0f} from the {centre}",
+                subjects=[Subject("start")],
+                distance=distance,
+                cause=cause or _NO_CAUSE,
+                limit=Figure(limit / 1000, "km"),
+                centre="origin" if is_geographic else "start",
+            )
+        )
+    check.notice(
+        Fault(
+            "far_from_the_rest",
+            "the targets are {distance:.0f} from the start; {cause}",
+            subjects=[Subject("start")],
+            distance=distance,
+            cause=cause or "check their coordinates and the start's",
+        )
+    )
 
 
 def _place_of(target: Target, start: Pose) -> Point:
@@ -93,4 +116,14 @@ def report_outliers(start: Pose, targets: Sequence[Target], places: Places, are_
     reach = max(_TIMES_THE_SPREAD * scale, _STRAY_METRES)
     for index in np.flatnonzero(gaps > reach)[:5].tolist():
         cause = _cause(places, points[index], middle, are_in_metres)
-        check.notice(f"target '{targets[index].name}' is {gaps[index] / 1000:.0f} km from the others; {cause}")
+        name = targets[index].name
+        check.notice(
+            Fault(
+                "far_from_the_rest",
+                "target '{name}' is {distance:.0f} from the others; {cause}",
+                subjects=[Subject("target", name)],
+                name=name,
+                distance=Figure(float(gaps[index]) / 1000, "km"),
+                cause=cause or _NO_CAUSE,
+            )
+        )

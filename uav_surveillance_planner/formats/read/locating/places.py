@@ -9,17 +9,35 @@ import numpy as np
 from .... import validation as check
 from ....compute.arrays import Floats
 from ....errors import InputError
+from ....faults import Fault, Key
 from ....mission_parts import Origin, Point
+from ...entries import remedies_in_entry
 from ..values.fields import Fields
-from ..values.grids import to_degrees
+from ..values.grids import to_degrees, utm_zones_near
 from ..values.mission_keys import PLACE_PAIRS
 
 if TYPE_CHECKING:
     from ....geometry.geodesy import LocalFrame
 
-NEEDS_CRS = "give their coordinate system in the mission, such as 'crs: EPSG:32632'"
-NEEDS_ORIGIN = "lat and lon need an origin, or a start that has lat and lon"
+NEEDS_ORIGIN = Fault("origin_needed", "lat and lon need an {key.origin}, or a {key.start} that has lat and lon")
 _NEAR_DEGREES = 4
+
+
+def needing_crs(cause: str, origin: Origin | None = None, point: Point | None = None) -> Fault:
+    """Return the fault of coordinates in a grid that is not named. The `cause` ends in its own punctuation.
+
+    Its choices are the UTM zones that put a `point` of those near the `origin`.
+    """
+    choices = utm_zones_near(origin, point) if origin and point else []
+    return Fault(
+        "crs_needed",
+        "{cause} give their coordinate system",
+        typed=" in the mission, such as 'crs: EPSG:32632'",
+        remedies=remedies_in_entry("crs", choices),
+        cause=cause,
+        answer=Key("crs"),
+        choices=choices,
+    )
 
 
 def is_geographic(fields: Fields) -> bool:
@@ -53,7 +71,7 @@ class Places:
         if "easting" not in fields and "northing" not in fields:
             return Origin(*check.together(lambda: fields.coordinate("lat"), lambda: fields.coordinate("lon")))
         if self.crs is None:
-            raise InputError(f"for easting and northing, {NEEDS_CRS}")
+            raise InputError(needing_crs("for easting and northing,"))
         lon, lat = to_degrees(self.crs, [np.array([fields.numbers("easting", "northing")])])[0][0].tolist()
         return Origin(lat, lon)
 

@@ -1,7 +1,8 @@
 """The files that a mission refers to, read into features whose coordinate system is settled."""
 
 import codecs
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -11,7 +12,9 @@ import numpy as np
 from .... import validation as check
 from ....compute.arrays import Floats
 from ....errors import InputError
-from ....faults import FieldPath
+from ....faults import Fault, FieldPath, Key, Subject
+from ....faults.fault import changed
+from ...entries import LAYER_KEYS, FileEntry, reading_entry, remedies_in_entry
 from ..features.feature import Feature, System, from_system, with_parts
 from ..values.fields import Fields
 from ..values.grids import transformer_from
@@ -19,10 +22,9 @@ from ..values.numbers import cell_text
 from ..values.schema_types import Keys
 from ..values.utm import crs_of_row, is_on_datum, utm_zone_of
 from .outliers import GRID_METRES
-from .places import NEEDS_CRS, Places
+from .places import Places, needing_crs
 
 Locate = Callable[[str], Path]
-_LAYER_KEYS = ("layer", "sheet", "folder")
 
 
 def crs_in(fields: Fields) -> str | None:
@@ -43,13 +45,22 @@ def encoding_in(fields: Fields) -> str | None:
         # Some codecs, such as "hex", do not make text.
         b"a".decode(codec, "ignore")
     except (LookupError, ValueError):
-        message = f"encoding {check.shown(name)} is not known; give one such as cp1250 or shift_jis"
-        raise InputError(message, field="encoding") from None
+        complaint = "{given} is not known; give one such as cp1250 or shift_jis"
+        raise InputError(check.wrong("encoding_unknown", "encoding", complaint, given=check.shown(name))) from None
     return codec
 
 
 def names_a_file(entry: Any) -> bool:
     return isinstance(entry, str) or (isinstance(entry, dict) and "file" in map(str.lower, entry))
+
+
+def layer_question(features: Iterable[Feature]) -> dict[str, Any]:
+    """Return the parts of a fault that asks which of the features' layers, sheets or folders is meant."""
+    placed = [feature for feature in features if feature.layers]
+    choices = list(dict.fromkeys("/".join(feature.layers) for feature in placed))
+    are_rows = all(feature.decimal_marks is not None for feature in placed)
+    key = "sheet" if are_rows else "layer"
+    return {"answer": Key(key), "choices": choices, "remedies": remedies_in_entry(key, choices)}
 
 
 @dataclass(frozen=True)
@@ -66,6 +77,18 @@ class Source:
     left_out: tuple[str, ...] = ()  # the names of points that are no targets, such as the launch
     joined_name: str | None = None  # of a line through its points
     key_path: FieldPath = field(default=(), compare=False)  # where the mission names it
+    entry_keys: tuple[str, ...] = field(default=(), compare=False)  # none if the mission gives only its path
+    stay_in: str | None = None  # the name of the one polygon that is the boundary
+
+    @contextmanager
+    def located(self, key: str = "") -> Iterator[None]:
+        """Make every fault from inside one of this file, whose remedies change its entry under a mission's `key`."""
+        with (
+            check.located(key),
+            check.in_field(*self.key_path, where=self.name, subject=Subject("file", str(self.name))),
+            reading_entry(FileEntry(self.name, self.key_path, self.entry_keys)),
+        ):
+            yield
 
     def features(self, places: Places, *, are_zones: bool = False) -> list[Feature]:
         """Return the file's features. Each is in degrees, or has `System.X_AND_Y` and is in the mission's metres."""
@@ -89,9 +112,17 @@ class Source:
         if chosen := [each for each in features if wanted in f"/{'/'.join(each.layers).casefold()}/"]:
             return chosen
         known = dict.fromkeys(check.shown(name) for feature in features for name in feature.layers)
+        wording = "has nothing in a layer, sheet or folder called {given}"
+        if known:
+            wording += "; it has {known}"
         raise InputError(
-            f"has nothing in a layer, sheet or folder called {check.shown(self.layer)}"
-            + (f"; it has {check.listing(known)}" if known else "")
+            Fault(
+                "layer_unknown",
+                wording,
+                given=check.shown(self.layer),
+                known=check.listing(known),
+                **layer_question(features),
+            )
         )
 
     def _row_crs(self, feature: Feature, places: Places) -> str:
@@ -147,9 +178,16 @@ class Source:
         if self.crs:
             return from_system(self.crs, features)
         if system != System.X_AND_Y:
-            raise InputError(f"its coordinates are not degrees, and it does not say what they are; {NEEDS_CRS}")
+            cause = "its coordinates are not degrees, and it does not say what they are;"
+            raise InputError(needing_crs(cause, places.origin, tuple(points[0])))
         if self.takes_degrees and np.abs(points).max(axis=1).min() > GRID_METRES:
-            raise InputError("x and y look like a grid's numbers; give its code, such as --crs EPSG:32632")
+            raise InputError(
+                changed(
+                    needing_crs("x and y look like a grid's numbers;", places.origin, tuple(points[0])),
+                    wording="{cause} give its code",
+                    typed=", such as --crs EPSG:32632",
+                )
+            )
         if fit_degrees.all() and _are_fine_and_close(points):
             raise InputError("the columns x and y are metres, but these look like degrees; name them lon and lat")
         return features
@@ -177,7 +215,7 @@ class Sources:
         name = fields["file"]
         if not isinstance(name, str):
             raise InputError(f"file must be a path, not {check.shown(name)}", field="file")
-        layers = [fields.text(key) for key in _LAYER_KEYS if key in fields]
+        layers = [fields.text(key) for key in LAYER_KEYS if key in fields]
         left_out = fields.values.get("except", [])
         names = left_out if isinstance(left_out, list) else [left_out]
         return Source(
@@ -190,4 +228,6 @@ class Sources:
             left_out=tuple(Fields({"except": each}, None).text("except") for each in names),
             joined_name=fields.text("join") if "join" in fields else None,
             key_path=key_path,
+            entry_keys=() if isinstance(entry, str) else tuple(fields.values),
+            stay_in=fields.text("stay_in") if "stay_in" in fields else None,
         )

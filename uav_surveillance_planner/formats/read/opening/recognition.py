@@ -261,7 +261,7 @@ def _plain_features(data: bytes, path: PurePosixPath, beside: _Beside, reading: 
     try:
         text = _text(data, reading)
     except InputError as error:
-        raise UnknownKindError(str(error)) from None
+        raise UnknownKindError(*error.refusals) from None
     return _text_features(text, suffix, reading)
 
 

@@ -2,17 +2,23 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import Any, TypeVar
 
 from .... import validation as check
 from ....errors import InputError
+from ....faults import Fault, Subject
 from .documents import Bare
 from .numbers import parse_coordinate, parse_number, tidy
 from .schema_types import Keys, range_of
 
 Value = TypeVar("Value")
 _NULLS = ("~", "null", "Null", "NULL")
+# The keys of places that a map shows, each of which is the subject of its own faults.
+_STATIONS = ("launch", "recovery", "start", "base", "radio")
+_NAMING_KEYS = ("name", "aircraft", "except", "join", "stay_in", "file", "layer", "sheet", "folder")
+_FLAGS = {"true": True, "yes": True, "false": False, "no": False}
 _SYNONYMS = {"latitude": "lat", "longitude": "lon", "lng": "lon", "long": "lon"}
 
 
@@ -29,30 +35,71 @@ def plain_key(typed: str) -> str:
     return _SYNONYMS.get(key, key)
 
 
+def subject_named_in(kind: str, entry: Any) -> Subject | None:
+    """Return the target, zone or aircraft that an entry of a list gives, if it has a name."""
+    if not isinstance(entry, dict):
+        return None
+    names = [value for key, value in entry.items() if plain_key(str(key)) == "name" and value]
+    return Subject(kind, str(names[0])) if names else None
+
+
+def _plain_value(key: str, value: Any) -> Any:
+    """Return a key's value as a program would give it, with unquoted text as a number or a flag where it is one."""
+    if isinstance(value, dict):
+        return {str(name): _plain_value(plain_key(name), each) for name, each in value.items()}
+    if isinstance(value, list):
+        return [_plain_value(key, each) for each in value]
+    if not isinstance(value, Bare):
+        return value
+    if key not in _NAMING_KEYS:
+        if value.lower() in _FLAGS:
+            return _FLAGS[value.lower()]
+        with suppress(InputError):
+            number = as_number(key, value)
+            return int(number) if number.is_integer() else number
+    return str(value)
+
+
+def _unknown_key(typed: str, mapping: dict[str, Any], known: Keys) -> Fault:
+    key = plain_key(typed)
+    close = check.closest(key, known)
+    remedies = []
+    if close and close not in map(plain_key, mapping):
+        remedies = check.remedies_here({str(typed): None, close: _plain_value(close, mapping[typed])})
+    return Fault(
+        "unknown_key",
+        "unknown key {given}; {hint}",
+        path=(str(typed),),
+        remedies=remedies,
+        given=check.shown(typed),
+        hint="use a decimal point inside {}" if key.isdigit() else check.suggestion(key, known),
+    )
+
+
 class Fields:
     """A mapping whose keys are all known, whatever their case. A null value counts as absent."""
 
     def __init__(self, mapping: Any, known: Keys | None, faults: check.Faults | None = None) -> None:
         """Take a mapping. With `known` as None, any key is allowed. Bad keys go to any `faults`."""
         if not isinstance(mapping, dict):
-            raise InputError(f"expected keys with values, not {check.shown(mapping)}")
+            raise InputError(Fault("wrong_type", "expected keys with values, not {given}", given=check.shown(mapping)))
         self._known = known
         self.values: dict[str, Any] = {}
         found = faults or check.Faults()
-        for typed, value in mapping.items():
-            found.attempt(self._take, typed, value, known)
+        for typed in mapping:
+            found.attempt(self._take, typed, mapping, known)
         if not faults:
             found.raise_any()
 
-    def _take(self, typed: str, value: Any, known: Keys | None) -> None:
+    def _take(self, typed: str, mapping: dict[str, Any], known: Keys | None) -> None:
+        value = mapping[typed]
         key = typed if known and typed in known else plain_key(typed)
         if known is not None and key not in known:
-            hint = "use a decimal point inside {}" if key.isdigit() else check.suggestion(key, known)
-            raise InputError(f"unknown key {check.shown(typed)}; {hint}", field=str(typed))
+            raise InputError(_unknown_key(typed, mapping, known))
         if key in self.values:
-            raise InputError(f"the key '{key}' appears twice", field=key)
+            raise InputError(Fault("key_repeated", "the key '{given}' appears twice", given=key), field=key)
         if isinstance(value, Bare) and not value:
-            raise InputError(f"{key} is empty; give it a value or remove it", field=key)
+            raise InputError(check.wrong("key_empty", key, "is empty; give it a value or remove it"))
         if value is not None and not (isinstance(value, Bare) and value in _NULLS and key != "name"):
             self.values[key] = value
 
@@ -61,7 +108,7 @@ class Fields:
 
     def __getitem__(self, key: str) -> Any:
         if key not in self.values:
-            raise InputError(f"{key} is missing", field=key)
+            raise InputError(check.wrong("key_missing", key, "is missing"))
         return self.values[key]
 
     def _range(self, key: str) -> tuple[float, float]:
@@ -97,9 +144,10 @@ class Fields:
         if isinstance(value, bool):
             return value
         word = value.lower() if isinstance(value, Bare) else None
-        if word not in ("true", "yes", "false", "no"):
-            raise InputError(f"{key} must be true or false, not {check.shown(value)}", field=key)
-        return word in ("true", "yes")
+        if word is None or word not in _FLAGS:
+            complaint = "must be true or false, not {given}"
+            raise InputError(check.wrong("wrong_type", key, complaint, given=check.shown(value)))
+        return _FLAGS[word]
 
     def text(self, key: str) -> str:
         value = self[key]
@@ -107,12 +155,20 @@ class Fields:
             value = str(value)
         return check.label(key, value)
 
+    def _station(self, key: str) -> Subject | None:
+        if key not in _STATIONS:
+            return None
+        # Only a fleet's member has both a name and stations.
+        return Subject(key, str(self.values.get("name", "")))
+
     def section(self, key: str, known: Keys, read: Callable[["Fields"], Value]) -> Value:
         mapping = self[key]
-        with check.located(key, key):
+        with check.located(key, key, subject=self._station(key)):
             return read(Fields(mapping, known))
 
     def items(self, key: str) -> list[Any]:
         if not isinstance(self[key], list):
-            raise InputError(f"{key} must be a list, not {check.shown(self[key])}", field=key)
+            raise InputError(
+                check.wrong("wrong_type", key, "must be a list, not {given}", given=check.shown(self[key]))
+            )
         return list(self[key])

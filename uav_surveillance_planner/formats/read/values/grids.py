@@ -10,8 +10,10 @@ import numpy as np
 from .... import validation as check
 from ....compute.arrays import Floats
 from ....errors import InputError
+from ....mission_parts import Origin, Point
 
 _NOTABLE_METRES = 5
+_NEAR_METRES = 30e3
 
 
 @functools.lru_cache(16)
@@ -42,6 +44,19 @@ def to_degrees(crs: str, parts: Sequence[Floats]) -> list[Floats]:
     if np.isfinite(converted[0]).all():
         _report_accuracy(transformer)
     return np.split(converted, np.cumsum([len(part) for part in parts])[:-1])
+
+
+def utm_zones_near(origin: Origin, point: Point) -> list[str]:
+    """Return the codes of the UTM zones on WGS 84 in which an easting and northing lie near an origin."""
+    own_zone = int((origin.lon + 180) // 6)
+    first_code = 32601 if origin.lat >= 0 else 32701
+    found = []
+    for zone in (own_zone, own_zone - 1, own_zone + 1):
+        crs = f"EPSG:{first_code + zone % 60}"
+        in_grid = transformer_from(crs).transform(origin.lon, origin.lat, direction="INVERSE")
+        if math.dist(in_grid, point) < _NEAR_METRES:
+            found.append(crs)
+    return found
 
 
 def _report_accuracy(transformer: Any) -> None:
