@@ -29,7 +29,7 @@ def drag(page, title, right, down):
 
 
 def type_into(page, label, text):
-    field = page.locator("aside").get_by_label(label, exact=True).filter(visible=True).first
+    field = page.locator("aside, #finding").get_by_label(label, exact=True).filter(visible=True).first
     field.fill(text)
     field.press("Enter")
 

@@ -5,6 +5,7 @@ import { button, element, find } from "../../plotting/page/web/dom.js";
 export function openDialog(title) {
   const dialog = find("dialog");
   dialog.replaceChildren();
+  dialog.className = "";
   dialog.oncancel = null;
   element("h2", title, dialog).id = "dialog-title";
   if (!dialog.open) dialog.showModal();
@@ -13,10 +14,15 @@ export function openDialog(title) {
 
 /** @param {Element} parent @param {string} label @param {[string, string][]} choices values and their titles. */
 export function choice(parent, label, choices) {
-  const select = element("select", "", element("label", `${label} `, parent));
+  const select = element("select", "", element("label", `${label} `, parent, "choice"));
   select.ariaLabel = label;
   for (const [value, title] of choices) element("option", title, select).value = value;
   return select;
+}
+
+/** Adds the row for a dialog's buttons, which stays in sight as the rest scrolls. @param {HTMLDialogElement} dialog */
+export function actions(dialog) {
+  return element("div", "", dialog, "actions");
 }
 
 /** Adds two buttons, and waits for one. @param {HTMLDialogElement} dialog @param {string} yes @returns {Promise<boolean>} */
@@ -26,11 +32,12 @@ export function isAgreed(dialog, yes) {
       dialog.close();
       resolve(isYes);
     };
-    const row = element("p", "", dialog);
-    button(yes, row, () => answer(true)).className = "main";
+    const row = actions(dialog);
     button("Cancel", row, () => answer(false));
+    const agree = button(yes, row, () => answer(true));
+    agree.className = "main";
     dialog.oncancel = () => resolve(false);
-    /** @type {HTMLElement} */ (dialog.querySelector("select, button")).focus();
+    (dialog.querySelector("select") ?? agree).focus();
   });
 }
 
@@ -39,7 +46,7 @@ export async function whileWaiting(title, work) {
   const dialog = openDialog(title);
   const control = new AbortController();
   element("progress", "", element("p", "", dialog));
-  button("Cancel", dialog, () => control.abort()).focus();
+  button("Cancel", actions(dialog), () => control.abort()).focus();
   dialog.oncancel = () => control.abort();
   try {
     return await work(control.signal);

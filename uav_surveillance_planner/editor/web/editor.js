@@ -4,13 +4,15 @@ import { placesIn } from "../../plotting/page/web/layers.js";
 import { makeMap, showAll } from "../../plotting/page/web/maps.js";
 import { PlanView } from "../../plotting/page/web/plan_view.js";
 import { acceptFiles } from "./files/uploads.js";
-import { Panels, showPanel } from "./forms/panels.js";
+import { Panels } from "./forms/panels.js";
 import { showProblemList, showProblemsInForms, troublesOf } from "./forms/problems.js";
 import { Backgrounds } from "./map/backgrounds.js";
+import { dressControls } from "./map/controls.js";
 import { isTarget, Selection } from "./map/selection.js";
 import { placesOf, ThingLayers } from "./map/things.js";
 import { Tools } from "./map/tools.js";
 import { offerDownloads } from "./results/downloads.js";
+import { showPanel, turnToPanel } from "./shell/side.js";
 
 const FIRST_HINT = "Add a file of targets, or find your site with Background or Go to, and then draw on it.";
 // Farther out than this, a click is kilometres wide.
@@ -29,6 +31,7 @@ export class Editor {
     this.isOnEarth = server.mission.isOnEarth;
     this.map = makeMap(this.isOnEarth, () => this.#everything());
     this.map.setView([20, 0], this.isOnEarth ? 2 : -3);
+    dressControls();
     this.view = new PlanView(this.map, find("#plan"), find("#clock"));
     this.things = new ThingLayers(this.map, this.selection, (edits) => this.#editFromMap(edits));
     this.panels = new Panels(server, this.selection, choices, (thing, takesFocus) => this.#goTo(thing, takesFocus));
@@ -41,7 +44,7 @@ export class Editor {
     find("#download").onclick = () => offerDownloads(server.status.figures.routes);
     find("#reviewing button").onclick = () => this.#showReview(null);
     find("#go-to").onchange = () => this.#goToTyped(find("#go-to").value);
-    find("#tiles").hidden = !this.isOnEarth;
+    find("#finding").hidden = !this.isOnEarth;
     for (const name of ["pointerdown", "keydown", "wheel"]) {
       document.addEventListener(name, () => this.#touchView(), { capture: true });
     }
@@ -127,7 +130,7 @@ export class Editor {
     this.things.showSelection();
     this.panels.showSelection();
     showProblemsInForms(this.#problems(), this.panels);
-    if (this.selection.things.length && !this.#review) showPanel("things-panel");
+    if (this.selection.things.length && !this.#review) turnToPanel("things-panel");
   }
 
   #showProblems() {

@@ -49,8 +49,8 @@ function showStatus(server) {
   say("#figures", inWords(status.figures));
   const isCompiling = isBusy && status.stage === "compiling";
   say("#phase", isCompiling ? "Compiling the planner, once only…" : (PHASES[status.phase] ?? ""));
-  find("progress").hidden = !isBusy;
-  find("progress").value = status.fraction;
+  find("header progress").hidden = !isBusy;
+  find("header progress").value = status.fraction;
   find("#cancel").hidden = !isBusy && status.phase !== "cancelled";
   say("#cancel", isBusy ? "Cancel" : "Plan");
   showNotice(server);

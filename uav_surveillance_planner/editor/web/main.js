@@ -3,6 +3,9 @@ import { find } from "../../plotting/page/web/dom.js";
 import { Editor } from "./editor.js";
 import { connectHeader } from "./header.js";
 import { ask, Server } from "./mission/server.js";
+import { showIcons } from "./shell/icons.js";
+import { connectSide } from "./shell/side.js";
+import { connectStrip } from "./shell/strip.js";
 
 /** @param {KeyboardEvent} event @param {Editor} editor */
 function takeKey(event, editor) {
@@ -29,6 +32,9 @@ function takeKey(event, editor) {
   event.preventDefault();
 }
 
+showIcons();
+connectSide();
+connectStrip();
 const server = new Server();
 const choices = await ask("choices");
 connectHeader(server);

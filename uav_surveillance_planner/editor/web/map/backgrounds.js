@@ -15,8 +15,8 @@ export class Backgrounds {
   constructor(map, files, server) {
     this.map = map;
     this.server = server;
-    this.select = find("#tiles select");
-    element("option", "none, or the terrain's relief", this.select).value = "none";
+    this.select = find("#background");
+    element("option", "No background, or the terrain's relief", this.select).value = "none";
     for (const [name, { title }] of Object.entries(TILE_SERVERS))
       element("option", `${title} (online)`, this.select).value = name;
     for (const name of files) element("option", name, this.select).value = FILE + name;

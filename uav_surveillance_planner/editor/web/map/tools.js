@@ -1,5 +1,6 @@
 // The tools that draw new things: a click or Enter for each place.
-import { button, find } from "../../../plotting/page/web/dom.js";
+import { find } from "../../../plotting/page/web/dom.js";
+import { iconButton } from "../shell/icons.js";
 import { asPlace } from "./handles.js";
 
 /** Each tool's name, and the fewest places that it needs. One that needs one is done at once. @type {Record<string, [string, number]>} */
@@ -31,7 +32,7 @@ export class Tools {
     this.onDrawn = onDrawn;
     this.sketch = L.layerGroup().addTo(map);
     for (const [kind, [title]] of Object.entries(TOOLS)) {
-      this.#buttons[kind] = button(title, find("#tools"), () => {
+      this.#buttons[kind] = iconButton(kind, title, find("#tools"), () => {
         this.choose(kind);
         if (kind !== "select") map.getContainer().focus({ preventScroll: true });
       });
