@@ -65,7 +65,7 @@ def test_it_is_used_with_the_keyboard_alone(open_editor):
     def tab_to(name):
         for _ in range(60):
             page.keyboard.press("Tab")
-            if page.evaluate("document.activeElement.innerText ?? ''").split("\n")[0] == name:
+            if page.evaluate("document.activeElement.ariaLabel ?? document.activeElement.innerText ?? ''").split("\n")[0] == name:
                 page.keyboard.press("Enter")
                 return
         pytest.fail(f"Tab never reaches {name}")

@@ -36,7 +36,7 @@ function openMenu(opener, commands) {
     return item;
   });
   menu.onkeydown = (event) => {
-    const focused = items.findIndex((item) => item === document.activeElement);
+    const focused = items.findIndex((item) => item.matches(":focus"));
     if (event.key === "ArrowDown") items[(focused + 1) % items.length].focus();
     if (event.key === "ArrowUp") items.at(focused - 1)?.focus();
     if (event.key === "Escape" || event.key === "Tab") close();

@@ -4,11 +4,15 @@ import { counted, element, find } from "../../../plotting/page/web/dom.js";
 function showCount() {
   const all = document.querySelectorAll("#problems > *").length;
   const refusals = document.querySelectorAll("#problems > .refusal").length;
+  const notes = document.querySelectorAll("#problems > .note").length;
+  const warnings = all - refusals - notes;
   const counts = [];
   if (refusals) counts.push(counted(refusals, "refusal"));
-  if (all > refusals) counts.push(counted(all - refusals, "warning"));
+  if (warnings) counts.push(counted(warnings, "warning"));
+  if (notes) counts.push(counted(notes, "note"));
   find("#strip").hidden = !all;
   find("#strip").classList.toggle("has-refusal", refusals > 0);
+  find("#strip").classList.toggle("has-only-notes", notes === all);
   find("#strip-toggle").ariaLabel = counts.join(", ");
   find("#strip-toggle span").replaceChildren(
     element("span", counts.join(", "), undefined, "words"),
