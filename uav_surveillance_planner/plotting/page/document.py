@@ -7,6 +7,7 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 from string import Template
+from typing import Any
 
 from ...formats.files import FilePath, write_atomically
 from ...plan import Plan
@@ -15,7 +16,19 @@ from .content import page_content
 
 WEB_FILES = Path(__file__).parent / "web"
 # Each comes after those that it imports.
-_MODULES = ("dom", "maps", "labels", "layers", "profile", "aircraft", "playback", "schedule", "plan_view", "page")
+_MODULES = (
+    "dom",
+    "maps",
+    "labels",
+    "layers",
+    "profile",
+    "aircraft",
+    "playback",
+    "schedule",
+    "review_view",
+    "plan_view",
+    "page",
+)
 
 
 def leaflet_file(name: str) -> str:
@@ -34,13 +47,22 @@ def _script() -> str:
     return f'{leaflet_file("leaflet.js")};\n(() => {{\n"use strict";\n{joined}}})();'
 
 
-def write_page(plan: Plan, path: FilePath, flights: Sequence[FlightReview] = ()) -> None:
+def _style() -> str:
+    sheets = [(WEB_FILES / name).read_text(encoding="utf-8") for name in ("plan_view.css", "page.css")]
+    return leaflet_file("leaflet.css") + "".join(sheets)
+
+
+def page_text(content: dict[str, Any]) -> str:
+    """Return the page that shows some `page_content`."""
     script = _script()
-    page = Template((WEB_FILES / "page.html").read_text(encoding="utf-8")).substitute(
-        style=leaflet_file("leaflet.css") + (WEB_FILES / "page.css").read_text(encoding="utf-8"),
+    return Template((WEB_FILES / "page.html").read_text(encoding="utf-8")).substitute(
+        style=_style(),
         # No name can close the element that holds it, and no other script may run.
-        content=json.dumps(page_content(plan, flights), separators=(",", ":"), allow_nan=False).replace("<", "\\u003c"),
+        content=json.dumps(content, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c"),
         script=script,
         script_digest=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )
-    write_atomically(path, page)
+
+
+def write_page(plan: Plan, path: FilePath, flights: Sequence[FlightReview] = ()) -> None:
+    write_atomically(path, page_text(page_content(plan, flights)))

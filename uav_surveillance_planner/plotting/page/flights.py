@@ -1,4 +1,4 @@
-"""What the page shows of a whole flight: its times, its battery, and the radio's shadow."""
+"""What the page shows of whole routes: their summaries, their timetable, and the radio's shadow."""
 
 from collections.abc import Callable
 from typing import Any
@@ -6,43 +6,61 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ...geometry.measures.endurance import profile_of
+from ...formats.write.visit_table import gap_percent
+from ...geometry.measures.clearance import heights_above_ground
 from ...geometry.measures.stations import radio_shadow
 from ...geometry.track import Track
-from ...plan import Flight, Plan
-
-# What the camera is on once a flight has no visit left.
-HOMEWARD = -1
+from ...plan import Plan
 
 
-def flight_summary(part: Plan, flight: Flight) -> str:
-    summary = f"flight {flight.flight_time:.0f} s, {Track(part).length / 1000:.1f} km"
-    if flight.laps > 1:
-        summary += f", {flight.laps} laps"
-    if endurance := part.mission.vehicle.endurance:
-        summary += f", lands with {endurance - flight.endurance_used:.0f} s of endurance"
+def planned_summary(part: Plan) -> str:
+    """Return what one route comes to, in a line."""
+    route = part.route
+    track = Track(part)
+    if flight := route.flight:
+        summary = f"flight {flight.flight_time:.0f} s, {track.length / 1000:.1f} km"
+        if flight.laps > 1:
+            summary += f", {flight.laps} laps"
+        if endurance := part.mission.vehicle.endurance:
+            summary += f", lands with {endurance - flight.endurance_used:.0f} s of endurance"
+    else:
+        summary = f"tour {route.tour_time:.0f} s, {track.tour_length / 1000:.1f} km"
+        summary += f", reached in {route.initial_time:.0f} s"
+        if part.lower_bound is not None:
+            summary += f"; no tour is more than {gap_percent(part)} shorter"
+    if part.mission.terrain:
+        least, greatest = heights_above_ground(part)
+        summary += f"; least clearance {least:.0f} m"
+        if route.flight:
+            summary += ", apart from take-off and landing"
+        summary += f"; at most {greatest:.0f} m above the ground"
     return summary
 
 
-def on_the_timetable(route: dict[str, Any], part: Plan, flight: Flight, offset: float) -> None:
-    """Count a route's times from the first launch, and add its battery. They begin `offset` seconds after lift-off."""
-    motion = route["motion"]
-    seconds = np.array(motion["time"]) + offset
-    track = Track(part)
-    is_homeward = seconds > track.seconds_at(track.final_distance)
-    motion["aim"] = np.where(is_homeward & ~np.array(motion["seen"], bool), HOMEWARD, motion["aim"]).tolist()
-    motion["time"] = (seconds + flight.launch_time).round(2).tolist()
-    motion["ground"] = motion["ground"] or [0.0] * len(seconds)
-    endurance = part.mission.vehicle.endurance
-    # A review's motion has the battery as flown.
-    if endurance and "battery" not in motion:
-        profile = profile_of(part)
-        motion["battery"] = (100 - 100 * np.interp(seconds, profile.time, profile.used) / endurance).round(1).tolist()
+def _delay(route: dict[str, Any], seconds: float) -> None:
+    """Add some seconds to all of a route's times."""
+
+    def later(times: list[float]) -> list[float]:
+        return [round(time + seconds, 2) for time in times]
+
+    for curve in filter(None, (route["motion"], route.get("planned"))):
+        curve["time"] = later(curve["time"])
+    route["times"] = later(route["times"])
+    if "unlogged" in route:
+        route["unlogged"] = [later(gap) for gap in route["unlogged"]]
     for visit in route["visits"]:
-        if visit["time"] is not None:
-            visit["time"] += offset + flight.launch_time
-    # The slider ends at the last rounded time, which must not fall short of the touchdown.
-    route["times"] = [flight.launch_time, min(flight.touchdown_time, motion["time"][-1])]
+        for key in ("time", "plannedTime"):
+            if visit.get(key) is not None:
+                visit[key] += seconds
+
+
+def put_on_one_clock(routes: list[dict[str, Any]], plan: Plan) -> None:
+    """Count several routes' times from the first launch. No aircraft begins a sortie before it has ended the last."""
+    free_at: dict[str | None, float] = {}
+    for route, planned in zip(routes, plan.routes, strict=True):
+        launch_time = planned.flight.launch_time if planned.flight else 0.0
+        _delay(route, max(launch_time, free_at.get(planned.aircraft, 0.0)))
+        free_at[planned.aircraft] = route["times"][1]
 
 
 def shadow_rings(plan: Plan, places: Callable[[Any], list[list[float]]]) -> list[Any]:

@@ -1,12 +1,12 @@
 """Where an aircraft is at each moment, and what its camera is on, for the page to play back."""
 
 import math
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ...compute.arrays import Flags, Ints
+from ...geometry.measures.endurance import profile_of
 from ...geometry.measures.schedule import target_numbers
 from ...geometry.pointing import Attitude, balanced_attitude, room_to_limits, sights_of
 from ...geometry.sight import aimed_targets, view_depth
@@ -14,15 +14,14 @@ from ...geometry.track import Phase, Track
 from ...mission import Mission
 from ...mission_parts import Target
 from ...plan import Plan
-from ...review.framing import attitude_along
-from ...review.outcome import FlightReview
 from ...review.recording import Samples
 from .chart import Chart
-from .flights import HOMEWARD
 from .relief import ground_along
 from .scans import scans_under_way
 
 MOST_MOMENTS = 30_000
+# What the camera is on once a flight has no visit left.
+HOMEWARD = -1
 # Besides 0 for a target that is not in view, and 1 for one that is.
 _HIDDEN = 2
 
@@ -42,7 +41,12 @@ def _are_hidden(mission: Mission, targets: list[Target], samples: Samples, aims:
     return hidden
 
 
-def _motion(plan: Plan, chart: Chart, samples: Samples, attitude: Attitude, aims: Ints) -> dict[str, Any]:
+def kept_moments(count: int) -> Ints:
+    """Return the indices of the samples that a motion keeps, of so many."""
+    return np.unique(np.linspace(0, count - 1, min(count, MOST_MOMENTS)).round().astype(np.int64))
+
+
+def motion_along(plan: Plan, chart: Chart, samples: Samples, attitude: Attitude, aims: Ints) -> dict[str, Any]:
     """Return what the page needs to play a flight back.
 
     `aims` holds the visit that is under way or was last begun, not counting any to a base. The camera stays on it
@@ -76,7 +80,7 @@ def _motion(plan: Plan, chart: Chart, samples: Samples, attitude: Attitude, aims
     aims = np.where(in_view(aims), aims, (aims + 1) % count if count else HOMEWARD)
     seen = in_view(aims).astype(int)
     seen[_are_hidden(plan.mission, ordered, samples, np.where(seen, aims, -1))] = _HIDDEN
-    kept = np.unique(np.linspace(0, len(time) - 1, min(len(time), MOST_MOMENTS)).round().astype(int))
+    kept = kept_moments(len(time))
     return {
         "time": time[kept].round(2).tolist(),
         "place": chart.places(points[kept]),
@@ -87,8 +91,7 @@ def _motion(plan: Plan, chart: Chart, samples: Samples, attitude: Attitude, aims
     }
 
 
-def planned_motion(plan: Plan, chart: Chart) -> dict[str, Any]:
-    track = Track(plan)
+def _planned_track(plan: Plan, chart: Chart, track: Track) -> dict[str, Any]:
     step = max(math.radians(6), track.total_turn / MOST_MOMENTS)
     trace = track.trace(max(plan.mission.vehicle.speed, track.length / MOST_MOMENTS), step)
     # The pass over a base is not among the visits that the page numbers.
@@ -104,56 +107,21 @@ def planned_motion(plan: Plan, chart: Chart) -> dict[str, Any]:
         samples.time[[0, -1]] = 0.0, flight.flight_time
         samples.height[[0, -1]] += -flight.takeoff.climb if flight.takeoff else 0.0, flight.landing.climb
         attitude = balanced_attitude(plan.mission, samples.course, trace.curvature[moments])
-        return _motion(plan, chart, samples, attitude, aims[moments])
-    return _motion(plan, chart, samples, balanced_attitude(plan.mission, trace.yaw, trace.curvature), aims)
+        return motion_along(plan, chart, samples, attitude, aims[moments])
+    return motion_along(plan, chart, samples, balanced_attitude(plan.mission, trace.yaw, trace.curvature), aims)
 
 
-def _to_its_touchdown(flight: FlightReview) -> Samples:
-    """Return a flight's tour with all that follows it, up to its touchdown or to a gap in its log."""
-    if flight.safety is None or flight.safety.hop is None:
-        return flight.tour
-    samples = flight.recording.samples
-    first, last = samples.nearest(flight.tour.time[[0, -1]]).tolist()
-    following = samples.unbroken_runs(np.arange(last, max(flight.safety.hop.last, last) + 1))[0]
-    return samples.part(slice(first, int(following[-1]) + 1))
-
-
-def flown_motion(flight: FlightReview, chart: Chart) -> dict[str, Any]:
-    motion = _flown_track(flight, chart)
-    recording = flight.recording
-    if recording.battery is not None and flight.plan.route.flight:
-        seconds = flight.tour.time[0] + np.array(motion["time"])
-        shares = np.interp(seconds, recording.samples.time, recording.battery)
-        motion["battery"] = (100 * np.maximum(shares, 0.0)).round(1).tolist()
-    return motion
-
-
-def _flown_track(flight: FlightReview, chart: Chart) -> dict[str, Any]:
-    plan = flight.plan
-    tour = _to_its_touchdown(flight)
-    time = tour.time - tour.time[0]
-    samples = replace(tour, time=time)
-    attitude = attitude_along(plan.mission, samples)
-    if not flight.targets:
-        # It is a return, and images nothing.
-        motion = _motion(plan, chart, samples, attitude, np.full(len(time), -1))
-        return motion | {"seen": [0] * len(motion["seen"])}
-    arrivals = [math.inf if each.arrival is None else each.arrival for each in flight.targets]
-    if plan.mission.has_scans:
-        # A line or an area has only its first arrival, so each visit is taken to keep the flight's pace.
-        track = Track(plan)
-        planned = track.visit_times[[not plan.mission.is_base(name) for name in plan.route.order]]
-        pace = flight.flown_time / flight.planned_time if flight.laps else 1.0
-        arrivals = ((planned - track.seconds_at(track.cruise_start)) * pace).tolist()
-    lap = flight.flown_time - arrivals[0]
-    repeated = time
-    if flight.laps > 1 and plan.route.flight:
-        lap = flight.laps * plan.route.tour_time
-    if flight.laps > 1:
-        repeated = np.where(time > arrivals[0], arrivals[0] + (time - arrivals[0]) % (lap / flight.laps), time)
-    aims = np.searchsorted(arrivals, repeated, "right") - 1
-    motion = _motion(plan, chart, samples, attitude, aims)
-    is_past_the_tour = np.array(motion["time"]) > round(float(np.ptp(flight.tour.time)), 2)
-    motion["aim"] = np.where(is_past_the_tour, HOMEWARD, motion["aim"]).tolist()
-    motion["seen"] = np.where(is_past_the_tour, 0, motion["seen"]).tolist()
+def planned_motion(plan: Plan, chart: Chart) -> dict[str, Any]:
+    """Return one route's motion as planned, in seconds from its lift-off or its start."""
+    track = Track(plan)
+    motion = _planned_track(plan, chart, track)
+    if plan.route.flight is None:
+        return motion
+    seconds = np.array(motion["time"])
+    is_homeward = (seconds > track.seconds_at(track.final_distance)) & ~np.array(motion["seen"], bool)
+    motion["aim"] = np.where(is_homeward, HOMEWARD, motion["aim"]).tolist()
+    motion["ground"] = motion["ground"] or [0.0] * len(seconds)
+    if endurance := plan.mission.vehicle.endurance:
+        profile = profile_of(plan)
+        motion["battery"] = (100 - 100 * np.interp(seconds, profile.time, profile.used) / endurance).round(1).tolist()
     return motion

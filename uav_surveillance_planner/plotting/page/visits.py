@@ -99,8 +99,6 @@ def visit_rows(plan: Plan, chart: Chart, flight: FlightReview | None) -> list[di
         visit |= rows.get(name, {})
         if result := results.get(name):
             visit |= {"result": _outcome(result, target), "failed": bool(result.fault)}
-            if flight and not flight.recording.is_only_pictures:
-                visit["time"] = result.arrival
         visits.append(visit)
     return visits
 

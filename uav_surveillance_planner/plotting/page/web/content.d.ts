@@ -6,7 +6,9 @@ interface VisitRow {
   name: string;
   place: Place;
   needs: string;
+  // In a review it is the arrival as flown, or null if that is not known.
   time: number | null;
+  plannedTime?: number | null;
   dwell: string;
   // A point's rings, or the outlines of a line or an area.
   region: Place[][] | Place[][][];
@@ -22,28 +24,47 @@ interface VisitRow {
   failed?: boolean;
 }
 
-interface Motion {
+interface Heights {
   time: number[];
-  place: Place[];
   height: number[];
-  aim: number[];
-  // 0 for not in view, 1 for in view, 2 for hidden by the ground.
-  seen: number[];
   ground: (number | null)[] | null;
   battery?: number[];
+}
+
+interface Motion extends Heights {
+  place: Place[];
+  // The index of a visit, -1 for the way home, or -2 for a flight that never joins its plan.
+  aim: number[];
+  // 0 for not in view, 1 for in view, 2 for hidden by the ground, 3 for passing a target that was missed.
+  seen: number[];
+}
+
+interface Verdict {
+  isComplete: boolean;
+  words: string;
+  // "flown", or "simulated".
+  how: string;
 }
 
 interface RouteContent {
   lines: Record<string, Place[][]>;
   arrows: [number, number, number][];
   visits: VisitRow[];
+  // It is as flown if the route has `flown`, and otherwise as planned.
   motion: Motion;
   summary: string;
   isWholeFlight: boolean;
+  // When it begins and ends, and what to say of it afterwards.
+  times: [number, number];
+  ending: string;
   title?: string;
   colour?: string;
-  times?: [number, number];
+  // The rest are a review's.
+  isUnflown?: boolean;
+  comparison?: { label: string; flown: string; planned: string }[];
+  remarks?: string[];
   flown?: Place[][];
+  planned?: Heights;
   unlogged?: [number, number][];
   pictures?: Place[];
 }
@@ -51,6 +72,7 @@ interface RouteContent {
 interface Content {
   title: string;
   source: string;
+  review: Verdict | null;
   isOnEarth: boolean;
   routes: RouteContent[];
   skipped: { name: string; reason: string; place: Place }[];

@@ -15,6 +15,8 @@ export const COLOURS = {
   thin: "#ff8c1a",
   station: "#ffd92f",
   ink: "#111",
+  planned: "#4f83c4",
+  ground: "#b9a98c",
 };
 
 /**
@@ -44,15 +46,30 @@ export function button(text, parent, onClick) {
   return made;
 }
 
-/** @param {string} selector @returns {any} */
-export function find(selector) {
-  return document.querySelector(selector);
+/**
+ * Returns the page's first element that a selector matches. It throws if there is none of that class.
+ * @template {Element} [Found=HTMLElement]
+ * @param {string} selector
+ * @param {new () => Found} [Class] such as HTMLInputElement. By default any HTML element will do.
+ * @returns {Found}
+ */
+export function find(selector, Class) {
+  const found = document.querySelector(selector);
+  if (!(found instanceof (Class ?? HTMLElement))) throw new Error(`the page has no such element as ${selector}`);
+  return /** @type {Found} */ (found);
 }
 
 /** @param {string} colour */
 export function swatch(colour) {
   const made = element("i", "", undefined, "swatch");
   made.style.background = colour;
+  return made;
+}
+
+/** Returns the sample of a line for a key. @param {string} colour @param {"solid" | "dashed" | "dotted"} style */
+export function stroke(colour, style) {
+  const made = element("i", "", undefined, `stroke ${style}`);
+  made.style.color = colour;
   return made;
 }
 

@@ -38,8 +38,8 @@ export class Labels {
 
   /** Hides each label that lies on an earlier one. */
   hideCrowded() {
-    const tags = this.#labelled.map((layer) => layer.getTooltip()?.getElement()).filter(Boolean);
-    if (tags.length) tags[0].parentElement.classList.toggle("many-labels", tags.length > MOST_WHILE_DRAGGING);
+    const tags = this.#labelled.flatMap((layer) => layer.getTooltip()?.getElement() ?? []);
+    tags[0]?.parentElement?.classList.toggle("many-labels", tags.length > MOST_WHILE_DRAGGING);
     const boxes = tags.map((tag) => tag.getBoundingClientRect());
     /** @type {DOMRect[]} */
     const shown = [];

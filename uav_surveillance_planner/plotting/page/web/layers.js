@@ -7,6 +7,7 @@ export function placesIn(content) {
   const visits = content.routes.flatMap((route) => route.visits);
   return [
     ...content.routes.flatMap((route) => Object.values(route.lines).flat(2)),
+    ...content.routes.flatMap((route) => route.flown?.flat() ?? []),
     ...visits.flatMap((visit) => visit.swaths?.flat(2) ?? []),
     ...[...visits, ...content.skipped].map((each) => each.place),
   ];
@@ -26,6 +27,7 @@ export class PlanLayers {
     this.group = L.layerGroup().addTo(map);
     this.isAlone = content.routes.length === 1;
     this.isClickable = isClickable;
+    this.isReview = content.review !== null;
     if (content.relief) {
       const { picture, corners, credit } = content.relief;
       const attribution = attributionOf(credit);
@@ -104,20 +106,46 @@ export class PlanLayers {
     }
     // Filled swaths would tint the colours of the picture counts.
     const fillOpacity = this.hasCounts && visit.kind === "area" ? 0 : 0.13;
-    for (const ring of visit.swaths) {
+    for (const ring of visit.swaths ?? []) {
       this.polygon(ring, { color: COLOURS.picture, weight: 0.6, opacity: 0.5, fillOpacity, className: "swath" });
     }
     if (visit.thin?.length) {
       const weight = visit.kind === "line" ? 5 : 1;
       this.#extent(visit.kind, visit.thin, { color: COLOURS.thin, weight, fillOpacity: 0.8, className: "thin" });
     }
-    this.#gaps(visit.kind, visit.gaps);
+    this.#gaps(visit.kind, visit.gaps ?? []);
     const style = { color: COLOURS.scanned, weight: 2, opacity: 0.9, fillOpacity: 0.06, className: "scanned" };
     return this.#extent(visit.kind, visit.region, { ...style, interactive });
   }
 
-  /** Draws a route's planned and flown tracks. One of several routes is all in its own colour. @param {RouteContent} route */
+  /** Draws a route's tracks. One of several routes is all in its own colour. @param {RouteContent} route */
   track(route) {
+    if (this.isReview) this.#reviewedTrack(route);
+    else this.#plannedTrack(route);
+    const colour = route.colour ?? (this.isReview ? COLOURS.planned : COLOURS.track);
+    for (const [north, east, bearing] of route.arrows) this.dart([north, east], bearing, 14, colour, "arrow");
+  }
+
+  /** Draws the plan thin and dashed, and what was flown solid over it. @param {RouteContent} route */
+  #reviewedTrack(route) {
+    const planned = Object.values(route.lines).flat();
+    this.line(planned, { color: route.colour ?? COLOURS.planned, weight: 2, dashArray: "5 5", className: "track" });
+    const runs = route.flown ?? [];
+    if (runs.length) this.line(runs, { color: route.colour ?? COLOURS.ink, weight: 2.5, className: "flown" });
+    if (route.pictures?.length) {
+      const dots = route.pictures.map((place) => [place, place]);
+      this.line(dots, { color: COLOURS.picture, weight: 6, smoothFactor: 0, noClip: true });
+    }
+    const lastPlaces = runs.slice(0, -1).map((run) => run[run.length - 1]);
+    const firstPlaces = runs.slice(1).map((run) => run[0]);
+    const ring = { color: COLOURS.thin, weight: 2.5, fillColor: "#fff", fillOpacity: 1, className: "log-gap" };
+    for (const place of [...lastPlaces, ...firstPlaces]) {
+      L.circleMarker(place, { ...this.#styled(ring), radius: 4 }).addTo(this.group);
+    }
+  }
+
+  /** @param {RouteContent} route */
+  #plannedTrack(route) {
     const colour = route.colour ?? COLOURS.track;
     const own = (/** @type {string} */ usual) => (this.isAlone ? usual : colour);
     this.line(route.lines.leg, { color: colour, className: "track" });
@@ -127,11 +155,5 @@ export class PlanLayers {
     this.line(route.lines.takeoff, { color: own(COLOURS.initial) });
     this.line(route.lines.final, { color: own(COLOURS.home), dashArray: "6 6" });
     this.line(route.lines.landing, { color: own(COLOURS.home) });
-    if (route.flown) this.line(route.flown, { color: COLOURS.ink, weight: 1.2, className: "flown" });
-    if (route.pictures?.length) {
-      const dots = route.pictures.map((place) => [place, place]);
-      this.line(dots, { color: COLOURS.picture, weight: 5, smoothFactor: 0, noClip: true });
-    }
-    for (const [north, east, bearing] of route.arrows) this.dart([north, east], bearing, 14, colour, "arrow");
   }
 }

@@ -10,17 +10,19 @@ function offerBackgrounds(map, content) {
     find("#tiles").textContent = "This mission has no origin, so there is no background map. North is up.";
     return;
   }
-  const choice = find("#tiles select");
+  const choice = find("#tiles select", HTMLSelectElement);
   /** @type {L.Layer | undefined} */
   let tiles;
-  choice.onchange = () => {
+  const showChosen = () => {
     tiles?.remove();
     history.replaceState({ background: choice.value }, "");
-    if (choice.value !== "none") tiles = serverTiles(choice.value, content.relief ? 0.35 : 0.55).addTo(map);
+    const name = choice.value;
+    if (name === "topo" || name === "street") tiles = serverTiles(name, content.relief ? 0.35 : 0.55).addTo(map);
   };
   // After Back, a browser restores a form only once the scripts have run, and so too late.
   choice.value = history.state?.background ?? choice.value;
-  choice.onchange();
+  choice.onchange = showChosen;
+  showChosen();
 }
 
 function showPage() {
@@ -30,7 +32,6 @@ function showPage() {
   const map = makeMap(content.isOnEarth, () => everything);
   find("h1").textContent = content.title;
   find("h1").classList.toggle("failed-flight", content.faults.length > 0);
-  find("#source").textContent = content.source;
   document.title = `Imaging tour: ${content.title}`;
   showAll(map, everything);
   const view = new PlanView(map, find("#plan"), find("#clock"));

@@ -4,11 +4,14 @@ import { COLOURS, element, rove } from "./dom.js";
 import { Labels } from "./labels.js";
 import { PlanLayers } from "./layers.js";
 import { Playback } from "./playback.js";
-import { showKey, showList, showSchedule } from "./schedule.js";
+import { reviewLegend, showComparison, showVerdict } from "./review_view.js";
+import { showKey, showList, showSchedule, showSummary } from "./schedule.js";
 
 export class PlanView {
   /** @type {PlanLayers | undefined} */
   #layers;
+  /** @type {L.Control | undefined} */
+  #legend;
   #unselect = () => {};
 
   /** @param {L.Map} map @param {HTMLElement} side for the schedule. @param {HTMLElement} clockBox for the slider. */
@@ -23,6 +26,7 @@ export class PlanView {
   clear() {
     this.#layers?.remove();
     this.#layers = undefined;
+    this.#legend?.remove();
     this.labels.clear();
     this.side.replaceChildren();
     this.clockBox.hidden = true;
@@ -37,6 +41,10 @@ export class PlanView {
     this.clockBox.hidden = false;
     const layers = new PlanLayers(this.map, content, withMission);
     this.#layers = layers;
+    if (content.review) {
+      showVerdict(this.side, content.review, content.source);
+      this.#legend = reviewLegend(content, content.review).addTo(this.map);
+    }
     showList(this.side, "faults", "fault", content.faults, true);
     showList(this.side, "caveats", "caveat", content.caveats, true);
     if (withMission) showList(this.side, "warnings", "warning", content.warnings, false);
@@ -45,34 +53,37 @@ export class PlanView {
     const regions = content.routes.map((route) => route.visits.map((visit) => layers.region(visit)));
     for (const route of content.routes) layers.track(route);
     const fleet = content.routes.map((route, index) => {
-      const rows = this.#showVisits(route, regions[index], withMission);
+      showSummary(this.side, route);
+      if (content.review) showComparison(this.side, route, content.review);
+      const rows = showSchedule(this.side, route, content.review);
+      this.#showVisits(layers, route, rows, regions[index], withMission);
       return new Aircraft(this.map, layers, route, rows, Boolean(content.relief));
     });
     const reasons = content.skipped.map(({ name, reason }) => `${name}: ${reason}`);
     showList(this.side, "skipped", "skipped target", reasons, reasons.length <= 5);
-    if (withMission) this.#showMission(content);
+    if (withMission) this.#showMission(layers, content);
     showKey(this.side, content);
-    this.playback.show(fleet, timetable);
+    this.playback.show(fleet, timetable, content.review);
     this.labels.hideCrowded();
   }
 
-  /** @param {RouteContent} route @param {L.Polyline<any>[]} regions @param {boolean} withMission */
-  #showVisits(route, regions, withMission) {
-    const rows = showSchedule(this.side, route);
+  /**
+   * @param {PlanLayers} layers @param {RouteContent} route @param {HTMLElement[]} rows
+   * @param {L.Polyline<any>[]} regions @param {boolean} withMission
+   */
+  #showVisits(layers, route, rows, regions, withMission) {
     for (const [index, visit] of route.visits.entries()) {
       const spots = [];
       if (withMission) {
-        spots.push(this.#layers.spot(visit.place, visit.failed ? COLOURS.gap : COLOURS.ink, "target"));
-        this.labels.add(spots[0], `${index + 1}. ${visit.name}`);
+        spots.push(layers.spot(visit.place, visit.failed ? COLOURS.gap : COLOURS.ink, "target"));
+        this.labels.add(spots[0], `${index + 1}. ${visit.name}`, visit.failed ? { className: "label missed" } : {});
       }
       this.#link(rows[index], regions[index], spots, visit.time);
     }
-    return rows;
   }
 
-  /** @param {Content} content */
-  #showMission(content) {
-    const layers = this.#layers;
+  /** @param {PlanLayers} layers @param {Content} content */
+  #showMission(layers, content) {
     if (content.base) this.labels.add(layers.spot(content.base, COLOURS.station, "base"), "base");
     for (const { name, place } of content.skipped) this.labels.add(layers.spot(place, "#fff", "skipped"), name);
     for (const { name, place } of content.stations) {

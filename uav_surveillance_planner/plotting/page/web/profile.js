@@ -1,9 +1,10 @@
-// The heights of each route over time, with the ground and the battery.
-import { COLOURS, clock, element } from "./dom.js";
+// The heights of each route over time, with the ground and the battery. In a review, the plan's are dashed.
+import { COLOURS, clock, element, stroke } from "./dom.js";
 
 const SVG = "http://www.w3.org/2000/svg";
 const WIDTH = 1000;
 const HEIGHT = 100;
+const TICK_METRES = 20;
 
 /** @param {string} tag @param {Element} parent @param {Record<string, string | number>} attributes */
 function figure(tag, parent, attributes) {
@@ -19,50 +20,133 @@ function axis(box, className, ticks) {
   for (const tick of ticks) element("span", tick, own);
 }
 
-/**
- * Draws the profile if there is any ground to show. Returns a function that moves its cursor to a time.
- * @param {Element} box @param {RouteContent[]} routes @param {number} last the seconds at which the last route ends.
- * @returns {(seconds: number) => void}
- */
-export function showProfile(box, routes, last) {
-  box.replaceChildren();
-  const motions = routes.map((route) => route.motion);
-  if (!motions[0].ground) return () => {};
-  const grounds = motions.flatMap((motion) => motion.ground).filter((z) => z !== null);
-  const heights = [...grounds, ...motions.flatMap((motion) => motion.height)];
-  const low = 20 * Math.floor(heights.reduce((a, b) => Math.min(a, b)) / 20);
-  const high = 20 * Math.ceil((heights.reduce((a, b) => Math.max(a, b)) + 1) / 20);
-  const across = (/** @type {number} */ seconds) => (WIDTH * seconds) / last;
-  /** @param {Motion} motion @param {(index: number) => number} share */
-  const points = (motion, share) =>
-    motion.time.map((time, k) => `${across(time)},${HEIGHT * (1 - share(k))}`).join(" ");
-  const shareOf = (/** @type {number | null} */ z) => ((z ?? low) - low) / (high - low);
-
-  axis(box, "heights", [`${high} m`, `${(high + low) / 2} m`, `${low} m`]);
-  const plot = figure("svg", box, {
-    viewBox: `0 0 ${WIDTH} ${HEIGHT}`,
-    preserveAspectRatio: "none",
-    role: "img",
-    "aria-label": "Heights over time",
-  });
-  for (const motion of motions) {
-    const top = points(motion, (k) => shareOf(motion.ground[k]));
-    const outline = `${across(motion.time[0])},${HEIGHT} ${top} ${across(motion.time.at(-1))},${HEIGHT}`;
-    figure("polygon", plot, { points: outline, fill: "#b9a98c", opacity: Math.max(1 / motions.length, 0.3) });
+/** Returns the indices of some times, in runs that end at each gap. @param {number[]} times @param {[number, number][]} gaps */
+function runsOf(times, gaps) {
+  /** @type {number[][]} */
+  const runs = [];
+  for (const [index, time] of times.entries()) {
+    const isAfterGap = gaps.some(([first, last]) => times[index - 1] <= first && last <= time);
+    if (index === 0 || isAfterGap) runs.push([]);
+    runs[runs.length - 1].push(index);
   }
-  for (const { motion, colour } of routes) {
-    const track = points(motion, (k) => shareOf(motion.height[k]));
-    figure("polyline", plot, { points: track, fill: "none", stroke: colour ?? COLOURS.track, "stroke-width": 2 });
-    if (motion.battery) {
-      const charge = points(motion, (k) => motion.battery[k] / 100);
-      figure("polyline", plot, { class: "battery", points: charge, fill: "none", stroke: colour ?? COLOURS.battery });
+  return runs;
+}
+
+/** The drawing area, with time across it. */
+class Plot {
+  /** @param {Element} box @param {Heights[]} curves all that it is to hold. @param {number} last */
+  constructor(box, curves, last) {
+    const metres = curves.flatMap((curve) => [...curve.height, ...(curve.ground ?? [])]).filter((z) => z !== null);
+    // A log's heights are a little out, and a metre under the runway is not worth a tick.
+    this.low = TICK_METRES * Math.floor((metres.reduce((a, b) => Math.min(a, b)) + 2) / TICK_METRES);
+    this.high = TICK_METRES * Math.ceil((metres.reduce((a, b) => Math.max(a, b)) + 3) / TICK_METRES);
+    this.last = last;
+    this.svg = figure("svg", box, {
+      viewBox: `0 0 ${WIDTH} ${HEIGHT}`,
+      preserveAspectRatio: "none",
+      role: "img",
+      "aria-label": "Heights over time",
+    });
+  }
+
+  /** @param {number} seconds */
+  across(seconds) {
+    return (WIDTH * seconds) / this.last;
+  }
+
+  /** @param {number} seconds @param {number} share of the plot's height. */
+  #point(seconds, share) {
+    return `${this.across(seconds)},${HEIGHT * (1 - share)}`;
+  }
+
+  /** @param {number | null} metres */
+  #shareOf(metres) {
+    return ((metres ?? this.low) - this.low) / (this.high - this.low);
+  }
+
+  /** @param {Heights} curve @param {[number, number][]} gaps @param {number} opacity */
+  drawGround({ time, ground }, gaps, opacity) {
+    for (const run of runsOf(time, gaps)) {
+      const top = run.map((k) => this.#point(time[k], this.#shareOf(ground?.[k] ?? null)));
+      const outline = [this.#point(time[run[0]], 0), ...top, this.#point(time[run[run.length - 1]], 0)];
+      figure("polygon", this.svg, { points: outline.join(" "), fill: COLOURS.ground, opacity });
+    }
+    for (const [first, last] of gaps) {
+      const width = this.across(last - first);
+      figure("rect", this.svg, { class: "unlogged", x: this.across(first), width, height: HEIGHT });
     }
   }
-  if (motions.some((motion) => motion.battery)) axis(box, "charge", ["100%", "50%", "0%"]);
+
+  /** @param {Heights} curve @param {[number, number][]} gaps @param {string} colour @param {string} className */
+  drawHeights({ time, height }, gaps, colour, className) {
+    for (const run of runsOf(time, gaps)) {
+      const points = run.map((k) => this.#point(time[k], this.#shareOf(height[k]))).join(" ");
+      figure("polyline", this.svg, { class: className, points, stroke: colour });
+    }
+  }
+
+  /** @param {Heights} curve @param {[number, number][]} gaps @param {string} colour */
+  drawBattery({ time, battery }, gaps, colour) {
+    if (!battery) return;
+    for (const run of runsOf(time, gaps)) {
+      const points = run.map((k) => this.#point(time[k], battery[k] / 100)).join(" ");
+      figure("polyline", this.svg, { class: "battery", points, stroke: colour });
+    }
+  }
+}
+
+/** @param {Element} box @param {RouteContent[]} routes @param {Verdict | null} review @param {boolean} hasBattery */
+function showProfileKey(box, routes, review, hasBattery) {
+  const key = element("div", "", box, "profile-key");
+  const isAlone = routes.length === 1;
+  if (review) {
+    element("span", review.how, key).prepend(stroke(COLOURS.ink, "solid"));
+    element("span", "planned", key).prepend(stroke(isAlone ? COLOURS.planned : COLOURS.ink, "dashed"));
+  } else {
+    element("span", "height", key).prepend(stroke(isAlone ? COLOURS.track : COLOURS.ink, "solid"));
+  }
+  if (hasBattery) {
+    const name = review ? `battery as ${review.how}` : "battery";
+    element("span", name, key).prepend(stroke(isAlone ? COLOURS.battery : COLOURS.ink, "dotted"));
+  }
+  if (routes.some((route) => route.unlogged?.length)) {
+    element("span", "gap in the log", key).prepend(element("i", "", undefined, "unlogged"));
+  }
+}
+
+/** Tells whether there is any ground to show, which a tour at one height lacks. @param {RouteContent[]} routes */
+export function hasProfile(routes) {
+  return routes.some((route) => route.motion.ground);
+}
+
+/**
+ * Draws the profile if there is one. Returns a function that moves its cursor to a time.
+ * @param {Element} box @param {RouteContent[]} routes @param {number} last the seconds at which the last route ends.
+ * @param {Verdict | null} review
+ * @returns {(seconds: number) => void}
+ */
+export function showProfile(box, routes, last, review) {
+  box.replaceChildren();
+  const played = review ? routes.filter((route) => route.flown) : routes;
+  if (!hasProfile(played)) return () => {};
+  const curves = routes.flatMap((route) => [route.motion, route.planned ?? route.motion]);
+  const plot = new Plot(box, curves, last);
+  for (const route of played) plot.drawGround(route.motion, route.unlogged ?? [], Math.max(1 / played.length, 0.3));
+  for (const route of review ? routes : []) {
+    plot.drawHeights(route.planned ?? route.motion, [], route.colour ?? COLOURS.planned, "planned-height");
+  }
+  for (const { motion, colour, unlogged = [] } of played) {
+    plot.drawHeights(motion, unlogged, colour ?? (review ? COLOURS.ink : COLOURS.track), "height");
+    plot.drawBattery(motion, unlogged, colour ?? COLOURS.battery);
+  }
+  const hasBattery = played.some((route) => route.motion.battery);
+  axis(box, "heights", [`${plot.high} m`, `${(plot.high + plot.low) / 2} m`, `${plot.low} m`]);
+  if (hasBattery) axis(box, "charge", ["100%", "50%", "0%"]);
   axis(box, "times", [clock(0), clock(last / 2), clock(last)]);
-  const cursor = figure("line", plot, { y2: HEIGHT, stroke: COLOURS.ink });
+  showProfileKey(box, routes, review, hasBattery);
+  const cursor = figure("line", plot.svg, { y2: HEIGHT, stroke: COLOURS.ink });
   return (seconds) => {
-    cursor.setAttribute("x1", String(across(seconds)));
-    cursor.setAttribute("x2", String(across(seconds)));
+    cursor.setAttribute("x1", String(plot.across(seconds)));
+    cursor.setAttribute("x2", String(plot.across(seconds)));
   };
 }

@@ -1,28 +1,50 @@
 // The words beside the map: each route's table, the lists of faults and warnings, and the key.
 import { COLOURS, clock, counted, element, rove, swatch } from "./dom.js";
 
-/** @param {VisitRow} visit @param {number} number @param {Element} body */
-function visitRow(visit, number, body) {
-  const row = element("tr", "", body);
-  element("td", number, row);
-  const name = element("td", visit.name, row);
-  for (const phrase of [visit.needs, ...(visit.measured ?? [])]) element("small", phrase, name);
-  element("td", visit.time === null ? "–" : clock(visit.time), row);
-  const last = element("td", visit.dwell, row);
-  if (visit.imaging) element("small", visit.imaging, last);
-  if (visit.result) element("small", visit.result, last, visit.failed ? "failed" : "");
-  return row;
+/** @param {number | null | undefined} seconds */
+function clockOrDash(seconds) {
+  return typeof seconds === "number" ? clock(seconds) : "–";
 }
 
-/** Adds a route's table, and returns its rows. @param {Element} box @param {RouteContent} route */
-export function showSchedule(box, route) {
-  element("h2", route.summary, box).prepend(swatch(route.colour ?? COLOURS.track));
-  const table = element("table", "", box);
+/** @param {VisitRow} visit @param {Element} row */
+function addPlannedCells(visit, row) {
+  element("td", clockOrDash(visit.time), row, "time");
+  const last = element("td", visit.dwell, row);
+  if (visit.imaging) element("small", visit.imaging, last);
+}
+
+/** @param {VisitRow} visit @param {Element} row */
+function addReviewedCells(visit, row) {
+  const flown = element("td", clockOrDash(visit.time), row, "as-flown");
+  if (visit.result) element("small", visit.result, flown, visit.failed ? "failed" : "");
+  const planned = element("td", clockOrDash(visit.plannedTime), row, "as-planned");
+  element("small", visit.dwell, planned);
+  if (visit.imaging) element("small", visit.imaging, planned);
+}
+
+/** Adds a route's heading. @param {Element} box @param {RouteContent} route */
+export function showSummary(box, route) {
+  if (!route.summary) return;
+  element("h2", route.summary, box, "route").prepend(swatch(route.colour ?? COLOURS.track));
+}
+
+/** Adds a route's table, and returns its rows. @param {Element} box @param {RouteContent} route @param {Verdict | null} review */
+export function showSchedule(box, route, review) {
+  const table = element("table", "", box, "schedule");
   const titles = element("tr", "", element("thead", "", table));
   const hasScans = route.visits.some((visit) => visit.kind);
-  for (const title of ["#", "target", "arrival", hasScans ? "imaging" : "dwell"]) element("th", title, titles);
+  const lastTitles = review ? [review.how, "planned"] : ["arrival", hasScans ? "imaging" : "dwell"];
+  for (const title of ["#", "target", ...lastTitles]) element("th", title, titles);
   const body = element("tbody", "", table);
-  const rows = route.visits.map((visit, index) => visitRow(visit, index + 1, body));
+  const rows = route.visits.map((visit, index) => {
+    const row = element("tr", "", body);
+    element("td", index + 1, row);
+    const name = element("td", visit.name, row);
+    for (const phrase of [visit.needs, ...(visit.measured ?? [])]) element("small", phrase, name);
+    if (review) addReviewedCells(visit, row);
+    else addPlannedCells(visit, row);
+    return row;
+  });
   rove(rows);
   return rows;
 }
@@ -43,27 +65,25 @@ export function showList(box, id, noun, texts, isOpen) {
 /** @param {Element} box @param {Content} content */
 export function showKey(box, content) {
   const { routes } = content;
-  const isAlone = routes.length === 1;
+  const hasPhases = routes.length === 1 && !content.review;
+  const planned = content.review ? "planned " : "";
   const visits = routes.flatMap((route) => route.visits);
   const hasPoints = visits.some((visit) => !visit.kind);
   const hasScans = visits.some((visit) => visit.kind);
   const hasGaps = content.unscanned.some((each) => each.isGap) || visits.some((visit) => visit.gaps?.length);
   /** @type {[string, string, unknown][]} */
   const entries = [
-    ["initial manoeuvre", COLOURS.initial, isAlone],
-    ["dwell loop", COLOURS.dwell, isAlone && hasPoints],
+    ["initial manoeuvre", COLOURS.initial, hasPhases],
+    ["dwell loop", COLOURS.dwell, hasPhases && hasPoints],
     ["in view", COLOURS.region, hasPoints],
     ["line or area", COLOURS.scanned, hasScans],
-    ["scan and swath", COLOURS.picture, hasScans],
+    [content.review ? "planned swath" : "scan and swath", COLOURS.picture, hasScans],
     ["gap", COLOURS.gap, hasGaps],
     ["too little overlap", COLOURS.thin, visits.some((visit) => visit.thin?.length)],
-    ["way home", COLOURS.home, isAlone && routes[0].isWholeFlight],
+    ["way home", COLOURS.home, hasPhases && routes[0].isWholeFlight],
     ["no radio at the altitude", COLOURS.shadow, content.shadow.length],
-    ["battery (dotted)", COLOURS.battery, routes.some((route) => route.motion.battery)],
     ["keep out", COLOURS.barred, content.zones.length || content.boundary],
-    ["footprint", COLOURS.picture, visits.some((visit) => visit.footprint)],
-    ["flown", COLOURS.ink, routes.some((route) => route.flown)],
-    ["picture", COLOURS.picture, routes.some((route) => route.pictures?.length)],
+    [`${planned}footprint`, COLOURS.picture, visits.some((visit) => visit.footprint)],
   ];
   const key = element("p", "", box);
   key.id = "key";
