@@ -146,7 +146,7 @@ def test_a_review_shows_the_picture_counts_and_the_thin_places(show):
     case = FLIGHTS / "lost_frames"
     page, _ = show("review", case / "plan.json", case / "flight.BIN", width=380)
     assert (page.locator("img.counts").count(), page.locator("path.thin").count()) == (1, 1)
-    assert "198 triggers but 66 pictures" in page.locator("tbody").text_content()
+    assert "198 triggers but 66 pictures" in page.locator(".schedule").text_content()
 
 
 def test_the_schedule_is_one_stop_for_the_keyboard(show, plan_file):

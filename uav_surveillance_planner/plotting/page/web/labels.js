@@ -38,7 +38,10 @@ export class Labels {
 
   /** Hides each label that lies on an earlier one. */
   hideCrowded() {
-    const tags = this.#labelled.flatMap((layer) => layer.getTooltip()?.getElement() ?? []);
+    const tags = this.#labelled.flatMap((layer) => {
+      const tag = layer.getTooltip()?.getElement();
+      return tag ? [tag] : [];
+    });
     tags[0]?.parentElement?.classList.toggle("many-labels", tags.length > MOST_WHILE_DRAGGING);
     const boxes = tags.map((tag) => tag.getBoundingClientRect());
     /** @type {DOMRect[]} */
