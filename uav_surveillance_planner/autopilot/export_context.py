@@ -6,6 +6,8 @@ from functools import cached_property
 
 from ..aircraft_performance import equivalent_airspeed, guidance_period
 from ..errors import InfeasibleError, InputError
+from ..faults import Change, Fault, Figure, Subject
+from ..faults.fault import changed
 from ..flight_parts import Airfield
 from ..geometry.compass import compass_of
 from ..geometry.geodesy import frame_of
@@ -31,16 +33,24 @@ def check_options_suit(plan: Plan, options: FlightOptions) -> None:
     flight = plan.route.flight
     if flight is None:
         return
-    clashes = {
-        "--laps; change the mission's laps": options.laps != 1,
-        "--land; change the mission's recovery": options.landing is not None,
-        f"--ending {options.ending}": options.ending not in ("none", "land"),
-        "--takeoff-heading; change the launch's heading_deg": options.takeoff_heading is not None,
-        "--takeoff; give the mission a launch": options.takeoff and flight.takeoff is None,
-    }
-    for clash, is_given in clashes.items():
+    clashes = [
+        ("laps", "--laps; change the mission's laps", options.laps != 1),
+        ("landing", "--land; change the mission's recovery", options.landing is not None),
+        ("ending", f"--ending {options.ending}", options.ending not in ("none", "land")),
+        ("takeoff_heading", "--takeoff-heading; change the launch's heading_deg", options.takeoff_heading is not None),
+        ("takeoff", "--takeoff; give the mission a launch", options.takeoff and flight.takeoff is None),
+    ]
+    for option, advice, is_given in clashes:
         if is_given:
-            raise InputError(f"this plan is a whole flight, which is flown as planned: leave out {clash}")
+            raise InputError(
+                Fault(
+                    "option_conflict",
+                    "this plan is a whole flight, which is flown as planned",
+                    typed=": leave out {advice}",
+                    option=option,
+                    advice=advice,
+                )
+            )
 
 
 def _with_airfields(plan: Plan, options: FlightOptions, recovery: Airfield) -> FlightOptions:
@@ -84,9 +94,23 @@ class ExportContext:
         self.airspace = Airspace(plan.mission)
         self.elevation = self.frame.origin.elevation
         if options.laps == FOR_EVER and not autopilot.jumps_for_ever:
-            raise InputError(f"{autopilot.title} cannot repeat for ever; give a number of laps")
+            raise InputError(
+                Fault(
+                    "option_conflict",
+                    "{autopilot} cannot repeat for ever; give a number of laps",
+                    autopilot=autopilot.title,
+                    option="laps",
+                )
+            )
         if self.elevation is None and autopilot.is_px4:
-            raise InputError("PX4 needs heights above sea level; give the origin an elevation, or give --elevation")
+            raise InputError(
+                Fault(
+                    "elevation_needed",
+                    "PX4 needs heights above sea level; give the origin an {key.origin.elevation}",
+                    typed=", or give --elevation",
+                    path=("origin", "elevation"),
+                )
+            )
         vehicle = plan.mission.vehicle
         self.speed = vehicle.speed
         self.targets = visited_places(plan.mission)
@@ -146,8 +170,22 @@ class ExportContext:
 
         height = ground_of(self.mission).height(point.real, point.imag)
         if math.isnan(height):
-            raise InfeasibleError(f"{what} {ground_of(self.mission).why_unknown(point.real, point.imag)}")
+            raise InfeasibleError(
+                Fault(
+                    "place_over_unknown_ground",
+                    "{place} {cause}",
+                    place=what,
+                    cause=ground_of(self.mission).why_unknown(point.real, point.imag),
+                    x=Figure(point.real, "m"),
+                    y=Figure(point.imag, "m"),
+                )
+            )
         return height
+
+    def own_change(self, key: str, value: float) -> Change:
+        """Return a change to a key that each member of a fleet may have its own value of."""
+        aircraft = self.plan.route.aircraft
+        return Change((key,), value, Subject("aircraft", aircraft) if aircraft else None)
 
     def shortfall(self, target: Target, centre: complex, radius: float, z: float) -> float:
         """Return how far a circle lies beyond one of `targets`' region and its margin."""
@@ -182,10 +220,13 @@ class ExportContext:
         return self.placed(Command.WAYPOINT, point, height, (0.0, radius, 0.0, self.autopilot.any_yaw))
 
     def home_item(self) -> Item:
-        return replace(
-            self.placed(Command.WAYPOINT, self.home, self.ground(self.home, "home, which --home gives,")),
-            frame=Frame.SEA_LEVEL,
-        )
+        try:
+            ground = self.ground(self.home, "home")
+        except InfeasibleError as error:
+            raise InfeasibleError(
+                changed(error.refusals[0], typed=". --home gives that place", option="home")
+            ) from None
+        return replace(self.placed(Command.WAYPOINT, self.home, ground), frame=Frame.SEA_LEVEL)
 
     def point_of(self, item: Item) -> complex:
         return complex(*self.frame.to_local(item.lat, item.lon))

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from ..compute.arrays import Floats
 from ..errors import InfeasibleError
+from ..faults import Fault, Figure
 from ..mission import Mission
 from ..review.returns import safe_height
 from ..verification.checks.shapes import Piece
@@ -38,16 +39,12 @@ def is_safe(mission: Mission, *pieces: Piece) -> bool:
     return least_clearance(mission, pieces) >= safe_height(mission) and keeps_height_limits(mission, pieces)
 
 
-def require_clearance(mission: Mission, pieces: Sequence[Piece], least: float, what: str, fix: str) -> None:
-    found = least_clearance(mission, pieces)
-    if found < least:
-        if found > 0:
-            fault = f"comes within {found:.0f} m of the ground"
-        elif found == -math.inf:
-            fault = "passes over unknown ground"
-        else:
-            fault = "meets the ground"
-        raise InfeasibleError(f"{what} {fault}; {fix}")
+def _too_low(what: str, clearance: float) -> Fault:
+    """Return the fault of a part of the flight that keeps only some metres above the ground."""
+    if clearance == -math.inf:
+        return Fault("ground_too_near", "{part} passes over unknown ground", part=what)
+    wording = "{part} comes within {clearance:.0f} of the ground" if clearance > 0 else "{part} meets the ground"
+    return Fault("ground_too_near", wording, part=what, clearance=Figure(clearance, "m"))
 
 
 def ground_range(mission: Mission, centres: ArrayLike, radius: float) -> tuple[Floats, Floats]:
@@ -70,7 +67,13 @@ def check_approach(mission: Mission, final: complex, z: float, touchdown: comple
     shares = np.linspace(0, 0.85, 18).tolist()
     line = Piece.between(final, touchdown)
     if not keeps_height_limits(mission, [line.at_height(z, ground - z)]):
-        raise InfeasibleError("the landing's approach is under a zone's ceiling; choose another place or heading")
+        raise InfeasibleError(
+            Fault(
+                "no_room_to_land",
+                "the landing's approach is under a zone's ceiling; choose another place or heading",
+                option="landing",
+            )
+        )
     step = (shares[1] - shares[0]) * line.length
     for share in shares:
         piece = Piece(
@@ -82,7 +85,14 @@ def check_approach(mission: Mission, final: complex, z: float, touchdown: comple
             (ground - z) * step / line.length,
         )
         least = (z - ground) * (0.9 - share) / 2
-        require_clearance(mission, [piece], least, "the landing's approach", "choose another landing place or heading")
+        found = least_clearance(mission, [piece])
+        if found < least:
+            cause = _too_low("the landing's approach", found)
+            raise InfeasibleError(
+                Fault(
+                    "no_room_to_land", "{cause}; choose another landing place or heading", cause=cause, option="landing"
+                )
+            )
 
 
 def check_stored_heights(mission: Mission, pieces: Sequence[tuple[int, Piece]]) -> None:
@@ -92,6 +102,15 @@ def check_stored_heights(mission: Mission, pieces: Sequence[tuple[int, Piece]]) 
 
     found = TerrainCheck(mission).clearances([piece for _, piece in pieces])
     if found.min() < mission.terrain.min_height - _STORAGE_METRES:
-        index, piece = pieces[int(found.argmin())]
-        fix = "plan again with a tracking_margin, or use a finer --turn-step"
-        require_clearance(mission, [piece], math.inf, f"as the autopilot stores it, item {index}", fix)
+        index, _ = pieces[int(found.argmin())]
+        cause = _too_low(f"item {index}", float(found.min()))
+        raise InfeasibleError(
+            Fault(
+                "stored_track_unsafe",
+                "as the autopilot stores it, {cause}; plan again with a {key.tracking_margin}",
+                typed=", or use a finer --turn-step",
+                path=("tracking_margin",),
+                cause=cause,
+                option="turn_step",
+            )
+        )

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from .. import validation as check
 from ..camera import Camera
 from ..errors import InputError
+from ..faults import Fault
 from ..mission_parts import Origin
 
 ENDINGS = ("none", "rtl", "loiter", "land")
@@ -17,7 +18,12 @@ _LIKELY_SLEW_RATE = 9.0
 _USUAL_INTERVAL = 2.0
 _LEAST_INTERVAL = 0.2
 _USUAL_SLEW_RATE = math.radians(90)
-LANDING_NEEDS_PLACE = "the ending 'land' and a landing place (--land LAT LON HEADING, or a base) go together"
+LANDING_NEEDS_PLACE = Fault(
+    "option_conflict",
+    "the ending 'land' and a landing place go together",
+    typed=" (--land LAT LON HEADING, or a base)",
+    option="landing",
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,7 +69,9 @@ class FlightOptions:
         check.angle("slew_rate", self.slew_rate, 1, 3600)
         check.store(self, laps=check.whole("laps", self.laps, FOR_EVER, 32767))
         if not self.laps:
-            raise InputError("laps cannot be 0; use 1 for one tour, or -1 for ever")
+            raise InputError(
+                Fault("option_invalid", "laps cannot be 0; use 1 for one tour, or -1 for ever", option="laps")
+            )
         if self.landing is not None and self.ending == "none":
             check.store(self, ending="land")
         if self.landing is not None and self.ending != "land":
@@ -74,7 +82,8 @@ class FlightOptions:
             check.store(self, takeoff=True)
         if self.slew_rate > _LIKELY_SLEW_RATE and self.slew_rate == round(self.slew_rate):
             advice = check.radians_advice(self.slew_rate)
-            check.notice(f"slew_rate is {self.slew_rate:g}, which looks like degrees; {advice}")
+            wording = "slew_rate is {given:g}, which looks like degrees; {advice}"
+            check.notice(Fault("option_doubtful", wording, option="slew_rate", given=self.slew_rate, advice=advice))
         if self.guidance_period is not None:
             check.number("guidance_period", self.guidance_period, 1, 60)
         if self.turn_step is not None:
@@ -108,7 +117,15 @@ def _place(field: str, values: Iterable[float] | None, count: int) -> tuple[floa
     if values is None:
         return None
     if not isinstance(values, Iterable) or len(numbers := tuple(values)) != count:
-        raise InputError(f"{field} must be {count} numbers, not {check.shown(values)}")
+        raise InputError(
+            Fault(
+                "option_invalid",
+                "{option} must be {count} numbers, not {given}",
+                option=field,
+                count=count,
+                given=check.shown(values),
+            )
+        )
     with check.in_field(field, where=field):
         place = Origin(*numbers[:2])
         return place.lat, place.lon, *(check.number("heading", heading, -360, 360) for heading in numbers[2:])

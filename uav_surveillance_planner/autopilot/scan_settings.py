@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..faults import Fault
+from ..faults.parts import subjects_of
 from ..geometry.pointing import balanced_attitude
 from ..mission import Mission
 from ..mission_parts import Target, camera_in
@@ -70,7 +72,7 @@ def chord_metres(mission: Mission) -> float:
     return max(_CHORD_SHARE * mission.tracking_margin, _LEAST_CHORD_METRES)
 
 
-def scan_warnings(plan: Plan) -> list[str]:
+def scan_warnings(plan: Plan) -> list[Fault]:
     """Name the lines and areas whose looks to the side are too wide for a mount that pans to them."""
     mission = plan.mission
     if not mission.has_scans or camera_in(mission.vehicle).fixed:
@@ -84,10 +86,15 @@ def scan_warnings(plan: Plan) -> list[str]:
             target, view = views[visit.target]
             near, far = view.swath(abs(visit.scan.look), mission.vehicle.altitude - target.height)
             if visit.scan.strip[1] - visit.scan.strip[0] > far - near + 0.01:
-                names.append(f"'{visit.target}'")
+                names.append(visit.target)
     if not names:
         return []
     return [
-        f"a mount that pans to one side turns its picture, which leaves gaps in {listing(dict.fromkeys(names))}; "
-        "give the mission its origin, and plan again"
+        Fault(
+            "mount_leaves_gaps",
+            "a mount that pans to one side turns its picture, which leaves gaps in {targets}; "
+            "give the mission its {key.origin}, and plan again",
+            subjects=subjects_of("target", names),
+            targets=listing(f"'{name}'" for name in dict.fromkeys(names)),
+        )
     ]

@@ -16,6 +16,8 @@ from ..autopilot.options import FlightOptions
 from ..autopilot.parameters import parameter_sentences, parameter_warnings_of, values_of
 from ..compute.budget import Budget
 from ..errors import InputError
+from ..faults import Fault, Subject
+from ..faults.fault import as_fault, within
 from ..formats.files import FilePath, write_atomically, written_together
 from ..formats.write.route_files import fence_beside
 from ..plan import Plan
@@ -32,8 +34,8 @@ class MissionReport:
         autopilot: "ardupilot" or "px4".
         item_count: how many mission items there are.
         parameters: the autopilot's parameters that the mission relies on, each as a sentence.
-        warnings: what to read before flying.
-        notes: what else was done or found.
+        warnings: what to read before flying, each as a `Fault`.
+        notes: what else was done or found, each as a `Fault`.
         flight_time: seconds, with any climb and landing. It is infinite if the tour repeats for ever.
         unsafe_returns: the stretches from which a return to launch would meet the ground or a zone, each as two
             times in seconds after the start.
@@ -42,8 +44,8 @@ class MissionReport:
     autopilot: str
     item_count: int
     parameters: tuple[str, ...]
-    warnings: tuple[str, ...]
-    notes: tuple[str, ...] = ()
+    warnings: tuple[Fault, ...]
+    notes: tuple[Fault, ...] = ()
     flight_time: float = 0.0
     unsafe_returns: tuple[tuple[float, float], ...] = ()
 
@@ -52,11 +54,16 @@ def autopilot_named(name: str) -> Autopilot:
     return AUTOPILOTS[check.choice("autopilot", name, AUTOPILOTS)]
 
 
-def _predicted_faults(mission: AutopilotMission, parameters: Mapping[str, float]) -> list[str]:
+def _predicted_faults(mission: AutopilotMission, parameters: Mapping[str, float]) -> list[Fault]:
     if flight_seconds(mission.context) > limits.PREDICTED_SECONDS:
-        return ["the flight is too long to predict here; use 'uav-tour simulate --autopilot'"]
+        return [
+            Fault(
+                "not_predicted", "the flight is too long to predict here", typed="; use 'uav-tour simulate --autopilot'"
+            )
+        ]
     flight = MissionFlight(mission.context, mission.items, parameters, Budget()).whole()
-    return [f"predicted on {mission.context.autopilot.title}: {fault}" for fault in flight.faults]
+    model = f"predicted on {mission.context.autopilot.title}"
+    return [within(model, as_fault(fault)) for fault in flight.faults]
 
 
 def mission_report(mission: AutopilotMission, held: Mapping[str, float]) -> MissionReport:
@@ -73,26 +80,32 @@ def mission_report(mission: AutopilotMission, held: Mapping[str, float]) -> Miss
         faults = _predicted_faults(mission, parameters)
         survey = survey_returns(mission, parameters)
     except InputError as error:
-        return replace(report, warnings=(*report.warnings, f"the flight cannot be predicted: {error}"))
+        warning = Fault("not_predicted", "the flight cannot be predicted: {cause}", cause=error.refusals[0])
+        return replace(report, warnings=(*report.warnings, warning))
     return replace(report, warnings=(*report.warnings, *survey.warnings, *faults), unsafe_returns=survey.stretches)
 
 
-def _ground_station_warnings(mission: AutopilotMission, *, is_plan_file: bool, has_fence_file: bool) -> list[str]:
-    warnings = []
-    if mission.fence.barriers and not has_fence_file:
-        fix = "write one with --fence FILE.waypoints, or use 'uav-tour upload'"
-        if not is_plan_file:
-            warnings.append(f"a .waypoints file holds no fence; export a .plan, {fix}")
-        elif mission.context.autopilot.is_ardupilot:
-            warnings.append(f"Mission Planner ignores a .plan's fence, and then the aircraft will not arm; {fix}")
-    return warnings
+def _ground_station_warnings(mission: AutopilotMission, *, is_plan_file: bool, has_fence_file: bool) -> list[Fault]:
+    if has_fence_file or not mission.fence.barriers:
+        return []
+    fix = "write one with --fence FILE.waypoints, or use 'uav-tour upload'"
+    if not is_plan_file:
+        return [Fault("fence_not_loaded", "a .waypoints file holds no fence; export a .plan", typed=", " + fix)]
+    if mission.context.autopilot.is_ardupilot:
+        wording = "Mission Planner ignores a .plan's fence, and then the aircraft will not arm"
+        return [Fault("fence_not_loaded", wording, typed="; " + fix)]
+    return []
+
+
+def _wrong_name(name: FilePath, wording: str) -> InputError:
+    return InputError(Fault("output_name_wrong", wording, where=[str(name)], subjects=[Subject("file", str(name))]))
 
 
 def _check_distinct(*names: FilePath | None) -> None:
     taken = set()
     for name in filter(None, names):
         if os.path.realpath(name) in taken:
-            raise InputError(f"{name}: the mission, its parameters and its fence each need a file of their own")
+            raise _wrong_name(name, "the mission, its parameters and its fence each need a file of their own")
         taken.add(os.path.realpath(name))
 
 
@@ -112,16 +125,30 @@ def mission_files(
     if enables_fence and fence is None and not is_plan_file:
         fence = fence_beside(Path(path))
         warnings.append(
-            f"the parameters enable the fence, so the aircraft will not arm without one: load {fence} on Mission "
-            "Planner's fence page, or use 'uav-tour upload'. To fly with no fence, give --no-fence"
+            Fault(
+                "fence_file_needed",
+                "the parameters enable the fence, so the aircraft will not arm without one: load {file} on Mission "
+                "Planner's fence page",
+                typed=", or use 'uav-tour upload'. To fly with no fence, give --no-fence",
+                subjects=[Subject("file", str(fence))],
+                file=str(fence),
+                option="fence",
+            )
         )
     _check_distinct(path, params, fence)
     texts = {path: mission_text(mission, Path(path))}
     if fence is not None:
         if holds_fence(Path(fence)):
-            raise InputError(f"{fence}: a fence's name must end in .waypoints")
+            raise _wrong_name(fence, "a fence's name must end in .waypoints")
         if not mission.fence.barriers:
-            raise InputError(f"{fence}: the plan has no zone or boundary to fence; leave out --fence")
+            raise InputError(
+                Fault(
+                    "nothing_to_fence",
+                    "the plan has no zone or boundary to fence",
+                    typed="; leave out --fence",
+                    where=[str(fence)],
+                )
+            )
         # Row 0 is home in this format, whatever it lists.
         texts[fence] = waypoints_text([mission.items[0], *fence_items(mission.context, mission.fence)])
     elif not is_plan_file and params is None:
@@ -133,7 +160,8 @@ def mission_files(
     warnings += _ground_station_warnings(mission, is_plan_file=is_plan_file, has_fence_file=fence is not None)
     notes = ground_station_notes(mission)
     if any(item.is_takeoff for item in mission.items) and not is_plan_file:
-        notes.append("for QGroundControl, export a .plan: it loads this take-off as incomplete")
+        wording = "for QGroundControl, export a .plan: it loads this take-off as incomplete"
+        notes.append(Fault("ground_station_quirk", wording))
     return texts, replace(report, warnings=(*report.warnings, *warnings), notes=(*report.notes, *notes))
 
 

@@ -11,17 +11,18 @@ from ..autopilot.mission.builder import AutopilotMission
 from ..autopilot.returns.starts import endurance_left
 from ..autopilot.transits.circuits import Transit
 from ..compute.arrays import Floats
+from ..faults import Fault, Figure, Remedy
 from ..geometry.track import Phase, Track
 from ..review.returns import safe_height
 from ..simulation.returns.endurance import endurance_of
-from ..simulation.returns.hazards import GROUND, ReturnJudge, ReturnStart
+from ..simulation.returns.hazards import GROUND, Hazard, ReturnJudge, ReturnStart
 from ..verification.checks.shapes import pieces_along
 
 _STEP_SECONDS = 1.0
 _MOST_STEPS = 1500
 # An aircraft is a little off its track, and turns a little before it.
 _DOUBT_SECONDS = 2.0
-_BATTERY = "the battery"
+_BATTERY = Hazard("the battery")
 
 
 @dataclass(frozen=True)
@@ -38,18 +39,28 @@ class ReturnSurvey:
     """Where a return would be unsafe. `stretches` are from and to, in seconds of the first lap."""
 
     stretches: tuple[tuple[float, float], ...] = ()
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Fault, ...] = ()
 
 
-def _outcome(mission: AutopilotMission, hazard: str) -> str:
+def _hazard_warning(mission: AutopilotMission, hazard: Hazard, places: list[str]) -> Fault:
     if hazard == GROUND:
-        return f"come within {safe_height(mission.context.mission):g} m of the ground"
-    if hazard == _BATTERY:
-        return "need more than is left in the battery"
-    return f"cross {hazard}"
+        height = Figure(safe_height(mission.context.mission), "m")
+        return Fault(
+            "return_too_low",
+            "a return would come within {height} of the ground from {places}",
+            height=height,
+            places=places,
+        )
+    return Fault(
+        "return_crosses",
+        "a return would cross {hazard} from {places}",
+        subjects=hazard.subjects,
+        hazard=hazard.title,
+        places=places,
+    )
 
 
-def _transit_hazards(judge: ReturnJudge, transit: Transit, spacing: float) -> list[str]:
+def _transit_hazards(judge: ReturnJudge, transit: Transit, spacing: float) -> list[Hazard | None]:
     hazards = []
     for piece in pieces_along(transit.start, transit.segments):
         slope = piece.climb / (piece.length or 1.0)
@@ -71,7 +82,7 @@ def _left_at_touchdown(mission: AutopilotMission, track: Track) -> float:
     return float(endurance_left(mission.context, np.array([track.duration]))[0])
 
 
-def _go_around_warnings(mission: AutopilotMission, judge: ReturnJudge, track: Track) -> list[str]:
+def _go_around_warnings(mission: AutopilotMission, judge: ReturnJudge, track: Track) -> list[Fault]:
     """Return a warning if what is left at the touchdown does not cover one go-around."""
     context = mission.context
     if not context.flight or not mission.failsafe or mission.failsafe.abort_height is None:
@@ -85,9 +96,18 @@ def _go_around_warnings(mission: AutopilotMission, judge: ReturnJudge, track: Tr
     left = _left_at_touchdown(mission, track)
     if needed <= left:
         return []
+    reserve = math.ceil(needed)
     return [
-        f"a go-around would need {needed:.0f} s of endurance, and {left:.0f} s are left at the landing: "
-        f"plan with reserve: {math.ceil(needed)}"
+        Fault(
+            "go_around_battery_short",
+            "a go-around would need {needed:.0f} of endurance, and {left:.0f} are left at the landing",
+            typed=": plan with reserve: {reserve:.0f}",
+            remedies=[Remedy([context.own_change("reserve", reserve)])],
+            path=("reserve",),
+            needed=Figure(needed, "s"),
+            left=Figure(left, "s"),
+            reserve=Figure(reserve, key="reserve"),
+        )
     ]
 
 
@@ -107,9 +127,18 @@ def _stretches(is_unsafe: list[bool], times: Floats) -> list[_Stretch]:
     return found
 
 
-def _reserve_advice(mission: AutopilotMission, track: Track, shortfall: float) -> str:
+def _battery_warning(mission: AutopilotMission, track: Track, places: list[str], shortfall: float) -> Fault:
     reserve = math.ceil(_left_at_touchdown(mission, track) + shortfall)
-    return f". It is up to {shortfall:.0f} s short, so plan with reserve: {reserve}"
+    return Fault(
+        "return_battery_short",
+        "a return would need more than is left in the battery from {places}. It is up to {shortfall:.0f} short",
+        typed=", so plan with reserve: {reserve:.0f}",
+        remedies=[Remedy([mission.context.own_change("reserve", reserve)])],
+        path=("reserve",),
+        places=places,
+        shortfall=Figure(shortfall, "s"),
+        reserve=Figure(reserve, key="reserve"),
+    )
 
 
 def survey_returns(mission: AutopilotMission, parameters: Mapping[str, float]) -> ReturnSurvey:
@@ -128,14 +157,14 @@ def survey_returns(mission: AutopilotMission, parameters: Mapping[str, float]) -
     slopes = np.gradient(trace.z, max(end - track.cruise_start, 1.0) / count)
     figures = zip((trace.x + 1j * trace.y).tolist(), trace.z, trace.yaw, trace.curvature, slopes, strict=True)
     states = [ReturnStart(*each) for each in figures]
-    hazards = [judge.hazard(state) if context.has_obstacles else "" for state in states]
+    hazards = [judge.hazard(state) if context.has_obstacles else None for state in states]
     is_unsafe = {hazard: [each == hazard for each in hazards] for hazard in dict.fromkeys(filter(None, hazards))}
     short_by = -endurance_left(context, times)
     if np.isfinite(short_by).all():
         short_by += [endurance_of(context.mission, judge.steps(each), each.point, each.z, each.yaw) for each in states]
         is_unsafe[_BATTERY] = (short_by > 0).tolist()
     stretches = []
-    named: dict[str, list[str]] = {}
+    named: dict[Hazard, list[str]] = {}
     for hazard, flags in is_unsafe.items():
         for stretch in _stretches(flags, times):
             stretches.append((float(stretch.first), float(stretch.last)))
@@ -147,7 +176,8 @@ def survey_returns(mission: AutopilotMission, parameters: Mapping[str, float]) -
             named.setdefault(hazard, []).append(f"{math.ceil(100 * found.count(hazard) / len(found))}% of {title}")
     warnings = []
     for hazard, places in named.items():
-        warnings.append(f"a return would {_outcome(mission, hazard)} from {', '.join(places)}")
         if hazard == _BATTERY:
-            warnings[-1] += _reserve_advice(mission, track, float(short_by.max()))
+            warnings.append(_battery_warning(mission, track, places, float(short_by.max())))
+        else:
+            warnings.append(_hazard_warning(mission, hazard, places))
     return ReturnSurvey(tuple(sorted(stretches)), (*warnings, *_go_around_warnings(mission, judge, track)))

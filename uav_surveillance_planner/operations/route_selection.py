@@ -1,6 +1,8 @@
 """The one route of a plan that an operation is about."""
 
 from ..errors import InputError
+from ..faults import Fault, Figure, Subject
+from ..faults.parts import subjects_of
 from ..plan import Plan, flight_in
 from ..verification import verify_plan
 
@@ -22,23 +24,40 @@ def system_of(plan: Plan, part: Plan, given: int | None) -> int | None:
     owner = next((each.name for each in plan.mission.fleet if given and each.system == given), None)
     if given and (own or owner) and own != given:
         clash = f"has system {own}" if own else f"is not '{owner}'"
-        raise InputError(f"aircraft '{part.route.aircraft}' {clash}, so its route is not for system {given}")
+        raise InputError(
+            Fault(
+                "wrong_aircraft",
+                "aircraft '{aircraft}' {clash}, so its route is not for system {system}",
+                subjects=[Subject("aircraft", str(part.route.aircraft))],
+                aircraft=part.route.aircraft,
+                clash=clash,
+                system=given,
+            )
+        )
     return given or own
 
 
-def _timetable_warnings(plan: Plan) -> tuple[str, ...]:
+def _timetable_warnings(plan: Plan) -> tuple[Fault, ...]:
     flights = [(flight_in(route), title) for route, title in zip(plan.routes, plan.titles, strict=True)]
     launches = sorted((flight.launch_time, title) for flight, title in flights if flight.takeoff)
     if len(flights) == 1 or not launches:
         return ()
     times = ", ".join(f"{title} at {seconds:.0f} s" for seconds, title in launches)
-    return (f"the flights are kept apart by their timetable, so launch {times}",)
+    warning = Fault(
+        "launch_timetable",
+        "the flights are kept apart by their timetable, so launch {launches}",
+        subjects=subjects_of("route", (title for _, title in launches)),
+        launches=times,
+        times=[Figure(seconds, "s") for seconds, _ in launches],
+    )
+    return (warning,)
 
 
-def fleet_warnings(plan: Plan) -> tuple[str, ...]:
+def fleet_warnings(plan: Plan) -> tuple[Fault, ...]:
     if plan.mission.is_whole_flight:
         return _timetable_warnings(plan)
-    warning = (
-        "separation holds from each start on; take-offs, climbs, ways home and landings must be kept apart in time"
+    warning = Fault(
+        "transits_not_separated",
+        "separation holds from each start on; take-offs, climbs, ways home and landings must be kept apart in time",
     )
     return (warning,) if len({route.aircraft for route in plan.routes}) > 1 else ()

@@ -10,6 +10,7 @@ from ..autopilot.link.remote_vehicle import RemoteVehicle
 from ..autopilot.link.upload import Consent, Upload, Uploaded
 from ..autopilot.options import FlightOptions
 from ..compute.budget import Budget, Progress
+from ..faults.fault import as_fault
 from ..geometry.geodesy import frame_of
 from ..plan import Plan
 from .exporting import MissionReport, autopilot_named, mission_report
@@ -18,7 +19,12 @@ from .route_selection import RouteName, fleet_warnings, system_of, verified_rout
 
 def report_of(done: Uploaded) -> MissionReport:
     report = mission_report(done.mission, done.held)
-    return replace(report, item_count=done.count, warnings=(*report.warnings, *done.warnings), notes=tuple(done.notes))
+    return replace(
+        report,
+        item_count=done.count,
+        warnings=(*report.warnings, *map(as_fault, done.warnings)),
+        notes=tuple(map(as_fault, done.notes)),
+    )
 
 
 def upload_mission(

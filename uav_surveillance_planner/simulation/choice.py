@@ -6,6 +6,7 @@ import math
 from .. import validation as check
 from ..aircraft_performance import equivalent_airspeed, planned_bank
 from ..errors import InputError
+from ..faults import Fault
 from ..mission import Mission
 from ..mission_parts import Pose
 from ..plan import Plan
@@ -34,7 +35,7 @@ def make_aircraft(plan: Plan, model: str, start: Pose) -> FlightModel:
     mission = plan.mission
     obstacle = why_not_jsbsim(mission)
     if check.choice("model", model, MODELS) == "jsbsim" and obstacle:
-        raise InputError(f"JSBSim cannot fly this mission: {obstacle}")
+        raise InputError(Fault("cannot_simulate", "JSBSim cannot fly this mission: {cause}", cause=obstacle))
     if model == "point-mass" or obstacle:
         return PointMass(mission, start)
     from .cessna import Cessna

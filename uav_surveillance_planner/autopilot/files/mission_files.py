@@ -9,6 +9,7 @@ from typing import Any
 from ... import limits
 from ... import validation as check
 from ...errors import InputError
+from ...faults import Fault, Subject
 from ...formats.files import decode, read_bytes
 from ..items import Command, Frame, Item
 from ..mission.builder import AutopilotMission
@@ -87,7 +88,15 @@ def _plan_text(mission: AutopilotMission) -> str:
 def holds_fence(path: Path) -> bool:
     """Tell the formats apart, and refuse any other name."""
     if path.suffix.lower() not in SUFFIXES:
-        raise InputError(f"{path}: an autopilot mission's name must end in {' or '.join(SUFFIXES)}")
+        raise InputError(
+            Fault(
+                "output_name_wrong",
+                "an autopilot mission's name must end in {endings}",
+                where=[str(path)],
+                subjects=[Subject("file", str(path))],
+                endings=" or ".join(SUFFIXES),
+            )
+        )
     return path.suffix.lower() == ".plan"
 
 
@@ -95,15 +104,26 @@ def mission_text(mission: AutopilotMission, path: Path) -> str:
     return _plan_text(mission) if holds_fence(path) else waypoints_text(mission.items)
 
 
-def ground_station_notes(mission: AutopilotMission) -> list[str]:
+def ground_station_notes(mission: AutopilotMission) -> list[Fault]:
     """Return what a ground station will make of items that the autopilot flies as meant."""
     notes = []
     steering = [item for item in mission.items[1:] if item.steers]
     if any(item.is_loiter and not item.has_place for item in steering):
-        notes.append("QGroundControl may draw a leg to 0°, 0°: leave it, since that item circles where the aircraft is")
+        notes.append(
+            Fault(
+                "ground_station_quirk",
+                "QGroundControl may draw a leg to 0°, 0°: leave it, since that item circles where the aircraft is",
+            )
+        )
     lowest = min(item.altitude for item in steering if item.command not in _ANY_HEIGHT_IN_MISSION_PLANNER)
     if lowest < 0 and mission.context.autopilot.is_ardupilot:
-        notes.append(f"Mission Planner writes this mission only with its Alt Warn at {math.floor(lowest)} or less")
+        notes.append(
+            Fault(
+                "ground_station_quirk",
+                "Mission Planner writes this mission only with its Alt Warn at {lowest} or less",
+                lowest=math.floor(lowest),
+            )
+        )
     return notes
 
 
@@ -111,7 +131,9 @@ def _row_item(line: str) -> Item:
     try:
         _, _, frame, command, a, b, c, d, lat, lon, altitude, _, *_ = map(float, line.split())
     except ValueError:
-        raise InputError(f"expected 12 numbers, not {check.shown(line)}") from None
+        raise InputError(
+            Fault("autopilot_file_malformed", "expected 12 numbers, not {given}", given=check.shown(line))
+        ) from None
     a, b, c, lat, lon = (check.number("each value", value, -1e7, 1e7) for value in (a, b, c, lat, lon))
     return Item(
         check.whole("command", command, 0, 65535), (a, b, c, d), check.whole("frame", frame, 0, 255), lat, lon, altitude
@@ -120,10 +142,16 @@ def _row_item(line: str) -> Item:
 
 def load_items(path: Path) -> list[Item]:
     """Read a .waypoints file. Its first row is home."""
-    with check.located(str(path)):
+    with check.located(str(path), subject=Subject("file", str(path))):
         header, *lines = decode(read_bytes(path, limits.MISSION_BYTES)).strip().splitlines() or [""]
         if header.split() != _HEADER.split():
-            raise InputError(f"is not a .waypoints file, whose first line is '{_HEADER}'")
+            raise InputError(
+                Fault(
+                    "autopilot_file_malformed",
+                    "is not a .waypoints file, whose first line is '{header}'",
+                    header=_HEADER,
+                )
+            )
         items = []
         for number, line in enumerate(lines, 2):
             if line.strip() and not line.lstrip().startswith("#"):

@@ -7,6 +7,7 @@ from pathlib import Path
 from ... import limits
 from ... import validation as check
 from ...errors import InputError
+from ...faults import Fault, Subject
 from ...formats.files import decode, read_bytes
 from ..mission.builder import AutopilotMission
 from ..parameters import Parameter, under_newest_names
@@ -55,13 +56,20 @@ def parameter_text(mission: AutopilotMission, path: Path) -> str:
 def load_parameters(path: Path) -> dict[str, float]:
     """Read either format. A later line outranks an earlier one."""
     values = {}
-    with check.located(str(path)):
+    with check.located(str(path), subject=Subject("file", str(path))):
         content = decode(read_bytes(path, limits.MISSION_BYTES))
         if not content.strip():
-            raise InputError("is empty")
+            raise InputError(Fault("autopilot_file_malformed", "is empty"))
         for number, line in enumerate(content.splitlines(), 1):
             if text := line.partition("#")[0].strip():
                 if len(text) > 200 or not (found := _LINE.fullmatch(text)):
-                    raise InputError(f"line {number}: expected a parameter's name and value, not {check.shown(text)}")
+                    raise InputError(
+                        Fault(
+                            "autopilot_file_malformed",
+                            "line {line}: expected a parameter's name and value, not {given}",
+                            line=number,
+                            given=check.shown(text),
+                        )
+                    )
                 values[found[1].upper()] = check.number(found[1], float(found[2]))
     return under_newest_names(values)

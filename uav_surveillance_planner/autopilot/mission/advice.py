@@ -8,6 +8,9 @@ import numpy as np
 
 from ...aircraft_performance import margin_advice
 from ...elevation.flat_ground import flat_ground_warnings
+from ...faults import Fault, Figure, Subject
+from ...faults.fault import as_fault
+from ...faults.parts import subjects_of
 from ...geometry.compass import yaw_of
 from ...geometry.measures.clearance import close_pass_warnings
 from ...geometry.measures.close_passes import ClosePass, close_passes, passes_in_words
@@ -64,7 +67,7 @@ def _landing_passes(context: ExportContext, circle: Item, final: Item, touchdown
     return on_circle + _passes_along(context, points, [_height_of(context, item) for item in glide])
 
 
-def _added_ends_warnings(context: ExportContext, items: Sequence[Item]) -> list[str]:
+def _added_ends_warnings(context: ExportContext, items: Sequence[Item]) -> list[Fault]:
     """Name the masts and wires near a take-off or a landing that the plan lacks, and the export has added."""
     if context.flight:
         return []
@@ -72,14 +75,33 @@ def _added_ends_warnings(context: ExportContext, items: Sequence[Item]) -> list[
     steering = [item for item in items[1:] if item.steers]
     if steering[0].is_takeoff and (passes := _takeoff_passes(context, steering[0])):
         doubt = "on some headings, " if context.options.takeoff_heading is None else ""
-        warnings.append(f"{doubt}the take-off passes {passes_in_words(passes)}; change --home or --takeoff-heading")
+        warnings.append(
+            Fault(
+                "airfield_close_pass",
+                "{doubt}the take-off passes {passes}",
+                typed="; change --home or --takeoff-heading",
+                subjects=subjects_of("target", (each.target for each in passes)),
+                doubt=doubt,
+                passes=passes_in_words(passes),
+                option="takeoff_heading",
+            )
+        )
     landing = next((index for index, item in enumerate(steering) if item.is_landing), None)
     if landing and (passes := _landing_passes(context, *steering[landing - 2 : landing + 1])):
-        warnings.append(f"the landing passes {passes_in_words(passes)}; change the place or the heading of --land")
+        warnings.append(
+            Fault(
+                "airfield_close_pass",
+                "the landing passes {passes}",
+                typed="; change the place or the heading of --land",
+                subjects=subjects_of("target", (each.target for each in passes)),
+                passes=passes_in_words(passes),
+                option="landing",
+            )
+        )
     return warnings
 
 
-def _added_ends_wind_warnings(context: ExportContext, items: Sequence[Item]) -> list[str]:
+def _added_ends_wind_warnings(context: ExportContext, items: Sequence[Item]) -> list[Fault]:
     """Name a tail wind or a strong cross wind on a take-off or a landing that the export has added."""
     if context.flight:
         return []
@@ -96,35 +118,81 @@ def _added_ends_wind_warnings(context: ExportContext, items: Sequence[Item]) -> 
     if options.landing:
         _, _, heading = options.landing
         found.append(runway_wind_warning(context.mission, yaw_of(heading), "landing", "give --land a heading"))
-    return [warning for warning in found if warning]
+    return [as_fault(warning) for warning in found if warning]
+
+
+def _margin_warnings(context: ExportContext, quantised_visits: Sequence[QuantisedVisit]) -> list[Fault]:
+    """Name the dwells whose loops lose some of the tracking margin as they are stored."""
+    return [
+        Fault(
+            "stored_margin_small",
+            "target '{target}': the storable radius leaves a margin of {margin:.1f}",
+            subjects=[Subject("target", quantised.target.name)],
+            target=quantised.target.name,
+            margin=Figure(max(quantised.margin, 0), "m"),
+        )
+        for quantised in quantised_visits
+        if quantised.margin < context.mission.tracking_margin - 0.05
+    ]
+
+
+def _assumptions(context: ExportContext, items: Sequence[Item], failsafe: Return | None) -> list[Fault]:
+    """Return what the mission takes for granted about the ground, the autopilot and home."""
+    options = context.options
+    warnings = []
+    if context.elevation is None:
+        wording = "with no {key.origin.elevation}, heights are above home and the airspeed is for ground at sea level"
+        warnings.append(Fault("heights_above_home", wording, path=("origin", "elevation")))
+    if context.autopilot.is_px4 and not options.landing:
+        warnings.append(
+            Fault(
+                "landing_demanded",
+                "PX4 demands a landing by default: set MIS_TKO_LAND_REQ to 0, or add one",
+                typed=" with --land",
+                subjects=[Subject("parameter", "MIS_TKO_LAND_REQ")],
+                option="landing",
+            )
+        )
+    if context.autopilot.is_px4 and options.camera == "video":
+        wording = "PX4 only passes video commands on, so they need a MAVLink camera"
+        warnings.append(Fault("video_needs_mavlink_camera", wording, option="camera"))
+    if context.mission.terrain:
+        warnings.append(
+            Fault("terrain_lacks_obstacles", "elevation files lack trees, masts and wires, and can be 20 m out")
+        )
+    elif options.takeoff or options.ending in ("rtl", "land"):
+        wording = "take-off, return and landing assume flat, clear ground; review them on a map"
+        warnings.append(Fault("clear_airfield_assumed", wording))
+    goes_home = items[-1].command == Command.RETURN_TO_LAUNCH or (failsafe and not options.landing)
+    if context.has_obstacles and goes_home and not options.home:
+        warnings.append(
+            Fault(
+                "home_assumed",
+                "the way home leads to the origin",
+                typed="; if the aircraft is launched elsewhere, give --home",
+                option="home",
+            )
+        )
+    return warnings
 
 
 def warnings_about(
     context: ExportContext, quantised_visits: Sequence[QuantisedVisit], items: Sequence[Item], failsafe: Return | None
-) -> list[str]:
+) -> list[Fault]:
     mission = context.mission
-    options = context.options
-    warnings = short_battery_warnings(context.plan)
-    warnings += flat_ground_warnings(mission) + margin_advice(mission) + scan_warnings(context.plan)
-    warnings += slow_camera_warnings(context.plan)
-    warnings += close_pass_warnings(context.plan) + runway_wind_warnings(context.plan) + slip_warnings(mission)
-    warnings += _added_ends_warnings(context, items) + _added_ends_wind_warnings(context, items)
-    warnings += [
-        f"target '{quantised.target.name}': the storable radius leaves a margin of {max(quantised.margin, 0):.1f} m"
-        for quantised in quantised_visits
-        if quantised.margin < mission.tracking_margin - 0.05
+    plan = context.plan
+    warnings = [
+        *short_battery_warnings(plan),
+        *flat_ground_warnings(mission),
+        *margin_advice(mission),
+        *scan_warnings(plan),
+        *slow_camera_warnings(plan),
+        *close_pass_warnings(plan),
+        *runway_wind_warnings(plan),
+        *slip_warnings(mission),
+        *_added_ends_warnings(context, items),
+        *_added_ends_wind_warnings(context, items),
+        *_margin_warnings(context, quantised_visits),
+        *_assumptions(context, items, failsafe),
     ]
-    if context.elevation is None:
-        warnings.append("with no elevation, heights are above home and the airspeed is for ground at sea level")
-    if context.autopilot.is_px4 and not options.landing:
-        warnings.append("PX4 demands a landing by default: add one with --land, or set MIS_TKO_LAND_REQ to 0")
-    if context.autopilot.is_px4 and options.camera == "video":
-        warnings.append("PX4 only passes video commands on, so they need a MAVLink camera")
-    if mission.terrain:
-        warnings.append("elevation files lack trees, masts and wires, and can be 20 m out")
-    elif options.takeoff or options.ending in ("rtl", "land"):
-        warnings.append("take-off, return and landing assume flat, clear ground; review them on a map")
-    goes_home = items[-1].command == Command.RETURN_TO_LAUNCH or (failsafe and not options.landing)
-    if context.has_obstacles and goes_home and not options.home:
-        warnings.append("the way home leads to the origin; if the aircraft is launched elsewhere, give --home")
-    return warnings
+    return list(map(as_fault, warnings))

@@ -7,6 +7,8 @@ import shapely
 
 from ...elevation.flat_ground import check_flat_ground
 from ...errors import InfeasibleError
+from ...faults import Change, Fault, Figure, Remedy
+from ...faults.fault import changed
 from ...geometry.airspace import with_zones_near
 from ...geometry.geodesy import frame_of
 from ...plan import Plan
@@ -45,7 +47,7 @@ class AutopilotMission:
     items: list[Item]
     fence: Fence
     parameters: list[Parameter]
-    warnings: list[str]
+    warnings: list[Fault]
     seconds: float  # of the whole flight; infinite if it repeats for ever
     joining: Transit | None  # from the climb, or from where the aircraft waits, to the start
     leaving: Transit | None  # from the tour to home or the landing
@@ -60,20 +62,43 @@ class _Fitted:
     undisturbed: list[Item]
     items: list[Item]
     failsafe: Return | None
-    warnings: list[str]
+    warnings: list[Fault]
 
 
-def _sorties_that_fit(context: ExportContext, count: int, capacity: int) -> str:
-    """Say into how many sorties a route would have to be split, for each to have few enough items."""
+def _too_many_items(context: ExportContext, count: int, capacity: int) -> Fault:
+    """Return the refusal of a route that does not fit, with the number of sorties that would each have few enough."""
+    fault = Fault(
+        "too_many_items",
+        "the mission needs {count} items, and {autopilot} holds {capacity}. ",
+        count=count,
+        autopilot=context.autopilot.title,
+        capacity=capacity,
+        option="max_items",
+    )
+    flags = ", use a coarser --turn-step, or give --max-items if yours holds more"
     if not context.scan_settings:
-        return "Split the targets into several missions"
+        return changed(fault, wording=fault.wording + "Split the targets into several missions", typed=flags)
     # Each sortie has its own way out and back, and they do not come out even.
     share = _FILLED_SHARE * max(capacity - _ITEMS_A_SORTIE, 1) / count
     sorties = math.ceil(1 / share)
     seconds = math.ceil(context.plan.route.tour_time * share + _way_out_and_back(context))
-    needs = "" if context.mission.base or context.mission.launch else "a base or a launch, "
-    return (
-        f"About {sorties} sorties would fit: plan with {needs}max_sorties: {sorties + 1} and max_tour_time: {seconds}"
+    wording = fault.wording + "About {sorties} sorties would fit"
+    limits = "max_sorties: {max_sorties} and max_tour_time: {max_tour_time:.0f}"
+    remedies = []
+    if context.mission.base or context.mission.launch:
+        typed = ": plan with " + limits
+        remedies.append(Remedy([Change(("max_sorties",), sorties + 1), context.own_change("max_tour_time", seconds)]))
+    else:
+        wording += ": plan with a {key.base} or a {key.launch}"
+        typed = ", " + limits
+    return changed(
+        fault,
+        wording=wording,
+        typed=typed + flags,
+        remedies=remedies,
+        sorties=sorties,
+        max_sorties=sorties + 1,
+        max_tour_time=Figure(seconds, key="max_tour_time"),
     )
 
 
@@ -105,7 +130,7 @@ def _fitted(context: ExportContext, holding: Holding | None, departure: Departur
     options = context.options
     capacity = options.max_items or autopilot.capacity
     steps = [] if options.turn_step else list(_COARSER_STEPS_DEG)
-    warnings: list[str] = []
+    warnings: list[Fault] = []
     while True:
         builder = RouteItems(context, holding, departure)
         undisturbed = builder.items()
@@ -117,13 +142,17 @@ def _fitted(context: ExportContext, holding: Holding | None, departure: Departur
             count -= 1
         steps = [step for step in steps if math.radians(step) > builder.turn_waypoints.step + 1e-9]
         if not steps:
-            raise InfeasibleError(
-                f"the mission needs {count} items, and {autopilot.title} holds {capacity}. "
-                f"{_sorties_that_fit(context, count, capacity)}, use a coarser --turn-step, "
-                "or give --max-items if yours holds more"
-            )
+            raise InfeasibleError(_too_many_items(context, count, capacity))
         context = ExportContext(context.plan, autopilot, replace(options, turn_step=math.radians(steps[0])))
-        warnings = [f"to fit in {capacity} items, turns have a waypoint only every {steps[0]}°"]
+        warnings = [
+            Fault(
+                "turns_coarsened",
+                "to fit in {capacity} items, turns have a waypoint only every {step}",
+                capacity=capacity,
+                step=Figure(steps[0], "°"),
+                option="turn_step",
+            )
+        ]
 
 
 def _with_zones_on_the_way(plan: Plan, options: FlightOptions, holding: Holding | None) -> Plan:

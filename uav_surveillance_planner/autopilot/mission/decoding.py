@@ -9,11 +9,13 @@ import shapely
 
 from ...compute.arrays import Floats
 from ...errors import InfeasibleError
+from ...faults import Fault, Subject
 from ...geometry.timing import ground_radius, lap_time
 from ...geometry.track import height_of
 from ...mission_parts import Target
 from ...review.imaging import judge
 from ...review.recording import Samples
+from ...review.safety.zones import barrier_subjects
 from ...verification.checks.shapes import Piece, pieces_along
 from ..export_context import ExportContext
 from ..ground_checks import check_stored_heights
@@ -21,7 +23,6 @@ from ..items import STORAGE_METRES, Command, Item
 from ..scan_settings import chord_metres
 from .fence import Fence
 
-_AIRSPACE_FIX = "plan again with another seed, or with a tracking_margin and a turn radius in whole tens of metres"
 # Leaving out a corner that is very near another moves the line by up to this much.
 _THINNED_METRES = 3.0
 Placed = list[tuple[int, Item, complex]]
@@ -124,8 +125,14 @@ def _check_targets(context: ExportContext, items: Sequence[Item], placed: Placed
         is_aimed_at = any(abs(point - complex(target.x, target.y)) <= STORAGE_METRES for point in aimed)
         if not served or (context.has_mount and not is_aimed_at):
             raise InfeasibleError(
-                f"as the autopilot stores it, the track misses target '{target.name}'; "
-                "plan again with a tracking_margin"
+                Fault(
+                    "stored_track_misses",
+                    "as the autopilot stores it, the track misses target '{target}'; "
+                    "plan again with a {key.tracking_margin}",
+                    subjects=[Subject("target", target.name)],
+                    path=("tracking_margin",),
+                    target=target.name,
+                )
             )
 
 
@@ -140,7 +147,14 @@ def _check_scans(context: ExportContext, items: Sequence[Item], placed: Placed) 
         is_aimed = not context.has_mount or setting.mount_item in items
         is_triggered = context.options.camera != "photo" or setting.spacing in spacings
         if strays > chord_metres(context.mission) + _THINNED_METRES or not (is_aimed and is_triggered):
-            raise InfeasibleError(f"as the autopilot stores it, the track misses a scan of target '{visit.target}'")
+            raise InfeasibleError(
+                Fault(
+                    "stored_track_misses",
+                    "as the autopilot stores it, the track misses a scan of target '{target}'",
+                    subjects=[Subject("target", visit.target)],
+                    target=visit.target,
+                )
+            )
 
 
 def check_items(context: ExportContext, items: Sequence[Item], fence: Fence) -> None:
@@ -153,11 +167,27 @@ def check_items(context: ExportContext, items: Sequence[Item], fence: Fence) -> 
     if context.mission.has_zones:
         for index, piece in _pieces(items, placed):
             for barrier in context.airspace.violated_by(piece, 0.005):
-                raise InfeasibleError(f"as the autopilot stores it, item {index} violates {barrier}; {_AIRSPACE_FIX}")
+                raise InfeasibleError(
+                    Fault(
+                        "stored_track_unsafe",
+                        "as the autopilot stores it, item {item} violates {barrier}; plan again with another seed, "
+                        "or with a {key.tracking_margin} and a turn radius in whole tens of metres",
+                        subjects=barrier_subjects(context.mission, [barrier]),
+                        item=index,
+                        barrier=barrier,
+                    )
+                )
     for index, item, point in placed:
         if (context.autopilot.fence_bars_centres or not item.is_loiter) and fence.bars(point, 0.0):
             raise InfeasibleError(
-                f"item {index} lies behind the fence; choose another start, ending or home, or give --no-fence"
+                Fault(
+                    "behind_fence",
+                    "item {item} lies behind the fence; choose another start, ending or home",
+                    typed=", or give --no-fence",
+                    subjects=barrier_subjects(context.mission, fence.barring(point)),
+                    item=index,
+                    option="fence",
+                )
             )
     _check_targets(context, items, placed)
     if context.scan_settings:

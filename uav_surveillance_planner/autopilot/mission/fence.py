@@ -11,8 +11,11 @@ import numpy as np
 import shapely
 
 from ...errors import InfeasibleError
+from ...faults import Fault
+from ...faults.fault import changed
 from ...geometry.airspace import Barrier, barriers
 from ...geometry.track import Track
+from ...review.safety.zones import barrier_subjects
 from ..export_context import ExportContext
 from ..items import Command, Frame, Item
 
@@ -31,7 +34,7 @@ class Fence:
     """The shapes of a geofence, and what was lost in making them fit."""
 
     barriers: list[Barrier] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Fault] = field(default_factory=list)
 
     def bars(self, point: complex, within: float = 0.5) -> bool:
         """Tell whether a point is behind the fence, or `within` so many metres of it.
@@ -120,9 +123,18 @@ def fence_for(context: ExportContext, others: list[list[complex]]) -> Fence:
             held.append(barrier)
     if lost := [barrier.title for barrier in kept if barrier not in held]:
         names = ", ".join(lost[:5]) + (f" and {len(lost) - 5} more" if len(lost) > 5 else "")
-        warning = f"the fence of {context.autopilot.title} has no room for {names}. The mission still avoids them"
+        warning = Fault(
+            "fence_incomplete",
+            "the fence of {autopilot} has no room for {barriers}. The mission still avoids them",
+            subjects=barrier_subjects(context.mission, lost),
+            autopilot=context.autopilot.title,
+            barriers=names,
+        )
         return Fence(held, [warning])
-    return Fence(held, [f"the fence is simplified outward to fit {context.autopilot.title}"])
+    warning = Fault(
+        "fence_simplified", "the fence is simplified outward to fit {autopilot}", autopilot=context.autopilot.title
+    )
+    return Fence(held, [warning])
 
 
 def fence_items(context: ExportContext, fence: Fence) -> list[Item]:
@@ -138,7 +150,7 @@ def fence_items(context: ExportContext, fence: Fence) -> list[Item]:
     return items
 
 
-def check_home_in_fence(context: ExportContext, fence: Fence) -> list[str]:
+def check_home_in_fence(context: ExportContext, fence: Fence) -> list[Fault]:
     """Refuse a home that is behind the fence, or return a warning of it.
 
     PX4 drops each shape that bars its home, and ArduPlane will not arm there. A guessed home gets a warning.
@@ -147,7 +159,17 @@ def check_home_in_fence(context: ExportContext, fence: Fence) -> list[str]:
     if not barring:
         return []
     outcome = "will not arm there" if context.autopilot.is_ardupilot else "drops that shape from its fence"
-    fault = f"home is behind {barring[0]}, and {context.autopilot.title} {outcome}"
+    fault = Fault(
+        "behind_fence",
+        "home is behind {barrier}, and {autopilot} {outcome}",
+        typed="; if it is launched elsewhere, give --home",
+        subjects=barrier_subjects(context.mission, barring),
+        barrier=barring[0],
+        autopilot=context.autopilot.title,
+        outcome=outcome,
+        option="home",
+    )
     if context.options.home and context.autopilot.is_px4:
-        raise InfeasibleError(f"{fault}; launch elsewhere, change the zone, or give --no-fence")
-    return [f"{fault}; if it is launched elsewhere, give --home"]
+        wording = fault.wording + "; launch elsewhere, or change the zone"
+        raise InfeasibleError(changed(fault, wording=wording, typed=", or give --no-fence"))
+    return [fault]

@@ -5,6 +5,7 @@ import math
 from dataclasses import dataclass
 
 from ...errors import InfeasibleError
+from ...faults import Change, Fault, Figure, Remedy, Subject
 from ...geometry.regions import Region
 from ...geometry.timing import ground_radius, lap_time
 from ...geometry.track import height_of
@@ -63,17 +64,42 @@ def _centres(
     return [tangent, planned, *fitted, *(planned + step * direction for step in steps for direction in _DIRECTIONS)]
 
 
+def _loop_too_wide(mission: Mission, target: Target, radius: float, autopilot: Autopilot) -> Fault:
+    subject = Subject("target", target.name)
+    tilt = math.ceil(math.degrees(math.atan2(mission.vehicle.altitude, autopilot.largest_radius)))
+    steepest = round(math.degrees(target.tilt[1]), 6)
+    remedies = []
+    if ground_radius(mission) < autopilot.largest_radius and tilt < steepest:
+        remedies.append(Remedy([Change(("tilt_deg",), [tilt, steepest], subject)]))
+    return Fault(
+        "loop_too_wide",
+        "target '{target}': {autopilot} cannot store a loop of {radius:.1f} radius; its largest is {largest}. Plan "
+        "again with this target's least tilt at {tilt} or more and a turn radius under that, or at a lower altitude",
+        subjects=[subject],
+        remedies=remedies,
+        target=target.name,
+        autopilot=autopilot.title,
+        radius=Figure(radius, "m"),
+        largest=Figure(autopilot.largest_radius, "m"),
+        tilt=Figure(tilt, "°"),
+    )
+
+
 def _refusal(mission: Mission, target: Target, radius: float, autopilot: Autopilot) -> InfeasibleError:
-    start = f"target '{target.name}': {autopilot.title} cannot store a loop of {radius:.1f} m radius"
     if radius > autopilot.largest_radius:
-        tilt = math.ceil(math.degrees(math.atan2(mission.vehicle.altitude, autopilot.largest_radius)))
-        return InfeasibleError(
-            f"{start}; its largest is {autopilot.largest_radius:g} m. Plan again with this target's least tilt "
-            f"at {tilt}° or more and a turn radius under that, or at a lower altitude"
-        )
+        return InfeasibleError(_loop_too_wide(mission, target, radius, autopilot))
     return InfeasibleError(
-        f"{start}, and no nearby radius is flyable, in view and clear. Plan again with a wider tilt or azimuth "
-        f"range, a tracking_margin of 20 m, or a turn radius that it stores, such as {math.ceil(radius / 10) * 10} m"
+        Fault(
+            "loop_not_storable",
+            "target '{target}': {autopilot} cannot store a loop of {radius:.1f} radius, and no nearby radius is "
+            "flyable, in view and clear. Plan again with a wider tilt or azimuth range, a {key.tracking_margin} of "
+            "20 m, or a turn radius that it stores, such as {storable}",
+            subjects=[Subject("target", target.name)],
+            target=target.name,
+            autopilot=autopilot.title,
+            radius=Figure(radius, "m"),
+            storable=Figure(math.ceil(radius / 10) * 10, "m", "turn_radius"),
+        )
     )
 
 
@@ -116,8 +142,20 @@ def quantise_visit(context: ExportContext, visit: Visit) -> QuantisedVisit:
 
 def _within_count(quantised: QuantisedVisit, autopilot: Autopilot) -> QuantisedVisit:
     if quantised.loops > autopilot.most_loops:
+        subject = Subject("target", quantised.target.name)
+        fewer = [Change(("dwell_time",), None, subject)] if quantised.target.dwell_time else []
+        fewer.append(Change(("loops",), autopilot.most_loops, subject))
         raise InfeasibleError(
-            f"target '{quantised.target.name}': {autopilot.title} stores at most {autopilot.most_loops} loops, "
-            f"not {quantised.loops}; ask for fewer, or split it into two targets"
+            Fault(
+                "too_many_loops",
+                "target '{target}': {autopilot} stores at most {most} loops, not {loops}; "
+                "ask for fewer, or split it into two targets",
+                subjects=[subject],
+                remedies=[Remedy(fewer)],
+                target=subject.name,
+                autopilot=autopilot.title,
+                most=autopilot.most_loops,
+                loops=quantised.loops,
+            )
         )
     return quantised

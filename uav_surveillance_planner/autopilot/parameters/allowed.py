@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass, replace
 
+from ...faults import Fault
+
 # Autopilots store single-precision numbers.
 _ROUNDING = 1e-4
 
@@ -36,7 +38,7 @@ class Allowed:
     bit: int | None = None
     is_bit_set: bool = False
     may_be_off: bool = False
-    caveat: str = ""
+    caveat: Fault | None = None
 
     def __contains__(self, value: float) -> bool:
         if self.bit is not None:

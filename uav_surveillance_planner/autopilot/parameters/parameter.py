@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from ...faults import Fault, Subject
+from ...faults.fault import changed
 from .allowed import Allowed
 from .conditions import FENCED
 from .rows import Row
@@ -25,6 +27,10 @@ class Parameter:
         if self.allowed.caveat:
             return f"{self.row.reason} ({self.allowed.caveat})"
         return self.row.reason
+
+    @property
+    def subject(self) -> Subject:
+        return Subject("parameter", self.name)
 
     @property
     def is_integer(self) -> bool:
@@ -135,9 +141,14 @@ def wrong_parameters(parameters: Sequence[Parameter], held: Mapping[str, float])
     return [each for each in parameters if each.is_wrong(held) or each.will_be_wrong(held, changes)]
 
 
-def parameter_warnings_of(parameters: Sequence[Parameter]) -> list[str]:
+def parameter_warnings_of(parameters: Sequence[Parameter]) -> list[Fault]:
     """Return a warning for each parameter whose right value has a cost."""
-    return [f"with {each.wanted}, {each.allowed.caveat}" for each in parameters if each.allowed.caveat]
+    warnings = []
+    for parameter in parameters:
+        if caveat := parameter.allowed.caveat:
+            wording = "with {wanted}, " + caveat.wording
+            warnings.append(changed(caveat, wording=wording, subjects=[parameter.subject], wanted=parameter.wanted))
+    return warnings
 
 
 def parameter_sentences(parameters: Sequence[Parameter]) -> tuple[str, ...]:

@@ -3,6 +3,8 @@
 import math
 from dataclasses import replace
 
+from ...faults import Fault, Figure, Remedy
+from ...faults.fault import changed
 from ...plan import flight_in
 from ..firmware import CLIMB_RESERVE
 from .allowed import Allowed, at_least, at_most, exactly, near, or_off
@@ -72,12 +74,19 @@ def battery_threshold(facts: MissionFacts, unusable: float = 0.0) -> Allowed:
     left = 1 - flight_in(facts.context.plan.route).endurance_used / endurance
     if fraction <= left:
         return at_least(fraction)
+    wording = "the battery's failsafe cuts this flight short, since it lands with {left:.0f}"
+    caveat = Fault("battery_failsafe_early", wording, left=Figure(100 * left, "%"))
     if fraction < 1:
         reserve = math.ceil(round(fraction * endurance, 3))
-        cure = f"to prevent that, plan with 'reserve: {reserve}' or more"
+        caveat = changed(
+            caveat,
+            typed="; to prevent that, plan with 'reserve: {reserve:.0f}' or more",
+            remedies=[Remedy([facts.context.own_change("reserve", reserve)])],
+            path=("reserve",),
+            reserve=Figure(reserve, key="reserve"),
+        )
     else:
-        cure = "no reserve is enough for its costliest return"
-    caveat = f"the battery's failsafe cuts this flight short, since it lands with {left:.0%}; {cure}"
+        caveat = changed(caveat, wording=wording + "; no reserve is enough for its costliest return")
     return replace(at_least(fraction), caveat=caveat)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from ...faults import Fault
 from .allowed import Allowed
 from .arduplane import TOPICS as ARDUPLANE_FLYING
 from .arduplane_failsafes import TOPICS as ARDUPLANE_FAILSAFES
@@ -30,14 +31,23 @@ def parameters_for(facts: MissionFacts) -> list[Parameter]:
     return sorted(parameters, key=lambda parameter: not parameter.is_vital)
 
 
-def vital_faults(autopilot: str, parameters: Sequence[Parameter], given: Mapping[str, float]) -> list[str]:
+def vital_faults(autopilot: str, parameters: Sequence[Parameter], given: Mapping[str, float]) -> list[Fault]:
     """Return a sentence for each vital parameter that a file gives wrong. Those that it lacks count as stock."""
     stock = {row.name: row.stock for row in rows_of(autopilot)}
     faults = []
     for parameter in wrong_parameters(parameters, {**stock, **given}):
         if parameter.is_vital and parameter.name in given:
             value = given[parameter.name]
-            faults.append(f"{parameter.name} is {value:g} in the parameter file: it needs {parameter.demand}")
+            faults.append(
+                Fault(
+                    "vital_parameter_wrong",
+                    "{name} is {value:g} in the parameter file: it needs {demand}",
+                    subjects=[parameter.subject],
+                    name=parameter.name,
+                    value=value,
+                    demand=parameter.demand,
+                )
+            )
     return faults
 
 

@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from ...errors import InfeasibleError
 from ...geometry.timing import lap_time
 from ..export_context import ExportContext
 from ..ground_checks import ground_range
@@ -79,10 +78,10 @@ def _arrivals_on_the_way_home(context: ExportContext, items: Sequence[Item]) -> 
     for point, z, following in _places_to_rejoin(context, items):
         places = [point, *(context.point_of(items[index]) for index in following)]
         yaw = cmath.phase(places[1] - point)
-        try:
-            circle = clear_circles(context.mission, point, yaw, z, 0.0, "")[0]
-        except InfeasibleError:
+        circles, _ = clear_circles(context.mission, point, yaw, z, 0.0)
+        if not circles:
             continue
+        circle = circles[0]
         descent = [circle_to_height(context, circle, z), context.waypoint(point, z, context.lead(yaw))]
         metres = sum(abs(b - a) for a, b in pairwise(places))
         yield Arrival(circle, descent + [items[index] for index in following], following[0], metres)

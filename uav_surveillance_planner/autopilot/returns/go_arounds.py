@@ -7,6 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...faults import Fault, Figure
+from ...faults.fault import as_fault
 from ...mission_parts import Pose
 from ...planning.space.airfields.climb_outs import (
     ABORT_HEIGHT,
@@ -127,17 +129,22 @@ def climb_out_items(context: ExportContext, go_around: GoAround, z: float) -> li
     return [*items, circle_to_height(context, go_around.circle, z)]
 
 
-def go_around_warnings(context: ExportContext, go_around: GoAround) -> list[str]:
+def go_around_warnings(context: ExportContext, go_around: GoAround) -> list[Fault]:
     climb_out = go_around.climb_out
     if go_around.stays_over_the_pad:
-        return ["there is no room for a circuit, so after an aborted landing it hovers up and comes down again"]
+        wording = "there is no room for a circuit, so after an aborted landing it hovers up and comes down again"
+        return [Fault("go_around_hovers", wording)]
     warnings = []
     if context.autopilot.is_px4:
         warnings.append(
-            f"after a go-around it circles {go_around.abort_height:g} m above the landing, until it is told to go on"
+            Fault(
+                "go_around_waits",
+                "after a go-around it circles {height} above the landing, until it is told to go on",
+                height=Figure(go_around.abort_height, "m"),
+            )
         )
     if climb_out.is_clear:
         return warnings
     straight = climb_out.pieces[0]
     true_yaw = straight.heading - context.frame.convergence(straight.start.real, straight.start.imag)
-    return [blind_landing_warning(climb_out, true_yaw), *warnings]
+    return [as_fault(blind_landing_warning(climb_out, true_yaw)), *warnings]

@@ -20,6 +20,7 @@ import numpy as np
 import shapely
 
 from ...compute.arrays import Places
+from ...faults import Fault, Figure
 from ...geometry.airspace import Barrier, barriers, with_zones_near
 from ...verification.checks.shapes import Piece
 from ..export_context import ExportContext
@@ -209,23 +210,30 @@ def _is_needed(context: ExportContext, items: Sequence[Item], starts: Starts) ->
     return any(context.airspace.violated_by(way, mission.clearance / 2) for way in ways_home)
 
 
-def _warnings(context: ExportContext, z: float, arrival: Arrival, go_around: GoAround | None) -> list[str]:
+def _height_warning(context: ExportContext, z: float, max_height: float | None) -> Fault:
+    wording = "a return spirals up to {height:.0f}, which is {above_home:.0f} above home, and flies back level"
+    if context.autopilot.is_ardupilot:
+        wording = (
+            "a return climbs as high as its own way home needs, at most to {height:.0f}, "
+            "which is {above_home:.0f} above home"
+        )
+    if max_height is not None:
+        wording += ", whatever {key.terrain.max_height} is"
+    rise = z - context.ground(context.home, "home")
+    return Fault("return_climbs", wording, height=Figure(z, "m"), above_home=Figure(rise, "m"))
+
+
+def _warnings(context: ExportContext, z: float, arrival: Arrival, go_around: GoAround | None) -> list[Fault]:
     warnings = go_around_warnings(context, go_around) if go_around else []
     if context.flight and not arrival.lands:
-        warnings.append(
+        wording = (
             "there is no room to descend beside the way home, so a return circles over home, and must be told to land"
         )
+        warnings.append(Fault("return_waits", wording))
     if terrain := context.mission.terrain:
-        rise = z - context.ground(context.home, "home")
-        height = f"{z:.0f} m, which is {rise:.0f} m above home"
-        warning = f"a return spirals up to {height}, and flies back level"
-        if context.autopilot.is_ardupilot:
-            warning = f"a return climbs as high as its own way home needs, at most to {height}"
-        if terrain.max_height is not None:
-            warning += ", whatever max_height is"
-        warnings.append(warning)
+        warnings.append(_height_warning(context, z, terrain.max_height))
     if context.autopilot.is_px4:
-        warnings.append("rally points would lead a return elsewhere")
+        warnings.append(Fault("rally_points_divert", "rally points would lead a return elsewhere"))
     return warnings
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from ...faults import Fault, Figure, Subject
 from ...geometry.compass import compass_of
 from ...geometry.track import Track, airborne_start
 from ...plan import Slope, flight_in
@@ -33,14 +34,21 @@ def takeoff_item(context: ExportContext, takeoff: Slope) -> Item:
     return replace(item, frame=Frame.ABOVE_HOME, altitude=round(rise, 2))
 
 
-def launch_warnings(context: ExportContext) -> list[str]:
+def launch_warnings(context: ExportContext) -> list[Fault]:
     """Return what the operator must do for the take-off to be the planned one."""
     takeoff = context.flight.takeoff if context.flight else None
     if takeoff is None or (context.mission.vehicle.hover and context.autopilot.is_px4):
         return []
     end = airborne_start(context.plan)
     heading = round(compass_of(takeoff.yaw - context.frame.convergence(end.x, end.y))) % 360
-    return [f"launch on a heading of {heading}°, for which the take-off was planned"]
+    return [
+        Fault(
+            "launch_heading",
+            "launch on a heading of {heading}, for which the take-off was planned",
+            subjects=[Subject("launch")],
+            heading=Figure(heading, "°"),
+        )
+    ]
 
 
 def planned_landing(context: ExportContext) -> Ending:

@@ -6,12 +6,14 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from ...errors import InfeasibleError, NoRouteFoundError
+from ...faults import Fault, Figure, Subject
 from ...geometry.timing import ground_radius
 from ...geometry.track import start_of
 from ...mission import Mission
 from ...mission_parts import Pose
 from ...plan import Plan, Segment
 from ...review.returns import safe_height
+from ...review.safety.zones import barrier_subjects
 from ...verification.checks.airspace import Airspace
 from ...verification.checks.shapes import Piece, pieces_along
 from ..ground_checks import check_approach, is_safe, keeps_height_limits
@@ -79,9 +81,9 @@ def circle_size(mission: Mission) -> float:
 
 
 def clear_circles(
-    mission: Mission, goal: complex, yaw: float, z: float | None, run_on: float, refusal: str
-) -> list[Circle]:
-    """Return the circles that lead straight through a goal and `run_on` metres past it, or raise `refusal`."""
+    mission: Mission, goal: complex, yaw: float, z: float | None, run_on: float
+) -> tuple[list[Circle], list[str]]:
+    """Return the circles that lead straight through a goal and `run_on` metres past it, and what bars any others."""
     airspace = Airspace(mission)
     along = cmath.rect(1, yaw)
     size = circle_size(mission)
@@ -99,15 +101,13 @@ def clear_circles(
         barriers += blocking
         if not blocking:
             circles.append(Circle(centre, radius, z))
-    if not circles:
-        raise InfeasibleError(refusal.format(size=f"{size:g}", barriers=" or ".join(dict.fromkeys(barriers))))
-    return circles
+    return circles, list(dict.fromkeys(barriers))
 
 
 def _shortest_transit(
-    mission: Mission, ends: Iterable[tuple[Pose, Pose]], where: str, fix: str, circles: Sequence[Circle] = ()
+    mission: Mission, ends: Iterable[tuple[Pose, Pose]], refusal: Fault, circles: Sequence[Circle] = ()
 ) -> Transit:
-    """Return the shortest safe flight between any pair of poses, or raise.
+    """Return the shortest safe flight between any pair of poses, or raise the `refusal`.
 
     Over terrain, it ends at a height at which the `circles` are safe.
     """
@@ -130,7 +130,7 @@ def _shortest_transit(
         transit for transit in found if keeps_height_limits(mission, pieces_along(transit.start, transit.segments))
     ]
     if not found:
-        raise NoRouteFoundError(f"no route was found {where}, though one may exist; {fix}")
+        raise NoRouteFoundError(refusal)
     return min(found, key=lambda transit: sum(segment.length for segment in transit.segments))
 
 
@@ -139,11 +139,20 @@ def climb_circle(mission: Mission, start: Pose) -> Circle:
 
     ArduPlane passes waypoints at any height, so it must climb first or image from too low.
     """
-    refusal = (
-        "a climb on a circle of {size} m radius behind the start would violate {barriers}; "
-        "move or turn the start, or leave out the take-off and start the mission at height"
-    )
-    return clear_circles(mission, complex(start.x, start.y), start.yaw, start.z, 0.0, refusal)[0]
+    circles, barriers = clear_circles(mission, complex(start.x, start.y), start.yaw, start.z, 0.0)
+    if not circles:
+        raise InfeasibleError(
+            Fault(
+                "no_room_to_take_off",
+                "a climb on a circle of {radius} radius behind the start would violate {barriers}; "
+                "move or turn the start, or leave out the take-off and start the mission at height",
+                subjects=[Subject("start"), *barrier_subjects(mission, barriers)],
+                radius=Figure(circle_size(mission), "m"),
+                barriers=" or ".join(barriers),
+                option="takeoff",
+            )
+        )
+    return circles[0]
 
 
 def holding_circle(mission: Mission, aircraft: Pose) -> Circle:
@@ -165,8 +174,12 @@ def holding_circle(mission: Mission, aircraft: Pose) -> Circle:
             ) and not airspace.violated_by(Piece.circle(circle.centre, size), -STORAGE_METRES):
                 return circle
     raise InfeasibleError(
-        "there is no room clear of the new mission's zones and ground for the aircraft to wait on a circle "
-        f"of {size} m radius, so it keeps its old mission; try again when it is in the open"
+        Fault(
+            "no_room_to_wait",
+            "there is no room clear of the new mission's zones and ground for the aircraft to wait on a circle "
+            "of {radius} radius, so it keeps its old mission; try again when it is in the open",
+            radius=Figure(size, "m"),
+        )
     )
 
 
@@ -218,30 +231,58 @@ def way_from(mission: Mission, circle: Circle, start: Pose) -> Transit:
         line = Piece(complex(tangent.x, tangent.y), yaw, 0.0, size, circle.z or 0.0)
         if not airspace.violated_by(line, -STORAGE_METRES) and is_safe(mission, line):
             ends.append((circle.pose(yaw, size), start))
-    return _shortest_transit(mission, ends, "from the aircraft to the mission's start", "plan from where it is")
+    refusal = Fault(
+        "no_transit_found",
+        "no route was found from the aircraft to the mission's start, though one may exist; plan from where it is",
+        subjects=[Subject("start")],
+    )
+    return _shortest_transit(mission, ends, refusal)
 
 
 def way_home(mission: Mission, tour_end: Pose, home: complex) -> Transit:
     """Return the way to the clockwise circle that an autopilot flies over its home."""
     circle = Circle(home, -circle_size(mission))
-    fix = "give the true home with --home, or choose another ending"
+    typed = "; give the true home with --home, or choose another ending"
     if barriers := Airspace(mission).violated_by(Piece.circle(home, -circle.radius), -STORAGE_METRES):
-        raise InfeasibleError(f"a circle of {-circle.radius:g} m radius over home would violate {barriers[0]}; {fix}")
-    return _shortest_transit(
-        mission, ((tour_end, circle.pose(yaw)) for yaw in _BEARINGS), "from the tour to home", fix, [circle]
-    )
+        raise InfeasibleError(
+            Fault(
+                "no_room_to_wait",
+                "a circle of {radius} radius over home would violate {barriers}",
+                typed=typed,
+                subjects=barrier_subjects(mission, barriers),
+                radius=Figure(-circle.radius, "m"),
+                barriers=barriers[0],
+                option="home",
+            )
+        )
+    wording = "no route was found from the tour to home, though one may exist"
+    refusal = Fault("no_transit_found", wording, typed=typed, option="home")
+    return _shortest_transit(mission, ((tour_end, circle.pose(yaw)) for yaw in _BEARINGS), refusal, [circle])
 
 
 def landing_from(mission: Mission, tour_end: Pose, touchdown: complex, ground: float, yaw: float) -> Landing:
-    fix = "choose another landing place or heading"
     glide = low_height(mission) / math.tan(_GLIDE_SLOPE)
     final = touchdown - cmath.rect(glide, yaw)
-    refusal = "the landing's approach or its circle of {size} m radius would violate {barriers}; " + fix
     z = ground + low_height(mission) if mission.terrain else None
     check_approach(mission, final, ground + low_height(mission), touchdown, ground)
-    circles = clear_circles(mission, final, yaw, z, glide, refusal)
+    circles, barriers = clear_circles(mission, final, yaw, z, glide)
+    if not circles:
+        raise InfeasibleError(
+            Fault(
+                "no_room_to_land",
+                "the landing's approach or its circle of {radius} radius would violate {barriers}; "
+                "choose another landing place or heading",
+                subjects=barrier_subjects(mission, barriers),
+                radius=Figure(circle_size(mission), "m"),
+                barriers=" or ".join(barriers),
+                option="landing",
+            )
+        )
     ends = [(tour_end, replace(circles[0].pose(yaw), z=None))]
-    transit = _shortest_transit(mission, ends, "from the tour to the landing", fix, circles)
+    wording = (
+        "no route was found from the tour to the landing, though one may exist; choose another landing place or heading"
+    )
+    transit = _shortest_transit(mission, ends, Fault("no_transit_found", wording, option="landing"), circles)
     # Circling the way that it already turns spares the aircraft a roll reversal.
     last_turn = transit.segments[-1].curvature if transit.segments else 0.0
     return Landing(transit, max(circles, key=lambda circle: circle.radius * last_turn), final)

@@ -12,6 +12,8 @@ import numpy as np
 import shapely
 
 from ...errors import InfeasibleError, NoRouteFoundError
+from ...faults import Fault, Figure
+from ...faults.fault import changed
 from ...geometry.airspace import barriers
 from ...geometry.compass import yaw_of
 from ...geometry.track import start_of
@@ -34,7 +36,7 @@ _FIELD_METRES = 100.0
 _RUN_HALF_WIDTH = 15.0
 _FILE_ERROR_METRES = 3.0
 _MOST_CIRCLES = 4
-_FIX = "give the true launch place with --home, or leave out --takeoff and start the mission at height"
+_FIX = "; give the true launch place with --home, or leave out --takeoff and start the mission at height"
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,7 @@ class Departure:
     circle: Circle
     transit: Transit | None = None
     yaw: float | None = None
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Fault] = field(default_factory=list)
 
 
 def _yaw_at_home(context: ExportContext, heading_deg: float) -> float:
@@ -102,7 +104,7 @@ def _sectors(headings: list[int]) -> str:
     return ", ".join(f"{run[0]}° to {run[-1]}°" if len(run) > 1 else f"{run[0]}°" for run in runs)
 
 
-def _take_off(context: ExportContext) -> tuple[float, float | None, list[str]]:
+def _take_off(context: ExportContext) -> tuple[float, float | None, list[Fault]]:
     """Return the height to take off to, a clear yaw if some are not, and what the operator must know."""
     heights = _heights_to_try(context)
     given = context.options.takeoff_heading
@@ -117,14 +119,24 @@ def _take_off(context: ExportContext) -> tuple[float, float | None, list[str]]:
     if most == len(compass):
         height = next(each for each in heights if len(clear_at[each]) == most)
     clear = clear_at[height]
-    hazard = "comes under min_height or into a zone" if context.mission.terrain else "may enter a zone"
+    hazard = "may enter a zone"
+    if context.mission.terrain:
+        hazard = "comes under {key.terrain.min_height} or into a zone"
     if not clear:
-        raise InfeasibleError(f"on every heading, the take-off or its turn back {hazard}; {_FIX}")
+        wording = "on every heading, the take-off or its turn back " + hazard
+        raise InfeasibleError(Fault("no_room_to_take_off", wording, typed=_FIX, option="home"))
     at_any_height = sorted({heading for headings in clear_at.values() for heading in headings})
     if given is not None:
         raise InfeasibleError(
-            f"on a heading of {given:g}°, the take-off or its turn back {hazard}; "
-            f"give a --takeoff-heading of {_sectors(at_any_height)}"
+            Fault(
+                "takeoff_heading_unsafe",
+                "on a heading of {given}, the take-off or its turn back " + hazard,
+                typed="; give a --takeoff-heading of {sectors}",
+                given=Figure(given, "°"),
+                sectors=_sectors(at_any_height),
+                headings=at_any_height,
+                option="takeoff_heading",
+            )
         )
     if len(clear) == len(compass):
         return height, None, []
@@ -132,11 +144,19 @@ def _take_off(context: ExportContext) -> tuple[float, float | None, list[str]]:
     wind = context.mission.wind
     wished = wind.towards + math.pi if wind.speed else context.mission.start.yaw
     yaw = max(yaws, key=lambda each: math.cos(each - wished))
-    warning = f"launch only on a heading of {_sectors(clear)}: on others the take-off or its turn {hazard}"
+    warning = Fault(
+        "launch_headings_limited",
+        "launch only on a heading of {sectors}: on others the take-off or its turn " + hazard,
+        sectors=_sectors(clear),
+        headings=clear,
+        height=Figure(height, "m"),
+        option="takeoff_heading",
+    )
     if at_any_height != clear:
-        warning += (
-            f". That holds for this take-off to {height:g} m; "
-            "with --takeoff-heading, the export chooses a height for that heading, and so allows some others"
+        warning = changed(
+            warning,
+            wording=warning.wording + ". That holds for this take-off to {height}",
+            typed="; with --takeoff-heading, the export chooses a height for that heading, and so allows some others",
         )
     return height, yaw, [warning]
 
@@ -170,8 +190,13 @@ def _circle_and_way(context: ExportContext, least_z: float) -> tuple[Circle, Tra
         except NoRouteFoundError:
             continue
     raise NoRouteFoundError(
-        "no circle by home was found on which to climb after the take-off, with a way from it to the start that "
-        f"keeps to the zones and the band; {_FIX}"
+        Fault(
+            "no_room_to_take_off",
+            "no circle by home was found on which to climb after the take-off, with a way from it to the start that "
+            "keeps to the zones and the band",
+            typed=_FIX,
+            option="home",
+        )
     )
 
 

@@ -4,7 +4,9 @@ import cmath
 import math
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import Any
 
+from ...faults import Fault, Figure
 from ...geometry.timing import ground_radius, lap_time, path_time
 from ...geometry.track import height_of
 from ..export_context import ExportContext
@@ -72,12 +74,17 @@ def whole_flight_seconds(
     return seconds
 
 
-def duration_warnings(context: ExportContext, seconds: float) -> list[str]:
+def duration_warnings(context: ExportContext, seconds: float) -> list[Fault]:
     limit = context.mission.max_tour_time
     if limit is None or seconds <= limit or context.flight:
         return []
-    flight = "repeats for ever" if seconds == math.inf else f"takes about {seconds:.0f} s"
-    return [
-        f"the whole flight {flight}, and max_tour_time is {limit:g} s. That limit is on one tour alone: "
-        "lower it to leave time for the climb and the landing, or plan them too, with a launch and an endurance"
-    ]
+    figures: dict[str, Any] = {"limit": Figure(limit, "s", "max_tour_time")}
+    length = "the whole flight repeats for ever"
+    if seconds < math.inf:
+        figures["seconds"] = Figure(seconds, "s")
+        length = "the whole flight takes about {seconds:.0f}"
+    wording = (
+        ", and {key.max_tour_time} is {limit}. That limit is on one tour alone: lower it to leave time for the climb "
+        "and the landing, or plan them too, with a {key.launch} and an {key.vehicle.endurance}"
+    )
+    return [Fault("flight_over_tour_limit", length + wording, path=("max_tour_time",), **figures)]

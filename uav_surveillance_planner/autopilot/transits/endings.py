@@ -5,6 +5,7 @@ import math
 from dataclasses import dataclass, field, replace
 
 from ...errors import InfeasibleError
+from ...faults import Fault
 from ...geometry.compass import yaw_of
 from ...mission_parts import Pose
 from ...verification.checks.shapes import Piece
@@ -24,7 +25,7 @@ class Ending:
 
     items: list[Item] = field(default_factory=list)
     transit: Transit | None = None
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Fault] = field(default_factory=list)
     circle: Circle | None = None
     descent: list[Item] = field(default_factory=list)
 
@@ -53,8 +54,12 @@ def _wait(context: ExportContext, entry: complex, dwell_radius: float, tour_end:
             circle = Circle(centre, radius, tour_end.z)
             return Ending([wait_on(context, circle)], circle=circle)
     raise InfeasibleError(
-        "no circle at the tour's end is clear of the zones and the ground to wait on; "
-        "choose another ending, such as a landing"
+        Fault(
+            "no_room_to_wait",
+            "no circle at the tour's end is clear of the zones and the ground to wait on; "
+            "choose another ending, such as a landing",
+            option="ending",
+        )
     )
 
 
@@ -105,6 +110,13 @@ def ending_of(context: ExportContext, entry: complex, dwell_radius: float) -> En
         except InfeasibleError as error:
             if options.ending == "rtl":
                 raise
-            warning = f"the mission ends by circling at the first target, since {error}"
+            (cause,) = error.refusals
+            warning = Fault(
+                "ends_at_first_target",
+                "the mission ends by circling at the first target, since {cause}",
+                subjects=cause.subjects,
+                cause=cause,
+                option="home",
+            )
             return replace(_wait(context, entry, dwell_radius, tour_end), warnings=[warning])
     return _wait(context, entry, dwell_radius, tour_end)

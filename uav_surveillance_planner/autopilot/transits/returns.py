@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from ...faults import Fault
 from ..export_context import ExportContext
 from ..items import Item
 from .circuits import Circle, circle_size
@@ -30,7 +31,7 @@ class Return:
     endurance: float
     abort_height: float | None
     carries_on: float
-    warnings: list[str]
+    warnings: list[Fault]
 
 
 def spiral_to(context: ExportContext, z: float) -> Item:

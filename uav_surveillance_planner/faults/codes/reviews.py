@@ -2,4 +2,6 @@
 
 from .code import Code
 
-CODES: dict[str, Code] = {}
+CODES: dict[str, Code] = {
+    "unfinished": Code("The aircraft did not finish its tour, or its return."),
+}

@@ -1,15 +1,25 @@
 """A flown track against the zones, the boundary and the zones' floors and ceilings."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import shapely
 
 from ...compute.arrays import Floats, Ints
+from ...faults import Subject
 from ...geometry.airspace import barrier_of, barriers, other_zone_gaps
 from ...geometry.measures.samples import Samples
 from ...mission import Mission
 
 # Zones that the plan never came near are measured only within this many metres.
 _NEAR_METRES = 100.0
+
+
+def barrier_subjects(mission: Mission, titles: Iterable[str]) -> list[Subject]:
+    """Return the zones, or the boundary, whose barriers have some titles."""
+    known = {barrier_of(zone).title: Subject("zone", zone.name) for zone in (*mission.keep_out, *mission.other_zones)}
+    known |= {barrier.title: Subject("boundary") for barrier in barriers(mission) if barrier.is_boundary}
+    return [known[title] for title in titles if title in known]
 
 
 def zone_gaps(mission: Mission, samples: Samples, airborne: Ints) -> dict[str, float]:

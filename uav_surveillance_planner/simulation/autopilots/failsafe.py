@@ -6,6 +6,7 @@ from ...autopilot.export_context import ExportContext
 from ...autopilot.firmware import PX4_LEVEL_UNTIL
 from ...autopilot.items import Command, Item
 from ...errors import InputError
+from ...faults import Fault
 from .pilot import ParameterValues, Step
 
 _ESCAPES_AT_ONCE = 2
@@ -123,12 +124,12 @@ def go_around_steps(
     """
     landing = next((index for index, step in enumerate(steps) if step.item.is_landing), None)
     if landing is None:
-        raise InputError("the mission has no landing to go around from")
+        raise InputError(Fault("cannot_simulate", "the mission has no landing to go around from"))
     touchdown = steps[landing].point or 0j
     if context.autopilot.is_ardupilot:
         return [steps[0], *_arduplane_go_around(context, steps, landing, touchdown)]
     if steps[landing].item.command == Command.VTOL_LAND:
-        raise InputError("PX4 cannot abort a vertical landing")
+        raise InputError(Fault("cannot_simulate", "PX4 cannot abort a vertical landing"))
     top = max(height, steps[landing].height + tuning("MIS_LND_ABRT_ALT", 30, 0, _FARTHEST))
     circle = _circle(Command.LOITER_UNLIMITED, touchdown, tuning("NAV_LOITER_RAD", 80, -_FARTHEST, _FARTHEST), top)
     return [steps[0], _climb_straight(top - PX4_LEVEL_UNTIL), circle]

@@ -7,6 +7,7 @@ from ...autopilot.export_context import ExportContext
 from ...autopilot.items import Command, Frame, Item
 from ...compute.budget import Budget
 from ...errors import InputError, LimitError
+from ...faults import Fault, Figure
 from ...review.alignment import align
 from ...review.outcome import UNFINISHED, FlightReview, assess
 from ...review.returns import assess_return
@@ -35,9 +36,16 @@ def steps_of(context: ExportContext, items: Sequence[Item]) -> list[Step]:
     known = set(Command)
     for index, item in enumerate(items):
         if item.command not in known and item.command < 100:
-            raise InputError(f"item {index}: command {item.command} is not modelled")
+            raise InputError(
+                Fault(
+                    "cannot_simulate",
+                    "item {item}: command {command} is not modelled",
+                    item=index,
+                    command=item.command,
+                )
+            )
         if item.command == Command.JUMP and not 0 < item.params[0] < len(items):
-            raise InputError(f"item {index} jumps to an item that is not there")
+            raise InputError(Fault("cannot_simulate", "item {item} jumps to an item that is not there", item=index))
         point = context.point_of(item) if item.has_place else None
         if item.command == Command.RETURN_TO_LAUNCH:
             point = context.home
@@ -55,7 +63,12 @@ class MissionFlight:
         seconds = flight_seconds(context)
         if seconds > limits.SIMULATED_SECONDS:
             raise LimitError(
-                f"the flight takes {seconds:.0f} s; the limit for simulation is {limits.SIMULATED_SECONDS} s"
+                Fault(
+                    "too_long_to_simulate",
+                    "the flight takes {seconds:.0f}; the limit for simulation is {limit:.0f}",
+                    seconds=Figure(seconds, "s"),
+                    limit=Figure(limits.SIMULATED_SECONDS, "s"),
+                )
             )
         self._context = context
         self._budget = budget
@@ -71,10 +84,17 @@ class MissionFlight:
             run.fly()
             return ""
         if not run.fly(until=lambda: run.pilot.step.item.is_landing):
-            raise InputError("go_around_at needs a landing to abort, and this flight has none")
+            raise InputError(
+                Fault("cannot_simulate", "go_around_at needs a landing to abort, and this flight has none")
+            )
         if go_around_at > run.height_to_land + ALLOWANCE:
             raise InputError(
-                f"go_around_at is {go_around_at:g} m, but the landing begins {run.height_to_land:.0f} m above the field"
+                Fault(
+                    "cannot_simulate",
+                    "go_around_at is {given}, but the landing begins {height:.0f} above the field",
+                    given=Figure(go_around_at, "m"),
+                    height=Figure(run.height_to_land, "m"),
+                )
             )
         run.fly(until=lambda: run.height_to_land <= go_around_at)
         here = run.pilot.aircraft.position
@@ -102,7 +122,14 @@ class MissionFlight:
         began = 0.0 if context.flight and context.flight.takeoff else joined
         last = float(whole.recording.samples.time[-1]) - began
         if seconds > last:
-            raise InputError(f"return_at is {seconds:g} s, but the mission ends {last:.0f} s after its start")
+            raise InputError(
+                Fault(
+                    "cannot_simulate",
+                    "return_at is {given}, but the mission ends {seconds:.0f} after its start",
+                    given=Figure(seconds, "s"),
+                    seconds=Figure(last, "s"),
+                )
+            )
         run = self._begin()
         ordered = max(began + seconds, joined)
         run.fly(until=lambda: run.seconds >= ordered)
@@ -115,4 +142,4 @@ class MissionFlight:
         source += self._finish(run, go_around_at)
         recording = run.recording(f"{source}flown on a model of {run.pilot.title}")
         review = with_endurance(assess_return(context.plan, recording, ordered, ALLOWANCE))
-        return review if run.is_over else review.failed("the return did not end")
+        return review if run.is_over else review.failed(Fault("unfinished", "the return did not end"))

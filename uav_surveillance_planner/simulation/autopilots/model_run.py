@@ -11,6 +11,7 @@ from ...autopilot.export_context import ExportContext
 from ...autopilot.items import Command
 from ...compute.budget import Budget
 from ...errors import InputError
+from ...faults import Fault
 from ...geometry.pointing import Attitude, nearest_within_limits
 from ...geometry.sight import unit_vectors
 from ...mission_parts import Pose
@@ -52,7 +53,7 @@ def _start(context: ExportContext, steps: list[Step]) -> tuple[Pose, int]:
     flown = [step for step in steps[1:] if step.item.steers]
     placed = next((step for step in flown if step.point is not None), None)
     if placed is None or placed.point is None:
-        raise InputError("the mission has no waypoint")
+        raise InputError(Fault("cannot_simulate", "the mission has no waypoint"))
     if flown[0].item.is_takeoff:
         return _lift_off(context, placed.point), 0
     yaw = context.start.yaw

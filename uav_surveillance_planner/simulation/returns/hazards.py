@@ -13,9 +13,11 @@ from ...autopilot.export_context import ExportContext
 from ...autopilot.ground_checks import ground_range
 from ...autopilot.items import Item
 from ...compute.arrays import Floats
+from ...faults import Subject
 from ...geometry.airspace import barriers, with_zones_near
 from ...geometry.timing import ground_radius, lap_time
 from ...review.returns import safe_height
+from ...review.safety.zones import barrier_subjects
 from ...verification.checks.airspace import Points
 from ...verification.checks.shapes import Piece
 from ..aircraft import STEP_SECONDS
@@ -32,8 +34,18 @@ _COURSES = 12
 _LAPS = 1.6
 _SAMPLE_STEPS = 8
 _MOST_LINE_SAMPLES = 150
-GROUND = "the ground"
-_UNKNOWN_GROUND = "unknown ground"
+
+
+@dataclass(frozen=True)
+class Hazard:
+    """Something that a return would meet: its name in a sentence, and the zone or the boundary that it belongs to."""
+
+    title: str
+    subjects: tuple[Subject, ...] = ()
+
+
+GROUND = Hazard("the ground")
+_UNKNOWN_GROUND = Hazard("unknown ground")
 
 
 @dataclass(frozen=True)
@@ -57,11 +69,12 @@ class ReturnJudge:
         self._context = context
         self._tuning = ParameterValues(parameters)
         self._steps = steps_of(context, items)
-        self._onward: dict[tuple[complex, float, int], str] = {}
+        self._onward: dict[tuple[complex, float, int], Hazard | None] = {}
         places = [(step.point.real, step.point.imag) for step in self._steps if step.point is not None]
         self._reach = ground_radius(context.mission)
         crossed = shapely.multipoints(places).convex_hull
         self._barriers = barriers(with_zones_near(context.mission, crossed, 4 * self._reach))
+        self._zones: dict[str, Hazard] = {}
         self._spirals: dict[tuple[int, int, int], tuple[Points, Floats]] = {}
 
     def _flown_spiral(self, spiral: Step, course: float, side: int, slope: int) -> tuple[Points, Floats]:
@@ -101,30 +114,38 @@ class ReturnJudge:
         turns = np.linspace(0, min(1.3 * abs(cmath.phase(ahead)), 1.25 * math.pi), 12)
         return np.array([state.point, *(arc.point(turn * self._reach) for turn in turns.tolist())])
 
-    def _zone_met(self, points: Points, width: float) -> str:
-        line = shapely.LineString(np.column_stack([points.real, points.imag]))
-        return next((barrier.title for barrier in self._barriers if barrier.gap(line) <= width), "")
+    def _first_zone_within(self, shape: shapely.Geometry, width: float) -> Hazard | None:
+        title = next((barrier.title for barrier in self._barriers if barrier.gap(shape) <= width), None)
+        if title is None:
+            return None
+        if title not in self._zones:
+            self._zones[title] = Hazard(title, tuple(barrier_subjects(self._context.mission, [title])))
+        return self._zones[title]
 
-    def _zone_met_from_spiral(self, points: Points, step: Step) -> str:
+    def _zone_met(self, points: Points, width: float) -> Hazard | None:
+        line = shapely.LineString(np.column_stack([points.real, points.imag]))
+        return self._first_zone_within(line, width)
+
+    def _zone_met_from_spiral(self, points: Points, step: Step) -> Hazard | None:
         """Name a zone that lies between a spiral, which may be left anywhere, and the next step."""
         places = np.append(points, self._context.home if step.point is None else step.point)
         swept = shapely.multipoints(np.column_stack([places.real, places.imag])).convex_hull
-        return next((barrier.title for barrier in self._barriers if barrier.gap(swept) <= 0), "")
+        return self._first_zone_within(swept, 0.0)
 
-    def _ground_met(self, points: Points, heights: Floats, sideways: float) -> str:
+    def _ground_met(self, points: Points, heights: Floats, sideways: float) -> Hazard | None:
         mission = self._context.mission
         if mission.terrain is None:
-            return ""
+            return None
         least = min(safe_height(mission) + _LOWER_METRES, mission.terrain.min_height)
         clearances = heights - ground_range(mission, points, sideways)[1]
         if (clearances[np.isfinite(clearances)] < least - 1.0).any():
             return GROUND
-        return "" if np.isfinite(clearances).all() else _UNKNOWN_GROUND
+        return None if np.isfinite(clearances).all() else _UNKNOWN_GROUND
 
-    def _height_limit_met(self, points: Points, heights: Floats, top: float) -> str:
+    def _height_limit_met(self, points: Points, heights: Floats, top: float) -> Hazard | None:
         """Name a zone's floor or ceiling that is met on a line, or while climbing from it to `top`."""
         if not self._context.mission.height_limits:
-            return ""
+            return None
         from ...verification.checks.height_limits import height_limits_met
 
         pieces = [
@@ -132,9 +153,11 @@ class ReturnJudge:
             for (a, z), (b, next_z) in pairwise(zip(points.tolist(), heights.tolist(), strict=True))
         ]
         met = [limit for found in height_limits_met(self._context.mission, pieces) for limit in found]
-        return f"the {met[0].edge} of zone '{met[0].name}'" if met else ""
+        if not met:
+            return None
+        return Hazard(f"the {met[0].edge} of zone '{met[0].name}'", (Subject("zone", met[0].name),))
 
-    def _leg(self, start: complex, z: float, step: Step) -> tuple[str, float]:
+    def _leg(self, start: complex, z: float, step: Step) -> tuple[Hazard | None, float]:
         """Return what the straight way to a step meets, and the height that it has reached by its end."""
         vehicle = self._context.mission.vehicle
         end = self._context.home if step.point is None else step.point
@@ -149,7 +172,7 @@ class ReturnJudge:
             return ground, reached
         return self._height_limit_met(ends, np.array([z, reached]), -math.inf), reached
 
-    def _onward_hazard(self, steps: list[Step], z: float) -> str:
+    def _onward_hazard(self, steps: list[Step], z: float) -> Hazard | None:
         """Name what is met from a first step, which is passed at a height, to the circle that ends the return."""
         here = self._context.home if steps[0].point is None else steps[0].point
         for step in steps:
@@ -161,7 +184,7 @@ class ReturnJudge:
                 if hazard:
                     return hazard
                 here = step.point
-        return ""
+        return None
 
     def steps(self, state: ReturnStart) -> list[Step]:
         """Return what the autopilot flies on a return from a state."""
@@ -171,8 +194,8 @@ class ReturnJudge:
         """Return what the autopilot flies if it aborts its landing at the last moment."""
         return go_around_steps(self._context, self._steps, self._tuning, touchdown, z)[1:]
 
-    def hazard(self, state: ReturnStart) -> str:
-        """Name the first thing that a return from this state would meet, or return an empty text."""
+    def hazard(self, state: ReturnStart) -> Hazard | None:
+        """Name the first thing that a return from this state would meet, if there is any."""
         steps = self.steps(state)
         if steps[0].is_on_the_spot:
             spiral, *steps = steps
