@@ -97,7 +97,7 @@ def test_a_wrong_edit_is_refused_and_changes_nothing(editor, edit):
 
 
 def test_an_edit_of_an_older_revision_is_refused(editor):
-    assert "elsewhere" in editor.post("do/edit", revision=0, edits=[{"do": "remove", "path": ["targets", 0]}])["error"]
+    assert "meanwhile" in editor.post("do/edit", revision=0, edits=[{"do": "remove", "path": ["targets", 0]}])["error"]
 
 
 def test_every_download_is_of_the_one_plan_that_is_kept(editor):

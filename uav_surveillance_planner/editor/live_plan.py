@@ -17,6 +17,8 @@ from .results.figures import Figures, figures_of
 
 # The time limit of each search. Each begins from the best plan so far.
 _SECONDS = (0.3, 2.0, 8.0)
+# Held by whatever uses the planner, the ground or a plan, for any mission of the process.
+_work_lock = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -65,8 +67,6 @@ class LivePlan:
         self.planning = Planning(None, "idle")
         self._stop = threading.Event()
         self._state_lock = threading.Lock()
-        # Held by whatever uses the planner, the ground or the plan.
-        self._work_lock = threading.Lock()
 
     def follow(self, mission: Mission | None) -> None:
         """Drop any work under way, and begin on a mission. None is for one that could not be read."""
@@ -87,7 +87,7 @@ class LivePlan:
     def paused(self) -> Iterator[None]:
         """Stop the search, and keep it out while something else runs."""
         self.cancel()
-        with self._work_lock:
+        with _work_lock:
             yield
 
     @contextmanager
@@ -138,7 +138,7 @@ class LivePlan:
 
     def _work(self, mission: Mission, stop: threading.Event) -> None:
         refusal = None
-        with self._work_lock:
+        with _work_lock:
             try:
                 self._improve(mission, stop)
             except CancelledError:

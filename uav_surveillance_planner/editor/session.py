@@ -1,93 +1,103 @@
 """One mission under edit: its draft, what the page shows of it, and its live plan."""
 
+import secrets
 import threading
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from .. import validation as check
-from ..errors import InputError
-from ..formats.read.mission_file import mission_from_document
+from ..errors import InputError, PlannerError
+from ..faults import Fault
 from ..mission import Mission
 from .adding.importing import with_file, with_targets_spelt_out
 from .document.draft import Draft
-from .document.edits import edited
-from .document.folder import Folder, Stamp, stamp_of
+from .document.edits import Viewed, edited
+from .document.folder import Folder
+from .document.identities import id_lists, renamed_ids, with_id_lists
 from .document.placing import Placing
-from .document.things import Thing, things_in
-from .document.values import Values, entries_at, with_plain_keys
-from .forms.problems import Blame, Problem
+from .document.reading import Reading, reading_of
+from .document.values import Values, with_plain_keys
+from .forms.problems import Problem, problems_of
 from .live_plan import LivePlan, Planning
+
+Body = dict[str, Any]
 
 
 class Session:
-    """What every open page of one editor shares. `revision` rises with each change to the mission."""
+    """What every open page of one editor shares.
+
+    Attributes:
+        revision: rises with each change to the mission.
+        reading: the mission as it is now.
+        actions: what the page may ask for with `server.act`, by name. Each takes the request's body, runs once and
+            in its turn, and may return an answer.
+        describers: each adds some keys to what the page is told of a revision.
+    """
 
     def __init__(self, mission_path: Path) -> None:
         self.folder = Folder(mission_path)
         self.live = LivePlan()
-        self.revision = 0
+        # A page must never take the revision of an earlier run for one of this run.
+        self.revision = secrets.randbelow(2**24) * 2**24
+        self.reading = Reading({})
+        self.describers: list[Callable[[Reading], dict[str, Any]]] = []
         self._draft = Draft(self.folder)
         self._lock = threading.RLock()
         self._text_read: str | None = None
-        self._sources: dict[Path, Stamp] = {}
-        self._values: Values = {}
-        self._mission: Mission | None = None
-        self._things: list[Thing] = []
-        self._faults: list[Problem] = []
         self._problems: tuple[object, list[Problem]] = (None, [])
+        # How the last request of each page ended, in case the page did not hear.
+        self._outcomes: dict[str, Any] = {}
+        self._renamed: dict[str, str] = {}
+        self.actions: dict[str, Callable[[Body], Any]] = {
+            "edit": self._edit,
+            "spell_out": lambda _: self.change(lambda values: with_targets_spelt_out(values, self.sound_mission())),
+            "use_file": self._use_file,
+            "undo": lambda _: self._draft.undo(),
+            "redo": lambda _: self._draft.redo(),
+            "save": lambda _: self._draft.save(),
+            "keep_own": lambda _: self._draft.settle(keeps_own=True),
+            "take_outside": lambda _: self._draft.settle(keeps_own=False),
+            "cancel": lambda _: self.live.cancel(),
+            "plan": lambda _: self.live.follow(self.reading.mission),
+            "dismiss": lambda _: None,
+        }
         self._read()
-
-    def _locate_source(self, name: str) -> Path:
-        path = self.folder.locate(name)
-        self._sources[path] = stamp_of(path)
-        return path
 
     def _read(self) -> None:
         """Read the draft if it or a file that it names has changed, and plan it."""
-        are_sources_same = all(stamp_of(path) == stamp for path, stamp in self._sources.items())
-        if self._draft.text == self._text_read and are_sources_same:
+        if self._draft.text == self._text_read and not self.reading.have_sources_changed:
             return
-        self._sources = {}
         self._text_read = self._draft.text
-        self._values = {}
-        self._mission = None
-        fault = None
         try:
-            self._values = self._draft.values()
-            if entries_at(self._values, "targets"):
-                with check.recorded_notices() as notes:
-                    mission = mission_from_document(self._values, self._locate_source)
-                self._mission = replace(mission, notes=notes)
+            self.reading = reading_of(self._draft.values(), self.folder)
         except InputError as error:
-            fault = error
-        self.live.follow(self._mission)
-        self._things = things_in(self._values, self._mission)
-        self._faults = Blame(self._values, self._things).refusals(fault) if fault else []
+            self.reading = Reading({}, error=error)
+        self.live.follow(self.reading.mission)
         self.revision += 1
+
+    def _follow_file(self) -> None:
+        try:
+            self._draft.follow_file()
+        except InputError as error:
+            self._draft.notice = str(error)
+        self._read()
 
     def _current_problems(self, planning: Planning) -> list[Problem]:
         shown = self.live.shown if planning.is_current else None
         key = (self.revision, shown and shown.number, planning.refusal)
         if self._problems[0] != key:
-            blame = Blame(self._values, self._things)
-            refusals = blame.refusals(planning.refusal) if planning.refusal else self._faults
-            warnings = [*(self._mission.notes if self._mission else ()), *(shown.plan.warnings if shown else ())]
-            self._problems = key, refusals + blame.warnings(warnings)
+            warnings = [*self.reading.notes, *(shown.plan.warnings if shown else ())]
+            self._problems = key, problems_of(self.reading, planning.refusal, warnings)
         return self._problems[1]
 
     def status(self) -> dict[str, Any]:
         """Return the little that the page asks for several times a second."""
         with self._lock:
+            self._follow_file()
             draft = self._draft
-            try:
-                draft.follow_file()
-            except InputError as error:
-                draft.notice = str(error)
-            self._read()
             planning = self.live.planning
-            shown = self.live.shown if entries_at(self._values, "targets") else None
+            shown = self.live.shown if self.reading.has_targets else None
             return {
                 "revision": self.revision,
                 "isSaved": draft.is_saved,
@@ -105,48 +115,74 @@ class Session:
             }
 
     def mission(self) -> dict[str, Any]:
+        """Return what the page shows of the mission's revision."""
         with self._lock:
-            return {
+            values = self.reading.values
+            described = {
                 "revision": self.revision,
                 "name": self.folder.mission_path.name,
-                "isOnEarth": Placing(self._values).is_on_earth,
-                "values": with_plain_keys(self._values),
-                "things": self._things,
+                "isOnEarth": Placing(values).is_on_earth,
+                "values": with_plain_keys(values),
+                "lists": id_lists(values),
+                "things": self.reading.things,
             }
+            for describe in self.describers:
+                described |= describe(self.reading)
+            return described
 
-    def _change(self, revision: Any, changed: Callable[[Values], Values]) -> None:
-        # Paths hold indices, which are of one revision only.
-        if revision != self.revision:
-            raise InputError("the mission was changed elsewhere meanwhile; look at it, and try again")
-        self._draft.change(changed(self._draft.values()))
+    def sound_mission(self) -> Mission:
+        """Return the mission as it is now, and refuse if it has faults."""
+        if self.reading.mission is None:
+            raise InputError(Fault("mission_has_faults", "mend the mission's faults first"))
+        return self.reading.mission
 
-    def _spell_out(self, values: Values) -> Values:
-        if self._mission is None:
-            raise InputError("mend the mission's faults first")
-        return with_targets_spelt_out(values, self._mission)
-
-    def _use_file(self, name: str, role: str) -> None:
-        values, notes = with_file(self._draft.values(), self.folder, name, role)
-        self._draft.change(values)
-        self._draft.notice = "\n".join(notes)
-
-    def act(self, action: str, body: dict[str, Any]) -> None:
-        """Do what the page asks, by its name."""
-        draft = self._draft
-        actions: dict[str, Callable[[], None]] = {
-            "edit": lambda: self._change(body.get("revision"), lambda values: edited(values, body.get("edits"))),
-            "spell_out": lambda: self._change(self.revision, self._spell_out),
-            "use_file": lambda: self._use_file(str(body.get("name")), str(body.get("role"))),
-            "undo": draft.undo,
-            "redo": draft.redo,
-            "save": draft.save,
-            "keep_own": lambda: draft.settle(keeps_own=True),
-            "take_outside": lambda: draft.settle(keeps_own=False),
-            "cancel": self.live.cancel,
-            "plan": lambda: self.live.follow(self._mission),
-            "dismiss": lambda: None,
-        }
+    def change(self, changed: Callable[[Values], Values]) -> None:
+        """Make one step of undo, with a function that takes a copy of the mission's values and returns new ones."""
         with self._lock:
-            draft.notice = ""
-            actions[check.choice("action", action, actions)]()
+            self._draft.change(changed(self._draft.values()))
             self._read()
+
+    def tell(self, notice: str) -> None:
+        """Show the user a notice, until the next action."""
+        self._draft.notice = notice
+
+    def _edit(self, body: Body) -> None:
+        values = self._draft.values()
+        if seen := body.get("seen"):
+            self._renamed |= renamed_ids(with_id_lists(seen["values"], seen["lists"]), values)
+        viewed = Viewed(body.get("revision") == self.revision, self._renamed)
+        values, dropped = edited(values, body.get("edits"), viewed)
+        self._draft.change(values)
+        if dropped:
+            raise InputError(Fault("thing_gone", "an edit was dropped, since its thing is no longer in the mission"))
+
+    def _use_file(self, body: Body) -> None:
+        values, notes = with_file(self._draft.values(), self.folder, str(body.get("name")), str(body.get("role")))
+        self.change(lambda _: values)
+        self.tell("\n".join(notes))
+
+    def _outcome_of(self, action: str, body: Body) -> Any:
+        """Do an action, and return its answer or its refusal."""
+        self._draft.notice = ""
+        self._follow_file()
+        try:
+            return self.actions[check.choice("action", action, self.actions)](body)
+        except (PlannerError, OSError) as error:
+            return error
+        finally:
+            self._read()
+
+    def act(self, action: str, body: Body) -> Any:
+        """Do what the page asks, by its name. A page numbers its requests, so one that is sent again is done once."""
+        page = str(body.get("page", ""))
+        with self._lock:
+            if not page:
+                self._outcomes[page] = self._outcome_of(action, body)
+            elif (number := check.whole("number", body.get("number"), 1, 2**53)) > self._draft.done.get(page, 0):
+                self._draft.done[page] = number
+                self._outcomes[page] = None
+                self._outcomes[page] = self._outcome_of(action, body)
+            outcome = self._outcomes.get(page)
+        if isinstance(outcome, Exception):
+            raise outcome
+        return outcome

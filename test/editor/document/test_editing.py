@@ -125,8 +125,8 @@ def test_a_refusal_names_its_things_and_its_fix_works(editor):
     editor.edit({"do": "add", "kind": "circle", "places": [[47.385, 8.55]]})
     editor.edit({"do": "set", "path": ["keep_out", 0, "radius"], "value": 250})
     (problem,) = editor.settled()["problems"]
-    things = editor.get("mission")["things"]
-    assert [things[index]["name"] for index in problem["things"]] == ["line 1", "zone 1"]
+    names = {thing["id"]: thing["name"] for thing in editor.get("mission")["things"]}
+    assert [names[each] for each in problem["things"]] == ["line 1", "zone 1"]
     editor.edit(*problem["fixes"][0]["edits"])
     assert editor.settled()["isCurrent"]
 

@@ -12,6 +12,8 @@ from ...formats.read.mission_file import mission_text
 from ...formats.read.values.documents import parse_json, parse_yaml
 from ...formats.write.yaml_edits import with_values
 from .folder import Folder, stamp_of
+from .identities import id_lists, identified, with_id_lists
+from .values import copied
 
 _UNDO_STEPS = 200
 _NEW_MISSION = """\
@@ -50,6 +52,8 @@ class Draft:
         self.text = self._saved if self._saved and self._saved.strip() else self._new_text()
         self.outside: str | None = None
         self.notice = ""
+        self.done: dict[str, int] = {}
+        self._values: tuple[str | None, dict[str, Any]] = (None, {})
         with check.located(str(self._path)):
             self.values()
         self._recover()
@@ -95,7 +99,13 @@ class Draft:
         return bool(self._undone)
 
     def values(self) -> dict[str, Any]:
-        """Return the mission's values, freshly parsed."""
+        """Return a copy of the mission's values, whose entries hold their ids."""
+        if self._values[0] != self.text:
+            self._values = self.text, identified(self._parsed(), self._values[1])
+        values: dict[str, Any] = copied(self._values[1])
+        return values
+
+    def _parsed(self) -> dict[str, Any]:
         values = parse_json(self.text) if self._is_json else parse_yaml(self.text)
         if not isinstance(values, dict):
             raise InputError("is not a mission: expected keys with values")
@@ -125,7 +135,9 @@ class Draft:
             text = with_values(self.text, values)
         if len(text.encode(errors="replace")) > limits.MISSION_BYTES:
             raise InputError(f"the mission would be over the limit of {limits.MISSION_BYTES // 2**20} MiB")
+        lists = id_lists(identified(values, self.values()))
         self._step_to(text)
+        self._values = text, with_id_lists(self._parsed(), lists)
 
     def undo(self) -> None:
         if self._earlier:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ...errors import InputError
@@ -12,19 +12,32 @@ from ...formats.read.values.fields import as_number
 from ...geometry.airspace import barrier_of, barriers
 from ...mission import Mission
 from ...mission_parts import Target
+from .identities import id_at
 from .placing import Place, Placing
-from .values import Values, entries_at, value_at
+from .values import Values, entries_at, id_of, value_at
 
 STATIONS = ("launch", "recovery", "start", "base", "radio")
+# The key of each outline that an entry may have, the kind of thing that it makes, and whether it is a ring.
+_OUTLINES = (("line", "line", False), ("area", "area", True), ("polygon", "zone", True))
 
 
 @dataclass(frozen=True)
 class Run:
-    """A line or a ring. `path` leads to its list of corners, or is None if they are in another file."""
+    """A line or a ring.
 
+    Attributes:
+        id: that of its list of corners. It is None, as `path` is, if the corners are in another file.
+        path: where its list of corners is in the mission.
+        places: the corners that could be read.
+        corners: the id of each of those. There are none for the corners of another file.
+    """
+
+    id: str | None
     path: FieldPath | None
     places: list[Place]
+    corners: list[str]
     is_closed: bool
+    is_hole: bool = False
 
 
 @dataclass(frozen=True)
@@ -32,45 +45,74 @@ class Thing:
     """A target, a zone, the boundary or a station.
 
     Attributes:
+        id: what an edit names it by.
         kind: "point", "line", "area", "zone", "boundary", or one of `STATIONS`.
         path: its entry in the mission, or None if it comes from another file.
-        place: where a point, a station or a circle is.
+        place: where a point, a station or a circle is. It is None if that cannot be read.
+        radius: a circle's, in metres. It is None if that cannot be read, or is not above 0.
+        owner: the id of the fleet's member whose own station it is.
+        file: the name of the file that it comes from.
+        reference: the id of the mission's entry that names that file.
     """
 
+    id: str
     kind: str
     name: str
     path: FieldPath | None
     place: Place | None = None
     radius: float | None = None
     runs: list[Run] = field(default_factory=list)
+    owner: str | None = None
+    file: str | None = None
+    reference: str | None = None
+
+
+def _radius_of(entry: Any) -> float | None:
+    with suppress(InputError):
+        radius = as_number("radius", value_at(entry, ["radius"]))
+        return radius if radius > 0 else None
+    return None
 
 
 class _Reader:
+    """Reads what a mission spells out. The mission's own faults say what is wrong with a value that is left out."""
+
     def __init__(self, values: Values) -> None:
         self._values = values
         self._placing = Placing(values)
 
-    def _runs(self, path: FieldPath, *, is_closed: bool) -> list[Run]:
+    def _place(self, entry: Any) -> Place | None:
+        with suppress(InputError):
+            return self._placing.place_of(entry)
+        return None
+
+    def _runs(self, path: FieldPath, *, is_closed: bool, is_hole: bool = False) -> list[Run]:
         """Return the runs of a list of corners, or of a list of such lists."""
         corners = value_at(self._values, path)
         if not isinstance(corners, list):
             return []
         if isinstance(value_at(corners, [0, 0]), (list, dict)):
-            return [run for index in range(len(corners)) for run in self._runs((*path, index), is_closed=is_closed)]
-        return [Run(path, [self._placing.place_of(corner) for corner in corners], is_closed)]
+            paths = [(*path, index) for index in range(len(corners))]
+            return [run for own in paths for run in self._runs(own, is_closed=is_closed, is_hole=is_hole)]
+        placed = {id_of(corner) or "": place for corner in corners if (place := self._place(corner))}
+        if not placed:
+            return []
+        return [Run(id_at(self._values, path), path, list(placed.values()), list(placed), is_closed, is_hole)]
 
     def thing(self, kind: str, name: str, path: FieldPath) -> Thing:
         entry = value_at(self._values, path)
-        if isinstance(entry, list):
-            return Thing(kind, name, path, runs=self._runs(path, is_closed=True))
-        if runs := self._runs((*path, "line"), is_closed=False):
-            return Thing("line", name, path, runs=runs)
-        if runs := self._runs((*path, "area"), is_closed=True):
-            return Thing("area", name, path, runs=runs + self._runs((*path, "holes"), is_closed=True))
-        if runs := self._runs((*path, "polygon"), is_closed=True):
-            return Thing(kind, name, path, runs=runs)
-        radius = value_at(entry, ["radius"])
-        return Thing(kind, name, path, self._placing.place_of(entry), radius and as_number("radius", radius))
+        thing = Thing(id_at(self._values, path), kind, name, path)
+        if len(path) == 3:
+            thing = replace(thing, owner=id_at(self._values, path[:2]))
+        if kind == "boundary" and isinstance(entry, list):
+            return replace(thing, runs=self._runs(path, is_closed=True))
+        for key, own_kind, is_closed in _OUTLINES:
+            if value_at(entry, [key]) is not None:
+                runs = self._runs((*path, key), is_closed=is_closed)
+                holes = self._runs((*path, "holes"), is_closed=True, is_hole=True) if runs else []
+                is_scanned = kind == "point" and own_kind != "zone"
+                return replace(thing, kind=own_kind if is_scanned else kind, runs=runs + holes)
+        return replace(thing, place=self._place(entry), radius=_radius_of(entry))
 
 
 def _typed_entries(values: Values) -> Iterator[tuple[str, str, FieldPath]]:
@@ -78,23 +120,29 @@ def _typed_entries(values: Values) -> Iterator[tuple[str, str, FieldPath]]:
     for key, kind in (("targets", "point"), ("keep_out", "zone")):
         for path, entry in entries_at(values, key):
             if not names_a_file(entry):
-                yield kind, str(value_at(entry, ["name"])), path
+                yield kind, str(value_at(entry, ["name"]) or ""), path
     for kind in (*STATIONS, "boundary"):
         entry = value_at(values, [kind])
-        if entry and not names_a_file(entry):
+        if entry and not (kind == "boundary" and names_a_file(entry)):
             yield kind, kind, (kind,)
         for path, member in entries_at(values, "fleet"):
             if value_at(member, [kind]):
                 yield kind, f"{value_at(member, ['name'])}'s {kind}", (*path, kind)
 
 
+def _file_run(places: list[Place], *, is_closed: bool = True, is_hole: bool = False) -> Run:
+    return Run(None, None, places, [], is_closed, is_hole)
+
+
 def _target_thing(target: Target, placing: Placing) -> Thing:
     extent = target.extent
+    own_id = f"file/target/{target.name}"
     if extent is None:
-        return Thing("point", target.name, None, placing.chart.places((target.x, target.y))[0])
-    outlines: Any = extent.lines or [extent.area, *extent.holes]
-    runs = [Run(None, placing.chart.places(corners), bool(extent.area)) for corners in outlines]
-    return Thing(extent.kind, target.name, None, runs=runs)
+        return Thing(own_id, "point", target.name, None, placing.chart.places((target.x, target.y))[0])
+    outlines: Any = extent.lines or [extent.area]
+    runs = [_file_run(placing.chart.places(corners), is_closed=bool(extent.area)) for corners in outlines]
+    holes = [_file_run(placing.chart.places(corners), is_hole=True) for corners in extent.holes]
+    return Thing(own_id, extent.kind, target.name, None, runs=runs + holes)
 
 
 def _from_files(mission: Mission, values: Values) -> Iterator[Thing]:
@@ -105,17 +153,15 @@ def _from_files(mission: Mission, values: Values) -> Iterator[Thing]:
             yield _target_thing(target, placing)
     for zone in mission.keep_out:
         if ("zone", zone.name) not in typed:
-            yield Thing("zone", zone.name, None, runs=[Run(None, placing.chart.ring(barrier_of(zone)), True)])
+            runs = [_file_run(placing.chart.ring(barrier_of(zone)))]
+            yield Thing(f"file/zone/{zone.name}", "zone", zone.name, None, runs=runs)
     if mission.boundary and ("boundary", "boundary") not in typed:
-        yield Thing("boundary", "boundary", None, runs=[Run(None, placing.chart.ring(barriers(mission)[-1]), True)])
+        runs = [_file_run(placing.chart.ring(barriers(mission)[-1]))]
+        yield Thing("file/boundary", "boundary", "boundary", None, runs=runs)
 
 
 def things_in(values: Values, mission: Mission | None) -> list[Thing]:
     """Return what some values spell out, and what their mission, if it could be read, took from other files."""
     reader = _Reader(values)
-    things = []
-    for kind, name, path in _typed_entries(values):
-        # The mission's own faults say what is wrong with it.
-        with suppress(InputError):
-            things.append(reader.thing(kind, name, path))
+    things = [reader.thing(kind, name, path) for kind, name, path in _typed_entries(values)]
     return things + (list(_from_files(mission, values)) if mission else [])

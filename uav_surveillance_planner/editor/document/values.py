@@ -4,9 +4,45 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...faults import FieldPath
+from ...formats.read.values.documents import Bare
 from ...formats.read.values.fields import plain_key
 
 Values = dict[str, Any]
+Steps = Sequence[str | int]
+
+
+class _Mapping(dict[str, Any]):
+    """A mapping that can hold an identity."""
+
+
+class _List(list[Any]):
+    """A list that can hold an identity."""
+
+
+class _Text(str):
+    """Text that can hold an identity."""
+
+
+def id_of(entry: Any) -> str | None:
+    """Return the identity of an entry of a list, or None if it has none yet."""
+    return getattr(entry, "identity", None)
+
+
+def with_id(entry: Any, identity: str | None) -> Any:
+    """Return a value that equals an entry, and that holds an identity. A number or a null cannot hold one."""
+    marked: Any
+    if identity is None:
+        return entry
+    if isinstance(entry, dict):
+        marked = _Mapping(entry)
+    elif isinstance(entry, list):
+        marked = _List(entry)
+    elif isinstance(entry, str):
+        marked = Bare(entry) if isinstance(entry, Bare) else _Text(entry)
+    else:
+        return entry
+    marked.identity = identity
+    return marked
 
 
 def own_key(collection: Any, step: str | int) -> Any:
@@ -16,7 +52,7 @@ def own_key(collection: Any, step: str | int) -> Any:
     return step
 
 
-def value_at(values: Any, path: Sequence[str | int]) -> Any:
+def value_at(values: Any, path: Steps) -> Any:
     """Return the value at a path, or None if there is none."""
     for step in path:
         if isinstance(values, dict):
@@ -37,11 +73,11 @@ def entries_at(values: Values, key: str) -> list[tuple[FieldPath, Any]]:
 
 
 def copied(values: Any) -> Any:
-    """Return a copy in which nothing is shared, as it is between an anchor and its aliases."""
+    """Return a copy in which nothing is shared, as it is between an anchor and its aliases. Identities are kept."""
     if isinstance(values, dict):
-        return {key: copied(own) for key, own in values.items()}
+        return with_id({key: copied(own) for key, own in values.items()}, id_of(values))
     if isinstance(values, list):
-        return [copied(own) for own in values]
+        return with_id([copied(own) for own in values], id_of(values))
     return values
 
 

@@ -16,6 +16,7 @@ from ...errors import (
 )
 from ...faults import FieldPath
 from ..document.placing import Placing
+from ..document.reading import Reading
 from ..document.things import STATIONS, Thing
 from ..document.values import Values, value_at
 
@@ -32,11 +33,11 @@ class Fix:
 
 @dataclass(frozen=True)
 class Problem:
-    """A refusal or a warning. `things` are indices of those that it is about, and `path` leads to any one field."""
+    """A refusal or a warning. `things` are the ids of those that it is about, and `path` leads to any one field."""
 
     message: str
     is_refusal: bool
-    things: list[int]
+    things: list[str]
     path: FieldPath = ()
     fixes: list[Fix] = field(default_factory=list)
 
@@ -52,16 +53,16 @@ class Blame:
         self._values = values
         self._things = things
 
-    def _named_in(self, message: str, targets: Iterable[str] = ()) -> list[int]:
+    def _named_in(self, message: str, targets: Iterable[str] = ()) -> list[str]:
         names = {*targets}
         found = []
-        for index, thing in enumerate(self._things):
+        for thing in self._things:
             if thing.kind in (*STATIONS, "boundary"):
                 is_named = re.search(rf"\b[Tt]he {thing.kind}\b", message) is not None
             else:
                 is_named = thing.name in names or f"'{thing.name}'" in message or repr(thing.name) in message
             if is_named:
-                found.append(index)
+                found.append(thing.id)
         return found
 
     def warnings(self, messages: Iterable[str]) -> list[Problem]:
@@ -94,11 +95,13 @@ class Blame:
 
     def _gap_fixes(self, error: InfeasibleError) -> list[Fix]:
         scanned = [each for each in self._things if each.name in error.targets and each.kind in ("line", "area")]
-        edits = [{"do": "set", "path": (*each.path, "allow_gaps"), "value": True} for each in scanned if each.path]
+        edits = [
+            {"do": "set", "thing": each.id, "path": ["allow_gaps"], "value": True} for each in scanned if each.path
+        ]
         return [Fix("Allow gaps", edits)] if edits and "allow_gaps" in str(error) else []
 
-    def _under(self, path: FieldPath) -> list[int]:
-        return [index for index, each in enumerate(self._things) if each.path and path[: len(each.path)] == each.path]
+    def _under(self, path: FieldPath) -> list[str]:
+        return [each.id for each in self._things if each.path and path[: len(each.path)] == each.path]
 
     def refusals(self, error: PlannerError) -> list[Problem]:
         if isinstance(error, InputError):
@@ -110,3 +113,10 @@ class Blame:
             return [Problem(str(error), True, self._named_in(str(error)))]
         fixes = self._limit_fixes(error) + self._move_fixes(error) + self._gap_fixes(error)
         return [Problem(str(error), True, self._named_in(str(error), error.targets), fixes=fixes)]
+
+
+def problems_of(reading: Reading, refusal: PlannerError | None, warnings: Iterable[str]) -> list[Problem]:
+    """Return what the page shows of a mission's faults, or else of the planner's refusal, and of some warnings."""
+    blame = Blame(reading.values, reading.things)
+    error = reading.error or refusal
+    return (blame.refusals(error) if error else []) + blame.warnings(warnings)

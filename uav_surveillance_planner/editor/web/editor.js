@@ -11,6 +11,7 @@ import { dressControls } from "./map/controls.js";
 import { isTarget, Selection } from "./map/selection.js";
 import { placesOf, ThingLayers } from "./map/things.js";
 import { Tools } from "./map/tools.js";
+import { newId } from "./mission/identities.js";
 import { offerDownloads } from "./results/downloads.js";
 import { showPanel, turnToPanel } from "./shell/side.js";
 
@@ -79,16 +80,16 @@ export class Editor {
   }
 
   /** @param {string} kind @param {Place[]} places */
-  async #add(kind, places) {
+  #add(kind, places) {
     if (this.isOnEarth && this.map.getZoom() < LEAST_DRAWING_ZOOM) {
       this.map.setView(places[0], Math.min(this.map.getZoom() + 4, 14));
       this.server.fail("That was too far out to place anything, so the map has zoomed in. Try again.");
       return;
     }
-    if (!(await this.server.edit([{ do: "add", kind, places }]))) return;
-    const own = kind === "circle" ? "zone" : kind;
-    const added = this.server.mission.things.filter((thing) => thing.kind === own && thing.path);
-    this.selection.set(added.slice(-1));
+    const id = newId();
+    this.server.edit([{ do: "add", id, kind, places }]);
+    // A station and the boundary are known by their kinds.
+    this.selection.set(this.server.mission.things.filter((thing) => thing.id === id || thing.id === kind));
   }
 
   /** @param {Thing} thing @param {boolean} takesFocus */

@@ -1,20 +1,29 @@
 // What session.py sends.
 type Path = (string | number)[];
-type Edit = { do: string; path?: Path; [argument: string]: unknown };
+// `thing` is the id of a thing, a run or a corner, and `path` leads on from there, or else from the top of the mission.
+// `id` is the id for what the edit adds.
+type Edit = { do: string; thing?: string | null; path?: Path; id?: string; [argument: string]: unknown };
 
 interface Run {
+  id: string | null;
   path: Path | null;
   places: Place[];
+  corners: string[];
   is_closed: boolean;
+  is_hole: boolean;
 }
 
 interface Thing {
+  id: string;
   kind: string;
   name: string;
   path: Path | null;
   place: Place | null;
   radius: number | null;
   runs: Run[];
+  owner: string | null;
+  file: string | null;
+  reference: string | null;
 }
 
 interface MissionState {
@@ -22,13 +31,15 @@ interface MissionState {
   name: string;
   isOnEarth: boolean;
   values: Record<string, any>;
+  // The ids of the entries of each list, by the list's own id.
+  lists: Record<string, string[]>;
   things: Thing[];
 }
 
 interface Problem {
   message: string;
   is_refusal: boolean;
-  things: number[];
+  things: string[];
   path: Path;
   fixes: { title: string; edits: Edit[] }[];
 }

@@ -2,13 +2,13 @@
 import { button, element, find } from "../../../plotting/page/web/dom.js";
 import { showPanel } from "./panels.js";
 
-/** Returns "warned" or "refused" for each thing that has a problem, by its index. @param {Problem[]} problems */
+/** Returns "warned" or "refused" for each thing that has a problem, by its id. @param {Problem[]} problems */
 export function troublesOf(problems) {
-  /** @type {Map<number, string>} */
+  /** @type {Map<string, string>} */
   const troubles = new Map();
   for (const problem of problems) {
-    for (const index of problem.things) {
-      if (problem.is_refusal || !troubles.has(index)) troubles.set(index, problem.is_refusal ? "refused" : "warned");
+    for (const id of problem.things) {
+      if (problem.is_refusal || !troubles.has(id)) troubles.set(id, problem.is_refusal ? "refused" : "warned");
     }
   }
   return troubles;
@@ -29,7 +29,7 @@ function showProblem(problem, parent, panels) {
 
 /** @param {Problem} problem @param {import("./panels.js").Panels} panels */
 function goToCause(problem, panels) {
-  const things = problem.things.map((index) => panels.server.mission.things[index]);
+  const things = panels.server.mission.things.filter((thing) => problem.things.includes(thing.id));
   if (things.length) {
     panels.selection.set(things.slice(0, 1));
     panels.goTo(things[0], false);
@@ -47,20 +47,20 @@ export function showProblemList(problems, panels) {
     if (problem.things.length || fieldOf(problem)) button("Show", item, () => goToCause(problem, panels));
   }
   const troubles = troublesOf(problems);
-  for (const [index, row] of panels.rows.entries()) row.className = troubles.get(index) ?? "";
+  for (const [index, row] of panels.rows.entries())
+    row.className = troubles.get(panels.server.mission.things[index].id) ?? "";
 }
 
 /** @param {Problem[]} problems @param {import("./panels.js").Panels} panels */
 export function showProblemsInForms(problems, panels) {
   for (const old of document.querySelectorAll(".field .problem, .problems .problem")) old.remove();
   for (const input of document.querySelectorAll("[aria-invalid]")) input.removeAttribute("aria-invalid");
-  const { things } = panels.server.mission;
   for (const problem of problems) {
     const field = fieldOf(problem);
     if (field) {
       showProblem(problem, field, panels);
       for (const input of field.querySelectorAll("input, select")) input.ariaInvalid = "true";
-    } else if (problem.things.some((index) => panels.selection.has(things[index]))) {
+    } else if (panels.selection.things.some((thing) => problem.things.includes(thing.id))) {
       showProblem(problem, find("#selection .problems"), panels);
     }
   }

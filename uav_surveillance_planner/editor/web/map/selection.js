@@ -1,10 +1,10 @@
-// Which things are selected. They are known by their entries' paths, which outlast a move or a new name.
+// Which things are selected. They are known by their ids.
 
 const TARGET_KINDS = ["point", "line", "area"];
 
 /** @param {Thing} thing */
 export function idOf(thing) {
-  return thing.path ? thing.path.join("/") : `file/${thing.kind}/${thing.name}`;
+  return thing.id;
 }
 
 /** @param {Thing} thing */
@@ -25,8 +25,6 @@ export class Selection extends EventTarget {
 
   /** Takes a new mission's things. @param {Thing[]} things */
   follow(things) {
-    // Indices shift when an entry comes or goes, and would then be of other things.
-    if (things.length !== this.#all.length) this.#ids.clear();
     this.#all = things;
   }
 
@@ -59,9 +57,9 @@ export class Selection extends EventTarget {
     else this.set([...this.things, thing]);
   }
 
-  /** Returns the edits that delete what is selected. The last goes first, so that the others keep their indices. @returns {Edit[]} */
+  /** Returns the edits that delete what is selected. @returns {Edit[]} */
   removals() {
-    const typed = this.things.filter((thing) => thing.path).reverse();
-    return typed.map((thing) => ({ do: "remove", path: thing.path }));
+    const typed = this.things.filter((thing) => thing.path);
+    return typed.map((thing) => ({ do: "remove", thing: thing.id }));
   }
 }

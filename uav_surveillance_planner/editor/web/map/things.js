@@ -44,9 +44,9 @@ function shifted(place, from, to) {
 
 /** Returns the edits that move a whole thing as its anchor moves. @param {Thing} thing @param {Place} from @param {Place} to @returns {Edit[]} */
 function moves(thing, from, to) {
-  if (thing.place) return [{ do: "move", path: thing.path, place: shifted(thing.place, from, to) }];
+  if (thing.place) return [{ do: "move", thing: thing.id, place: shifted(thing.place, from, to) }];
   return thing.runs.flatMap((run) =>
-    run.places.map((place, index) => ({ do: "move", path: [...run.path, index], place: shifted(place, from, to) })),
+    run.places.map((place, index) => ({ do: "move", thing: run.corners[index], place: shifted(place, from, to) })),
   );
 }
 
@@ -55,7 +55,7 @@ export class ThingLayers {
   #things = [];
   /** @type {Map<string, {shape?: L.Path, spot: L.Marker | L.CircleMarker}>} */
   #drawn = new Map();
-  /** @type {Map<number, string>} */
+  /** @type {Map<string, string>} */
   #troubles = new Map();
 
   /** @param {L.Map} map @param {import("./selection.js").Selection} selection @param {(edits: Edit[]) => void} edit */
@@ -90,7 +90,7 @@ export class ThingLayers {
     this.#keepingFocus(() => this.#showSelection());
   }
 
-  /** Marks the things that some problems are about. @param {Map<number, string>} troubles "warned" or "refused", by index. */
+  /** Marks the things that some problems are about. @param {Map<string, string>} troubles "warned" or "refused", by id. */
   showTroubles(troubles) {
     this.#troubles = troubles;
     this.#restyle();
@@ -167,10 +167,10 @@ export class ThingLayers {
   }
 
   #restyle() {
-    for (const [index, thing] of this.#things.entries()) {
+    for (const thing of this.#things) {
       const { shape, spot } = this.#drawn.get(idOf(thing)) ?? {};
       const isSelected = this.selection.has(thing);
-      const trouble = this.#troubles.get(index);
+      const trouble = this.#troubles.get(thing.id);
       shape?.setStyle({ color: isSelected ? SELECTED : STYLES[thing.kind].color });
       if (spot instanceof L.Marker) {
         const shown = spot.getElement();
@@ -204,7 +204,7 @@ export class ThingLayers {
       title: "Radius",
       className: "corner",
       onMove: (place) => circle.setRadius(radiusTo(place)),
-      onDrop: (place) => this.edit([{ do: "set", path: [...thing.path, "radius"], value: radiusTo(place) }]),
+      onDrop: (place) => this.edit([{ do: "set", thing: thing.id, path: ["radius"], value: radiusTo(place) }]),
     });
     rim.getElement().tabIndex = 0;
   }
@@ -221,22 +221,21 @@ export class ThingLayers {
       shape.setLatLngs(thing.runs.map((each) => (each === run ? changed : each.places)));
     };
     for (const { run, place, index } of shown) {
-      const path = [...run.path, index];
+      const id = run.corners[index];
       const corner = handle(this.map, this.grips, place, {
-        id: path.join("/"),
+        id,
         title: `Corner ${index + 1}`,
         className: "corner",
         onMove: (to) => preview(run, index, 1, to),
-        onDrop: (to) => this.edit([{ do: "move", path, place: to }]),
-        onDelete: () => this.edit([{ do: "remove", path }]),
+        onDrop: (to) => this.edit([{ do: "move", thing: id, place: to }]),
+        onDelete: () => this.edit([{ do: "remove", thing: id }]),
       });
       corner.setZIndexOffset(200).getElement().tabIndex = 0;
       const next = run.places[index + 1] ?? (run.is_closed ? run.places[0] : undefined);
       if (!next || this.map.project(place).distanceTo(this.map.project(next)) < LEAST_EDGE_PIXELS) continue;
-      const insert = (/** @type {Place} */ to) =>
-        this.edit([{ do: "insert_corner", path: [...run.path, index + 1], place: to }]);
+      const insert = (/** @type {Place} */ to) => this.edit([{ do: "insert_corner", thing: id, place: to }]);
       const midpoint = handle(this.map, this.grips, midway(place, next), {
-        id: `${path.join("/")}/after`,
+        id: `${id}/after`,
         title: `Add a corner after corner ${index + 1}`,
         className: "midpoint",
         onMove: (to) => preview(run, index + 1, 0, to),

@@ -1,7 +1,11 @@
 // Talks to the server, and tells the page what has changed. The server alone holds the mission.
+import { addressed, newId } from "./identities.js";
+import { previewed } from "./previews.js";
 
 const POLL_MILLISECONDS = 100;
 const IDLE_MILLISECONDS = 800;
+// These add nothing, so they need no id for it.
+const PLAIN_EDITS = ["set", "remove", "move"];
 
 /** A refusal by the server, as against no answer. */
 export class Refusal extends Error {}
@@ -21,7 +25,7 @@ export function post(address, body, signal) {
 
 /** Sends the events "mission", "plan", "status", "connection" and "failure". */
 export class Server extends EventTarget {
-  /** @type {MissionState} */
+  /** The server's mission, with the edits that it has not yet made. @type {MissionState} */
   mission;
   /** @type {Status} */
   status;
@@ -30,21 +34,50 @@ export class Server extends EventTarget {
   isConnected = true;
   failure = "";
   #planNumber = 0;
-  // Requests go one at a time, so that each edit knows the revision that the last one made.
-  #queue = Promise.resolve(true);
+  #page = newId();
+  #lastNumber = 0;
+  /** @type {MissionState} */
+  #confirmed;
+  /** @type {{action: string, body: any, isAnswered?: boolean, isDone?: boolean, settle: (isDone: boolean) => void}[]} */
+  #requests = [];
+  #wake = () => {};
 
   /** @param {string} name */
   #tell(name) {
     this.dispatchEvent(new Event(name));
   }
 
+  #show() {
+    const edits = this.#requests.flatMap((request) => request.body.edits ?? []);
+    const mission = previewed(this.#confirmed, edits);
+    if (mission === this.mission) return;
+    this.mission = mission;
+    this.#tell("mission");
+  }
+
+  async #deliver() {
+    // The loop also takes the requests that come meanwhile.
+    for (const request of this.#requests) {
+      if (request.isAnswered) continue;
+      try {
+        await post(`do/${request.action}`, request.body);
+        request.isDone = true;
+      } catch (error) {
+        if (!(error instanceof Refusal)) throw error;
+        this.fail(error.message);
+      }
+      request.isAnswered = true;
+    }
+  }
+
   async #refresh() {
     /** @type {Status} */
     const status = await ask("status");
-    if (status.revision !== this.mission?.revision) {
-      this.mission = await ask("mission");
-      this.#tell("mission");
-    }
+    if (status.revision !== this.#confirmed?.revision) this.#confirmed = await ask("mission");
+    const answered = this.#requests.filter((request) => request.isAnswered);
+    this.#requests = this.#requests.filter((request) => !request.isAnswered);
+    this.#show();
+    for (const request of answered) request.settle(Boolean(request.isDone));
     // A status of an older mission would blame the wrong things.
     if (status.revision !== this.mission.revision) return;
     if (status.plan !== this.#planNumber) {
@@ -57,58 +90,50 @@ export class Server extends EventTarget {
     this.#tell("status");
   }
 
-  /** @param {() => Promise<unknown>} work @returns {Promise<boolean>} whether it succeeded. */
-  #inTurn(work) {
-    this.#queue = this.#queue.then(async () => {
-      try {
-        await work();
-        this.isConnected = true;
-        return true;
-      } catch (error) {
-        this.isConnected = error instanceof Refusal;
-        if (error instanceof Refusal) this.fail(error.message);
-        else console.error(error);
-        return false;
-      } finally {
-        this.#tell("connection");
-      }
-    });
-    return this.#queue;
-  }
-
   /** @param {string} message */
   fail(message) {
     this.failure = message;
     this.#tell("failure");
   }
 
-  /** @param {string} action @param {object} [body] */
+  /** Asks for an action, after all that was asked before. @param {string} action @param {object} [body] @returns {Promise<boolean>} whether it was done. */
   act(action, body = {}) {
-    return this.#inTurn(async () => {
-      this.failure = "";
-      try {
-        await post(`do/${action}`, { revision: this.mission.revision, ...body });
-      } finally {
-        await this.#refresh();
-      }
+    this.fail("");
+    this.#lastNumber += 1;
+    const stamp = { page: this.#page, number: this.#lastNumber, revision: this.mission.revision };
+    return new Promise((settle) => {
+      this.#requests.push({ action, body: { ...stamp, ...body }, settle });
+      this.#show();
+      this.#wake();
     });
   }
 
-  /** @param {Edit[]} edits */
+  /** Shows some edits at once, and has the server make them as one step of undo. @param {Edit[]} edits */
   edit(edits) {
-    return this.act("edit", { edits });
+    const named = edits.map((edit) => addressed(this.mission, edit));
+    return this.act("edit", {
+      edits: named.map((each) => (PLAIN_EDITS.includes(each.do) ? each : { id: newId(), ...each })),
+    });
   }
 
-  /** Asks what has changed, for as long as the page is open. It asks more often while the planner works. */
+  /** Delivers requests and asks what has changed, for as long as the page is open. */
   async follow() {
-    let asked = Number.NEGATIVE_INFINITY;
     for (;;) {
-      const isBusy = this.isConnected && ["planning", "improving"].includes(this.status?.phase);
-      if (isBusy || performance.now() - asked > IDLE_MILLISECONDS) {
-        await this.#inTurn(() => this.#refresh());
-        asked = performance.now();
+      try {
+        await this.#deliver();
+        await this.#refresh();
+        this.isConnected = true;
+      } catch (error) {
+        this.isConnected = false;
+        console.error(error);
       }
-      await new Promise((wake) => setTimeout(wake, POLL_MILLISECONDS));
+      this.#tell("connection");
+      if (this.isConnected && this.#requests.length) continue;
+      const isBusy = this.isConnected && ["planning", "improving"].includes(this.status?.phase);
+      await new Promise((wake) => {
+        this.#wake = () => wake(undefined);
+        setTimeout(wake, isBusy ? POLL_MILLISECONDS : IDLE_MILLISECONDS);
+      });
     }
   }
 }

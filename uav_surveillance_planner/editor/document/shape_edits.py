@@ -1,0 +1,112 @@
+"""The edits of a mission's places and outlines: what its map asks for."""
+
+from typing import Any
+
+from ... import validation as check
+from ...formats.read.values.fields import plain_key
+from ...formats.read.values.mission_keys import PLACE_KEYS
+from .key_edits import KeyEdits
+from .placing import Place, Placing, has_beginning
+from .things import STATIONS
+from .values import Steps, Values, own_key, value_at
+
+# The methods of `ShapeEdits` that the page may name.
+SHAPE_EDITS = ("move", "insert_corner", "add")
+# The key of each kind's corners, and the list that it joins.
+_SHAPES = {
+    "point": ("", "targets"),
+    "line": ("line", "targets"),
+    "area": ("area", "targets"),
+    "circle": ("", "keep_out"),
+    "zone": ("polygon", "keep_out"),
+}
+_USUAL_RADIUS = 100
+_USUAL_ANTENNA = {"height": 2}
+# A first launch is put this far south of the first thing, which is about 450 m.
+_LAUNCH_DEGREES = 0.004
+
+
+def _has_metres(values: Any) -> bool:
+    """Tell whether any place in some values may be an x and a y, which would move with the origin."""
+    if isinstance(values, dict):
+        is_corner_list = any(isinstance(value_at(values, [key, 0]), list) for key in ("line", "area", "polygon"))
+        is_corner_list = is_corner_list or isinstance(value_at(values, ["boundary", 0]), list)
+        return is_corner_list or value_at(values, ["x"]) is not None or any(map(_has_metres, values.values()))
+    if isinstance(values, list):
+        return any(map(_has_metres, values))
+    return isinstance(values, str) and values.lower().endswith((".csv", ".tsv", ".xlsx", ".txt"))
+
+
+class ShapeEdits(KeyEdits):
+    """Adds, moves and reshapes the things of a mission."""
+
+    def move(self, path: Steps, place: Place) -> None:
+        """Move a thing or a corner. One that is in metres stays so."""
+        entry = value_at(self.values, path)
+        if isinstance(entry, list):
+            entry[:] = self._placing.in_metres(place).values()
+            return
+        if path[-1] in ("launch", "start"):
+            self._pin_origin()
+        is_in_metres = value_at(entry, ["x"]) is not None
+        keys = self._placing.in_metres(place) if is_in_metres else self._placing.keys_for(place)
+        for key in [key for key in entry if plain_key(key) in PLACE_KEYS and plain_key(key) not in keys]:
+            del entry[key]
+        for key, value in keys.items():
+            entry[own_key(entry, key)] = value
+
+    def _pin_origin(self) -> None:
+        """Write down an origin that only the launch implies, so that nothing else moves with the launch."""
+        origin = self._placing.places.origin
+        if origin and not value_at(self.values, ["origin"]) and _has_metres(self.values):
+            self.set(["origin"], {"lat": origin.lat, "lon": origin.lon})
+
+    def insert_corner(self, path: Steps, place: Place) -> None:
+        """Add a corner after the corner at a path."""
+        corners = value_at(self.values, path[:-1])
+        corner = self._placing.corner_for(place)
+        if isinstance(corners[0], list):
+            corner = list(self._placing.in_metres(place).values())
+        corners.insert(int(path[-1]) + 1, corner)
+
+    def begin_near(self, place: Place) -> None:
+        """Give a mission that has none a launch, which the user can then move."""
+        if not has_beginning(self.values):
+            self.set(["launch"], self._placing.keys_for([place[0] - _LAUNCH_DEGREES, place[1]]))
+            self._placing = Placing(self.values)
+
+    def add(self, kind: str, places: list[Place]) -> None:
+        """Add a thing that was drawn. A station or the boundary takes the place of any that there is."""
+        check.choice("kind", kind, [*_SHAPES, *STATIONS, "boundary"])
+        if kind in STATIONS:
+            self._add_station(kind, places[0])
+            return
+        self.begin_near(min(places))
+        corners = [self._placing.corner_for(place) for place in places]
+        if kind == "boundary":
+            self.set([kind], corners)
+            return
+        shape_key, list_key = _SHAPES[kind]
+        entry: Values = {"name": self._free_name(list_key, "zone" if kind == "circle" else kind)}
+        entry |= {shape_key: corners} if shape_key else self._placing.keys_for(places[0])
+        if kind == "circle":
+            entry["radius"] = _USUAL_RADIUS
+        if kind == "point" and not self._has_default_view():
+            entry["tilt_deg"] = [30, 90]
+        self.append(list_key, entry)
+
+    def _has_default_view(self) -> bool:
+        return any(value_at(self.values, ["target_defaults", key]) for key in ("tilt_deg", "resolution"))
+
+    def _add_station(self, kind: str, place: Place) -> None:
+        if value_at(self.values, [kind]):
+            self.move([kind], place)
+            return
+        if kind == "launch":
+            self._pin_origin()
+            # A launch stands for both.
+            self.values.pop(own_key(self.values, "start"), None)
+            self.values.pop(own_key(self.values, "base"), None)
+        else:
+            self.begin_near(place)
+        self.set([kind], self._placing.keys_for(place) | (_USUAL_ANTENNA if kind == "radio" else {}))
