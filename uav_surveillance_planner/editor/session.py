@@ -61,6 +61,7 @@ class Session:
             "cancel": lambda _: self.live.cancel(),
             "plan": lambda _: self.live.follow(self.reading.mission),
             "dismiss": lambda _: None,
+            "look": lambda _: None,
         }
         self._read()
 
@@ -136,6 +137,11 @@ class Session:
             raise InputError(Fault("mission_has_faults", "mend the mission's faults first"))
         return self.reading.mission
 
+    def values(self) -> Values:
+        """Return a copy of the mission's values as they are now."""
+        with self._lock:
+            return self._draft.values()
+
     def change(self, changed: Callable[[Values], Values]) -> None:
         """Make one step of undo, with a function that takes a copy of the mission's values and returns new ones."""
         with self._lock:
@@ -163,7 +169,8 @@ class Session:
 
     def _outcome_of(self, action: str, body: Body) -> Any:
         """Do an action, and return its answer or its refusal."""
-        self._draft.notice = ""
+        if action != "look":
+            self._draft.notice = ""
         self._follow_file()
         try:
             return self.actions[check.choice("action", action, self.actions)](body)

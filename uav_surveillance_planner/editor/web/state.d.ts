@@ -4,6 +4,9 @@ type Path = (string | number)[];
 // `id` is the id for what the edit adds.
 type Edit = { do: string; thing?: string | null; path?: Path; id?: string; [argument: string]: unknown };
 
+// How a request ended: with the words of its refusal, or else with what its action returned.
+type Verdict = { refusal: string | null; answer: any };
+
 interface Run {
   id: string | null;
   path: Path | null;

@@ -38,7 +38,7 @@ export class Server extends EventTarget {
   #lastNumber = 0;
   /** @type {MissionState} */
   #confirmed;
-  /** @type {{action: string, body: any, isAnswered?: boolean, isDone?: boolean, settle: (isDone: boolean) => void}[]} */
+  /** @type {{action: string, body: any, verdict?: Verdict, settle: (verdict: Verdict) => void}[]} */
   #requests = [];
   #wake = () => {};
 
@@ -58,15 +58,13 @@ export class Server extends EventTarget {
   async #deliver() {
     // The loop also takes the requests that come meanwhile.
     for (const request of this.#requests) {
-      if (request.isAnswered) continue;
+      if (request.verdict) continue;
       try {
-        await post(`do/${request.action}`, request.body);
-        request.isDone = true;
+        request.verdict = { refusal: null, answer: await post(`do/${request.action}`, request.body) };
       } catch (error) {
         if (!(error instanceof Refusal)) throw error;
-        this.fail(error.message);
+        request.verdict = { refusal: error.message, answer: null };
       }
-      request.isAnswered = true;
     }
   }
 
@@ -74,10 +72,10 @@ export class Server extends EventTarget {
     /** @type {Status} */
     const status = await ask("status");
     if (status.revision !== this.#confirmed?.revision) this.#confirmed = await ask("mission");
-    const answered = this.#requests.filter((request) => request.isAnswered);
-    this.#requests = this.#requests.filter((request) => !request.isAnswered);
+    const answered = this.#requests.filter((request) => request.verdict);
+    this.#requests = this.#requests.filter((request) => !request.verdict);
     this.#show();
-    for (const request of answered) request.settle(Boolean(request.isDone));
+    for (const request of answered) request.verdict && request.settle(request.verdict);
     // A status of an older mission would blame the wrong things.
     if (status.revision !== this.mission.revision) return;
     if (status.plan !== this.#planNumber) {
@@ -96,9 +94,8 @@ export class Server extends EventTarget {
     this.#tell("failure");
   }
 
-  /** Asks for an action, after all that was asked before. @param {string} action @param {object} [body] @returns {Promise<boolean>} whether it was done. */
-  act(action, body = {}) {
-    this.fail("");
+  /** Asks for an action after all that was asked before, and leaves any refusal to the caller. @param {string} action @param {object} [body] @returns {Promise<Verdict>} */
+  request(action, body = {}) {
     this.#lastNumber += 1;
     const stamp = { page: this.#page, number: this.#lastNumber, revision: this.mission.revision };
     return new Promise((settle) => {
@@ -108,12 +105,33 @@ export class Server extends EventTarget {
     });
   }
 
+  /** Asks for an action, and shows any refusal. @param {string} action @param {object} [body] @returns {Promise<boolean>} whether it was done. */
+  async act(action, body = {}) {
+    this.fail("");
+    const { refusal } = await this.request(action, body);
+    if (refusal !== null) this.fail(refusal);
+    return refusal === null;
+  }
+
+  /** @param {Edit[]} edits */
+  #named(edits) {
+    const named = edits.map((edit) => addressed(this.mission, edit));
+    return named.map((edit) => (PLAIN_EDITS.includes(edit.do) ? edit : { id: newId(), ...edit }));
+  }
+
   /** Shows some edits at once, and has the server make them as one step of undo. @param {Edit[]} edits */
   edit(edits) {
-    const named = edits.map((edit) => addressed(this.mission, edit));
-    return this.act("edit", {
-      edits: named.map((each) => (PLAIN_EDITS.includes(each.do) ? each : { id: newId(), ...each })),
-    });
+    return this.act("edit", { edits: this.#named(edits) });
+  }
+
+  /** Does as `edit` does, but returns any refusal for the caller to show. @param {Edit[]} edits */
+  async tryEdit(edits) {
+    return (await this.request("edit", { edits: this.#named(edits) })).refusal;
+  }
+
+  /** Waits until the server has all that was asked so far, and `mission` is the server's newest. */
+  async settled() {
+    await this.request("look");
   }
 
   /** Delivers requests and asks what has changed, for as long as the page is open. */
