@@ -1,5 +1,9 @@
-"""The requests that review a flight."""
+"""The requests that review a flight, save the review, and fly what it missed or what it saw again."""
 
+import base64
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -7,32 +11,98 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import BaseRoute, Route
 
+from ... import limits
+from ... import validation as check
+from ...errors import InputError, PlannerError
+from ...faults import Fault
+from ..forms.voice import said
 from ..results import reviews
 from ..session import Session
-from .requests import answer, receive, route_number
+from .evidence import unpacked
+from .requests import answer, body_of, receive
+
+# Each holds its whole tracks, and each open page needs only its last.
+_KEPT_REVIEWS = 4
 
 
 class _Handlers:
     def __init__(self, session: Session) -> None:
-        self._session = session
+        self._live = session.live
         self._folder = session.folder
+        self._numbers = count(1)
+        self._reviews: dict[int, reviews.Review] = {}
 
-    async def review(self, request: Request) -> Response:
-        query = request.query_params
-        name = self._folder.file_named(query.get("name", "")).name
-        route = route_number(query.get("route", "1"))
+    @contextmanager
+    def _without_planning(self) -> Iterator[None]:
+        """Keep the search out meanwhile, and begin it again if the mission had no plan yet."""
+        was_busy = self._live.planning.is_busy
+        try:
+            with self._live.paused():
+                yield
+        finally:
+            if was_busy and self._live.planning.phase == "cancelled":
+                self._live.follow(self._live.planning.mission)
 
-        def work(log: Path) -> dict[str, Any]:
-            with self._session.live.paused():
-                return reviews.review(self._folder, query.get("plan", ""), route, log)
+    def _offer(self) -> dict[str, Any]:
+        names = reviews.kept_plans(self._folder)
+        plans = [{"name": name, "kept": (self._folder.path / name).stat().st_mtime} for name in names]
+        return {"plans": plans, "mostBytes": limits.UPLOAD_BYTES - limits.MISSION_BYTES}
 
+    async def plans(self, _: Request) -> Response:
+        return await answer(self._offer)
+
+    def _judge(self, body: Path) -> dict[str, Any]:
+        """Return a review, or else its refusal with any choices that would answer that."""
+        order, evidence = unpacked(body, self._folder)
+        choices = order.get("choices", {})
+        check.instance("choices", choices, dict)
+        with self._without_planning():
+            try:
+                review = reviews.reviewed(self._folder, str(order.get("plan")), evidence, choices)
+            except PlannerError as error:
+                return {"refusals": list(map(said, error.refusals)), "questions": reviews.questions_in(error.refusals)}
+            number = next(self._numbers)
+            self._reviews[number] = review
+            self._reviews.pop(number - _KEPT_REVIEWS, None)
+            return {"number": number, **review.shown()}
+
+    async def judge(self, request: Request) -> Response:
         with self._folder.scratch() as scratch:
-            await receive(request, scratch / name)
-            return await answer(lambda: work(scratch / name))
+            await receive(request, scratch / "body")
+            return await answer(lambda: self._judge(scratch / "body"))
+
+    def _review_of(self, request: Request) -> reviews.Review:
+        review = self._reviews.get(request.path_params["number"])
+        if review is None:
+            raise InputError(Fault("review_gone", "this review has made way for newer ones; review its files again"))
+        return review
+
+    async def file(self, request: Request) -> Response:
+        review = self._review_of(request)
+        kind = str((await body_of(request)).get("kind"))
+
+        def work() -> dict[str, Any]:
+            with self._without_planning():
+                name, data = review.file(kind, self._folder)
+            return {"name": name, "base64": base64.b64encode(data).decode()}
+
+        return await answer(work)
+
+    async def missed(self, request: Request) -> Response:
+        review = self._review_of(request)
+
+        def work() -> dict[str, Any]:
+            with self._without_planning():
+                return review.keep_missed(self._folder)
+
+        return await answer(work)
 
 
 def routes_for(session: Session) -> list[BaseRoute]:
     own = _Handlers(session)
     return [
-        Route("/api/review", own.review, methods=["POST"]),
+        Route("/api/reviews", own.plans),
+        Route("/api/reviews", own.judge, methods=["POST"]),
+        Route("/api/reviews/{number:int}/file", own.file, methods=["POST"]),
+        Route("/api/reviews/{number:int}/missed", own.missed, methods=["POST"]),
     ]
