@@ -28,11 +28,12 @@ from ..forms.voice import said
 
 # The choice of `review_flights` that answers each kind of fault, and the fault's figure that lists its options.
 _QUESTIONS = {
-    "camera_needed": ("camera", "cameras"),
-    "other_cameras": ("camera", "cameras"),
-    "day_needed": ("day", "days"),
-    "system_needed": ("system", "systems"),
-    "heights_needed": ("heights", ""),
+    "camera_unclear": ("camera", "cameras"),
+    "camera_assumed": ("camera", "cameras"),
+    "day_unclear": ("day", "days"),
+    "system_unclear": ("system", "systems"),
+    "heights_unclear": ("heights", ""),
+    "heights_assumed": ("heights", ""),
     "crs_needed": ("crs", ""),
 }
 _CHOICES = ("camera", "day", "system", "heights", "crs", "since", "field_of_view", "require_pictures")
@@ -130,7 +131,7 @@ class Review:
         with check.recorded_notices() as notes:
             mission = left_to_fly(self.plan, self.flown)
         if mission is None:
-            raise InputError(Fault("nothing_missed", "no target was missed"))
+            raise InputError(Fault("bad_request", "no target was missed"))
         if terrain := mission.terrain:
             # So that the folder can be moved.
             files = [os.path.relpath(os.path.realpath(file), folder.path) for file in terrain.files]

@@ -15,8 +15,10 @@ from ... import limits
 from ... import validation as check
 from ...errors import InputError, PlannerError
 from ...faults import Fault
+from ...formats.read.plan_file import load_plan_for_its_order
 from ..forms.voice import said
 from ..results import reviews
+from ..results.kept_views import with_kept_views
 from ..session import Session
 from .evidence import unpacked
 from .requests import answer, body_of, receive
@@ -27,6 +29,7 @@ _KEPT_REVIEWS = 4
 
 class _Handlers:
     def __init__(self, session: Session) -> None:
+        self._session = session
         self._live = session.live
         self._folder = session.folder
         self._numbers = count(1)
@@ -74,7 +77,7 @@ class _Handlers:
     def _review_of(self, request: Request) -> reviews.Review:
         review = self._reviews.get(request.path_params["number"])
         if review is None:
-            raise InputError(Fault("review_gone", "this review has made way for newer ones; review its files again"))
+            raise InputError(Fault("bad_request", "this review has made way for newer ones; review its files again"))
         return review
 
     async def file(self, request: Request) -> Response:
@@ -97,9 +100,18 @@ class _Handlers:
 
         return await answer(work)
 
+    def keep_views(self, body: dict[str, Any]) -> dict[str, Any]:
+        earlier = load_plan_for_its_order(self._folder.file_named(str(body.get("plan"))))
+        # The heights of the views are measured from the ground, which the search uses too.
+        with self._without_planning():
+            values, told = with_kept_views(self._session.values(), self._session.sound_mission(), earlier)
+        self._session.change(lambda _: values)
+        return told | {"notes": list(map(said, told["notes"]))}
+
 
 def routes_for(session: Session) -> list[BaseRoute]:
     own = _Handlers(session)
+    session.actions["keep_views"] = own.keep_views
     return [
         Route("/api/reviews", own.plans),
         Route("/api/reviews", own.judge, methods=["POST"]),

@@ -5,6 +5,7 @@ import { ask } from "../mission/server.js";
 import { icon } from "../shell/icons.js";
 import { addCommand } from "../shell/menu.js";
 import { valuesOf } from "./choices.js";
+import { keepViews } from "./kept_views.js";
 import { askOrder } from "./order_dialog.js";
 import { offerMissed, offerReviewDownloads, offerSaving } from "./outcomes.js";
 import { packed, withFiles } from "./sources.js";
@@ -53,6 +54,10 @@ class Review extends EventTarget {
   connect(server) {
     this.#fail = (message) => server.fail(message);
     addCommand("Review a flight…", "review", () => this.begin());
+    addCommand("Repeat an earlier plan's views…", "point", () => {
+      this.close();
+      keepViews(server).catch((error) => server.fail(error.message));
+    });
   }
 
   /** Asks for the files to review, or for more of them. */
@@ -93,7 +98,7 @@ class Review extends EventTarget {
   }
 
   close() {
-    this.#show(null);
+    if (this.#shown) this.#show(null);
   }
 
   /** Stands in for the Download command, which would otherwise give every target again without a word. */

@@ -44,3 +44,9 @@ interface MissedMission {
   targets: string[];
   notes: string[];
 }
+
+interface KeptViews {
+  count: number;
+  isSpeltOut: boolean;
+  notes: string[];
+}
