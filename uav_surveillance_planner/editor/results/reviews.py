@@ -14,7 +14,8 @@ from ...faults.fault import as_fault
 from ...formats.read.plan_file import load_plan
 from ...formats.write.mission_file import save_mission
 from ...operations.flight_review import review_flights
-from ...operations.missed import left_to_fly
+from ...operations.missed import without_imaged
+from ...operations.resuming import from_where_they_are
 from ...plan import Plan
 from ...plotting.choice import draw
 from ...plotting.page.content import page_content
@@ -129,7 +130,8 @@ class Review:
     def keep_missed(self, folder: Folder) -> dict[str, Any]:
         """Keep a mission of what was missed in the folder, and return its name, its targets and any notes."""
         with check.recorded_notices() as notes:
-            mission = left_to_fly(self.plan, self.flown)
+            mission = without_imaged(self.plan.mission, self.plan, self.flown)
+            mission = mission and from_where_they_are(mission, self.flown)
         if mission is None:
             raise InputError(Fault("bad_request", "no target was missed"))
         if terrain := mission.terrain:

@@ -39,5 +39,7 @@ def unpacked(body: Path, folder: Folder) -> tuple[dict[str, Any], list[Path]]:
             first, *rest = [folder.file_named(str(name)).name for name in entry["path"] or [""]]
             # Two logs may have one name.
             sources[number] = body.parent / str(number) / first
-            _copy(packed, sources[number].joinpath(*rest), check.whole("size", entry.get("size"), 0, limits.UPLOAD_BYTES))
+            _copy(
+                packed, sources[number].joinpath(*rest), check.whole("size", entry.get("size"), 0, limits.UPLOAD_BYTES)
+            )
     return order, list(sources.values())

@@ -90,7 +90,11 @@ export function offerMissed(judged) {
     const names = targets.slice(0, MOST_NAMES).join(", ") + (targets.length > MOST_NAMES ? ", …" : ".");
     element("p", `${name} is now in the mission's folder, with ${counted(targets.length, "target")}: ${names}`, report);
     for (const note of notes) element("p", note, report, "problem");
-    element("p", "It opens in a tab of its own, where you can plan and download it. Your mission is unchanged.", report);
+    element(
+      "p",
+      "It opens in a tab of its own, where you can plan and download it. Your mission is unchanged.",
+      report,
+    );
     const opener = button("Open it", row, () => {
       dialog.close();
       window.open(editorOf(name), "_blank", "noopener");

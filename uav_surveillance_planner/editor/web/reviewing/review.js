@@ -118,7 +118,8 @@ class Review extends EventTarget {
     box.hidden = !shown;
     const heading = shown && this.#addCommands(box, shown.judged);
     this.dispatchEvent(new Event("change"));
-    (heading ?? find("#map")).focus();
+    const focused = heading ?? find("#map", HTMLElement);
+    focused.focus();
   }
 
   /** Fills the box above the review, and returns its heading. @param {Element} box @param {JudgedReview} judged */
@@ -130,7 +131,8 @@ class Review extends EventTarget {
     Object.assign(back, { className: "icon quiet", ariaLabel: "Back to the mission", title: "Back to the mission" });
     back.append(icon("close"));
     const row = element("div", "", box, "row");
-    if (judged.hasMissed) button("Mission for what was missed", row, () => offerMissed(judged)).className = "small main";
+    if (judged.hasMissed)
+      button("Mission for what was missed", row, () => offerMissed(judged)).className = "small main";
     button("Add logs…", row, () => this.begin()).className = "small";
     if (judged.questions.some((question) => question.choice === "camera")) {
       button("Choose the camera…", row, () => this.begin()).className = "small";

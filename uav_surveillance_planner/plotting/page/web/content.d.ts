@@ -39,7 +39,7 @@ interface Motion extends Heights {
   seen: number[];
 }
 
-interface Verdict {
+interface ReviewVerdict {
   isComplete: boolean;
   words: string;
   // "flown", or "simulated".
@@ -72,7 +72,7 @@ interface RouteContent {
 interface Content {
   title: string;
   source: string;
-  review: Verdict | null;
+  review: ReviewVerdict | null;
   isOnEarth: boolean;
   routes: RouteContent[];
   skipped: { name: string; reason: string; place: Place }[];

@@ -46,7 +46,7 @@ export class Playback {
     this.fold.ariaExpanded = String(isShown);
   }
 
-  /** @param {import("./aircraft.js").Aircraft[]} fleet @param {HTMLElement} timetable @param {Verdict | null} review */
+  /** @param {import("./aircraft.js").Aircraft[]} fleet @param {HTMLElement} timetable @param {ReviewVerdict | null} review */
   show(fleet, timetable, review) {
     const routes = fleet.map((aircraft) => aircraft.route);
     const last = Math.max(...routes.map((route) => Math.max(route.times[1], route.planned?.time.at(-1) ?? 0)));

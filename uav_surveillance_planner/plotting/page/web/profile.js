@@ -95,7 +95,7 @@ class Plot {
   }
 }
 
-/** @param {Element} box @param {RouteContent[]} routes @param {Verdict | null} review @param {boolean} hasBattery */
+/** @param {Element} box @param {RouteContent[]} routes @param {ReviewVerdict | null} review @param {boolean} hasBattery */
 function showProfileKey(box, routes, review, hasBattery) {
   const key = element("div", "", box, "profile-key");
   const isAlone = routes.length === 1;
@@ -122,7 +122,7 @@ export function hasProfile(routes) {
 /**
  * Draws the profile if there is one. Returns a function that moves its cursor to a time.
  * @param {Element} box @param {RouteContent[]} routes @param {number} last the seconds at which the last route ends.
- * @param {Verdict | null} review
+ * @param {ReviewVerdict | null} review
  * @returns {(seconds: number) => void}
  */
 export function showProfile(box, routes, last, review) {

@@ -1,7 +1,7 @@
 // What only a review shows: its verdict, each flight beside its plan, and the legend that tells the two apart.
 import { COLOURS, element, stroke } from "./dom.js";
 
-/** @param {Element} box @param {Verdict} review @param {string} source */
+/** @param {Element} box @param {ReviewVerdict} review @param {string} source */
 export function showVerdict(box, review, source) {
   const verdict = element("section", "", box, review.isComplete ? "complete" : "incomplete");
   verdict.id = "verdict";
@@ -9,7 +9,7 @@ export function showVerdict(box, review, source) {
   element("small", source, verdict).id = "source";
 }
 
-/** @param {Element} box @param {RouteContent} route @param {Verdict} review */
+/** @param {Element} box @param {RouteContent} route @param {ReviewVerdict} review */
 export function showComparison(box, route, review) {
   if (route.comparison?.length) {
     const table = element("table", "", box, "comparison");
@@ -31,7 +31,7 @@ export function showComparison(box, route, review) {
   }
 }
 
-/** Returns the map's legend of a review's tracks. @param {Content} content @param {Verdict} review */
+/** Returns the map's legend of a review's tracks. @param {Content} content @param {ReviewVerdict} review */
 export function reviewLegend(content, review) {
   const { routes } = content;
   const box = element("div", "", undefined, "legend");

@@ -28,7 +28,7 @@ export function showSummary(box, route) {
   element("h2", route.summary, box, "route").prepend(swatch(route.colour ?? COLOURS.track));
 }
 
-/** Adds a route's table, and returns its rows. @param {Element} box @param {RouteContent} route @param {Verdict | null} review */
+/** Adds a route's table, and returns its rows. @param {Element} box @param {RouteContent} route @param {ReviewVerdict | null} review */
 export function showSchedule(box, route, review) {
   const table = element("table", "", box, "schedule");
   const titles = element("tr", "", element("thead", "", table));
