@@ -2,6 +2,7 @@
 
 import math
 
+from .faults import Change, Fault, Figure, Key, Remedy
 from .mission import Mission
 from .mission_parts import CALM, GRAVITY, Vehicle, Wind
 
@@ -98,7 +99,7 @@ def lead_out_metres(mission: Mission, course: float) -> float:
     return _EARLY_BANK_SECONDS * (mission.vehicle.speed + tailwind)
 
 
-def margin_advice(mission: Mission) -> list[str]:
+def margin_advice(mission: Mission) -> list[Fault]:
     """Say what to set, if the mission leaves a real aircraft too little room."""
     needed = max(automatic_margin(vehicle, mission.wind) for vehicle in mission.vehicles)
     advice = []
@@ -109,7 +110,16 @@ def margin_advice(mission: Mission) -> list[str]:
         given = getattr(mission, key)
         if given < needed:
             advice.append(
-                f"{key} is {given:g} m, so a real aircraft may {risk}; "
-                f"set '{key}: auto' in the mission, which gives {needed:g} m"
+                Fault(
+                    "margin_too_small",
+                    "{field} is {given}, so a real aircraft may {risk}",
+                    typed="; set '{field}: auto' in the mission, which gives {needed}",
+                    path=(key,),
+                    remedies=[Remedy([Change((key,), "auto")])],
+                    field=Key(key),
+                    given=Figure(given, "m", key),
+                    risk=risk,
+                    needed=Figure(needed, "m", key),
+                )
             )
     return advice

@@ -2,9 +2,11 @@
 
 import math
 from dataclasses import KW_ONLY, dataclass
+from typing import Any
 
 from . import validation as check
 from .errors import InputError
+from .faults import Fault
 
 # Within this angle of straight down, in the aircraft's frame, the pan does not matter.
 NADIR_CONE = math.radians(5)
@@ -111,16 +113,24 @@ def is_turned(camera: Camera) -> bool:
     return (camera.sensor_mm[0] - camera.sensor_mm[1]) * (camera.pixels[0] - camera.pixels[1]) < 0
 
 
-def pixel_disagreement(camera: Camera) -> str:
-    """Return a sentence on a camera whose sensor and pixels have different shapes, with the likely cure."""
+def pixel_disagreement(camera: Camera) -> Fault:
+    """Return the fault of a camera whose sensor and pixels have different shapes, with the likely cure."""
     across, up = camera.sensor_mm
     columns, rows = camera.pixels
-    fault = f"sensor_mm [{across:g}, {up:g}] and pixels [{columns}, {rows}] have different shapes"
+    shapes = "{key.sensor_mm} [{sensor:g}] and {key.pixels} [{pixels}] have different shapes"
+    given: dict[str, Any] = {"sensor": camera.sensor_mm, "pixels": camera.pixels}
     if is_turned(camera):
-        return f"{fault}; to turn a camera, swap the two numbers of both"
+        return Fault("pixels_disagree", shapes + "; to turn a camera, swap the two numbers of both", **given)
     pitch = min(across / columns, up / rows)
-    used = f"[{pitch * columns:.4g}, {pitch * rows:.4g}]"
-    return f"{fault}, so the resolution or the overlap is wrong; if the picture is a crop, give sensor_mm {used}"
+    used = [float(f"{pitch * count:.4g}") for count in camera.pixels]
+    return Fault(
+        "pixels_disagree",
+        shapes
+        + ", so the resolution or the overlap is wrong; if the picture is a crop, give {key.sensor_mm} [{used:g}]",
+        remedies=check.remedies_here({"sensor_mm": used}),
+        used=used,
+        **given,
+    )
 
 
 def _checked_limits(field: str, limits: object, most_deg: float) -> tuple[float, float] | None:

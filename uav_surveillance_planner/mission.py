@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any
 
@@ -12,8 +12,8 @@ from . import limits
 from . import validation as check
 from .errors import InputError, LimitError
 from .extent import amended, is_nadir_by_default
-from .faults.fault import Fault, as_fault
-from .faults.parts import FieldPath
+from .faults.fault import Fault, as_fault, changed, within
+from .faults.parts import Change, FieldPath, Figure, Key, Remedy, Subject, subjects_of
 from .flight_parts import (
     AIRFIELD,
     MOST_LAPS,
@@ -47,6 +47,14 @@ from .mission_parts import (
 
 Named = Target | Zone | FleetMember | HeightLimit
 _MEMBER_KEYS = ("vehicle", "start", "max_initial_time", "max_tour_time", "launch", "recovery", "reserve")
+# The kind of subject that each list of a mission holds.
+_NAMED_LISTS = {
+    "targets": "target",
+    "keep_out": "zone",
+    "other_zones": "zone",
+    "height_limits": "zone",
+    "fleet": "aircraft",
+}
 _FLIGHT_DEFAULTS: dict[str, Any] = {
     "turn_height": USUAL_TURN_HEIGHT,
     "reserve": None,
@@ -148,18 +156,10 @@ class Mission:
         )
         if self.max_initial_time is not None:
             check.store(self, max_initial_time=check.number("max_initial_time", self.max_initial_time, 0))
-        if not self.targets:
-            raise InputError("targets is empty; a mission needs at least one", field="targets")
         self._check_flight_keys()
-        self._check_size()
-        self._check_terrain()
-        self._check_base()
-        self._check_fleet()
-        for index, member in enumerate(self.fleet):
-            with check.located(f"aircraft {check.shown(member.name)}"):
-                self._check_aircraft(member, index)
-        if not self.fleet:
-            self._check_aircraft(None, 0)
+        check.instance("terrain", self.terrain, Terrain, type(None))
+        check.instance("flat_ground", self.flat_ground, bool)
+        self._check_rules()
         if not any(vehicle.camera is None or vehicle.camera.can_look_down for vehicle in self.vehicles):
             check.store(self, targets=tuple(map(_seen_from_the_side, self.targets)))
 
@@ -299,55 +299,6 @@ class Mission:
         fleet = [replace(member, max_tour_time=None) for member in self.fleet]
         return replace(self, max_tour_time=seconds, fleet=fleet)
 
-    def _check_aircraft(self, member: FleetMember | None, index: int) -> None:
-        vehicle = self.vehicle
-        vehicle_path: FieldPath = ("vehicle",)
-        if member and member.vehicle:
-            vehicle = member.vehicle
-            vehicle_path = ("fleet", index, "vehicle")
-        start = self.start
-        start_path: FieldPath = ("start",)
-        if member and member.start:
-            start = member.start
-            start_path = ("fleet", index, "start")
-        if self.wind.speed >= vehicle.speed:
-            with check.in_field("wind", "speed"):
-                raise InputError(
-                    f"wind speed {self.wind.speed:g} m/s must be below the airspeed, {vehicle.speed:g} m/s"
-                )
-        if self.terrain is None and start.z is not None:
-            with check.in_field(*start_path, "z"):
-                raise InputError("start: z needs terrain; over flat ground the aircraft flies at its altitude")
-        if self.terrain and (vehicle.climb_rate is None or vehicle.sink_rate is None):
-            with check.in_field(*vehicle_path):
-                raise InputError("vehicle: terrain needs its climb_rate and sink_rate, in m/s")
-        if self.is_whole_flight:
-            self._check_flight(member, vehicle)
-
-    def _check_terrain(self) -> None:
-        check.instance("terrain", self.terrain, Terrain, type(None))
-        check.instance("flat_ground", self.flat_ground, bool)
-        if self.terrain and self.flat_ground:
-            raise InputError("give terrain or flat_ground, not both", field="terrain")
-        if self.height_limits and self.terrain is None:
-            raise InputError(
-                "height_limits need terrain; over flat ground, list those zones under keep_out", field="height_limits"
-            )
-        if self.terrain and self.origin is None:
-            raise InputError("terrain needs an origin, or a start that has lat and lon", field="origin")
-        if self.terrain and (buried := [target.name for target in self.targets if target.height < 0]):
-            raise InputError(f"target '{buried[0]}': a negative height is under the ground", field="targets")
-
-    def _check_base(self) -> None:
-        is_launched = self.launch or (self.fleet and all(member.launch for member in self.fleet))
-        if self.max_sorties > 1 and not (self.base or is_launched):
-            raise InputError("max_sorties needs a base or a launch, to which each sortie returns", field="max_sorties")
-        if self.base and self.is_whole_flight:
-            raise InputError("give a base, or a launch or a recovery, not both", field="base")
-        if taken := [target.name for target in self.targets if self.is_base(target.name)]:
-            place = "a base" if self.base else "a launch or a recovery"
-            raise InputError(f"with {place}, no target can be named '{taken[0]}'", field="targets")
-
     def _check_flight_keys(self) -> None:
         check.instance("launch", self.launch, Airfield, type(None))
         check.instance("recovery", self.recovery, Airfield, type(None))
@@ -362,89 +313,322 @@ class Mission:
             check.store(self, laps=check.whole("laps", self.laps, 1, limits.LAPS))
         if self.launch:
             check.store(self, start=pose_on(self.launch))
+
+    def _check_rules(self) -> None:
+        """Refuse the mission with every rule between its parts that it breaks."""
+        broken = [*self._name_faults(), *self._terrain_faults(), *self._base_faults(), *self._fleet_faults()]
+        for index, member in enumerate(self.fleet):
+            for fault in self._aircraft_faults(member, index):
+                broken.append(within(f"aircraft {check.shown(member.name)}", fault, Subject("aircraft", member.name)))
+        if not self.fleet:
+            broken += self._aircraft_faults(None, 0)
+        faults = check.Faults()
+        faults.attempt(self._check_counts)
+        faults.attempt(self._check_distances)
+        for fault in broken:
+            faults.add(InputError(fault))
+        faults.raise_any()
+
+    def _name_faults(self) -> Iterator[Fault]:
+        if not self.targets:
+            yield Fault("no_targets", "{key.targets} is empty; a mission needs at least one", path=("targets",))
+        for key, kind in _NAMED_LISTS.items():
+            for name, count in Counter(item.name for item in getattr(self, key)).items():
+                if count > 1:
+                    yield Fault(
+                        "name_taken",
+                        "{list}: the name '{name}' is used {count} times",
+                        subjects=[Subject(kind, name)],
+                        path=(key,),
+                        list=Key(key),
+                        name=name,
+                        count=count,
+                    )
+        for target in self.targets:
+            if self.is_base(target.name):
+                yield Fault(
+                    "name_taken",
+                    "with {place}, no target can be named '{name}'",
+                    subjects=[Subject("target", target.name)],
+                    path=("targets",),
+                    place="a base" if self.base else "a launch or a recovery",
+                    name=target.name,
+                )
+
+    def _aircraft_faults(self, member: FleetMember | None, index: int) -> Iterator[Fault]:
+        vehicle = self.vehicle
+        vehicle_path: FieldPath = ("vehicle",)
+        if member and member.vehicle:
+            vehicle = member.vehicle
+            vehicle_path = ("fleet", index, "vehicle")
+        start = self.start
+        start_path: FieldPath = ("start",)
+        if member and member.start:
+            start = member.start
+            start_path = ("fleet", index, "start")
+        if self.wind.speed >= vehicle.speed:
+            yield Fault(
+                "wind_over_airspeed",
+                "wind speed {wind} must be below the airspeed, {airspeed}",
+                path=("wind", "speed"),
+                wind=Figure(self.wind.speed, "m/s", "wind.speed"),
+                airspeed=Figure(vehicle.speed, "m/s", "vehicle.speed"),
+            )
+        if self.terrain is None and start.z is not None:
+            yield Fault(
+                "terrain_needed",
+                "start: {key.start.z} needs terrain; over flat ground the aircraft flies at its altitude",
+                subjects=[Subject("start", member.name if member and member.start else "")],
+                path=(*start_path, "z"),
+                remedies=[_removing(*start_path, "z")],
+            )
+        if self.terrain and (vehicle.climb_rate is None or vehicle.sink_rate is None):
+            whose = Subject("aircraft", member.name) if member else None
+            rates = zip(("climb_rate", "sink_rate"), vehicle.rates, strict=True)
+            changes = [Change(("vehicle", key), rate, whose) for key, rate in rates if getattr(vehicle, key) is None]
+            yield Fault(
+                "rates_needed",
+                "vehicle: terrain needs its {key.climb_rate} and {key.sink_rate}",
+                typed=", in m/s",
+                path=vehicle_path,
+                remedies=[Remedy(changes)],
+            )
         if self.is_whole_flight:
+            yield from self._flight_faults(member, index, vehicle)
+
+    def _flight_faults(self, member: FleetMember | None, index: int, vehicle: Vehicle) -> Iterator[Fault]:
+        if member and member.start and (member.launch or self.launch):
+            yield Fault(
+                "keys_conflict",
+                "give a {key.launch} or a {key.start}, not both; each aircraft may have its own launch",
+                path=("fleet", index, "start"),
+                remedies=[_removing("fleet", index, "start")],
+            )
+        if member and not (member.launch or member.recovery or self.landing_field):
+            yield Fault(
+                "airfield_needed",
+                "it has no {key.launch} or {key.recovery}, as others of the fleet do",
+                path=("fleet", index),
+            )
+        if self.terrain is None and vehicle.altitude < self.turn_height:
+            yield self._turn_height_fault(vehicle)
+        if self.laps == MOST_LAPS and vehicle.endurance is None:
+            yield Fault(
+                "endurance_needed",
+                "{key.laps}: {most} needs the vehicle's {key.endurance}",
+                path=("laps",),
+                remedies=[_removing("laps")],
+                most=MOST_LAPS,
+            )
+        reserve = self.reserve
+        reserve_path: FieldPath = ("reserve",)
+        if member and member.reserve is not None:
+            reserve = member.reserve
+            reserve_path = ("fleet", index, "reserve")
+        if reserve and vehicle.endurance and reserve >= vehicle.endurance:
+            whose = Subject("aircraft", member.name) if member else None
+            yield Fault(
+                "reserve_too_large",
+                "the {key.reserve} of {reserve} leaves nothing of the {key.endurance} of {endurance}",
+                path=reserve_path,
+                remedies=[Remedy([Change(("reserve",), math.floor(USUAL_RESERVE_SHARE * vehicle.endurance), whose)])],
+                reserve=Figure(reserve, "s", "reserve"),
+                endurance=Figure(vehicle.endurance, "s", "endurance"),
+            )
+
+    def _turn_height_fault(self, vehicle: Vehicle) -> Fault:
+        lowest = min(each.altitude for each in self.vehicles)
+        wording = "{key.turn_height} is {given}, above the {key.altitude} of {altitude}; lower it"
+        if self.turn_height == USUAL_TURN_HEIGHT:
+            wording = "the {key.altitude} of {altitude} is under the usual {key.turn_height} of {given}; lower that too"
+        return Fault(
+            "turn_height_too_high",
+            wording,
+            path=("turn_height",),
+            remedies=[Remedy([Change(("turn_height",), lowest)])] if lowest >= 1 else [],
+            given=Figure(self.turn_height, "m", "turn_height"),
+            altitude=Figure(vehicle.altitude, "m", "altitude"),
+        )
+
+    def _terrain_faults(self) -> Iterator[Fault]:
+        if self.terrain is None:
+            if self.height_limits:
+                yield Fault(
+                    "terrain_needed",
+                    "{key.height_limits} need terrain; over flat ground, list those zones under {key.keep_out}",
+                    path=("height_limits",),
+                )
+            return
+        if self.flat_ground:
+            yield Fault("keys_conflict", "give terrain or flat_ground, not both", path=("terrain",))
+        if self.origin is None:
+            yield Fault(
+                "origin_needed",
+                "terrain needs an {key.origin}, or a {key.start} that has lat and lon",
+                path=("origin",),
+            )
+        if buried := [target.name for target in self.targets if target.height < 0]:
+            subjects = subjects_of("target", buried)
+            yield Fault(
+                "under_the_ground",
+                "target '{name}': a negative {key.targets.height} is under the ground",
+                subjects=subjects,
+                path=("targets",),
+                name=buried[0],
+            )
+
+    def _base_faults(self) -> Iterator[Fault]:
+        is_launched = self.launch or (self.fleet and all(member.launch for member in self.fleet))
+        if self.max_sorties > 1 and not (self.base or is_launched):
+            yield Fault(
+                "airfield_needed",
+                "{key.max_sorties} needs a {key.base} or a {key.launch}, to which each sortie returns",
+                path=("max_sorties",),
+                remedies=[_removing("max_sorties")],
+            )
+        if self.is_whole_flight:
+            if self.base:
+                yield Fault(
+                    "keys_conflict",
+                    "give a {key.base}, or a {key.launch} or a {key.recovery}, not both",
+                    subjects=[Subject("base")],
+                    path=("base",),
+                    remedies=[_removing("base")],
+                )
             return
         for key, default in _FLIGHT_DEFAULTS.items():
             if getattr(self, key) != default:
-                raise InputError(f"{key} is for a whole flight, and needs a launch or a recovery", field=key)
+                yield Fault(
+                    "airfield_needed",
+                    "{field} is for a whole flight, and needs a {key.launch} or a {key.recovery}",
+                    path=(key,),
+                    remedies=[_removing(key)],
+                    field=Key(key),
+                )
 
-    def _check_flight(self, member: FleetMember | None, vehicle: Vehicle) -> None:
-        if member and member.start and (member.launch or self.launch):
-            raise InputError("give a launch or a start, not both; each aircraft may have its own launch", field="fleet")
-        if member and not (member.launch or member.recovery or self.landing_field):
-            raise InputError("it has no launch or recovery, as others of the fleet do", field="fleet")
-        if self.terrain is None and vehicle.altitude < self.turn_height:
-            raise InputError(
-                f"turn_height is {self.turn_height:g} m, above the altitude of {vehicle.altitude:g} m; lower it",
-                field="turn_height",
-            )
-        if self.laps == MOST_LAPS and vehicle.endurance is None:
-            raise InputError(f"laps: {MOST_LAPS} needs the vehicle's endurance", field="laps")
-        reserve = self.reserve if member is None or member.reserve is None else member.reserve
-        if reserve and vehicle.endurance and reserve >= vehicle.endurance:
-            raise InputError(
-                f"the reserve of {reserve:g} s leaves nothing of the endurance of {vehicle.endurance:g} s",
-                field="reserve",
-            )
-
-    def _check_fleet(self) -> None:
+    def _fleet_faults(self) -> Iterator[Fault]:
         names = [member.name for member in self.fleet]
-        check.whole("the number of aircraft times max_sorties", len(names) * self.max_sorties, 0, limits.ROUTES)
         if bool(names) != (self.separation is not None):
-            raise InputError(
-                "a fleet and its separation, such as {horizontal: 300, vertical: 50}, go together", field="separation"
+            usual = {"horizontal": 300, "vertical": 50} if names else None
+            yield Fault(
+                "fleet_and_separation",
+                "a {key.fleet} and its {key.separation} go together",
+                typed=", as in 'separation: {{horizontal: 300, vertical: 50}}'",
+                path=("separation",),
+                remedies=[Remedy([Change(("separation",), usual)])],
             )
         for system, count in Counter(member.system for member in self.fleet if member.system).items():
             if count > 1:
-                raise InputError(f"fleet: system {system} is given to {count} aircraft", field="fleet")
+                sharing = subjects_of("aircraft", (member.name for member in self.fleet if member.system == system))
+                yield Fault(
+                    "name_taken",
+                    "fleet: {key.system} {system} is given to {count} aircraft",
+                    subjects=sharing,
+                    path=("fleet",),
+                    system=system,
+                    count=count,
+                )
         for target in self.targets:
             for name in target.aircraft or ():
                 if name not in names:
-                    hint = check.suggestion(name, names) if names else "the mission has no fleet"
-                    raise InputError(
-                        f"target '{target.name}': there is no aircraft {check.shown(name)}; {hint}", field="targets"
-                    )
+                    yield _unknown_aircraft_of(target, name, names)
 
-    def _check_size(self) -> None:
+    def _check_counts(self) -> None:
         corners = sum(len(zone.polygon) for zone in self.keep_out if isinstance(zone, PolygonZone))
         corners += len(self.boundary or ())
         check.whole("the number of zone and boundary corners", corners, 0, limits.ZONE_CORNERS)
-        places = {"start": (self.start.x, self.start.y)}
-        places |= {f"target '{target.name}'": (target.x, target.y) for target in self.targets}
-        places |= {f"the start of '{each.name}'": (each.start.x, each.start.y) for each in self.fleet if each.start}
+        if len(self.fleet) * self.max_sorties > limits.ROUTES:
+            with check.in_field("max_sorties"):
+                check.whole(
+                    "the number of aircraft times max_sorties", len(self.fleet) * self.max_sorties, 0, limits.ROUTES
+                )
+
+    def _places(self) -> Iterator[tuple[str, str, str, Point]]:
+        """Yield each place's title, the kind and the name of its subject, and its x and y."""
+        start = (self.start.x, self.start.y)
+        yield "start", "start", "", start
         for target in self.targets:
+            yield f"target '{target.name}'", "target", target.name, (target.x, target.y)
             if target.extent:
-                farthest = max(target.extent.outermost, key=lambda corner: math.dist(corner, places["start"]))
-                places[f"a corner of target '{target.name}'"] = farthest
-        if self.base:
-            places["the base"] = (self.base.x, self.base.y)
-        for owner in (self, *self.fleet):
-            for key in ("launch", "recovery", "radio"):
-                if given := getattr(owner, key, None):
-                    whose = f" of '{owner.name}'" if isinstance(owner, FleetMember) else ""
-                    places[f"the {key}{whose}"] = (given.x, given.y)
-        if self.origin:
-            for what, place in places.items():
-                if math.hypot(*place) > limits.GEOGRAPHIC_METRES:
-                    raise LimitError(
-                        f"{what} is past the limit of {limits.GEOGRAPHIC_METRES / 1000:.0f} km from the origin"
+                farthest = max(target.extent.outermost, key=lambda corner: math.dist(corner, start))
+                yield f"a corner of target '{target.name}'", "target", target.name, farthest
+        for key in ("base", "launch", "recovery", "radio"):
+            if given := getattr(self, key):
+                yield f"the {key}", key, "", (given.x, given.y)
+        for member in self.fleet:
+            for key in ("start", "launch", "recovery"):
+                if given := getattr(member, key):
+                    yield f"the {key} of '{member.name}'", key, member.name, (given.x, given.y)
+
+    def _check_distances(self) -> None:
+        for title, kind, name, place in self._places():
+            if self.origin and math.hypot(*place) > limits.GEOGRAPHIC_METRES:
+                raise LimitError(
+                    Fault(
+                        "too_far",
+                        "{place} is past the limit of {limit:.0f} from the origin",
+                        subjects=[Subject(kind, name)],
+                        place=title,
+                        limit=Figure(limits.GEOGRAPHIC_METRES / 1000, "km"),
                     )
-        for what, place in places.items():
-            distance = math.dist(place, places["start"])
+                )
+            distance = math.dist(place, (self.start.x, self.start.y))
             if distance > limits.EXTENT_METRES:
                 raise LimitError(
-                    f"{what} is {distance / 1000:.0f} km from the start; "
-                    f"the limit is {limits.EXTENT_METRES / 1000:.0f} km"
+                    Fault(
+                        "too_far",
+                        "{place} is {distance:.0f} from the start; the limit is {limit:.0f}",
+                        subjects=[Subject(kind, name)],
+                        place=title,
+                        distance=Figure(distance / 1000, "km"),
+                        limit=Figure(limits.EXTENT_METRES / 1000, "km"),
+                    )
                 )
+
+
+def _removing(*path: str | int) -> Remedy:
+    return Remedy([Change(path, None)])
+
+
+def unknown_aircraft(name: str, members: Collection[str]) -> Fault:
+    """Return the fault of a name that no member of the fleet has."""
+    hint = check.suggestion(name, members) if members else "the mission has no fleet"
+    return Fault("unknown_aircraft", "there is no aircraft {name}; {hint}", name=check.shown(name), hint=hint)
+
+
+def aircraft_lists(names: Sequence[str], unknown: str, members: Collection[str]) -> list[list[str] | None]:
+    """Return what could replace a list of aircraft with an unknown name: it respelt, or the list without it."""
+    others = [name for name in names if name != unknown]
+    lists: list[list[str] | None] = [others or None]
+    close = check.closest(unknown, members)
+    if close and close not in others:
+        lists.insert(0, [*others, close])
+    return lists
+
+
+def _unknown_aircraft_of(target: Target, name: str, members: Collection[str]) -> Fault:
+    subject = Subject("target", target.name)
+    lists = aircraft_lists(target.aircraft or (), name, members)
+    remedies = [Remedy([Change(("aircraft",), each, subject)]) for each in lists]
+    fault = changed(unknown_aircraft(name, members), path=("targets",), remedies=remedies)
+    return within(f"target '{target.name}'", fault, subject)
 
 
 def _seen_from_the_side(target: Target) -> Target:
     """Return a target for cameras that cannot look straight down, with that taken back where it was only a default."""
     if target.extent is None or not is_nadir_by_default(target.extent):
         return target
+    subject = Subject("target", target.name)
     check.notice(
-        f"target {check.shown(target.name)} has the overlap of a map, but the camera cannot look straight down, "
-        "so it is imaged from the side; 'nadir: false' says so"
+        Fault(
+            "map_seen_from_the_side",
+            "target {name} has the overlap of a map, but the camera cannot look straight down, "
+            "so it is imaged from the side",
+            typed="; 'nadir: false' says so",
+            subjects=[subject],
+            remedies=[Remedy([Change(("nadir",), False, subject)])],
+            name=check.shown(target.name),
+        )
     )
     return replace(target, extent=amended(target.extent, nadir=False))
 
@@ -471,13 +655,19 @@ def check_resolutions(mission: Mission) -> None:
     """Refuse a resolution, a line or an area if no aircraft has a camera. One without leaves them to the others."""
     if any(vehicle.camera for vehicle in mission.vehicles):
         return
-    for target in mission.targets:
-        if target.extent:
-            with check.in_field("vehicle", "camera"):
-                raise InputError(f"target '{target.name}' is a line or an area, so the vehicle needs a camera")
-    if sharp := [target.name for target in mission.targets if target.resolution]:
-        with check.in_field("vehicle", "camera"):
-            raise InputError(f"target '{sharp[0]}' has a resolution, so the vehicle needs a camera")
+    scanned = [target.name for target in mission.targets if target.extent]
+    sharp = [target.name for target in mission.targets if target.resolution]
+    if scanned or sharp:
+        raise InputError(
+            Fault(
+                "camera_needed",
+                "target '{name}' {need}, so the vehicle needs a {key.camera}",
+                subjects=subjects_of("target", scanned + sharp),
+                path=("vehicle", "camera"),
+                name=(scanned + sharp)[0],
+                need="is a line or an area" if scanned else "has a resolution",
+            )
+        )
 
 
 def _named(key: str, items: Iterable[Named], limit: int, *kinds: type) -> tuple[Named, ...]:
@@ -486,7 +676,4 @@ def _named(key: str, items: Iterable[Named], limit: int, *kinds: type) -> tuple[
     check.whole(f"the number of {key}", len(result), 0, limit)
     for item in result:
         check.instance(f"each of {key}", item, *kinds)
-    for name, count in Counter(item.name for item in result).items():
-        if count > 1:
-            raise InputError(f"{key}: the name '{name}' is used {count} times", field=key)
     return result

@@ -11,6 +11,7 @@ from . import validation as check
 from .camera import Camera
 from .errors import InputError
 from .extent import SCAN_TILT, Extent, amended, is_nadir_by_default
+from .faults import Fault, Figure
 from .flight_parts import USUAL_GLIDE_RATIO, USUAL_TIME_APART, Airfield, Hover
 
 GRAVITY = 9.80665
@@ -28,6 +29,8 @@ USUAL_CLIMB_RATE = 3.0
 USUAL_SINK_RATE = 2.0
 # Two views that are no farther apart count as the same. An aircraft strays from its track by far more.
 SAME_VIEW_METRES = 1.0
+
+EMPTY_AZIMUTH = Fault("bad_range", "the azimuth range is empty; for all round use {key.view} 'any'")
 
 Point = tuple[float, float]
 
@@ -120,10 +123,14 @@ class Vehicle:
         """
         speed = check.number("speed", speed, 0.01, 1e4)
         if not 0 < check.number("max_bank", max_bank) < math.pi / 2:
-            message = f"max_bank must be between 0° and 90°, not {math.degrees(max_bank):g}°"
+            fault = Fault(
+                "out_of_range",
+                "max_bank must be between 0° and 90°, not {given}",
+                given=Figure(math.degrees(max_bank), "°"),
+            )
             if 0 < max_bank < 90:
-                message += f"; {check.radians_advice(max_bank)}"
-            raise InputError(message, field="max_bank")
+                fault = check.with_radians_advice(fault, max_bank)
+            raise InputError(fault, field="max_bank")
         return cls(speed, speed**2 / (GRAVITY * math.tan(max_bank)), altitude)
 
 
@@ -245,7 +252,7 @@ class Target:
             ends = check.pair("azimuth", self.azimuth)
             check.store(self, azimuth=tuple(check.direction("azimuth", end, 20) for end in ends))
             if not self.azimuth_width:
-                raise InputError("the azimuth range is empty; for all round use view 'any'", field="azimuth")
+                raise InputError(EMPTY_AZIMUTH, field="azimuth")
 
     def _check_as_scanned(self) -> None:
         check.instance("extent", self.extent, Extent)
@@ -267,8 +274,14 @@ class Target:
         elif high < math.pi / 2 and is_nadir_by_default(extent):
             check.store(self, extent=amended(extent, nadir=False))
             check.notice(
-                f"its overlap is a map's, but its tilt ends at {math.degrees(high):g}°, so it is imaged from the side; "
-                "for a map, give it a tilt from 45° to 90°, and to keep it so, 'nadir: false'"
+                Fault(
+                    "map_seen_from_the_side",
+                    "its overlap is a map's, but its tilt ends at {tilt}, so it is imaged from the side; "
+                    "for a map, give it a tilt from 45° to 90°",
+                    typed=", and to keep it so, 'nadir: false'",
+                    remedies=check.remedies_here({"nadir": False}),
+                    tilt=Figure(math.degrees(high), "°"),
+                )
             )
 
     @classmethod
@@ -328,13 +341,15 @@ def _checked_tilt(tilt: object) -> tuple[float, float]:
     # A right angle typed as 1.5708, or sent as a 32-bit float, is still straight down.
     low, high = (math.pi / 2 if 0 < end - math.pi / 2 < 1e-5 else end for end in (low, high))
     if not 1e-5 < low <= high <= math.pi / 2:
-        message = (
-            "tilt must go from low to high, above 0° and up to 90°, "
-            f"not {math.degrees(low):g}° to {math.degrees(high):g}°"
+        fault = Fault(
+            "bad_range",
+            "tilt must go from low to high, above 0° and up to 90°, not {first} to {second}",
+            first=Figure(math.degrees(low), "°"),
+            second=Figure(math.degrees(high), "°"),
         )
         if math.pi / 2 < high <= 90:
-            message += f"; {check.radians_advice(high)}"
-        raise InputError(message, field="tilt")
+            fault = check.with_radians_advice(fault, high)
+        raise InputError(fault, field="tilt")
     return low, high
 
 

@@ -25,6 +25,7 @@ _WHOLE_TURN = 6.3
 _location: ContextVar[tuple["_Step", ...]] = ContextVar("location", default=())
 # How many of those steps a record leaves out, and its notices.
 _record: ContextVar[tuple[int, list[Fault]] | None] = ContextVar("record", default=None)
+_is_quiet: ContextVar[bool] = ContextVar("is_quiet", default=False)
 
 
 @dataclass(frozen=True)
@@ -167,32 +168,40 @@ def wrong(code: str, field: str, complaint: str, **parts: Any) -> Fault:
     return Fault(code, "{field} " + complaint, path=(field,), field=key, **figures)
 
 
+class AlreadyRefusedError(InputError):
+    """A value cannot be read because of a fault that has been gathered already, such as its key's misspelling."""
+
+
 class Faults:
     """Gathers input errors, so that one run shows them all."""
 
     def __init__(self) -> None:
         self._errors: list[InputError] = []
+        self._echo: AlreadyRefusedError | None = None
 
     def attempt(self, read: Callable[..., Value], *arguments: Any) -> Value | None:
         try:
             return read(*arguments)
+        except AlreadyRefusedError as error:
+            self._echo = error
         except InputError as error:
             self._errors.append(error)
-            return None
+        return None
 
     @property
     def refusals(self) -> list[Fault]:
         return [fault for error in self._errors for fault in error.refusals]
 
-    def add(self, fault: Fault) -> None:
-        self._errors.append(InputError(fault))
+    def add(self, error: InputError) -> None:
+        self._errors.append(error)
 
     def raise_any(self) -> None:
         """Raise the gathered errors as one."""
-        if not self._errors:
-            return
-        kind = LimitError if any(isinstance(error, LimitError) for error in self._errors) else InputError
-        raise refusal_of(self.refusals, kind)
+        if self._errors:
+            kind = LimitError if any(isinstance(error, LimitError) for error in self._errors) else InputError
+            raise refusal_of(self.refusals, kind)
+        if self._echo:
+            raise self._echo
 
 
 def together(*reads: Callable[[], Any]) -> list[Any]:
@@ -210,6 +219,8 @@ def by_name(**reads: Callable[[], Any]) -> dict[str, Any]:
 
 def notice(message: str) -> None:
     """Issue a warning of something that was skipped or assumed, located as an error would be."""
+    if _is_quiet.get():
+        return
     fault = as_fault(message)
     steps = _location.get()
     if record := _record.get():
@@ -227,6 +238,16 @@ def recorded_notices() -> Iterator[list[Fault]]:
         yield notes
     finally:
         _record.reset(token)
+
+
+@contextmanager
+def without_notices() -> Iterator[None]:
+    """Issue none of the notices from inside, as when a file is read a second time."""
+    token = _is_quiet.set(True)
+    try:
+        yield
+    finally:
+        _is_quiet.reset(token)
 
 
 def listing(items: Iterable[str], separator: str = ", ") -> str:

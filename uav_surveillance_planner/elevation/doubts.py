@@ -4,14 +4,18 @@ import functools
 import itertools
 import math
 from collections import defaultdict
+from typing import Any
 
 import numpy as np
 
 from .. import validation as check
 from ..errors import InputError
+from ..faults import Change, Fault, Figure, Remedy, Subject
+from ..faults.fault import changed, within
 from ..mission import Mission
 from ..mission_parts import Point, Terrain
 from .ground import Cell, Ground, ground_of
+from .listing import RasterFile
 
 _MOST_ANCHORS = 12
 _LATTICE = 3
@@ -43,7 +47,12 @@ def _known(column: Column) -> Column:
     return [cell for cell in column if not math.isnan(cell.height)]
 
 
-def _disagreements(columns: list[Column]) -> list[str]:
+def _about(raster: RasterFile, fault: Fault) -> Fault:
+    """Return a fault as one of a file of the mission's terrain."""
+    return changed(within("terrain", fault, raster.subject), path=("terrain", "file"))
+
+
+def _disagreements(columns: list[Column]) -> list[Fault]:
     """Refuse files that contradict each other, unless the mission ranks them and that is plausible."""
     rises = defaultdict(list)
     for known in map(_known, columns):
@@ -54,67 +63,114 @@ def _disagreements(columns: list[Column]) -> list[str]:
         rise = float(np.median(each))
         if abs(rise) <= _AGREEMENT_METRES:
             continue
-        fault = f"terrain: {used.name} is {abs(rise):.0f} m {'under' if rise > 0 else 'over'} {other.name} here"
+        difference = "{used} is {gap:.0f} {side} {other} here"
+        figures: dict[str, Any] = {
+            "used": used.name,
+            "gap": Figure(abs(rise), "m"),
+            "side": "under" if rise > 0 else "over",
+            "other": other.name,
+        }
         is_ranked = not used.collection or used.collection != other.collection
         if not is_ranked or rise > _GROSS_METRES:
             raise InputError(
-                f"{fault}, so one is a hillshade or another layer, is in other units, or holds voids; "
-                "name only the file that has the heights"
+                _about(
+                    used,
+                    Fault(
+                        "elevations_disagree",
+                        difference + ", so one is a hillshade or another layer, is in other units, or holds voids; "
+                        "name only the file that has the heights",
+                        **figures,
+                    ),
+                )
             )
-        warnings.append(f"{fault}, and is used since it is named first")
+        warnings.append(
+            _about(used, Fault("elevations_disagree", difference + ", and is used since it is named first", **figures))
+        )
     return warnings
 
 
-def _coarseness(used: list[Cell], band: Terrain) -> list[str]:
+def _coarseness(used: list[Cell], band: Terrain) -> list[Fault]:
     cell = max(used, key=lambda each: each.size)
     if cell.size <= max(_COARSE * band.min_height, _FINE_METRES):
         return []
-    fault = (
-        f"terrain: the cells of {cell.raster.name} are {cell.size:.0f} m wide, "
-        f"which can hide a hill taller than the min_height of {band.min_height:g} m"
+    enough = math.ceil(cell.size / _COARSE)
+    has_room = band.max_height is None or enough < band.max_height
+    fault = Fault(
+        "cells_too_coarse",
+        "the cells of {file} are {size:.0f} wide, which can hide a hill taller than the {key.min_height} of {given}",
+        typed="; use finer cells, as 'uav-tour terrain' downloads, or a min_height of {needed}",
+        remedies=[Remedy([Change(("terrain", "min_height"), enough)])] if has_room else [],
+        file=cell.raster.name,
+        size=Figure(cell.size, "m"),
+        given=Figure(band.min_height, "m", "min_height"),
+        needed=Figure(enough, "m", "min_height"),
     )
-    fix = f"use finer cells, as 'uav-tour terrain' downloads, or a min_height of {math.ceil(cell.size / _COARSE)} m"
     if cell.size > max(_TOO_COARSE * band.min_height, _USABLE_METRES):
-        raise InputError(f"{fault}; {fix}")
-    return [f"{fault}; {fix}"]
+        raise InputError(_about(cell.raster, fault))
+    return [_about(cell.raster, fault)]
 
 
-def _low_ground(columns: list[Column], used: list[Cell]) -> list[str]:
+def _low_ground(columns: list[Column], used: list[Cell]) -> list[Fault]:
     warnings = []
+
+    def warn(cell: Cell, wording: str, **figures: Any) -> None:
+        warnings.append(_about(cell.raster, Fault("low_ground_assumed", wording, file=cell.raster.name, **figures)))
+
     for cell in itertools.chain.from_iterable(columns):
         if math.isnan(cell.height) and not math.isnan(cell.stored):
-            warnings.append(
-                f"{cell.raster.name} holds {cell.stored:g} m where its land breaks off; that is read as void"
+            warn(
+                cell,
+                "{file} holds {stored} where its land breaks off; that is read as void",
+                stored=Figure(cell.stored, "m"),
             )
     for cell in used:
         if cell.height > cell.stored:
-            warnings.append(f"{cell.raster.name} holds the sea's floor; heights there are from the sea's surface")
+            warn(cell, "{file} holds the sea's floor; heights there are from the sea's surface")
         elif cell.height == 0:
-            warnings.append(
-                f"{cell.raster.name} holds exactly 0 m under this mission, which is read as the sea. "
-                "If those cells are voids, declare 0 as its nodata value"
+            warn(
+                cell,
+                "{file} holds exactly 0 m under this mission, which is read as the sea. "
+                "If those cells are voids, declare 0 as its nodata value",
             )
     deepest = min(used, key=lambda cell: cell.height)
     if deepest.height == deepest.stored < -_NOTABLE_DEPTH:
-        warnings.append(
-            f"{deepest.raster.name} is {-deepest.height:.0f} m under sea level here, which is read as land. "
-            "If that is the sea's floor, raise min_height by as much"
+        warn(
+            deepest,
+            "{file} is {depth:.0f} under sea level here, which is read as land. "
+            "If that is the sea's floor, raise {key.min_height} by as much",
+            depth=Figure(-deepest.height, "m"),
         )
-    return [f"terrain: {warning}" for warning in warnings]
+    return warnings
 
 
-def _mismatch(what: str, stated: float, found: float) -> list[str]:
+def _mismatch(what: str, stated: float, found: float, *subjects: Subject) -> list[Fault]:
     if not abs(stated - found) > _AGREEMENT_METRES:
         return []
     cause = "one of them is wrong"
+    typed = ""
+    remedies = []
     if math.isclose(found * _FOOT, stated, rel_tol=0.1):
-        cause = "the file may be in feet: give 'unit: ft'"
+        cause = "the file may be in feet"
+        typed = ": give 'unit: ft'"
+        remedies.append(Remedy([Change(("terrain", "unit"), "ft")]))
     elif math.isclose(stated * _FOOT, found, rel_tol=0.1):
         cause = "the elevation may be in feet"
-    return [f"{what} is {stated:.0f} m, but the terrain there is at {found:.0f} m; {cause}"]
+    return [
+        Fault(
+            "elevation_mismatch",
+            "{what} is {stated:.0f}, but the terrain there is at {found:.0f}; {cause}",
+            typed=typed,
+            subjects=subjects,
+            remedies=remedies,
+            what=what,
+            stated=Figure(float(stated), "m"),
+            found=Figure(float(found), "m"),
+            cause=cause,
+        )
+    ]
 
 
-def _stated_elevations(mission: Mission, ground: Ground) -> list[str]:
+def _stated_elevations(mission: Mission, ground: Ground) -> list[Fault]:
     warnings = []
     # An origin at 0 only says that a live aircraft's heights are from sea level.
     if mission.origin and mission.origin.elevation:
@@ -123,22 +179,37 @@ def _stated_elevations(mission: Mission, ground: Ground) -> list[str]:
         found = ground.heights([target.x for target in surveyed], [target.y for target in surveyed])
         stated = np.array([target.elevation for target in surveyed], float)
         worst = int(np.nan_to_num(np.abs(stated - found)).argmax())
-        warnings += _mismatch(f"the elevation of target '{surveyed[worst].name}'", stated[worst], found[worst])
+        name = surveyed[worst].name
+        warnings += _mismatch(f"the elevation of target '{name}'", stated[worst], found[worst], Subject("target", name))
     return warnings
 
 
-def _other_layers(ground: Ground) -> list[str]:
+def _other_layers(ground: Ground) -> list[Fault]:
     warnings = []
     if ground.passed_over:
         names = check.listing(raster.name for raster in ground.passed_over)
-        warnings.append(f"terrain: passed over {names}, which by name or kind hold no heights")
+        warnings.append(
+            _about(
+                ground.passed_over[0],
+                Fault("not_heights", "passed over {names}, which by name or kind hold no heights", names=names),
+            )
+        )
     for tile in ground.tiles:
         if tile.raster.is_named_as_another_layer:
-            warnings.append(f"terrain: {tile.raster.name} is named like another layer; check that it holds heights")
+            warnings.append(
+                _about(
+                    tile.raster,
+                    Fault(
+                        "not_heights",
+                        "{file} is named like another layer; check that it holds heights",
+                        file=tile.raster.name,
+                    ),
+                )
+            )
     return warnings
 
 
-def terrain_doubts(mission: Mission) -> list[str]:
+def terrain_doubts(mission: Mission) -> list[Fault]:
     """Return warnings about the terrain. Raise `InputError` if it is too doubtful to fly over."""
     if mission.terrain is None:
         return []

@@ -1,18 +1,25 @@
 """What is said of a mission that is planned over flat ground, when the ground may not be flat."""
 
 from ..errors import InfeasibleError
+from ..faults import Change, Fault, Figure, Remedy
+from ..faults.fault import changed
+from ..faults.parts import subjects_of
 from ..mission import Mission
+from ..mission_parts import FLAT
 
 # Elevations in a sheet, and a launch's, are good to about this much.
 _LEAST_CLEARANCE = 10.0
 _ADD_TERRAIN = "add the terrain ('uav-tour terrain MISSION' downloads it) and plan again"
-ASSUMES_FLAT = (
-    "this tour assumes flat ground, and flies level through any hill. "
-    f"In hills, {_ADD_TERRAIN}; if the ground is level, state 'terrain: flat' in the mission"
+ASSUMES_FLAT = Fault(
+    "flat_ground_assumed",
+    "this tour assumes flat ground, and flies level through any hill",
+    typed=". In hills, " + _ADD_TERRAIN + "; if the ground is level, state 'terrain: flat' in the mission",
+    path=("terrain",),
+    remedies=[Remedy([Change(("terrain",), FLAT)])],
 )
 
 
-def ground_conflict(mission: Mission) -> str | None:
+def ground_conflict(mission: Mission) -> Fault | None:
     """Say how the targets' own elevations contradict a level flight, if they do."""
     surveyed = [(target.elevation, target) for target in mission.targets if target.elevation is not None]
     if mission.terrain or not surveyed:
@@ -29,18 +36,28 @@ def ground_conflict(mission: Mission) -> str | None:
         return None
     top, name = max(too_high)
     others = f", as are {len(too_high) - 1} more" if len(too_high) > 1 else ""
-    return (
-        f"by the targets' own elevations the track would meet the ground: {altitude:g} m above {launch_name} is "
-        f"{launch + altitude:.0f} m, and target '{name}', at {top:.0f} m, is in the way{others}; {_ADD_TERRAIN}"
+    return Fault(
+        "ground_not_flat",
+        "by the targets' own elevations the track would meet the ground: {altitude} above {launch} is "
+        "{flown:.0f}, and target '{name}', at {top:.0f}, is in the way{others}",
+        typed="; " + _ADD_TERRAIN,
+        subjects=subjects_of("target", (each for _, each in too_high)),
+        path=("terrain",),
+        altitude=Figure(altitude, "m", "altitude"),
+        launch=launch_name,
+        flown=Figure(launch + altitude, "m"),
+        name=name,
+        top=Figure(top, "m"),
+        others=others,
     )
 
 
-def flat_ground_warnings(mission: Mission) -> list[str]:
+def flat_ground_warnings(mission: Mission) -> list[Fault]:
     warnings = []
     if mission.origin and mission.terrain is None and not mission.flat_ground:
         warnings.append(ASSUMES_FLAT)
     if conflict := ground_conflict(mission):
-        warnings.append(f"{conflict}. It cannot be exported as it is")
+        warnings.append(changed(conflict, typed=conflict.typed + ". It cannot be exported as it is"))
     return warnings
 
 

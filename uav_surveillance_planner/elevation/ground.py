@@ -17,6 +17,7 @@ from .. import limits
 from .. import validation as check
 from ..compute.arrays import Flags, Floats, Ints
 from ..errors import InputError, LimitError
+from ..faults import Fault, Figure
 from ..mission import Mission
 from ..mission_parts import Origin
 from .grid import Grid, grids_of
@@ -241,11 +242,22 @@ class Ground:
                 for tile, row, column in tiles
             )
             if min(grid.spacing) < limits.FINE_CELL_METRES and count > limits.FINE_CELLS:
+                raster = tiles[0][0].raster
                 raise LimitError(
-                    f"terrain: {tiles[0][0].raster.name} has {count / 1e6:.0f} million cells of "
-                    f"{min(grid.spacing):.2g} m round this mission; under {limits.FINE_CELL_METRES:g} m, the limit is "
-                    f"{limits.FINE_CELLS / 1e6:g} million. Make its cells 1 m wide, keeping the highest of each, "
-                    "as 'gdalwarp -r max -tr' does"
+                    Fault(
+                        "over_limit",
+                        "{file} has {millions:.0f} million cells of {size:.2g} round this mission; under {fine}, "
+                        "the limit is {limit:g} million. Make its cells 1 m wide, keeping the highest of each",
+                        typed=", as 'gdalwarp -r max -tr' does",
+                        where=["terrain"],
+                        subjects=[raster.subject],
+                        path=("terrain", "file"),
+                        file=raster.name,
+                        millions=float(count / 1e6),
+                        size=Figure(min(grid.spacing), "m"),
+                        fine=Figure(limits.FINE_CELL_METRES, "m"),
+                        limit=limits.FINE_CELLS / 1e6,
+                    )
                 )
 
     def cells_at(self, x: float, y: float) -> Iterator[Cell]:
@@ -259,20 +271,26 @@ class Ground:
                 height = stored if stored > 0 else float(tile.read(window, grid.surface)[0, 0])
                 yield Cell(tile.raster, max(grid.spacing), stored, height)
 
-    def why_unknown(self, x: float, y: float) -> str:
+    def why_unknown(self, x: float, y: float) -> Fault:
+        """Return why the ground at a place is not known, in words that follow the place's name."""
         for cell in self.cells_at(x, y):
             if math.isnan(cell.height) and not math.isnan(cell.stored):
-                return (
-                    f"is over a void in {cell.raster.name}: it holds {cell.stored:g} m there, and the land breaks off "
-                    "round it. Add a file that covers it; or if it is a sea under cliffs, store that as 0.1 m"
+                return Fault(
+                    "ground_unknown",
+                    "is over a void in {file}: it holds {stored} there, and the land breaks off "
+                    "round it. Add a file that covers it; or if it is a sea under cliffs, store that as 0.1 m",
+                    subjects=[cell.raster.subject],
+                    file=cell.raster.name,
+                    stored=Figure(cell.stored, "m"),
                 )
         for grid in self._grids:
             row, column = grid.cells(np.array([x]), np.array([y]))[:, 0].tolist()
             if grid.tiles_within(row + 1, row, column + 1, column):
-                return (
-                    "is over a void in the elevation file; fill the voids, such as by gdal_fillnodata, or use another"
+                return Fault(
+                    "ground_unknown",
+                    "is over a void in the elevation file; fill the voids, such as by gdal_fillnodata, or use another",
                 )
-        return "is off the elevation file; add one that covers it"
+        return Fault("ground_unknown", "is off the elevation file; add one that covers it")
 
     def digest(self, points: Floats) -> str:
         """Name the files that lie under and round some places, so that a folder's far tiles do not matter."""
@@ -296,7 +314,7 @@ def ground_of(mission: Mission) -> Ground:
     """
     if mission.terrain is None or mission.origin is None:
         raise InputError("the mission has no terrain")
-    with check.located("terrain"):
+    with check.in_field("terrain", "file", where="terrain"):
         origin = Origin(mission.origin.lat, mission.origin.lon)
         return _cached_ground(rasters_in(mission.terrain.files), mission.terrain.unit, origin)
 

@@ -12,6 +12,7 @@ from typing import IO
 from .. import limits
 from .. import validation as check
 from ..errors import InputError
+from ..faults import Fault, Subject
 
 # What a folder gave when plan format 2 was released. A stored plan's digest may cover these alone.
 FIRST_SUFFIXES = (".tif", ".tiff", ".hgt", ".dt0", ".dt1", ".dt2")
@@ -67,6 +68,10 @@ class RasterFile:
         return f"{self.path}/{self.member}" if self.member else self.path
 
     @property
+    def subject(self) -> Subject:
+        return Subject("file", self.path)
+
+    @property
     def gdal_path(self) -> str:
         if self.member:
             return f"/vsizip/{self.path}/{self.member}"
@@ -96,7 +101,15 @@ def _members(path: Path) -> list[str]:
         with zipfile.ZipFile(path) as archive:
             return sorted(filter(_is_raster, archive.namelist()))
     except (zipfile.BadZipFile, NotImplementedError) as error:
-        raise InputError(f"{path.name} is not a readable zip archive: {error}") from None
+        raise InputError(
+            Fault(
+                "elevation_damaged",
+                "{file} is not a readable zip archive",
+                typed=": {detail}",
+                file=path.name,
+                detail=str(error),
+            )
+        ) from None
 
 
 def _in_file(path: Path, folder: str = "") -> list[RasterFile]:
@@ -141,7 +154,7 @@ def rasters_in(paths: Sequence[str]) -> tuple[RasterFile, ...]:
     """Return each raster of some files and folders, in their order."""
     rasters: list[RasterFile] = []
     for path in map(Path, paths):
-        with check.located(str(path)):
+        with check.located(str(path), subject=Subject("file", str(path))):
             try:
                 rasters += _at(path)
             except (OSError, ValueError) as error:

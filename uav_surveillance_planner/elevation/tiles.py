@@ -18,6 +18,8 @@ import numpy as np
 from .. import limits
 from .. import validation as check
 from ..errors import InputError
+from ..faults import Change, Fault, Key, Remedy
+from ..faults.fault import within
 from .credits import credit_of
 from .listing import DRIVERS, RasterFile
 from .lowlands import Heights, Lowlands, Mask, lowlands_of
@@ -98,6 +100,16 @@ def _block_lowlands(tile: Tile, row: int, column: int, surface: float) -> Lowlan
     return Lowlands(np.full(heights.shape, overview.is_void[middle_row, middle_column]), np.zeros(heights.shape, bool))
 
 
+def _damaged(cause: BaseException) -> Fault:
+    """Return the fault of a file that cannot be decoded. The library's own words are only its figure `detail`."""
+    return Fault(
+        "elevation_damaged",
+        "is not a readable elevation file: it is cut short, damaged, or not what its name says; "
+        "download or copy it again",
+        detail=str(cause),
+    )
+
+
 @contextmanager
 def _opened_as(path: str, driver: str) -> Iterator[Any]:
     import rasterio
@@ -110,12 +122,13 @@ def _opened_as(path: str, driver: str) -> Iterator[Any]:
                 yield source
         # In rasterio 1.3, a failed read is only an OSError.
         except (rasterio.errors.RasterioError, rasterio.errors.CRSError, OSError) as error:
-            raise InputError(f"is not a readable elevation file: {error.__cause__ or error}") from None
+            raise InputError(_damaged(error.__cause__ or error)) from None
 
 
 @contextmanager
 def _opened(raster: RasterFile) -> Iterator[Any]:
-    with check.located(raster.title), _opened_as(raster.gdal_path, DRIVERS[Path(raster.name).suffix.lower()]) as source:
+    driver = DRIVERS[Path(raster.name).suffix.lower()]
+    with check.located(raster.title, subject=raster.subject), _opened_as(raster.gdal_path, driver) as source:
         yield source
 
 
@@ -166,8 +179,16 @@ def _height_unit(source: Any, crs: Any, given: str | None) -> float:
     if units and max(units) > 1.01 * min(units):
         raise InputError("the unit of its heights is stated in two different ways")
     if not units and crs.is_projected and crs.axis_info[0].unit_conversion_factor != 1:
+        choices = ["ft", "m"]
         raise InputError(
-            "its grid is in feet, and it does not say what its heights are in; give 'unit: ft' or 'unit: m'"
+            Fault(
+                "height_unit_needed",
+                "its grid is in feet, and it does not say what its heights are in",
+                typed="; give 'unit: ft' or 'unit: m'",
+                remedies=[Remedy([Change(("terrain", "unit"), unit)]) for unit in choices],
+                answer=Key("terrain.unit"),
+                choices=choices,
+            )
         )
     return units[0] if units else 1.0
 
@@ -252,5 +273,5 @@ def digest_of(tile: Tile) -> bytes:
             while block := file.read(2**20):
                 digest.update(block)
     except (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError) as error:
-        raise InputError(f"terrain: {tile.raster.title}: is not a readable elevation file: {error}") from None
+        raise InputError(within("terrain", within(tile.raster.title, _damaged(error), tile.raster.subject))) from None
     return digest.digest()

@@ -6,7 +6,9 @@ from typing import Any
 from ... import validation as check
 from ...camera import Camera, is_turned, pixel_aspect, pixel_disagreement
 from ...errors import InputError
-from .values.fields import Fields
+from ...faults import Fault, FieldPath
+from ...faults.fault import changed
+from .values.fields import Fields, read_mapping
 from .values.mission_keys import CAMERA_KEYS
 from .values.named_cameras import CAMERAS, GIMBALS, Entry
 
@@ -23,16 +25,24 @@ def _bundled(fields: Fields, key: str, entries: dict[str, Entry]) -> Entry:
 
 def _with_bundled(own: Fields) -> Fields:
     """Return a camera's keys, with those that it lacks taken from the camera and the gimbal that it names."""
-    named = _bundled(own, "name", CAMERAS | GIMBALS)
-    gimbal = _bundled(own, "gimbal", GIMBALS)
+    named, gimbal = check.together(
+        lambda: _bundled(own, "name", CAMERAS | GIMBALS), lambda: _bundled(own, "gimbal", GIMBALS)
+    )
     values = gimbal | named | own.values
-    if named and not values.keys() >= set(_OPTICS):
-        name = own.text("name").lower()
-        raise InputError(
-            f"'{name}' is only a gimbal; give its camera's sensor_mm, pixels and focal_mm too, "
-            f"or name one as in {{name: sony-a6000, gimbal: {name}}}",
-            field="name",
-        )
+    if not values.keys() >= set(_OPTICS):
+        own.stop_if_refused("name", *_OPTICS)
+        if named:
+            raise InputError(
+                Fault(
+                    "key_missing",
+                    "'{name}' is only a gimbal; give its camera's {key.sensor_mm}, "
+                    "{key.pixels} and {key.focal_mm} too, "
+                    "or name one",
+                    typed=" as in {{name: sony-a6000, gimbal: {name}}}",
+                    name=own.text("name").lower(),
+                ),
+                field="name",
+            )
     return Fields(values, CAMERA_KEYS)
 
 
@@ -54,7 +64,11 @@ def camera_from(entry: Any) -> Camera:
     if isinstance(entry, str):
         with check.as_shorthand():
             return camera_from({"name": entry})
-    fields = _with_bundled(Fields(entry, CAMERA_KEYS))
+    return read_mapping(entry, CAMERA_KEYS, _camera)
+
+
+def _camera(own: Fields) -> Camera:
+    fields = _with_bundled(own)
     values = check.by_name(
         sensor_mm=lambda: fields.pair("sensor_mm"),
         pixels=lambda: fields.pair("pixels"),
@@ -66,15 +80,15 @@ def camera_from(entry: Any) -> Camera:
         fixed=lambda: "fixed" in fields and fields.flag("fixed"),
     )
     if values["fixed"] and "gimbal" in fields:
-        raise InputError("give a gimbal or fixed: true, not both", field="fixed")
+        raise InputError(changed(own.conflict("gimbal", "fixed"), wording="give a {first} or {second}: true, not both"))
     with check.with_keys(pan="pan_deg", tilt="tilt_deg", slew_rate="slew_rate_deg"):
         return Camera(**values)
 
 
-def check_pixels(camera: Camera, *, has_scans: bool) -> None:
+def check_pixels(camera: Camera, path: FieldPath, *, has_scans: bool) -> None:
     """Refuse a camera whose sensor and pixels disagree so much that a plan's figures would be wrong."""
     if is_turned(camera) or (has_scans and pixel_aspect(camera) > _MOST_SCANNING_ASPECT):
-        with check.in_field("vehicle", "camera", where="camera"):
+        with check.located("camera", *path):
             raise InputError(pixel_disagreement(camera))
 
 

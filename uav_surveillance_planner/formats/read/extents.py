@@ -7,7 +7,9 @@ from typing import Any
 from ... import limits
 from ... import validation as check
 from ...errors import InputError
-from ...extent import MOST_OVERLAP, USUAL_OVERLAP, Extent, Plot
+from ...extent import MOST_OVERLAP, SIDES, USUAL_OVERLAP, Extent, Plot
+from ...faults import Figure
+from ...faults.fault import changed
 from ...mission_parts import Point
 from .locating.corners import corners_in
 from .locating.places import Places
@@ -41,15 +43,27 @@ def overlap_share(value: Any) -> float:
             number = as_number("overlap", value)
             share = number / 100 if number > 1 else number
         if not 0 <= share <= MOST_OVERLAP:
-            raise InputError(f"overlap must be from 0 to {MOST_OVERLAP:.0%}, not {100 * share:g}%")
+            raise InputError(
+                check.wrong(
+                    "out_of_range",
+                    "overlap",
+                    "must be from 0 to {high}, not {given}",
+                    high=Figure(100 * MOST_OVERLAP, "%"),
+                    given=Figure(100 * share, "%"),
+                )
+            )
     return round(share, 12)
 
 
-def _overlap(fields: Fields) -> tuple[float, float]:
+def overlap_in(fields: Fields) -> tuple[float, float]:
     if "overlap" not in fields:
         return USUAL_OVERLAP
     along, across = check.pair("overlap", fields["overlap"])
     return overlap_share(along), overlap_share(across)
+
+
+def side_in(fields: Fields) -> str:
+    return check.choice("from_side", fields.text("from_side").strip().lower(), SIDES)
 
 
 def _plots(own: Fields, places: Places) -> list[Plot]:
@@ -78,18 +92,15 @@ def extent_with(own: Fields, defaults: Fields, lines: Lines, rings: Lines, only_
     # The defaults that are for lines pass an area by.
     sides = giver("from_side") if lines else own
     widths = giver("width") if lines else own
-    return Extent(
-        lines=lines,
-        area=rings[0] if rings else (),
-        holes=rings[1:],
-        overlap=_overlap(giver("overlap")),
-        from_side=sides.text("from_side").strip().lower() if "from_side" in sides else None,
-        allow_gaps=flag("allow_gaps"),
-        only_within=only_within,
-        nadir=flag("nadir") if "nadir" in giver("nadir") else None,
-        width=widths.optional_number("width"),
-        own_lanes=flag("own_lanes"),
+    values = check.by_name(
+        overlap=lambda: overlap_in(giver("overlap")),
+        from_side=lambda: side_in(sides) if "from_side" in sides else None,
+        allow_gaps=lambda: flag("allow_gaps"),
+        nadir=lambda: flag("nadir") if "nadir" in giver("nadir") else None,
+        width=lambda: widths.optional_number("width"),
+        own_lanes=lambda: flag("own_lanes"),
     )
+    return Extent(lines=lines, area=rings[0] if rings else (), holes=rings[1:], only_within=only_within, **values)
 
 
 def typed_extent(own: Fields, defaults: Fields, places: Places) -> Extent:
@@ -97,7 +108,7 @@ def typed_extent(own: Fields, defaults: Fields, places: Places) -> Extent:
     if placed := [key for key in PLACE_KEYS if key in own]:
         raise InputError(f"give a line or an area, or else {placed[0]}, not both", field=placed[0])
     if "line" in own and "area" in own:
-        raise InputError("give a line or an area, not both", field="area")
+        raise InputError(changed(own.conflict("line", "area"), wording="give a {first} or an {second}, not both"))
     if "holes" in own and "area" not in own:
         raise InputError("holes are for an area, and this is a line", field="holes")
     lists = {key: own.items(key) if key in own else [] for key in ("line", "area", "holes", "only_within")}

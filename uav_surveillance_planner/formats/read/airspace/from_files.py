@@ -138,8 +138,8 @@ def with_file_airspace(
     names = Names()
     for zone in mission.keep_out:
         names.claim(zone.name)
-    for limit in mission.height_limits:
-        names.claim(limit.name)
+    for other in (*mission.other_zones, *mission.height_limits):
+        names.claim(other.name)
     corners = len(boundary or ()) + sum(len(zone.polygon) for zone in mission.keep_out if isinstance(zone, PolygonZone))
     solid = [area for area in zones if area.level is None]
     kept, others = select(solid, around, names, limits.ZONES - len(mission.keep_out), limits.ZONE_CORNERS - corners)
@@ -147,6 +147,6 @@ def with_file_airspace(
         mission,
         keep_out=[*mission.keep_out, *kept],
         boundary=boundary,
-        other_zones=others,
+        other_zones=[*mission.other_zones, *others],
         height_limits=[*mission.height_limits, *height_limits_of(zones, around, names)],
     )

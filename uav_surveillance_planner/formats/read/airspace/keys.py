@@ -2,21 +2,20 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from .... import limits
 from .... import validation as check
 from ....errors import InputError
-from ....faults import FieldPath, Subject
+from ....faults import Fault, FieldPath, Subject
 from ....mission import Mission
-from ....mission_parts import CircleZone, Point, PolygonZone, Zone
+from ....mission_parts import CircleZone, Point, PolygonZone, Zone, checked_ring
 from ..locating.outliers import GRID_METRES, grid_numbers
 from ..locating.places import Places
 from ..locating.sources import Source, Sources, names_a_file
 from ..values.fields import Fields, subject_named_in
-from ..values.mission_keys import ZONE_FILE_KEYS
+from ..values.mission_keys import BOUNDARY_FILE_KEYS, ZONE_FILE_KEYS
 from .typed import height_limits_in, other_zones_in, typed_boundary, typed_zone
 
 
@@ -26,7 +25,8 @@ class AirspaceKeys:
     Shapes that are spelt out are read at once. Files wait for the rest of the mission, which decides what is near.
     """
 
-    def __init__(self, fields: Fields, places: Places, sources: Sources) -> None:
+    def __init__(self, fields: Fields, places: Places, sources: Sources, faults: check.Faults) -> None:
+        """Read all that is sound of the keys, and add what is not to `faults`."""
         self._places = places
         self._sources = sources
         self._zones: list[Zone] = []
@@ -34,12 +34,36 @@ class AirspaceKeys:
         self._zone_files: list[Source] = []
         self._boundary: Sequence[Point] | None = None
         self._boundary_file: Source | None = None
-        reads = self._zone_reads(fields.values.get("keep_out", []))
+        for read in faults.attempt(self._zone_reads, fields.values.get("keep_out", [])) or []:
+            faults.attempt(read)
         if "boundary" in fields:
-            reads.append(partial(self._read_boundary, fields["boundary"]))
-        check.together(*reads)
-        self._others = other_zones_in(fields, places)
-        self._height_limits = height_limits_in(fields, places)
+            faults.attempt(self._read_boundary, fields["boundary"])
+        self._others = faults.attempt(other_zones_in, fields, places) or []
+        self._height_limits = faults.attempt(height_limits_in, fields, places) or []
+        if self._others and self.names_files:
+            faults.add(
+                InputError(
+                    Fault(
+                        "keys_conflict",
+                        "{key.other_zones} cannot go with files of zones; list them under {key.keep_out}",
+                    ),
+                    field="other_zones",
+                )
+            )
+
+    @property
+    def names_files(self) -> bool:
+        return bool(self._zone_files or self._boundary_file)
+
+    @property
+    def typed(self) -> dict[str, Any]:
+        """The arguments of a `Mission` for the shapes that are spelt out."""
+        return {
+            "keep_out": self._zones,
+            "boundary": self._boundary,
+            "other_zones": self._others,
+            "height_limits": self._height_limits,
+        }
 
     def _zone_reads(self, entries: Any) -> list[Callable[[], None]]:
         if names_a_file(entries):
@@ -56,16 +80,19 @@ class AirspaceKeys:
         with check.located(where, *path, subject=subject_named_in("zone", entry)):
             if names_a_file(entry):
                 self._zone_files.append(self._sources.named_by(entry, ZONE_FILE_KEYS, path))
-            elif not self._places.is_lost:
+            else:
                 self._zones.append(typed_zone(entry, self._places))
                 self._zone_paths.append(path)
 
     def _read_boundary(self, entry: Any) -> None:
         with check.located("boundary", "boundary", subject=Subject("boundary")):
             if names_a_file(entry):
-                self._boundary_file = self._sources.named_by(entry, ZONE_FILE_KEYS | {"stay_in": {}}, ("boundary",))
-            else:
-                self._boundary = typed_boundary(entry, self._places)
+                self._boundary_file = self._sources.named_by(entry, BOUNDARY_FILE_KEYS, ("boundary",))
+                return
+            corners = typed_boundary(entry, self._places)
+        if not self._places.is_lost:
+            with check.located("", subject=Subject("boundary")):
+                self._boundary = checked_ring("boundary", corners)
 
     def check_units(self, mission: Mission) -> None:
         """Refuse a zone whose x and y are not the mission's metres, since it would be out of the way."""
@@ -84,13 +111,21 @@ class AirspaceKeys:
                 if gap - getattr(zone, "radius", 0) > GRID_METRES:
                     check.notice(f"is {gap / 1000:.0f} km from the mission; if x and y are a grid's, give its 'crs'")
 
-    def added_to(self, mission: Mission) -> Mission:
-        mission = replace(mission, keep_out=self._zones, boundary=self._boundary, other_zones=self._others)
-        mission = replace(mission, height_limits=self._height_limits)
-        if not self._zone_files and not self._boundary_file:
+    def with_files(self, mission: Mission) -> Mission:
+        """Return a mission, which has the typed shapes, with those of the files too."""
+        if not self.names_files:
             return mission
-        if self._others:
-            raise InputError("other_zones cannot go with files of zones; list them under keep_out", field="other_zones")
         from .from_files import with_file_airspace
 
         return with_file_airspace(mission, self._zone_files, self._boundary_file, self._places)
+
+    def with_sound_files(self, mission: Mission, faults: check.Faults) -> Mission:
+        """Return a mission with the shapes of each file that can be read, and add the others' faults to `faults`."""
+        from .from_files import with_file_airspace
+
+        choices: list[tuple[list[Source], Source | None]] = [([source], None) for source in self._zone_files]
+        if self._boundary_file:
+            choices.append(([], self._boundary_file))
+        for zone_files, boundary_file in choices:
+            mission = faults.attempt(with_file_airspace, mission, zone_files, boundary_file, self._places) or mission
+        return mission

@@ -2,15 +2,17 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar
 
 from .... import limits
 from .... import validation as check
 from ....errors import InputError
+from ....faults import Fault, Key
 from ....mission_parts import CircleZone, HeightLimit, Point, PolygonZone, Zone
 from ..locating.corners import corners_in
 from ..locating.places import Places
-from ..values.fields import Fields, subject_named_in
+from ..values.fields import Fields, read_mapping, subject_named_in
 from ..values.mission_keys import HEIGHT_LIMIT_KEYS, ROUND_BOUNDARY_KEYS, ZONE_KEYS
 
 # A fence holds about as many.
@@ -18,43 +20,70 @@ _CIRCLE_CORNERS = 60
 Value = TypeVar("Value")
 
 
-def typed_zone(entry: Any, places: Places) -> Zone:
-    fields = Fields(entry, ZONE_KEYS)
+def _zone(fields: Fields, places: Places) -> Zone:
     if "polygon" not in fields:
+        fields.stop_if_refused("polygon")
         name, point, radius = check.together(
             lambda: fields.text("name"), lambda: places.point(fields), lambda: fields.number("radius")
         )
         return CircleZone(name, point[0], point[1], radius)
-    if extra := sorted(fields.values.keys() - {"name", "polygon"}):
-        raise InputError(f"give a polygon or a centre and radius, not both ({', '.join(extra)})")
-    name = fields.text("name")
-    with check.located("", "polygon"):
-        corners = corners_in(fields["polygon"], places)
+    if extra := sorted(key for key in ZONE_KEYS if key in fields and key not in ("name", "polygon")):
+        raise InputError(
+            Fault(
+                "keys_conflict",
+                "give a polygon or a centre and radius, not both ({others})",
+                others=[Key(key) for key in extra],
+            )
+        )
+    name, corners = check.together(lambda: fields.text("name"), lambda: _polygon(fields["polygon"], places))
+    if places.is_lost:
+        # Its corners are not known, and the mission is refused for its origin anyway.
+        return CircleZone(name, 0.0, 0.0, 1.0)
     return PolygonZone(name, corners)
 
 
+def _polygon(entries: Any, places: Places) -> list[Point]:
+    with check.located("", "polygon"):
+        return corners_in(entries, places)
+
+
+def typed_zone(entry: Any, places: Places) -> Zone:
+    return read_mapping(entry, ZONE_KEYS, partial(_zone, places=places))
+
+
 def _listed(fields: Fields, key: str, read: Callable[[Any, Places], Value], places: Places) -> list[Value]:
+    def read_one(index: int, entry: Any) -> Value:
+        with check.located("", index, subject=subject_named_in("zone", entry)):
+            return read(entry, places)
+
     entries = fields.items(key) if key in fields else []
-    values = []
     with check.located(key, key):
         check.whole("their number", len(entries), 0, limits.FEATURES)
-        for index, entry in enumerate(entries):
-            with check.located("", index, subject=subject_named_in("zone", entry)):
-                values.append(read(entry, places))
-    return values
+        return check.together(*(partial(read_one, index, entry) for index, entry in enumerate(entries)))
 
 
 def other_zones_in(fields: Fields, places: Places) -> list[Zone]:
     return _listed(fields, "other_zones", typed_zone, places)
 
 
-def _height_limit(entry: Any, places: Places) -> HeightLimit:
-    fields = Fields(entry, HEIGHT_LIMIT_KEYS)
+def _edge(fields: Fields) -> tuple[str, float]:
     edges = [edge for edge in ("floor", "ceiling") if edge in fields]
     if len(edges) != 1:
-        raise InputError("give each one a floor or a ceiling")
-    outline = {key: value for key, value in fields.values.items() if key not in (*edges, "datum")}
-    return HeightLimit(typed_zone(outline, places), edges[0], fields.number(edges[0]), fields.text("datum"))
+        fields.stop_if_refused("floor", "ceiling")
+        raise InputError(
+            Fault("keys_conflict" if edges else "key_missing", "give each one a {key.floor} or a {key.ceiling}")
+        )
+    return edges[0], fields.number(edges[0])
+
+
+def _height_limit(entry: Any, places: Places) -> HeightLimit:
+    def read(fields: Fields) -> HeightLimit:
+        zone, (edge, height), datum = check.together(
+            lambda: _zone(fields, places), lambda: _edge(fields), lambda: fields.text("datum")
+        )
+        return HeightLimit(zone, edge, height, datum)
+
+    return read_mapping(entry, HEIGHT_LIMIT_KEYS, read)
 
 
 def height_limits_in(fields: Fields, places: Places) -> list[HeightLimit]:
@@ -69,5 +98,9 @@ def inside_circle(x: float, y: float, radius: float) -> list[Point]:
 def typed_boundary(entry: Any, places: Places) -> list[Point]:
     if not isinstance(entry, dict):
         return corners_in(entry, places)
-    fields = Fields(entry, ROUND_BOUNDARY_KEYS)
-    return inside_circle(*places.point(fields), fields.number("radius"))
+
+    def read(fields: Fields) -> list[Point]:
+        (x, y), radius = check.together(lambda: places.point(fields), lambda: fields.number("radius"))
+        return inside_circle(x, y, radius)
+
+    return read_mapping(entry, ROUND_BOUNDARY_KEYS, read)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from .... import limits
 from .... import validation as check
 from ....flight_parts import MOST_LAPS, USUAL_GLIDE, Airfield, Radio
 from ....geometry.compass import yaw_of
@@ -36,11 +37,11 @@ def _radio(fields: Fields, places: Places) -> Radio:
 def _laps(fields: Fields) -> float | str:
     if str(fields["laps"]).strip().lower() == MOST_LAPS:
         return MOST_LAPS
-    return fields.number("laps")
+    return check.whole("laps", fields.number("laps"), 1, limits.LAPS)
 
 
-def flight_keys_from(fields: Fields, places: Places) -> dict[str, Any]:
-    """Return those arguments of a `Mission`, or of a `FleetMember`, that its keys give."""
+def flight_key_reads(fields: Fields, places: Places) -> dict[str, Callable[[], Any]]:
+    """Return a reader for each of those arguments of a `Mission`, or of a `FleetMember`, that its keys give."""
     airfield = partial(_airfield, places=places)
     reads: dict[str, Callable[[], Any]] = {
         "launch": lambda: fields.section("launch", AIRFIELD_KEYS, airfield),
@@ -50,4 +51,4 @@ def flight_keys_from(fields: Fields, places: Places) -> dict[str, Any]:
     }
     for key in ("turn_height", "reserve", "turnaround"):
         reads[key] = partial(fields.number, key)
-    return check.by_name(**{key: read for key, read in reads.items() if key in fields})
+    return {key: read for key, read in reads.items() if key in fields}

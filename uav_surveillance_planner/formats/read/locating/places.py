@@ -14,7 +14,7 @@ from ....mission_parts import Origin, Point
 from ...entries import remedies_in_entry
 from ..values.fields import Fields
 from ..values.grids import to_degrees, utm_zones_near
-from ..values.mission_keys import PLACE_PAIRS
+from ..values.mission_keys import PLACE_KEYS, PLACE_PAIRS
 
 if TYPE_CHECKING:
     from ....geometry.geodesy import LocalFrame
@@ -73,9 +73,20 @@ class Places:
         if self.crs is None:
             raise InputError(needing_crs("for easting and northing,"))
         lon, lat = to_degrees(self.crs, [np.array([fields.numbers("easting", "northing")])])[0][0].tolist()
+        if not (math.isfinite(lat) and math.isfinite(lon)):
+            raise InputError(
+                Fault(
+                    "bad_coordinates",
+                    "its easting and northing are nowhere on Earth in the {key.crs} {crs}",
+                    crs=self.crs,
+                ),
+                field="easting",
+            )
         return Origin(lat, lon)
 
     def point(self, fields: Fields) -> Point:
+        if not any(key in fields for key in PLACE_KEYS):
+            fields.stop_if_refused(*PLACE_KEYS)
         if not is_geographic(fields):
             x, y = fields.numbers("x", "y")
             return x, y

@@ -3,7 +3,8 @@
 import codecs
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +17,7 @@ from ....faults import Fault, FieldPath, Key, Subject
 from ....faults.fault import changed
 from ...entries import LAYER_KEYS, FileEntry, reading_entry, remedies_in_entry
 from ..features.feature import Feature, System, from_system, with_parts
-from ..values.fields import Fields
+from ..values.fields import Fields, read_mapping
 from ..values.grids import transformer_from
 from ..values.numbers import cell_text
 from ..values.schema_types import Keys
@@ -211,23 +212,32 @@ class Sources:
 
     def named_by(self, entry: Any, keys: Keys, key_path: FieldPath = ()) -> Source:
         """Read a path, or a mapping with a `file`."""
-        fields = Fields({"file": entry} if isinstance(entry, str) else entry, keys)
-        name = fields["file"]
-        if not isinstance(name, str):
-            raise InputError(f"file must be a path, not {check.shown(name)}", field="file")
-        layers = [fields.text(key) for key in LAYER_KEYS if key in fields]
-        left_out = fields.values.get("except", [])
-        names = left_out if isinstance(left_out, list) else [left_out]
-        return Source(
-            name,
-            self.locate(name),
-            "/".join(layers) or None,
-            crs_in(fields) or self.crs,
-            encoding_in(fields) or self.encoding,
-            fields.number("radius") if "radius" in fields else None,
-            left_out=tuple(Fields({"except": each}, None).text("except") for each in names),
-            joined_name=fields.text("join") if "join" in fields else None,
-            key_path=key_path,
-            entry_keys=() if isinstance(entry, str) else tuple(fields.values),
-            stay_in=fields.text("stay_in") if "stay_in" in fields else None,
+        if isinstance(entry, str):
+            return replace(self.named_by({"file": entry}, keys, key_path), entry_keys=())
+        return read_mapping(entry, keys, partial(self._source, key_path))
+
+    def _source(self, key_path: FieldPath, fields: Fields) -> Source:
+        values = check.by_name(
+            name=lambda: _file_name(fields),
+            layer=lambda: "/".join(fields.text(key) for key in LAYER_KEYS if key in fields) or None,
+            crs=lambda: crs_in(fields) or self.crs,
+            encoding=lambda: encoding_in(fields) or self.encoding,
+            radius=lambda: fields.optional_number("radius"),
+            left_out=lambda: _left_out(fields),
+            joined_name=lambda: fields.text("join") if "join" in fields else None,
+            stay_in=lambda: fields.text("stay_in") if "stay_in" in fields else None,
         )
+        return Source(path=self.locate(values["name"]), key_path=key_path, entry_keys=tuple(fields.values), **values)
+
+
+def _file_name(fields: Fields) -> str:
+    name = fields["file"]
+    if not isinstance(name, str):
+        raise InputError(check.wrong("wrong_type", "file", "must be a path, not {given}", given=check.shown(name)))
+    return name
+
+
+def _left_out(fields: Fields) -> tuple[str, ...]:
+    given = fields.values.get("except", [])
+    names = given if isinstance(given, list) else [given]
+    return tuple(Fields({"except": name}, None).text("except") for name in names)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from .... import validation as check
 from ....errors import InputError
@@ -72,6 +72,7 @@ def _unknown_key(typed: str, mapping: dict[str, Any], known: Keys) -> Fault:
         path=(str(typed),),
         remedies=remedies,
         given=check.shown(typed),
+        closest=close,
         hint="use a decimal point inside {}" if key.isdigit() else check.suggestion(key, known),
     )
 
@@ -85,6 +86,8 @@ class Fields:
             raise InputError(Fault("wrong_type", "expected keys with values, not {given}", given=check.shown(mapping)))
         self._known = known
         self.values: dict[str, Any] = {}
+        # The keys that are absent only because they are empty, or seem to be misspelt.
+        self.refused: dict[str, Fault] = {}
         found = faults or check.Faults()
         for typed in mapping:
             found.attempt(self._take, typed, mapping, known)
@@ -95,11 +98,18 @@ class Fields:
         value = mapping[typed]
         key = typed if known and typed in known else plain_key(typed)
         if known is not None and key not in known:
-            raise InputError(_unknown_key(typed, mapping, known))
+            fault = _unknown_key(typed, mapping, known)
+            if close := fault.figures["closest"]:
+                self.refused[close] = fault
+            raise InputError(fault)
         if key in self.values:
             raise InputError(Fault("key_repeated", "the key '{given}' appears twice", given=key), field=key)
         if isinstance(value, Bare) and not value:
-            raise InputError(check.wrong("key_empty", key, "is empty; give it a value or remove it"))
+            removal = check.remedies_here({key: None})
+            self.refused[key] = check.wrong(
+                "key_empty", key, "is empty; give it a value or remove it", remedies=removal
+            )
+            raise InputError(self.refused[key])
         if value is not None and not (isinstance(value, Bare) and value in _NULLS and key != "name"):
             self.values[key] = value
 
@@ -108,8 +118,26 @@ class Fields:
 
     def __getitem__(self, key: str) -> Any:
         if key not in self.values:
+            self.stop_if_refused(key)
             raise InputError(check.wrong("key_missing", key, "is missing"))
         return self.values[key]
+
+    def stop_if_refused(self, *keys: str) -> None:
+        """Stop reading if one of some keys has been refused already, so that it is not also called missing."""
+        for key in keys:
+            if key in self.refused:
+                raise check.AlreadyRefusedError(self.refused[key])
+
+    def conflict(self, first: str, second: str) -> Fault:
+        """Return the fault of two keys that are both given, and exclude each other."""
+        return Fault(
+            "keys_conflict",
+            "give {first} or {second}, not both",
+            path=(second,),
+            remedies=check.remedies_here({first: None}, {second: None}),
+            first=check.key_here(first),
+            second=check.key_here(second),
+        )
 
     def _range(self, key: str) -> tuple[float, float]:
         return range_of(self._known.get(key, {}) if self._known else {})
@@ -164,7 +192,7 @@ class Fields:
     def section(self, key: str, known: Keys, read: Callable[["Fields"], Value]) -> Value:
         mapping = self[key]
         with check.located(key, key, subject=self._station(key)):
-            return read(Fields(mapping, known))
+            return read_mapping(mapping, known, read)
 
     def items(self, key: str) -> list[Any]:
         if not isinstance(self[key], list):
@@ -172,3 +200,11 @@ class Fields:
                 check.wrong("wrong_type", key, "must be a list, not {given}", given=check.shown(self[key]))
             )
         return list(self[key])
+
+
+def read_mapping(mapping: Any, known: Keys, read: Callable[[Fields], Value]) -> Value:
+    """Read a mapping, and report the faults of its keys together with those of its values."""
+    faults = check.Faults()
+    value = faults.attempt(read, Fields(mapping, known, faults))
+    faults.raise_any()
+    return cast(Value, value)
