@@ -160,12 +160,11 @@ def wrong(code: str, field: str, complaint: str, **parts: Any) -> Fault:
 
     A field that is described in words, such as "a corner", is no key and has no path.
     """
-    if not field.isidentifier():
-        figures = {name: Figure(part) if isinstance(part, float) else part for name, part in parts.items()}
-        return Fault(code, "{field} " + complaint, field=field, **figures)
-    key = key_here(field)
-    figures = {name: Figure(part, key=key.name) if isinstance(part, float) else part for name, part in parts.items()}
-    return Fault(code, "{field} " + complaint, path=(field,), field=key, **figures)
+    key = key_here(field) if field.isidentifier() else None
+    for name, part in parts.items():
+        if isinstance(part, float):
+            parts[name] = Figure(part, key=key.name if key else "")
+    return Fault(code, "{field} " + complaint, path=(field,) if key else (), field=key or field, **parts)
 
 
 class AlreadyRefusedError(InputError):

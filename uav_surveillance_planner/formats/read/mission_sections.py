@@ -113,7 +113,7 @@ def places_of(fields: Fields, crs: str | None) -> Places:
         return Places(fields.section("origin", ORIGIN_KEYS, partial(_origin, crs=crs)), crs)
     fields.stop_if_refused("origin")
     if "start" not in fields and "launch" not in fields and "fleet" in fields:
-        first = next(iter(fields.items("fleet")), {})
+        first: Any = next(iter(fields.items("fleet")), {})
         with check.located("", "fleet", 0):
             return _places_from_start(Fields(first, None), crs)
     return _places_from_start(fields, crs)
