@@ -6,6 +6,7 @@ from .. import limits
 from .. import validation as check
 from ..compute.budget import Budget, Progress
 from ..errors import InputError
+from ..faults import Fault
 from ..flight_state import FlightState, FlownSoFar
 from ..mission import Mission
 from ..plan import Plan, flight_in
@@ -40,7 +41,12 @@ def _flight_states(plan: Plan, after: float | Mapping[str, float]) -> dict[str |
     flight_states: dict[str | None, FlightState] = {}
     for part, seconds in flying:
         if part.route.aircraft in flight_states:
-            raise InputError("after names two sorties of one aircraft; give only the one that it is flying")
+            raise InputError(
+                Fault(
+                    "replan_argument_wrong",
+                    "after names two sorties of one aircraft; give only the one that it is flying",
+                )
+            )
         flight_states[part.route.aircraft] = flight_state_at(part, seconds)
     return flight_states
 
@@ -52,13 +58,23 @@ def _batteries(
     if given is None:
         return {}
     if not plan.mission.is_whole_flight:
-        raise InputError("endurance_left is for a whole flight, which needs a launch or a recovery")
+        raise InputError(
+            Fault("replan_argument_wrong", "endurance_left is for a whole flight, which needs a launch or a recovery")
+        )
     if isinstance(given, Mapping) != bool(plan.mission.fleet):
-        raise InputError("endurance_left must be a number for one aircraft, and by name for a fleet")
+        raise InputError(
+            Fault("replan_argument_wrong", "endurance_left must be a number for one aircraft, and by name for a fleet")
+        )
     batteries: dict[str | None, float] = {}
     for name, seconds in given.items() if isinstance(given, Mapping) else [(None, given)]:
         if name not in flying:
-            raise InputError(f"endurance_left: no aircraft {check.shown(name)} is in the air")
+            raise InputError(
+                Fault(
+                    "replan_argument_wrong",
+                    "endurance_left: no aircraft {given} is in the air",
+                    given=check.shown(name),
+                )
+            )
         batteries[name] = check.number("endurance_left", seconds, 0, limits.SECONDS)
     return batteries
 
@@ -108,19 +124,30 @@ def continue_tour(
     check.instance("mission", mission, Mission, type(None))
     for name, given in (("done", done), ("withdrawn", withdrawn)):
         if isinstance(given, str) or not isinstance(given, Collection):
-            raise InputError(f"{name} must be a list, not {check.shown(given)}")
+            raise InputError(
+                Fault(
+                    "replan_argument_wrong",
+                    "{argument} must be a list, not {given}",
+                    argument=name,
+                    given=check.shown(given),
+                )
+            )
     verify_plan_in_force(plan, options)
     mission = mission or plan.mission
     flight_states = _flight_states(plan, after)
     if (None in flight_states and mission.fleet) or (flight_states.keys() - {None} and not mission.fleet):
-        raise InputError("mission must have a fleet if the plan has one, and none if it has none")
+        raise InputError(
+            Fault("replan_argument_wrong", "mission must have a fleet if the plan has one, and none if it has none")
+        )
     absences = {}
     for each in withdrawn:
         if isinstance(each, Plan):
             flight_states.setdefault(each.route.aircraft, flight_state_at(each, 0.0))
         aircraft = each.route.aircraft if isinstance(each, Plan) else each
         if aircraft is None or not (aircraft in mission.aircraft_names or aircraft in flight_states):
-            raise InputError(f"withdrawn: there is no aircraft {check.shown(aircraft)}")
+            raise InputError(
+                Fault("replan_argument_wrong", "withdrawn: there is no aircraft {given}", given=check.shown(aircraft))
+            )
         absences[aircraft] = "is withdrawn"
     flown = FlownSoFar(plan, flight_states, tuple(done), _batteries(plan, endurance_left, flight_states.keys()))
     request = Request(

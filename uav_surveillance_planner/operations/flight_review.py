@@ -16,6 +16,8 @@ from ..autopilot.parameters import Parameter, values_of, vital_faults
 from ..compute.budget import Budget, Progress
 from ..elevation.flat_ground import ground_conflict
 from ..errors import InfeasibleError, InputError
+from ..faults import Fault, Subject
+from ..faults.fault import as_fault, within
 from ..formats.files import FilePath
 from ..mission_parts import Origin
 from ..plan import Plan
@@ -34,13 +36,14 @@ def _needed_with_items(plan: Plan, autopilot: Autopilot, options: FlightOptions)
     try:
         return build_mission(plan, autopilot, options).parameters
     except InfeasibleError as error:
-        check.notice(f"the parameters were not checked, since the plan cannot be exported: {error}")
+        wording = "the parameters were not checked, since the plan cannot be exported: {cause}"
+        check.notice(Fault("parameters_unchecked", wording, cause=error.refusals[0]))
         return []
 
 
 def _mission_flight(
     plan: Plan, name: str, options: FlightOptions, items: FilePath | None, params: FilePath | None, budget: Budget
-) -> tuple[MissionFlight, list[str]]:
+) -> tuple[MissionFlight, list[Fault]]:
     """Return the flight, and a fault for each vital parameter that the file gives wrong."""
     autopilot = autopilot_named(name)
     held = {} if params is None else load_parameters(Path(params))
@@ -108,7 +111,9 @@ def simulate_flight(
         autopilot = ARDUPLANE.name
     if autopilot is not None:
         if model != "auto":
-            raise InputError("an autopilot's model has its own aircraft; leave out --model")
+            raise InputError(
+                Fault("cannot_simulate", "an autopilot's model has its own aircraft", typed="; leave out --model")
+            )
         verify_plan(whole)
         flight, faults = _mission_flight(plan, autopilot, options or FlightOptions(), items, params, budget)
         if return_at is not None:
@@ -116,9 +121,15 @@ def simulate_flight(
         with contextlib.nullcontext() if items is None else check.located(str(items)):
             return flight.whole(go_around_at).failed(*faults)
     if items or params or options not in (None, FlightOptions()):
-        raise InputError("mission items, parameters and their options need --autopilot")
-    violations = find_violations(whole)[:3]
-    faults = [f"the plan itself is not valid: {each}" for each in violations]
+        raise InputError(
+            Fault(
+                "cannot_simulate",
+                "mission items, parameters and their options need an autopilot",
+                typed="; give --autopilot",
+            )
+        )
+    violations = [as_fault(each) for each in find_violations(whole)[:3]]
+    faults = [within("the plan itself is not valid", each) for each in violations]
     if conflict := ground_conflict(plan.mission):
         faults.append(conflict)
     return fly_plan(plan, model, budget).failed(*faults)
@@ -127,7 +138,13 @@ def simulate_flight(
 def _paths(logs: FilePath | Sequence[FilePath]) -> list[Path]:
     given = [logs] if isinstance(logs, (str, os.PathLike)) else logs
     if not isinstance(given, Sequence) or not given or not all(isinstance(each, (str, os.PathLike)) for each in given):
-        raise InputError(f"a log must be a path, and several logs a list of paths, not {check.shown(logs)}")
+        raise InputError(
+            Fault(
+                "review_choice_wrong",
+                "a log must be a path, and several logs a list of paths, not {given}",
+                given=check.shown(logs),
+            )
+        )
     return list(dict.fromkeys(map(Path, given)))
 
 
@@ -145,7 +162,14 @@ def _reviews(
     first = plan.routes.index(plan.only(route).route) if is_only or route is not None else 0
     if others := [path for path in paths if not is_log(path)]:
         if len(others) < len(paths):
-            raise InputError(f"{others[0]}: is not a flight log; give either logs or pictures, and not both")
+            raise InputError(
+                Fault(
+                    "logs_with_pictures",
+                    "is not a flight log; give either logs or pictures, and not both",
+                    where=[str(others[0])],
+                    subjects=[Subject("file", str(others[0]))],
+                )
+            )
         return review_together(review_pictures(plan, paths, choices, first if is_only else None))
     parts = plan.parts
     systems = [system_of(plan, part, None) for part in parts]

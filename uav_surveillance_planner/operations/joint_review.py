@@ -7,8 +7,10 @@ import shapely
 
 from .. import validation as check
 from ..errors import InputError
+from ..faults import Fault
 from ..mission_parts import Target
-from ..review.outcome import FlightReview, with_coverage
+from ..review.outcome import FlightReview
+from ..review.target_review import TARGET_CODES, target_faults, with_coverage
 
 
 def _ground_of(target: Target, flights: Sequence[FlightReview]) -> shapely.Geometry:
@@ -34,9 +36,8 @@ def _with_pictures_of(flight: FlightReview, flights: Sequence[FlightReview]) -> 
                 result, target, covered_by(flight.frames, target, others, _ground_of(target, flights))
             )
         results.append(result)
-    old_faults = {result.fault for result in flight.targets}
-    faults = [result.fault for result in results if result.fault]
-    faults += [fault for fault in flight.faults if fault not in old_faults]
+    faults = target_faults(results)
+    faults += [fault for fault in flight.faults if fault.code not in TARGET_CODES]
     return replace(flight, targets=tuple(results), faults=tuple(faults))
 
 
@@ -65,5 +66,10 @@ def review_together(flights: Sequence[FlightReview]) -> list[FlightReview]:
     for flight in flights:
         check.instance("each of the flights", flight, FlightReview)
     if len({_datum_of(flight) for flight in flights if flight.frames}) > 1:
-        raise InputError("flights are judged together only if their missions have the same origin and terrain")
+        raise InputError(
+            Fault(
+                "flights_not_comparable",
+                "flights are judged together only if their missions have the same origin and terrain",
+            )
+        )
     return [_with_pictures_of(flight, flights) for flight in flights]

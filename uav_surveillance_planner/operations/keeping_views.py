@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 
 from .. import validation as check
 from ..errors import InputError
+from ..faults import Fault
+from ..faults.parts import subjects_of
 from ..geometry.geodesy import LocalFrame
 from ..geometry.track import height_of
 from ..mission import Mission
@@ -106,32 +108,47 @@ def _viewpoint(view: _EarlierView, target: Target, earlier: Mission, mission: Mi
     return Viewpoint(x - view.place[0], y - view.place[1], radius=radius, height=height, tolerance=tolerance)
 
 
-def _notes(mission: Mission, views: list[_EarlierView], matched: dict[str, _EarlierView]) -> list[str]:
+def _note(code: str, wording: str, names: list[str], phrases: list[str] | None = None) -> list[Fault]:
+    """Return a note on some targets, if there are any. `phrases` stand in place of their quoted names."""
+    if not names:
+        return []
+    listed = check.listing(phrases or [f"'{name}'" for name in names])
+    return [Fault(code, wording + ": {targets}", subjects=subjects_of("target", names), targets=listed)]
+
+
+def _notes(mission: Mission, views: list[_EarlierView], matched: dict[str, _EarlierView]) -> list[Fault]:
     """Return what is not simply carried over to a mission that has been given its viewpoints."""
     used = {view.target.name for view in matched.values()}
     pairs = [(target, matched[target.name]) for target in mission.targets if target.name in matched]
-    unseen = [target for target in mission.targets if not (target.extent or target.viewpoint)]
-    named = {
-        "these have no view in the earlier plan, and get a new one": [f"'{target.name}'" for target in unseen],
-        "these points of the earlier plan are not in the mission": [
-            f"'{view.target.name}'" for view in views if view.target.name not in used
-        ],
-        "these keep the view of a point with another name, in the same place": [
-            f"'{target.name}' was '{view.target.name}'" for target, view in pairs if target.name != view.target.name
-        ],
-        "these have moved since the earlier plan, and their views move with them": [
-            f"'{target.name}' by {view.metres_from(target):.1f} m"
-            for target, view in pairs
-            if view.metres_from(target) > SAME_VIEW_METRES
-        ],
-        "the mission does not give the ground under these, so their views keep their place and not their height": [
-            f"'{target.name}'" for target, _ in pairs if target.viewpoint and target.viewpoint.height is None
-        ],
-        "only points keep their views, so the lanes of these are planned anew": [
-            f"'{target.name}'" for target in mission.targets if target.extent
-        ],
-    }
-    return [f"{note}: {check.listing(names)}" for note, names in named.items() if names]
+    unseen = [target.name for target in mission.targets if not (target.extent or target.viewpoint)]
+    gone = [view.target.name for view in views if view.target.name not in used]
+    old_names = {target.name: view.target.name for target, view in pairs if target.name != view.target.name}
+    metres = {target.name: view.metres_from(target) for target, view in pairs}
+    moved = [name for name in metres if metres[name] > SAME_VIEW_METRES]
+    heightless = [target.name for target, _ in pairs if target.viewpoint and target.viewpoint.height is None]
+    scanned = [target.name for target in mission.targets if target.extent]
+    return [
+        *_note("view_new", "these have no view in the earlier plan, and get a new one", unseen),
+        *_note("view_unused", "these points of the earlier plan are not in the mission", gone),
+        *_note(
+            "view_renamed",
+            "these keep the view of a point with another name, in the same place",
+            list(old_names),
+            [f"'{name}' was '{old}'" for name, old in old_names.items()],
+        ),
+        *_note(
+            "view_moved",
+            "these have moved since the earlier plan, and their views move with them",
+            moved,
+            [f"'{name}' by {metres[name]:.1f} m" for name in moved],
+        ),
+        *_note(
+            "view_height_lost",
+            "the mission does not give the ground under these, so their views keep their place and not their height",
+            heightless,
+        ),
+        *_note("view_new", "only points keep their views, so the lanes of these are planned anew", scanned),
+    ]
 
 
 def keep_views(mission: Mission, earlier: Plan) -> Mission:
@@ -155,7 +172,12 @@ def keep_views(mission: Mission, earlier: Plan) -> Mission:
     views = _earlier_views(earlier, mission)
     matched = _matched([target for target in mission.targets if not target.extent], views)
     if not matched:
-        raise InputError("the earlier plan images none of the mission's points, and only points keep their views")
+        raise InputError(
+            Fault(
+                "no_views_to_keep",
+                "the earlier plan images none of the mission's points, and only points keep their views",
+            )
+        )
     targets = []
     for target in mission.targets:
         if view := matched.get(target.name):

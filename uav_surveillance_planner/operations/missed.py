@@ -103,3 +103,15 @@ def without_imaged(mission: Mission, flown: Plan, flights: Sequence[FlightReview
         elif not is_imaged(target):
             targets.append(target)
     return replace(mission, targets=targets) if targets else None
+
+
+def left_to_fly(plan: Plan, flights: Sequence[FlightReview], *, is_whole_plan: bool = True) -> Mission | None:
+    """Return a mission for what some flights missed, from where they left the aircraft; None if nothing is left.
+
+    If they stand for the whole plan, it also holds the targets of the routes that none of them flew.
+    """
+    flown = [flight.plan.route for flight in flights]
+    if not is_whole_plan or all(route in flown for route in plan.routes):
+        return mission_of_missed(plan, flights)
+    left = without_imaged(plan.mission, plan, flights)
+    return left and from_where_they_are(left, flights)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from .. import validation as check
+from ..faults import Fault, Subject
 from ..geometry.geodesy import LocalFrame, frame_of
 from ..geometry.measures.endurance import profile_of
 from ..mission import Mission
@@ -35,6 +36,10 @@ def _is_flying(flight: FlightReview) -> bool:
 
         height -= ground_of(flight.plan.mission).height(float(samples.x[-1]), float(samples.y[-1]))
     return height > _LEAST_FLYING_HEIGHT
+
+
+def _has_measured_battery(flight: FlightReview) -> bool:
+    return flight.battery is not None and flight.battery.endurance is not None
 
 
 def _endurance_left(flight: FlightReview, endurance: float) -> float:
@@ -79,12 +84,18 @@ def from_where_they_are(mission: Mission, flights: Sequence[FlightReview]) -> Mi
         own = mission.flown_by(name, mission.targets[:1])
         pose = _last_pose(mission, flight)
         who = f"aircraft '{name}'" if name else "the aircraft"
+        subjects = [Subject("aircraft", name)] if name else []
         if _is_flying(flight):
-            check.notice(f"the log ends in the air, so {who} starts there with what it has left, and flies one sortie")
+            wording = "the log ends in the air, so {who} starts there with what it has left, and flies one sortie"
+            check.notice(Fault("resumes_in_the_air", wording, subjects=subjects, who=who))
+            if flight.plan.mission.vehicle.endurance and not _has_measured_battery(flight):
+                wording = "the log does not measure the battery of {who}, so what it has left is taken from the plan"
+                check.notice(Fault("battery_assumed", wording, subjects=subjects, who=who))
             mission = replace(with_own_airfields(mission), max_sorties=1)
             mission = with_own(mission, name, **_in_the_air(own, flight, pose))
         elif changes := _on_the_ground(own, pose):
-            check.notice(f"the log ends on the ground away from the launch, so {who} takes off from there")
+            wording = "the log ends on the ground away from the launch, so {who} takes off from there"
+            check.notice(Fault("resumes_elsewhere", wording, subjects=subjects, who=who))
             if name is None:
                 del changes["start"]
             mission = with_own(with_own_airfields(mission), name, **changes)

@@ -10,7 +10,6 @@ from ..autopilot.link.remote_vehicle import RemoteVehicle
 from ..autopilot.link.upload import Consent, Upload, Uploaded
 from ..autopilot.options import FlightOptions
 from ..compute.budget import Budget, Progress
-from ..faults.fault import as_fault
 from ..geometry.geodesy import frame_of
 from ..plan import Plan
 from .exporting import MissionReport, autopilot_named, mission_report
@@ -22,8 +21,8 @@ def report_of(done: Uploaded) -> MissionReport:
     return replace(
         report,
         item_count=done.count,
-        warnings=(*report.warnings, *map(as_fault, done.warnings)),
-        notes=tuple(map(as_fault, done.notes)),
+        warnings=(*report.warnings, *done.warnings),
+        notes=tuple(done.notes),
     )
 
 

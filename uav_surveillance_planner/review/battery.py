@@ -22,6 +22,7 @@ class BatteryUse:
         share_left: the share that was then left.
         endurance_used: that share, as seconds of the mission's endurance.
         endurance: the seconds of level cruise that a full battery gives at this rate. Put it in the next mission.
+        planned_share_left: the share that the plan leaves at its touchdown. It is the only field that is not logged.
     """
 
     flight_time: float
@@ -30,6 +31,7 @@ class BatteryUse:
     share_left: float | None = None
     endurance_used: float | None = None
     endurance: float | None = None
+    planned_share_left: float | None = None
 
 
 def battery_use(plan: Plan, recording: Recording, hop: Hop | None, joined: int) -> BatteryUse | None:
@@ -43,16 +45,17 @@ def battery_use(plan: Plan, recording: Recording, hop: Hop | None, joined: int) 
     touchdown = hop.last
     has_landed = hop.touchdown is not None
     seconds = float(samples.time[touchdown] - samples.time[lift_off])
+    # The endurance of a flight with no take-off is only what was left.
+    full = plan.mission.vehicle.endurance if flight.takeoff else None
+    planned_left = 1 - flight.endurance_used / full if full else None
     if recording.battery is None:
-        return BatteryUse(seconds, has_landed) if has_landed else None
+        return BatteryUse(seconds, has_landed, planned_share_left=planned_left) if has_landed else None
     left = float(recording.battery[touchdown])
     used = float(recording.battery[lift_off]) - left
     # Any time beyond the plan's is taken as cruise.
     cruise_seconds = profile_of(plan).used_by(seconds) + max(seconds - flight.flight_time, 0.0)
     if has_landed and seconds > flight.flight_time / 2:
         cruise_seconds = flight.endurance_used + seconds - flight.flight_time
-    planned = plan.mission.vehicle.endurance
-    # The endurance of a flight with no take-off is only what was left.
-    endurance_used = used * planned if planned and flight.takeoff else None
+    endurance_used = used * full if full else None
     endurance = cruise_seconds / used if used >= _LEAST_SHARE else None
-    return BatteryUse(seconds, has_landed, used, left, endurance_used, endurance)
+    return BatteryUse(seconds, has_landed, used, left, endurance_used, endurance, planned_left)

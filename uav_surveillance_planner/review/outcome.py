@@ -5,126 +5,34 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
-import shapely
 
 from ..compute.arrays import Flags, Floats, Ints
+from ..faults import Fault
+from ..faults.fault import as_fault
 from ..geometry.pointing import sights_of
 from ..geometry.sight import aimed_targets, view_depth
 from ..geometry.track import Track
 from ..mission_parts import Target
-from ..plan import Gap, Plan
-from ..validation import counted, listing
+from ..plan import Plan
 from .alignment import Alignment
 from .battery import BatteryUse, battery_use
 from .framing import Framing
 from .imaging import Verdict, judge
 from .recording import GAP_SECONDS, Recording, Samples
 from .safety.judgement import GoAround, Safety, Touchdown, judge_safety, usual_clearances
+from .safety.log_gaps import LogGap
 from .scans.frames import FlightPictures
-from .scans.quality import LEAST_COVERED, MapQuality, percent
+from .target_review import TargetReview, target_faults, with_coverage
 
 if TYPE_CHECKING:
-    from .scans.coverage import Covered
     from .terrain import FlownTerrain
 
+__all__ = ["FIELD_OF_VIEW", "UNFINISHED", "FlightReview", "TargetReview", "assess"]
+
 FIELD_OF_VIEW = math.radians(60)
-UNFINISHED = "the aircraft did not finish the tour"
+UNFINISHED = Fault("unfinished", "the aircraft did not finish the tour")
 # The first and last target may be in view only just outside the tour.
 _OVERRUN_SECONDS = 5.0
-
-
-@dataclass(frozen=True)
-class TargetReview:
-    """What a flight achieved at one target. A field is None where the flight does not tell.
-
-    Attributes:
-        name: the target's name.
-        in_view: whether it was in view for its whole dwell and, with a camera, enough of that in the frame.
-        pictures: the numbers of the pictures that show it.
-        camera_seconds: the seconds that it was in view with the camera on it.
-        arrival: the seconds from the start pose to its visit.
-        worst_error: the most metres off the track, from its visit to the next.
-        extra_loops: how many more loops were flown than planned; negative for loops lost.
-        verdict: which of its limits were met. Its fields may change between releases.
-        covered: for a line or an area, the share of it that lies in the pictures' footprints, from 0 to 1.
-        gaps: what they miss of it, the largest first.
-        gap_shapes: the same as shapely lines or polygons, in metres from the origin.
-        quality: for a line or an area, the overlaps and the resolution that its pictures reach. It is `in_view` once
-            `quality.is_enough`.
-        left_shapes: what is to be flown again of it: the gaps, or the stretches of lanes that would mend its overlaps.
-        off_viewpoint: for a point with a `viewpoint`, the metres from that to each of its `pictures`. If the flight
-            records none, a fly-over has one figure, for the nearest place on the track.
-    """
-
-    name: str
-    in_view: bool
-    pictures: tuple[int, ...] | None
-    camera_seconds: float | None
-    arrival: float | None
-    worst_error: float
-    extra_loops: int
-    verdict: Verdict = field(repr=False)
-    covered: float | None = None
-    gaps: tuple[Gap, ...] = field(default=(), repr=False)
-    gap_shapes: tuple[shapely.Geometry, ...] = field(default=(), repr=False, compare=False)
-    quality: MapQuality | None = field(default=None, repr=False)
-    left_shapes: tuple[shapely.Geometry, ...] = field(default=(), repr=False, compare=False)
-    off_viewpoint: tuple[float, ...] = field(default=(), repr=False)
-
-    def _scan_fault(self, covered: float) -> str:
-        fault = f"covered only {percent(covered)} of target '{self.name}'"
-        if self.quality is None:
-            return fault
-        if self.quality.share >= LEAST_COVERED and self.quality.stereo_holes:
-            holes = counted(len(self.quality.stereo_holes), "hole")
-            return f"target '{self.name}' has {holes} in its stereo cover, where fewer than two pictures show it"
-        if self.quality.share >= LEAST_COVERED:
-            fault = f"over 1% is thin or missed of {listing(self.quality.failed_plots)}, in target '{self.name}'"
-        elif self.quality.is_mostly_coarse:
-            fault = f"{percent(self.quality.coarse, up=True)} of target '{self.name}' is imaged too coarsely"
-        elif covered >= LEAST_COVERED:
-            fault = f"{percent(1 - self.quality.share, up=True)} of target '{self.name}' has too little overlap"
-        if self.quality.shortfalls:
-            fault += f" ({'; '.join(self.quality.shortfalls)})"
-        return fault
-
-    @property
-    def fault(self) -> str:
-        """Why it was not imaged, or an empty string if it was."""
-        if self.covered is not None and not self.in_view:
-            return self._scan_fault(self.covered)
-        if not self.in_view:
-            fault = f"missed target '{self.name}'"
-            if self.verdict.hidden:
-                fault += ", which the ground hid"
-            if self.verdict.out_of_frame:
-                fault += ", which was too little in the camera's frame: it was past a limit, or still slewing"
-            if self.arrival is None:
-                fault += ", which the flight never reached"
-            return fault
-        if self.pictures == ():
-            return f"no picture shows target '{self.name}'"
-        if self.camera_seconds == 0 and not self.pictures:
-            return f"the camera was never on target '{self.name}' while it was in view"
-        return ""
-
-
-def with_coverage(review: TargetReview, target: Target, found: "Covered") -> TargetReview:
-    """Return the review of a line or an area with what some pictures cover of it."""
-    from ..geometry.scans.shapes import as_gaps
-
-    is_imaged = found.quality.is_enough
-    return replace(
-        review,
-        in_view=is_imaged,
-        pictures=found.pictures,
-        verdict=replace(review.verdict, imaged=is_imaged),
-        covered=found.share,
-        gaps=tuple(as_gaps(target, found.gaps)),
-        gap_shapes=tuple(found.gaps),
-        quality=found.quality,
-        left_shapes=tuple(found.left),
-    )
 
 
 @dataclass(frozen=True)
@@ -139,13 +47,13 @@ class FlightReview:
         worst_error: the greatest distance from the track, in metres.
         laps: how many whole tours were flown.
         flown_time: the seconds from the start pose to the end of the last of them.
-        faults: what went wrong. The flight succeeded if it is empty.
+        faults: what went wrong, each as a `Fault`. The flight succeeded if it is empty.
         recording: the whole flight. Its fields may change between releases.
         tour: the samples from the start pose to the tour's end. Its fields may change between releases.
         least_clearance: the least metres above the terrain in the whole flight, negative under it; None over flat
             ground. A take-off or a landing counts only where the ground rises more than halfway to it.
         battery: for a whole flight whose log holds its lift-off, the time in the air and the endurance used.
-        caveats: what a log lacks, and what was assumed in its place.
+        caveats: what a log lacks, and what was assumed in its place, each as a `Fault`.
         go_arounds: each approach that was given up, with the `time`, `x`, `y` and `height` of its lowest point, and the
             `least_clearance` after it.
         touchdown: the `time`, `x` and `y` at which it came down, its `distance` from the recovery, and whether it
@@ -164,12 +72,12 @@ class FlightReview:
     worst_error: float
     laps: int
     flown_time: float
-    faults: tuple[str, ...]
+    faults: tuple[Fault, ...]
     recording: Recording = field(repr=False)
     tour: Samples = field(repr=False)
     least_clearance: float | None = None
     battery: BatteryUse | None = None
-    caveats: tuple[str, ...] = ()
+    caveats: tuple[Fault, ...] = ()
     go_arounds: tuple[GoAround, ...] = ()
     touchdown: Touchdown | None = None
     endurance_left: float | None = None
@@ -189,12 +97,12 @@ class FlightReview:
         """Add faults.
 
         Args:
-            *faults: each as a sentence.
+            *faults: each as a `Fault`, or as a sentence.
 
         Returns:
             The review with them.
         """
-        return replace(self, faults=(*self.faults, *faults))
+        return replace(self, faults=(*self.faults, *map(as_fault, faults)))
 
 
 class _Judge:
@@ -253,10 +161,17 @@ class _Judge:
         # Any track that crosses a dwell's circle touches it.
         return (float(metres.min()),) if len(metres) and not viewpoint.radius else ()
 
+    def _log_gaps(self, visits: list[int]) -> tuple[LogGap, ...]:
+        return tuple(sorted({gap for visit in visits for gap in self._alignment.log_gaps.get(visit, ())}))
+
     def _arrival(self, visits: list[int]) -> float | None:
-        if visits and (reached := self._alignment.visit >= visits[0]).any():
-            return float(self.tour.time[reached.argmax()] - self.tour.time[0])
-        return None
+        if not (visits and (reached := self._alignment.visit >= visits[0]).any()):
+            return None
+        time = self.tour.time[reached.argmax()]
+        if any(end <= time for _, end in self._log_gaps(visits[:1])):
+            # It first arrived within that gap.
+            return None
+        return float(time - self.tour.time[0])
 
     def _worst_error(self, visits: list[int]) -> float:
         return float(self._alignment.errors[np.isin(self._alignment.visit, visits)].max(initial=0))
@@ -274,7 +189,7 @@ class _Judge:
         flown = TargetReview(
             target.name, False, None, None, self._arrival(visits), self._worst_error(visits), 0, verdict
         )
-        return with_coverage(flown, target, found)
+        return with_coverage(replace(flown, log_gaps=self._log_gaps(visits)), target, found)
 
     def target(self, target: Target, ground: float, visits: list[int]) -> TargetReview:
         """Judge a point, given the height of its ground and the numbers of its visits in the route."""
@@ -294,7 +209,9 @@ class _Judge:
         extra = sum(alignment.extra_loops.get(visit, 0) for visit in visits)
         pictures = self._pictures(target)
         review = TargetReview(target.name, verdict.imaged, pictures, camera, arrival, worst, extra, verdict)
-        return replace(review, off_viewpoint=self._off_viewpoint(target, ground, pictures))
+        return replace(
+            review, off_viewpoint=self._off_viewpoint(target, ground, pictures), log_gaps=self._log_gaps(visits)
+        )
 
 
 def assess(
@@ -327,7 +244,7 @@ def assess(
     on_plan[alignment.window] = True
     safety = judge_safety(plan, recording.samples, recording.ending, on_plan, usual_clearances(plan.mission), allowance)
     errors = alignment.errors if len(alignment.errors) else np.zeros(1)
-    faults = [target.fault for target in targets if target.fault]
+    faults = target_faults(targets)
     return FlightReview(
         plan=plan,
         targets=tuple(targets),

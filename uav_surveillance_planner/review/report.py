@@ -35,6 +35,8 @@ def scan_outcome(result: TargetReview, covered: float) -> str:
     """Say in a few words how much of a line or an area is imaged."""
     if result.in_view:
         return f"covered {percent(covered)}"
+    if result.is_in_gap:
+        return f"NOT ALL RECORDED, covered {percent(covered)}"
     if result.quality and result.quality.is_mostly_coarse:
         return f"COARSE, {percent(covered)} is sharp enough"
     if covered < LEAST_COVERED or result.quality is None:
@@ -49,6 +51,8 @@ def scan_outcome(result: TargetReview, covered: float) -> str:
 def _outcome(result: TargetReview) -> str:
     if result.covered is not None:
         outcome = scan_outcome(result, result.covered)
+    elif result.is_in_gap:
+        outcome = "NOT RECORDED"
     elif result.verdict.hidden:
         outcome = "HIDDEN"
     elif result.verdict.out_of_frame:
@@ -75,7 +79,7 @@ def _cells(result: TargetReview, target: Target, planned: float | None) -> dict[
     azimuth = "met" if verdict.azimuth else "missed"
     is_point = target.extent is None
     tilt = "met" if verdict.tilt else "missed"
-    return {
+    cells = {
         "target": result.name,
         "tilt": tilt if is_point else "-",
         "azimuth": azimuth if target.azimuth else "-",
@@ -87,6 +91,9 @@ def _cells(result: TargetReview, target: Target, planned: float | None) -> dict[
         "result": _outcome(result),
         "pictures": None if result.pictures is None else _ranges(result.pictures, is_scan=not is_point),
     }
+    if result.is_in_gap and is_point:
+        cells.update(dict.fromkeys(("tilt", "azimuth", "off track m"), "-"))
+    return cells
 
 
 def _table(review: FlightReview) -> list[str]:
@@ -146,7 +153,7 @@ def safety_lines(review: FlightReview) -> list[str]:
     safety = review.safety
     if safety is None:
         return []
-    lines = list(safety.remarks)
+    lines: list[str] = list(safety.remarks)
     # A return's summary gives its clearance.
     if review.targets and (clearance := clearance_in_words(safety)):
         lines.insert(0, clearance)

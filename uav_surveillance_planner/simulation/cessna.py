@@ -6,6 +6,7 @@ import tempfile
 import jsbsim
 
 from ..errors import PlannerError
+from ..faults import Fault
 from ..mission import Mission
 from ..mission_parts import Pose
 from .aircraft import STEP_SECONDS, State, ground_elevation, start_state, wind_velocity
@@ -67,7 +68,9 @@ class Cessna:
             try:
                 fdm["simulation/do_simple_trim"] = 1
             except RuntimeError:
-                raise PlannerError("JSBSim could not trim at this speed and height; use the point-mass model") from None
+                raise PlannerError(
+                    Fault("cannot_simulate", "JSBSim could not trim at this speed and height; use the point-mass model")
+                ) from None
         return fdm
 
     def _hold_bank(self, right_bank: float, seconds: float) -> None:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..compute.arrays import Floats
+from ..faults import Fault, Figure
 from ..geometry.measures.endurance import shortfall_of
 from ..geometry.measures.samples import Samples
 from ..mission_parts import Vehicle
@@ -23,8 +24,9 @@ def with_endurance(review: FlightReview) -> FlightReview:
     review = replace(review, recording=recording, endurance_left=float(left[-1]))
     if left[-1] > 0:
         return review
-    where = when_and_where(review.plan, samples, int((left <= 0).argmax()))
-    return review.failed(f"the battery would be empty {where}, {-left[-1]:.0f} s of endurance short")
+    moment = when_and_where(review.plan, samples, int((left <= 0).argmax()))
+    wording = "the battery would be empty {moment}, {shortfall:.0f} of endurance short"
+    return review.failed(Fault("battery_empty", wording, moment=moment, shortfall=Figure(float(-left[-1]), "s")))
 
 
 def _used(vehicle: Vehicle, samples: Samples) -> Floats:

@@ -9,6 +9,7 @@ from .. import limits
 from ..compute.arrays import Floats
 from ..compute.budget import Budget
 from ..errors import LimitError, VerificationError
+from ..faults import Fault, Figure
 from ..geometry.pointing import Attitude
 from ..geometry.track import hover_seconds, start_of
 from ..plan import Plan, Slope
@@ -50,18 +51,27 @@ def _hover_rows(plan: Plan, slope: Slope | None, top: Floats) -> Floats:
     return rows
 
 
+def check_duration(seconds: float) -> None:
+    if seconds > limits.SIMULATED_SECONDS:
+        raise LimitError(
+            Fault(
+                "too_long_to_simulate",
+                "the flight takes {seconds:.0f}; the limit for simulation is {limit:.0f}",
+                seconds=Figure(seconds, "s"),
+                limit=Figure(limits.SIMULATED_SECONDS, "s"),
+            )
+        )
+
+
 def fly_plan(plan: Plan, model: str, budget: Budget) -> FlightReview:
     """Fly a plan under the ideal follower, and judge it. It need not be valid, only have a track to follow."""
     flight = plan.route.flight
     has_tour = any(visit.imaging_track or any(segment.length for segment in visit.leg) for visit in plan.route.visits)
     if not (has_tour or flight):
-        raise VerificationError("the plan's tour has no length, so it cannot be flown")
+        raise VerificationError(Fault("cannot_simulate", "the plan's tour has no length, so it cannot be flown"))
     navigator = Navigator(plan)
     track = navigator.track
-    if track.duration > limits.SIMULATED_SECONDS:
-        raise LimitError(
-            f"the flight takes {track.duration:.0f} s; the limit for simulation is {limits.SIMULATED_SECONDS} s"
-        )
+    check_duration(track.duration)
     aircraft = make_aircraft(plan, model, start_of(plan))
     navigator.move_to(navigator.stretches[0], 0.0, aircraft.state.position)
     rows = _follow(aircraft, navigator, budget)

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ...errors import CancelledError, InputError, TransferError, missing_package_advice
+from ...faults import Fault, Figure
 from ..firmware import AUTOPILOTS, PX4, Autopilot
 
 Message = Any
@@ -43,8 +44,12 @@ def check_address(address: str) -> None:
         is_valid = bool(re.fullmatch(r"COM\d+", address)) or Path(address).is_char_device()
     if not is_valid:
         raise InputError(
-            f"connect: {address!r} is not an address; give tcp:HOST:PORT, udpin:HOST:PORT, udpout:HOST:PORT "
-            "or a serial device"
+            Fault(
+                "address_invalid",
+                "connect: {address} is not an address; give tcp:HOST:PORT, udpin:HOST:PORT, udpout:HOST:PORT "
+                "or a serial device",
+                address=repr(address),
+            )
         )
 
 
@@ -86,14 +91,28 @@ class Link:
         try:
             self._connection = _connect(address, baud, own_system)
         except ImportError as error:
-            raise TransferError(f"cannot connect to {address}: {missing_package_advice(error)}") from None
+            raise TransferError(
+                Fault(
+                    "cannot_connect",
+                    "cannot connect to {address}: {cause}",
+                    address=address,
+                    cause=missing_package_advice(error),
+                )
+            ) from None
         except OSError as error:
-            raise TransferError(f"cannot connect to {address}: {error}") from None
+            raise TransferError(
+                Fault("cannot_connect", "cannot connect to {address}: {cause}", address=address, cause=str(error))
+            ) from None
         # pymavlink would print and spin for ever on a closed TCP stream.
         self._connection.handle_eof = self._connection.handle_disconnect = self._closed_by_peer
 
     def _closed_by_peer(self) -> None:
         raise ConnectionError("the other end closed it")
+
+    def _lost(self, error: OSError) -> TransferError:
+        return TransferError(
+            Fault("link_lost", "lost the link to {address}: {cause}", address=self.address, cause=str(error))
+        )
 
     def close(self) -> None:
         self._connection.close()
@@ -122,9 +141,16 @@ class Link:
 
     def check_choice(self) -> None:
         if self._system is None and len(self._heartbeats) > 1:
-            systems = " and ".join(map(str, sorted(self._heartbeats)))
+            systems = sorted(self._heartbeats)
             raise TransferError(
-                f"{self.address} carries the vehicles with system ids {systems}; choose one by --system"
+                Fault(
+                    "system_unclear",
+                    "{address} carries the vehicles with system ids {heard}",
+                    typed="; choose one by --system",
+                    address=self.address,
+                    heard=" and ".join(map(str, systems)),
+                    systems=systems,
+                )
             )
 
     def send(self, name: str, *fields: object) -> None:
@@ -135,7 +161,7 @@ class Link:
         try:
             getattr(self._connection.mav, f"{name}_send")(*fields)
         except OSError as error:
-            raise TransferError(f"lost the link to {self.address}: {error}") from None
+            raise self._lost(error) from None
 
     def _count(self, beat: Message) -> None:
         system = beat.get_srcSystem()
@@ -164,7 +190,7 @@ class Link:
         deadline = time.monotonic() + seconds
         while True:
             if self.cancelled():
-                raise CancelledError("the transfer was cancelled")
+                raise CancelledError(Fault("transfer_cancelled", "the transfer was cancelled"))
             if time.monotonic() >= self._next_heartbeat:
                 self._next_heartbeat = time.monotonic() + 1.0
                 self._send("heartbeat", _ONBOARD_CONTROLLER, _NOT_AN_AUTOPILOT, 0, 0, _ACTIVE)
@@ -182,7 +208,7 @@ class Link:
         try:
             message = self._connection.recv_msg()
         except OSError as error:
-            raise TransferError(f"lost the link to {self.address}: {error}") from None
+            raise self._lost(error) from None
         if message is None or not self._is_for_us(message):
             return None if message is None else False
         self._last_heard = time.monotonic()
@@ -212,7 +238,14 @@ class Link:
             if self._last_heard > sent:
                 tries -= 1
             if time.monotonic() - max(self._last_heard, asked) > self.patience:
-                raise TransferError(f"nothing was heard from {self.address} for {self.patience:g} s")
+                raise TransferError(
+                    Fault(
+                        "link_lost",
+                        "nothing was heard from {address} for {seconds}",
+                        address=self.address,
+                        seconds=Figure(self.patience, "s"),
+                    )
+                )
         return None
 
     def _is_ready(self, beat: Message) -> bool:
@@ -236,12 +269,34 @@ class Link:
             # Once the vehicles have been counted, the chosen one still has to send its next heartbeat.
             chosen_by = self._census_ends + 1.5 if self._system is None else self._census_ends
             if time.monotonic() >= max(deadline, chosen_by):
-                raise TransferError(f"the autopilot at {self.address} {self._why_not_ready(seconds)}")
+                raise TransferError(
+                    Fault(
+                        "autopilot_not_ready",
+                        "the autopilot at {address} {cause}",
+                        address=self.address,
+                        cause=self._why_not_ready(seconds),
+                    )
+                )
         found = next((known for known in AUTOPILOTS.values() if known.mavlink_id == beat.autopilot), None)
         if found is None or expected not in (None, found.name):
             name = found.name if found else "an unknown autopilot"
-            raise TransferError(f"{self.address} is {name}, not {expected or 'ArduPilot or PX4'}")
+            raise TransferError(
+                Fault(
+                    "wrong_aircraft",
+                    "{address} is {found}, not {expected}",
+                    address=self.address,
+                    found=name,
+                    expected=expected or "ArduPilot or PX4",
+                )
+            )
         if beat.type not in _WINGED_TYPES:
-            raise TransferError(f"{self.address} is not a fixed-wing aircraft (its MAV_TYPE is {beat.type})")
+            raise TransferError(
+                Fault(
+                    "wrong_aircraft",
+                    "{address} is not a fixed-wing aircraft (its MAV_TYPE is {mav_type})",
+                    address=self.address,
+                    mav_type=beat.type,
+                )
+            )
         self.patience = found.patience + _EXTRA_PATIENCE
         return found

@@ -3,6 +3,7 @@
 import math
 
 from ...errors import TransferError
+from ...faults import Fault, Figure, Subject
 from ...plan import Plan
 from .connection import VTOL_TYPES
 from .parameter_protocol import read_parameters
@@ -12,16 +13,25 @@ from .remote_vehicle import RemoteVehicle
 _USES_A_RUNWAY = 0b110
 
 
+def _cannot_hover(address: str, kind: str) -> TransferError:
+    wording = "{address} is no {kind}, and this flight hovers; plan it again without the vehicle's {key.vehicle.hover}"
+    return TransferError(Fault("hover_mismatch", wording, address=address, kind=kind))
+
+
 def _check_px4(vehicle: RemoteVehicle, hovers: bool) -> None:
     address = vehicle.link.address
     is_vtol = vehicle.link.heartbeat.type in VTOL_TYPES
     if is_vtol and not hovers:
         raise TransferError(
-            f"{address} is a PX4 VTOL, and this mission has no transition, so it would hover the whole tour; "
-            "plan a whole flight, with a launch and the vehicle's hover"
+            Fault(
+                "hover_mismatch",
+                "{address} is a PX4 VTOL, and this mission has no transition, so it would hover the whole tour; "
+                "plan a whole flight, with a {key.launch} and the vehicle's {key.vehicle.hover}",
+                address=address,
+            )
         )
     if hovers and not is_vtol:
-        raise TransferError(f"{address} is no VTOL, and this flight hovers; plan it again without the vehicle's hover")
+        raise _cannot_hover(address, "VTOL")
 
 
 def _check_arduplane(vehicle: RemoteVehicle, hovers: bool) -> None:
@@ -29,16 +39,25 @@ def _check_arduplane(vehicle: RemoteVehicle, hovers: bool) -> None:
     address = vehicle.link.address
     held = read_parameters(vehicle, [("Q_ENABLE",), ("Q_OPTIONS",)])
     if not held:
-        raise TransferError(f"{address} did not give Q_ENABLE, so it is not known whether it can hover")
+        raise TransferError(
+            Fault(
+                "parameters_unread",
+                "{address} did not give Q_ENABLE, so it is not known whether it can hover",
+                subjects=[Subject("parameter", "Q_ENABLE")],
+                address=address,
+            )
+        )
     is_quadplane = bool(held.get("Q_ENABLE"))
     if hovers and not is_quadplane:
-        raise TransferError(
-            f"{address} is no QuadPlane, and this flight hovers; plan it again without the vehicle's hover"
-        )
+        raise _cannot_hover(address, "QuadPlane")
     if is_quadplane and not hovers and int(held.get("Q_OPTIONS", 0)) & _USES_A_RUNWAY != _USES_A_RUNWAY:
         raise TransferError(
-            f"{address} is a QuadPlane, and this flight uses a runway; give the vehicle its hover and plan again, "
-            "or set bits 1 and 2 of Q_OPTIONS"
+            Fault(
+                "hover_mismatch",
+                "{address} is a QuadPlane, and this flight uses a runway; give the vehicle its {key.vehicle.hover} and "
+                "plan again, or set bits 1 and 2 of Q_OPTIONS",
+                address=address,
+            )
         )
 
 
@@ -52,7 +71,7 @@ def check_kind(vehicle: RemoteVehicle, plan: Plan) -> None:
         _check_arduplane(vehicle, hovers)
 
 
-def battery_warnings(vehicle: RemoteVehicle, plan: Plan) -> list[str]:
+def battery_warnings(vehicle: RemoteVehicle, plan: Plan) -> list[Fault]:
     """Return a warning if the battery at a launch holds less than the flight and its reserve."""
     flight = plan.route.flight
     endurance = plan.mission.vehicle.endurance
@@ -61,7 +80,9 @@ def battery_warnings(vehicle: RemoteVehicle, plan: Plan) -> list[str]:
     needed = math.ceil(100 * (1 - (plan.mission.usable_endurance - flight.endurance_used) / endurance) - 1e-6)
     share = vehicle.battery_share()
     if share is None:
-        return [f"the aircraft does not say how full its battery is; this flight needs {needed}%, with its reserve"]
+        wording = "the aircraft does not say how full its battery is; this flight needs {needed}, with its reserve"
+        return [Fault("battery_unknown", wording, needed=Figure(needed, "%"))]
     if round(100 * share) < needed:
-        return [f"the battery holds {share:.0%}, and this flight needs {needed}%, with its reserve: charge it"]
+        wording = "the battery holds {held:.0f}, and this flight needs {needed}, with its reserve: charge it"
+        return [Fault("battery_not_charged", wording, held=Figure(100 * share, "%"), needed=Figure(needed, "%"))]
     return []

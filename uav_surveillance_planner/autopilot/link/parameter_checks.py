@@ -4,6 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from ...errors import TransferError
+from ...faults import Fault
+from ...faults.fault import changed
+from ...faults.parts import subjects_of
 from ..parameters import Parameter, corrections_of, under_newest_names, wrong_parameters
 from .parameter_protocol import read_needed, set_parameter
 from .remote_vehicle import RemoteVehicle
@@ -14,8 +17,8 @@ class CheckedParameters:
     """An aircraft's parameters under their newest names, what was set, and what is still wrong."""
 
     held: dict[str, float]
-    notes: list[str]
-    warnings: list[str]
+    notes: list[Fault]
+    warnings: list[Fault]
 
 
 def _switches(parameter: Parameter, held: Mapping[str, float], changes: Mapping[str, float]) -> list[str]:
@@ -24,10 +27,19 @@ def _switches(parameter: Parameter, held: Mapping[str, float], changes: Mapping[
     return [name for condition in unmet for name in condition.names if name in changes]
 
 
-def _fault(parameter: Parameter, held: Mapping[str, float], changes: Mapping[str, float]) -> str:
+def _fault(parameter: Parameter, held: Mapping[str, float], changes: Mapping[str, float]) -> Fault:
     switches = _switches(parameter, held, changes)
     when = f"once {' and '.join(switches)} is set, " if switches else ""
-    return f"{parameter.name} is {held[parameter.name]:g} on the aircraft: {when}it needs {parameter.demand}"
+    fault = Fault(
+        "parameter_wrong",
+        "{name} is {value:g} on the aircraft: {when}it needs {demand}",
+        subjects=[parameter.subject],
+        name=parameter.name,
+        value=held[parameter.name],
+        when=when,
+        demand=parameter.demand,
+    )
+    return changed(fault, code="vital_parameter_wrong") if parameter.is_vital else fault
 
 
 def _unread(parameters: Sequence[Parameter], held: Mapping[str, float]) -> list[str]:
@@ -40,11 +52,18 @@ def _unread(parameters: Sequence[Parameter], held: Mapping[str, float]) -> list[
     return [name for name in dict.fromkeys(names) if name not in held]
 
 
-def parameter_warnings(parameters: Sequence[Parameter], held: Mapping[str, float]) -> list[str]:
+def parameter_warnings(parameters: Sequence[Parameter], held: Mapping[str, float]) -> list[Fault]:
     changes = corrections_of(parameters, held)
     warnings = [_fault(parameter, held, changes) for parameter in wrong_parameters(parameters, held)]
     if unread := _unread(parameters, {**held, **changes}):
-        warnings.append(f"the aircraft did not give {', '.join(unread)}, so these were not checked")
+        warnings.append(
+            Fault(
+                "parameters_unread",
+                "the aircraft did not give {names}, so these were not checked",
+                subjects=subjects_of("parameter", unread),
+                names=unread,
+            )
+        )
     return warnings
 
 
@@ -68,10 +87,19 @@ def _refuse_if_unsafe(parameters: Sequence[Parameter], held: Mapping[str, float]
     faults = "; ".join(_fault(parameter, held, changes) for parameter in wrong)
     by_hand = dict.fromkeys(parameter.name for parameter in wrong if parameter.is_wrong(corrected))
     if by_hand:
-        advice = f"Set {', '.join(by_hand)} yourself, which --set-params leaves alone"
+        advice = ". Set {by_hand} yourself, which --set-params leaves alone"
     else:
-        advice = "Set them, or give --set-params"
-    raise TransferError(f"the mission was not sent: {faults}. {advice}")
+        advice = ". Set them, or give --set-params"
+    raise TransferError(
+        Fault(
+            "vital_parameter_wrong",
+            "the mission was not sent: {faults}",
+            typed=advice,
+            subjects=[parameter.subject for parameter in wrong],
+            faults=faults,
+            by_hand=list(by_hand),
+        )
+    )
 
 
 def _safe_corrections(parameters: Sequence[Parameter], held: Mapping[str, float]) -> dict[str, float]:
@@ -95,8 +123,24 @@ def check_parameters(
         for name, value in _safe_corrections(parameters, held).items():
             parameter = next(each for each in parameters if each.name == name)
             set_parameter(vehicle, parameter, value)
-            notes.append(f"set {name} from {held[name]:g} to {value:g}")
+            notes.append(
+                Fault(
+                    "parameter_set",
+                    "set {name} from {old:g} to {value:g}",
+                    subjects=[parameter.subject],
+                    name=name,
+                    old=held[name],
+                    value=value,
+                )
+            )
             held[name] = value
             if parameter.row.needs_reboot:
-                warnings.append(f"reboot the autopilot before you fly: until then, {parameter.reason}")
+                warnings.append(
+                    Fault(
+                        "reboot_needed",
+                        "reboot the autopilot before you fly: until then, {reason}",
+                        subjects=[parameter.subject],
+                        reason=parameter.reason,
+                    )
+                )
     return CheckedParameters(under_newest_names(held), notes, warnings + parameter_warnings(parameters, held))

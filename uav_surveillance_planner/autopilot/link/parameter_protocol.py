@@ -5,6 +5,7 @@ import struct
 from collections.abc import Sequence
 
 from ...errors import TransferError
+from ...faults import Fault
 from ..parameters import Parameter
 from .connection import Message
 from .remote_vehicle import RemoteVehicle
@@ -95,4 +96,12 @@ def set_parameter(vehicle: RemoteVehicle, parameter: Parameter, value: float) ->
 
     link = vehicle.link
     if not link.ask(lambda: link.send("param_set", parameter.name.encode(), sent, kind), ["PARAM_VALUE"], confirms):
-        raise TransferError(f"the aircraft did not take {parameter.name} = {value:g}; the mission was not sent")
+        raise TransferError(
+            Fault(
+                "parameter_not_taken",
+                "the aircraft did not take {name} = {value:g}; the mission was not sent",
+                subjects=[parameter.subject],
+                name=parameter.name,
+                value=value,
+            )
+        )

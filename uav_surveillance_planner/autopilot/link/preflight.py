@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from ...errors import TransferError
+from ...faults import Change, Fault, Figure, Remedy, Subject
 from ...geometry.geodesy import frame_of
 from ...plan import Plan
 from ..items import Frame, Item
@@ -22,9 +24,10 @@ _NOTED_OVER_TERRAIN_METRES = 5.0
 _NEAR_METRES = 5000.0
 _NEAR_SECONDS = 300.0
 _LAUNCH_METRES = 100.0
+IGNORE_HOME = ". If the mission is right, give --ignore-home"
 
 
-def home_faults(plan: Plan, home: Place, aircraft: Place) -> list[str]:
+def home_faults(plan: Plan, home: Place, aircraft: Place) -> list[Fault]:
     mission = plan.mission
     frame = frame_of(plan)
     faults = []
@@ -33,8 +36,15 @@ def home_faults(plan: Plan, home: Place, aircraft: Place) -> list[str]:
     distance = float(np.hypot(*(places - (x, y)).T).min())
     if distance > max(_NEAR_METRES, _NEAR_SECONDS * mission.vehicle.speed):
         faults.append(
-            f"the aircraft, whose home is at {home.lat:.5f}, {home.lon:.5f}, is {distance / 1000:.1f} km from the "
-            "mission's start and targets: check the origin"
+            Fault(
+                "aircraft_elsewhere",
+                "the aircraft, whose home is at {lat:.5f}, {lon:.5f}, is {distance:.1f} from the "
+                "mission's start and targets: check the {key.origin}",
+                path=("origin",),
+                lat=home.lat,
+                lon=home.lon,
+                distance=Figure(distance / 1000, "km"),
+            )
         )
     tolerance = _ELEVATION_METRES
     if mission.terrain:
@@ -42,7 +52,7 @@ def home_faults(plan: Plan, home: Place, aircraft: Place) -> list[str]:
     return faults + _elevation_faults(plan, home, tolerance)
 
 
-def launch_faults(plan: Plan, home: Place) -> list[str]:
+def launch_faults(plan: Plan, home: Place) -> list[Fault]:
     """Return a fault if an aircraft stands where its take-off was not planned from."""
     launch = plan.mission.launch
     if launch is None:
@@ -51,10 +61,21 @@ def launch_faults(plan: Plan, home: Place) -> list[str]:
     distance = math.hypot(x - launch.x, y - launch.y)
     if distance <= _LAUNCH_METRES:
         return []
-    return [f"the aircraft's home is {distance:.0f} m from the plan's launch: move it, or plan from where it stands"]
+    wording = "the aircraft's home is {distance:.0f} from the plan's launch: move it, or plan from where it stands"
+    return [Fault("aircraft_elsewhere", wording, subjects=[Subject("launch")], distance=Figure(distance, "m"))]
 
 
-def _ground_faults(plan: Plan, home: Place, tolerance: float) -> list[str]:
+def _height_figures(rise: float) -> dict[str, Any]:
+    """Return the figures of a home that is some metres higher than the mission takes it to be."""
+    is_higher = rise > 0
+    return {
+        "difference": Figure(abs(rise), "m"),
+        "side": "above" if is_higher else "below",
+        "error": "low" if is_higher else "high",
+    }
+
+
+def _ground_faults(plan: Plan, home: Place, tolerance: float) -> list[Fault]:
     from ...elevation.ground import ground_of
 
     place = frame_of(plan).to_local_unchecked(np.array([home.lat]), np.array([home.lon]))
@@ -62,47 +83,72 @@ def _ground_faults(plan: Plan, home: Place, tolerance: float) -> list[str]:
     if abs(rise) <= tolerance:
         return []
     if math.isnan(rise):
-        return ["the aircraft's home is on ground that the terrain does not give, so its height cannot be compared"]
+        wording = "the aircraft's home is on ground that the terrain does not give, so its height cannot be compared"
+        return [Fault("home_unchecked", wording)]
     return [
-        f"the aircraft's home is {abs(rise):.0f} m {'above' if rise > 0 else 'below'} the terrain there, so it may "
-        f"fly that much too {'low' if rise > 0 else 'high'}: check that the file's heights are above sea level"
+        Fault(
+            "home_off_terrain",
+            "the aircraft's home is {difference:.0f} {side} the terrain there, so it may "
+            "fly that much too {error}: check that the file's heights are above sea level",
+            **_height_figures(rise),
+        )
     ]
 
 
-def _elevation_faults(plan: Plan, home: Place, tolerance: float) -> list[str]:
+def _elevation_faults(plan: Plan, home: Place, tolerance: float) -> list[Fault]:
     if plan.mission.terrain:
         return _ground_faults(plan, home, tolerance)
     elevation = frame_of(plan).origin.elevation
     if elevation is None or abs(rise := home.altitude - elevation) <= tolerance:
         return []
+    measured = round(home.altitude)
     return [
-        f"the aircraft's home is {abs(rise):.0f} m {'above' if rise > 0 else 'below'} the mission's elevation of "
-        f"{elevation:g} m, so it would fly that much too {'low' if rise > 0 else 'high'}: "
-        f"if the ground is level, give --elevation {home.altitude:.0f}"
+        Fault(
+            "home_off_elevation",
+            "the aircraft's home is {difference:.0f} {side} the mission's {key.origin.elevation} of {given}, "
+            "so it would fly that much too {error}",
+            typed=": if the ground is level, give --elevation {measured}",
+            remedies=[Remedy([Change(("origin", "elevation"), measured)])],
+            path=("origin", "elevation"),
+            given=Figure(elevation, "m", "origin.elevation"),
+            measured=Figure(measured, key="origin.elevation"),
+            **_height_figures(rise),
+        )
     ]
 
 
-def elevation_warnings(plan: Plan, home: Place) -> list[str]:
+def elevation_warnings(plan: Plan, home: Place) -> list[Fault]:
     """Return a warning if the aircraft's home is not at the mission's height for it, though too little to refuse."""
     return _elevation_faults(plan, home, _NOTED_OVER_TERRAIN_METRES if plan.mission.terrain else _NOTED_METRES)
 
 
-def check_landing_height(items: Sequence[Item], difference: str) -> list[str]:
+def check_landing_height(items: Sequence[Item], difference: Fault) -> list[Fault]:
     """Return a note of how a landing allows for a `difference` at home, or refuse one that cannot."""
     landing = next((item for item in items if item.is_landing), None)
     if landing is None:
         return []
     if landing.frame != Frame.ABOVE_HOME:
         raise TransferError(
-            f"{difference}. It does not say where its home is, so the landing cannot allow for that. "
-            "If the mission is right, give --ignore-home"
+            Fault(
+                "landing_height_unknown",
+                "{cause}. It does not say where its home is, so the landing cannot allow for that",
+                typed=IGNORE_HOME,
+                cause=difference,
+            )
         )
-    return ["the landing is measured from home, so it allows for the difference in home's height"]
+    wording = "the landing is measured from home, so it allows for the difference in home's height"
+    return [Fault("landing_allows_for_home", wording)]
 
 
 def check_can_hold_fence(link: Link, fence: Fence) -> None:
     if fence.barriers and link.is_mavlink_1:
         raise TransferError(
-            f"{link.address} speaks MAVLink 1, which cannot carry a fence. Set the port's SERIALn_PROTOCOL, "
-            "or PX4's MAV_PROTO_VER, to 2; or give --no-fence"
+            Fault(
+                "link_unsuitable",
+                "{address} speaks MAVLink 1, which cannot carry a fence. Set the port's SERIALn_PROTOCOL, "
+                "or PX4's MAV_PROTO_VER, to 2",
+                typed="; or give --no-fence",
+                address=link.address,
+                option="fence",
+            )
         )

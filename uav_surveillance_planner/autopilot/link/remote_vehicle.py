@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from ...errors import TransferError
+from ...faults import Fault, Figure
 from ..firmware import Autopilot
 from ..items import Frame
 from .connection import Link, Message
@@ -83,7 +84,14 @@ class RemoteVehicle:
         """Wait for a new heartbeat, so that the mode and arming are those of now."""
         self.link.catch_up()
         if not self.link.receive(["HEARTBEAT"], self.link.patience):
-            raise TransferError(f"no heartbeat came from {self.link.address} for {self.link.patience:g} s")
+            raise TransferError(
+                Fault(
+                    "link_lost",
+                    "no heartbeat came from {address} for {seconds}",
+                    address=self.link.address,
+                    seconds=Figure(self.link.patience, "s"),
+                )
+            )
 
     def _send(self, command: int, *params: float) -> None:
         self.link.send("command_long", command, 0, *params, *[0.0] * (7 - len(params)))
@@ -139,13 +147,20 @@ class RemoteVehicle:
             accepted = self._accepts(_DO_ORBIT, -radius, math.nan, math.nan, math.nan, place=centre)
         if not (accepted and self._await_mode(self.autopilot.holding_mode)):
             raise TransferError(
-                "the aircraft did not confirm that it waits on a circle, so its mission was not touched"
+                Fault(
+                    "hold_unconfirmed",
+                    "the aircraft did not confirm that it waits on a circle, so its mission was not touched",
+                )
             )
 
     def resume(self) -> None:
         self._accepts(_DO_SET_MODE, _CUSTOM_MODE, *self.autopilot.mission_mode)
         if not self._await_mode(self.autopilot.mission_mode):
-            raise TransferError("the new mission is stored, but the aircraft did not confirm that it flies it")
+            raise TransferError(
+                Fault(
+                    "start_unconfirmed", "the new mission is stored, but the aircraft did not confirm that it flies it"
+                )
+            )
 
     def rewind(self, first_steering: int, *, restart: bool) -> None:
         """Make the mission begin at its beginning. ArduPlane's `restart` also steers for it, whatever the mode."""
@@ -156,8 +171,11 @@ class RemoteVehicle:
             lambda: self.link.send("mission_set_current", 0), ["MISSION_CURRENT"], lambda got: got.seq <= first_steering
         ):
             raise TransferError(
-                "the new mission is stored, but the autopilot did not confirm that it will start at its first item: "
-                "set that in a ground station before you fly it"
+                Fault(
+                    "start_unconfirmed",
+                    "the new mission is stored, but the autopilot did not confirm that it will start at its first "
+                    "item: set that in a ground station before you fly it",
+                )
             )
 
     def check_signing(self) -> None:
@@ -167,8 +185,12 @@ class RemoteVehicle:
         """
         if self.link.is_signed and not self._accepts(_REQUEST_MESSAGE, _MESSAGE_IDS["MISSION_CURRENT"]):
             raise TransferError(
-                f"{self.link.address} uses MAVLink signing, and ignores unsigned messages such as ours. Connect by "
-                "USB, turn signing off, or export the mission and load it from a ground station that has the key"
+                Fault(
+                    "link_unsuitable",
+                    "{address} uses MAVLink signing, and ignores unsigned messages such as ours. Connect by "
+                    "USB, turn signing off, or export the mission and load it from a ground station that has the key",
+                    address=self.link.address,
+                )
             )
 
     def current_item(self) -> int | None:

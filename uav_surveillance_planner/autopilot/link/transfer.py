@@ -6,7 +6,9 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ...errors import TransferError
+from ...errors import PlannerError, TransferError
+from ...faults import Fault
+from ...faults.fault import changed
 from ..firmware import Autopilot
 from ..items import Command, Frame, Item
 from .connection import Link, Message
@@ -88,13 +90,14 @@ class _Upload:
         head = self._last, item.frame, item.command, is_current, 1
         self._link.send("mission_item_int", *head, *item.params, *place, self._kind)
 
-    def _acknowledged(self, result: int) -> str:
+    def _acknowledged(self, result: int) -> Fault | None:
         if result == _ACCEPTED:
-            return ""
+            return None
         what = "the fence" if self._kind == FENCE else "the mission"
         if self._last is not None:
             what = f"item {self._last}"
-        refusal = f"the autopilot rejected {what}: {_RESULTS.get(result, f'result {result}')}"
+        answer = _RESULTS.get(result, f"result {result}")
+        refusal = Fault("upload_rejected", "the autopilot rejected {part}: {answer}", part=what, answer=answer)
         # A repeat of the last item, after a lost acceptance, is also answered with an error.
         if self._all_sent:
             return refusal
@@ -102,7 +105,7 @@ class _Upload:
             raise _GaveUpError(refusal)
         raise TransferError(refusal)
 
-    def run(self) -> str:
+    def run(self) -> Fault | None:
         """Return any doubt about the ending. Reading back settles it, since a final reply can be lost."""
         while self._waited <= (2 * _SECONDS if self._all_sent and self._link.is_heard else self._link.patience):
             self._send()
@@ -118,10 +121,19 @@ class _Upload:
                 self._waited = 0.0
                 self._asked[reply.seq] += 1
                 if self._asked[reply.seq] > _MOST_REQUESTS_AN_ITEM:
-                    raise TransferError(f"the autopilot keeps asking for item {reply.seq}")
+                    raise TransferError(
+                        Fault("upload_incomplete", "the autopilot keeps asking for item {item}", item=reply.seq)
+                    )
         if self._all_sent:
-            return "the upload was never acknowledged"
-        raise TransferError(f"the autopilot stopped answering after {len(self._asked)} of {len(self._items)} items")
+            return Fault("upload_incomplete", "the upload was never acknowledged")
+        raise TransferError(
+            Fault(
+                "upload_incomplete",
+                "the autopilot stopped answering after {sent} of {count} items",
+                sent=len(self._asked),
+                count=len(self._items),
+            )
+        )
 
 
 def stored_count(link: Link, kind: int, tries: int = 4) -> int | None:
@@ -141,7 +153,7 @@ def _stored_item(link: Link, kind: int, index: int) -> Item:
 
     got = link.ask(lambda: link.send("mission_request_int", index, kind), ["MISSION_ITEM_INT"], is_it, 8)
     if not got:
-        raise _GaveUpError(f"reading back, no answer came for item {index}")
+        raise _GaveUpError(Fault("read_back_failed", "reading back, no answer came for item {item}", item=index))
     params = (got.param1, got.param2, got.param3, got.param4)
     frame = _INTEGER_FRAMES.get(got.frame, got.frame)
     return Item(got.command, params, frame, got.x * 1e-7, got.y * 1e-7, got.z)
@@ -150,7 +162,7 @@ def _stored_item(link: Link, kind: int, index: int) -> Item:
 def _download(link: Link, kind: int) -> list[Item]:
     count = stored_count(link, kind, 8)
     if count is None:
-        raise TransferError("reading back, no answer came for the count")
+        raise TransferError(Fault("read_back_failed", "reading back, no answer came for the count"))
     items = [_stored_item(link, kind, index) for index in range(count)]
     end_download(link, kind)
     return items
@@ -182,10 +194,11 @@ def _difference(sent: Item, stored: Item, kind: int) -> str:
         checks += [("latitude", sent.lat, stored.lat, 1.5e-7), ("longitude", sent.lon, stored.lon, 1.5e-7)]
         if kind == MISSION:
             checks += [("frame", sent.frame, stored.frame, 0), ("altitude", sent.altitude, stored.altitude, 0.05)]
-    checks += [(f"param{k + 1}", sent.params[k], stored.params[k], 0.011) for k in _COMPARED.get(sent.command, ())]
+    params = {f"param{k + 1}": k for k in _COMPARED.get(sent.command, ())}
+    checks += [(name, sent.params[k], stored.params[k], 0.011) for name, k in params.items()]
     for name, wanted, got, tolerance in checks:
         # Parameters travel as 32-bit floats. PX4 gives a waypoint its own acceptance radius if we do not.
-        is_close = math.isclose(wanted, got, rel_tol=1e-7 if name.startswith("param") else 0, abs_tol=tolerance)
+        is_close = math.isclose(wanted, got, rel_tol=1e-7 if name in params else 0, abs_tol=tolerance)
         if not is_close and (wanted or sent.command != Command.WAYPOINT or name != "param2"):
             return f"{name} {got:.10g}, not {wanted:.10g}"
     return ""
@@ -196,26 +209,55 @@ def _store(link: Link, items: Sequence[Item], kind: int, first_compared: int) ->
     try:
         stored = _download(link, kind)
         if len(stored) != len(items):
-            raise TransferError(f"the autopilot holds {len(stored)} items, not {len(items)}")
+            raise TransferError(
+                Fault(
+                    "read_back_differs",
+                    "the autopilot holds {held} items, not {count}",
+                    held=len(stored),
+                    count=len(items),
+                )
+            )
         for index in range(first_compared, len(items)):
             if difference := _difference(items[index], stored[index], kind):
-                raise TransferError(f"item {index} reads back with {difference}")
+                raise TransferError(
+                    Fault(
+                        "read_back_differs",
+                        "item {item} reads back with {difference}",
+                        item=index,
+                        difference=difference,
+                    )
+                )
     except TransferError as error:
-        raise type(error)("; ".join(filter(None, [doubt, str(error)]))) from None
+        if doubt is None:
+            raise
+        (fault,) = error.refusals
+        raise type(error)(changed(fault, wording="{doubt}; " + fault.wording, doubt=doubt)) from None
 
 
-def _store_patiently(link: Link, items: Sequence[Item], kind: int, first_compared: int, outcome: str) -> None:
+def with_outcome(error: PlannerError, outcome: str, typed: str = "") -> Fault:
+    """Return an error's fault, followed by a sentence on the state that the aircraft is left in."""
+    fault = error.refusals[0]
+    if fault.typed:
+        return changed(fault, typed=fault.typed + ". " + outcome + typed)
+    return changed(fault, wording=fault.wording + ". " + outcome, typed=typed)
+
+
+def _store_patiently(
+    link: Link, items: Sequence[Item], kind: int, first_compared: int, outcome: str, typed: str = ""
+) -> None:
     for attempts_left in reversed(range(_ATTEMPTS)):
         try:
             _store(link, items, kind, first_compared)
             return
         except TransferError as error:
             if not (attempts_left and isinstance(error, _GaveUpError)):
-                raise TransferError(f"{error}. {outcome}") from None
+                raise TransferError(with_outcome(error, outcome, typed)) from None
 
 
 def store_fence(link: Link, items: Sequence[Item]) -> None:
-    _store_patiently(link, items, FENCE, 0, "That was the fence; the mission was not sent. --no-fence leaves it out")
+    _store_patiently(
+        link, items, FENCE, 0, "That was the fence; the mission was not sent", ". --no-fence leaves it out"
+    )
 
 
 def store_mission(link: Link, autopilot: Autopilot, items: Sequence[Item]) -> int:

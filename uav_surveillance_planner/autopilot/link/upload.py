@@ -7,6 +7,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from ...errors import CancelledError, InfeasibleError, InputError, TransferError
+from ...faults import Fault
+from ...faults.fault import changed
 from ...geometry.geodesy import frame_of
 from ...geometry.track import height_of, start_of
 from ...mission_parts import Pose
@@ -17,9 +19,16 @@ from ..options import FlightOptions
 from ..transits.circuits import Circle, Holding, circle_through_start, holding_circle, is_making_for
 from .fitness import battery_warnings, check_kind
 from .parameter_checks import check_parameters
-from .preflight import check_can_hold_fence, check_landing_height, elevation_warnings, home_faults, launch_faults
+from .preflight import (
+    IGNORE_HOME,
+    check_can_hold_fence,
+    check_landing_height,
+    elevation_warnings,
+    home_faults,
+    launch_faults,
+)
 from .remote_vehicle import Motion, Place, RemoteVehicle
-from .transfer import FENCE, end_download, is_past_land_start, store_fence, store_mission, stored_count
+from .transfer import FENCE, end_download, is_past_land_start, store_fence, store_mission, stored_count, with_outcome
 
 # Slower and lower than this it stands or taxis. Below the safe height it takes off or lands.
 _STANDING_SPEED = 4.0
@@ -54,8 +63,8 @@ class Uploaded:
     mission: AutopilotMission
     count: int
     held: dict[str, float]  # the aircraft's parameters
-    notes: list[str]
-    warnings: list[str]
+    notes: list[Fault]
+    warnings: list[Fault]
 
 
 class Upload:
@@ -66,9 +75,9 @@ class Upload:
         self._plan = plan
         self._consent = consent
         self._tell = tell
-        self._notes: list[str] = []
-        self._warnings: list[str] = []
-        self._height_differences: list[str] = []
+        self._notes: list[Fault] = []
+        self._warnings: list[Fault] = []
+        self._height_differences: list[Fault] = []
         self.has_touched_mission = False
 
     def _flight(self) -> Motion | None:
@@ -77,20 +86,48 @@ class Upload:
         if not vehicle.is_armed:
             return None
         if not self._consent.in_flight:
-            raise TransferError("the aircraft is armed; disarm it, or give --in-flight to replace the mission it flies")
+            raise TransferError(
+                Fault(
+                    "aircraft_armed",
+                    "the aircraft is armed; disarm it",
+                    typed=", or give --in-flight to replace the mission it flies",
+                )
+            )
         motion = vehicle.motion()
         if motion is None:
-            raise TransferError("the aircraft is armed and does not say where it is, so its mission was not touched")
+            raise TransferError(
+                Fault(
+                    "unsafe_to_upload",
+                    "the aircraft is armed and does not say where it is, so its mission was not touched",
+                )
+            )
         if abs(motion.velocity) < _STANDING_SPEED and motion.height < _STANDING_HEIGHT:
             if vehicle.is_on_mission:
-                raise TransferError("the aircraft is armed in its mission mode, and would take off at once; disarm it")
+                raise TransferError(
+                    Fault(
+                        "unsafe_to_upload",
+                        "the aircraft is armed in its mission mode, and would take off at once; disarm it",
+                    )
+                )
             return None
         if self._height_above_ground(motion) < min(_SAFE_HEIGHT, self._plan.mission.vehicle.altitude / 2):
-            raise TransferError("the aircraft is taking off or landing; try again when it is at height")
+            raise TransferError(
+                Fault("unsafe_to_upload", "the aircraft is taking off or landing; try again when it is at height")
+            )
         if self._plan.mission.launch:
-            raise TransferError("this plan begins with a take-off, and the aircraft is flying; replan from where it is")
+            raise TransferError(
+                Fault(
+                    "unsafe_to_upload",
+                    "this plan begins with a take-off, and the aircraft is flying; replan from where it is",
+                )
+            )
         if vehicle.is_on_mission and is_past_land_start(vehicle.link, vehicle.current_item()):
-            raise TransferError("the aircraft is on its return or its landing sequence, so its mission was not touched")
+            raise TransferError(
+                Fault(
+                    "unsafe_to_upload",
+                    "the aircraft is on its return or its landing sequence, so its mission was not touched",
+                )
+            )
         return motion
 
     def _height_above_ground(self, motion: Motion) -> float:
@@ -113,11 +150,13 @@ class Upload:
         else:
             is_exact = True
         if home is None:
-            self._warnings.append("the aircraft has no home yet, so the mission's place and elevation were not checked")
+            wording = "the aircraft has no home yet, so the mission's place and elevation were not checked"
+            self._warnings.append(Fault("home_unchecked", wording))
             return None
         faults = home_faults(self._plan, home, flight.place if flight else home) + launch_faults(self._plan, home)
         if faults and not self._consent.ignore_home:
-            raise TransferError(f"{'; '.join(faults)}. If the mission is right, give --ignore-home")
+            refusals = [changed(fault, typed=fault.typed + IGNORE_HOME) for fault in faults]
+            raise TransferError("; ".join(faults) + IGNORE_HOME, refusals=refusals)
         if not faults:
             self._height_differences = elevation_warnings(self._plan, home)
         self._warnings += faults + self._height_differences
@@ -151,7 +190,7 @@ class Upload:
             if timing.seconds_to_start() <= timing.transfer_seconds:
                 return
             self._vehicle.link.receive((), 0.02)
-        raise CancelledError("a newer plan took its place")
+        raise CancelledError(Fault("transfer_cancelled", "a newer plan took its place"))
 
     def _reaches_start(self, circle: Circle, timing: Timing) -> bool:
         """Wait until the circling aircraft makes for the start. A pass that is a loop early would cut a dwell short."""
@@ -177,15 +216,24 @@ class Upload:
             store_fence(link, fence)
             if vehicle.autopilot.is_px4 and (objections := vehicle.fence_objections()):
                 raise TransferError(
-                    f"PX4 stored the fence, but dropped a part of it, so the mission was not sent. It says: "
-                    f"{'; '.join(objections)}. Launch elsewhere, change the zone, or give --no-fence"
+                    Fault(
+                        "autopilot_objects",
+                        "PX4 stored the fence, but dropped a part of it, so the mission was not sent. It says: "
+                        "{objections}. Launch elsewhere, or change the zone",
+                        typed=", or give --no-fence",
+                        objections="; ".join(objections),
+                        option="fence",
+                    )
                 )
-            self._notes.append(f"the fence of {len(fence)} points replaced the aircraft's, and read back the same")
+            wording = "the fence of {count} points replaced the aircraft's, and read back the same"
+            self._notes.append(Fault("fence_replaced", wording, count=len(fence)))
         elif not link.is_mavlink_1:
             count = stored_count(link, FENCE, 2)
             end_download(link, FENCE)
             if count:
-                self._warnings.append(f"the aircraft keeps its own fence of {count} points")
+                self._warnings.append(
+                    Fault("fence_kept", "the aircraft keeps its own fence of {count} points", count=count)
+                )
         count = store_mission(link, vehicle.autopilot, mission.items)
         first_steering = next(index for index, item in enumerate(mission.items) if index and item.steers)
         if not vehicle.autopilot.stores_home:
@@ -193,9 +241,17 @@ class Upload:
         vehicle.rewind(first_steering, restart=restart)
         if vehicle.autopilot.is_px4:
             if objections := vehicle.objections():
-                raise TransferError(f"PX4 stored the mission, but will not fly it. It says: {'; '.join(objections)}")
-            is_checked = vehicle.home() is not None
-            self._notes.append("PX4 raised no objection" if is_checked else "PX4 will check it once it has a home")
+                raise TransferError(
+                    Fault(
+                        "autopilot_objects",
+                        "PX4 stored the mission, but will not fly it. It says: {objections}",
+                        objections="; ".join(objections),
+                    )
+                )
+            if vehicle.home() is None:
+                self._notes.append(Fault("autopilot_check_pending", "PX4 will check it once it has a home"))
+            else:
+                self._notes.append(Fault("autopilot_accepts", "PX4 raised no objection"))
         return count
 
     def _replace_in_flight(
@@ -213,9 +269,8 @@ class Upload:
         if not vehicle.is_on_mission:
             mission = build_mission(self._plan, vehicle.autopilot, options, holding)
             count = self._store(mission, restart=False)
-            self._warnings.append(
-                "the aircraft was not flying a mission, so its mode is unchanged: start this one soon"
-            )
+            wording = "the aircraft was not flying a mission, so its mode is unchanged: start this one soon"
+            self._warnings.append(Fault("mission_not_started", wording))
             return mission, count
         self._tell("the aircraft waits on a circle")
         centre = checked.context.frame.place(circle.centre.real, circle.centre.imag)
@@ -231,13 +286,13 @@ class Upload:
                 vehicle.refresh()
             if vehicle.is_holding:
                 vehicle.resume()
-                self._notes.append("the aircraft flies it from its start")
+                self._notes.append(Fault("mission_started", "the aircraft flies it from its start"))
             else:
-                self._warnings.append("the aircraft's mode was changed meanwhile, and is left as it is")
+                wording = "the aircraft's mode was changed meanwhile, and is left as it is"
+                self._warnings.append(Fault("mission_not_started", wording))
         except (TransferError, InfeasibleError, CancelledError) as error:
-            raise type(error)(
-                f"{error}. The aircraft has left its old mission, and circles until told otherwise"
-            ) from None
+            outcome = "The aircraft has left its old mission, and circles until told otherwise"
+            raise type(error)(changed(with_outcome(error, outcome), is_circling=True)) from None
         return mission, count
 
     def run(self, options: FlightOptions, timing: Timing | None = None) -> Uploaded:

@@ -81,7 +81,8 @@ def _too_many_items(context: ExportContext, count: int, capacity: int) -> Fault:
     # Each sortie has its own way out and back, and they do not come out even.
     share = _FILLED_SHARE * max(capacity - _ITEMS_A_SORTIE, 1) / count
     sorties = math.ceil(1 / share)
-    seconds = math.ceil(context.plan.route.tour_time * share + _way_out_and_back(context))
+    seconds = context.plan.route.tour_time * share + _way_out_and_back(context)
+    seconds = math.ceil(max(seconds, _farthest_sortie(context)))
     wording = fault.wording + "About {sorties} sorties would fit"
     limits = "max_sorties: {max_sorties} and max_tour_time: {max_tour_time:.0f}"
     remedies = []
@@ -113,6 +114,15 @@ def _way_out_and_back(context: ExportContext) -> float:
         * min(metres for metres, visit in zip(away, context.plan.route.visits, strict=True) if visit.scan)
         / context.speed
     )
+
+
+def _farthest_sortie(context: ExportContext) -> float:
+    """Return about the seconds of a sortie that only reaches the farthest end of a scan, and turns back."""
+    home = context.mission.base or context.mission.launch or context.mission.start
+    scans = [visit for visit in context.plan.route.visits if visit.scan]
+    pieces = [piece for visit in scans for piece in pieces_along(visit.pose, visit.imaging_track)]
+    farthest = max(abs(end - complex(home.x, home.y)) for piece in pieces for end in (piece.start, piece.end))
+    return (2 * farthest + math.tau * circle_size(context.mission)) / context.speed
 
 
 def _with_returns(context: ExportContext, builder: RouteItems, items: list[Item]) -> tuple[list[Item], Return | None]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from ... import validation as check
 from ...errors import InputError
+from ...faults import Fault
 from ...review.outcome import FIELD_OF_VIEW
 
 DATUMS = ("sea", "launch", "planned")
@@ -34,8 +35,23 @@ class Choices:
         if not isinstance(self.heights, str):
             check.store(self, heights=check.optional_number("heights", self.heights, -1e4, 1e4))
         elif self.heights not in DATUMS:
-            raise InputError(f"heights must be {', '.join(DATUMS)} or a number, not {check.shown(self.heights)}")
+            raise InputError(
+                Fault(
+                    "review_choice_wrong",
+                    "heights must be {datums} or a number, not {given}",
+                    datums=DATUMS,
+                    given=check.shown(self.heights),
+                    choice="heights",
+                )
+            )
         check.instance("crs", self.crs, str, type(None))
         check.instance("day", self.day, str, type(None))
         if self.day is not None and not re.fullmatch(rf"\d{{4}}-\d\d-\d\d|{ALL_DAYS}", self.day):
-            raise InputError(f"day must be a date such as 2025-06-30, or {ALL_DAYS}, not {check.shown(self.day)}")
+            raise InputError(
+                Fault(
+                    "review_choice_wrong",
+                    "day must be a date such as 2025-06-30, or all, not {given}",
+                    given=check.shown(self.day),
+                    choice="day",
+                )
+            )

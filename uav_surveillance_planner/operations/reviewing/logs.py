@@ -7,17 +7,20 @@ from pathlib import Path
 
 from ... import validation as check
 from ...errors import InputError
+from ...faults import Fault, Subject
+from ...faults.fault import changed
 from ...geometry.geodesy import frame_of
 from ...geometry.sight import aimed_targets
 from ...plan import Plan
 from ...review.alignment import Alignment, align
 from ...review.logs.joining import in_order_flown, joined, without_idle
-from ...review.logs.log_file import read_boots
+from ...review.logs.log_file import read_boots, system_unclear
 from ...review.logs.matching import RouteTrack, cut_between_routes, route_of
 from ...review.logs.merging import without_repeats
 from ...review.logs.recordings import recording_of
 from ...review.logs.stays import Stay, stays_of
 from ...review.outcome import FlightReview, assess
+from ...review.safety.log_gaps import gaps_in
 from .choices import Choices
 
 _ANY_SYSTEM = range(256)
@@ -84,7 +87,14 @@ class _Sorter:
             if route is None:
                 route = self._route_for_strays(own, first + logs.index(log), shown)
             if route is None:
-                check.notice(f"{log}: shows none of this plan's routes, and is left out")
+                check.notice(
+                    Fault(
+                        "log_left_out",
+                        "shows none of this plan's routes, and is left out",
+                        where=[log],
+                        subjects=[Subject("file", log)],
+                    )
+                )
                 continue
             shown.add(route)
             for stay in own:
@@ -107,21 +117,32 @@ def _with_lacks_noticed(review: FlightReview, alignment: Alignment, require_pict
     recording = review.recording
     camera = review.plan.mission.vehicle.camera
     if not len(review.tour.time):
-        check.notice("never joins this plan's track")
+        check.notice(Fault("plan_not_joined", "never joins this plan's track"))
     elif alignment.joins_late:
-        check.notice("joins the plan after its start; if another log holds the beginning, give both")
+        check.notice(
+            Fault("plan_joined_late", "joins the plan after its start; if another log holds the beginning, give both")
+        )
+    elif not review.laps and review.tour.time[-1] in [start for start, _ in gaps_in(recording.samples.time)]:
+        check.notice(Fault("plan_end_not_recorded", "has a gap before the tour is closed, so its end is not recorded"))
     elif not review.laps:
-        check.notice("ends or leaves the plan before the tour is closed")
+        check.notice(Fault("plan_left_early", "ends or leaves the plan before the tour is closed"))
     if recording.pictures is None and require_pictures:
-        return review.failed("the log holds no pictures")
+        return review.failed(Fault("no_pictures", "the log holds no pictures"))
     if recording.pictures is None:
-        check.notice("holds no pictures, so only the view is judged")
+        check.notice(Fault("no_pictures", "holds no pictures, so only the view is judged"))
     elif not recording.boresight and camera is None:
-        check.notice("does not say where the camera pointed, so any picture taken in view counts")
+        check.notice(
+            Fault("pointing_unknown", "does not say where the camera pointed, so any picture taken in view counts")
+        )
     elif not recording.boresight and camera and not camera.fixed:
-        check.notice("does not say where the camera pointed, so any picture in view and within its limits counts")
+        check.notice(
+            Fault(
+                "pointing_unknown",
+                "does not say where the camera pointed, so any picture in view and within its limits counts",
+            )
+        )
     if camera and not recording.attitude:
-        check.notice("holds no attitudes, so they are estimated from the track")
+        check.notice(Fault("attitudes_estimated", "holds no attitudes, so they are estimated from the track"))
     return review
 
 
@@ -132,13 +153,18 @@ def _review(route: Plan, stays: list[Stay], choices: Choices, title: str | None)
     with check.located(" and ".join(logs) + (f", {title}" if title else "")):
         heard = sorted({stay.boot.series.system or 0 for stay in stays} - {0})
         if len(heard) > 1 and len(logs) == 1:
-            raise InputError(f"holds positions from system {' and '.join(map(str, heard))}; choose one with --system")
+            raise InputError(system_unclear(heard))
         whole = joined(stays)
         recording = recording_of(whole.series, frame_of(route), source, [*aimed_targets(route.mission).values()])
         alignment = align(route, recording.samples, whole.starts)
         review = assess(route, recording, alignment, 0.0, choices.field_of_view)
         if whole.starts and review.battery:
-            check.notice("holds several flights; the touchdown, the time in the air and the battery are of the last")
+            check.notice(
+                Fault(
+                    "several_flights",
+                    "holds several flights; the touchdown, the time in the air and the battery are of the last",
+                )
+            )
         return _with_lacks_noticed(review, alignment, choices.require_pictures)
 
 
@@ -156,7 +182,16 @@ def _only(found: dict[int, list[Stay]], route: int, titles: Sequence[str]) -> di
         return {route: found[route]}
     stays = [stay for own in found.values() for stay in own]
     others = check.listing(titles[index] for index in sorted(found))
-    check.notice(f"{' and '.join(_logs_of(stays))}: looks like a flight of {others}, and not of {titles[route]}")
+    check.notice(
+        Fault(
+            "other_route_flown",
+            "looks like a flight of {others}, and not of {route}",
+            where=[" and ".join(_logs_of(stays))],
+            subjects=[Subject("route", titles[route])],
+            others=others,
+            route=titles[route],
+        )
+    )
     return {route: stays}
 
 
@@ -169,13 +204,22 @@ def review_logs(
     show. If that `is_only`, no other route is judged.
     """
     if choices.heights is not None or choices.crs is not None or choices.day is not None:
-        raise InputError("--day, --heights and --crs are for pictures and tables of them; a log needs none")
+        raise InputError(
+            Fault(
+                "choice_not_needed",
+                "a log needs no day, heights or grid",
+                typed=": --day, --heights and --crs are for pictures and tables of them",
+                choices=["day", "heights", "crs"],
+            )
+        )
     sorter = _Sorter(plan, systems)
     wanted = [choices.system] if choices.system else _systems_to_read(plan, systems, first if is_only else None)
     with check.recorded_notices() as shared_notes:
         found = sorter.by_route(_stays_in(plan, logs, wanted, choices), first)
         if not found:
-            raise InputError(f"no log shows any of {check.listing(plan.titles)}")
+            raise InputError(
+                Fault("nothing_of_the_plan", "no log shows any of {routes}", routes=check.listing(plan.titles))
+            )
         if is_only:
             found = _only(found, first, plan.titles)
     progress = {stay: index + sorter.tracks[index].progress(stay) for index, own in found.items() for stay in own}
@@ -191,8 +235,17 @@ def review_logs(
     return [reviews[ends[stay]] for stay in in_order_flown(list(ends), progress.__getitem__)]
 
 
-def without_folders(notes: Sequence[str], files: Sequence[Path]) -> tuple[str, ...]:
+def without_folders(notes: Sequence[Fault], files: Sequence[Path]) -> tuple[Fault, ...]:
     """Return some notices with each file called by its name alone, for a page that others may be sent."""
-    for file in files:
-        notes = [note.replace(str(file), file.name or str(file), 1) for note in notes]
-    return tuple(notes)
+    names = {str(file): file.name or str(file) for file in files}
+
+    def shortened(place: str) -> str:
+        """A place may list several files, and a route."""
+        for path in sorted(names, key=len, reverse=True):
+            place = place.replace(path, names[path], 1)
+        return place
+
+    def named(subject: Subject) -> Subject:
+        return Subject("file", shortened(subject.name)) if subject.kind == "file" else subject
+
+    return tuple(changed(note, where=map(shortened, note.where), subjects=map(named, note.subjects)) for note in notes)

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from ... import validation as check
 from ...camera import Camera
 from ...errors import InputError
+from ...faults import Fault, Figure
+from ...faults.fault import changed
 from ...formats.read.pictures.geotag import Device, Geotag
 
 # A lens's true focal length, and a sensor's pixels in use, differ this much from their nominal ones.
@@ -44,24 +46,43 @@ def _one_for_each_exposure(pictures: list[Geotag]) -> list[Geotag]:
     bands = Counter(each.band for each in pictures)
     band = bands.most_common(1)[0][0]
     if len(bands) > 1:
-        check.notice(f"each exposure has a file for each of {len(bands)} bands, so only {check.shown(band)} is counted")
+        check.notice(
+            Fault(
+                "pictures_left_out",
+                "each exposure has a file for each of {bands} bands, so only {band} is counted",
+                bands=len(bands),
+                band=check.shown(band),
+            )
+        )
     exposures: dict[tuple[float, ...], Geotag] = {}
     for each in pictures:
         if each.band == band:
             exposures.setdefault((round(each.lat, 7), round(each.lon, 7), round(each.altitude or 0.0)), each)
     if repeats := bands[band] - len(exposures):
-        check.notice(f"left out {check.counted(repeats, 'picture')} whose place is exactly that of another")
+        check.notice(
+            Fault(
+                "pictures_left_out",
+                "left out {pictures} whose place is exactly that of another",
+                pictures=check.counted(repeats, "picture"),
+                count=repeats,
+            )
+        )
     return list(exposures.values())
 
 
-def lens_faults(pictures: Sequence[Geotag], camera: Camera | None) -> list[str]:
+def lens_faults(pictures: Sequence[Geotag], camera: Camera | None) -> list[Fault]:
     """Return a fault if some pictures were taken through another lens than the one whose footprints are judged."""
     focal = _focal_mm(pictures)
     if not (camera and focal and _is_another(focal, camera.focal_mm)):
         return []
     return [
-        f"the pictures have a {focal:g} mm lens, and the mission's camera {camera.focal_mm:g} mm, "
-        "so their true footprints and resolution are not those that were judged"
+        Fault(
+            "other_lens",
+            "the pictures have a {tagged} lens, and the mission's camera {planned}, "
+            "so their true footprints and resolution are not those that were judged",
+            tagged=Figure(focal, "mm"),
+            planned=Figure(camera.focal_mm, "mm"),
+        )
     ]
 
 
@@ -77,15 +98,39 @@ def chosen_camera(cameras: dict[int, list[Geotag]], camera: Camera | None, chose
     """Return which of an aircraft's cameras is judged: the one chosen, or else the only one that fits the mission's."""
     described = "; ".join(_described(number, pictures) for number, pictures in cameras.items())
     if chosen is not None and chosen not in cameras:
-        raise InputError(f"has no pictures of camera {chosen}, but of {described}")
+        raise InputError(
+            Fault(
+                "camera_unclear",
+                "has no pictures of camera {camera}, but of {held}",
+                camera=chosen,
+                held=described,
+                cameras=list(cameras),
+            )
+        )
     if chosen is None:
         fitting = [number for number, pictures in cameras.items() if not _differences(pictures, camera)]
-        held = f"holds the pictures of {len(cameras)} cameras: {described}"
+        held = Fault(
+            "camera_unclear",
+            "holds the pictures of {count} cameras: {held}",
+            typed=". Choose one with --camera",
+            count=len(cameras),
+            held=described,
+            cameras=list(cameras),
+        )
         if len(cameras) > 1 and len(fitting) != 1:
-            raise InputError(f"{held}. Choose one with --camera")
+            raise InputError(held)
         chosen = (fitting or list(cameras))[0]
         if len(cameras) > 1:
-            check.notice(f"{held}. Only camera {chosen} fits the mission's, and is judged; choose with --camera")
+            wording = held.wording + ". Only camera {camera} fits the mission's, and is judged"
+            typed = "; choose with --camera"
+            check.notice(changed(held, code="camera_assumed", wording=wording, typed=typed, camera=chosen))
     for tagged, planned in _differences(cameras[chosen], camera).items():
-        check.notice(f"the pictures have {tagged}, but are judged as the mission's camera, which has {planned}")
+        check.notice(
+            Fault(
+                "other_camera",
+                "the pictures have {tagged}, but are judged as the mission's camera, which has {planned}",
+                tagged=tagged,
+                planned=planned,
+            )
+        )
     return chosen

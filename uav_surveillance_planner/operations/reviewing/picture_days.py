@@ -5,6 +5,7 @@ from datetime import datetime, timezone
 
 from ... import validation as check
 from ...errors import InputError
+from ...faults import Fault
 from ...formats.read.pictures.geotag import Geotag
 from .choices import ALL_DAYS
 
@@ -33,15 +34,39 @@ def of_the_chosen_day(geotags: Sequence[Geotag], chosen: str | None) -> list[Geo
     described = check.listing(f"{len(own)} of {day}" for day, own in days.items())
     if chosen is None and len(days) > 1:
         raise InputError(
-            f"holds the pictures of {len(days)} days: {described}. Choose one, as in --day {max(days)}, "
-            f"or give --day {ALL_DAYS} if they are one job"
+            Fault(
+                "day_unclear",
+                "holds the pictures of {count} days: {held}",
+                typed=". Choose one, as in --day {last}, or give --day all if they are one job",
+                count=len(days),
+                held=described,
+                last=max(days),
+                days=list(days),
+            )
         )
     if chosen is None or chosen == ALL_DAYS:
         return list(geotags)
     if not days:
-        raise InputError("does not say when its pictures were taken; leave out --day")
+        raise InputError(
+            Fault(
+                "choice_not_needed",
+                "does not say when its pictures were taken",
+                typed="; leave out --day",
+                choices=["day"],
+            )
+        )
     if chosen not in days:
-        raise InputError(f"has no pictures of {chosen}, but {described}")
+        raise InputError(
+            Fault("day_unclear", "has no pictures of {day}, but {held}", day=chosen, held=described, days=list(days))
+        )
     if others := len(geotags) - len(days[chosen]):
-        check.notice(f"left out {check.counted(others, 'picture')} not taken on {chosen}")
+        check.notice(
+            Fault(
+                "pictures_left_out",
+                "left out {pictures} not taken on {day}",
+                pictures=check.counted(others, "picture"),
+                count=others,
+                day=chosen,
+            )
+        )
     return [each for each in geotags if each in days[chosen]]

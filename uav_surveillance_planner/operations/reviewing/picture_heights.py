@@ -8,6 +8,7 @@ import numpy as np
 from ... import validation as check
 from ...compute.arrays import Flags, Floats
 from ...errors import InputError
+from ...faults import Fault, Figure
 from ...formats.read.pictures.geotag import Geotag
 from ...geometry.geodesy import frame_of
 from ...plan import Plan
@@ -35,8 +36,22 @@ def _level_of(datum: str, levels: dict[str, float]) -> float:
     if datum in levels:
         return levels[datum]
     if datum == "sea":
-        raise InputError("the ground's height above sea level is unknown; give the origin an elevation, or --elevation")
-    raise InputError("the plan has no launch, so heights above it cannot be placed; give --heights planned")
+        raise InputError(
+            Fault(
+                "elevation_needed",
+                "the ground's height above sea level is unknown; give the origin an {key.origin.elevation}",
+                typed=", or --elevation",
+                path=("origin", "elevation"),
+            )
+        )
+    raise InputError(
+        Fault(
+            "heights_unclear",
+            "the plan has no launch, so heights above it cannot be placed",
+            typed="; give --heights planned",
+            datums=["planned"],
+        )
+    )
 
 
 def _off(metres: float) -> str:
@@ -65,10 +80,16 @@ class _Heights:
         compared = is_known & self._on_track
         return float(np.median(excess[compared if compared.any() else is_known]))
 
-    def _levelled(self, heights: Floats, why: str) -> Floats:
+    def _levelled(self, heights: Floats, why: str, typed: str = "") -> Floats:
         check.notice(
-            f"{why}, so they are moved by {-self._excess(heights):+.0f} m to be at the planned height on the whole. "
-            "A flight that was too high or too low throughout would go unnoticed"
+            Fault(
+                "heights_assumed",
+                "{cause}, so they are moved by {shift:+.0f} to be at the planned height on the whole. "
+                "A flight that was too high or too low throughout would go unnoticed",
+                typed=typed,
+                cause=why,
+                shift=Figure(-self._excess(heights), "m"),
+            )
         )
         return heights - self._excess(heights)
 
@@ -78,15 +99,28 @@ class _Heights:
         excess = {datum: self._excess(altitude + level) for datum, level in self._levels.items()}
         best = min(excess, key=lambda datum: abs(excess[datum]))
         if abs(excess[best]) <= HEIGHT_ALLOWANCE:
-            check.notice(f"its heights are taken as above {_DATUM_WORDS[best]}, which puts them {_off(excess[best])}")
+            check.notice(
+                Fault(
+                    "heights_assumed",
+                    "its heights are taken as above {datum}, which puts them {offset}",
+                    datum=_DATUM_WORDS[best],
+                    offset=_off(excess[best]),
+                )
+            )
             return altitude + self._levels[best]
         if "sea" not in excess and excess[best] > _SURELY_ELEVATION_METRES:
             return self._levelled(altitude, "its heights seem to be above sea level, and the origin has no elevation")
         readings = [f"above {_DATUM_WORDS[datum]} they are {_off(metres)}" for datum, metres in excess.items()]
         raise InputError(
-            f"cannot tell what its heights are above: {', and '.join(readings)}. If the aircraft did fly there, give "
-            f"{' or '.join(f'--heights {datum}' for datum in excess)}. If they are above the ellipsoid, give the "
-            "geoid's height there in metres, as --heights M; or --heights planned, to trust the planned height"
+            Fault(
+                "heights_unclear",
+                "cannot tell what its heights are above: {readings}",
+                typed=". If the aircraft did fly there, give {flags}. If they are above the ellipsoid, give the "
+                "geoid's height there in metres, as --heights M; or --heights planned, to trust the planned height",
+                readings=", and ".join(readings),
+                flags=" or ".join(f"--heights {datum}" for datum in excess),
+                datums=[*excess, "planned"],
+            )
         )
 
     def _as_given(self, given: str | float) -> Floats:
@@ -97,7 +131,14 @@ class _Heights:
             heights = self._above_launch if np.isfinite(self._above_launch).any() else self._altitude
             return heights + _level_of("launch", self._levels)
         if not has_altitude:
-            raise InputError("its heights are only above the launch; leave out --heights")
+            raise InputError(
+                Fault(
+                    "choice_not_needed",
+                    "its heights are only above the launch",
+                    typed="; leave out --heights",
+                    choices=["heights"],
+                )
+            )
         return self._altitude + _level_of("sea", self._levels) - (0.0 if isinstance(given, str) else given)
 
     def on_the_plans_scale(self, given: str | float | None) -> Floats:
@@ -112,8 +153,8 @@ class _Heights:
         if is_relative and ("launch" in self._levels or not has_altitude):
             return self._above_launch + _level_of("launch", self._levels)
         if self._datums == {"ellipsoid"}:
-            why = "its heights are above the ellipsoid, and --heights does not give the geoid's height there"
-            return self._levelled(self._altitude + self._levels.get("sea", 0.0), why)
+            why = "its heights are above the ellipsoid, and the geoid's height there is not given"
+            return self._levelled(self._altitude + self._levels.get("sea", 0.0), why, ". --heights gives it")
         return self._worked_out()
 
 
@@ -126,5 +167,12 @@ def heights_of(
     """
     heights = _Heights(route, geotags, planned, on_track).on_the_plans_scale(given)
     if lacking := int(np.isnan(heights).sum()):
-        check.notice(f"gives no height for {check.counted(lacking, 'picture')}, so the planned height is assumed")
+        check.notice(
+            Fault(
+                "heights_missing",
+                "gives no height for {pictures}, so the planned height is assumed",
+                pictures=check.counted(lacking, "picture"),
+                count=lacking,
+            )
+        )
     return np.where(np.isnan(heights), planned, heights)

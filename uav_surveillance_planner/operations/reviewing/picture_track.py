@@ -9,6 +9,7 @@ import numpy as np
 
 from ... import validation as check
 from ...compute.arrays import Floats, Ints, Places
+from ...faults import Fault
 from ...formats.read.pictures.geotag import Geotag
 from ...geometry.pointing import Attitude, balanced_attitude
 from ...plan import Plan
@@ -80,7 +81,14 @@ def _notice_assumed_pointing(route: Plan, geotags: Sequence[Geotag]) -> None:
     lacking = sum(not (each.pointing or (is_fixed and each.airframe)) for each in geotags)
     if lacking:
         which = "" if lacking == len(geotags) else f" for {lacking} of {len(geotags)} pictures"
-        check.notice(f"does not say where the camera pointed{which}, so the planned pointing is assumed")
+        check.notice(
+            Fault(
+                "pointing_unknown",
+                "does not say where the camera pointed{which}, so the planned pointing is assumed",
+                which=which,
+                count=lacking,
+            )
+        )
 
 
 def recording_of_pictures(

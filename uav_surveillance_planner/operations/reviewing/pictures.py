@@ -10,6 +10,8 @@ import numpy as np
 
 from ... import validation as check
 from ...errors import InputError
+from ...faults import Fault, Figure, Subject
+from ...faults.fault import changed
 from ...formats.read.features.feature import UnknownKindError
 from ...formats.read.pictures.folder import SUFFIXES, geotags_in_folder
 from ...formats.read.pictures.geotag import Geotag
@@ -20,8 +22,9 @@ from ...plan import Plan
 from ...review.imaging import Verdict
 from ...review.logs.log_file import NOT_A_LOG
 from ...review.logs.matching import RouteTrack
-from ...review.outcome import FlightReview, TargetReview, assess
+from ...review.outcome import FlightReview, assess
 from ...review.recording import Pictures
+from ...review.target_review import TargetReview, target_faults
 from .choices import Choices
 from .logs import without_folders
 from .picture_cameras import by_camera, chosen_camera, lens_faults
@@ -55,11 +58,12 @@ def _read(path: Path, plan: Plan, crs: str | None) -> list[Geotag]:
     if path.is_dir():
         return geotags_in_folder(path)
     if path.suffix.lower() in SUFFIXES:
-        raise InputError("is one picture; give the folder that holds them all")
+        raise InputError(Fault("single_picture", "is one picture; give the folder that holds them all"))
     try:
         return geotags_in_table(path, frame_of(plan).origin, crs)
     except UnknownKindError as error:
-        raise InputError(f"{NOT_A_LOG}. Nor is it a table of pictures: {error}") from None
+        wording = NOT_A_LOG.wording + ". Nor is it a table of pictures: {cause}"
+        raise InputError(changed(NOT_A_LOG, wording=wording, cause=error.refusals[0])) from None
 
 
 def _placed(plan: Plan, geotags: Sequence[Geotag], tracks: dict[int, RouteTrack]) -> list[_Placed]:
@@ -82,11 +86,25 @@ def _near_the_plan(plan: Plan, geotags: list[Geotag], tracks: dict[int, RouteTra
     if len(far) == len(placed):
         nearest = min(placed, key=lambda each: each.metres_off)
         raise InputError(
-            f"no picture was taken near this plan; the nearest is {nearest.metres_off / 1000:.1f} km away, "
-            f"at lat {nearest.geotag.lat:.5f}, lon {nearest.geotag.lon:.5f}"
+            Fault(
+                "nothing_of_the_plan",
+                "no picture was taken near this plan; the nearest is {distance:.1f} away, "
+                "at lat {lat:.5f}, lon {lon:.5f}",
+                distance=Figure(float(nearest.metres_off) / 1000, "km"),
+                lat=nearest.geotag.lat,
+                lon=nearest.geotag.lon,
+            )
         )
     if far:
-        check.notice(f"left out {check.counted(len(far), 'picture')} from far off the plan: {check.listing(far)}")
+        check.notice(
+            Fault(
+                "pictures_left_out",
+                "left out {pictures} from far off the plan: {names}",
+                pictures=check.counted(len(far), "picture"),
+                count=len(far),
+                names=check.listing(far),
+            )
+        )
     return [each.geotag for each in placed if each.metres_off <= _FARTHEST_METRES]
 
 
@@ -125,7 +143,9 @@ def _by_pictures_alone(result: TargetReview, target: Target, taken: Pictures | N
     if taken and result.pictures and target.view == "full":
         is_imaged = _goes_round(target, taken, result.pictures)
     verdict = Verdict(is_imaged, is_shown, is_shown, 0.0, 0.0)
-    return replace(result, in_view=is_imaged, camera_seconds=None, arrival=result.arrival or 0.0, verdict=verdict)
+    return replace(
+        result, in_view=is_imaged, camera_seconds=None, arrival=result.arrival or 0.0, verdict=verdict, log_gaps=()
+    )
 
 
 def _without_a_track(review: FlightReview) -> FlightReview:
@@ -135,7 +155,7 @@ def _without_a_track(review: FlightReview) -> FlightReview:
     return replace(
         review,
         targets=targets,
-        faults=tuple(target.fault for target in targets if target.fault),
+        faults=tuple(target_faults(targets)),
         zone_gaps={},
         least_clearance=None,
         battery=None,
@@ -167,7 +187,7 @@ def _pictures_in(plan: Plan, paths: Sequence[Path], tracks: dict[int, RouteTrack
     """Return the pictures that are judged."""
     geotags = {}
     for path in paths:
-        with check.located(str(path)):
+        with check.located(str(path), subject=Subject("file", str(path))):
             geotags[path] = _near_the_plan(plan, _read(path, plan, choices.crs), tracks)
     with check.located(" and ".join(map(str, paths))):
         left = _of_the_judged_cameras(plan, [each for own in geotags.values() for each in own], tracks, choices.camera)
@@ -176,7 +196,7 @@ def _pictures_in(plan: Plan, paths: Sequence[Path], tracks: dict[int, RouteTrack
     for path in paths:
         own = set(geotags[path])
         if placed := [each for each in left if each.geotag in own]:
-            with check.located(str(path)):
+            with check.located(str(path), subject=Subject("file", str(path))):
                 placed = _of_the_day(placed, choices.day)
                 found += _with_heights(plan, placed, tracks, choices.heights)
         left = [each for each in left if each.geotag not in own]
@@ -199,11 +219,20 @@ def review_pictures(plan: Plan, paths: Sequence[Path], choices: Choices, only: i
     with check.recorded_notices() as shared_notes:
         placed = _pictures_in(plan, paths, tracks, choices)
     if choices.system is not None or choices.since:
-        raise InputError("--system and --since are for logs; pictures need neither")
+        raise InputError(
+            Fault(
+                "choice_not_needed",
+                "pictures need no system id or starting time",
+                typed=": --system and --since are for logs",
+                choices=["system", "since"],
+            )
+        )
     where = " and ".join(map(str, paths))
     shown = sorted({each.route for each in placed})
     if only is not None and only not in shown:
-        raise InputError(f"{where}: no picture is of {plan.titles[only]}")
+        raise InputError(
+            Fault("nothing_of_the_plan", "no picture is of {route}", where=[where], route=plan.titles[only])
+        )
     source = f"judged by the pictures in {' and '.join(path.resolve().name for path in paths)}"
     reviews = []
     for route in shown if only is None else [only]:

@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import replace
 
 from ... import validation as check
+from ...faults import Fault
 from .series import Series
 
 
@@ -24,10 +25,27 @@ def of_one_camera(boots: list[Series], chosen: int | None) -> list[Series]:
     counts = _counts(boots, answering)
     held = check.listing(f"{count} of camera {number}" for number, count in counts.items())
     if counts and camera not in counts:
-        check.notice(f"holds no pictures of camera {camera}, which is judged, but {held}; choose with --camera")
+        check.notice(
+            Fault(
+                "camera_assumed",
+                "holds no pictures of camera {camera}, which is judged, but {held}",
+                typed="; choose with --camera",
+                camera=camera,
+                held=held,
+                cameras=list(counts),
+            )
+        )
     elif len(counts) > 1 and chosen is None:
         check.notice(
-            f"holds the pictures of {len(counts)} cameras: {held}. Only camera 1 is judged; choose with --camera"
+            Fault(
+                "camera_assumed",
+                "holds the pictures of {count} cameras: {held}. Only camera {camera} is judged",
+                typed="; choose with --camera",
+                count=len(counts),
+                held=held,
+                camera=camera,
+                cameras=list(counts),
+            )
         )
     # A camera is on the mount of its own number, unless there is only one of each.
     mounts = {row[1] for series in boots for row in series.mount}

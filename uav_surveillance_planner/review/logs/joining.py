@@ -9,10 +9,12 @@ from pathlib import Path
 import numpy as np
 
 from ... import validation as check
+from ...faults import Fault, Figure
 from ..recording import GAP_SECONDS
 from ..safety.contacts import LONG_SILENCE_SECONDS
+from .recordings import LEAST_FLYING_SPEED
 from .series import TABLES, Series
-from .stays import LEAST_FLYING_SPEED, Stay, speed_over
+from .stays import Stay, speed_over
 
 
 @dataclass(frozen=True)
@@ -69,7 +71,14 @@ def _notice_gaps(stays: Sequence[Stay]) -> None:
         if stay.goes_on:
             count += 1
     if count:
-        check.notice(f"has {count} gaps of over {GAP_SECONDS:g} s in its positions; nothing is judged within them")
+        check.notice(
+            Fault(
+                "log_gaps",
+                "has {count} gaps of over {seconds} in its positions; nothing is judged within them",
+                count=count,
+                seconds=Figure(GAP_SECONDS, "s"),
+            )
+        )
 
 
 def _trimmed(stay: Stay) -> Series:
@@ -94,7 +103,14 @@ def joined(stays: Sequence[Stay]) -> Joined:
             offset = max(math.ceil(earliest - start), 0)
             if offset:
                 name = Path(stay.boot.logs[0]).name
-                check.notice(f"the clock starts again in {name}, so {offset} s are added to the times from there on")
+                check.notice(
+                    Fault(
+                        "clock_restarts",
+                        "the clock starts again in {log}, so {offset:.0f} are added to the times from there on",
+                        log=name,
+                        offset=Figure(offset, "s"),
+                    )
+                )
         parts.append(_trimmed(stay).later_by(offset))
         if not (stay.goes_on and stay.boot is before.boot and stay.start == before.end):
             starts.append(start + offset)

@@ -13,6 +13,7 @@ from pathlib import Path
 from ... import limits
 from ... import validation as check
 from ...errors import InputError, LimitError, PlannerError
+from ...faults import Fault, Figure, Subject
 from ...geometry.geodesy import LocalFrame
 from ...mission_parts import Target
 from ..recording import GAP_SECONDS, Recording
@@ -23,14 +24,14 @@ from .recordings import NO_POSITIONS, recording_of
 from .series import Series
 from .stays import Boot, Stay, boot_of
 
-NOT_A_LOG = "is not a flight log; give ArduPilot's .BIN, PX4's .ulg or a ground station's .tlog"
+NOT_A_LOG = Fault("not_a_log", "is not a flight log; give ArduPilot's .BIN, PX4's .ulg or a ground station's .tlog")
 _GZIP = b"\x1f\x8b"
 _CHUNK = 2**16
 
 
 def _head(path: Path) -> bytes:
     if path.exists() and not path.is_file():
-        raise InputError("is not a file")
+        raise InputError(Fault("log_unreadable", "is not a file"))
     _check_size(path.stat().st_size)
     with path.open("rb") as file:
         return file.read(16)
@@ -38,7 +39,11 @@ def _head(path: Path) -> bytes:
 
 def _check_size(size: int) -> None:
     if size > limits.LOG_BYTES:
-        raise LimitError(f"the log is over the limit of {limits.LOG_BYTES // 2**20} MiB")
+        raise LimitError(
+            Fault(
+                "log_too_large", "the log is over the limit of {limit}", limit=Figure(limits.LOG_BYTES // 2**20, "MiB")
+            )
+        )
 
 
 @contextlib.contextmanager
@@ -53,7 +58,7 @@ def _unpacked(path: Path) -> Iterator[Path]:
                     plain.write(chunk)
                     _check_size(plain.tell())
             except (EOFError, zlib.error, gzip.BadGzipFile):
-                check.notice("is cut off or damaged, and is judged as far as it goes")
+                check.notice(Fault("log_damaged", "is cut off or damaged, and is judged as far as it goes"))
         yield Path(folder, "log")
 
 
@@ -89,14 +94,29 @@ def _series_in(path: Path) -> list[Series]:
         with _unpacked(path) as plain, contextlib.redirect_stdout(io.StringIO()):
             _read(plain, found)
     except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror or error}") from None
+        raise InputError(
+            Fault("log_unreadable", "cannot be read: {cause}", cause=str(error.strerror or error))
+        ) from None
     except PlannerError:
         raise
     except Exception as error:  # They raise whatever a damaged byte leads to.
         if not any(series.places for series in found):
-            raise InputError(f"is too damaged to read ({type(error).__name__})") from None
-        check.notice("is damaged, and is judged as far as it goes")
+            raise InputError(
+                Fault("log_unreadable", "is too damaged to read ({cause})", cause=type(error).__name__)
+            ) from None
+        check.notice(Fault("log_damaged", "is damaged, and is judged as far as it goes"))
     return [series for series in found if series.places]
+
+
+def system_unclear(heard: list[int]) -> Fault:
+    """Return the refusal of a ground station's log that does not hold just the aircraft that is wanted."""
+    return Fault(
+        "system_unclear",
+        "holds positions from system {heard}",
+        typed="; choose one with --system",
+        heard=" and ".join(map(str, heard)),
+        systems=heard,
+    )
 
 
 def _chosen_systems(found: list[Series], systems: Collection[int] | None) -> list[int | None]:
@@ -105,7 +125,7 @@ def _chosen_systems(found: list[Series], systems: Collection[int] | None) -> lis
         return [None]
     chosen = [system for system in heard if systems is None or system in systems]
     if not chosen or (systems is None and len(heard) > 1):
-        raise InputError(f"holds positions from system {' and '.join(map(str, heard))}; choose one with --system")
+        raise InputError(system_unclear(heard))
     return [*chosen]
 
 
@@ -127,7 +147,7 @@ def read_boots(
 
     Of a ground station's log, the aircraft with these `systems` are read. With None, it must hold only one.
     """
-    with check.located(str(path)):
+    with check.located(str(path), subject=Subject("file", str(path))):
         found = _series_in(path)
         boots = []
         for system in _chosen_systems(found, systems):
@@ -143,6 +163,6 @@ def read_log(
 ) -> Recording:
     """Return all that a log holds from `since` seconds on as one flight, whatever plan it flew."""
     boots = read_boots(path, frame, None if system is None else [system], since, None)
-    with check.located(str(path)):
+    with check.located(str(path), subject=Subject("file", str(path))):
         series = joined([Stay(boot, -math.inf, math.inf) for boot in boots]).series
         return recording_of(series, frame, f"flown as logged in {path.name}", aimed)

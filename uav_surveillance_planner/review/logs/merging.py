@@ -8,9 +8,9 @@ from ...compute.arrays import Flags, Floats
 from ...geometry.geodesy import LocalFrame
 from ..recording import GAP_SECONDS, Samples
 from ..safety.contacts import LONG_SILENCE_SECONDS
-from .recordings import samples_of
+from .recordings import LEAST_FLYING_SPEED, samples_of
 from .series import TABLES, Row, Series
-from .stays import LEAST_FLYING_SPEED, Boot, speed_over
+from .stays import Boot, speed_over
 
 # Two logs of one flight agree this well, nearly all of the time. A sparse one cuts the corners.
 _SAME_PLACE_METRES = 15.0

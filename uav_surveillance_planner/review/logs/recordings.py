@@ -9,20 +9,23 @@ from scipy.spatial.transform import Rotation
 from ... import limits
 from ...compute.arrays import Flags, Floats, Ints, Places
 from ...errors import InputError, LimitError
+from ...faults import Fault, Figure
 from ...geometry.geodesy import LocalFrame
 from ...geometry.pointing import Attitude
 from ...mission_parts import Target
 from ...validation import notice
 from ..recording import GAP_SECONDS, Pictures, Recording, Samples
+from ..safety.contacts import LONG_SILENCE_SECONDS, runs_of
 from .series import Row, Series
 
 _STEP_SECONDS = 0.1
 _NO_FIX_DEGREES = 0.1
+LEAST_FLYING_SPEED = 5.0
 # A picture is dated again if the aircraft passes this much nearer to its place within these seconds.
 _NOTED_METRES = 2.0
 _LATEST_PICTURE_SECONDS = 3.0
 _GIMBAL_LOCK = math.radians(0.1)
-NO_POSITIONS = "holds no positions; the aircraft had no fix, or they were not logged"
+NO_POSITIONS = Fault("no_positions", "holds no positions; the aircraft had no fix, or they were not logged")
 
 
 def _in_order(rows: list[Row], width: int) -> Floats:
@@ -57,7 +60,14 @@ def samples_of(series: Series, frame: LocalFrame) -> Samples | None:
         return None
     seconds = sum(run[-1] - run[0] for run in runs)
     if seconds > limits.LOGGED_SECONDS:
-        raise LimitError(f"holds {seconds:.0f} s of flight; the limit is {limits.LOGGED_SECONDS} s")
+        raise LimitError(
+            Fault(
+                "log_too_large",
+                "holds {seconds:.0f} of flight; the limit is {limit:.0f}",
+                seconds=Figure(float(seconds), "s"),
+                limit=Figure(limits.LOGGED_SECONDS, "s"),
+            )
+        )
     local = _local(frame, table[:, 1:])
     parts = []
     for run in runs:
@@ -71,7 +81,8 @@ def _picture_rows(series: Series) -> list[Row]:
     """Return the pictures that the camera reported, or else its triggers."""
     if series.answering or not series.triggers:
         return series.pictures
-    notice("holds the camera's triggers, but no word from it that it took them, so each counts as a picture")
+    wording = "holds the camera's triggers, but no word from it that it took them, so each counts as a picture"
+    notice(Fault("triggers_as_pictures", wording))
     return series.triggers
 
 
@@ -79,8 +90,12 @@ def _notice_skipped(numbers: Ints) -> None:
     steps = np.diff(numbers)
     if skipped := int((steps[steps > 1] - 1).sum()):
         notice(
-            f"its pictures' numbers skip {skipped}. Either those were not taken, or the radio lost word of them; "
-            "the aircraft's own log or the pictures tell which"
+            Fault(
+                "picture_numbers_skip",
+                "its pictures' numbers skip {count}. Either those were not taken, or the radio lost word of them; "
+                "the aircraft's own log or the pictures tell which",
+                count=skipped,
+            )
         )
 
 
@@ -91,6 +106,11 @@ def _times_passed(samples: Samples, heard: Floats, places: Places) -> Floats:
     metres = np.abs(track[candidates] - places[:, None])
     passed = samples.time[candidates[np.arange(len(heard)), metres.argmin(axis=1)]]
     return np.where(metres[:, 0] - metres.min(axis=1) > _NOTED_METRES, passed, heard)
+
+
+def _in_a_gap(samples: Samples, times: Floats) -> Flags:
+    is_gap = np.diff(samples.time, prepend=samples.time[0], append=samples.time[-1]) > GAP_SECONDS
+    return is_gap[np.searchsorted(samples.time, times)]
 
 
 def _pictures(series: Series, samples: Samples, frame: LocalFrame) -> Pictures | None:
@@ -105,10 +125,14 @@ def _pictures(series: Series, samples: Samples, frame: LocalFrame) -> Pictures |
     if series.system is not None and not series.triggers:
         _notice_skipped(numbers)
     if len(np.unique(numbers)) < len(numbers):
-        notice("its pictures' numbers start again or repeat, so they are numbered in the order taken")
+        wording = "its pictures' numbers start again or repeat, so they are numbered in the order taken"
+        notice(Fault("pictures_renumbered", wording))
         numbers = np.arange(1, len(numbers) + 1)
     time = table[:, 0] if series.system is None else _times_passed(samples, table[:, 0], columns[0] + 1j * columns[1])
-    return Pictures(numbers, time, *columns)
+    # Within a gap, the track cannot lend its place to a picture that has none.
+    is_kept = placed.copy()
+    is_kept[~placed] = ~_in_a_gap(samples, table[~placed, 0])
+    return Pictures(numbers[is_kept], time[is_kept], *(column[is_kept] for column in columns))
 
 
 def _attitude(series: Series, time: Floats) -> Attitude | None:
@@ -119,13 +143,27 @@ def _attitude(series: Series, time: Floats) -> Attitude | None:
     return Attitude(math.pi / 2 - heading, -roll, pitch)
 
 
-def _battery(series: Series, time: Floats) -> Floats | None:
+def _spans_the_last_flight(readings: Floats, samples: Samples) -> bool:
+    """Tell whether the times of some readings reach from about the start of the last movement to about its end."""
+    speeds = np.hypot(np.diff(samples.x), np.diff(samples.y)) / np.diff(samples.time)
+    runs = runs_of(speeds > LEAST_FLYING_SPEED)
+    if not runs:
+        return True
+    start, end = samples.time[list(runs[-1])]
+    return bool(readings[0] < start + LONG_SILENCE_SECONDS and readings[-1] > end - LONG_SILENCE_SECONDS)
+
+
+def _battery(series: Series, samples: Samples) -> Floats | None:
     logged = _in_order(series.battery, 2)
     logged = logged[(logged[:, 1] >= 0) & (logged[:, 1] <= 1)]
     # One that never changes is not measured.
     if not len(logged) or not np.ptp(logged[:, 1]):
         return None
-    return np.interp(time, logged[:, 0], logged[:, 1])
+    if not _spans_the_last_flight(logged[:, 0], samples):
+        # Its nearest reading would stand for the rest, and promise too long an endurance.
+        notice(Fault("battery_not_recorded", "holds the battery for only a part of the flight, so it is not measured"))
+        return None
+    return np.interp(samples.time, logged[:, 0], logged[:, 1])
 
 
 def _boresight(series: Series, time: Floats) -> tuple[Floats, ...]:
@@ -199,6 +237,6 @@ def recording_of(series: Series, frame: LocalFrame, source: str, aimed: Sequence
         boresight=logged or _commanded_boresight(series, samples, frame, aimed),
         is_only_commanded=not logged,
         attitude=_attitude(series, samples.time),
-        battery=_battery(series, samples.time),
+        battery=_battery(series, samples),
         triggers=_trigger_times(series),
     )

@@ -14,8 +14,6 @@ from ..safety.stages import ground_under
 from .recordings import samples_of
 from .series import Series
 
-LEAST_FLYING_SPEED = 5.0
-
 
 @dataclass(frozen=True, eq=False)
 class Boot:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from pathlib import Path
 
 from ...errors import InputError
+from ...faults import Fault
 from .series import NO_PLACE, Row, Series, euler_of, yaw_is_from_north
 
 MAGIC = b"ULog"
@@ -47,7 +48,7 @@ def read_ulog(path: Path) -> Series:
     try:
         from pyulog import ULog
     except ImportError:
-        raise InputError("a .ulg file needs pyulog: pip install pyulog") from None
+        raise InputError(Fault("log_unreadable", "a .ulg file needs pyulog: pip install pyulog")) from None
 
     instances: dict[int, dict[str, list[Row]]] = defaultdict(lambda: defaultdict(list))
     for topic in ULog(str(path), list(_COLUMNS)).data_list:

@@ -9,6 +9,8 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from ...compute.arrays import Floats
+from ...faults import Fault, Figure
+from ...faults.parts import subjects_of
 from ...geometry.track import Track
 from ...mission_parts import Separation
 from ..outcome import FlightReview
@@ -40,10 +42,18 @@ class Approach:
         return f"{text}, {self.seconds:.0f} s apart by their timetable" if self.seconds else text
 
     @property
-    def fault(self) -> str:
-        if self.share < _LEAST_SHARE:
-            return f"'{self.first}' and '{self.second}' lost their separation"
-        return ""
+    def fault(self) -> Fault | None:
+        if self.share >= _LEAST_SHARE:
+            return None
+        return Fault(
+            "separation_lost",
+            "'{first}' and '{second}' lost their separation",
+            subjects=subjects_of("aircraft", (self.first, self.second)),
+            first=self.first,
+            second=self.second,
+            horizontal=Figure(self.horizontal, "m"),
+            vertical=Figure(self.vertical, "m"),
+        )
 
 
 def _points(flight: FlightReview) -> Floats:

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from ...faults import Fault
+from ...faults.parts import subjects_of
 from ...plan import Plan
 from ...validation import listing, titled
 from ..outcome import FlightReview
@@ -28,9 +30,9 @@ def unimaged_targets(plan: Plan, flights: Sequence[FlightReview]) -> set[str]:
     return names & {target.name for target in plan.mission.targets}
 
 
-def faults_of(plan: Plan, flights: Sequence[FlightReview]) -> list[str]:
+def faults_of(plan: Plan, flights: Sequence[FlightReview]) -> list[Fault]:
     """Return each flight's own faults, any loss of separation, and any routes that have no flight."""
-    faults: list[str] = []
+    faults: list[Fault] = []
     for title, flight in zip(plan.titles, flight_of_each_route(plan, flights), strict=True):
         if flight:
             faults += [titled(title, fault, len(plan.routes)) for fault in flight.faults]
@@ -42,8 +44,14 @@ def faults_of(plan: Plan, flights: Sequence[FlightReview]) -> list[str]:
             faults.append(approach.fault)
     if unflown := unflown_titles(plan, flights):
         faults.append(
-            f"nothing shows a flight of {listing(unflown)}; give what was brought back from each of "
-            f"{listing(plan.titles)}, or choose one with --route"
+            Fault(
+                "route_not_flown",
+                "nothing shows a flight of {unflown}; give what was brought back from each of {routes}",
+                typed=", or choose one with --route",
+                subjects=subjects_of("route", unflown),
+                unflown=listing(unflown),
+                routes=listing(plan.titles),
+            )
         )
     return faults
 

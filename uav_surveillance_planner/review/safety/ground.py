@@ -1,10 +1,13 @@
 """How close a flight came to the ground in each of its stages, and how far above it it rose."""
 
 import math
+from typing import Any
 
 import numpy as np
 
 from ...compute.arrays import Flags
+from ...faults import Fault, Figure
+from ...faults.fault import changed
 from ...geometry.geodesy import frame_of
 from ...geometry.measures.samples import Samples
 from ...plan import Plan
@@ -24,15 +27,21 @@ _SLOPES = (Stage.TAKEOFF, Stage.APPROACH, Stage.OVERSHOOT)
 _SAME_MISS_SECONDS = 5.0
 
 
-def when_and_where(plan: Plan, samples: Samples, index: int) -> str:
-    """Return a sample's time and place in words."""
+def when_and_where(plan: Plan, samples: Samples, index: int) -> Fault:
+    """Return a sample's time and place, as a phrase for a fault."""
     x = float(samples.x[index])
     y = float(samples.y[index])
-    words = f"at {samples.time[index]:.0f} s, at x {round(x)} m, y {round(y)} m"
+    moment = Fault(
+        "moment",
+        "at {time:.0f}, at x {x:.0f}, y {y:.0f}",
+        time=Figure(float(samples.time[index]), "s"),
+        x=Figure(round(x), "m"),
+        y=Figure(round(y), "m"),
+    )
     if plan.mission.origin is None:
-        return words
+        return moment
     lat, lon = frame_of(plan).place(x, y)
-    return f"{words} ({lat:.5f}, {lon:.5f})"
+    return changed(moment, wording=moment.wording + " ({lat:.5f}, {lon:.5f})", lat=lat, lon=lon)
 
 
 class GroundJudge:
@@ -48,12 +57,13 @@ class GroundJudge:
         self._is_too_low = self._aloft & (stages.clearance < stages.needed)
         self._has_met = self._is_impact | (self._is_too_low & (stages.clearance < ROLLING_METRES))
 
-    def _told(self, index: int) -> str:
+    def _told(self, index: int) -> dict[str, Any]:
+        """Return a sample's `stage` and `moment`, as a fault's figures."""
         stage = Stage(self._stages.stage[index])
         words = _STAGE_WORDS[stage]
         if stage == Stage.OFF_PLAN and any(lowest < index for lowest in self._stages.go_arounds):
             words = "after a go-around"
-        return f"{words}, {when_and_where(self._plan, self._samples, index)}"
+        return {"stage": words, "moment": when_and_where(self._plan, self._samples, index)}
 
     def least(self, among: slice = slice(None)) -> int | None:
         """Return the sample that is closest to the terrain, or None if there is none.
@@ -71,13 +81,23 @@ class GroundJudge:
         """Return the first sample at which the aircraft met the ground, if it did."""
         return int(self._has_met.argmax()) if self._has_met.any() else None
 
-    def _rule(self, stage: Stage, index: int) -> str:
+    def _near_miss(self, index: int) -> Fault:
+        stages = self._stages
         band = self._plan.mission.terrain
-        if stage == Stage.PLAN and band:
-            return f"and min_height is {band.min_height:g} m"
-        if stage in _SLOPES:
-            return "where the ground rises more than halfway to its path"
-        return f"where it must keep {self._stages.needed[index]:.0f} m"
+        rule = "where it must keep {needed:.0f}"
+        needed = Figure(float(stages.needed[index]), "m")
+        if stages.stage[index] == Stage.PLAN and band:
+            rule = "and {key.terrain.min_height} is {needed}"
+            needed = Figure(band.min_height, "m", "terrain.min_height")
+        elif stages.stage[index] in _SLOPES:
+            rule = "where the ground rises more than halfway to its path"
+        return Fault(
+            "flew_too_low",
+            "came within {clearance} of the ground {stage}, {moment}, " + rule,
+            clearance=Figure(math.floor(stages.clearance[index]), "m"),
+            needed=needed,
+            **self._told(index),
+        )
 
     def _near_misses(self) -> list[int]:
         """Return each stage's worst sample. A near miss that spans several stages gives only the lowest of theirs."""
@@ -93,45 +113,46 @@ class GroundJudge:
                 by_miss.setdefault(int(miss_numbers[worst]), []).append(int(low[worst]))
         return [min(indices, key=lambda index: stages.clearance[index]) for indices in by_miss.values()]
 
-    def _low_faults(self) -> list[str]:
-        stages = self._stages
-        if (first := self.met_the_ground()) is not None:
-            fault = f"met the ground {self._told(first)}"
-            depth = -np.nan_to_num(stages.clearance[self._has_met]).min()
-            return [f"{fault}, and went {depth:.0f} m under it" if depth >= 1 else fault]
-        faults = []
-        for index in self._near_misses():
-            metres = math.floor(stages.clearance[index])
-            rule = self._rule(Stage(stages.stage[index]), index)
-            faults.append(f"came within {metres} m of the ground {self._told(index)}, {rule}")
-        return faults
+    def _low_faults(self) -> list[Fault]:
+        first = self.met_the_ground()
+        if first is None:
+            return [self._near_miss(index) for index in self._near_misses()]
+        depth = float(-np.nan_to_num(self._stages.clearance[self._has_met]).min())
+        wording = "met the ground {stage}, {moment}"
+        if depth >= 1:
+            wording += ", and went {depth:.0f} under it"
+        return [Fault("met_the_ground", wording, depth=Figure(depth, "m"), **self._told(first))]
 
-    def _over_max_height(self, *among: Stage) -> str:
+    def _over_max_height(self, *among: Stage) -> Fault | None:
         mission = self._plan.mission
         if mission.terrain is None or mission.terrain.max_height is None:
-            return ""
+            return None
         # A track that strays sideways on a slope gains height above it too.
         most = mission.terrain.max_height + HEIGHT_ALLOWANCE + mission.tracking_margin
         clearance = self._stages.clearance
         high = np.flatnonzero(self._aloft & np.isin(self._stages.stage, among) & (clearance > most))
         if not len(high):
-            return ""
+            return None
         index = int(high[clearance[high].argmax()])
-        return (
-            f"rose {clearance[index]:.0f} m above the ground {self._told(index)}, "
-            f"and max_height is {mission.terrain.max_height:g} m"
+        return Fault(
+            "flew_too_high",
+            "rose {height:.0f} above the ground {stage}, {moment}, and {key.terrain.max_height} is {limit}",
+            height=Figure(float(clearance[index]), "m"),
+            limit=Figure(mission.terrain.max_height, "m", "terrain.max_height"),
+            **self._told(index),
         )
 
-    def faults(self) -> list[str]:
+    def faults(self) -> list[Fault]:
         faults = self._low_faults()
         is_unknown = self._aloft & np.isnan(self._stages.clearance)
         if is_unknown.any():
-            faults.append(f"flew over unknown ground {self._told(int(is_unknown.argmax()))}")
+            told = self._told(int(is_unknown.argmax()))
+            faults.append(Fault("flew_over_unknown_ground", "flew over unknown ground {stage}, {moment}", **told))
         if too_high := self._over_max_height(Stage.TAKEOFF, Stage.PLAN, Stage.APPROACH):
             faults.append(too_high)
         return faults
 
-    def remarks(self) -> list[str]:
+    def remarks(self) -> list[Fault]:
         """Return what is worth knowing and no fault. A return must clear the ridges, whatever valleys it crosses."""
         too_high = self._over_max_height(Stage.OFF_PLAN, Stage.CLIMB_OUT)
         return [too_high] if too_high else []

@@ -7,12 +7,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...compute.arrays import Flags
+from ...faults import Fault, Figure, Subject
+from ...faults.parts import subjects_of
 from ...geometry.measures.close_passes import close_passes, passes_in_words
 from ...geometry.measures.samples import Samples
 from ...mission import Mission
 from ...plan import Plan
 from .contacts import Hop
 from .ground import GroundJudge, when_and_where
+from .log_gaps import gap_figures, gaps_in
 from .stages import AIRFIELD_METRES, Clearances, Ending, Stage, Stages, less_allowance
 from .zones import height_limit_faults, zone_faults, zone_gaps
 
@@ -92,8 +95,8 @@ class Safety:
     met_the_ground: int | None
     go_arounds: tuple[GoAround, ...]
     touchdown: Touchdown | None
-    faults: tuple[str, ...]
-    remarks: tuple[str, ...]
+    faults: tuple[Fault, ...]
+    remarks: tuple[Fault, ...]
 
     @property
     def least_clearance(self) -> float | None:
@@ -130,20 +133,44 @@ def _touchdown(plan: Plan, samples: Samples, stages: Stages, hop: Hop, recovery:
     return Touchdown(float(samples.time[hop.last]), place.real, place.imag, distance, beyond, is_landing)
 
 
-def _landing_faults(plan: Plan, samples: Samples, hop: Hop, touchdown: Touchdown | None) -> list[str]:
+def _landing_faults(plan: Plan, samples: Samples, hop: Hop, touchdown: Touchdown | None) -> list[Fault]:
     if not (touchdown and touchdown.is_landing and touchdown.is_elsewhere):
         return []
-    return [f"came down {touchdown.distance:.0f} m from the recovery, {when_and_where(plan, samples, hop.last)}"]
+    return [
+        Fault(
+            "landed_elsewhere",
+            "came down {distance:.0f} from the recovery, {moment}",
+            subjects=[Subject("recovery")],
+            distance=Figure(touchdown.distance or 0.0, "m"),
+            moment=when_and_where(plan, samples, hop.last),
+        )
+    ]
 
 
-def _close_pass_faults(plan: Plan, samples: Samples, is_aloft: Flags) -> list[str]:
+def _close_pass_faults(plan: Plan, samples: Samples, is_aloft: Flags) -> list[Fault]:
     """Name the masts and wires that were passed closely. Nothing is known across a gap in a log."""
     passes = []
     for run in samples.unbroken_runs(np.flatnonzero(is_aloft)):
         if len(run) > 1:
             passes += close_passes(plan, samples.x[run], samples.y[run], samples.height[run], samples.time[run])
     passes.sort(key=lambda each: each.distance)
-    return [f"passed {passes_in_words(passes, with_times=True)}"] if passes else []
+    if not passes:
+        return []
+    subjects = subjects_of("target", (each.target for each in passes))
+    return [
+        Fault("flew_near_target", "passed {passes}", subjects=subjects, passes=passes_in_words(passes, with_times=True))
+    ]
+
+
+def _gap_remarks(mission: Mission, samples: Samples, hops: list[Hop]) -> list[Fault]:
+    """Say when the aircraft was in the air and not recorded, so that no clearance is taken to hold then."""
+    if not (mission.terrain or mission.has_zones or mission.other_zones or mission.height_limits):
+        return []
+    gaps = [gap for hop in hops for gap in gaps_in(samples.time[hop.first : hop.last + 1])]
+    if not gaps:
+        return []
+    wording = "the log has no positions {gaps}, so the ground and the zones are not judged there"
+    return [Fault("safety_not_recorded", wording, **gap_figures(gaps))]
 
 
 def _hop_of_the_plan(hops: list[Hop], on_plan: Flags) -> Hop | None:
@@ -173,7 +200,7 @@ def judge_safety(
     airborne = np.flatnonzero(is_judged & ~stages.is_low & (stages.stage != Stage.GROUND))
     gaps = zone_gaps(mission, samples, airborne)
     ground = GroundJudge(plan, samples, stages, is_judged)
-    faults = ground.faults() + zone_faults(gaps, allowance)
+    faults = ground.faults() + zone_faults(mission, gaps, allowance)
     faults += height_limit_faults(mission, samples.part(airborne), stages.clearance[airborne])
     faults += _close_pass_faults(plan, samples, is_judged & (stages.stage != Stage.GROUND))
     hop = _hop_of_the_plan(stages.hops, on_plan)
@@ -190,5 +217,5 @@ def judge_safety(
         go_arounds=tuple(each for each in _go_arounds(samples, stages, ground) if each.time >= since),
         touchdown=touchdown,
         faults=tuple(faults),
-        remarks=tuple(ground.remarks()),
+        remarks=(*ground.remarks(), *_gap_remarks(mission, samples, stages.hops)),
     )

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from ...compute.arrays import Floats, Ints
-from ...faults import Subject
+from ...faults import Fault, Figure, Subject
 from ...geometry.airspace import barrier_of, barriers, other_zone_gaps
 from ...geometry.measures.samples import Samples
 from ...mission import Mission
@@ -35,15 +35,21 @@ def zone_gaps(mission: Mission, samples: Samples, airborne: Ints) -> dict[str, f
     return {barrier.title: min(barrier.gap(line) for line in lines) for barrier in found}
 
 
-def zone_faults(gaps: dict[str, float], allowance: float) -> list[str]:
-    return [
-        f"violated {name}" if gap <= 0 else f"passed only {gap:.1f} m from {name}, too close to call"
-        for name, gap in gaps.items()
-        if gap <= allowance
-    ]
+def zone_faults(mission: Mission, gaps: dict[str, float], allowance: float) -> list[Fault]:
+    faults = []
+    for title, gap in gaps.items():
+        if gap > allowance:
+            continue
+        subjects = barrier_subjects(mission, [title])
+        if gap <= 0:
+            faults.append(Fault("flew_into_zone", "violated {barrier}", subjects=subjects, barrier=title))
+        else:
+            wording = "passed only {distance:.1f} from {barrier}, too close to call"
+            faults.append(Fault("flew_near_zone", wording, subjects=subjects, barrier=title, distance=Figure(gap, "m")))
+    return faults
 
 
-def height_limit_faults(mission: Mission, samples: Samples, clearances: Floats) -> list[str]:
+def height_limit_faults(mission: Mission, samples: Samples, clearances: Floats) -> list[Fault]:
     """Name the zones that some airborne samples entered from below or from above."""
     heights = {"sea": samples.height, "ground": clearances}
     faults = []
@@ -52,5 +58,13 @@ def height_limit_faults(mission: Mission, samples: Samples, clearances: Floats) 
         within = own > limit.height if limit.edge == "floor" else own < limit.height
         places = shapely.multipoints(np.column_stack([samples.x[within], samples.y[within]]))
         if within.any() and barrier_of(limit.zone).gap(places) <= 0:
-            faults.append(f"passed the {limit.edge} of zone '{limit.name}'")
+            faults.append(
+                Fault(
+                    "flew_into_zone",
+                    "passed the {edge} of zone '{zone}'",
+                    subjects=[Subject("zone", limit.name)],
+                    edge=limit.edge,
+                    zone=limit.name,
+                )
+            )
     return faults

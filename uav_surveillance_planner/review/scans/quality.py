@@ -12,10 +12,14 @@ from ...plan import Gap
 LEAST_COVERED = 0.99
 
 
-def percent(share: float, *, up: bool = False) -> str:
+def rounded_percent(share: float, *, up: bool = False) -> float:
     """Return a share to a tenth of a percent. It is rounded down, or else up, so that it never hides a fault."""
     tenths = math.ceil(1000 * share - 1e-9) if up else math.floor(1000 * share + 1e-9)
-    return f"{tenths / 10:g}%"
+    return tenths / 10
+
+
+def percent(share: float, *, up: bool = False) -> str:
+    return f"{rounded_percent(share, up=up):g}%"
 
 
 @dataclass(frozen=True)

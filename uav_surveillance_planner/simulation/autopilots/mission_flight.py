@@ -2,16 +2,16 @@
 
 from collections.abc import Mapping, Sequence
 
-from ... import limits
 from ...autopilot.export_context import ExportContext
 from ...autopilot.items import Command, Frame, Item
 from ...compute.budget import Budget
-from ...errors import InputError, LimitError
+from ...errors import InputError
 from ...faults import Fault, Figure
 from ...review.alignment import align
 from ...review.outcome import UNFINISHED, FlightReview, assess
 from ...review.returns import assess_return
 from ..endurance import with_endurance
+from ..flight import check_duration
 from .failsafe import go_around_steps, return_steps
 from .model_run import ModelRun, flight_seconds, launch_of
 from .pilot import ParameterValues, Step
@@ -60,16 +60,7 @@ class MissionFlight:
     def __init__(
         self, context: ExportContext, items: Sequence[Item], parameters: Mapping[str, float], budget: Budget
     ) -> None:
-        seconds = flight_seconds(context)
-        if seconds > limits.SIMULATED_SECONDS:
-            raise LimitError(
-                Fault(
-                    "too_long_to_simulate",
-                    "the flight takes {seconds:.0f}; the limit for simulation is {limit:.0f}",
-                    seconds=Figure(seconds, "s"),
-                    limit=Figure(limits.SIMULATED_SECONDS, "s"),
-                )
-            )
+        check_duration(flight_seconds(context))
         self._context = context
         self._budget = budget
         self._tuning = ParameterValues(parameters)

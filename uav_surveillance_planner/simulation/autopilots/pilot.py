@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 
 from ...autopilot.items import Command, Item
 from ...errors import InputError
+from ...faults import Fault, Subject
 from .airframe import Airframe
 from .payload import Payload
 
@@ -50,7 +51,17 @@ class ParameterValues:
     def __call__(self, name: str, default: float, low: float, high: float) -> float:
         value = self._values.get(name, default)
         if not low <= value <= high:
-            raise InputError(f"{name} must be from {low:g} to {high:g}, not {value:g}")
+            raise InputError(
+                Fault(
+                    "parameter_wrong",
+                    "{name} must be from {low:g} to {high:g}, not {value:g}",
+                    subjects=[Subject("parameter", name)],
+                    name=name,
+                    low=low,
+                    high=high,
+                    value=value,
+                )
+            )
         return value
 
 

@@ -1,0 +1,90 @@
+"""The Viterbi pass that gives each sample of a flight a stretch of the plan, in order, or none."""
+
+import math
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from ...compute.arrays import Flags, Floats, Ints
+from .gaps import with_gaps
+from .stretches import Stretch, closing_stretch, lap_of, track_errors
+
+_BLOCK = 2048
+# How a sample comes to its stretch.
+_STAYS, _ADVANCES, _ENTERS = range(3)
+# A flight is taken to join the plan after its start only if that fits better, by this many samples right on the track.
+_LATE_ENTRY_SAMPLES = 20
+
+
+def _traced_back(moves: NDArray[np.int8], wrapped: Flags, lap: tuple[int, int], last: int, state: int) -> Ints:
+    """Follow the Viterbi pass back from the `last` sample of the plan, which is in stretch `state`.
+
+    `lap` gives the first and the last stretch of the lap that may repeat.
+    """
+    samples, count = moves.shape
+    states = np.full(samples, -1)
+    if last >= 0:
+        states[last + 1 :] = count
+    while last >= 0 and state >= 0:
+        states[last] = state
+        if moves[last, state] == _ENTERS:
+            break
+        if moves[last, state] == _ADVANCES:
+            state = lap[1] if state == lap[0] and wrapped[last] else state - 1
+        last -= 1
+    return states
+
+
+def _best_states(points: Floats, stretches: list[Stretch], reach: float, *, anywhere: bool) -> tuple[Ints, float]:
+    """Return each point's stretch, and the cost of that match. It is -1 before the plan, and `len(stretches)` after it.
+
+    The plan is entered at its start, or else `anywhere`. A point that is NaN stands for a moment in a gap.
+    """
+    count = len(stretches)
+    lines = np.array([stretch.line for stretch in stretches])
+    repeat, closing = lap_of(stretches)
+    tree = shapely.STRtree(lines)
+    total = np.full(count, math.inf)
+    moves = np.full((len(points), count), _STAYS, np.int8)
+    wrapped = np.zeros(len(points), bool)
+    # Costs are counted from `reach`, so a sample outside the plan costs nothing.
+    best = 0.0
+    last = -1
+    state = 0
+    for first in range(0, len(points), _BLOCK):
+        is_unknown = np.isnan(points[first : first + _BLOCK, 0])
+        block = shapely.points(np.nan_to_num(points[first : first + _BLOCK]))
+        costs = np.full((len(block), count), 3 * reach)
+        rows, columns = tree.query(block, "dwithin", 4 * reach)
+        costs[rows, columns] = shapely.distance(block[rows], lines[columns]) - reach
+        costs[is_unknown] = 0.0
+        for index, cost in enumerate(costs, first):
+            arriving = np.append(0.0, total[:-1])
+            if closing >= 0 and total[closing] < arriving[repeat]:
+                arriving[repeat] = total[closing]
+                wrapped[index] = True
+            moves[index, arriving < total] = _ADVANCES
+            total = np.minimum(arriving, total)
+            if anywhere:
+                moves[index, total > 0] = _ENTERS
+                total = np.minimum(total, 0.0)
+            total += cost
+            if total.min() < best:
+                best = float(total.min())
+                last = index
+                state = int(total.argmin())
+    return _traced_back(moves, wrapped, (repeat, closing), last, state), best
+
+
+def matched_states(points: Floats, silences: Floats, stretches: list[Stretch], reach: float) -> Ints:
+    """Return each point's stretch, in a flight that begins the plan at its start unless it clearly does not."""
+    bridged, is_real = with_gaps(points, silences, len(stretches))
+    states, cost = _best_states(bridged, stretches, reach, anywhere=False)
+    states = states[is_real]
+    inside = (states >= 0) & (states < len(stretches))
+    is_complete = states[inside].max(initial=-1) >= closing_stretch(stretches, reach)
+    if is_complete and track_errors(points[inside], stretches, states[inside]).max() <= 2 * reach:
+        return states
+    late_states, late_cost = _best_states(bridged, stretches, reach, anywhere=True)
+    return late_states[is_real] if late_cost < cost - _LATE_ENTRY_SAMPLES * reach else states
