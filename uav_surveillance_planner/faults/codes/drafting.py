@@ -2,4 +2,24 @@
 
 from .code import Code
 
-CODES: dict[str, Code] = {}
+CODES: dict[str, Code] = {
+    "option_needs_another": Code("An option for a new mission was given without another that it needs."),
+    "option_without_use": Code("An option for a new mission applies to nothing in its files."),
+    "no_usable_pin": Code("No feature of a file of targets has a place that can be read."),
+    "start_pin_unclear": Code("No pin, or more than one, has the name that was given for the start or the launch."),
+    "pin_taken_as_start": Code("A pin's name made it the start or the launch, so it is no target."),
+    "speed_assumed": Code("A map was drafted with a usual airspeed, as none was given."),
+    "map_altitude_too_high": Code("A map's altitude is above its greatest height, or too high for its resolution."),
+    "map_above_usual_ceiling": Code("A map's resolution is met from higher than most rules allow."),
+    "map_of_bare_line": Code("A map has a line with no width, so only the line itself is imaged."),
+    "level_without_elevation": Code("The ground is level, but the origin has no elevation, which PX4 needs."),
+    "terrain_needs_place": Code("Terrain was asked for, but the mission has no place on Earth."),
+    "terrain_units_differ": Code("New elevation files and the mission's own need different units of height."),
+    "too_many_tiles": Code("A mission spans more tiles of terrain than one download takes."),
+    "mirror_not_an_address": Code("The mirror for terrain is not an HTTP address."),
+    "server_unreachable": Code("The server of terrain could not be reached."),
+    "download_refused": Code("The server of terrain answered with an error."),
+    "download_damaged": Code("A download was cut short, or is not the tile that was asked for."),
+    "tile_missing": Code("The server has no tile for a square that is not known to be sea."),
+    "tile_is_coarse": Code("A square's terrain has cells of 90 m, as the finer ones are not public."),
+}

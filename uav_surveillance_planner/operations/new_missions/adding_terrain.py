@@ -11,6 +11,7 @@ import numpy as np
 from ... import limits
 from ... import validation as check
 from ...errors import InputError, InputWarning, LimitError
+from ...faults import Fault
 from ...formats.files import read_bytes, write_atomically
 from ...formats.read.mission_file import mission_from_document, mission_text, path_beside
 from ...formats.read.values.documents import parse_yaml
@@ -37,7 +38,7 @@ class AddedTerrain:
 
     files: list[str]
     outcome: str
-    warnings: list[str]
+    warnings: list[Fault]
 
 
 def _without_z(entry: Any) -> Any:
@@ -54,8 +55,15 @@ def _read(path: Path, document: Any) -> Mission:
 
 
 def squares_under(mission: Mission) -> list[Square]:
+    """Return the squares of the Earth that a mission may fly over."""
     if mission.origin is None:
-        raise InputError("has no place on Earth; give it an origin, or a start with lat and lon")
+        raise InputError(
+            Fault(
+                "terrain_needs_place",
+                "has no place on Earth; give it an {key.origin}",
+                typed=", or a start with lat and lon",
+            )
+        )
     each_aircraft = [mission.flown_by(name, mission.targets[:1]) for name in mission.aircraft_names]
     view = max(longest_range(own, target) for own in each_aircraft for target in mission.targets)
     border = min(view, _MOST_VIEW_METRES) + _BORDER_METRES + _BORDER_RADII * ground_radius(mission)
@@ -72,8 +80,28 @@ def squares_under(mission: Mission) -> list[Square]:
         for west in range(math.floor(lons.min()), math.floor(lons.max()) + 1)
     ]
     if len(squares) > limits.DOWNLOADED_TILES:
-        raise LimitError(f"needs {len(squares)} tiles; the limit is {limits.DOWNLOADED_TILES}")
+        raise LimitError(
+            Fault(
+                "too_many_tiles",
+                "needs {count} tiles; the limit is {limit}",
+                count=len(squares),
+                limit=limits.DOWNLOADED_TILES,
+            )
+        )
     return squares
+
+
+def check_takes_metres(unit: object) -> None:
+    """Refuse tiles for a terrain with a `unit` of feet. They state none, so their hills would shrink to a third."""
+    if str(unit).strip().lower() == "ft":
+        raise InputError(
+            Fault(
+                "terrain_units_differ",
+                "the mission's elevation files are read in feet, and the tiles are in metres; "
+                "take those files and their {key.terrain.unit} out first",
+                path=("terrain", "unit"),
+            )
+        )
 
 
 def _edited(text: str, fields: Fields, files: list[str], band: Band, altitude: float) -> str:
@@ -110,6 +138,8 @@ def add_terrain(path: Path, store: TileStore, band: Band) -> AddedTerrain:
         places = {key: _without_z(value) for key, value in fields.values.items() if key not in _SET_ASIDE}
         mission = _read(path, places)
         squares = squares_under(mission)
+        if isinstance(fields.values.get("terrain"), dict):
+            check_takes_metres(Fields(fields["terrain"], None).values.get("unit"))
     tiles = [str(store.tile(square)) for square in squares]
     with check.located(str(path)):
         altitude = min(vehicle.altitude for vehicle in mission.vehicles)

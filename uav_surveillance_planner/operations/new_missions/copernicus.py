@@ -8,17 +8,23 @@ import os
 import re
 from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
+from urllib.parse import urlsplit
 
 import numpy as np
 
 from ...elevation.credits import GLO_30_NOTICE, GLO_90_NOTICE
 from ...errors import InputError, TransferError
+from ...faults import Fault
 from ...formats.files import write_atomically
 
+if TYPE_CHECKING:
+    from requests import Response
+
 CREDIT = GLO_30_NOTICE
+MIRROR_VARIABLE = "UAV_TOUR_TERRAIN_SERVER"
 _MOST_BYTES = 200 * 2**20
-_CHUNK_BYTES = 2**20
+_CHUNK_BYTES = 2**16
 _TIMEOUT_SECONDS = 60
 _PASSING_FAULTS = (429, 500, 502, 503, 504)
 _RETRIES = 5
@@ -54,6 +60,11 @@ class Square(NamedTuple):
         return f"Copernicus_DSM_COG_{product.code}_{self.name}_DEM"
 
 
+def _host_of(address: str) -> str:
+    """Return an address's host and port, without any user or password."""
+    return urlsplit(address).netloc.rpartition("@")[2]
+
+
 def _check_tile(data: bytes, square: Square, address: str) -> None:
     """Refuse a download that is not the square's ground, such as an error page or a part of the file."""
     import rasterio
@@ -63,11 +74,13 @@ def _check_tile(data: bytes, square: Square, address: str) -> None:
             tile.read(1)
             west, south, east, north = tile.bounds
     except (rasterio.errors.RasterioError, OSError, ValueError):
-        raise TransferError(f"{address} did not give a whole elevation file; try again") from None
+        raise TransferError(
+            Fault("download_damaged", "{address} did not give a whole elevation file; try again", address=address)
+        ) from None
     middle_lon = (west + east) / 2
     middle_lat = (south + north) / 2
     if not (square.west < middle_lon < square.west + 1 and square.south < middle_lat < square.south + 1):
-        raise TransferError(f"{address} gave the ground of another place")
+        raise TransferError(Fault("download_damaged", "{address} gave the ground of another place", address=address))
 
 
 def _sea_tile(square: Square) -> bytes:
@@ -86,18 +99,43 @@ def _sea_tile(square: Square) -> bytes:
 class TileStore:
     """A folder of tiles, filled from the service as they are asked for.
 
-    `server` is the address of a mirror, under which each bucket is a folder. `tell` is given each step.
+    `server` is the address of a mirror, under which each bucket is a folder. Without it, the environment may name one.
+    `tell` is given each step. `follow` is given a file's bytes so far and its size, or 0, and may raise to stop it.
     """
 
-    def __init__(self, folder: Path | None, server: str | None, tell: Callable[[str], None]) -> None:
+    def __init__(
+        self,
+        folder: Path | None,
+        server: str | None,
+        tell: Callable[[str], None],
+        follow: Callable[[int, int], None] | None = None,
+    ) -> None:
+        named_by = "--server"
+        if server is None:
+            server = os.environ.get(MIRROR_VARIABLE) or None
+            named_by = MIRROR_VARIABLE
         if server is not None and not re.match(r"https?://[^/\s]+", server):
-            raise InputError(f"--server must begin with http:// or https://, not {server!r}")
+            raise InputError(
+                Fault(
+                    "mirror_not_an_address",
+                    "{option} must begin with http:// or https://, not {address}",
+                    option=named_by,
+                    address=repr(server),
+                )
+            )
         cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
         self.folder = (folder or cache / "uav_surveillance_planner_terrain").absolute()
-        self.warnings: list[str] = []
+        self.warnings: list[Fault] = []
         self._server = server
         self._tell = tell
+        self._follow = follow
         self._land: set[str] = set()
+
+    @property
+    def hosts(self) -> list[str]:
+        """The hosts that it may ask. Any after the first is asked only about a square that the first lacks."""
+        addresses = [self._address(product, "") for product in (_GLO_30, _GLO_90)]
+        return list(dict.fromkeys(map(_host_of, addresses)))
 
     def _address(self, product: Product, key: str) -> str:
         if self._server:
@@ -125,17 +163,49 @@ class TileStore:
                 with session.get(address, timeout=_TIMEOUT_SECONDS, stream=True) as reply:
                     if reply.status_code == http.HTTPStatus.NOT_FOUND:
                         return None
-                    if not reply.ok:
-                        raise TransferError(f"{address} answered {reply.status_code} {reply.reason}")
-                    data = bytearray()
-                    for chunk in reply.iter_content(_CHUNK_BYTES):
-                        data += chunk
-                        if len(data) > _MOST_BYTES:
-                            raise TransferError(f"{address} is over the limit of {_MOST_BYTES // 2**20} MiB")
+                    return self._content(reply, address)
         except requests.exceptions.ChunkedEncodingError:
-            raise TransferError(f"the download of {address} was cut short; try again") from None
+            raise TransferError(
+                Fault("download_damaged", "the download of {address} was cut short; try again", address=address)
+            ) from None
         except (requests.RequestException, ValueError) as error:
-            raise TransferError(f"cannot download {address}: {error}") from None
+            raise TransferError(
+                Fault(
+                    "server_unreachable",
+                    "cannot download from {host}; check that this computer is online, and try again",
+                    typed=" ({cause})",
+                    host=_host_of(address),
+                    cause=str(error),
+                )
+            ) from None
+
+    def _content(self, reply: "Response", address: str) -> bytes:
+        if not reply.ok:
+            raise TransferError(
+                Fault(
+                    "download_refused",
+                    "{address} answered {status} {reason}",
+                    address=address,
+                    status=reply.status_code,
+                    reason=reply.reason,
+                )
+            )
+        stated = reply.headers.get("content-length", "")
+        size = int(stated) if stated.isdecimal() else 0
+        data = bytearray()
+        for chunk in reply.iter_content(_CHUNK_BYTES):
+            data += chunk
+            if len(data) > _MOST_BYTES:
+                raise TransferError(
+                    Fault(
+                        "download_damaged",
+                        "{address} is over the limit of {limit} MiB",
+                        address=address,
+                        limit=_MOST_BYTES // 2**20,
+                    )
+                )
+            if self._follow:
+                self._follow(len(data), size)
         return bytes(data)
 
     def _download(self, square: Square, product: Product) -> Path | None:
@@ -156,22 +226,44 @@ class TileStore:
             address = self._address(_GLO_90, "tileList.txt")
             self._land = set(re.findall(r"Copernicus_DSM_COG_\w+_DEM", (self._fetch(address) or b"").decode("latin-1")))
             if not self._land:
-                raise TransferError(f"{square.name} has no tile, and {address} does not say whether it is sea")
+                raise TransferError(
+                    Fault(
+                        "tile_missing",
+                        "{square} has no tile, and {address} does not say whether it is sea",
+                        square=square.name,
+                        address=address,
+                    )
+                )
         return square.tile_name(_GLO_90) in self._land
+
+    def _paths(self, square: Square) -> tuple[Path, Path, Path]:
+        """Return where a square's file is if it is GLO-30's, GLO-90's, or one of sea."""
+        fine, coarse = (self.folder / f"{square.tile_name(product)}.tif" for product in (_GLO_30, _GLO_90))
+        return fine, coarse, self.folder / f"Sea_{square.name}.tif"
+
+    def kept(self, square: Square) -> Path | None:
+        """Return the file of one square, if it is here already."""
+        return next((path for path in self._paths(square) if path.is_file()), None)
 
     def tile(self, square: Square) -> Path:
         """Return the file of one square, which is downloaded unless it is here already."""
-        fine, coarse = (self.folder / f"{square.tile_name(product)}.tif" for product in (_GLO_30, _GLO_90))
-        sea = self.folder / f"Sea_{square.name}.tif"
-        path = next((each for each in (fine, coarse, sea) if each.is_file()), None) or self._download(square, _GLO_30)
+        _, coarse, sea = self._paths(square)
+        path = self.kept(square) or self._download(square, _GLO_30)
         if path is None and not self._has_land(square):
             path = sea
             write_atomically(sea, _sea_tile(square))
         path = path or self._download(square, _GLO_90)
         if path is None:
-            raise TransferError(f"the service lists {square.name} as land, but has no tile for it")
+            raise TransferError(
+                Fault("tile_missing", "the service lists {square} as land, but has no tile for it", square=square.name)
+            )
         if path == coarse:
             self.warnings.append(
-                f"GLO-30 is not public for {square.name}, so it has GLO-90's cells of 90 m. {GLO_90_NOTICE}"
+                Fault(
+                    "tile_is_coarse",
+                    "GLO-30 is not public for {square}, so it has GLO-90's cells of 90 m. {credit}",
+                    square=square.name,
+                    credit=GLO_90_NOTICE,
+                )
             )
         return path

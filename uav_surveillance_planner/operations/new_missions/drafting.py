@@ -16,6 +16,8 @@ import shapely
 from ... import validation as check
 from ...errors import InputError, InputWarning
 from ...extent import USUAL_OVERLAP
+from ...faults import Fault
+from ...faults.parts import subjects_of
 from ...flight_parts import USUAL_TURN_HEIGHT
 from ...formats.read.mission_file import mission_from_document
 from ...formats.read.values.documents import parse_yaml
@@ -50,6 +52,7 @@ class Start:
     text: str
     is_chosen: bool = False
     pin: Pin | None = None
+    place: Origin | None = None  # where it is on Earth, if it is
 
 
 def _quoted(text: str) -> str:
@@ -150,6 +153,21 @@ def _beginning_lines(options: DraftOptions, start: Start) -> list[str]:
     return lines
 
 
+def _origin_lines(options: DraftOptions, start: Start) -> list[str]:
+    """Return the lines that give level ground its height above sea level, or else that ask for it."""
+    if options.has_terrain:
+        return []
+    pin = start.pin
+    if pin and pin.is_on_earth and pin.elevation is not None:
+        return [f"origin: {{lat: {pin.y:.6f}, lon: {pin.x:.6f}, elevation: {pin.elevation:g}}}"]
+    if options.terrain and start.place:
+        return [
+            "# PX4 needs the ground's height above sea level. Put it in the next line, and take the # away.",
+            f"# origin: {{lat: {start.place.lat:.6f}, lon: {start.place.lon:.6f}, elevation: METRES}}",
+        ]
+    return []
+
+
 def _text(options: DraftOptions, folder: Path, start: Start, least_tilt: float) -> str:
     vehicle = {"speed": options.speed, "max_bank_deg": _BANK_DEG, "altitude": options.altitude}
     if options.has_terrain:
@@ -164,10 +182,9 @@ def _text(options: DraftOptions, folder: Path, start: Start, least_tilt: float) 
         f"vehicle: {{{_numbers(vehicle)}{extras}}}  # airspeed; height above the ground",
         *_beginning_lines(options, start),
     ]
-    pin = start.pin
-    if pin and pin.is_on_earth and pin.elevation is not None and not options.has_terrain:
-        lines.append(f"origin: {{lat: {pin.y:.6f}, lon: {pin.x:.6f}, elevation: {pin.elevation:g}}}")
-    lines.append(f"targets: {_one_or_list([_targets_entry(options, file, folder, pin) for file in options.targets])}")
+    lines += _origin_lines(options, start)
+    targets = [_targets_entry(options, file, folder, start.pin) for file in options.targets]
+    lines.append(f"targets: {_one_or_list(targets)}")
     lines += [
         f"{key}: {_quoted(value)}" for key, value in (("crs", options.crs), ("encoding", options.encoding)) if value
     ]
@@ -252,12 +269,31 @@ def _check_flags_of_scans(options: DraftOptions, mission: Mission) -> None:
     extents = {target.name: target.extent for target in mission.targets if target.extent}
     if not extents and (options.is_map or options.overlap):
         flag = "--map" if options.is_map else "--overlap"
-        raise InputError(f"{flag} needs an area or a line, and the files hold only points; draw the area's outline")
+        raise InputError(
+            Fault(
+                "option_without_use",
+                "{flag} needs an area or a line, and the files hold only points; draw the area's outline",
+                flag=flag,
+            )
+        )
     if options.width and not any(extent.lines for extent in extents.values()):
-        raise InputError("--width is for lines, and the files hold none; --join makes one through their points")
-    bare = [check.shown(name) for name, extent in extents.items() if extent.is_bare_line]
+        raise InputError(
+            Fault(
+                "option_without_use",
+                "--width is for lines, and the files hold none; --join makes one through their points",
+            )
+        )
+    bare = [name for name, extent in extents.items() if extent.is_bare_line]
     if options.is_map and bare:
-        check.notice(f"only the line itself is imaged of {check.listing(bare)}; for a corridor, give --width")
+        check.notice(
+            Fault(
+                "map_of_bare_line",
+                "only the line itself is imaged of {names}",
+                typed="; for a corridor, give --width",
+                subjects=subjects_of("target", bare),
+                names=check.listing(map(check.shown, bare)),
+            )
+        )
 
 
 def _altitude_for_points(options: DraftOptions, mission: Mission) -> float:
@@ -287,7 +323,9 @@ def draft_mission(options: DraftOptions, folder: Path) -> str:
         origin, place = _anchor(options, pins, pin)
         start = Start(_start_text(origin, place, None if options.endurance else 0.0), bool(pin or options.start), pin)
         if options.endurance and not start.is_chosen:
-            raise InputError("--endurance needs a launch: give --launch LAT LON, or the name of a pin")
+            raise InputError(
+                Fault("option_needs_another", "--endurance needs a launch: give --launch LAT LON, or the name of a pin")
+            )
         if options.is_map:
             options = replace(options, altitude=_altitude_for_points(options, read(start, _LEAST_TILTS_DEG[0])))
         bare = replace(options, keep_out=())
@@ -297,7 +335,14 @@ def draft_mission(options: DraftOptions, folder: Path) -> str:
     _check_flags_of_scans(options, mission)
     if pin and options.start is None:
         begin = "launch" if options.endurance else "start"
-        check.notice(f"took the pin {check.shown(pin.name)} as the {begin}, and not as a target")
+        check.notice(
+            Fault(
+                "pin_taken_as_start",
+                "took the pin {name} as the {station}, and not as a target",
+                name=check.shown(pin.name),
+                station=begin,
+            )
+        )
     if start.is_chosen and not options.endurance:
         to_nearest = min((complex(target.x, target.y) - place for target in mission.targets), key=abs)
         start = replace(start, text=_start_text(origin, place, cmath.phase(to_nearest)))
@@ -310,4 +355,13 @@ def draft_mission(options: DraftOptions, folder: Path) -> str:
             raise no_look(mission, target)
     for warning in ground_warnings(mission):
         check.notice(warning)
-    return _text(options, folder, start, tilt)
+    if mission.flat_ground and mission.origin and mission.origin.elevation is None:
+        check.notice(
+            Fault(
+                "level_without_elevation",
+                "the ground is level, but its height above sea level is not known, and PX4 needs that",
+                typed="; give it in the mission's line for the origin",
+                path=("origin", "elevation"),
+            )
+        )
+    return _text(options, folder, replace(start, place=mission.origin), tilt)

@@ -11,6 +11,7 @@ from ... import limits
 from ... import validation as check
 from ...errors import InputError
 from ...extent import WIDEST_CORRIDOR
+from ...faults import Fault
 from ...formats.read.features.feature import BROKEN, LINE, POLYGON, System
 from ...formats.read.locating.places import Places
 from ...formats.read.locating.sources import Sources
@@ -55,11 +56,11 @@ class DraftOptions:
 
     def __post_init__(self) -> None:
         if self.camera is None and (self.gimbal or self.resolution is not None):
-            raise InputError("--gimbal and --resolution need --camera NAME")
+            raise InputError(Fault("option_needs_another", "--gimbal and --resolution need --camera NAME"))
         if self.camera is None and self.joins_points:
-            raise InputError("--join makes a line, which needs --camera NAME")
+            raise InputError(Fault("option_needs_another", "--join makes a line, which needs --camera NAME"))
         if self.camera is None and (self.overlap or self.width is not None):
-            raise InputError("--overlap and --width need --camera NAME")
+            raise InputError(Fault("option_needs_another", "--overlap and --width need --camera NAME"))
         check.optional_number("--width", self.width, 0.1, WIDEST_CORRIDOR)
         if self.camera is not None:
             check.choice("--camera", self.camera, CAMERAS)
@@ -68,11 +69,18 @@ class DraftOptions:
         check.optional_number("--resolution", self.resolution, 1e-5, 1e3)
         check.optional_number("--endurance", self.endurance, 1, limits.SECONDS)
         if self.is_vtol and self.endurance is None:
-            raise InputError("--vtol is for a whole flight, which needs --launch and --endurance")
+            raise InputError(
+                Fault("option_needs_another", "--vtol is for a whole flight, which needs --launch and --endurance")
+            )
         # Over level ground, a map's greatest height has limited its altitude.
         unused = replace(self.band, max_height=None) if self.is_map else self.band
         if not self.has_terrain and unused != Band():
-            raise InputError("--min-height, --max-height, --climb-rate and --sink-rate need --terrain PATH")
+            raise InputError(
+                Fault(
+                    "option_needs_another",
+                    "--min-height, --max-height, --climb-rate and --sink-rate need --terrain PATH",
+                )
+            )
 
     @property
     def has_terrain(self) -> bool:
@@ -105,7 +113,9 @@ def _pins_in(file: Path, options: DraftOptions) -> list[Pin]:
     )
     sound = [point for point in points if point.shape != BROKEN and len(point.parts[0])]
     if not sound:
-        raise InputError(f"{points[0].title}: {points[0].fault or 'has no corners'}")
+        raise InputError(
+            Fault("no_usable_pin", "{cause}", where=[points[0].title], cause=points[0].fault or "has no corners")
+        )
     pins = []
     for point in sound:
         # A recorded track's first fix is often a wild one.
@@ -142,5 +152,14 @@ def start_pin_of(options: DraftOptions, pins: Sequence[Pin]) -> Pin | None:
         count = f"{len(named)} pins are" if named else "no pin is"
         names = check.listing(check.shown(pin.name) for pin in pins if pin.is_point)
         flag = "--start" if options.endurance is None else "--launch"
-        raise InputError(f"{flag}: {count} called {check.shown(options.start)}; give LAT LON, or one of {names}")
+        raise InputError(
+            Fault(
+                "start_pin_unclear",
+                "{flag}: {count} called {name}; give LAT LON, or one of {names}",
+                flag=flag,
+                count=count,
+                name=check.shown(options.start),
+                names=names,
+            )
+        )
     return named[0]
