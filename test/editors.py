@@ -49,10 +49,6 @@ class Editor:
     def edit(self, *edits):
         return self.post("do/edit", revision=self.get("status")["revision"], edits=edits)
 
-    def add_file(self, name, content, role):
-        assert self.request(f"api/upload?name={name}", content)[0] == 200
-        return self.post("do/use_file", name=name, role=role)
-
     def settled(self):
         """Wait for a first plan or a refusal, stop the search there, and return the status."""
         deadline = time.monotonic() + 120

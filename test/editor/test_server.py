@@ -7,16 +7,16 @@ import signal
 import sqlite3
 import subprocess
 import sys
-from urllib.parse import quote, urlsplit
+from urllib.parse import urlsplit
 
 import numpy as np
 import pytest
 import rasterio
-from editors import MISSION, Editor, editing
+from editors import Editor, editing
 from hills import write_ground
 from PIL import Image
 
-from uav_surveillance_planner import limits, load_plan, verify_plan
+from uav_surveillance_planner import load_plan, verify_plan
 
 
 def test_the_command_prints_its_address_first_and_stops_cleanly(tmp_path):
@@ -54,19 +54,6 @@ def test_a_request_needs_the_token_its_own_host_and_its_own_origin(editor):
     assert editor.request("api/status", headers={"Host": "example.invalid"})[0] == 403
     for origin in ("http://example.invalid", "null", "http://127.0.0.1:1"):
         assert editor.request("api/do/save", b"{}", {"Origin": origin})[0] == 403
-
-
-@pytest.mark.parametrize("name", ["../out.csv", "sub/out.csv", "..", ".mission.yaml.draft", "a\\b", "", "mission.yaml"])
-def test_an_upload_stays_in_the_folder_and_replaces_nothing(editor, tmp_path, name):
-    assert editor.request(f"api/upload?name={quote(name, safe='')}", b"name,x,y\n")[0] == 400
-    assert sorted(tmp_path.rglob("*")) == [editor.path.parent, editor.path]
-    assert editor.path.read_text() == MISSION
-
-
-def test_a_large_upload_is_refused_and_leaves_nothing(editor, monkeypatch):
-    monkeypatch.setattr(limits, "UPLOAD_BYTES", 100)
-    assert editor.request("api/upload?name=big.csv", b"x" * 101)[0] == 413
-    assert list(editor.path.parent.iterdir()) == [editor.path]
 
 
 @pytest.mark.parametrize("name", ["../secret.csv", "link.csv"])

@@ -10,7 +10,7 @@ from .. import validation as check
 from ..errors import InputError, PlannerError
 from ..faults import Fault
 from ..mission import Mission
-from .adding.importing import with_file, with_targets_spelt_out
+from .adding.importing import with_targets_spelt_out
 from .document.draft import Draft
 from .document.edits import Viewed, edited
 from .document.folder import Folder
@@ -52,7 +52,6 @@ class Session:
         self.actions: dict[str, Callable[[Body], Any]] = {
             "edit": self._edit,
             "spell_out": lambda _: self.change(lambda values: with_targets_spelt_out(values, self.sound_mission())),
-            "use_file": self._use_file,
             "undo": lambda _: self._draft.undo(),
             "redo": lambda _: self._draft.redo(),
             "save": lambda _: self._draft.save(),
@@ -161,11 +160,6 @@ class Session:
         self._draft.change(values)
         if dropped:
             raise InputError(Fault("thing_gone", "an edit was dropped, since its thing is no longer in the mission"))
-
-    def _use_file(self, body: Body) -> None:
-        values, notes = with_file(self._draft.values(), self.folder, str(body.get("name")), str(body.get("role")))
-        self.change(lambda _: values)
-        self.tell("\n".join(notes))
 
     def _outcome_of(self, action: str, body: Body) -> Any:
         """Do an action, and return its answer or its refusal."""

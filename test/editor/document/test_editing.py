@@ -1,12 +1,8 @@
 """Edits, their history, and the file that they end in."""
 
-import json
 
-import numpy as np
 import pytest
-import yaml
 from editors import MISSION, editing
-from hills import write_ground
 
 from uav_surveillance_planner import load_mission
 
@@ -88,36 +84,6 @@ def test_a_new_mission_takes_every_kind_of_thing(tmp_path, name):
     mission = load_mission(tmp_path / name)
     assert [aim.name for aim in mission.targets] == ["point 1", "line 1", "area 1"]
     assert (len(mission.keep_out), len(mission.boundary), len(mission.fleet), mission.radio.height) == (2, 3, 2, 2)
-
-
-def test_a_spreadsheets_targets_become_the_missions_own(tmp_path):
-    with editing(tmp_path / "m.yaml", None) as editor:
-        assert (
-            editor.add_file("sites.csv", b"name,lat,lon,loops\nA,47.39,8.54,\n007,47.395,8.55,2\n", "targets") is None
-        )
-        assert editor.settled()["isCurrent"]
-        targets = yaml.safe_load(editor.saved_text())["targets"]
-    assert targets == [
-        {"name": "A", "lat": 47.39, "lon": 8.54},
-        {"name": "007", "lat": 47.395, "lon": 8.55, "loops": 2},
-    ]
-
-
-def test_zones_and_elevation_stay_files(editor, tmp_path):
-    zone = {"type": "Polygon", "coordinates": [[[lon, lat + 0.01] for lat, lon in (*RING, RING[0])]]}
-    assert editor.add_file("zones.geojson", json.dumps(zone).encode(), "keep_out") is None
-    hill = write_ground(tmp_path / "hill.tif", lambda x, y: 400 + 10 * np.sin(x / 400) + 0 * y)
-    assert editor.add_file("hill.tif", hill.read_bytes(), "terrain") is None
-    assert editor.settled()["isCurrent"]
-    assert editor.get("plan")["content"]["relief"]
-    assert [thing["path"] for thing in editor.get("mission")["things"] if thing["kind"] == "zone"] == [None]
-    assert "terrain: {file: hill.tif, min_height: 50}" in editor.saved_text()
-
-
-@pytest.mark.parametrize("role", ["targets", "keep_out", "boundary", "terrain"])
-def test_a_file_that_cannot_be_read_is_named_and_not_used(editor, role):
-    assert "notes.txt" in editor.add_file("notes.txt", b"Bring the spare battery.", role)["error"]
-    assert editor.get("status")["isSaved"]
 
 
 def test_a_refusal_names_its_things_and_its_fix_works(editor):

@@ -52,6 +52,18 @@ def test_every_step_says_that_flat_ground_is_assumed_until_it_is_stated(new, cli
     assert [(status, "assumes flat ground" in message) for status, _, message in steps] == [(0, is_warned)] * 4
 
 
+def test_level_ground_leads_to_its_elevation_which_px4_needs(new, tmp_path):
+    assert "PX4 needs" in new("--terrain", "flat")[2]
+    path = tmp_path / "m.yaml"
+    before = load_mission(path)
+    path.write_text(path.read_text().replace("# origin:", "origin:").replace("METRES", "420"))
+    after = load_mission(path)
+    assert after.origin.elevation == 420
+    assert (after.targets[0].x, after.targets[0].y) == pytest.approx(
+        (before.targets[0].x, before.targets[0].y), abs=0.01
+    )
+
+
 @pytest.mark.parametrize("flags", [(), ("--terrain", "flat")])
 def test_a_sheet_whose_own_elevations_meet_the_track_is_not_exported(new, cli, tmp_path, flags):
     new(*flags, elevations=(400, 450, 600))

@@ -1,13 +1,7 @@
 """The download is tried on a server of the test's own, laid out as the service's documents describe."""
 
-import threading
-from functools import partial
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
-
-import numpy as np
 import pytest
-from hills import write_raster
-from rasterio import Affine
+from terrain_service import Service, serving
 
 from uav_surveillance_planner import load_mission
 from uav_surveillance_planner.elevation.ground import ground_of
@@ -26,45 +20,16 @@ COARSE = "copernicus-dem-90m/Copernicus_DSM_COG_30_N46_00_E008_00_DEM/Copernicus
 LISTING = "copernicus-dem-90m/tileList.txt"
 
 
-class Service:
+class CommandService(Service):
     def __init__(self, folder, cli):
-        self.root = folder / "served"
+        super().__init__(folder / "served")
         self.mission = folder / "m.yaml"
         self.cache = folder / "cache"
-        self.asked = []
         self._cli = cli
         self.mission.write_text(MISSION)
-        self.busy_replies = 0
-        asked = self.asked
-        service = self
-
-        class Handler(SimpleHTTPRequestHandler):
-            def do_GET(self):
-                if service.busy_replies:
-                    service.busy_replies -= 1
-                    self.send_error(503, "Slow Down")
-                else:
-                    super().do_GET()
-
-            def log_request(self, *_):
-                asked.append(self.path.lstrip("/"))
-
-            def log_message(self, *_):
-                pass
-
-        self.server = ThreadingHTTPServer(("127.0.0.1", 0), partial(Handler, directory=self.root))
-
-    def place(self, key):
-        (self.root / key).parent.mkdir(parents=True, exist_ok=True)
-        return self.root / key
-
-    def add_tile(self, key, west=8):
-        values = np.tile(np.linspace(1000, 1200, 1200, dtype="float32"), (1200, 1))
-        write_raster(self.place(key), values, "EPSG:4326", Affine(1 / 1200, 0, west, 0, -1 / 1200, 47))
 
     def run(self, *flags):
-        address = f"http://127.0.0.1:{self.server.server_port}"
-        return self._cli("terrain", self.mission, "--cache", self.cache, "--server", address, *flags)
+        return self._cli("terrain", self.mission, "--cache", self.cache, "--server", self.address, *flags)
 
     def height_at_start(self):
         return ground_of(load_mission(self.mission)).height(0, 0)
@@ -73,11 +38,8 @@ class Service:
 @pytest.fixture
 def service(tmp_path, cli, monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
-    service = Service(tmp_path, cli)
-    threading.Thread(target=service.server.serve_forever, args=(0.01,)).start()
-    yield service
-    service.server.shutdown()
-    service.server.server_close()
+    with serving(CommandService(tmp_path, cli)) as running:
+        yield running
 
 
 def test_a_tile_is_downloaded_once_and_the_mission_keeps_its_comments(service, cli):
@@ -132,3 +94,9 @@ def test_a_bad_download_keeps_nothing_and_changes_nothing(service, fault, named)
     status, _, message = service.run()
     assert (status, named in message) == (1, True)
     assert (service.mission.read_text(), list(service.cache.glob("*.tif"))) == (MISSION, [])
+
+
+def test_tiles_in_metres_are_not_added_to_files_that_are_read_in_feet(service):
+    service.mission.write_text(MISSION + "terrain: {file: own.tif, min_height: 50, unit: ft}\n")
+    status, _, message = service.run()
+    assert (status, "read in feet" in message, service.asked) == (2, True, [])

@@ -56,6 +56,13 @@ class Square(NamedTuple):
         lon = f"{'E' if self.west >= 0 else 'W'}{abs(self.west):03d}"
         return f"{lat}_00_{lon}_00"
 
+    @property
+    def title(self) -> str:
+        """Its south-west corner, such as "46° N 8° E"."""
+        lat = f"{abs(self.south)}° {'N' if self.south >= 0 else 'S'}"
+        lon = f"{abs(self.west)}° {'E' if self.west >= 0 else 'W'}"
+        return f"{lat} {lon}"
+
     def tile_name(self, product: Product) -> str:
         return f"Copernicus_DSM_COG_{product.code}_{self.name}_DEM"
 

@@ -1,0 +1,75 @@
+"""Gives a mission its first launch, and finds a place for one that new zones or a boundary would bar."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+from shapely.ops import nearest_points
+
+from ...errors import InputError
+from ...faults import Fault
+from ...formats.read.features.feature import Feature, System
+from ...formats.read.locating.sources import Locate
+from ...geometry.airspace import Barrier, barrier_of
+from ..document.placing import Place, Placing
+from ..document.values import Values
+from .roles.entries import with_key
+from .sketches import places_of_part, zones_of
+from .stand_in import airspaces_of, beginning_of
+
+# A first launch is put this far south of the first thing, which is about 450 m.
+_LAUNCH_DEGREES = 0.004
+_NEAR_DEGREES = 1.0
+# The most of these that there is room for is left between a launch and barred ground.
+_ROOMS_METRES = (450.0, 300.0, 200.0, 100.0, 50.0, 10.0)
+_SEARCH_METRES = 50e3
+
+
+def check_on_earth(features: Sequence[Feature]) -> None:
+    """Refuse places in metres while the user has not chosen what they are measured from."""
+    if not any(each.system == System.DEGREES and each.parts for each in features):
+        raise InputError(
+            Fault("launch_needed_first", "holds no latitudes and longitudes; place the launch first, as their origin")
+        )
+
+
+def with_first_launch(values: Values, features: Sequence[Feature]) -> Values:
+    """Return a mission's values with a launch to the south of some features."""
+    placing = Placing(values)
+    found = [place for each in features for part in each.parts[:1] for place in places_of_part(each, part, placing)]
+    if not found:
+        raise InputError(Fault("nothing_in_file", "holds no place that can be read"))
+    places = np.array(found)
+    # A recorded track may hold a wild fix, such as 0, 0.
+    is_near = np.abs(places - np.median(places, axis=0)).max(axis=1) <= _NEAR_DEGREES
+    lat, lon = min((places[is_near] if is_near.any() else places).tolist())
+    return with_key(values, "launch", placing.keys_for([lat - _LAUNCH_DEGREES, lon]))
+
+
+class Site:
+    """A mission's launch or start, among its zones and its boundary."""
+
+    def __init__(self, values: Values, locate: Locate) -> None:
+        self._placing = Placing(values)
+        self._launch = shapely.Point(*beginning_of(values, self._placing).values())
+        self._barriers: list[Barrier] = []
+        for mission in airspaces_of(values, locate):
+            self._barriers += map(barrier_of, zones_of(mission))
+            if mission.boundary:
+                self._barriers.append(Barrier("the boundary", shapely.Polygon(mission.boundary), is_boundary=True))
+
+    @property
+    def is_launch_barred(self) -> bool:
+        return any(barrier.gap(self._launch) <= 0 for barrier in self._barriers)
+
+    def open_place(self) -> Place | None:
+        """Return the nearest place with room for a launch, or None if there is none."""
+        boundaries = [barrier.shape for barrier in self._barriers if barrier.is_boundary]
+        world = boundaries[0].envelope if boundaries else self._launch.buffer(_SEARCH_METRES)
+        near = [barrier for barrier in self._barriers if barrier.is_boundary or barrier.gap(world) < _ROOMS_METRES[0]]
+        for room in _ROOMS_METRES:
+            free = world.difference(shapely.union_all([barrier.barred(room, world) for barrier in near]))
+            if not free.is_empty:
+                point = nearest_points(free, self._launch)[0]
+                return self._placing.chart.places((point.x, point.y))[0]
+        return None

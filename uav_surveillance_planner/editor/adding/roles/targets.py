@@ -1,0 +1,89 @@
+"""Takes a file's points, lines and outlines as the mission's own targets."""
+
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import PurePath
+from typing import Any
+
+from .... import validation as check
+from ....formats.read.features.feature import POINT, ROUTE_POINT, Feature
+from ....formats.read.locating.sources import Locate, names_a_file
+from ....formats.read.values.names import Names
+from ....mission_parts import Target
+from ...document.placing import Placing
+from ...document.values import Values, value_at
+from ..cards import Card, counts_in_words
+from ..importing import spelt_out
+from ..sketches import target_sketches
+from ..stand_in import USUAL_TILT, stand_in_for, without
+from .entries import as_mapping, listed, replaced_index, shortest, with_entry, with_key
+from .features import reading_keys
+
+_JOININGS = [("points", "Each point is a target"), ("line", "Join them into a line"), ("both", "Both")]
+_CLASHES = [("replace", "Replace them"), ("keep", "Keep both")]
+
+
+def _read(card: Card, values: Values, entry: Values, locate: Locate) -> list[Target]:
+    """Return the targets of one file's entry, and put what its reader says on the card."""
+    stand_in = stand_in_for(without(values, "targets"), locate)
+    defaults = value_at(stand_in.values, ["target_defaults"]) or {}
+    if not any(value_at(defaults, [key]) for key in ("tilt_deg", "resolution")):
+        defaults = {**defaults, "tilt_deg": USUAL_TILT}
+    with card.gathering(stand_in.notes):
+        return list(stand_in.read_with({"targets": [entry], "target_defaults": defaults}).targets)
+    return []
+
+
+def _name_of(entry: Any) -> str:
+    return "" if names_a_file(entry) else str(value_at(entry, ["name"])).strip()
+
+
+def _merged(card: Card, entries: list[Any], added: list[Values]) -> list[Any]:
+    """Return a mission's entries with some more. Ask what becomes of those that have the same names."""
+    indices = {_name_of(entry): index for index, entry in enumerate(entries)}
+    clashing = [entry["name"] for entry in added if entry["name"] in indices]
+    answer = ""
+    if clashing:
+        label = f"The mission has {check.counted(len(clashing), 'target')} of the same name"
+        answer = card.choose("clashes", label, _CLASHES, hint=check.listing(clashing))
+    names = Names()
+    for name in [*indices, *(entry["name"] for entry in added)]:
+        names.claim(name)
+    merged = list(entries)
+    for entry in added:
+        if entry["name"] not in indices:
+            merged.append(entry)
+        elif answer == "replace":
+            merged[indices[entry["name"]]] = entry
+        else:
+            merged.append(entry | {"name": names.claim(entry["name"])})
+    return merged
+
+
+def with_targets(card: Card, features: Sequence[Feature], values: Values, locate: Locate) -> Values:
+    """Return a mission's values with a file's targets spelt out. A file that the mission names stays a file."""
+    entries = listed(values, "targets")
+    entry = {"file": card.file.kept_name, **reading_keys(card)}
+    index = replaced_index(card, values, "targets", entry.get("layer"))
+    joining = ""
+    if index is not None:
+        entry = as_mapping(entries[index]) | entry
+    elif sum(each.shape in (POINT, ROUTE_POINT) for each in features) > 1:
+        joining = card.choose("join", "Points", _JOININGS, "points", "A line suits pylons, poles or a pipe's markers.")
+    if joining in ("line", "both"):
+        entry["join"] = f"{entry.get('layer', PurePath(card.file.name).stem)[:150]} line"
+    targets = _read(card, values, entry, locate)
+    if not targets:
+        return values
+    if joining == "line":
+        targets = [target for target in targets if target.extent]
+    placing = Placing(values)
+    kinds = Counter(target.extent.kind if target.extent else "point" for target in targets)
+    card.outcome.insert(0, f"Adds {counts_in_words(kinds)} to the targets.")
+    card.names = [target.name for target in targets]
+    card.sketches = target_sketches(targets, placing)
+    if index is not None:
+        card.needs_copy = True
+        return with_key(values, "targets", with_entry(entries, shortest(entry), index))
+    added = [spelt_out(target, values, placing) for target in targets]
+    return with_key(values, "targets", _merged(card, entries, added))
