@@ -56,7 +56,7 @@ class Camera:
         if self.slew_rate is not None:
             check.store(self, slew_rate=check.angle("slew_rate", self.slew_rate, 0.1, 1000))
         if self.pan and self.pan[1] - self.pan[0] > math.tau + 1e-9:
-            raise InputError("pan must span at most 360°", field="pan")
+            raise InputError(Fault("bad_range", "pan must span at most 360°"), field="pan")
         if pixel_aspect(self) > _ROUNDED_ASPECT:
             check.notice(pixel_disagreement(self))
 
@@ -139,5 +139,8 @@ def _checked_limits(field: str, limits: object, most_deg: float) -> tuple[float,
     low, high = (check.angle(field, end, -most_deg, most_deg) for end in check.pair(field, limits))
     if low >= high:
         ends = f"{math.degrees(low):g}° to {math.degrees(high):g}°"
-        raise InputError(f"{field} must go from a lesser angle to a greater, not {ends}", field=field)
+        raise InputError(
+            Fault("bad_range", "{field} must go from a lesser angle to a greater, not {ends}", field=field, ends=ends),
+            field=field,
+        )
     return low, high

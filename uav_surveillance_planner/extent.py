@@ -9,6 +9,7 @@ from functools import cached_property
 from . import limits
 from . import validation as check
 from .errors import InputError
+from .faults import Fault, Key
 
 Point = tuple[float, float]
 Corners = tuple[Point, ...]
@@ -91,9 +92,13 @@ class Extent:
         rings = _listed("area", [self.area]) + _listed("holes", self.holes)
         check.whole("the number of corners", sum(map(len, lines + rings)), 0, limits.TARGET_CORNERS)
         if bool(lines) == bool(rings[0]):
-            raise InputError("give a line or an area, and not both", field="line" if lines else None)
+            raise InputError(
+                Fault("keys_conflict", "give a line or an area, and not both"), field="line" if lines else None
+            )
         if lines and rings[1:]:
-            raise InputError("holes are for an area, and this is a line", field="holes")
+            raise InputError(
+                Fault("key_not_for_this", "{key.holes} are for an area, and this is a line"), field="holes"
+            )
         check.store(
             self,
             lines=tuple(map(_checked_line, lines)),
@@ -107,13 +112,17 @@ class Extent:
             plots=tuple(self.plots),
         )
         if any(len(ring) < 3 for ring in self.only_within):
-            raise InputError("each polygon of only_within needs at least 3 corners", field="only_within")
+            raise InputError(
+                Fault("bad_shape", "each polygon of {key.only_within} needs at least 3 corners"), field="only_within"
+            )
         if self.from_side is not None:
             check.choice("from_side", self.from_side, SIDES)
         if self.area:
             self._check_area()
         elif self.plots:
-            raise InputError("plots are for an area, and this is a line", field="plots")
+            raise InputError(
+                Fault("key_not_for_this", "{key.plots} are for an area, and this is a line"), field="plots"
+            )
         if self.nadir is None:
             has_overlap_of_a_map = self.overlap[1] >= MAP_OVERLAP and self.from_side is None
             check.store(self, nadir=has_overlap_of_a_map, _is_nadir_by_default=has_overlap_of_a_map)
@@ -122,13 +131,32 @@ class Extent:
         import shapely
 
         if self.from_side:
-            raise InputError("from_side is for a line, and this is an area", field="from_side")
+            raise InputError(
+                Fault(
+                    "key_not_for_this",
+                    "{key.from_side} is for a line, and this is an area",
+                    remedies=check.remedies_here({"from_side": None}),
+                ),
+                field="from_side",
+            )
         if self.width:
-            raise InputError("width is for a line, and this is an area", field="width")
+            raise InputError(
+                Fault(
+                    "key_not_for_this",
+                    "{key.width} is for a line, and this is an area",
+                    remedies=check.remedies_here({"width": None}),
+                ),
+                field="width",
+            )
         if not shapely.Polygon(self.area).is_valid:
-            raise InputError("area crosses or touches itself; list its corners in order round the edge", field="area")
+            raise InputError(
+                Fault("bad_shape", "area crosses or touches itself; list its corners in order round the edge"),
+                field="area",
+            )
         if not shapely.Polygon(self.area, self.holes).is_valid:
-            raise InputError("each of the holes must lie inside the area, and cross nothing", field="holes")
+            raise InputError(
+                Fault("bad_shape", "each of the holes must lie inside the area, and cross nothing"), field="holes"
+            )
 
     @property
     def kind(self) -> str:
@@ -212,7 +240,10 @@ def _corners(key: str, corners: list[Point]) -> Corners:
 def _checked_line(corners: list[Point]) -> Corners:
     points = _corners("line", corners)
     if len(points) < 2:
-        raise InputError("a line needs at least 2 different corners; for one place, give x and y", field="line")
+        raise InputError(
+            Fault("bad_shape", "a line needs at least 2 different corners", typed="; for one place, give x and y"),
+            field="line",
+        )
     return points
 
 
@@ -221,5 +252,5 @@ def _checked_ring(key: str, corners: list[Point]) -> Corners:
     if points[:1] == points[-1:]:
         points = points[:-1]
     if len(points) < 3:
-        raise InputError(f"{key} needs at least 3 different corners", field=key)
+        raise InputError(Fault("bad_shape", "{field} needs at least 3 different corners", field=Key(key)), field=key)
     return points

@@ -11,7 +11,7 @@ from . import validation as check
 from .camera import Camera
 from .errors import InputError
 from .extent import SCAN_TILT, Extent, amended, is_nadir_by_default
-from .faults import Fault, Figure
+from .faults import Fault, Figure, Key
 from .flight_parts import USUAL_GLIDE_RATIO, USUAL_TIME_APART, Airfield, Hover
 
 GRAVITY = 9.80665
@@ -223,7 +223,7 @@ class Target:
         if self.extent is not None:
             self._check_as_scanned()
         if self.tilt is ANY_TILT and self.resolution is None:
-            raise InputError("give a tilt or a resolution", field="tilt")
+            raise InputError(Fault("tilt_missing", "give a tilt or a resolution"), field="tilt")
         check.store(
             self,
             resolution=check.optional_number("resolution", self.resolution, 1e-5, 1e3),
@@ -245,9 +245,14 @@ class Target:
             check.whole("the number of aircraft", len(self.aircraft), 1, limits.ROUTES)
             check.store(self, aircraft=tuple(check.label("aircraft", name) for name in self.aircraft))
         if self.loops and self.dwell_time:
-            raise InputError("give loops or dwell_time, not both", field="dwell_time")
+            raise InputError(
+                Fault("keys_conflict", "give {key.loops} or {key.dwell_time}, not both"), field="dwell_time"
+            )
         if (self.view == "angle") != (self.azimuth is not None):
-            raise InputError("an azimuth range goes with view 'angle', and that view needs one", field="azimuth")
+            raise InputError(
+                Fault("keys_conflict", "an azimuth range goes with {key.view} 'angle', and that view needs one"),
+                field="azimuth",
+            )
         if self.azimuth is not None:
             ends = check.pair("azimuth", self.azimuth)
             check.store(self, azimuth=tuple(check.direction("azimuth", end, 20) for end in ends))
@@ -260,9 +265,14 @@ class Target:
             check.store(self, tilt=SCAN_TILT)
         for key in ("loops", "dwell_time", "azimuth", "min_share", "viewpoint"):
             if getattr(self, key):
-                raise InputError(f"{key} is for a point; a line or an area is scanned", field=key)
+                raise InputError(
+                    Fault("key_not_for_this", "{field} is for a point; a line or an area is scanned", field=Key(key)),
+                    field=key,
+                )
         if self.view != "any":
-            raise InputError("view is for a point; a line or an area is scanned", field="view")
+            raise InputError(
+                Fault("key_not_for_this", "{key.view} is for a point; a line or an area is scanned"), field="view"
+            )
         self._settle_nadir(extent_in(self))
 
     def _settle_nadir(self, extent: Extent) -> None:
@@ -458,7 +468,15 @@ class Origin:
     def __post_init__(self) -> None:
         lat, lon = check.number("lat", self.lat), check.number("lon", self.lon)
         if abs(lon) <= 90 < abs(lat) <= 180:
-            raise InputError(f"lat is {lat:g} and lon is {lon:g}: latitude and longitude look swapped", field="lat")
+            raise InputError(
+                Fault(
+                    "coordinates_swapped",
+                    "lat is {lat:g} and lon is {lon:g}: latitude and longitude look swapped",
+                    lat=lat,
+                    lon=lon,
+                ),
+                field="lat",
+            )
         lon = check.number("lon", lon, -180, 360)
         check.store(self, lat=check.number("lat", lat, -90, 90), lon=lon - 360 if lon > 180 else lon)
         if self.elevation is not None:
@@ -610,9 +628,16 @@ def checked_ring(key: str, corners: Iterable[Point]) -> tuple[Point, ...]:
     check.whole(f"the number of corners of {key}", len(points), 0, limits.ZONE_CORNERS)
     ring = tuple(a for a, b in zip(points, points[1:] + points[:1], strict=True) if a != b)
     if len(ring) < 3:
-        raise InputError(f"{key} needs at least 3 different corners", field=key)
+        raise InputError(Fault("bad_shape", "{field} needs at least 3 different corners", field=Key(key)), field=key)
     if not shapely.Polygon(ring).is_valid:
-        raise InputError(f"{key} crosses or touches itself; list its corners in order round the edge", field=key)
+        raise InputError(
+            Fault(
+                "bad_shape",
+                "{field} crosses or touches itself; list its corners in order round the edge",
+                field=Key(key),
+            ),
+            field=key,
+        )
     return ring
 
 

@@ -12,6 +12,7 @@ from . import limits
 from . import validation as check
 from .errors import InputError
 from .extent import amended
+from .faults import Fault
 from .faults.fault import as_fault
 from .mission import Mission
 from .mission_parts import Origin, Point, Pose, Separation, Target
@@ -65,7 +66,7 @@ class Dwell:
             curvature=check.number("curvature", self.curvature, -1e6, 1e6),
         )
         if abs(self.curvature) < 1e-7:
-            raise InputError("curvature of a dwell cannot be 0")
+            raise InputError(Fault("bad_plan", "curvature of a dwell cannot be 0"))
 
     @property
     def radius(self) -> float:
@@ -105,7 +106,7 @@ class Scan:
     def __post_init__(self) -> None:
         check.store(self, look=check.angle("look", self.look, -89.9, 89.9), track=tuple(self.track))
         if not self.length:
-            raise InputError("the track of a scan has no length", field="track")
+            raise InputError(Fault("bad_plan", "the track of a scan has no length"), field="track")
         if self.strip is not None:
             right, left = check.pair("strip", self.strip)
             right = check.coordinate("strip", right)
@@ -144,7 +145,7 @@ class Visit:
     def __post_init__(self) -> None:
         check.store(self, target=check.label("target", self.target), leg=tuple(self.leg))
         if self.dwell and self.scan:
-            raise InputError("a visit has a dwell or a scan, not both", field="scan")
+            raise InputError(Fault("bad_plan", "a visit has a dwell or a scan, not both"), field="scan")
 
     @property
     def entry(self) -> Pose:
@@ -356,15 +357,23 @@ class Route:
             aircraft=None if self.aircraft is None else check.label("aircraft", self.aircraft),
         )
         if not self.visits:
-            raise InputError("visits is empty")
+            raise InputError(Fault("bad_plan", "visits is empty"))
         resumed = self.continuation
         if resumed and resumed.this_round >= len(self.visits):
-            raise InputError(f"continuation: this_round is {resumed.this_round}, past the last visit")
+            raise InputError(
+                Fault("bad_plan", "continuation: this_round is {visit}, past the last visit", visit=resumed.this_round)
+            )
         if resumed and resumed.target:
             if resumed.target not in self.order and self.flight is None:
-                raise InputError(f"continuation: no visit is to target {check.shown(resumed.target)}")
+                raise InputError(
+                    Fault("bad_plan", "continuation: no visit is to target {given}", given=check.shown(resumed.target))
+                )
             if resumed.segment >= len(self.initial) or not self.initial[resumed.segment].curvature:
-                raise InputError(f"continuation: segment {resumed.segment} of initial is not an arc")
+                raise InputError(
+                    Fault(
+                        "bad_plan", "continuation: segment {segment} of initial is not an arc", segment=resumed.segment
+                    )
+                )
 
     @property
     def order(self) -> tuple[str, ...]:
@@ -499,17 +508,26 @@ class Plan:
         check.store(self, lower_bound=check.optional_number("lower_bound", self.lower_bound, 0, math.inf))
         check.whole("the number of routes", len(self.routes), 1, limits.ROUTES)
         if any(bool(route.flight) != self.mission.is_whole_flight for route in self.routes):
-            raise InputError("a route has a landing if its mission has a launch or a recovery, and otherwise none")
+            raise InputError(
+                Fault("bad_plan", "a route has a landing if its mission has a launch or a recovery, and otherwise none")
+            )
         if self.mission.terrain:
             for route in self.routes:
                 if route.start_z is None or any(visit.pose.z is None for visit in route.visits):
-                    raise InputError("over terrain, a route needs start_z and each visit its z")
+                    raise InputError(Fault("bad_plan", "over terrain, a route needs start_z and each visit its z"))
 
     @property
     def route(self) -> Route:
         """The only route. It raises `InputError` if there are several."""
         if len(self.routes) > 1:
-            raise InputError(f"this plan has {len(self.routes)} routes; use plan.routes, or plan.only(number or name)")
+            raise InputError(
+                Fault(
+                    "route_needed",
+                    "this plan has {count} routes",
+                    typed="; use plan.routes, or plan.only(number or name)",
+                    count=len(self.routes),
+                )
+            )
         return self.routes[0]
 
     @property
@@ -587,7 +605,15 @@ class Plan:
             return self._part(self.route)
         listed = check.listing(self.titles if self.mission.fleet else numbers)
         lack = "several routes" if route is None else f"no route {check.shown(route)}"
-        raise InputError(f"the plan has {lack}; choose one with --route: {listed}")
+        raise InputError(
+            Fault(
+                "route_needed",
+                "the plan has {lack}",
+                typed="; choose one with --route: {listed}",
+                lack=lack,
+                listed=listed,
+            )
+        )
 
     def _part(self, route: Route) -> "Plan":
         is_only_route = len(self.routes) == self.mission.max_sorties == 1

@@ -141,7 +141,7 @@ class Ground:
         self.passed_over = [raster for raster in rasters if raster not in used]
         self._grids = grids_of(self.tiles, origin)
         if not self._grids:
-            raise InputError("its coordinate system does not reach the mission's place")
+            raise InputError(Fault("elevation_unusable", "its coordinate system does not reach the mission's place"))
         # The least distance between cells.
         self.cell = min(min(grid.spacing) for grid in self._grids)
 
@@ -313,7 +313,7 @@ def ground_of(mission: Mission) -> Ground:
     The same files and origin give the same object, so it can be a key to what is worked out from it.
     """
     if mission.terrain is None or mission.origin is None:
-        raise InputError("the mission has no terrain")
+        raise InputError(Fault("terrain_needed", "the mission has no terrain"))
     with check.in_field("terrain", "file", where="terrain"):
         origin = Origin(mission.origin.lat, mission.origin.lon)
         return _cached_ground(rasters_in(mission.terrain.files), mission.terrain.unit, origin)

@@ -137,17 +137,17 @@ def _in_folder(folder: Path) -> list[RasterFile]:
                 rasters += _in_file(file, str(folder))
         if rasters:
             return rasters
-    raise InputError(f"the folder holds no elevation file: {_KINDS}")
+    raise InputError(Fault("nothing_in_file", "the folder holds no elevation file: {kinds}", kinds=_KINDS))
 
 
 def _at(path: Path) -> list[RasterFile]:
     if path.is_dir():
         return _in_folder(path)
     if not path.is_file():
-        raise InputError("there is no such file or folder on this computer")
+        raise InputError(Fault("file_unreadable", "there is no such file or folder on this computer"))
     if rasters := _in_file(path):
         return rasters
-    raise InputError(f"an elevation file's name must end in {_KINDS}")
+    raise InputError(Fault("unknown_format", "an elevation file's name must end in {kinds}", kinds=_KINDS))
 
 
 def rasters_in(paths: Sequence[str]) -> tuple[RasterFile, ...]:
@@ -158,6 +158,8 @@ def rasters_in(paths: Sequence[str]) -> tuple[RasterFile, ...]:
             try:
                 rasters += _at(path)
             except (OSError, ValueError) as error:
-                raise InputError(f"cannot be read: {getattr(error, 'strerror', error)}") from None
+                raise InputError(
+                    Fault("file_unreadable", "cannot be read: {detail}", detail=str(getattr(error, "strerror", error)))
+                ) from None
     check.whole("the number of elevation files", len(rasters), 1, limits.TERRAIN_TILES)
     return tuple(rasters)

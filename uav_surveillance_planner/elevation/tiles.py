@@ -152,7 +152,9 @@ def _declared_voids(raster: RasterFile, source: Any, window: Window, values: Hei
         # Left to itself, GDAL would open the mask as any format, even a virtual one.
         with _opened_as(mask_path, "GTiff") as mask:
             if mask.shape != source.shape:
-                raise InputError("its .msk file is of another size; remove it, or make it again")
+                raise InputError(
+                    Fault("elevation_unusable", "its .msk file is of another size; remove it, or make it again")
+                )
             is_void = mask.read(1, window=window, out_shape=values.shape) == 0
     else:
         is_void = source.read_masks(1, window=window, out_shape=values.shape) == 0
@@ -169,7 +171,13 @@ def _metres_in(unit: str) -> float:
     for pattern, metres in _UNITS.items():
         if re.fullmatch(pattern, unit.strip().lower()):
             return metres
-    raise InputError(f"its heights are in {check.shown(unit)}, which is not known; convert them to metres")
+    raise InputError(
+        Fault(
+            "elevation_unusable",
+            "its heights are in {given}, which is not known; convert them to metres",
+            given=check.shown(unit),
+        )
+    )
 
 
 def _height_unit(source: Any, crs: Any, given: str | None) -> float:
@@ -177,7 +185,7 @@ def _height_unit(source: Any, crs: Any, given: str | None) -> float:
     stated += [axis.unit_conversion_factor for axis in crs.axis_info[2:]]
     units = [*stated, _metres_in(given)] if given else stated
     if units and max(units) > 1.01 * min(units):
-        raise InputError("the unit of its heights is stated in two different ways")
+        raise InputError(Fault("elevation_unusable", "the unit of its heights is stated in two different ways"))
     if not units and crs.is_projected and crs.axis_info[0].unit_conversion_factor != 1:
         choices = ["ft", "m"]
         raise InputError(
@@ -201,8 +209,11 @@ def _check_datum(source: Any, crs: Any) -> None:
     said += " ".join(each.name for each in crs.sub_crs_list[1:])
     if re.search("(?i)ellips|down", said) or source.tags().get("DTED_VerticalDatum", "").strip() in ("W84", "WGS"):
         raise InputError(
-            "its heights are not above sea level, and those above the ellipsoid differ by up to 100 m; convert it, "
-            "such as by 'gdalwarp -t_srs EPSG:4326+5773'"
+            Fault(
+                "elevation_unusable",
+                "its heights are not above sea level, and those above the ellipsoid differ by up to 100 m; convert it",
+                typed=", such as by 'gdalwarp -t_srs EPSG:4326+5773'",
+            )
         )
 
 
@@ -217,21 +228,23 @@ def _crs(raster: RasterFile, source: Any) -> Any:
         text = beside.read_text(errors="replace")
     if not text or source.transform.is_identity or source.transform.is_degenerate:
         fix = f"; put its coordinate system beside it, as {beside.name}" if source.driver != "GTiff" else ""
-        raise InputError(f"does not say where on Earth it lies{fix}")
+        raise InputError(Fault("elevation_unusable", "does not say where on Earth it lies{advice}", advice=fix))
     try:
         crs = CRS.from_wkt(text)
     except CRSError:
-        raise InputError("its coordinate system cannot be read") from None
+        raise InputError(Fault("elevation_unusable", "its coordinate system cannot be read")) from None
     if not (crs.is_projected or crs.is_geographic):
-        raise InputError("its coordinate system is not one of the Earth's")
+        raise InputError(Fault("elevation_unusable", "its coordinate system is not one of the Earth's"))
     return crs
 
 
 def _check_holds_heights(raster: RasterFile, source: Any) -> None:
     if source.count > 2 or source.dtypes[0] in ("uint8", "int8"):
-        raise NotHeightsError("looks like a picture or a mask, not heights")
+        raise NotHeightsError(Fault("not_heights", "looks like a picture or a mask, not heights"))
     if re.search("(?i)hill.?shad", f"{raster.name} {source.descriptions[0]}"):
-        raise NotHeightsError("is named as a hillshade, not heights; give the file that it was made from")
+        raise NotHeightsError(
+            Fault("not_heights", "is named as a hillshade, not heights; give the file that it was made from")
+        )
 
 
 @functools.lru_cache(limits.TERRAIN_TILES)
@@ -260,7 +273,13 @@ def tiles_of(rasters: Sequence[RasterFile], unit: str | None) -> list[Tile]:
                 raise
     if not tiles:
         names = check.listing(raster.name for raster in rasters)
-        raise InputError(f"{names}: by name or kind, these are pictures or other layers; name a file of heights")
+        raise InputError(
+            Fault(
+                "not_heights",
+                "{names}: by name or kind, these are pictures or other layers; name a file of heights",
+                names=names,
+            )
+        )
     return tiles
 
 

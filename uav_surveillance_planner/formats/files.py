@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, LimitError
-from ..faults import Fault, Key
+from ..faults import Fault, Figure, Key, Subject
 from ..validation import notice
 from .entries import remedies_in_entry
 
@@ -38,9 +38,13 @@ def read_bytes(path: FilePath, limit: int) -> bytes:
         with open(path, "rb") as file:
             data = file.read(limit + 1)
     except (OSError, ValueError) as error:
-        raise InputError(f"cannot be read: {getattr(error, 'strerror', error)}") from None
+        raise InputError(
+            Fault("file_unreadable", "cannot be read: {detail}", detail=str(getattr(error, "strerror", error)))
+        ) from None
     if len(data) > limit:
-        raise LimitError(f"the file is over the limit of {limit // 2**20} MiB")
+        raise LimitError(
+            Fault("over_limit", "the file is over the limit of {limit}", limit=Figure(limit // 2**20, "MiB"))
+        )
     return data
 
 
@@ -132,7 +136,15 @@ def _writing(name: FilePath) -> Iterator[None]:
     try:
         yield
     except (OSError, ValueError) as error:
-        raise InputError(f"{name}: cannot be written: {getattr(error, 'strerror', error)}") from None
+        raise InputError(
+            Fault(
+                "file_unwritable",
+                "{file}: cannot be written: {detail}",
+                subjects=[Subject("file", str(name))],
+                file=name,
+                detail=str(getattr(error, "strerror", error)),
+            )
+        ) from None
 
 
 class _Swap:

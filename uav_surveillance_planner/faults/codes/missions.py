@@ -50,4 +50,6 @@ CODES: dict[str, Code] = {
     "far_from_the_rest": Code("A place is so far from the others that its coordinates may be wrong."),
     "bad_shape": Code("A line or an outline has too few corners, crosses itself, or has no area."),
     "margin_too_small": Code("A margin leaves a real aircraft too little room.", remedy="Make it automatic."),
+    "bad_plan": Code("The parts of a plan contradict each other."),
+    "route_needed": Code("A plan has several routes, and none of them was chosen."),
 }

@@ -51,7 +51,16 @@ def _limits(fields: Fields, key: str) -> tuple[float, float] | None:
         return None
     low, high = fields.pair(key)
     if low >= high:
-        raise InputError(f"{key} must go from a lesser angle to a greater, not [{low:g}, {high:g}]", field=key)
+        raise InputError(
+            check.wrong(
+                "bad_range",
+                key,
+                "must go from a lesser angle to a greater, not [{first}, {second}]",
+                first=low,
+                second=high,
+            ),
+            field=key,
+        )
     return math.radians(low), math.radians(high)
 
 

@@ -8,7 +8,7 @@ from ... import limits
 from ... import validation as check
 from ...errors import InputError
 from ...extent import MOST_OVERLAP, SIDES, USUAL_OVERLAP, Extent, Plot
-from ...faults import Figure
+from ...faults import Fault, Figure
 from ...faults.fault import changed
 from ...mission_parts import Point
 from .locating.corners import corners_in
@@ -106,11 +106,21 @@ def extent_with(own: Fields, defaults: Fields, lines: Lines, rings: Lines, only_
 def typed_extent(own: Fields, defaults: Fields, places: Places) -> Extent:
     """Read the extent of a target that has a `line` or an `area`."""
     if placed := [key for key in PLACE_KEYS if key in own]:
-        raise InputError(f"give a line or an area, or else {placed[0]}, not both", field=placed[0])
+        raise InputError(
+            Fault("keys_conflict", "give a line or an area, or else {other}, not both", other=placed[0]),
+            field=placed[0],
+        )
     if "line" in own and "area" in own:
         raise InputError(changed(own.conflict("line", "area"), wording="give a {first} or an {second}, not both"))
     if "holes" in own and "area" not in own:
-        raise InputError("holes are for an area, and this is a line", field="holes")
+        raise InputError(
+            Fault(
+                "key_not_for_this",
+                "{key.holes} are for an area, and this is a line",
+                remedies=check.remedies_here({"holes": None}),
+            ),
+            field="holes",
+        )
     lists = {key: own.items(key) if key in own else [] for key in ("line", "area", "holes", "only_within")}
     if "line" in own and not _is_network(lists["line"]):
         lists["line"] = [lists["line"]]

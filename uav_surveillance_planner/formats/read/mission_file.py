@@ -8,6 +8,7 @@ from typing import Any, cast
 from ... import limits
 from ... import validation as check
 from ...errors import InputError, LimitError
+from ...faults import Fault, Figure
 from ...mission import Mission
 from ..files import FilePath, decode, read_bytes
 from .locating.sources import Locate, encoding_in
@@ -54,7 +55,13 @@ def load_mission_and_sources(path: FilePath, *, has_time_limit: bool = False) ->
     with check.located(str(path)):
         suffix = sources[0].suffix.lower()
         if suffix in _TARGET_FILES:
-            raise InputError("looks like a file of targets, not a mission; 'uav-tour new' writes a mission for it")
+            raise InputError(
+                Fault(
+                    "unknown_format",
+                    "looks like a file of targets, not a mission",
+                    typed="; 'uav-tour new' writes a mission for it",
+                )
+            )
         with check.recorded_notices() as notes:
             text = mission_text(read_bytes(path, limits.MISSION_BYTES))
             document = parse_json(text) if suffix == ".json" else parse_yaml(text)
@@ -92,7 +99,13 @@ def read_what_is_sound(document: Any, locate: Locate) -> MissionReading:
 def mission_from_text(text: str) -> Mission:
     """Read YAML or JSON. The files that it names are found from the working directory."""
     if len(text) > limits.PLAN_BYTES or (len(text) > limits.MISSION_BYTES and not text.startswith('{"')):
-        raise LimitError(f"the mission is over the limit of {limits.MISSION_BYTES // 2**20} MB")
+        raise LimitError(
+            Fault(
+                "over_limit",
+                "the mission is over the limit of {limit}",
+                limit=Figure(limits.MISSION_BYTES // 2**20, "MB"),
+            )
+        )
     with check.recorded_notices() as notes:
         mission = mission_from_document(parse_json(text) if text.startswith('{"') else parse_yaml(text), Path)
     return replace(mission, notes=notes)

@@ -30,7 +30,9 @@ _MOST_METRES = {"tracking_margin": 1e5, "clearance": 1e5, "lead_in": 1e4}
 
 
 def no_files(name: str) -> Path:
-    raise InputError(f"a resolved mission cannot refer to the file {check.shown(name)}")
+    raise InputError(
+        Fault("link_not_followed", "a resolved mission cannot refer to the file {given}", given=check.shown(name))
+    )
 
 
 def _elevation_files(fields: Fields, locate: Locate) -> list[str]:

@@ -11,7 +11,7 @@ from ...errors import InputError
 from ...faults import Fault, Subject
 from ...mission_parts import Target
 from .extents import extent_with
-from .features.feature import BROKEN, LINE, POINT, POLYGON, ROUTE_POINT, Feature, System, elevation_in
+from .features.feature import BROKEN, LINE, PLACEMARK, POINT, POLYGON, ROUTE, ROUTE_POINT, Feature, System, elevation_in
 from .locating.places import Places
 from .locating.sources import Source, layer_question
 from .targeting.columns import columns_of, is_given, report_unused
@@ -37,7 +37,6 @@ _COLUMNS = (
     "dwell_minutes",
     *(column for pair in _RANGE_COLUMNS.values() for column in pair),
 )
-_NEEDS_CAMERA = "Lines and areas need the vehicle's camera, which 'uav-tour new' takes as --camera"
 _COARSE_METRES = 0.5
 _RANGE = re.compile(r"[\[(]? ?(-?[\d.]+) ?°? ?(?:-|to|\.\.|[,;/ ]) ?(-?[\d.]+) ?°? ?[\])]?")
 
@@ -98,11 +97,18 @@ def _with_ranges(values: dict[str, Any], defaults: Fields) -> dict[str, Any]:
         if ends == [None, None]:
             continue
         if key in values:
-            raise InputError(f"give {key}, or {' and '.join(columns)}, not both")
+            raise InputError(
+                Fault(
+                    "ambiguous_columns",
+                    "give {column}, or {others}, not both",
+                    column=key,
+                    others=" and ".join(columns),
+                )
+            )
         if None in ends:
             missing = ends.index(None)
             if key != "tilt_deg" or key not in defaults:
-                raise InputError(f"{columns[missing]} is missing")
+                raise InputError(Fault("key_missing", "{column} is missing", column=columns[missing]))
             ends[missing] = defaults.pair(key)[missing]
         values[key] = ends
     return values
@@ -144,7 +150,7 @@ class _TargetReader:
                 del values[key]
         if "dwell_minutes" in values:
             if "dwell_time" in values:
-                raise InputError("two columns give dwell_time")
+                raise InputError(Fault("ambiguous_columns", "two columns give dwell_time"))
             values["dwell_time"] = 60 * as_number("dwell_time", values.pop("dwell_minutes"))
         return _with_ranges(values, self._defaults) | scan_keys(point, columns, self._defaults)
 
@@ -181,7 +187,7 @@ class _TargetReader:
 
     def target(self, point: Feature) -> Target:
         with _in_target(point):
-            if point.shape == BROKEN:
+            if point.fault:
                 raise InputError(point.fault)
             name = self._name(point.name or point.where)
             keys = ("lon", "lat") if point.system == System.DEGREES else ("x", "y")
@@ -191,16 +197,38 @@ class _TargetReader:
 
     def report(self) -> None:
         if self._renamed:
-            check.notice(f"some names are repeated, so these were numbered: {check.listing(self._renamed)}")
+            check.notice(
+                Fault(
+                    "names_numbered",
+                    "some names are repeated, so these were numbered: {names}",
+                    names=check.listing(self._renamed),
+                )
+            )
         if look_like_ranks(self._priorities):
-            check.notice(f"the priorities look like ranks, but {RANK_ADVICE}; if 1 is the first, reverse them")
+            check.notice(
+                Fault(
+                    "priorities_look_like_ranks",
+                    "the priorities look like ranks, but {advice}; if 1 is the first, reverse them",
+                    advice=RANK_ADVICE,
+                )
+            )
         if self._coarse:
             check.notice(
-                f"{check.listing(self._coarse)} has no unit, so it is read as metres a pixel, which is very coarse; "
-                "for centimetres, call the column 'GSD (cm)'"
+                Fault(
+                    "resolution_unit_assumed",
+                    "{names} has no unit, so it is read as metres a pixel, which is very coarse; for centimetres, "
+                    "call the column 'GSD (cm)'",
+                    names=check.listing(self._coarse),
+                )
             )
         if self._single:
-            check.notice(f"ignored {check.listing(self._single)}: a camera's range needs two numbers, and it has one")
+            check.notice(
+                Fault(
+                    "column_ignored",
+                    "ignored {names}: a camera's range needs two numbers, and it has one",
+                    names=check.listing(self._single),
+                )
+            )
 
 
 def _has_no_size(feature: Feature) -> bool:
@@ -212,9 +240,15 @@ def _without_those_of_no_size(features: list[Feature]) -> list[Feature]:
     sized = [feature for feature in features if not _has_no_size(feature)]
     titles = check.listing((feature.title for feature in features if _has_no_size(feature)), "; ")
     if titles and not sized:
-        raise InputError(f"{titles}: has no length; a line needs at least 2 different corners, and an area 3")
+        raise InputError(
+            Fault(
+                "bad_shape",
+                "{titles}: has no length; a line needs at least 2 different corners, and an area 3",
+                titles=titles,
+            )
+        )
     if titles:
-        check.notice(f"skipped lines and outlines of no length: {titles}")
+        check.notice(Fault("features_skipped", "skipped lines and outlines of no length: {titles}", titles=titles))
     return sized
 
 
@@ -223,7 +257,13 @@ def _report_closed_routes(routes: list[Feature]) -> None:
     closed = [each for each in routes if len(each.parts[0]) > 3 and (each.parts[0][0] == each.parts[0][-1]).all()]
     if closed:
         titles = check.listing((each.title for each in closed), "; ")
-        check.notice(f"these routes close, but only their points are imaged; for an area, save it as KML: {titles}")
+        check.notice(
+            Fault(
+                "features_skipped",
+                "these routes close, but only their points are imaged; for an area, save it as KML: {titles}",
+                titles=titles,
+            )
+        )
 
 
 def target_features(features: list[Feature], *, has_camera: bool) -> list[Feature]:
@@ -233,21 +273,33 @@ def target_features(features: list[Feature], *, has_camera: bool) -> list[Featur
         kinds += (LINE, POLYGON)
         # A route is its points, unless there are others; and a pin on an outline is only its label.
         has_route_points = ROUTE_POINT in kinds and any(each.shape == ROUTE_POINT for each in features)
-        is_route = [has_route_points and each.shape == LINE and each.where.startswith("route") for each in features]
+        is_route = [has_route_points and each.shape == LINE and each.record == ROUTE for each in features]
         _report_closed_routes([each for each, route in zip(features, is_route, strict=True) if route])
         features = [each for each, route in zip(features, is_route, strict=True) if not (route or each.is_label)]
         features = _without_those_of_no_size(features)
     points = [each for each in features if each.shape in kinds]
     others = [each for each in features if each.shape not in (*kinds, ROUTE_POINT)]
-    needs_camera = any(each.shape in (LINE, POLYGON) for each in others)
+    advice = ""
+    typed = ""
+    if any(each.shape in (LINE, POLYGON) for each in others):
+        advice = ". Lines and areas need the vehicle's {key.camera}"
+        typed = ", which 'uav-tour new' takes as --camera"
     if others:
         skipped = check.listing((f"{each.title}, a {each.shape}" for each in others), "; ")
         what = "points, lines and polygons" if has_camera else "points"
-        check.notice(f"only {what} are targets, so skipped {skipped}{f'. {_NEEDS_CAMERA}' if needs_camera else ''}")
+        check.notice(
+            Fault(
+                "features_skipped",
+                "only {what} are targets, so skipped {skipped}" + advice,
+                typed=typed,
+                what=what,
+                skipped=skipped,
+            )
+        )
     if not check.whole("the number of targets", len(points), 0, limits.TARGETS):
-        raise InputError(f"holds no points, so there are no targets{f'. {_NEEDS_CAMERA}' if needs_camera else ''}")
+        raise InputError(Fault("nothing_in_file", "holds no points, so there are no targets" + advice, typed=typed))
     # Folders only sort a KML file's placemarks, but sheets and layers often hold quite different things.
-    layered = [each for each in points if not each.where.startswith("placemark")]
+    layered = [each for each in points if each.record != PLACEMARK]
     layers = dict.fromkeys(each.layers for each in layered)
     if len(layers) > 1:
         names = check.listing(check.shown("/".join(layer)) for layer in layers)
@@ -274,7 +326,9 @@ def _chosen_features(source: Source, places: Places, has_camera: bool) -> list[F
     known = {name for feature in features for name in _names_of(feature)}
     for name in source.left_out:
         if name not in known:
-            raise InputError(f"except: it has no point called {check.shown(name)}")
+            raise InputError(
+                Fault("point_unknown", "{key.except}: it has no point called {given}", given=check.shown(name))
+            )
     return [feature for feature in chosen if _names_of(feature).isdisjoint(source.left_out)]
 
 
@@ -303,5 +357,11 @@ def file_targets(
     shapes.report()
     reader.report()
     if chosen and not targets and not places.is_lost:
-        raise InputError(f"{chosen[0].title}: is too small to be a line or an area, and the file holds no other target")
+        raise InputError(
+            Fault(
+                "bad_shape",
+                "{feature}: is too small to be a line or an area, and the file holds no other target",
+                feature=chosen[0].title,
+            )
+        )
     return targets, any(feature.system != System.DEGREES for feature in chosen[:1])

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ...errors import InputError
+from ...faults import Fault
 from ...plan import Plan
 from ...verification import verify_plan
 from ..files import FilePath, write_atomically
@@ -31,6 +32,13 @@ def export_plan(plan: Plan, path: FilePath) -> None:
     """
     writer = _WRITERS.get(Path(path).suffix.lower())
     if writer is None:
-        raise InputError(f"{path}: an export's name must end in {', '.join(_WRITERS)}")
+        raise InputError(
+            Fault(
+                "unknown_format",
+                "{file}: an export's name must end in {endings}",
+                file=str(path),
+                endings=", ".join(_WRITERS),
+            )
+        )
     verify_plan(plan)
     write_atomically(path, writer(plan))

@@ -15,7 +15,8 @@ from .... import validation as check
 from ....compute.arrays import Floats
 from ....errors import InputError
 from ....faults import Fault, Figure, Key, Subject
-from ....faults.fault import as_fault
+from ....faults.fault import changed
+from ....faults.parts import subjects_of
 from ...entries import remedies_in_entry
 from ..features.feature import BROKEN, EMPTY, LINE, LINK, PICTURE, POINT, POLYGON, ROUTE_POINT, Feature, System
 from ..locating.outliers import GRID_METRES, grid_numbers, slips
@@ -98,7 +99,7 @@ def _bounding_circles(features: Sequence[Feature], places: Places) -> Floats:
 
 def _why_placeless(feature: Feature) -> Fault:
     if feature.fault:
-        return as_fault(feature.fault)
+        return feature.fault
     if feature.shape == LINK:
         return _LINKED
     return Fault("bad_coordinates", "has no valid latitude and longitude")
@@ -140,10 +141,10 @@ class _AreaReader:
         self._around = around
         self._is_boundary = is_boundary
         self._is_small = is_small
-        self.remarks: dict[str, list[tuple[float, str]]] = defaultdict(list)
+        self.remarks: dict[str, list[tuple[float, Feature]]] = defaultdict(list)
 
     def _remark(self, what: str, feature: Feature, gap: float) -> None:
-        self.remarks[what].append((gap, check.shown(feature.name) if feature.name else feature.where))
+        self.remarks[what].append((gap, feature))
 
     def _exact(self, feature: Feature, radius: float, error: float) -> tuple[shapely.Geometry, float]:
         """Return a feature's shape in metres, grown by its outline's `error`, and the radius if it is a point."""
@@ -300,10 +301,17 @@ def _check_slips(features: list[Feature], circles: Floats, gaps: Floats, nearest
     for cause, moved in slips(around.places, circles[suspects, :2]):
         moved_gaps = shapely.distance(around.hull, shapely.points(moved)) - circles[suspects, 2]
         for index in suspects[moved_gaps < around.near].tolist():
-            message = f"{features[index].title} is {gaps[index] / 1000:.0f} km from the mission; {cause}"
+            fault = Fault(
+                "far_from_the_rest",
+                "{zone} is {distance:.0f} from the mission; {cause}",
+                subjects=[Subject("zone", _name(features[index]))],
+                zone=features[index].title,
+                distance=Figure(float(gaps[index]) / 1000, "km"),
+                cause=cause,
+            )
             if nearest > 2 * around.near or gaps[index] > limits.GEOGRAPHIC_METRES:
-                raise InputError(message)
-            check.notice(f"{message}, unless it is meant to be there")
+                raise InputError(fault)
+            check.notice(changed(fault, wording=fault.wording + ", unless it is meant to be there"))
 
 
 def _check_placing(features: list[Feature], circles: Floats, gaps: Floats, around: Surroundings) -> None:
@@ -314,10 +322,14 @@ def _check_placing(features: list[Feature], circles: Floats, gaps: Floats, aroun
     if len(features) <= limits.ZONES or nearest > _DOUBTFUL_GAP_METRES:
         _check_slips(features, circles, gaps, nearest, around)
     if _DOUBTFUL_GAP_METRES < nearest < math.inf:
-        message = f"its nearest zone is {nearest / 1000:.0f} km from the mission; check the file, and its crs"
+        fault = Fault(
+            "far_from_the_rest",
+            "its nearest zone is {distance:.0f} from the mission; check the file, and its {key.crs}",
+            distance=Figure(nearest / 1000, "km"),
+        )
         if nearest > limits.GEOGRAPHIC_METRES:
-            raise InputError(message)
-        check.notice(message)
+            raise InputError(fault)
+        check.notice(fault)
 
 
 def _gaps_to_mission(features: list[Feature], circles: Floats, around: Surroundings) -> Floats:
@@ -332,6 +344,13 @@ def _gaps_to_mission(features: list[Feature], circles: Floats, around: Surroundi
     return gaps
 
 
+def _report(what: str, nearest_first: list[Feature]) -> None:
+    """Give notice of what was done with some zones."""
+    names = check.listing(check.shown(each.name) if each.name else each.where for each in nearest_first)
+    subjects = subjects_of("zone", map(_name, nearest_first[: limits.ZONES]))
+    check.notice(Fault("zones_interpreted", "{what}: {names}", subjects=subjects, what=what, names=names))
+
+
 def file_areas(source: Source, around: Surroundings, *, is_boundary: bool = False) -> list[Area]:
     """Return the areas in a zone file, and give notice of what was left out or assumed."""
     features = source.features(around.places, are_zones=True)
@@ -339,7 +358,7 @@ def file_areas(source: Source, around: Surroundings, *, is_boundary: bool = Fals
         features = corner_rows_joined(features, is_boundary)
     features = with_labels_marked(features)
     if all(feature.shape in (EMPTY, PICTURE) for feature in features):
-        raise InputError("holds no zones: no polygon, and no point with a radius")
+        raise InputError(Fault("nothing_in_file", "holds no zones: no polygon, and no point with a radius"))
     circles = _bounding_circles(features, around.places)
     gaps = _gaps_to_mission(features, circles, around)
     reader = _AreaReader(source, around, is_boundary, len(features) <= limits.ZONES)
@@ -348,7 +367,6 @@ def file_areas(source: Source, around: Surroundings, *, is_boundary: bool = Fals
     faults.raise_any()
     radii = [area.radius if area and not area.is_rough else 0 for area in areas]
     _check_placing(features, circles, gaps - radii, around)
-    for what, named in reader.remarks.items():
-        nearest_first = sorted(named, key=lambda each: each[0])
-        check.notice(f"{what}: {check.listing(name for _, name in nearest_first)}")
+    for what, remarked in reader.remarks.items():
+        _report(what, [feature for _, feature in sorted(remarked, key=lambda each: each[0])])
     return [area for area in areas if area]

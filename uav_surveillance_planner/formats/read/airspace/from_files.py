@@ -11,7 +11,7 @@ import shapely
 from .... import limits
 from .... import validation as check
 from ....errors import InputError
-from ....faults import Fault, Key, Subject
+from ....faults import Fault, Figure, Key, Subject
 from ....geometry.timing import ground_radius
 from ....mission import Mission
 from ....mission_parts import Point, PolygonZone
@@ -45,7 +45,13 @@ def _zone_areas(source: Source, around: Surroundings) -> list[Area]:
     with source.located("keep_out"):
         areas = file_areas(source, around)
         if inside := [check.shown(area.name) for area in areas if area.role == Role.KEEP_IN]:
-            check.notice(f"these keep the aircraft in, so they are its boundary: {check.listing(inside)}")
+            check.notice(
+                Fault(
+                    "zones_interpreted",
+                    "these keep the aircraft in, so they are its boundary: {names}",
+                    names=check.listing(inside),
+                )
+            )
         return areas
 
 
@@ -90,7 +96,13 @@ def _boundary_areas(source: Source, around: Surroundings) -> list[Area]:
     with source.located("boundary"), check.located("", subject=Subject("boundary")):
         areas = _with_one_outline(file_areas(source, around, is_boundary=True), source.stay_in)
         if outside := [check.shown(area.name) for area in areas if area.role == Role.KEEP_OUT]:
-            check.notice(f"these keep the aircraft out, so they are zones: {check.listing(outside)}")
+            check.notice(
+                Fault(
+                    "zones_interpreted",
+                    "these keep the aircraft out, so they are zones: {names}",
+                    names=check.listing(outside),
+                )
+            )
         return [area if area.role == Role.KEEP_OUT else replace(area, role=Role.KEEP_IN) for area in areas]
 
 
@@ -106,10 +118,23 @@ def _boundary(typed: Sequence[Point] | None, areas: list[Area], start: shapely.P
         tolerance *= 2
         smaller = inside.simplify(tolerance).buffer(-1.05 * tolerance, join_style="mitre", mitre_limit=2.0)
     if smaller is not inside:
-        check.notice(f"boundary: it has too many corners, so it was moved inward by up to {3 * tolerance:g} m")
+        check.notice(
+            Fault(
+                "shape_simplified",
+                "boundary: it has too many corners, so it was moved inward by up to {most}",
+                subjects=[Subject("boundary")],
+                path=("boundary",),
+                most=Figure(3 * tolerance, "m"),
+            )
+        )
     if not smaller.area:
         raise InputError(
-            "boundary: the areas to stay in have no ground in common; give one of them alone", field="boundary"
+            Fault(
+                "bad_shape",
+                "boundary: the areas to stay in have no ground in common; give one of them alone",
+                subjects=[Subject("boundary")],
+            ),
+            field="boundary",
         )
     polygon = min((part for part in shapely.get_parts(smaller) if part.area), key=start.distance)
     holes = [Area("hole in the boundary", shapely.Polygon(ring)) for ring in polygon.interiors]

@@ -8,7 +8,7 @@ from typing import Any
 from .... import limits
 from .... import validation as check
 from ....errors import InputError
-from ....faults import Fault, FieldPath, Subject
+from ....faults import Fault, FieldPath, Figure, Subject
 from ....mission import Mission
 from ....mission_parts import CircleZone, Point, PolygonZone, Zone, checked_ring
 from ..locating.outliers import GRID_METRES, grid_numbers
@@ -70,7 +70,13 @@ class AirspaceKeys:
             return [partial(self._read_zone, 1, entries, ("keep_out",))]
         with check.in_field("keep_out"):
             if not isinstance(entries, list):
-                raise InputError(f"keep_out must be a list or a file's path, not {check.shown(entries)}")
+                raise InputError(
+                    Fault(
+                        "wrong_type",
+                        "{key.keep_out} must be a list or a file's path, not {given}",
+                        given=check.shown(entries),
+                    )
+                )
             check.whole("the number of keep_out zones", len(entries), 0, limits.ZONES)
         return [partial(self._read_zone, index + 1, entry, ("keep_out", index)) for index, entry in enumerate(entries)]
 
@@ -102,14 +108,24 @@ class AirspaceKeys:
             points = [(zone.x, zone.y)] if isinstance(zone, CircleZone) else list(zone.polygon)
             with check.located(f"keep_out {check.shown(zone.name)}", *path, subject=Subject("zone", zone.name)):
                 if isinstance(zone, CircleZone) and self._places.look_like_degrees(points):
-                    raise InputError("x and y are metres, but these look like degrees; write lon and lat")
+                    raise InputError(
+                        Fault(
+                            "looks_like_degrees", "x and y are metres, but these look like degrees; write lon and lat"
+                        )
+                    )
                 if isinstance(zone, PolygonZone) and math.dist(points[0], points[len(points) // 2]) > GRID_METRES:
                     continue
                 gap = min(math.dist(points[0], anchor) for anchor in mission.anchors)
                 if gap > limits.GEOGRAPHIC_METRES * 2:
                     raise InputError(grid_numbers())
                 if gap - getattr(zone, "radius", 0) > GRID_METRES:
-                    check.notice(f"is {gap / 1000:.0f} km from the mission; if x and y are a grid's, give its 'crs'")
+                    check.notice(
+                        Fault(
+                            "far_from_the_rest",
+                            "is {distance:.0f} from the mission; if x and y are a grid's, give its '{key.crs}'",
+                            distance=Figure(gap / 1000, "km"),
+                        )
+                    )
 
     def with_files(self, mission: Mission) -> Mission:
         """Return a mission, which has the typed shapes, with those of the files too."""

@@ -11,6 +11,7 @@ from shapely.affinity import translate
 from .... import limits
 from ....compute.arrays import Floats
 from ....errors import InputError
+from ....faults import Fault
 
 if TYPE_CHECKING:
     from ....geometry.geodesy import LocalFrame
@@ -41,14 +42,16 @@ def _is_ring(points: Floats) -> bool:
 def _valid_polygon(rings: Sequence[Floats]) -> shapely.Geometry:
     """Mend a polygon that only touches itself. One that crosses itself may be meant in several ways."""
     if not _is_ring(rings[0]):
-        raise InputError("polygon needs at least 3 different corners")
+        raise InputError(Fault("bad_shape", "polygon needs at least 3 different corners"))
     polygon = shapely.Polygon(rings[0], [ring for ring in rings[1:] if _is_ring(ring)])
     if polygon.is_valid:
         return polygon
     outline = shapely.Polygon(rings[0])
     mended = shapely.make_valid(outline)
     if not mended.area or abs(mended.area - outline.area) > 1e-3 * mended.area:
-        raise CrossingError("polygon crosses or touches itself; list its corners in order round the edge")
+        raise CrossingError(
+            Fault("bad_shape", "polygon crosses or touches itself; list its corners in order round the edge")
+        )
     # Spikes and slivers are kept, with some width.
     mended = shapely.union_all([mended.buffer(0), outline.exterior.buffer(1e-6 * math.sqrt(mended.area), 1)])
     holes = [shapely.make_valid(shapely.Polygon(ring)) for ring in polygon.interiors]

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from .... import validation as check
 from ....errors import InputError
+from ....faults import Fault
 from ..features.feature import Feature
 from ..values.headings import squeezed
 from ..values.numbers import parse_number, tidy
@@ -61,7 +62,14 @@ def _unit(properties: Mapping[str, Any], word: str, own: list[str]) -> tuple[flo
     stated = [*own, *(properties[word + each] for each in _UNIT_WORDS if word + each in properties)]
     lengths = {metres_in(unit) for unit in stated}
     if None in lengths or len(lengths) > 1:
-        raise InputError(f"the unit of its {word}, {' or '.join(map(check.shown, stated))}, is not clear")
+        raise InputError(
+            Fault(
+                "ambiguous_value",
+                "the unit of its {word}, {units}, is not clear",
+                word=word,
+                units=" or ".join(map(check.shown, stated)),
+            )
+        )
     if stated:
         return float(lengths.pop() or 1), ""
     length = metres_in(properties.get("uomdimensions"))

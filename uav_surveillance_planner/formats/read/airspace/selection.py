@@ -9,6 +9,7 @@ import shapely
 from .... import limits
 from .... import validation as check
 from ....compute.arrays import Floats
+from ....faults import Fault, Figure, Subject
 from ....mission_parts import CircleZone, HeightLimit, PolygonZone, Zone
 from ..values.names import Names
 from .areas import Area, Surroundings
@@ -78,7 +79,11 @@ def _within_corners(areas: list[Area], most: int, around: Surroundings) -> list[
         simpler = [each for area in areas for each in _simplified(area, tolerance, around)]
     if simpler is not areas:
         check.notice(
-            f"the zones have too many corners, so those near the track were grown by up to {3 * tolerance:g} m"
+            Fault(
+                "shape_simplified",
+                "the zones have too many corners, so those near the track were grown by up to {most}",
+                most=Figure(3 * tolerance, "m"),
+            )
         )
     return simpler
 
@@ -94,7 +99,7 @@ def _roughened(area: Area, gap: float, around: Surroundings) -> list[Area]:
 
 
 def _zone(area: Area, names: Names) -> Zone:
-    with check.located(f"keep_out {check.shown(area.name)}"):
+    with check.located(f"keep_out {check.shown(area.name)}", subject=Subject("zone", area.name)):
         if not area.radius:
             return PolygonZone(names.claim(area.name), shapely.get_coordinates(area.shape).tolist())
         x, y = shapely.get_coordinates(area.shape)[0].tolist()
@@ -123,7 +128,13 @@ def select(
     kept = list(_without_holes([a for a in areas if not a.is_rough], around, filled))
     others: list[Area] = []
     if filled:
-        check.notice(f"the holes of these zones are kept out of too: {check.listing(filled)}")
+        check.notice(
+            Fault(
+                "zones_interpreted",
+                "the holes of these zones are kept out of too: {names}",
+                names=check.listing(filled),
+            )
+        )
     if len(kept) > most_zones or _corners(kept) > most_corners:
         is_near = (_gaps(kept, around.hull) <= around.reach).tolist()
         others = [area for area, near in zip(kept, is_near, strict=True) if not near]
@@ -139,5 +150,11 @@ def select(
     others = [each for area, gap in zip(others, gaps, strict=True) for each in _roughened(area, gap, around)]
     others += [area for area in areas if area.is_rough]
     if others:
-        check.notice(f"{len(others)} zones are not expected to be in the way; the track is still checked against them")
+        check.notice(
+            Fault(
+                "zones_set_aside",
+                "{count} zones are not expected to be in the way; the track is still checked against them",
+                count=len(others),
+            )
+        )
     return [_zone(area, names) for area in kept], [_zone(area, names) for area in others]

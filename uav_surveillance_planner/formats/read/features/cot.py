@@ -7,6 +7,7 @@ from xml.etree.ElementTree import Element
 from .... import limits
 from .... import validation as check
 from ....errors import InputError
+from ....faults import Fault
 from ..values.numbers import parse_number
 from .feature import EMPTY, LINE, POLYGON, Feature, Shape, features_of, point_at, position, positions
 
@@ -38,7 +39,7 @@ def _shapes(event: Element) -> Iterator[Shape]:
         return
     point = event.find("point")
     if point is None:
-        raise InputError("it has no point")
+        raise InputError(Fault("bad_coordinates", "it has no point"))
     lon, lat = position([point.get("lon"), point.get("lat")])
     # A circle may have several rings. An ellipse is taken as the circle round it.
     radii = [

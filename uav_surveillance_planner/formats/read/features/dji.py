@@ -7,6 +7,7 @@ from typing import Any
 from xml.etree.ElementTree import Element
 
 from .... import validation as check
+from ....faults import Fault, Figure
 from ..values.numbers import parse_number
 
 _STRAIGHT_DOWN_DEG = -90
@@ -29,7 +30,14 @@ def _strip_width(placemark: Element) -> float:
     left = _number(placemark, "leftExtend") or 0.0
     right = _number(placemark, "rightExtend") or 0.0
     if left != right:
-        check.notice(f"reaches {left:g} m to the left and {right:g} m to the right; both sides get the greater")
+        check.notice(
+            Fault(
+                "job_setting_ignored",
+                "reaches {left} to the left and {right} to the right; both sides get the greater",
+                left=Figure(left, "m"),
+                right=Figure(right, "m"),
+            )
+        )
     return 2 * max(left, right)
 
 
@@ -44,13 +52,25 @@ def mapping_properties(placemark: Element, template: str) -> dict[str, Any]:
         else:
             properties[heading] = f"{percent:g}%"
     if missing:
-        check.notice(f"gives no {' or '.join(missing)} for a camera, so target_defaults serve; a lidar's is not used")
+        check.notice(
+            Fault(
+                "job_setting_ignored",
+                "gives no {missing} for a camera, so {key.target_defaults} serve; a lidar's is not used",
+                missing=" or ".join(missing),
+            )
+        )
     if template == "mappingStrip":
         properties["corridor width"] = _strip_width(placemark)
     if margin := _number(placemark, "margin"):
-        check.notice(f"its margin of {margin:g} m is not added; the shape is imaged as it was drawn")
+        check.notice(
+            Fault(
+                "job_setting_ignored",
+                "its margin of {margin} is not added; the shape is imaged as it was drawn",
+                margin=Figure(margin, "m"),
+            )
+        )
     if _looks_aside(placemark, template):
-        check.notice("asks for oblique pictures, but is imaged only from straight above")
+        check.notice(Fault("job_setting_ignored", "asks for oblique pictures, but is imaged only from straight above"))
     return properties
 
 

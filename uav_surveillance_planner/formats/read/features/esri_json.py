@@ -10,6 +10,7 @@ from .... import limits
 from .... import validation as check
 from ....compute.arrays import Floats
 from ....errors import InputError
+from ....faults import Fault
 from .feature import (
     EMPTY,
     LINE,
@@ -34,7 +35,7 @@ def _polygons(rings: list[Floats]) -> Iterator[Shape]:
     import shapely
 
     if any(len(ring) < 4 for ring in rings):
-        raise InputError("a ring needs at least 3 different corners")
+        raise InputError(Fault("bad_shape", "a ring needs at least 3 different corners"))
     areas = [shapely.Polygon(ring) for ring in rings]
     outlines: dict[int, list[Floats]] = {}
     for index in np.argsort(-shapely.area(areas), kind="stable").tolist():
@@ -46,7 +47,7 @@ def _polygons(rings: list[Floats]) -> Iterator[Shape]:
 
 def _shapes(geometry: Any) -> Iterator[Shape]:
     if not isinstance(geometry, dict):
-        raise InputError("its geometry must be a JSON object")
+        raise InputError(Fault("file_malformed", "its geometry must be a JSON object"))
     if "x" in geometry:
         if any(geometry.get(key) not in (None, "NaN") for key in "xy"):
             yield point_at(*position([geometry["x"], geometry.get("y")]))
@@ -57,7 +58,12 @@ def _shapes(geometry: Any) -> Iterator[Shape]:
     elif "rings" in geometry:
         yield from _polygons([positions(ring) for ring in member(geometry, "rings", list)])
     elif geometry:
-        raise InputError("its geometry has true curves or is of an unknown kind; query it with returnTrueCurves=false")
+        raise InputError(
+            Fault(
+                "bad_shape",
+                "its geometry has true curves or is of an unknown kind; query it with returnTrueCurves=false",
+            )
+        )
 
 
 def esri_features(document: dict[str, Any]) -> list[Feature]:
@@ -67,7 +73,9 @@ def esri_features(document: dict[str, Any]) -> list[Feature]:
     for number, entry in enumerate(entries, 1):
         attributes = optional_object(entry, "attributes")
         if attributes is None:
-            raise InputError(f"feature {number}: it and its attributes must be JSON objects")
+            raise InputError(
+                Fault("file_malformed", "feature {number}: it and its attributes must be JSON objects", number=number)
+            )
         geometry = entry.get("geometry") or {}
         own = geometry.get("spatialReference") if isinstance(geometry, dict) else None
         crs = _crs(own or document.get("spatialReference"))

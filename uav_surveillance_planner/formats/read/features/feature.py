@@ -12,6 +12,7 @@ from .... import limits
 from .... import validation as check
 from ....compute.arrays import Floats
 from ....errors import InputError, LimitError
+from ....faults import Fault
 from ..values.grids import to_degrees
 from ..values.headings import name_heading
 from ..values.numbers import cell_text, parse_coordinate
@@ -25,6 +26,10 @@ EMPTY = "feature with no geometry"
 PICTURE = "picture"
 LINK = "link to another file"
 ROUTE_POINT = "point of a route"
+# What GPX, KML and Cursor on Target call their records.
+ROUTE = "route"
+PLACEMARK = "placemark"
+EVENT = "event"
 
 
 class UnknownKindError(InputError):
@@ -65,13 +70,14 @@ class Feature:
     name: str | None = None
     layers: tuple[str, ...] = ()  # its layer or sheet, or its folders
     system: System = System.DEGREES
-    fault: str = ""  # why it is broken; `parts` then hold whatever places could be read
+    fault: Fault | None = None  # why it is broken; `parts` then hold whatever places could be read
     decimal_marks: str | None = None  # of a table's row
     is_label: bool = False  # a point that comes with an outline
     stated_system: RowSystem | None = None  # of a table's row that has its own zone, datum or crs
     elevation: float | None = None  # a point's third coordinate, in metres above sea level
     is_recorded: bool = False  # a line whose corners are a receiver's fixes
     times: Sequence[str] = ()  # of those fixes, in ISO 8601, where the file has them
+    record: str = ""  # what its file calls it, where that matters: ROUTE, PLACEMARK or EVENT
     whole_name: str | None = None  # of a feature with several shapes, each of which has a number after it
 
     @property
@@ -104,13 +110,17 @@ def _coordinate(axis: str, value: Any) -> float:
 def position(values: Any) -> tuple[float, float]:
     """Return the longitude and latitude that a list begins with."""
     if not isinstance(values, list) or len(values) not in (2, 3, 4):
-        raise InputError(f"a position must be longitude and latitude, not {check.shown(values)}")
+        raise InputError(
+            Fault(
+                "bad_coordinates", "a position must be longitude and latitude, not {given}", given=check.shown(values)
+            )
+        )
     return _coordinate("lon", values[0]), _coordinate("lat", values[1])
 
 
 def positions(values: Any) -> Floats:
     if not isinstance(values, list):
-        raise InputError(f"coordinates must be a list, not {check.shown(values)}")
+        raise InputError(Fault("bad_coordinates", "coordinates must be a list, not {given}", given=check.shown(values)))
     try:
         rows = np.array(values, float)
         if rows.ndim == 2 and 2 <= rows.shape[1] <= 4 and np.isfinite(rows[:, :2]).all():
@@ -148,7 +158,7 @@ def shapes_of_geometry(geometry: Any) -> list[Shape]:
     return [Shape(kind, [shapely.get_coordinates(geometry)])]
 
 
-def broken(common: Feature, fault: str, places: Iterable[Any] = ()) -> Feature:
+def broken(common: Feature, fault: Fault, places: Iterable[Any] = ()) -> Feature:
     """Return a feature that cannot be read, with whatever `places` say about where it is."""
     parts = [np.array(list(places), float).reshape(-1, 2)]
     return replace(common, shape=BROKEN, name=common.name or name_in(common.properties), parts=parts, fault=fault)
@@ -164,7 +174,7 @@ def features_of(
     except LimitError:
         raise
     except InputError as error:
-        return [broken(common, str(error), salvage())]
+        return [broken(common, error.refusals[0], salvage())]
     counts = Counter(shape.kind for shape in shapes)
     return [
         replace(

@@ -6,6 +6,7 @@ import numpy as np
 
 from .... import validation as check
 from ....errors import InputError
+from ....faults import Fault
 from ..values.numbers import parse_number
 from .feature import POINT, POLYGON, Feature, positions
 from .geojson import member
@@ -14,7 +15,7 @@ _CORNER_IN = 5001
 _CORNER_OUT = 5002
 _CIRCLE_IN = 5003
 _CIRCLE_OUT = 5004
-_NO_FENCE = "is an autopilot's mission with no fence in it"
+_NO_FENCE = Fault("nothing_in_file", "is an autopilot's mission with no fence in it")
 
 
 def _fence(number: int, corners: Any, keeps_in: Any, radius: Any = None) -> Feature:
@@ -52,7 +53,9 @@ def _numbers(text: str, count: int) -> list[list[float]]:
         if cells and not line.lstrip().startswith(("#", "QGC")):
             with check.located(f"line {number}"):
                 if len(cells) != count:
-                    raise InputError(f"has {len(cells)} values, not {count}")
+                    raise InputError(
+                        Fault("file_malformed", "has {given} values, not {count}", given=len(cells), count=count)
+                    )
                 rows.append([parse_number("each value", cell, ".,") for cell in cells])
     return rows
 
@@ -67,7 +70,14 @@ def waypoint_fence_features(text: str) -> list[Feature]:
         is_circle = command in (_CIRCLE_IN, _CIRCLE_OUT)
         count = 1 if is_circle else int(size)
         if not 0 < count <= len(items) or (items[:count, :2] != (command, size)).any():
-            raise InputError(f"fence {len(features) + 1} does not have the {size:g} corners that it states")
+            raise InputError(
+                Fault(
+                    "file_malformed",
+                    "fence {number} does not have the {size:g} corners that it states",
+                    number=len(features) + 1,
+                    size=size,
+                )
+            )
         keeps_in = command in (_CORNER_IN, _CIRCLE_IN)
         features.append(_fence(len(features) + 1, items[:count, 2:].tolist(), keeps_in, size if is_circle else None))
         items = items[count:]

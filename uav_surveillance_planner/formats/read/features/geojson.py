@@ -8,6 +8,7 @@ from typing import Any
 from .... import limits
 from .... import validation as check
 from ....errors import InputError, LimitError
+from ....faults import Fault
 from .feature import (
     EMPTY,
     LINE,
@@ -28,7 +29,15 @@ def member(parent: Any, key: str, kind: type) -> Any:
     """Return a JSON object's member, which must be a list or text as `kind` says."""
     value = parent.get(key) if isinstance(parent, dict) else None
     if not isinstance(value, kind):
-        raise InputError(f"{key} must be {'a list' if kind is list else 'text'}, not {check.shown(value)}")
+        raise InputError(
+            Fault(
+                "file_malformed",
+                "{member} must be {kind}, not {given}",
+                member=key,
+                kind="a list" if kind is list else "text",
+                given=check.shown(value),
+            )
+        )
     return value
 
 
@@ -67,7 +76,7 @@ def _heights(layer: Any) -> dict[str, Any]:
 def _volume(volume: Any, depth: int) -> Iterator[Shape]:
     """Yield the shapes of an ED-269 volume, which has heights, and a polygon or circle in the same unit."""
     if not isinstance(volume, dict) or "horizontalProjection" not in volume:
-        raise InputError("a geometry in a list must have a horizontalProjection")
+        raise InputError(Fault("file_malformed", "a geometry in a list must have a horizontalProjection"))
     unit = volume.get("uomDimensions")
     heights = {}
     for side in ("lower", "upper"):
@@ -95,7 +104,7 @@ def _simple(kind: str, coordinates: Any) -> Shape:
 
 def _shapes(geometry: Any, depth: int = 0) -> Iterator[Shape]:
     if depth > limits.NESTING:
-        raise LimitError(f"nesting is past the limit of {limits.NESTING} levels")
+        raise LimitError(Fault("over_limit", "nesting is past the limit of {limit} levels", limit=limits.NESTING))
     if isinstance(geometry, list) or (isinstance(geometry, dict) and "horizontalProjection" in geometry):
         for volume in geometry if isinstance(geometry, list) else [geometry]:
             yield from _volume(volume, depth)
@@ -114,7 +123,9 @@ def _shapes(geometry: Any, depth: int = 0) -> Iterator[Shape]:
         coordinates = member(geometry, "coordinates", list)
         shapes = [_simple(single, part) for part in ([coordinates] if single == kind else coordinates)]
     else:
-        raise InputError(f"its geometry is of the unknown type {check.shown(geometry['type'])}")
+        raise InputError(
+            Fault("bad_shape", "its geometry is of the unknown type {given}", given=check.shown(geometry["type"]))
+        )
     yield from (shape._replace(extras=extras | dict(shape.extras)) for shape in shapes)
 
 
@@ -134,7 +145,9 @@ def _crs(document: Any) -> str | None:
     said = crs.get("properties") if isinstance(crs, dict) else {"name": crs}
     name = said.get("name", said.get("code")) if isinstance(said, dict) else None
     if not name:
-        raise InputError("its crs has no name, and a link to one is not followed; export it again as EPSG:4326")
+        raise InputError(
+            Fault("crs_unknown", "its crs has no name, and a link to one is not followed; export it again as EPSG:4326")
+        )
     return str(name)
 
 
@@ -145,10 +158,14 @@ def geojson_features(document: Any) -> list[Feature]:
     for number, entry in enumerate(entries, 1):
         properties = optional_object(entry, "properties")
         if properties is None:
-            raise InputError(f"feature {number}: it and its properties must be JSON objects")
+            raise InputError(
+                Fault("file_malformed", "feature {number}: it and its properties must be JSON objects", number=number)
+            )
         geometry = entry if "coordinates" in entry and "type" in entry else entry.get("geometry")
         if "geometry" not in entry and not geometry and entry.get("type") != "Feature":
-            raise InputError(f"entry {number} has no geometry, so this is not GeoJSON")
+            raise InputError(
+                Fault("file_malformed", "entry {number} has no geometry, so this is not GeoJSON", number=number)
+            )
         # ED-269 and DJI put theirs beside the geometry.
         beside = {key: entry[key] for key in ("restriction", "applicability", "geofence_type") if key in entry}
         name = name_in(properties) or name_in({key: entry.get(key) for key in ("name", "identifier", "id")})

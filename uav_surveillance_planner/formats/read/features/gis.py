@@ -36,7 +36,7 @@ def _shapes(binary: bytes | None) -> list[Shape]:
     try:
         return shapes_of_geometry(shapely.from_wkb(binary))
     except (shapely.errors.ShapelyError, NotImplementedError) as error:
-        raise InputError(f"its geometry cannot be read: {error}") from None
+        raise InputError(Fault("bad_shape", "its geometry cannot be read: {detail}", detail=str(error))) from None
 
 
 def _layer(path: Path, layer: str, title: str, encoding: str | None) -> list[Feature]:
@@ -74,7 +74,9 @@ def _read(files: Mapping[str, bytes], main: str, title: str | None, chosen: str 
             layers = [name for name in layers if chosen and name.casefold() == chosen.casefold()] or layers
             features = [each for name in layers for each in _layer(path, name, title or name, encoding)]
         except (DataSourceError, DataLayerError, sqlite3.Error, UnicodeError) as error:
-            raise InputError(f"cannot be read: {str(error).replace(folder + '/', '')}") from None
+            raise InputError(
+                Fault("file_malformed", "cannot be read: {detail}", detail=str(error).replace(folder + "/", ""))
+            ) from None
     for warning in said:
         if issubclass(warning.category, (RuntimeWarning, UserWarning)) and "Measured" not in str(warning.message):
             warnings.warn(warning.message, stacklevel=2)
@@ -86,23 +88,35 @@ def _check_tables(path: Path) -> None:
     with contextlib.closing(sqlite3.connect(path)) as database:
         tables = database.execute("select type, name, lower(coalesce(sql, '')) from sqlite_master").fetchall()
     if not any(name == "gpkg_contents" for _, name, _ in tables):
-        raise InputError("is an SQLite database, but no GeoPackage; export the layer as one")
+        raise InputError(Fault("unknown_format", "is an SQLite database, but no GeoPackage; export the layer as one"))
     for kind, name, sql in tables:
         is_virtual = "virtual" in sql.partition("(")[0].split()
         is_spatial_index = "using rtree(" in " ".join(sql.split())
         if kind == "view" or (is_virtual and not is_spatial_index):
-            raise InputError(f"holds the view or virtual table {check.shown(name)}; export the layer to a new file")
+            raise InputError(
+                Fault(
+                    "unknown_format",
+                    "holds the view or virtual table {given}; export the layer to a new file",
+                    given=check.shown(name),
+                )
+            )
 
 
 def shapefile_features(parts: Mapping[str, bytes], title: str, encoding: str | None) -> list[Feature]:
     """Read a shapefile. `parts` holds each of its files by its ending."""
     if not parts[".shp"].startswith(SHAPEFILE_MARK):
-        raise InputError("is not a shapefile")
+        raise InputError(Fault("unknown_format", "is not a shapefile"))
     if missing := [suffix for suffix in (".shx", ".dbf") if suffix not in parts]:
-        raise InputError(f"a shapefile is several files, and its {' and '.join(missing)} is not beside it")
+        raise InputError(
+            Fault(
+                "file_incomplete",
+                "a shapefile is several files, and its {missing} is not beside it",
+                missing=" and ".join(missing),
+            )
+        )
     stated_bytes = 2 * int.from_bytes(parts[".shp"][24:28], "big")
     if stated_bytes > len(parts[".shp"]):
-        raise InputError("the shapefile is cut short")
+        raise InputError(Fault("file_malformed", "the shapefile is cut short"))
     has_language_driver = bool(parts[".dbf"][29:30].strip(b"\0"))
     if ".cpg" in parts:
         encoding = None
@@ -124,7 +138,7 @@ def shapefile_features(parts: Mapping[str, bytes], title: str, encoding: str | N
     record_count = int.from_bytes(parts[".dbf"][4:8], "little")
     shape_count = (len(parts[".shx"]) - 100) // 8
     if record_count != shape_count:
-        raise InputError("its .dbf and .shx count different numbers of features")
+        raise InputError(Fault("file_malformed", "its .dbf and .shx count different numbers of features"))
     return features
 
 

@@ -12,6 +12,7 @@ from .... import limits
 from .... import validation as check
 from ....compute.arrays import Floats
 from ....errors import InputError
+from ....faults import Fault
 from ..values.numbers import cell_text
 from .dji import is_waypoint, mapping_properties
 from .feature import (
@@ -67,8 +68,12 @@ def _places(element: Element) -> Floats:
     cells = [each.rstrip(",").split(",") for each in tuples]
     if any(len(each) not in (2, 3) for each in cells):
         raise InputError(
-            "coordinates must be longitude,latitude with decimal points, and a space between positions, "
-            f"not {check.shown(text)}"
+            Fault(
+                "bad_coordinates",
+                "coordinates must be longitude,latitude with decimal points, and a space between positions, "
+                "not {given}",
+                given=check.shown(text),
+            )
         )
     return np.array([position(each) for each in cells]).reshape(-1, 2)
 
@@ -114,7 +119,13 @@ def _shapes(placemark: Element) -> Iterator[Shape]:
         elif element.tag == "Point":
             places = _places(element)
             if len(places) != 1:
-                raise InputError(f"a Point needs one position in its coordinates, not {len(places)}")
+                raise InputError(
+                    Fault(
+                        "bad_coordinates",
+                        "a Point needs one position in its coordinates, not {count}",
+                        count=len(places),
+                    )
+                )
             yield Shape(POINT, [places], elevation=_elevation(element))
         elif element.tag == "Polygon":
             holes = [_places(ring) for ring in element.iterfind("innerBoundaryIs/*")]
@@ -193,9 +204,19 @@ def kml_features(root: Element, follow: Follow) -> list[Feature]:
             features.append(Feature(element.tag, LINK, name=name, layers=folders))
     if count := sum(map(is_waypoint, root.iter("Placemark"))):
         check.notice(
-            f"is a DJI route of {check.counted(count, 'waypoint')}, which are read as places on the ground; "
-            "their heights and camera actions are not used"
+            Fault(
+                "job_setting_ignored",
+                "is a DJI route of {counted}, which are read as places on the ground; "
+                "their heights and camera actions are not used",
+                counted=check.counted(count, "waypoint"),
+            )
         )
     if hidden:
-        check.notice(f"these are hidden on the map, but count like the others: {check.listing(hidden)}")
+        check.notice(
+            Fault(
+                "hidden_but_counted",
+                "these are hidden on the map, but count like the others: {names}",
+                names=check.listing(hidden),
+            )
+        )
     return features

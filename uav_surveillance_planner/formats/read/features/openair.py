@@ -11,6 +11,7 @@ from pyproj import Geod
 from .... import limits
 from .... import validation as check
 from ....errors import InputError
+from ....faults import Fault
 from ..values.numbers import parse_number, parse_position
 from ..values.units import NAUTICAL_MILE
 from .feature import EMPTY, LINE, POLYGON, Feature, Shape, features_of, point_at
@@ -53,7 +54,7 @@ class _OutlineBuilder:
 
     def _middle(self) -> _Place:
         if self.centre is None:
-            raise InputError("an arc or circle comes before its centre, V X=")
+            raise InputError(Fault("file_malformed", "an arc or circle comes before its centre, V X="))
         return self.centre
 
     def _arc(self, bearings: tuple[float, float], radii: tuple[float, float]) -> None:
@@ -94,7 +95,9 @@ class _OutlineBuilder:
             last, _, far = _WGS84.inv(*self._middle(), *_place(end.strip()))
             self._arc((first, last), (check.number("DB", near), check.number("DB", far)))
         elif not _PASSED_OVER.fullmatch(record):
-            raise InputError(f"the line {check.shown(f'{record} {text}')} is not understood")
+            raise InputError(
+                Fault("file_malformed", "the line {given} is not understood", given=check.shown(f"{record} {text}"))
+            )
 
     def shapes(self) -> Iterator[Shape]:
         yield from self._circles
@@ -110,7 +113,7 @@ def _shapes(builder: _OutlineBuilder, records: list[tuple[str, str]]) -> list[Sh
         builder.take(record, text)
     shapes = list(builder.shapes())
     if not shapes:
-        raise InputError("it has no outline")
+        raise InputError(Fault("bad_shape", "it has no outline"))
     return shapes
 
 

@@ -9,15 +9,17 @@ from typing import Any
 
 from .... import validation as check
 from ....errors import InputError
+from ....faults import Fault
 from .feature import EMPTY, LINE, POLYGON, Feature, Shape, features_of, point_at, positions
 from .geojson import member, optional_object
 
 _PATTERNS = {"survey": "survey", "CorridorScan": "corridor scan", "StructureScan": "structure scan"}
 # MAVLink's commands to fly to a place, to circle it, and to point the camera at it.
 _PLACE_COMMANDS = (16, 17, 18, 19, 82, 195, 201)
-NO_PATTERN = (
+NO_PATTERN = Fault(
+    "nothing_in_file",
     "is an autopilot's mission with no survey, corridor scan or structure scan. Its waypoints and its fence say "
-    "where to fly, not what to image; a fence goes under 'boundary' or 'keep_out'"
+    "where to fly, not what to image; a fence goes under '{key.boundary}' or '{key.keep_out}'",
 )
 
 
@@ -35,7 +37,12 @@ def _picture_properties(item: dict[str, Any]) -> dict[str, Any]:
         forward, side, centimetres = map(camera.get, ("imageFrontalOverlap", "imageSideOverlap", "groundResolution"))
     properties: dict[str, Any] = {"nadir": True}
     if forward is None or side is None:
-        check.notice("gives no overlaps, so it has those of target_defaults; its own spacing is not used")
+        check.notice(
+            Fault(
+                "job_setting_ignored",
+                "gives no overlaps, so it has those of {key.target_defaults}; its own spacing is not used",
+            )
+        )
     else:
         properties["overlap"] = f"{forward}% {side}%"
     if centimetres:
@@ -53,26 +60,45 @@ def _shapes(item: dict[str, Any]) -> Iterator[Shape]:
     # Ground stations give the latitude first.
     corners = positions(member(item, "polyline" if kind == "CorridorScan" else "polygon", list))[:, ::-1]
     if not len(corners):
-        raise InputError("has no corners")
+        raise InputError(Fault("bad_shape", "has no corners"))
     if kind == "survey":
         if _is_cross_grid(item):
-            check.notice("asks for a second set of lanes at 90°, but is imaged on one set only")
+            check.notice(
+                Fault("job_setting_ignored", "asks for a second set of lanes at 90°, but is imaged on one set only")
+            )
         yield Shape(POLYGON, [corners], _picture_properties(item))
     elif kind == "CorridorScan":
         width = check.number("CorridorWidth", item.get("CorridorWidth"))
         yield Shape(LINE, [corners], _picture_properties(item) | {"corridor width": width})
     else:
-        check.notice("became one full orbit of its middle, since an aeroplane cannot fly along its walls")
+        check.notice(
+            Fault(
+                "job_setting_ignored",
+                "became one full orbit of its middle, since an aeroplane cannot fly along its walls",
+            )
+        )
         middle = (corners.min(axis=0) + corners.max(axis=0)) / 2
         yield point_at(*middle, view="full", loops=1, structure_height=item.get("StructureHeight"))
 
 
 def _report_the_rest(document: dict[str, Any], items: list[dict[str, Any]]) -> None:
     if count := sum(item.get("command") in _PLACE_COMMANDS for item in items):
-        check.notice(f"only its patterns are targets, so skipped {check.counted(count, 'waypoint')}")
+        check.notice(
+            Fault(
+                "features_skipped",
+                "only its patterns are targets, so skipped {counted}",
+                counted=check.counted(count, "waypoint"),
+            )
+        )
     fence = _section(document, "geoFence")
     if any(fence.get(key) for key in ("polygon", "polygons", "circles")):
-        check.notice("its fence is no target, and is kept to only if 'keep_out' or 'boundary' names this file too")
+        check.notice(
+            Fault(
+                "features_skipped",
+                "its fence is no target, "
+                "and is kept to only if '{key.keep_out}' or '{key.boundary}' names this file too",
+            )
+        )
 
 
 def pattern_features(document: dict[str, Any]) -> list[Feature]:

@@ -5,6 +5,7 @@ from functools import partial
 from xml.etree.ElementTree import Element
 
 from ....errors import InputError
+from ....faults import Fault
 from ..values.numbers import parse_number
 from ..values.units import metres_in
 from .feature import EMPTY, POLYGON, Feature, Shape, features_of, point_at, position, positions
@@ -41,7 +42,12 @@ def _shapes(area: Element) -> Iterator[Shape]:
         if shapes and None not in shapes:
             yield from filter(None, shapes)
             return
-    raise InputError("it has no outline that can be read; take it from the notice's text, and type it in the mission")
+    raise InputError(
+        Fault(
+            "bad_shape",
+            "it has no outline that can be read; take it from the notice's text, and type it in the mission",
+        )
+    )
 
 
 def _heights(area: Element) -> dict[str, str | None]:
@@ -65,7 +71,13 @@ def tfr_features(root: Element) -> list[Feature]:
         title = notice.findtext("NotUid/txtLocalName") or "TFR"
         areas = list(notice.iter("TFRAreaGroup"))
         if not areas:
-            raise InputError(f"{title} has no area; take it from the notice's text, and type it in the mission")
+            raise InputError(
+                Fault(
+                    "bad_shape",
+                    "{title} has no area; take it from the notice's text, and type it in the mission",
+                    title=title,
+                )
+            )
         for area in areas:
             name = f"{title} {area.findtext('aseTFRArea/txtName') or ''}"
             properties = {"name": name, **_heights(area), **_period(notice, area)}

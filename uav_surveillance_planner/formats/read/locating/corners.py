@@ -6,6 +6,7 @@ from typing import Any
 from .... import limits
 from .... import validation as check
 from ....errors import InputError
+from ....faults import Fault
 from ....mission_parts import Point
 from ..values.fields import as_number, read_mapping
 from ..values.mission_keys import PLACE_KEYS
@@ -23,9 +24,15 @@ def _corner(index: int, entry: Any, places: Places) -> Point:
 
 def corners_in(entries: Any, places: Places, limit: int = limits.ZONE_CORNERS) -> list[Point]:
     if not isinstance(entries, list):
-        raise InputError(f"expected a list of corners, not {check.shown(entries)}")
+        raise InputError(Fault("wrong_type", "expected a list of corners, not {given}", given=check.shown(entries)))
     check.whole("the number of corners", len(entries), 0, limit)
     corners = check.together(*(partial(_corner, index, entry, places) for index, entry in enumerate(entries)))
     if places.look_like_degrees(corners):
-        raise InputError("a corner [a, b] is in metres, but these look like degrees; write each as {lat: a, lon: b}")
+        raise InputError(
+            Fault(
+                "looks_like_degrees",
+                "a corner [a, b] is in metres, but these look like degrees",
+                typed="; write each as {{lat: a, lon: b}}",
+            )
+        )
     return corners

@@ -43,7 +43,7 @@ def needing_crs(cause: str, origin: Origin | None = None, point: Point | None = 
 def is_geographic(fields: Fields) -> bool:
     given = [" and ".join(pair) for pair in PLACE_PAIRS if pair[0] in fields or pair[1] in fields]
     if len(given) > 1:
-        raise InputError(f"give {given[0]}, or {given[1]}, not both")
+        raise InputError(Fault("keys_conflict", "give {first}, or {second}, not both", first=given[0], second=given[1]))
     return bool(given) and given != ["x and y"]
 
 

@@ -140,7 +140,14 @@ class Source:
         if not stated.zone and not stated.crs and not fits_degrees:
             # A datum alone names no grid, so it can only agree or disagree with the file's.
             if self.crs and stated.datum != "4326" and not is_on_datum(self.crs, stated.datum):
-                raise InputError(f"{feature.title}: its datum is not that of {self.crs}; give the right crs")
+                raise InputError(
+                    Fault(
+                        "crs_unknown",
+                        "{feature}: its datum is not that of {crs}; give the right crs",
+                        feature=feature.title,
+                        crs=self.crs,
+                    )
+                )
             return ""
         with check.located(feature.title):
             crs = crs_of_row(stated, float(feature.parts[0][0, 1]), self.crs, places.origin)
@@ -174,7 +181,9 @@ class Source:
         if order or (system == System.GRID and fit_degrees.all() and not self.crs):
             if order < 0 or system == System.X_AND_Y:
                 axes = "latitude and longitude" if order < 0 else "longitude and latitude"
-                check.notice(f"x and y look like degrees, so they were read as {axes}")
+                check.notice(
+                    Fault("looks_like_degrees", "x and y look like degrees, so they were read as {axes}", axes=axes)
+                )
             return with_parts(features, lambda parts: [part[:, :: order or 1] for part in parts])
         if self.crs:
             return from_system(self.crs, features)
@@ -190,7 +199,12 @@ class Source:
                 )
             )
         if fit_degrees.all() and _are_fine_and_close(points):
-            raise InputError("the columns x and y are metres, but these look like degrees; name them lon and lat")
+            raise InputError(
+                Fault(
+                    "looks_like_degrees",
+                    "the columns x and y are metres, but these look like degrees; name them lon and lat",
+                )
+            )
         return features
 
 

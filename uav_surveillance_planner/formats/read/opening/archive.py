@@ -8,6 +8,7 @@ from urllib.parse import unquote
 
 from .... import limits
 from ....errors import InputError, LimitError
+from ....faults import Fault, Figure
 
 
 class Archive:
@@ -19,23 +20,33 @@ class Archive:
         self._unpacked_bytes = 0
         self._member_count = 0
         if self._depth > limits.ARCHIVE_NESTING:
-            raise LimitError(f"archives are nested past the limit of {limits.ARCHIVE_NESTING} levels")
+            raise LimitError(
+                Fault(
+                    "over_limit", "archives are nested past the limit of {limit} levels", limit=limits.ARCHIVE_NESTING
+                )
+            )
         try:
             self._zip = zipfile.ZipFile(io.BytesIO(data))
         except (zipfile.BadZipFile, ValueError, NotImplementedError) as error:
-            raise InputError(f"is not a readable KMZ, workbook or zip archive: {error}") from None
+            raise InputError(
+                Fault("file_malformed", "is not a readable KMZ, workbook or zip archive: {detail}", detail=str(error))
+            ) from None
         members = self._zip.infolist()
         whole = self._outermost
         whole._member_count += len(members)
         whole._unpacked_bytes += sum(member.file_size for member in members)
         if whole._member_count > limits.ARCHIVE_MEMBERS or whole._unpacked_bytes > limits.UNPACKED_BYTES:
             raise LimitError(
-                f"the archive is over the limit of {limits.ARCHIVE_MEMBERS} files "
-                f"or {limits.UNPACKED_BYTES // 2**20} MiB unpacked"
+                Fault(
+                    "over_limit",
+                    "the archive is over the limit of {files} files or {size} unpacked",
+                    files=limits.ARCHIVE_MEMBERS,
+                    size=Figure(limits.UNPACKED_BYTES // 2**20, "MiB"),
+                )
             )
         # Other methods cannot be stopped part-way, and Google Earth does not read them either.
         if any(m.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members):
-            raise InputError("the archive's compression is not the usual one; save it again")
+            raise InputError(Fault("unknown_format", "the archive's compression is not the usual one; save it again"))
         self._members = {m.filename.replace("\\", "/"): m for m in members if "__MACOSX" not in m.filename}
         self.names = list(self._members)
 
@@ -49,9 +60,17 @@ class Archive:
 
     def read(self, name: str) -> bytes:
         if self._members[name].file_size > limits.FEATURE_FILE_BYTES:
-            raise LimitError(f"a file inside is over the limit of {limits.FEATURE_FILE_BYTES // 2**20} MiB")
+            raise LimitError(
+                Fault(
+                    "over_limit",
+                    "a file inside is over the limit of {limit}",
+                    limit=Figure(limits.FEATURE_FILE_BYTES // 2**20, "MiB"),
+                )
+            )
         try:
             with self._zip.open(self._members[name]) as file:
                 return file.read(limits.FEATURE_FILE_BYTES)
         except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, ValueError) as error:
-            raise InputError(f"is not a readable KMZ, workbook or zip archive: {error}") from None
+            raise InputError(
+                Fault("file_malformed", "is not a readable KMZ, workbook or zip archive: {detail}", detail=str(error))
+            ) from None

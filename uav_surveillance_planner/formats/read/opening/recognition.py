@@ -10,10 +10,11 @@ from xml.etree.ElementTree import Element
 from .... import limits
 from .... import validation as check
 from ....errors import InputError
+from ....faults import Fault
 from ...files import decode, read_bytes
 from ..features.cot import cot_features
 from ..features.esri_json import esri_features
-from ..features.feature import EMPTY, Feature, UnknownKindError
+from ..features.feature import EMPTY, EVENT, Feature, UnknownKindError
 from ..features.fences import corner_list_features, plan_fence_features, waypoint_fence_features
 from ..features.geojson import geojson_features
 from ..features.gis import SHAPEFILE_MARK, SHAPEFILE_PARTS, SQLITE_MARK, geopackage_features, shapefile_features
@@ -67,7 +68,7 @@ class Reading:
 
 
 def _looks_like(what: str) -> InputError:
-    return UnknownKindError(f"looks like {what}")
+    return UnknownKindError(Fault("unknown_format", "looks like {what}", what=what))
 
 
 def _text(data: bytes, reading: Reading) -> str:
@@ -81,7 +82,12 @@ def _json_features(document: Any, reading: Reading) -> list[Feature]:
     if any(
         isinstance(each, dict) and each.get("exceededTransferLimit") for each in (document, document.get("properties"))
     ):
-        raise InputError("the server sent only a part of its features (exceededTransferLimit); query a smaller area")
+        raise InputError(
+            Fault(
+                "file_incomplete",
+                "the server sent only a part of its features (exceededTransferLimit); query a smaller area",
+            )
+        )
     entries = document.get("features")
     first = entries[0] if isinstance(entries, list) and entries and isinstance(entries[0], dict) else {}
     if "geometryType" in document or "attributes" in first:
@@ -130,7 +136,7 @@ def _is_openair(text: str) -> bool:
 def _text_features(text: str, suffix: str, reading: Reading) -> list[Feature]:
     start = text[:1000].lstrip()
     if not start and not text.strip():
-        raise UnknownKindError("is empty")
+        raise UnknownKindError(Fault("nothing_in_file", "is empty"))
     is_table = suffix in (".csv", ".tsv")
     if start.startswith("<") and (not is_table or re.match(r"(?i)<(\?xml|!doctype|html|kml|gpx)", start)):
         return _xml_features(text)
@@ -176,7 +182,14 @@ def _kmz_features(archive: Archive, reading: Reading) -> list[Feature]:
     # A map shows only a KMZ's main document, but a zone counts wherever it is. A plain zip is a folder of them.
     if unlinked and names[0].lower() == "doc.kml" and not reading.holds_zones:
         others = f"the archive's {len(unlinked)} other KML files: {check.listing(map(check.shown, unlinked))}"
-        check.notice(f"read only {check.shown(names[0])} and its links, not {others}")
+        check.notice(
+            Fault(
+                "features_skipped",
+                "read only {given} and its links, not {others}",
+                given=check.shown(names[0]),
+                others=others,
+            )
+        )
         return features
     for name in unlinked:
         if name not in opened:
@@ -193,13 +206,19 @@ def _member_features(archive: Archive, name: str, reading: Reading) -> list[Feat
         return archive.read(found) if found else None
 
     if kind_of(name) == Member.UNREAD_FEATURES:
-        raise InputError(f"is of a kind that is not read; take it out of the archive, or {_AS_GEOJSON}")
+        raise InputError(
+            Fault(
+                "unknown_format",
+                "is of a kind that is not read; take it out of the archive, or {advice}",
+                advice=_AS_GEOJSON,
+            )
+        )
     if data.startswith(_ZIP_MARKS):
         features = _archive_features(data, reading, archive)
     else:
         features = _plain_features(data, path, beside, reading)
     # A TAK package has a file for each marker, and those are no layers.
-    is_marker = all(each.where.startswith("event") for each in features)
+    is_marker = all(each.record == EVENT for each in features)
     return [each if each.layers or is_marker else replace(each, layers=(path.stem,)) for each in features]
 
 
@@ -240,9 +259,20 @@ def _archive_features(data: bytes, reading: Reading, parent: Archive | None = No
                     raise
                 unread.append(name)
     if not documents and len(unread) == len(members):
-        raise InputError("the archive holds no .kml, .shp, .gpkg, .geojson, .gpx, .csv or other file of places")
+        raise InputError(
+            Fault(
+                "nothing_in_file",
+                "the archive holds no .kml, .shp, .gpkg, .geojson, .gpx, .csv or other file of places",
+            )
+        )
     if unread:
-        check.notice(f"did not read {check.listing(map(check.shown, unread))}; check that they name no other places")
+        check.notice(
+            Fault(
+                "features_skipped",
+                "did not read {names}; check that they name no other places",
+                names=check.listing(map(check.shown, unread)),
+            )
+        )
     return features
 
 

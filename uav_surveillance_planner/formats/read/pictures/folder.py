@@ -6,6 +6,7 @@ from pathlib import Path, PurePosixPath
 from .... import limits
 from .... import validation as check
 from ....errors import InputError
+from ....faults import Fault
 from .geotag import Geotag
 from .tags import read_geotag
 
@@ -21,7 +22,11 @@ def _picture_names(folder: Path) -> list[PurePosixPath]:
     """Return the pictures' paths within a folder, with the raw ones last. Hidden files are thumbnails or the like."""
 
     def refuse(error: OSError) -> None:
-        raise InputError(f"cannot be read: {error.strerror}: {error.filename}")
+        raise InputError(
+            Fault(
+                "file_unreadable", "cannot be read: {detail}: {file}", detail=str(error.strerror), file=error.filename
+            )
+        )
 
     names = []
     for parent, folders, files in os.walk(folder, onerror=refuse):
@@ -36,14 +41,27 @@ def _picture_names(folder: Path) -> list[PurePosixPath]:
 
 def _notice_left_out(names: list[str], why: str) -> None:
     if names:
-        check.notice(f"left out {check.counted(len(names), 'picture')} {why}: {check.listing(names)}")
+        check.notice(
+            Fault(
+                "features_skipped",
+                "left out {counted} {why}: {names}",
+                counted=check.counted(len(names), "picture"),
+                why=why,
+                names=check.listing(names),
+            )
+        )
 
 
 def geotags_in_folder(folder: Path) -> list[Geotag]:
     """Return a geotag for each picture that has one. A raw file and its JPEG are one picture."""
     names = _picture_names(folder)
     if not names:
-        raise InputError("holds no pictures; give a folder of JPEG, TIFF or raw files, or name each flight log")
+        raise InputError(
+            Fault(
+                "nothing_in_file",
+                "holds no pictures; give a folder of JPEG, TIFF or raw files, or name each flight log",
+            )
+        )
     geotags = []
     # The places of the pictures with each name, less its suffix. A card's names come round again.
     places: dict[str, set[tuple[float, float]]] = {}
@@ -65,8 +83,12 @@ def geotags_in_folder(folder: Path) -> list[Geotag]:
             geotags.append(geotag)
     if not geotags:
         raise InputError(
-            f"has {check.counted(len(names), 'picture')}, but no geotag that can be read; "
-            "tag them first, or give the flight's log or a table of their places"
+            Fault(
+                "nothing_in_file",
+                "has {counted}, but no geotag that can be read; tag them first, "
+                "or give the flight's log or a table of their places",
+                counted=check.counted(len(names), "picture"),
+            )
         )
     copied = {PurePosixPath(each.name).stem.lower() for each in geotags}
 

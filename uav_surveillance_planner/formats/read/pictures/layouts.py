@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass
 
 from ....errors import InputError
+from ....faults import Fault
 from ..features.feature import Feature, UnknownKindError
 from ..tables.place_columns import place_keys
 from ..tables.table import Header, Row, csv_features, table_features
@@ -70,7 +71,7 @@ def _data_rows(lines: list[str], start: int) -> tuple[list[Row], str]:
     numbered = [(number, line) for number, line in enumerate(lines, 1) if number > start and not _is_comment(line)]
     numbered = [(number, line) for number, line in numbered if line.strip(" \t,;")]
     if not numbered:
-        raise UnknownKindError("it has no rows")
+        raise UnknownKindError(Fault("nothing_in_file", "it has no rows"))
     delimiter = _delimiter_of(numbered[len(numbered) // 2][1])
     return [(number, _cells(line, delimiter)) for number, line in numbered], delimiter
 
@@ -84,7 +85,12 @@ def _under(headings: list[str], rows: list[Row], delimiter: str) -> list[Feature
 def _events(lines: list[str], index: int, first_column: str) -> Table:
     """Read RTKLIB's positions, as which Emlid writes a camera's events. A time takes two cells."""
     if first_column != "latitude(deg)":
-        raise InputError("its places are not in decimal degrees; have them written as latitude, longitude and height")
+        raise InputError(
+            Fault(
+                "bad_coordinates",
+                "its places are not in decimal degrees; have them written as latitude, longitude and height",
+            )
+        )
     is_geodetic = any("/geodetic" in line for line in lines[:index])
     headings = ["date", "time", "lat", "lon", "altitude amsl" if is_geodetic else "ellipsoidal height"]
     spaced = [line.replace(",", " ").replace(";", " ").replace("\t", " ") for line in lines]
@@ -143,7 +149,7 @@ def table_in(text: str) -> Table:
             return _geo_txt(lines, head[0][0], stated)
         rows, delimiter = _data_rows(lines, 0) if head else ([], "")
     except csv.Error as error:
-        raise UnknownKindError(f"not valid CSV: {error}") from None
+        raise UnknownKindError(Fault("file_malformed", "not valid CSV: {detail}", detail=str(error))) from None
     if rows and 2 * sum(_is_name_and_place(cells) for _, cells in rows) >= len(rows):
         return Table(_headless(rows, delimiter, UNNAMED_ANGLES), may_be_swapped=True)
     return Table(csv_features(text))

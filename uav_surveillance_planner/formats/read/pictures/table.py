@@ -15,6 +15,7 @@ from .... import limits
 from .... import validation as check
 from ....compute.arrays import Floats
 from ....errors import InputError
+from ....faults import Fault, Key
 from ....mission_parts import Origin
 from ...files import decode, read_bytes
 from ..features.feature import BROKEN, POINT, Feature, System, UnknownKindError
@@ -109,7 +110,13 @@ class _Columns:
         """Give notice of several dates that end with their year, as a spreadsheet rewrites them."""
         days = sorted({found[0] for row in self._table.rows if (found := _YEAR_LAST.match(self._when(row)))})
         if len(days) > 1:
-            check.notice(f"holds the pictures of {check.listing(days)}, and all are judged as one job")
+            check.notice(
+                Fault(
+                    "pictures_of_several_days",
+                    "holds the pictures of {days}, and all are judged as one job",
+                    days=check.listing(days),
+                )
+            )
 
     def geotag(self, row: Feature, lon: float, lat: float) -> Geotag:
         pointing, airframe = self._attitudes(row)
@@ -177,7 +184,7 @@ def _text(data: bytes) -> str:
     try:
         return decode(data)
     except InputError:
-        raise UnknownKindError("it is not text") from None
+        raise UnknownKindError(Fault("unknown_format", "it is not text")) from None
 
 
 def _has_place(row: Feature) -> bool:
@@ -201,7 +208,15 @@ def _places(table: Table, rows: list[Feature], crs: str | None, origin: Origin) 
         is_named = rows[0].system == System.DEGREES
         return points if is_named else _nearer_order(points, origin)
     if crs is None:
-        raise InputError("its places are not in degrees; give their grid, such as --crs EPSG:32632")
+        raise InputError(
+            Fault(
+                "crs_needed",
+                "its places are not in degrees; give their grid",
+                typed=", such as --crs EPSG:32632",
+                answer=Key("crs"),
+                choices=[],
+            )
+        )
     places = to_degrees(crs, [points])[0]
     if not table.may_be_swapped:
         return places
@@ -227,9 +242,16 @@ def geotags_in_table(path: Path, origin: Origin, crs: str | None) -> list[Geotag
     rows = [row for row in table.rows if _has_place(row)]
     if lacking := [row for row in table.rows if not _has_place(row)]:
         faults = (f"{row.title}: {row.fault}" if row.shape == BROKEN else row.title for row in lacking)
-        check.notice(f"left out {check.counted(len(lacking), 'row')} with no place: {check.listing(faults, '; ')}")
+        check.notice(
+            Fault(
+                "features_skipped",
+                "left out {counted} with no place: {names}",
+                counted=check.counted(len(lacking), "row"),
+                names=check.listing(faults, "; "),
+            )
+        )
     if not rows:
-        raise UnknownKindError("no row has a place")
+        raise UnknownKindError(Fault("nothing_in_file", "no row has a place"))
     columns = _Columns(table)
     columns.notice_unread_days()
     places = _places(table, rows, crs, origin).tolist()

@@ -11,6 +11,7 @@ from typing import Any, BinaryIO, Literal
 from PIL import ExifTags, Image, JpegImagePlugin
 
 from ....errors import InputError
+from ....faults import Fault
 from ..values.documents import parse_xml
 from .geotag import Angles, Device, Geotag, Pointing, pointing_of
 
@@ -133,7 +134,7 @@ def _read(name: str, file: BinaryIO) -> Geotag | None:
         exif.load_from_fp(file)
         packet = exif.get(_XMP_TAG, b"")
     else:
-        raise InputError("is neither JPEG nor TIFF")
+        raise InputError(Fault("unknown_format", "is neither JPEG nor TIFF"))
     tags = {**exif, **exif.get_ifd(ExifTags.IFD.Exif)}
     gps = exif.get_ifd(ExifTags.IFD.GPSInfo)
     lat = _degrees(gps, _Gps.GPSLatitude, _Gps.GPSLatitudeRef)
@@ -170,4 +171,6 @@ def read_geotag(path: Path, name: str) -> Geotag | None:
             warnings.simplefilter("ignore")
             return _read(name, file)
     except Exception as error:  # It raises whatever a damaged byte leads to.
-        raise InputError(f"{name}: cannot be read ({type(error).__name__})") from None
+        raise InputError(
+            Fault("file_malformed", "{file}: cannot be read ({detail})", file=name, detail=type(error).__name__)
+        ) from None

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from .... import validation as check
 from ....errors import InputError
+from ....faults import Fault
 from ..features.feature import System
 from ..values.headings import key_of, known_columns, squeezed, words_of
 from ..values.numbers import parse_coordinate, parse_number, parse_position, tidy
@@ -188,8 +189,12 @@ class PlaceColumns:
                 following.append(check.shown(after[0].strip()))
         if len(following) == 2:
             raise InputError(
-                f"lat and lon are whole degrees, and {' and '.join(following)} look like their minutes; "
-                "name the columns lat_min, lat_sec, lon_min and lon_sec"
+                Fault(
+                    "ambiguous_columns",
+                    "lat and lon are whole degrees, and {columns} look like their minutes; "
+                    "name the columns lat_min, lat_sec, lon_min and lon_sec",
+                    columns=" and ".join(following),
+                )
             )
 
     def _check_unused(self) -> None:
@@ -201,14 +206,22 @@ class PlaceColumns:
             words = set(words_of(heading))
             if "offset" in words and words & _DIRECTION_WORDS:
                 raise InputError(
-                    f"{check.shown(heading)} would move each place; add it to the coordinates, or remove the column"
+                    Fault(
+                        "ambiguous_columns",
+                        "{given} would move each place; add it to the coordinates, or remove the column",
+                        given=check.shown(heading),
+                    )
                 )
             if words & _PLACE_WORDS or self._could_be_hemispheres(cells):
                 doubtful.append(check.shown(heading.strip()))
         if doubtful:
             check.notice(
-                f"did not use {check.listing(doubtful)}, which may change a place; check the places on a map. "
-                f"They are from {check.listing(check.shown(each) for each in self._headings if each in self.used)}"
+                Fault(
+                    "column_ignored",
+                    "did not use {names}, which may change a place; check the places on a map. They are from {used}",
+                    names=check.listing(doubtful),
+                    used=check.listing(check.shown(each) for each in self._headings if each in self.used),
+                )
             )
 
     def _could_be_hemispheres(self, cells: list[str]) -> bool:
@@ -224,7 +237,7 @@ class PlaceColumns:
             stated = stated.with_zone(said.get("zone", said.get("bare zone", "")) + said.get("letter", ""))
             stated = replace(stated, is_unsure="zone" not in said and not stated.letter)
         elif self._stating.keys() & {"zone", "bare zone"} and not stated.crs:
-            raise InputError("its UTM zone is missing")
+            raise InputError(Fault("bad_coordinates", "its UTM zone is missing"))
         if hemisphere := _letters(said.get("hemisphere", ""))[:1]:
             stated = replace(stated, letter="SOUTH" if hemisphere == "S" else "NORTH", is_unsure=False)
         return None if stated == RowSystem() else stated
@@ -233,10 +246,10 @@ class PlaceColumns:
         said = {part: tidy(row[heading]) for part, heading in self._parts[axis].items()}
         text = row[self.main[axis]]
         if "minutes" in said and not said["minutes"] and self._are_whole(axis):
-            raise InputError(f"the minutes of {axis} are missing")
+            raise InputError(Fault("bad_coordinates", "the minutes of {axis} are missing", axis=axis))
         has_whole_minutes = said.get("minutes", "").isdigit()
         if has_whole_minutes and said.get("seconds") == "" and self._cells(self._parts[axis]["seconds"]):
-            raise InputError(f"the seconds of {axis} are missing")
+            raise InputError(Fault("bad_coordinates", "the seconds of {axis} are missing", axis=axis))
         if said.get("minutes") or said.get("seconds"):
             letter = re.sub("[^NSEW]", "", text)
             numbers = (text, said.get("minutes") or "0", said.get("seconds") or "")
@@ -246,24 +259,46 @@ class PlaceColumns:
         letter = "".join(each for each in _letters(said["hemisphere"]) if each in _LETTERS[axis])
         if not letter:
             heading = check.shown(self._parts[axis]["hemisphere"].strip())
-            raise InputError(f"{heading} must be {' or '.join(_LETTERS[axis])}, not {check.shown(said['hemisphere'])}")
+            raise InputError(
+                Fault(
+                    "bad_coordinates",
+                    "{heading} must be {letters}, not {given}",
+                    heading=heading,
+                    letters=" or ".join(_LETTERS[axis]),
+                    given=check.shown(said["hemisphere"]),
+                )
+            )
         # With its letter, 4723.4 is degrees and minutes.
         degrees = parse_coordinate(axis, text + letter if re.fullmatch(r"[\d.,]+", text) else text)
         is_negative = letter in "SW"
         if (degrees < 0 and not is_negative) or (degrees > 0 and is_negative and re.search("[NE]", text)):
-            raise InputError(f"{axis} is {check.shown(text)}, but its hemisphere is {letter}")
+            raise InputError(
+                Fault(
+                    "bad_coordinates",
+                    "{axis} is {given}, but its hemisphere is {letter}",
+                    axis=axis,
+                    given=check.shown(text),
+                    letter=letter,
+                )
+            )
         return -abs(degrees) if is_negative else degrees
 
     def _from_one_cell(self, text: str, stated: RowSystem | None) -> RowPlace:
         if place := parse_mgrs(text):
             if stated and (stated.datum or "4326") != "4326":
-                raise InputError("an MGRS reference is read only on WGS 84")
+                raise InputError(Fault("bad_coordinates", "an MGRS reference is read only on WGS 84"))
             return RowPlace(*place)
         if utm := parse_utm(text):
             system, easting, northing = utm
             return RowPlace(easting, northing, replace(system, datum=stated.datum if stated else ""))
         if self.keys == ("grid reference",):
-            raise InputError(f"expected MGRS or UTM, such as 32U NU 44099 96891, not {check.shown(text)}")
+            raise InputError(
+                Fault(
+                    "bad_coordinates",
+                    "expected MGRS or UTM, such as 32U NU 44099 96891, not {given}",
+                    given=check.shown(text),
+                )
+            )
         if q_line := _Q_LINE_PLACE.fullmatch(tidy(text)):
             extras = {"q_line_radius": q_line[2]} if q_line[2] else {"q_line_place": q_line[1]}
             return RowPlace(*parse_position(q_line[1]), stated, extras)
@@ -272,7 +307,9 @@ class PlaceColumns:
     def place(self, row: Cells, decimal_marks: str) -> RowPlace:
         if missing := [key for key in self.keys if not row[self.main[key]]]:
             verb = "are" if len(missing) > 1 or "," in missing[0] else "is"
-            raise InputError(f"{' and '.join(sorted(missing))} {verb} missing")
+            raise InputError(
+                Fault("bad_coordinates", "{missing} {verb} missing", missing=" and ".join(sorted(missing)), verb=verb)
+            )
         stated = self.stated_system(row)
         if len(self.keys) == 1:
             return self._from_one_cell(row[self.main[self.keys[0]]], stated)

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from .... import limits
 from .... import validation as check
 from ....errors import InputError
+from ....faults import Fault
 from ..features.feature import (
     POINT,
     Feature,
@@ -31,9 +32,11 @@ from .place_columns import PlaceColumns, place_keys
 _HEADER_ROWS = 50
 WKT = re.compile(r"(?i)(?:SRID=(\d+); ?)?((?:MULTI)?(?:POINT|LINESTRING|POLYGON|SURFACE|CURVE)|GEOMETRYC|CURVEP)")
 _OUTLINE = re.compile(r"(?i)(?:SRID=\d+; ?)?(?:MULTI)?(?:LINESTRING|POLYGON|SURFACE|CURVE|GEOMETRYC)")
-NO_HEADER = (
-    f"none of the first {_HEADER_ROWS} rows is a header with the columns lat and lon, x and y, "
-    "easting and northing, coordinates, MGRS, or WKT"
+NO_HEADER = Fault(
+    "header_missing",
+    "none of the first {rows} rows is a header with the columns lat and lon, x and y, "
+    "easting and northing, coordinates, MGRS, or WKT",
+    rows=_HEADER_ROWS,
 )
 Row = tuple[int, list[str]]
 
@@ -62,7 +65,9 @@ def _rows(text: str, delimiter: str) -> Iterator[Row]:
             if any(cells):
                 yield number, cells
     except csv.Error as error:
-        raise InputError(f"near row {max(number, 1)}: not valid CSV: {error}") from None
+        raise InputError(
+            Fault("file_malformed", "near row {row}: not valid CSV: {detail}", row=max(number, 1), detail=str(error))
+        ) from None
 
 
 def header_in(rows: Iterator[Row]) -> Header | None:
@@ -100,7 +105,7 @@ def wkt_shapes(text: str) -> list[Shape]:
     try:
         return shapes_of_geometry(shapely.from_wkt(text.rpartition(";")[2]))
     except (shapely.errors.ShapelyError, NotImplementedError) as error:
-        raise InputError(f"not readable WKT: {error}") from None
+        raise InputError(Fault("bad_shape", "not readable WKT: {detail}", detail=str(error))) from None
 
 
 def wkt_features(common: Feature, text: str) -> list[Feature]:
@@ -108,7 +113,9 @@ def wkt_features(common: Feature, text: str) -> list[Feature]:
         return re.findall(r"[(,] ?(-?\d+\.?\d*) (-?\d+\.?\d*)", text)
 
     if text.count("(") > limits.FEATURES or "GEOMETRYCOLLECTION" in text.upper().partition("(")[2]:
-        raise InputError(f"{common.where}: its WKT has too many parts, or nests collections")
+        raise InputError(
+            Fault("over_limit", "{row}: its WKT has too many parts, or nests collections", row=common.where)
+        )
     features = features_of(replace(common, system=System.GRID), partial(wkt_shapes, text), salvage)
     code = WKT.match(text)
     if code and code[1]:
@@ -146,9 +153,23 @@ def _cells_by_heading(row: Row, headings: list[str], needed: int, delimiter: str
     width = len(headings)
     with check.located(f"row {number}"):
         if any(cells[width:]):
-            raise InputError(f"has more cells than the header's {width}; quote any value that holds '{delimiter}'")
+            raise InputError(
+                Fault(
+                    "file_malformed",
+                    "has more cells than the header's {width}; quote any value that holds '{delimiter}'",
+                    width=width,
+                    delimiter=delimiter,
+                )
+            )
         if len(cells) <= needed:
-            check.notice(f"has only {len(cells)} of the header's {width} cells; the rest count as empty")
+            check.notice(
+                Fault(
+                    "row_incomplete",
+                    "has only {count} of the header's {width} cells; the rest count as empty",
+                    count=len(cells),
+                    width=width,
+                )
+            )
     return dict(zip_longest(headings, cells[:width], fillvalue=""))
 
 
@@ -162,7 +183,7 @@ def _row_features(common: Feature, cells: Mapping[str, str], columns: PlaceColum
         stated = columns.stated_system(cells) if texts else None
         place = None if texts else columns.place(cells, marks)
     except InputError as error:
-        return [broken(common, str(error))]
+        return [broken(common, error.refusals[0])]
     if place is None:
         return wkt_features(replace(common, stated_system=stated), texts[0])
     shape = point_at(place.x, place.y, **(place.extras or {}))
@@ -185,7 +206,7 @@ def table_features(found: Header, rest: Iterator[Row], delimiter: str) -> list[F
     with check.located(f"row {header_number}"):
         columns = PlaceColumns(headings, table)
         if named and sum(squeezed(heading) == squeezed(named) for heading in headings) > 1:
-            raise InputError(f"two columns are called {check.shown(named)}")
+            raise InputError(Fault("ambiguous_columns", "two columns are called {given}", given=check.shown(named)))
     others = [each for each in headings if each.strip() and each not in columns.used]
     others = [each for each in others if key_of(each) not in PLACE_COLUMNS]
     marks = _decimal_marks(header, rows, delimiter)

@@ -11,6 +11,7 @@ from typing import Any
 from .... import limits
 from .... import validation as check
 from ....errors import InputError, PlannerError
+from ....faults import Fault
 from ..features.feature import Feature
 from ..values.numbers import cell_text
 from .table import NO_HEADER, Row, header_in, table_features
@@ -59,9 +60,15 @@ def _hidden_rows(data: bytes) -> dict[str, set[int]]:
 def _report_hidden(sheet: Any, features: list[Feature], hidden_rows: set[int]) -> None:
     places = {f"row {number}" for number in hidden_rows}
     if hidden := [each.title for each in features if each.where in places]:
-        check.notice(f"these rows are hidden or filtered out, but count like the others: {check.listing(hidden)}")
+        check.notice(
+            Fault(
+                "hidden_but_counted",
+                "these rows are hidden or filtered out, but count like the others: {names}",
+                names=check.listing(hidden),
+            )
+        )
     if features and sheet.sheet_state != "visible":
-        check.notice("is hidden, but counts like any other")
+        check.notice(Fault("hidden_but_counted", "is hidden, but counts like any other"))
 
 
 def _sheets(data: bytes, chosen: str | None) -> list[Feature]:
@@ -84,9 +91,15 @@ def _sheets(data: bytes, chosen: str | None) -> list[Feature]:
         elif next(_rows(sheet), None):
             passed.append(check.shown(sheet.title))
     if not features:
-        raise InputError("has no rows under its header" if has_header else NO_HEADER)
+        raise InputError(Fault("nothing_in_file", "has no rows under its header") if has_header else NO_HEADER)
     if passed:
-        check.notice(f"skipped the sheets {check.listing(passed)}, which have no columns of coordinates")
+        check.notice(
+            Fault(
+                "features_skipped",
+                "skipped the sheets {names}, which have no columns of coordinates",
+                names=check.listing(passed),
+            )
+        )
     return features
 
 
@@ -100,4 +113,4 @@ def workbook_features(data: bytes, chosen: str | None) -> list[Feature]:
         raise
     except Exception as error:
         # A damaged workbook raises whatever its damaged part happens to cause.
-        raise InputError(f"is not a readable workbook: {error}") from None
+        raise InputError(Fault("file_malformed", "is not a readable workbook: {detail}", detail=str(error))) from None

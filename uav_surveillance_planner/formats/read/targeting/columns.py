@@ -5,6 +5,7 @@ from collections.abc import Collection
 from typing import Any
 
 from .... import validation as check
+from ....faults import Fault
 from ..features.feature import LINE, POLYGON, Feature
 from ..values.fields import Fields
 from ..values.headings import key_of, known_columns, name_heading, resembles_a_requirement, squeezed
@@ -77,7 +78,11 @@ def report_unused(features: list[Feature], usable: Collection[str], defaults: Fi
         if heading == sequence:
             continue
         if key_of(heading) == "priority":
-            check.notice(f"ignored {shown}: priorities count only with a max_tour_time")
+            check.notice(
+                Fault(
+                    "column_ignored", "ignored {names}: priorities count only with a {key.max_tour_time}", names=shown
+                )
+            )
         elif heading in used_somewhere:
             others[f"{shown} (first in {feature.where})"] = None
         elif key_of(heading) not in usable and resembles_a_requirement(heading):
@@ -86,14 +91,26 @@ def report_unused(features: list[Feature], usable: Collection[str], defaults: Fi
             others[shown] = None
     if alike:
         check.notice(
-            f"did not use {check.listing(alike)}, which may say how to image a target. The columns that do are "
-            f"{_telling_columns(features)}"
+            Fault(
+                "column_ignored",
+                "did not use {names}, which may say how to image a target. The columns that do are {telling}",
+                names=check.listing(alike),
+                telling=_telling_columns(features),
+            )
         )
     if others:
         noun = "properties" if features[0].decimal_marks is None else "columns"
         is_width = any(key_of(heading) == "width" and each.shape == LINE for heading, each in first_unused.items())
         advice = ". To image a strip of any width, call it corridor_width" if is_width else ""
-        check.notice(f"ignored the {noun} {check.listing(others)}{advice}")
+        check.notice(
+            Fault(
+                "column_ignored",
+                "ignored the {noun} {names}{advice}",
+                noun=noun,
+                names=check.listing(others),
+                advice=advice,
+            )
+        )
 
 
 def _telling_columns(features: list[Feature]) -> str:

@@ -11,6 +11,7 @@ import shapely
 from .... import validation as check
 from ....compute.arrays import Floats
 from ....errors import InputError
+from ....faults import Fault, Figure
 from ....mission_parts import Point, Target
 from ..features.feature import Feature
 from ..values.headings import squeezed
@@ -115,8 +116,15 @@ def _report_long_span(places: Floats, lines: list[Order], names: Sequence[str]) 
     if spans.max() > _LONGEST_SPANS * np.median(spans) > 0:
         first, second = (check.shown(names[index]) for index in ends[spans.argmax()])
         check.notice(
-            f"the span from {first} to {second} is {spans.max():.0f} m, and most are about {np.median(spans):.0f} m; "
-            "check the points' order, and that they are of one line"
+            Fault(
+                "join_doubtful",
+                "the span from {first} to {second} is {longest:.0f}, and most are about {usual:.0f}; "
+                "check the points' order, and that they are of one line",
+                first=first,
+                second=second,
+                longest=Figure(spans.max(), "m"),
+                usual=Figure(np.median(spans), "m"),
+            )
         )
 
 
@@ -136,12 +144,28 @@ def _chosen_lines(points: Sequence[Feature], places: Floats) -> list[Order]:
         is_roundabout = length - spans.sum() > np.median(spans) / 2
         is_plain = len(points) >= _FEWEST_REORDERED and (len(network) == 1 or length > 2 * spans.sum())
         if is_roundabout and is_plain and not sequence:
-            check.notice(f"in the points' order the line is {lengths}, so that one is imaged. {_ADVICE}")
+            check.notice(
+                Fault(
+                    "join_doubtful",
+                    "in the points' order the line is {lengths}, so that one is imaged. {advice}",
+                    lengths=lengths,
+                    advice=_ADVICE,
+                )
+            )
             return network
         if is_roundabout:
-            check.notice(f"the line doubles back, so check the points' order: it is {lengths}. {_ADVICE}")
+            check.notice(
+                Fault(
+                    "join_doubtful",
+                    "the line doubles back, so check the points' order: it is {lengths}. {advice}",
+                    lengths=lengths,
+                    advice=_ADVICE,
+                )
+            )
     if reason:
-        check.notice(f"the rows are out of order, so the points were joined by {reason}")
+        check.notice(
+            Fault("join_doubtful", "the rows are out of order, so the points were joined by {reason}", reason=reason)
+        )
     return [order]
 
 
@@ -149,7 +173,7 @@ def joined_lines(points: Sequence[Feature], targets: Sequence[Target]) -> list[l
     """Return a line through some points, or a network if they fork. `targets` are what the points became."""
     corners = [(target.x, target.y) for target in targets]
     if len(set(corners)) < 2:
-        raise InputError("needs at least 2 points in different places")
+        raise InputError(Fault("bad_shape", "needs at least 2 points in different places"))
     places = np.array(corners)
     lines = _chosen_lines(points, places)
     _report_long_span(places, lines, [target.name for target in targets])

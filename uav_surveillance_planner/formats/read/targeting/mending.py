@@ -8,6 +8,7 @@ import shapely
 from .... import limits
 from ....compute.arrays import Floats
 from ....errors import InputError, LimitError
+from ....faults import Fault
 
 SLIVER_SQUARE_METRES = 1.0
 _MOST_PARTS = 50
@@ -20,7 +21,7 @@ _EDGES_AT_ONCE = 100
 # Thinning a whole line at once can take a time that grows with the square of its corners.
 _CORNERS_AT_ONCE = 1_000
 _TOLERANCES_METRES = (0.25, 0.5, 1, 2, 4, 8)
-_TANGLED = "crosses itself too often to mend; list its corners in order round the edge"
+_TANGLED = Fault("bad_shape", "crosses itself too often to mend; list its corners in order round the edge")
 
 
 class Mended(NamedTuple):
@@ -48,7 +49,14 @@ def thinned(parts: list[Floats]) -> tuple[list[Floats], float]:
         # Mending may add corners.
         if sum(map(len, fewer)) <= 0.8 * limits.TARGET_CORNERS:
             return fewer, tolerance
-    raise LimitError(f"has {count} corners; the limit is {limits.TARGET_CORNERS}. Simplify it in a map program")
+    raise LimitError(
+        Fault(
+            "over_limit",
+            "has {count} corners; the limit is {limit}. Simplify it in a map program",
+            count=count,
+            limit=limits.TARGET_CORNERS,
+        )
+    )
 
 
 def is_tangled(rings: list[Floats]) -> bool:

@@ -7,6 +7,7 @@ from typing import Any
 from .... import validation as check
 from ....errors import InputError
 from ....extent import USUAL_OVERLAP
+from ....faults import Fault, Key
 from ..features.feature import POLYGON, Feature
 from ..values.documents import Bare
 from ..values.fields import Fields
@@ -67,7 +68,9 @@ def is_corridor_width(feature: Feature, heading: str) -> bool:
 
 def _flag(key: str, value: Any) -> bool:
     if _word(value) not in _FLAGS:
-        raise InputError(f"{key} must be true or false, not {check.shown(value)}")
+        raise InputError(
+            Fault("wrong_type", "{field} must be true or false, not {given}", field=Key(key), given=check.shown(value))
+        )
     return _FLAGS[_word(value)]
 
 
@@ -101,7 +104,12 @@ def _overlap(given: Mapping[str, Any], defaults: Fields, has_lanes: bool) -> lis
     along, across = (_share(given[key]) if key in given else None for key in ("forward_overlap", "side_overlap"))
     shares = _shares(given["overlap"]) if "overlap" in given else []
     if shares and (along is not None or (len(shares) == 2 and across is not None)):
-        raise InputError("two columns give the same overlap; keep a forward one and a side one, or one with both")
+        raise InputError(
+            Fault(
+                "ambiguous_columns",
+                "two columns give the same overlap; keep a forward one and a side one, or one with both",
+            )
+        )
     if len(shares) == 2:
         return shares
     if shares:

@@ -12,6 +12,7 @@ import shapely
 from .... import validation as check
 from ....compute.arrays import Floats
 from ....errors import InputError
+from ....faults import Fault
 from ....mission_parts import Point
 from ..airspace.outlines import to_metres
 from ..features.feature import LINE, POLYGON, Feature, System
@@ -109,7 +110,7 @@ class ShapeReader:
             frame = self._places.frame if feature.system == System.DEGREES else None
             parts = [to_metres(frame, part) for part in feature.parts]
             if not all(np.isfinite(part).all() for part in parts):
-                raise InputError("has a corner that is not on Earth")
+                raise InputError(Fault("bad_coordinates", "has a corner that is not on Earth"))
         if feature.shape == LINE and (feature.is_recorded or len(parts[0]) >= _DENSE_CORNERS):
             parts = [self._without_wild_fixes(feature, parts[0])]
         return replace(feature, parts=parts, system=System.X_AND_Y)
@@ -183,7 +184,7 @@ class ShapeReader:
 
     def report(self) -> None:
         for what, titles in self._remarks.items():
-            check.notice(f"{what}: {check.listing(titles, '; ')}")
+            check.notice(Fault("shapes_interpreted", "{what}: {names}", what=what, names=check.listing(titles, "; ")))
 
 
 def networks(features: list[Feature], keys_of: Callable[[Feature], object]) -> list[list[Feature]]:

@@ -10,11 +10,13 @@ import yaml
 
 from .... import limits
 from ....errors import InputError, LimitError
+from ....faults import Fault
+from ....faults.fault import within
 from ....validation import shown
 
 YamlLoader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _MERGE = "<<"
-_TOO_DEEP = f"nesting is past the limit of {limits.NESTING} levels"
+_TOO_DEEP = Fault("over_limit", "nesting is past the limit of {limit} levels", limit=limits.NESTING)
 
 
 class Bare(str):
@@ -28,7 +30,7 @@ def _mapping(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     result: dict[str, Any] = {}
     for key, value in pairs:
         if key in result:
-            raise InputError(f"the key {shown(key)} appears twice")
+            raise InputError(Fault("key_repeated", "the key {given} appears twice", given=shown(key)))
         result[key] = value
     return result
 
@@ -46,7 +48,15 @@ def parse_json(text: str) -> Any:
     try:
         return json.loads(text, object_pairs_hook=_mapping, parse_int=_integer)
     except json.JSONDecodeError as error:
-        raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}") from None
+        raise InputError(
+            Fault(
+                "file_malformed",
+                "line {line}, column {column}: not valid JSON: {detail}",
+                line=error.lineno,
+                column=error.colno,
+                detail=str(error.msg),
+            )
+        ) from None
     except RecursionError:
         raise LimitError(_TOO_DEEP) from None
 
@@ -64,9 +74,9 @@ def parse_xml(text: str) -> Element:
                 raise
             root = fromstring(_with_prefixes_declared(text.strip()))
     except DefusedXmlException:
-        raise InputError("declares XML entities, which are refused") from None
+        raise InputError(Fault("file_malformed", "declares XML entities, which are refused")) from None
     except ParseError as error:
-        raise InputError(f"not valid XML: {error}") from None
+        raise InputError(Fault("file_malformed", "not valid XML: {detail}", detail=str(error))) from None
     for element in root.iter():
         element.tag = element.tag.rpartition("}")[2]
     return root
@@ -107,7 +117,7 @@ class _YamlBuilder:
         if isinstance(event, yaml.AliasEvent):
             return self._alias(str(event.anchor))
         if event.tag not in (None, "!", "tag:yaml.org,2002:str"):
-            raise InputError(f"the tag {shown(event.tag)} is not supported")
+            raise InputError(Fault("file_malformed", "the tag {given} is not supported", given=shown(event.tag)))
         before = self._values
         self._count(1)
         result: Any
@@ -128,14 +138,24 @@ class _YamlBuilder:
     def _count(self, values: int) -> None:
         self._values += values
         if self._values > limits.YAML_VALUES:
-            raise LimitError(f"with its aliases expanded, the file is past the limit of {limits.YAML_VALUES} values")
+            raise LimitError(
+                Fault(
+                    "over_limit",
+                    "with its aliases expanded, the file is past the limit of {limit} values",
+                    limit=limits.YAML_VALUES,
+                )
+            )
 
     def _alias(self, name: str) -> Any:
         self._aliases += 1
         if self._aliases > limits.YAML_ALIASES:
-            raise LimitError(f"the file is past the limit of {limits.YAML_ALIASES} aliases")
+            raise LimitError(
+                Fault("over_limit", "the file is past the limit of {limit} aliases", limit=limits.YAML_ALIASES)
+            )
         if name not in self._anchors:
-            raise InputError(f"the alias {shown(name)} has no finished anchor before it")
+            raise InputError(
+                Fault("file_malformed", "the alias {given} has no finished anchor before it", given=shown(name))
+            )
         value, size = self._anchors[name]
         self._count(size)
         return value
@@ -145,14 +165,16 @@ class _YamlBuilder:
         for event in self.until(yaml.MappingEndEvent):
             key = self.value(event, depth + 1)
             if not isinstance(key, str):
-                raise InputError(f"a key must be text, not {shown(key)}")
+                raise InputError(Fault("file_malformed", "a key must be text, not {given}", given=shown(key)))
             if key in result:
-                raise InputError(f"the key {shown(key)} appears twice")
+                raise InputError(Fault("key_repeated", "the key {given} appears twice", given=shown(key)))
             result[key] = self.value(self.next_event(), depth + 1)
         merged = result.pop(_MERGE, [])
         for base in merged if isinstance(merged, list) else [merged]:
             if not isinstance(base, dict):
-                raise InputError(f"'{_MERGE}' needs a mapping, not {shown(base)}")
+                raise InputError(
+                    Fault("file_malformed", "'{merge}' needs a mapping, not {given}", merge=_MERGE, given=shown(base))
+                )
             result = base | result
         return result
 
@@ -178,11 +200,25 @@ def parse_yaml(text: str) -> Any:
             raise LimitError(_TOO_DEEP) from None
         line = error.problem_mark.line + 1 if error.problem_mark else builder.line
         hint = " (indent with spaces, not tabs)" if "\t" in "".join(text.split("\n")[line - 1 : line]) else ""
-        raise InputError(f"line {line}: not valid YAML: {error.problem}{hint}") from None
+        raise InputError(
+            Fault(
+                "file_malformed",
+                "line {line}: not valid YAML: {detail}{hint}",
+                line=line,
+                detail=str(error.problem),
+                hint=hint,
+            )
+        ) from None
     except yaml.YAMLError as error:
-        raise InputError(f"not valid YAML: {str(error).splitlines()[0]}") from None
+        raise InputError(
+            Fault("file_malformed", "not valid YAML: {detail}", detail=str(error).splitlines()[0])
+        ) from None
     except InputError as error:
-        raise type(error)(f"line {builder.line}: {error}") from None
+        raise type(error)(within(f"line {builder.line}", error.refusals[0])) from None
     if len(documents) != 1:
-        raise InputError("holds more than one YAML document" if documents else "is empty")
+        raise InputError(
+            Fault("file_malformed", "holds more than one YAML document")
+            if documents
+            else Fault("nothing_in_file", "is empty")
+        )
     return documents[0]

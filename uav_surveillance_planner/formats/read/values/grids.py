@@ -10,6 +10,7 @@ import numpy as np
 from .... import validation as check
 from ....compute.arrays import Floats
 from ....errors import InputError
+from ....faults import Fault
 from ....mission_parts import Origin, Point
 
 _NOTABLE_METRES = 5
@@ -23,14 +24,20 @@ def transformer_from(crs: str) -> Any:
 
     # These options of a PROJ string open other files.
     if "+nadgrids=" in crs.replace("+nadgrids=@null", "") or "+geoidgrids=" in crs or "+init=/" in crs:
-        raise InputError("crs names a grid file, which is not opened; give an EPSG code")
+        raise InputError(Fault("crs_unknown", "{key.crs} names a grid file, which is not opened; give an EPSG code"))
     try:
         system = CRS.from_user_input(f"EPSG:{crs}" if crs.isdigit() else crs)
         if system.is_projected or system.is_geographic:
             return Transformer.from_crs(system.to_2d(), "EPSG:4326", always_xy=True)
     except ProjError:
         pass
-    raise InputError(f"crs {check.shown(crs)} is not a known map or grid; give a code such as EPSG:32632")
+    raise InputError(
+        Fault(
+            "crs_unknown",
+            "{key.crs} {given} is not a known map or grid; give a code such as EPSG:32632",
+            given=check.shown(crs),
+        )
+    )
 
 
 def to_degrees(crs: str, parts: Sequence[Floats]) -> list[Floats]:
@@ -69,4 +76,10 @@ def _report_accuracy(transformer: Any) -> None:
     error = math.inf if "allpark" in used.description else used.accuracy
     if error > _NOTABLE_METRES:
         size = "hundreds of metres" if error == math.inf else f"{error:g} m"
-        check.notice(f"its datum's shift to WGS 84 is known here only roughly, so places may be off by {size}")
+        check.notice(
+            Fault(
+                "places_imprecise",
+                "its datum's shift to WGS 84 is known here only roughly, so places may be off by {size}",
+                size=size,
+            )
+        )

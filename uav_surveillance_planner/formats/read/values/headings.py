@@ -8,6 +8,7 @@ from typing import Any
 
 from .... import validation as check
 from ....errors import InputError
+from ....faults import Fault, Key
 from .numbers import tidy
 from .units import FOOT, LENGTHS, parse_quantity
 
@@ -155,7 +156,15 @@ def known_columns(headings: Iterable[str], keys: Iterable[str]) -> dict[str, str
             if key in columns and key in _FIRST_OF_SEVERAL:
                 continue
             if key in columns:
-                raise InputError(f"{check.shown(columns[key])} and {check.shown(heading.strip())} both give {key}")
+                raise InputError(
+                    Fault(
+                        "ambiguous_columns",
+                        "{first} and {second} both give {field}",
+                        first=check.shown(columns[key]),
+                        second=check.shown(heading.strip()),
+                        field=Key(key),
+                    )
+                )
             columns[str(key)] = heading
     return columns
 

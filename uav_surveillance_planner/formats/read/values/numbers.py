@@ -3,7 +3,9 @@
 import re
 import unicodedata
 
+from .... import validation as check
 from ....errors import InputError
+from ....faults import Fault
 from ....validation import shown
 
 _PLAIN = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
@@ -50,11 +52,20 @@ def parse_number(field: str, text: str, decimal_marks: str = ".") -> float:
     doubtful = _THOUSANDS_OR_DECIMAL.fullmatch(number)
     if doubtful and doubtful[1] not in decimal_marks:
         whole = number.replace(doubtful[1], "")
-        raise InputError(f"{field} {shown(text)} could have a thousands or a decimal mark; write {whole} or {number}0")
+        raise InputError(
+            check.wrong(
+                "ambiguous_value",
+                field,
+                "{given} could have a thousands or a decimal mark; write {whole} or {decimal}0",
+                given=shown(text),
+                whole=whole,
+                decimal=number,
+            )
+        )
     if not _PLAIN.fullmatch(number):
         grouped = _GROUPED.fullmatch(number)
         if not grouped:
-            raise InputError(f"{field} must be a number, not {shown(text)}")
+            raise InputError(check.wrong("not_a_number", field, "must be a number, not {given}", given=shown(text)))
         number = number.replace(grouped["mark"], "")
     return float(number.replace(",", "."))
 
@@ -73,7 +84,14 @@ def parse_coordinate(field: str, text: str) -> float:
         hemisphere = body[0].upper()
         body = body[1:].strip()
     if hemisphere and body.startswith("-"):
-        raise InputError(f"{field} {shown(text)} has both a minus sign and a letter; keep one")
+        raise InputError(
+            Fault(
+                "bad_coordinates",
+                "{field} {given} has both a minus sign and a letter; keep one",
+                field=field,
+                given=shown(text),
+            )
+        )
     sign = -1 if body.startswith("-") or hemisphere in ("S", "W") else 1
     if body.startswith(("+", "-")):
         body = body[1:].strip()
@@ -83,9 +101,23 @@ def parse_coordinate(field: str, text: str) -> float:
     match = packed or _SEXAGESIMAL.fullmatch(body)
     parts = [float(part.replace(",", ".")) for part in match.groups() if part] if match else []
     if not parts or any(part >= 60 for part in parts[1:]) or not all(part.is_integer() for part in parts[:-1]):
-        raise InputError(f"{field} must be degrees, such as 47.39 or 47°23'24\"N, not {shown(text)}")
+        raise InputError(
+            Fault(
+                "bad_coordinates",
+                "{field} must be degrees, such as 47.39 or 47°23'24\"N, not {given}",
+                field=field,
+                given=shown(text),
+            )
+        )
     if hemisphere and hemisphere not in ("NS" if field == "lat" else "EW"):
-        raise InputError(f"{field} is {shown(text)}: latitude and longitude look swapped")
+        raise InputError(
+            Fault(
+                "coordinates_swapped",
+                "{field} is {given}: latitude and longitude look swapped",
+                field=field,
+                given=shown(text),
+            )
+        )
     return sign * sum(part / 60**place for place, part in enumerate(parts))
 
 
@@ -102,4 +134,10 @@ def parse_position(text: str, lon_first: bool = False) -> tuple[float, float]:
             else:
                 lat, lon = parts.groups()
             return parse_coordinate("lon", lon), parse_coordinate("lat", lat)
-    raise InputError(f"a position must be a latitude and a longitude, such as 47.39, 8.54, not {shown(text)}")
+    raise InputError(
+        Fault(
+            "bad_coordinates",
+            "a position must be a latitude and a longitude, such as 47.39, 8.54, not {given}",
+            given=shown(text),
+        )
+    )

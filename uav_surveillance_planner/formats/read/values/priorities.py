@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 
 from ....errors import InputError
+from ....faults import Fault
 from ....validation import shown
 from .numbers import parse_number, tidy
 
@@ -26,9 +27,22 @@ def parse_priority(text: str, decimal_marks: str = ".") -> float | None:
     if word in _WORDS:
         return _WORDS[word]
     if _RANK.fullmatch(word):
-        raise InputError(f"priority {shown(text)} looks like a rank; {RANK_ADVICE}. Or write low, medium or high")
+        raise InputError(
+            Fault(
+                "priorities_look_like_ranks",
+                "{key.priority} {given} looks like a rank; {advice}. Or write low, medium or high",
+                given=shown(text),
+                advice=RANK_ADVICE,
+            )
+        )
     if word[:1].isalpha():
-        raise InputError(f"priority must be a number, or low, medium, high, critical or required, not {shown(text)}")
+        raise InputError(
+            Fault(
+                "unknown_word",
+                "{key.priority} must be a number, or low, medium, high, critical or required, not {given}",
+                given=shown(text),
+            )
+        )
     return parse_number("priority", text, decimal_marks)
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from .... import validation as check
 from ....errors import InputError
+from ....faults import Fault, Figure
 from ....mission_parts import Origin
 from .grids import transformer_from
 from .numbers import tidy
@@ -41,7 +42,11 @@ class RowSystem:
     def with_zone(self, text: str) -> "RowSystem":
         found = _UTM_ZONE.fullmatch(tidy(text).upper())
         if not found or not 1 <= int(found[1]) <= 60:
-            raise InputError(f"the UTM zone must be such as 32N or 11S, not {check.shown(text)}")
+            raise InputError(
+                Fault(
+                    "bad_coordinates", "the UTM zone must be such as 32N or 11S, not {given}", given=check.shown(text)
+                )
+            )
         return replace(self, zone=int(found[1]), letter=found[2] or "")
 
 
@@ -54,7 +59,13 @@ def datum_code(text: str) -> str:
     """Return the EPSG code of a datum's latitudes and longitudes."""
     name = re.sub(r"[\W_]+", "", text.lower())
     if name not in _DATUMS:
-        raise InputError(f"the datum {check.shown(text)} is not known; give its EPSG code in a column called crs")
+        raise InputError(
+            Fault(
+                "crs_unknown",
+                "the datum {given} is not known; give its EPSG code in a column called crs",
+                given=check.shown(text),
+            )
+        )
     return _DATUMS[name]
 
 
@@ -77,20 +88,42 @@ def parse_mgrs(text: str) -> tuple[float, float] | None:
     zone, square, digits = found.groups()
     half = len(digits) // 2
     if len(words) > 2 and words[-2].isdigit() and len(words[-2]) != len(words[-1]):
-        raise InputError(f"the MGRS reference {check.shown(text)} needs as many digits east as north")
+        raise InputError(
+            Fault(
+                "bad_coordinates",
+                "the MGRS reference {given} needs as many digits east as north",
+                given=check.shown(text),
+            )
+        )
     if half <= 3:
-        check.notice(f"an MGRS reference of {2 * half} digits is good only to {10 ** (5 - half)} m")
+        check.notice(
+            Fault(
+                "places_imprecise",
+                "an MGRS reference of {digits} digits is good only to {precision}",
+                digits=2 * half,
+                precision=Figure(10 ** (5 - half), "m"),
+            )
+        )
     # Padded to metres, at the middle of the square.
     east = (digits[:half] + "50000")[:5]
     north = (digits[half:] + "50000")[:5]
     try:
         lat, lon = mgrs.MGRS().toLatLon(f"{int(zone):02d}{square}{east}{north}")
     except mgrs.core.MGRSError:
-        raise InputError(f"{check.shown(text)} is not an MGRS square that exists") from None
+        raise InputError(
+            Fault("bad_coordinates", "{given} is not an MGRS square that exists", given=check.shown(text))
+        ) from None
     # The library only warns of a square that is outside its band.
     band_south = 8 * "CDEFGHJKLMNPQRSTUVWX".index(square[0]) - 80
     if not band_south - 0.5 <= lat <= band_south + (12.5 if square[0] == "X" else 8.5):
-        raise InputError(f"{check.shown(text)} is not an MGRS square that exists in band {square[0]}")
+        raise InputError(
+            Fault(
+                "bad_coordinates",
+                "{given} is not an MGRS square that exists in band {band}",
+                given=check.shown(text),
+                band=square[0],
+            )
+        )
     return lon, lat
 
 
@@ -117,7 +150,11 @@ def _is_south(letter: str, northing: float, crs: str | None, origin: Origin | No
     if letter:
         return letter < "N"
     if mission_is_south is None:
-        raise InputError("its UTM zone has no hemisphere; write such as 32N, or give the start's lat and lon")
+        raise InputError(
+            Fault(
+                "bad_coordinates", "its UTM zone has no hemisphere; write such as 32N, or give the start's lat and lon"
+            )
+        )
     return mission_is_south
 
 
