@@ -9,7 +9,7 @@ from .... import validation as check
 from ....errors import InputError
 from ....faults import Fault
 from ..values.numbers import parse_number
-from .feature import EMPTY, LINE, POLYGON, Feature, Shape, features_of, point_at, position, positions
+from .feature import EMPTY, EVENT, LINE, POLYGON, Feature, Shape, features_of, point_at, position, positions
 
 _RECTANGLE = "u-d-r"
 # Chat, file transfers and tasking have a point, but mark no place.
@@ -61,5 +61,7 @@ def cot_features(root: Element) -> list[Feature]:
         properties = {"name": None if contact is None else contact.get("callsign"), "id": event.get("uid")}
         if (height := event.find("detail/height")) is not None:
             properties["top"] = height.get("value") or height.text
-        features += features_of(Feature(f"event {number}", EMPTY, (), properties), partial(_shapes, event))
+        features += features_of(
+            Feature(f"event {number}", EMPTY, (), properties, record=EVENT), partial(_shapes, event)
+        )
     return features

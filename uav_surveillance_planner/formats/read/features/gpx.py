@@ -6,12 +6,12 @@ from xml.etree.ElementTree import Element
 
 from .... import limits
 from .... import validation as check
-from .feature import EMPTY, LINE, POINT, ROUTE_POINT, Feature, Shape, elevation_in, features_of, positions
+from .feature import EMPTY, LINE, POINT, ROUTE, ROUTE_POINT, Feature, Shape, elevation_in, features_of, positions
 
 _KINDS = {
     "wpt": ("waypoint", POINT),
     "rtept": ("route point", ROUTE_POINT),
-    "rte": ("route", LINE),
+    "rte": (ROUTE, LINE),
     "trk": ("track", LINE),
 }
 
@@ -44,6 +44,6 @@ def gpx_features(root: Element) -> list[Feature]:
     for tag, (word, kind) in _KINDS.items():
         for number, element in enumerate(root.iter(tag), 1):
             check.whole(f"the number of {word}s", number, 0, limits.FEATURES)
-            common = Feature(f"{word} {number}", EMPTY, (), _properties(element))
+            common = Feature(f"{word} {number}", EMPTY, (), _properties(element), record=word)
             features += features_of(common, partial(_shapes, element, kind))
     return features

@@ -20,6 +20,7 @@ from .feature import (
     LINE,
     LINK,
     PICTURE,
+    PLACEMARK,
     POINT,
     POLYGON,
     Feature,
@@ -171,7 +172,9 @@ def _placemark(
     if template:
         with check.located(where):
             properties |= mapping_properties(element, template)
-    common = Feature(where, EMPTY, (), properties, name_in({"name": element.findtext("name")}), folders)
+    common = Feature(
+        where, EMPTY, (), properties, name_in({"name": element.findtext("name")}), folders, record=PLACEMARK
+    )
     return features_of(common, partial(_shapes, element), partial(_salvage, element))
 
 

@@ -60,6 +60,7 @@ class Geotag:
         device: the camera.
         focal_mm: its focal length.
         band: the band of light, for a camera that writes a file for each.
+        is_named: False if its table gives it no name, so that it is called after its row.
     """
 
     name: str
@@ -74,6 +75,7 @@ class Geotag:
     device: Device = field(default_factory=Device)
     focal_mm: float | None = None
     band: str = ""
+    is_named: bool = True
 
 
 def _pointing(middle: Floats, right: Floats) -> Pointing:

@@ -122,6 +122,7 @@ class _Columns:
         pointing, airframe = self._attitudes(row)
         return Geotag(
             name=_cell(row, self._name) or row.where,
+            is_named=bool(_cell(row, self._name)),
             lat=lat,
             lon=lon,
             altitude=_metres_in(row, self._altitude),
