@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..errors import InputError
+from ..faults import Fault, Subject
 from ..plan import Plan
 
 if TYPE_CHECKING:
@@ -21,7 +22,9 @@ def plot_format(path: Path, *, may_be_page: bool = True) -> str:
     endings = ".png, .svg, .pdf or .jpg"
     if may_be_page:
         endings = f".html, {endings}"
-    raise InputError(f"{path}: a plot's name must end in {endings}")
+    wording = "a plot's name must end in {endings}"
+    subjects = [Subject("file", str(path))]
+    raise InputError(Fault("output_name_wrong", wording, where=[str(path)], subjects=subjects, endings=endings))
 
 
 def draw(plan: Plan, path: Path, flights: Sequence["FlightReview"] = ()) -> None:

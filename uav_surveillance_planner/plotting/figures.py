@@ -6,11 +6,14 @@ import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
+from ..compute.arrays import Floats
 from ..formats.files import FilePath, write_atomically
+from ..geometry.measures.samples import GAP_SECONDS
 
 _CREDIT_POINTS = 6
 _CREDIT_CHARACTERS_AN_INCH = 20
@@ -30,6 +33,12 @@ def new_axes(width: float, height: float, strips: Sequence[float] = ()) -> tuple
     axes.grid(color="0.92", linewidth=0.6)
     axes.set_axisbelow(True)
     return figure, axes
+
+
+def open_at_gaps(time: Floats, *curves: Floats) -> list[Floats]:
+    """Return some logged curves with a NaN at each gap in their times, so that no line is drawn across it."""
+    cuts = np.flatnonzero(np.diff(time) > GAP_SECONDS) + 1
+    return [np.insert(curve.astype(float), cuts, np.nan) for curve in curves]
 
 
 def draw_credit(figure: Figure, credit: str) -> float:

@@ -18,6 +18,7 @@ from ..review.report import sources_of
 from ..review.routes.verdicts import other_faults, unflown_titles, unimaged_targets
 from ..review.safety.report import clearance_in_words
 from ..validation import counted, listing
+from .figures import open_at_gaps
 from .page.picture_counts import COUNT_CLASSES, CountMap, count_maps
 from .scans import draw_gaps, draw_thin_places
 from .timeline import draw_flown_battery
@@ -108,12 +109,14 @@ def _draw_flight(axes: Axes, flight: FlightReview) -> None:
     tour = flight.tour
     whole = flight.recording.samples
     if not flight.recording.is_only_pictures:
-        axes.plot(tour.x, tour.y, color="black", linestyle=(0, (4, 3)), linewidth=0.7, zorder=6, label=once("flown"))
+        x, y = open_at_gaps(tour.time, tour.x, tour.y)
+        axes.plot(x, y, color="black", linestyle=(0, (4, 3)), linewidth=0.7, zorder=6, label=once("flown"))
         if len(tour.time) < 0.98 * len(whole.time):
-            axes.plot(whole.x, whole.y, color="0.25", linewidth=0.6, zorder=1.5, label=once("before and after"))
-    for label, x, y in _marks(flight):
+            x, y = open_at_gaps(whole.time, whole.x, whole.y)
+            axes.plot(x, y, color="0.25", linewidth=0.6, zorder=1.5, label=once("before and after"))
+    for label, east, north in _marks(flight):
         marker, colour = _MARKS[label]
-        axes.plot(x, y, marker, ms=7, mfc=colour, mec="black", mew=0.7, zorder=10, label=once(label))
+        axes.plot(east, north, marker, ms=7, mfc=colour, mec="black", mew=0.7, zorder=10, label=once(label))
     _draw_shortfalls(axes, flight)
     taken = flight.recording.pictures
     if taken is not None:

@@ -10,6 +10,7 @@ from ..elevation.shading import shaded
 from ..geometry.track import Track
 from ..plan import Plan
 from ..review.recording import Samples
+from .figures import open_at_gaps
 
 _PIXELS = 500
 
@@ -28,10 +29,10 @@ def draw_relief(axes: Axes, plan: Plan) -> None:
 
 def draw_flown_heights(axes: Axes, plan: Plan, flown: Samples) -> None:
     """Draw a flight's heights, and over terrain its own ground, which is not the plan's once it has left that."""
-    axes.plot(flown.time, flown.height, color="black", linestyle=(0, (4, 3)), linewidth=0.7)
+    axes.plot(*open_at_gaps(flown.time, flown.time, flown.height), color="black", linestyle=(0, (4, 3)), linewidth=0.7)
     if plan.mission.terrain:
         ground = ground_of(plan.mission).heights(flown.x, flown.y)
-        axes.plot(flown.time, ground, color="#6b5b3e", linewidth=0.7)
+        axes.plot(*open_at_gaps(flown.time, flown.time, ground), color="#6b5b3e", linewidth=0.7)
         axes.fill_between(flown.time, flown.height, ground, where=ground > flown.height, color="red", linewidth=0)
 
 

@@ -11,6 +11,7 @@ from ..geometry.measures.endurance import profile_of
 from ..geometry.track import Track
 from ..plan import Plan, flight_in
 from ..review.recording import Samples
+from .figures import open_at_gaps
 
 _POINTS = 2000
 
@@ -57,6 +58,7 @@ def _draw_battery(axes: Axes, part: Plan, colour: str, endurance: float) -> None
 def draw_flown_battery(figure: Figure, plan: Plan, seconds: Floats, shares: Floats) -> None:
     """Add the shares of a full battery that one flight had left, at some seconds on its route's clock."""
     begin = flight_in(plan.route).launch_time
+    seconds, shares = open_at_gaps(seconds, seconds, shares)
     figure.axes[2].plot(begin + seconds, 100 * shares, color="black", linestyle=(0, (4, 3)), linewidth=0.7)
 
 

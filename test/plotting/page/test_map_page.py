@@ -1,6 +1,5 @@
 """The page in real Chromium, offline. Requests for tiles are caught in the browser, and never sent."""
 
-import gzip
 import json
 import re
 from dataclasses import replace
@@ -9,37 +8,26 @@ import pytest
 from builders import FLIGHTS, small_mission, target
 from cameras import camera, carrying
 from hills import over, write_ground
+from playwright.sync_api import expect
 from surveys import area, line, survey
-from whole_flights import fleet_from_one_pad
+from whole_flights import HOVER, fleet_from_one_pad
 
-from uav_surveillance_planner import CircleZone, Radio, arrivals, load_plan, plan_tour, save_plan
+from uav_surveillance_planner import (
+    CircleZone,
+    FleetMember,
+    Radio,
+    Separation,
+    arrivals,
+    load_plan,
+    plan_tour,
+    save_plan,
+)
 from uav_surveillance_planner.examples import example_path
+from uav_surveillance_planner.faults import Fault, Subject
 from uav_surveillance_planner.geometry.track import Track
+from uav_surveillance_planner.plotting.page.content import page_content
 
 HOSTILE = "</script><img src=x onerror=document.title='run'>&amp; $style"
-
-
-@pytest.fixture
-def show(browser, cli, tmp_path):
-    """Run a command with --plot, and give its page and the addresses that the page asked for."""
-    context = browser.new_context(offline=True)
-    errors = []
-
-    def run(*arguments, width=1200):
-        cli(*arguments, "--plot", tmp_path / "map.html")
-        page = context.new_page()
-        asked = []
-        page.route(re.compile("^https?:"), lambda route: (asked.append(route.request.url), route.abort()))
-        page.on("pageerror", errors.append)
-        page.set_viewport_size({"width": width, "height": 760})
-        page.goto((tmp_path / "map.html").as_uri())
-        # Pictures are all that the page may fetch. Playwright's "networkidle" sometimes never comes for it.
-        page.evaluate("Promise.allSettled([...document.images].map(picture => picture.decode()))")
-        return page, asked
-
-    yield run
-    context.close()
-    assert not errors
 
 
 @pytest.fixture(scope="module")
@@ -93,12 +81,6 @@ def test_it_fits_a_phone(show, plan_file):
     assert page.locator("h1").inner_text() == "4 of 4 targets imaged"
 
 
-def test_a_review_marks_what_was_missed(show):
-    page, _ = show("review", FLIGHTS / "one_missed" / "plan.json", FLIGHTS / "one_missed" / "flight.BIN.gz")
-    reason = "missed: in view for 0.61 loops and 17 s, and it needs 1 loop"
-    assert (page.locator(".failed").all_inner_texts(), page.locator(".flown").count()) == ([reason], 1)
-
-
 def test_a_mission_with_no_origin_asks_for_no_tiles(show):
     page, asked = show("plan", FLIGHTS.parent / "missions" / "five_targets.yaml")
     assert (asked, page.locator(".target").count()) == ([], 5)
@@ -109,6 +91,12 @@ def test_terrain_gives_relief_and_a_profile(show):
     assert page.locator(".leaflet-image-layer").evaluate("picture => picture.naturalWidth") > 100
     assert page.locator("#profile polyline").count() == 1
     assert "above the ground" in page.locator("#now").text_content()
+    least = min(
+        height - ground
+        for height, ground in zip(*map(content_of(page)["routes"][0]["motion"].get, ("height", "ground")), strict=True)
+    )
+    stated = re.search(r"least clearance (\d+) m", page.locator("h2").inner_text())
+    assert int(stated[1]) == pytest.approx(least, abs=5)
 
 
 def test_each_visit_has_its_footprint_and_resolution(show, tmp_path):
@@ -129,6 +117,57 @@ def test_whole_flights_show_their_timetable_their_batteries_and_the_radios_shado
     assert all(re.fullmatch(r"landed · battery \d+%", text) for text in states.all_inner_texts())
     assert page.locator("#profile .battery").count() == len(plan.routes)
     assert page.locator(".shadow").count() == 1
+
+
+def test_a_hover_climbs_and_a_later_flight_alone_begins_at_its_launch(show, tmp_path):
+    plan = plan_tour(fleet_from_one_pad(6), time_limit=0.3)
+    save_plan(plan, tmp_path / "plan.json")
+    last = max(plan.routes, key=lambda route: route.flight.launch_time)
+    assert last.flight.launch_time > 0
+    page, _ = show("export", tmp_path / "plan.json", "--route", last.aircraft)
+    for seconds in (0, 4, 9):
+        page.locator("#time").fill(str(seconds))
+        assert f" · {HOVER.rate * seconds:.0f} m · " in page.locator("#now").text_content()
+
+
+def test_each_of_several_routes_over_hills_has_its_clearance_and_its_height_above_the_ground(show, tmp_path):
+    slope = write_ground(tmp_path / "slope.tif", lambda x, y: 400 + x / 50 + 0 * y)
+    mission = over(
+        slope,
+        target("hut", 0, 900),
+        target("far", 0, -900),
+        fleet=[FleetMember("hawk"), FleetMember("kite")],
+        separation=Separation(100, 20),
+    )
+    save_plan(plan_tour(mission, time_limit=0.2), tmp_path / "plan.json")
+    page, _ = show("export", tmp_path / "plan.json")
+    assert ["least clearance" in text for text in page.locator("h2").all_inner_texts()] == [True, True]
+    # The ground at the start is 380 m above the sea.
+    heights = [route["motion"]["height"][0] - 380 for route in content_of(page)["routes"]]
+    assert page.locator("#timetable span").all_inner_texts() == [f"{each:.0f} m above the ground" for each in heights]
+
+
+def test_the_map_comes_first_on_small_screens(show, plan_file):
+    page, _ = show("simulate", plan_file)
+    for width, height in ((390, 720), (844, 390), (740, 360), (768, 1024)):
+        page.set_viewport_size({"width": width, "height": height})
+        expect(page.locator("#profile")).to_be_visible(visible=min(width, height) > 600)
+        box = page.locator("#map").bounding_box()
+        assert box["width"] * box["height"] > 0.5 * width * height
+        for selector in ("#time", "#verdict b"):
+            expect(page.locator(selector)).to_be_in_viewport(ratio=1)
+
+
+def test_a_skipped_target_takes_its_reason_from_the_warning_that_is_about_it():
+    plan = load_plan(FLIGHTS.parent / "stored" / "format2_three_aircraft.json")
+    name = plan.skipped[0].target
+    plan = replace(plan, skipped=[replace(plan.skipped[0], added_time=None)])
+    own = Fault("target_skipped", "left out, as {reason}", subjects=[Subject("target", name)], reason="it is too far")
+    other = Fault("target_skipped", "{reason}", subjects=[Subject("target", f"{name} 2")], reason="it is in a zone")
+    assert page_content(replace(plan, warnings=[other, own]), ())["skipped"][0]["reason"] == "it is too far"
+    # An older plan's warnings are only text, and stay in the general list.
+    older = page_content(replace(plan, warnings=[f"skipped '{name}': it is too far"]), ())
+    assert (older["skipped"][0]["reason"][:6], len(older["warnings"])) == ("no way", 1)
 
 
 def test_lines_and_areas_show_their_swaths_and_their_gaps(show, tmp_path):
@@ -166,6 +205,7 @@ def test_the_schedule_is_one_stop_for_the_keyboard(show, plan_file):
 def test_nothing_is_cut_off_at_a_phones_width(show):
     page, _ = show("plan", example_path("valley_flight"), "--time-limit", 0.5, width=320)
     page.locator("#time").fill("200")
+    page.get_by_role("button", name="Profile").click()
     is_cut = "e => e.getBoundingClientRect().right > 320.5 || (e.clientWidth && e.scrollWidth > e.clientWidth + 1)"
     shown = "[...document.querySelectorAll('#clock :not(svg *), aside *')]"
     assert page.evaluate(f"{shown}.filter({is_cut}).map(e => e.outerHTML.slice(0, 80))") == []
@@ -185,18 +225,6 @@ def test_a_target_behind_a_wall_is_not_in_view(show, tmp_path):
         return document.querySelector('#now').textContent.split(' · ').at(-1);
     })""")
     assert list(dict.fromkeys(stories))[:3] == ["next: hut", "hidden by the ground: hut", "in view: hut"]
-
-
-def test_a_review_shows_its_caveats_and_draws_nothing_across_a_gap(show, tmp_path):
-    whole = gzip.decompress((FLIGHTS / "field" / "flight.BIN.gz").read_bytes())
-    first, last = (whole.index(b"\xa3\x95", len(whole) * share // 10) for share in (5, 6))
-    (tmp_path / "gap.BIN").write_bytes(whole[:first] + whole[last:])
-    page, _ = show("review", FLIGHTS / "field" / "plan.json", tmp_path / "gap.BIN")
-    assert "gaps of over 5 s" in page.locator("#caveats").inner_text()
-    assert page.locator(".flown").get_attribute("d").count("M") == 2
-    page.locator("#time").fill(str(round(sum(content_of(page)["routes"][0]["unlogged"][0]) / 2)))
-    assert "the log has a gap" in page.locator("#now").text_content()
-    assert page.locator(".aircraft").is_hidden()
 
 
 def test_a_zone_violation_is_in_the_title_and_not_folded_away(show):

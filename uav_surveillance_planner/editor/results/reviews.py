@@ -14,8 +14,7 @@ from ...faults.fault import as_fault
 from ...formats.read.plan_file import load_plan
 from ...formats.write.mission_file import save_mission
 from ...operations.flight_review import review_flights
-from ...operations.missed import without_imaged
-from ...operations.resuming import from_where_they_are
+from ...operations.missed import left_to_fly
 from ...plan import Plan
 from ...plotting.choice import draw
 from ...plotting.page.content import page_content
@@ -90,10 +89,8 @@ class Review:
         return {title: flight for title, route in pairs for flight in self.flown if flight.plan.route == route}
 
     def _content(self) -> dict[str, Any]:
-        content = page_content(self.plan, list(self._by_route.values()))
+        content = page_content(self.plan, list(self._by_route.values()), said)
         content["source"] += f", against {self.plan_name}"
-        for key in ("faults", "caveats", "warnings"):
-            content[key] = list(dict.fromkeys(map(said, content[key])))
         return content
 
     def shown(self) -> dict[str, Any]:
@@ -130,8 +127,7 @@ class Review:
     def keep_missed(self, folder: Folder) -> dict[str, Any]:
         """Keep a mission of what was missed in the folder, and return its name, its targets and any notes."""
         with check.recorded_notices() as notes:
-            mission = without_imaged(self.plan.mission, self.plan, self.flown)
-            mission = mission and from_where_they_are(mission, self.flown)
+            mission = left_to_fly(self.plan, self.flown)
         if mission is None:
             raise InputError(Fault("bad_request", "no target was missed"))
         if terrain := mission.terrain:

@@ -11,7 +11,7 @@ from ...plan import Plan
 from ...review.outcome import FlightReview
 from ...review.report import NOT_JUDGED, return_summary, safety_lines
 from ...review.routes.verdicts import faults_of, unimaged_targets
-from ...validation import listing
+from ...validation import counted, listing
 from .flown_track import played_samples
 
 # A label, and its value as flown and as planned.
@@ -20,19 +20,37 @@ _NONE = "–"
 _NOT_LOGGED = "not in the log"
 
 
+def _shortfalls(plan: Plan, flights: Sequence[FlightReview]) -> list[str]:
+    """Return a sentence for each way in which some targets are not imaged."""
+    unimaged = unimaged_targets(plan, flights)
+    results = [result for flight in flights for result in flight.targets]
+    partly_covered = {result.name for result in results if result.covered}
+    unrecorded = {result.name for result in results if result.is_in_gap}
+    names: dict[str, list[str]] = {"Missed": [], "Imaged only in part": [], "In a gap in the log": []}
+    for name in (target.name for target in plan.mission.targets if target.name in unimaged):
+        if name in partly_covered:
+            names["Imaged only in part"].append(name)
+        elif name in unrecorded:
+            names["In a gap in the log"].append(name)
+        else:
+            names["Missed"].append(name)
+    return [f"{way}: {listing(own)}." for way, own in names.items() if own]
+
+
 def verdict_of(plan: Plan, flights: Sequence[FlightReview]) -> dict[str, Any]:
     """Return whether the job is done, or what was missed."""
-    unimaged = unimaged_targets(plan, flights)
-    missed = [target.name for target in plan.mission.targets if target.name in unimaged]
+    shortfalls = _shortfalls(plan, flights)
     has_faults = bool(faults_of(plan, flights))
     if not flights[0].targets:
         words = "The return has faults." if has_faults else "The return has no fault."
-    elif missed:
-        words = f"Not complete. Missed: {listing(missed)}."
+    elif shortfalls:
+        words = " ".join(["Not complete.", *shortfalls])
     elif has_faults:
         words = "Every planned target was imaged, but the flight has faults."
     else:
         words = "Complete. Every planned target was imaged."
+    if plan.skipped and flights[0].targets:
+        words += f" The plan had skipped {counted(len(plan.skipped), 'target')}."
     how = "simulated" if flights[0].recording.is_simulated else "flown"
     return {"isComplete": not has_faults, "words": words, "how": how}
 

@@ -1,7 +1,7 @@
 """What the page shows, as plain values. `web/content.d.ts` gives their types."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -80,6 +80,8 @@ def _reviewed_route(plan: Plan, chart: Chart, flight: FlightReview | None) -> di
     if len(flight.tour.time) and flight.targets:
         route["planned"] = {"time": route["motion"]["time"], "height": route["motion"]["height"], "ground": None}
     flown = FlownTrack(flight)
+    if not flight.recording.is_simulated:
+        route["remarks"].append(flown.clock_remark())
     arrivals = flown.arrivals()
     for visit in route["visits"]:
         visit["time"] = arrivals.get(visit["name"])
@@ -131,7 +133,8 @@ def _title(plan: Plan, flights: Sequence[FlightReview]) -> str:
     return targets
 
 
-def page_content(plan: Plan, flights: Sequence[FlightReview]) -> dict[str, Any]:
+def page_content(plan: Plan, flights: Sequence[FlightReview], say: Callable[[str], str] = str) -> dict[str, Any]:
+    """Return all that the page shows of a plan and of any flights of its routes. `say` puts each fault into words."""
     mission = plan.mission
     chart = Chart(mission.origin)
     return {
@@ -140,7 +143,7 @@ def page_content(plan: Plan, flights: Sequence[FlightReview]) -> dict[str, Any]:
         "review": verdict_of(plan, flights) if flights else None,
         "isOnEarth": mission.origin is not None,
         "routes": _routes(plan, chart, flights),
-        "skipped": skipped_rows(plan, chart),
+        "skipped": skipped_rows(plan, chart, say),
         "unscanned": unscanned(plan, chart.places),
         "plots": plots_of(plan, chart.places),
         "counts": picture_counts(flights, chart.places),
@@ -150,7 +153,7 @@ def page_content(plan: Plan, flights: Sequence[FlightReview]) -> dict[str, Any]:
         "relief": relief_picture(plan) if mission.terrain else None,
         "zones": _zones(mission, chart),
         "boundary": chart.ring(barriers(mission)[-1]) if mission.boundary else None,
-        "faults": faults_of(plan, flights) if flights else [],
-        "caveats": list(dict.fromkeys(caveat for flight in flights for caveat in flight.caveats)),
-        "warnings": list(plan.warnings),
+        "faults": list(map(say, faults_of(plan, flights))) if flights else [],
+        "caveats": list(dict.fromkeys(say(caveat) for flight in flights for caveat in flight.caveats)),
+        "warnings": list(map(say, plan.warnings)),
     }

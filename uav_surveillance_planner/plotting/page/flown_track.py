@@ -54,6 +54,7 @@ class FlownTrack:
             zero = min(zero, tour_start - self._track.seconds_at(self._track.cruise_start))
         self._samples = replace(samples, time=samples.time - zero)
         self._tour_start = tour_start - zero
+        self._zero = zero
 
     def _holds_lift_off(self) -> bool:
         hops = self._flight.safety.stages.hops if self._flight.safety else []
@@ -76,6 +77,10 @@ class FlownTrack:
         reached = [each for each in self._flight.targets if each.arrival is not None]
         return {each.name: round(self._tour_start + (each.arrival or 0.0), 2) for each in reached}
 
+    def clock_remark(self) -> str:
+        """Return what ties the seconds that faults quote to the page's own times."""
+        return f"times in seconds are the log's own; this flight is played from its {self._zero:.0f} s"
+
     def ending(self) -> str:
         """Return what to say of the aircraft after its last sample."""
         touchdown = self._flight.touchdown
@@ -87,7 +92,9 @@ class FlownTrack:
         """Return the seconds from the start pose to each visit of the first lap."""
         flight = self._flight
         if not self._plan.mission.has_scans:
-            return [math.inf if each.arrival is None else each.arrival for each in flight.targets]
+            arrivals = [math.inf if each.arrival is None else each.arrival for each in flight.targets]
+            # A visit that was due during a gap in the log is over when the next begins.
+            return np.minimum.accumulate(arrivals[::-1])[::-1].tolist()
         # A line or an area has only its first arrival, so each visit is taken to keep the flight's pace.
         planned = self._track.visit_times[[not self._plan.mission.is_base(name) for name in self._plan.route.order]]
         pace = flight.flown_time / flight.planned_time if flight.laps else 1.0

@@ -1,8 +1,11 @@
 """The rows of the page's schedule: each target's needs, its visit and its outcome."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
+from ...faults import Subject
+from ...faults.fault import as_fault
 from ...geometry.compass import wrapped_compass
 from ...geometry.measures.imaging import imaging_of
 from ...geometry.measures.schedule import schedule, target_numbers
@@ -44,7 +47,7 @@ def _why_missed(result: TargetReview, target: Target) -> str:
         return "the flight never reached it"
     if target.dwells and verdict.seconds:
         needed = f"{target.dwell_time:g} s" if target.dwell_time else counted(target.loops, "loop")
-        return f"in view for {verdict.loops:.2f} loops and {verdict.seconds:.0f} s, and it needs {needed}"
+        return f"in view for {verdict.loops:.2f} loops and {verdict.seconds:.0f}\xa0s, and it needs {needed}"
     if not verdict.tilt:
         return "never within its tilt and range"
     if not verdict.azimuth:
@@ -53,6 +56,8 @@ def _why_missed(result: TargetReview, target: Target) -> str:
 
 
 def _outcome(result: TargetReview, target: Target) -> str:
+    if result.is_in_gap and result.covered is None:
+        return "not recorded: it was due during a gap in the log"
     if result.covered is not None:
         outcome = f"{percent(result.covered)} covered"
         if result.quality and result.quality.is_mostly_coarse:
@@ -61,7 +66,7 @@ def _outcome(result: TargetReview, target: Target) -> str:
             outcome += f", {percent(result.quality.share)} with its overlap"
         if result.quality and result.quality.stereo_holes:
             outcome += f", {counted(len(result.quality.stereo_holes), 'hole')} in its stereo cover"
-        return outcome
+        return f"{outcome}, with a gap in the log" if result.is_in_gap else outcome
     if not result.in_view:
         return f"missed: {_why_missed(result, target)}"
     if result.fault:
@@ -98,7 +103,7 @@ def visit_rows(plan: Plan, chart: Chart, flight: FlightReview | None) -> list[di
         visit = {"name": name, "place": chart.places((target.x, target.y))[0], "needs": _requirement(target)}
         visit |= rows.get(name, {})
         if result := results.get(name):
-            visit |= {"result": _outcome(result, target), "failed": bool(result.fault)}
+            visit |= {"result": _outcome(result, target), "failed": bool(result.fault), "isInGap": result.is_in_gap}
         visits.append(visit)
     return visits
 
@@ -106,14 +111,16 @@ def visit_rows(plan: Plan, chart: Chart, flight: FlightReview | None) -> list[di
 def _why_skipped(plan: Plan, skipped: Skipped) -> str:
     if skipped.added_time is not None:
         return f"it is optional, and the {skipped.added_time:.0f} s that it would add do not fit"
-    prefix = f"skipped '{skipped.target}': "
-    told = (warning.removeprefix(prefix) for warning in plan.warnings if warning.startswith(prefix))
-    return next(told, "no way was found for any aircraft to image it")
+    for warning in map(as_fault, plan.warnings):
+        is_its_own = warning.code == "target_skipped" and Subject("target", skipped.target) in warning.subjects
+        if is_its_own and "reason" in warning.figures:
+            return warning.figures["reason"]
+    return "no way was found for any aircraft to image it"
 
 
-def skipped_rows(plan: Plan, chart: Chart) -> list[dict[str, Any]]:
+def skipped_rows(plan: Plan, chart: Chart, say: Callable[[str], str]) -> list[dict[str, Any]]:
     places = {target.name: (target.x, target.y) for target in plan.mission.targets}
     return [
-        {"name": each.target, "reason": _why_skipped(plan, each), "place": chart.places(places[each.target])[0]}
+        {"name": each.target, "reason": say(_why_skipped(plan, each)), "place": chart.places(places[each.target])[0]}
         for each in plan.skipped
     ]

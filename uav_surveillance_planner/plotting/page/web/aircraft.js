@@ -28,6 +28,7 @@ function doing(visits, aim, seen) {
   if (aim === OFF_THE_PLAN) return "off the plan";
   const visit = visits[aim];
   if (!visit) return "on the way home";
+  if (visit.isInGap && !visit.kind) return `not recorded: ${visit.name}`;
   if (seen === MISSED) return `missed: ${visit.name}`;
   if (seen === HIDDEN) return `hidden by the ground: ${visit.name}`;
   if (seen !== IN_VIEW) return visit.failed ? `nearing ${visit.name}, which was missed` : `next: ${visit.name}`;

@@ -22,6 +22,8 @@ interface VisitRow {
   measured?: string[];
   result?: string;
   failed?: boolean;
+  // It failed only as far as the log tells, since that has a gap there.
+  isInGap?: boolean;
 }
 
 interface Heights {
