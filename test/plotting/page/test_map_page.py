@@ -134,8 +134,8 @@ def test_each_of_several_routes_over_hills_has_its_clearance_and_its_height_abov
     slope = write_ground(tmp_path / "slope.tif", lambda x, y: 400 + x / 50 + 0 * y)
     mission = over(
         slope,
-        target("hut", 0, 900),
-        target("far", 0, -900),
+        target("hut", 0, 900, aircraft=["hawk"]),
+        target("far", 0, -900, aircraft=["kite"]),
         fleet=[FleetMember("hawk"), FleetMember("kite")],
         separation=Separation(100, 20),
     )
