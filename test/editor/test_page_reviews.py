@@ -95,7 +95,8 @@ def test_a_review_shows_the_logged_battery_and_is_saved(reviewing):
 
 def test_logs_find_their_sorties_and_more_are_added_to_an_open_review(reviewing):
     whole = gzip.decompress((FLIGHTS / "two_sorties" / "flight.tlog.gz").read_bytes())
-    cut = SECOND_SORTIE(whole)
+    # The autopilot restarts at this byte, between the sorties.
+    cut = 21216
     first, second = ({"name": "day.tlog", "mimeType": "", "buffer": part} for part in (whole[:cut], whole[cut:]))
     page, _ = reviewing("two_sorties")
     give(page, second)
@@ -132,7 +133,9 @@ def test_another_camera_is_chosen_and_pictures_of_two_days_need_a_choice(reviewi
     pictures = []
     for number, (lat, lon) in enumerate(zip(*frame_of(plan).to_geographic(taken.x, taken.y), strict=True)):
         exif = Image.Exif()
-        exif[ExifTags.IFD.Exif] = {ExifTags.Base.DateTimeOriginal: f"2024:05:0{1 if number < 9 else 8} 10:00:{number:02}"}
+        exif[ExifTags.IFD.Exif] = {
+            ExifTags.Base.DateTimeOriginal: f"2024:05:0{1 if number < 9 else 8} 10:00:{number:02}"
+        }
         exif[ExifTags.IFD.GPSInfo] = {1: "N", 2: (lat, 0, 0), 3: "E", 4: (lon, 0, 0), 6: 350.0}
         Image.new("L", (6, 4)).save(buffer := io.BytesIO(), "JPEG", exif=exif)
         pictures.append({"name": f"DSC{number:04}.JPG", "mimeType": "image/jpeg", "buffer": buffer.getvalue()})
@@ -156,7 +159,10 @@ def test_an_earlier_plans_views_are_one_edit(reviewing, tmp_path):
     expect(page.locator("dialog")).to_contain_text("set for 1 point")
     expect(page.locator("dialog")).to_contain_text("get a new one: 'mill'")
     press(page, "Close")
-    assert {target.name: bool(target.viewpoint) for target in saved(page, editor).targets} == {"weir": True, "mill": False}
+    assert {target.name: bool(target.viewpoint) for target in saved(page, editor).targets} == {
+        "weir": True,
+        "mill": False,
+    }
     press(page, "Undo")
     assert not saved(page, editor).has_viewpoints
     assert "points.csv" in editor.path.read_text()
