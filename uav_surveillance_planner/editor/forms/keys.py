@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
+from ...formats.read.locating.sources import names_a_file
 from ...formats.read.values.fields import plain_key
 from ...formats.read.values.mission_keys import CORNER, MISSION_KEYS
 from ...formats.read.values.schema_types import Form, Keys, Schema, form_of
@@ -26,6 +28,33 @@ def mappings_in(schema: Schema) -> list[Schema]:
     return found
 
 
+def words_in(schema: Schema) -> list[str]:
+    """Return the words that a value may be, beside any number or mapping."""
+    listed = [choice.get("enum") or choice.get("examples", []) for choice in choices_in(schema)]
+    return [str(word) for words in listed for word in words]
+
+
+def corner_lists_in(schema: Schema, depth: int = 1) -> dict[int, Schema]:
+    """Return each list of corners that a value may be, at depth 1, or may be a list of, at depth 2."""
+    found = {}
+    for choice in choices_in(schema):
+        if choice.get("items") is CORNER:
+            found[depth] = choice
+        elif "items" in choice:
+            found |= corner_lists_in(choice["items"], depth + 1)
+    return found
+
+
+def number_in(schema: Schema) -> Schema | None:
+    """Return the number that a value may be, or that each item of it may be."""
+    for choice in choices_in(schema):
+        if choice.get("type") in ("number", "integer"):
+            return choice
+        if "items" in choice and (number := number_in(choice["items"])):
+            return number
+    return None
+
+
 @dataclass(frozen=True)
 class Row:
     """One row of the table. `path` holds the keys that lead to it, with no indices."""
@@ -38,8 +67,52 @@ class Row:
         return form_of(self.path[-1], self.schema)
 
     @property
+    def key(self) -> str:
+        return self.path[-1]
+
+    @property
     def is_flag(self) -> bool:
         return self.schema.get("type") == "boolean"
+
+    @property
+    def is_pair(self) -> bool:
+        return bool(self.schema.get("minItems") == self.schema.get("maxItems") == 2)
+
+    @property
+    def is_choice(self) -> bool:
+        return "enum" in self.schema
+
+    @property
+    def may_be_list(self) -> bool:
+        return any("items" in choice for choice in choices_in(self.schema))
+
+    @property
+    def has_entries(self) -> bool:
+        """Whether it is a list of mappings, as the fleet is."""
+        return any("items" in choice and mappings_in(choice) for choice in choices_in(self.schema))
+
+    @property
+    def section_words(self) -> list[str]:
+        """The words that may stand in place of its mapping and mean something else, as "flat" does for terrain."""
+        short = self.inner(self.form.short_for)
+        return [word for word in words_in(self.schema) if not (short and word in words_in(short.schema))]
+
+    def inner(self, key: str) -> "Row | None":
+        """Return the row of a key inside it."""
+        found = (mapping["properties"] for mapping in mappings_in(self.schema) if key in mapping["properties"])
+        return next((Row((*self.path, key), keys[key]) for keys in found), None)
+
+    def spelt_out(self, value: Any) -> Any:
+        """Return a section or an entry as a mapping, where it is only a camera's name or a file's path."""
+        if self.form.short_for and isinstance(value, str) and value not in self.section_words:
+            return {self.form.short_for: value}
+        return value
+
+    def mapping_for(self, value: Any) -> Schema:
+        """Return the schema of a section or an entry: that of a file if it names one."""
+        mappings = mappings_in(self.schema)
+        is_file = names_a_file(self.spelt_out(value))
+        return next((each for each in mappings if ("file" in each["properties"]) == is_file), mappings[0])
 
 
 def _rows_under(path: tuple[str, ...], keys: Keys) -> Iterator[Row]:

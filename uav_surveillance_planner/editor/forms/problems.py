@@ -1,122 +1,162 @@
-"""Refusals and warnings, each with the things that cause it and any fix that one click can make."""
+"""Turns refusals and warnings into what the page shows: each with its things, its field and its buttons."""
 
-import math
-import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
 
-from ...errors import (
-    EnduranceError,
-    InfeasibleError,
-    InitialTimeError,
-    InputError,
-    PlannerError,
-    TourTimeError,
-)
-from ...faults import FieldPath
-from ..document.placing import Placing
+from ...errors import PlannerError
+from ...faults import Change, Fault, FieldPath, Remedy, Subject
+from ...faults.fault import as_fault
+from ..document.identities import id_at
 from ..document.reading import Reading
 from ..document.things import STATIONS, Thing
-from ..document.values import Values, value_at
+from ..document.values import entries_at, value_at
+from .remedies import rounded, title_of
+from .voice import as_sentence, said, statement
 
 _MOST_SHOWN = 50
+# So many faults of one kind are listed as one.
+_FEWEST_FOLDED = 3
+SKIPPED = "target_skipped"
+# These tell what the planner did, and nothing is wrong.
+_NOTES = ("lanes_shared",)
+# Elevation files are the answer to these.
+_WANTING_TERRAIN = ("flat_ground_assumed",)
 
 
 @dataclass(frozen=True)
-class Fix:
-    """Some edits, and the words on their button."""
+class Offer:
+    """A remedy's button."""
 
     title: str
-    edits: list[dict[str, Any]]
+    changes: Sequence[Change]
 
 
 @dataclass(frozen=True)
 class Problem:
-    """A refusal or a warning. `things` are the ids of those that it is about, and `path` leads to any one field."""
+    """A fault as the page shows it.
 
+    Attributes:
+        severity: "refusal", "warning" or "note".
+        message: the whole of it.
+        brief: what it says on its own field, which needs no word on where that is.
+        things: the ids of the things that it is about.
+        field_id: the id of the key at fault, if there is one.
+        offers_terrain: whether to offer the dialog that gets terrain.
+        alike: if it stands for several faults of one kind, the first few of those.
+    """
+
+    code: str
+    severity: str
     message: str
-    is_refusal: bool
+    brief: str
     things: list[str]
-    path: FieldPath = ()
-    fixes: list[Fix] = field(default_factory=list)
+    field_id: str
+    remedies: list[Offer]
+    offers_terrain: bool
+    alike: list["Problem"] = field(default_factory=list)
 
 
-def _setting(title: str, path: FieldPath, value: Any) -> Fix:
-    return Fix(title, [{"do": "set", "path": path, "value": value}])
+def subject_of(thing: Thing, reading: Reading) -> Subject:
+    """Return what a fault calls a thing."""
+    if thing.kind in STATIONS:
+        owner = thing.path[:-1] if thing.path else ()
+        return Subject(thing.kind, str(value_at(reading.values, [*owner, "name"])) if owner else "")
+    if thing.kind == "boundary":
+        return Subject("boundary")
+    return Subject("zone" if thing.kind == "zone" else "target", thing.name)
 
 
-class Blame:
-    """Finds which things of one mission a message is about."""
+class _Problems:
+    """Finds the things and the fields of faults, in one revision of a mission."""
 
-    def __init__(self, values: Values, things: Sequence[Thing]) -> None:
-        self._values = values
-        self._things = things
+    def __init__(self, reading: Reading) -> None:
+        self._reading = reading
+        self._things = {subject_of(thing, reading): thing for thing in reading.things}
+        self._by_path = {thing.path: thing for thing in reading.things if thing.path}
 
-    def _named_in(self, message: str, targets: Iterable[str] = ()) -> list[str]:
-        names = {*targets}
-        found = []
-        for thing in self._things:
-            if thing.kind in (*STATIONS, "boundary"):
-                is_named = re.search(rf"\b[Tt]he {thing.kind}\b", message) is not None
-            else:
-                is_named = thing.name in names or f"'{thing.name}'" in message or repr(thing.name) in message
-            if is_named:
-                found.append(thing.id)
-        return found
+    def _thing_of(self, subject: Subject) -> Thing | None:
+        # A member with no station of its own uses the mission's.
+        shared = Subject(subject.kind) if subject.kind in (*STATIONS, "boundary") else subject
+        return self._things.get(subject) or self._things.get(shared)
 
-    def warnings(self, messages: Iterable[str]) -> list[Problem]:
+    def things_of(self, fault: Fault) -> list[str]:
+        starts = (tuple(fault.path[:length]) for length in range(len(fault.path), 0, -1))
+        found = [*map(self._by_path.get, starts), *map(self._thing_of, fault.subjects)]
+        return list(dict.fromkeys(thing.id for thing in found if thing))
+
+    def _path_to(self, subject: Subject | None) -> FieldPath | None:
+        if subject is None:
+            return ()
+        if subject.kind == "aircraft":
+            members = entries_at(self._reading.values, "fleet")
+            return next((path for path, member in members if str(value_at(member, ["name"])) == subject.name), None)
+        thing = self._thing_of(subject)
+        return thing.path if thing else None
+
+    def _field_of(self, fault: Fault) -> FieldPath:
+        """Return the path of the key at fault, or else of the one key that the first remedy changes."""
+        if fault.path or not fault.remedies:
+            return fault.path
+        change, *others = fault.remedies[0].changes
+        owner = self._path_to(change.subject)
+        if owner is None or not change.path or any(other.subject != change.subject for other in others):
+            return ()
+        return (*owner, *change.path)
+
+    def _offer(self, remedy: Remedy) -> Offer | None:
+        """Return a remedy's button, or None if it is for a zone of a file, which the editor does not change."""
+        things = [self._thing_of(change.subject) for change in remedy.changes if change.subject]
+        from_files = [thing for thing in things if thing and thing.path is None]
+        if from_files and (self._reading.mission is None or {"zone", "boundary"} & {own.kind for own in from_files}):
+            return None
+        remedy = rounded(remedy)
+        return Offer(title_of(remedy), remedy.changes)
+
+    def _severity(self, fault: Fault, is_refusal: bool) -> str:
+        if is_refusal:
+            return "refusal"
+        return "note" if fault.code in _NOTES else "warning"
+
+    def _problem(self, fault: Fault, is_refusal: bool) -> Problem:
+        path = self._field_of(fault)
+        message = said(fault)
+        # A file's field does not show the row at fault.
+        is_on_its_field = fault.path and not any(subject.kind == "file" for subject in fault.subjects)
+        return Problem(
+            fault.code,
+            self._severity(fault, is_refusal),
+            message,
+            as_sentence(statement(fault)) if is_on_its_field else message,
+            self.things_of(fault),
+            id_at(self._reading.values, path) if path else "",
+            [offer for remedy in fault.remedies if (offer := self._offer(remedy))],
+            fault.code in _WANTING_TERRAIN,
+        )
+
+    def _folded(self, faults: list[Fault], is_refusal: bool) -> Problem:
+        alike = [self._problem(fault, is_refusal) for fault in faults[:_MOST_SHOWN]]
+        things = list(dict.fromkeys(thing for fault in faults for thing in self.things_of(fault)))
+        message = f"{alike[0].message} (and {len(faults) - 1} more like it)"
+        return replace(alike[0], message=message, things=things, alike=alike)
+
+    def listed(self, messages: Iterable[str], *, is_refusal: bool) -> list[Problem]:
+        """Return a problem for each distinct fault, or for each kind of which there are many."""
+        distinct = {(str(fault), fault.path): fault for fault in map(as_fault, messages)}
+        kinds: dict[tuple[str, str], list[Fault]] = {}
+        for fault in distinct.values():
+            kinds.setdefault((fault.code, "" if fault.code == SKIPPED else fault.wording), []).append(fault)
         problems = []
-        for message in list(dict.fromkeys(messages))[:_MOST_SHOWN]:
-            fixes = []
-            if "terrain: flat" in message and not value_at(self._values, ["terrain"]):
-                fixes.append(_setting("The ground is level", ("terrain",), "flat"))
-            problems.append(Problem(message, False, self._named_in(message), fixes=fixes))
+        for (code, _), faults in kinds.items():
+            if len(faults) >= (2 if code == SKIPPED else _FEWEST_FOLDED):
+                problems.append(self._folded(faults, is_refusal))
+            else:
+                problems += [self._problem(fault, is_refusal) for fault in faults]
         return problems
-
-    def _limit_fixes(self, error: InfeasibleError) -> list[Fix]:
-        fixes = []
-        if isinstance(error, (TourTimeError, EnduranceError)) and error.sorties:
-            fixes.append(_setting(f"Allow {error.sorties} sorties", ("max_sorties",), error.sorties))
-        if isinstance(error, (InitialTimeError, TourTimeError)) and math.isfinite(error.smallest):
-            key = "max_initial_time" if isinstance(error, InitialTimeError) else "max_tour_time"
-            if value_at(self._values, [key]):
-                fixes.append(_setting(f"Allow {math.ceil(error.smallest)} s", (key,), math.ceil(error.smallest)))
-        return fixes
-
-    def _move_fixes(self, error: InfeasibleError) -> list[Fix]:
-        move = error.move
-        if move is None or not value_at(self._values, [move.place]):
-            return []
-        if "z" in move.coordinates:
-            return [_setting(f"Start at {move.coordinates['z']:g} m", (move.place, "z"), move.coordinates["z"])]
-        place = Placing(self._values).chart.places((move.coordinates["x"], move.coordinates["y"]))[0]
-        return [Fix(f"Move the {move.place} clear", [{"do": "move", "path": [move.place], "place": place}])]
-
-    def _gap_fixes(self, error: InfeasibleError) -> list[Fix]:
-        scanned = [each for each in self._things if each.name in error.targets and each.kind in ("line", "area")]
-        edits = [
-            {"do": "set", "thing": each.id, "path": ["allow_gaps"], "value": True} for each in scanned if each.path
-        ]
-        return [Fix("Allow gaps", edits)] if edits and "allow_gaps" in str(error) else []
-
-    def _under(self, path: FieldPath) -> list[str]:
-        return [each.id for each in self._things if each.path and path[: len(each.path)] == each.path]
-
-    def refusals(self, error: PlannerError) -> list[Problem]:
-        if isinstance(error, InputError):
-            return [
-                Problem(fault.message, True, self._under(fault.path) or self._named_in(fault.message), fault.path)
-                for fault in error.faults[:_MOST_SHOWN]
-            ]
-        if not isinstance(error, InfeasibleError):
-            return [Problem(str(error), True, self._named_in(str(error)))]
-        fixes = self._limit_fixes(error) + self._move_fixes(error) + self._gap_fixes(error)
-        return [Problem(str(error), True, self._named_in(str(error), error.targets), fixes=fixes)]
 
 
 def problems_of(reading: Reading, refusal: PlannerError | None, warnings: Iterable[str]) -> list[Problem]:
     """Return what the page shows of a mission's faults, or else of the planner's refusal, and of some warnings."""
-    blame = Blame(reading.values, reading.things)
+    problems = _Problems(reading)
     error = reading.error or refusal
-    return (blame.refusals(error) if error else []) + blame.warnings(warnings)
+    refusals = problems.listed(error.refusals if error else (), is_refusal=True)
+    return [*refusals, *problems.listed(warnings, is_refusal=False)]

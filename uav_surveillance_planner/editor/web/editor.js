@@ -5,7 +5,7 @@ import { makeMap, showAll } from "../../plotting/page/web/maps.js";
 import { PlanView } from "../../plotting/page/web/plan_view.js";
 import { acceptFiles } from "./files/uploads.js";
 import { Panels } from "./forms/panels.js";
-import { showProblemList, showProblemsInForms, troublesOf } from "./forms/problems.js";
+import { troublesOf } from "./forms/problems.js";
 import { Backgrounds } from "./map/backgrounds.js";
 import { dressControls } from "./map/controls.js";
 import { isTarget, Selection } from "./map/selection.js";
@@ -35,7 +35,7 @@ export class Editor {
     dressControls();
     this.view = new PlanView(this.map, find("#plan"), find("#clock"));
     this.things = new ThingLayers(this.map, this.selection, (edits) => this.#editFromMap(edits));
-    this.panels = new Panels(server, this.selection, choices, (thing, takesFocus) => this.#goTo(thing, takesFocus));
+    this.panels = new Panels(server, this.selection, (thing, takesFocus) => this.#goTo(thing, takesFocus));
     this.map.on("click", () => this.tools.kind === "select" && this.selection.set([]));
     this.tools = new Tools(this.map, (kind, places) => this.#add(kind, places));
     this.selection.addEventListener("change", () => this.#showSelection());
@@ -130,7 +130,6 @@ export class Editor {
   #showSelection() {
     this.things.showSelection();
     this.panels.showSelection();
-    showProblemsInForms(this.#problems(), this.panels);
     if (this.selection.things.length && !this.#review) turnToPanel("things-panel");
   }
 
@@ -138,8 +137,7 @@ export class Editor {
     const problems = this.#problems();
     if (JSON.stringify(problems) === this.#problemsShown) return;
     this.#problemsShown = JSON.stringify(problems);
-    showProblemList(problems, this.panels);
-    showProblemsInForms(problems, this.panels);
+    this.panels.showProblems(problems);
     this.things.showTroubles(troublesOf(problems));
   }
 

@@ -39,14 +39,6 @@ interface MissionState {
   things: Thing[];
 }
 
-interface Problem {
-  message: string;
-  is_refusal: boolean;
-  things: string[];
-  path: Path;
-  fixes: { title: string; edits: Edit[] }[];
-}
-
 interface Status {
   revision: number;
   isSaved: boolean;

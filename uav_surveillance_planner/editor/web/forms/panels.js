@@ -1,152 +1,83 @@
 // The side of the page: the list of things, the form of those that are selected, and the settings.
-import { button, counted, element, find, rove } from "../../../plotting/page/web/dom.js";
+import { element, find } from "../../../plotting/page/web/dom.js";
 import { isTarget } from "../map/selection.js";
-import { fieldsOf, MEMBER, SEPARATION, settingFields } from "./fields.js";
-import { refill, showForm } from "./forms.js";
+import { Field } from "./field.js";
+import { Form } from "./form.js";
+import { Problems, troublesOf } from "./problems.js";
+import { addHelpButton, SelectionForm } from "./selection_form.js";
+import { ThingList } from "./thing_list.js";
 
-/** @param {string} id */
-export function showPanel(id) {
-  for (const tab of document.querySelectorAll("#tabs button")) {
-    const own = /** @type {HTMLElement} */ (tab).dataset.panel;
-    tab.ariaPressed = String(own === id);
-    find(`#${own}`).hidden = own !== id;
-  }
-}
-
-/** @param {unknown} entries @returns {any[]} */
-function listed(entries) {
-  if (Array.isArray(entries)) return entries;
-  return entries ? [entries] : [];
-}
-
-/** Returns the path and the name of each file that the mission names. @param {Record<string, any>} values @returns {[Path, string][]} */
-function filesIn(values) {
-  /** @type {[Path, string][]} */
-  const files = [];
-  for (const key of ["targets", "keep_out", "boundary"]) {
-    for (const [index, entry] of listed(values[key]).entries()) {
-      const name = typeof entry === "string" ? entry : entry?.file;
-      if (name) files.push([Array.isArray(values[key]) ? [key, index] : [key], name]);
-    }
-  }
-  if (values.terrain?.file) files.push([["terrain"], listed(values.terrain.file).join(", ")]);
-  return files;
-}
-
+/** @implements {FormHost} */
 export class Panels {
-  /** @type {HTMLElement[]} */
-  rows = [];
-  #openSections = new Set(["Aircraft"]);
+  /** What was typed and refused, by the name of its field. @type {Map<string, UnreadText>} */
+  unread = new Map();
+  #list;
+  #settingsRevision;
 
   /**
    * @param {import("../mission/server.js").Server} server
    * @param {import("../map/selection.js").Selection} selection
-   * @param {Choices} choices
    * @param {(thing: Thing, takesFocus: boolean) => void} goTo brings a thing into view.
    */
-  constructor(server, selection, choices, goTo) {
+  constructor(server, selection, goTo) {
     this.server = server;
     this.selection = selection;
-    this.choices = choices;
     this.goTo = goTo;
-    this.edit = (/** @type {Edit[]} */ edits) => server.edit(edits);
-    find("#tabs").onclick = (/** @type {any} */ event) =>
-      event.target.dataset.panel && showPanel(event.target.dataset.panel);
+    this.problems = new Problems(this);
+    this.selectionForm = new SelectionForm(find("#selection"), this);
+    this.settings = new Form(server.mission.settings, this, (edits) => server.edit(edits));
+    this.#settingsRevision = server.mission.revision;
+    addHelpButton(element("div", "", find("#settings"), "form-head"));
+    find("#settings").append(this.settings.element);
+    this.#list = new ThingList(find("#things"), (thing, event) => {
+      selection.click(thing, event);
+      goTo(thing, false);
+    });
     find("#select-all").onclick = () => selection.set(server.mission.things.filter(isTarget));
-    find("#several").onchange = () => {
-      selection.isAdding = find("#several").checked;
+    const several = find("#several", HTMLInputElement);
+    several.onchange = () => {
+      selection.isAdding = several.checked;
     };
-    showPanel("things-panel");
+    server.addEventListener("connection", () => server.isConnected && this.selectionForm.refresh());
+  }
+
+  /** @param {Edit[]} edits */
+  async tryEdit(edits) {
+    const refusal = await this.server.tryEdit(edits);
+    await this.selectionForm.refresh();
+    return refusal;
+  }
+
+  /** Shows in each field what it now holds, after some text was taken, refused or discarded. */
+  showUnread() {
+    const parts = [this.settings, this.selectionForm.form].flatMap((form) => form?.parts() ?? []);
+    for (const part of parts) if (part instanceof Field) part.update();
+    this.problems.show();
   }
 
   showMission() {
-    this.#showList();
-    this.showSelection();
-    refill(find("#settings"), () => this.#fillSettings(find("#settings")));
-  }
-
-  #showList() {
-    const box = find("#things");
-    const focused = this.rows.indexOf(/** @type {HTMLElement} */ (document.activeElement));
-    box.replaceChildren();
-    this.rows = this.server.mission.things.map((thing) => {
-      const row = element("div", thing.name, box);
-      row.role = "option";
-      element("small", thing.path ? thing.kind : `${thing.kind}, from a file`, row);
-      row.onclick = (event) => {
-        this.selection.click(thing, event);
-        this.goTo(thing, false);
-      };
-      return row;
-    });
-    const stop = Math.max(Math.min(focused, this.rows.length - 1), 0);
-    rove(this.rows, stop);
-    if (focused >= 0) this.rows[stop]?.focus();
+    const { things, settings, revision } = this.server.mission;
+    this.#list.show(things);
+    this.#list.showSelection(this.selection.things);
+    this.selectionForm.refresh();
+    if (revision !== this.#settingsRevision) {
+      this.#settingsRevision = revision;
+      this.settings.update(settings);
+      this.problems.show();
+    }
   }
 
   showSelection() {
-    const { things } = this.server.mission;
-    for (const [index, row] of this.rows.entries()) row.ariaSelected = String(this.selection.has(things[index]));
-    refill(find("#selection"), () => this.#fillSelection(find("#selection")));
-  }
-
-  /** @param {HTMLElement} box */
-  #fillSelection(box) {
     const chosen = this.selection.things;
-    if (!chosen.length) return;
-    const { values } = this.server.mission;
-    element("h2", chosen.length === 1 ? chosen[0].name : counted(chosen.length, "thing"), box);
-    element("ul", "", box, "problems");
-    const fromFiles = chosen.filter((thing) => !thing.path);
-    if (fromFiles.some(isTarget)) {
-      element("p", "Targets that come from a file can be edited once they are copied into the mission.", box);
-      button("Copy them into the mission", box, () => this.server.act("spell_out"));
-    } else if (fromFiles.length) {
-      element("p", "This comes from a file, which can be removed under Aircraft and site.", box);
-    } else {
-      const aircraft = listed(values.fleet).map((member) => String(member?.name));
-      const owners = chosen.map((thing) => thing.path);
-      showForm(box, fieldsOf(chosen, aircraft), owners, values, this.edit);
-      const commands = element("p", "", box);
-      button("Move with the keys", commands, () => this.goTo(chosen[0], true));
-      commands.append(" ");
-      button("Delete", commands, () => this.edit(this.selection.removals()));
-    }
+    this.#list.showSelection(chosen);
+    this.selectionForm.refresh();
+    if (chosen.length === 1) this.#list.scrollTo(chosen[0]);
+    this.problems.show();
   }
 
-  /** @param {HTMLElement} box @param {string} title */
-  #section(box, title) {
-    const details = element("details", "", box);
-    details.open = this.#openSections.has(title);
-    details.ontoggle = () => (details.open ? this.#openSections.add(title) : this.#openSections.delete(title));
-    element("summary", title, details).dataset.field = title;
-    return details;
-  }
-
-  /** @param {HTMLElement} box */
-  #fillSettings(box) {
-    const { values } = this.server.mission;
-    let section;
-    for (const [title, fields] of Object.entries(settingFields(values, this.choices))) {
-      section = this.#section(box, title);
-      showForm(section, fields, [[]], values, this.edit);
-    }
-    for (const [path, name] of filesIn(values)) {
-      const remove = button("Remove", element("p", `${name} `, section), () => this.edit([{ do: "remove", path }]));
-      remove.ariaLabel = `Remove ${name} from the mission`;
-    }
-    this.#fillFleet(this.#section(box, "Fleet"), values);
-  }
-
-  /** @param {HTMLElement} section @param {Record<string, any>} values */
-  #fillFleet(section, values) {
-    const fleet = listed(values.fleet);
-    if (fleet.length) showForm(section, SEPARATION, [[]], values, this.edit);
-    for (const index of fleet.keys()) {
-      const member = element("fieldset", "", section);
-      showForm(member, MEMBER, [["fleet", index]], values, this.edit);
-      button("Remove this aircraft", member, () => this.edit([{ do: "remove", path: ["fleet", index] }]));
-    }
-    button("Add an aircraft", section, () => this.edit([{ do: "add_aircraft" }])).dataset.field = "add aircraft";
+  /** @param {Problem[]} problems those of the mission's newest revision. */
+  showProblems(problems) {
+    this.#list.showTroubles(troublesOf(problems));
+    this.problems.take(problems, this.server.mission.revision);
   }
 }

@@ -110,14 +110,14 @@ CAMERA_KEYS: Keys = {
     "name": everyday(
         "Camera model",
         _CAMERA_NAME,
-        otherwise="not a listed one",
-        titles={name: f"{name} (only a gimbal)" for name in GIMBALS},
+        otherwise="any other",
+        titles={name: name for name in CAMERAS},
         replaces=("sensor_mm", "pixels", "focal_mm", "min_interval"),
     ),
     "gimbal": everyday(
         "Gimbal",
         word("A bundled gimbal", GIMBALS),
-        otherwise="not a listed one",
+        otherwise="any other",
         only_for=("gimbal",),
         replaces=("pan_deg", "tilt_deg", "slew_rate_deg", "fixed"),
     ),
@@ -126,14 +126,16 @@ CAMERA_KEYS: Keys = {
         list_of("The sensor's size across the picture and up it", number("Millimetres", 0.1, 1e3), 2, 2),
         MILLIMETRES,
         ends=_ACROSS_AND_UP,
+        is_needed=True,
     ),
     "pixels": folded(
         "Picture size",
         list_of("The picture's size across and up", whole("Pixels", 1, 10**6), 2, 2),
         PIXELS,
         ends=_ACROSS_AND_UP,
+        is_needed=True,
     ),
-    "focal_mm": everyday("Focal length", number("The lens's true focal length", 0.1, 1e4), MILLIMETRES),
+    "focal_mm": everyday("Focal length", number("The lens's true focal length", 0.1, 1e4), MILLIMETRES, is_needed=True),
     "min_interval": folded(
         "Time between pictures", number("The least time between two pictures", 0, 600), SECONDS, default=0
     ),
@@ -169,23 +171,26 @@ HOVER_KEYS: Keys = {
 }
 _NONE = word("For a fleet's member that is not to inherit it", [NOT_INHERITED])
 VEHICLE_KEYS: Keys = {
-    "speed": everyday("Airspeed", number("True airspeed", 0.01, 1e4), METRES_A_SECOND),
+    "speed": everyday("Airspeed", number("True airspeed", 0.01, 1e4), METRES_A_SECOND, is_needed=True),
     "turn_radius": folded(
         "Turn radius",
         number("The smallest radius of a turn in still air", 0.5, 1e5),
         METRES,
         replaces=("max_bank_deg",),
+        is_needed=True,
     ),
     "max_bank_deg": everyday(
         "Steepest bank",
         number("The steepest bank, in place of {key.turn_radius}", 0.1, 89),
         DEGREES,
         replaces=("turn_radius",),
+        is_needed=True,
     ),
     "altitude": everyday(
         "Flying height",
         number("The height above flat ground; over terrain, the preferred height above it", 0.01, 1e6),
         METRES,
+        is_needed=True,
     ),
     "climb_rate": folded(
         "Climb rate", number("The fastest sustained climb", 0.01, 1e3), METRES_A_SECOND, default=USUAL_CLIMB_RATE
@@ -194,7 +199,9 @@ VEHICLE_KEYS: Keys = {
         "Sink rate", number("The fastest sustained descent", 0.01, 1e3), METRES_A_SECOND, default=USUAL_SINK_RATE
     ),
     "camera": everyday(
-        "Camera", either("The camera and its gimbal", _CAMERA_NAME, mapping("Its figures", CAMERA_KEYS), _NONE)
+        "Camera",
+        either("The camera and its gimbal", _CAMERA_NAME, mapping("Its figures", CAMERA_KEYS), _NONE),
+        short_for="name",
     ),
     "endurance": everyday(
         "Endurance",
@@ -212,6 +219,7 @@ VEHICLE_KEYS: Keys = {
         "Vertical take-off",
         either("Only for a VTOL", mapping("Its vertical take-off and landing", HOVER_KEYS, HOVER_KEYS), _NONE),
         begins_as={"rate": 2, "cost": 4},
+        is_optional=True,
     ),
 }
 _HEADING = number("Degrees clockwise from north", -360, 360)
@@ -245,6 +253,7 @@ _AIRCRAFT_KEYS: Keys = {
         group="Stations",
         begins_as={"heading_deg": 0},
         replaces=("launch",),
+        is_optional=True,
     ),
     "max_initial_time": folded(
         "Time to the first target",
@@ -267,12 +276,14 @@ _AIRCRAFT_KEYS: Keys = {
         _placed("Where each flight takes off, in place of a start and a base", AIRFIELD_KEYS),
         group="Stations",
         replaces=("start", "base"),
+        is_optional=True,
     ),
     "recovery": everyday(
         "Recovery",
         _placed("Where each flight lands; by default the launch", AIRFIELD_KEYS),
         group="Stations",
         replaces=("base",),
+        is_optional=True,
     ),
     "reserve": everyday(
         "Reserve",
@@ -359,7 +370,7 @@ REQUIREMENT_KEYS: Keys = {
         word("From any direction, from an angle within the {key.azimuth_deg}, or in a full orbit", (*VIEWS, 360)),
         default="any",
         only_for=_POINT,
-        titles={"any": "from any side", "angle": "from some bearings", "full": "all round", "360": "all round"},
+        titles={"any": "from any side", "angle": "from some bearings", "full": "all round"},
     ),
     "loops": everyday(
         "Loops",
@@ -438,7 +449,7 @@ SCAN_KEYS: Keys = {
         number("The width of the corridor about a line that is imaged", 0.1, WIDEST_CORRIDOR),
         METRES,
         otherwise="only the line",
-        only_for=("line",),
+        only_for=("line", "edge"),
     ),
     "own_lanes": folded(
         "Keep its own lanes", flag("Share no lanes with the areas beside it"), default=False, only_for=("area",)
@@ -447,7 +458,7 @@ SCAN_KEYS: Keys = {
         "Side to fly on",
         word("The side of a line that the aircraft keeps to, looking along its corners' order", SIDES),
         otherwise="either",
-        only_for=("line",),
+        only_for=("line", "edge"),
     ),
     "allow_gaps": everyday(
         "Allow gaps", flag("Plan what can be imaged, and report the rest"), default=False, only_for=_LINE_OR_AREA
@@ -474,6 +485,7 @@ DEFAULT_KEYS: Keys = {
         either("The only aircraft that may image it", _MEMBER_NAME, list_of("Their names", _MEMBER_NAME, 1)),
         otherwise="any",
         only_for=("fleet",),
+        names_from="fleet",
     ),
 }
 CORNER = either("A corner", list_of("Its x and y", PLACE_KEYS["x"], 2, 2), _placed("Its place", PLACE_KEYS))
@@ -481,7 +493,7 @@ _LINE = list_of("Corners, in order along it", CORNER, 2, limits.TARGET_CORNERS)
 _RING = list_of("Corners, in order round the edge", CORNER, 3, limits.TARGET_CORNERS)
 PLOT_KEYS: Keys = {
     "name": _NAME,
-    "area": folded("Area", _RING),
+    "area": folded("Area", _RING, is_needed=True),
     "holes": folded("Holes", list_of("Polygons inside it", _RING)),
 }
 EXTENT_KEYS: Keys = {
@@ -489,9 +501,13 @@ EXTENT_KEYS: Keys = {
         "Line",
         either("A line to scan, in place of a point", _LINE, list_of("A network of lines", _LINE, 1)),
         only_for=("line",),
+        is_needed=True,
     ),
     "area": folded(
-        "Area", _RING | {"description": "The corners of an area to scan, in place of a point"}, only_for=("area",)
+        "Area",
+        _RING | {"description": "The corners of an area to scan, in place of a point"},
+        only_for=("area",),
+        is_needed=True,
     ),
     "holes": folded("Holes", list_of("Polygons inside the area that need not be imaged", _RING), only_for=("area",)),
     "only_within": folded(
@@ -500,7 +516,7 @@ EXTENT_KEYS: Keys = {
     "plots": folded(
         "Plots",
         list_of("The areas that were joined into this one", mapping("An area", PLOT_KEYS, ["name", "area"])),
-        only_for=("area",),
+        only_for=("joined",),
         entry="Plot",
     ),
 }
@@ -537,6 +553,7 @@ TARGET_KEYS: Keys = {
         mapping("Where a point is to be imaged from", VIEWPOINT_KEYS, ["east", "north"]),
         only_for=_POINT,
         begins_as={"east": 0, "north": 0},
+        is_optional=True,
     ),
     **DEFAULT_KEYS,
 }
@@ -550,8 +567,10 @@ _CIRCLE = ("circle",)
 ZONE_KEYS: Keys = {
     "name": _NAME,
     **PLACE_KEYS,
-    "radius": everyday("Radius", number("The circle's radius", 0.01, limits.EXTENT_METRES), METRES, only_for=_CIRCLE),
-    "polygon": folded("Polygon", _POLYGON, only_for=("polygon",)),
+    "radius": everyday(
+        "Radius", number("The circle's radius", 0.01, limits.EXTENT_METRES), METRES, is_needed=True, only_for=_CIRCLE
+    ),
+    "polygon": folded("Polygon", _POLYGON, only_for=("polygon",), is_needed=True),
 }
 HEIGHT_LIMIT_KEYS: Keys = {
     **ZONE_KEYS,
@@ -560,12 +579,14 @@ HEIGHT_LIMIT_KEYS: Keys = {
         number("The height above the {key.datum} at which the zone begins", -1e4, 1e6),
         METRES,
         replaces=("ceiling",),
+        is_needed=True,
     ),
     "ceiling": everyday(
         "Ceiling",
         number("The height above the {key.datum} at which the zone ends", -1e4, 1e6),
         METRES,
         replaces=("floor",),
+        is_needed=True,
     ),
     "datum": everyday("Datum", word("What that height is measured from", ("ground", "sea"))),
 }
@@ -619,14 +640,10 @@ MISSION_KEYS: Keys = {
         either("What to image", list_of("Targets, or files of them", _TARGET, 1, limits.TARGETS), *_TARGET_FILES),
         group="Files",
         entry="Target",
+        short_for="file",
     ),
     "target_defaults": everyday(
         "Defaults for targets", mapping("What a target takes for the keys that it lacks", DEFAULT_KEYS)
-    ),
-    "origin": everyday(
-        "Origin",
-        needing_one_of(mapping("The place on Earth of x = y = 0", ORIGIN_KEYS), *PLACE_PAIRS[1:]),
-        group="Ground",
     ),
     "tracking_margin": _margin("Tracking margin", "How far inside every visibility region the track keeps"),
     "lead_in": _margin(
@@ -645,6 +662,7 @@ MISSION_KEYS: Keys = {
         ),
         group="Files",
         entry="Zone",
+        short_for="file",
     ),
     "boundary": everyday(
         "Boundary",
@@ -657,6 +675,8 @@ MISSION_KEYS: Keys = {
         ),
         group="Airspace",
         begins_as={"radius": 2000},
+        is_optional=True,
+        short_for="file",
     ),
     "clearance": _margin("Clearance", "How far from every zone and the boundary the track keeps"),
     "terrain": everyday(
@@ -670,11 +690,17 @@ MISSION_KEYS: Keys = {
         titles={FLAT: "The ground is level"},
         begins_as={"min_height": 50},
     ),
+    "origin": everyday(
+        "Origin",
+        needing_one_of(mapping("The place on Earth of x = y = 0", ORIGIN_KEYS), *PLACE_PAIRS[1:]),
+        group="Ground",
+    ),
     "base": folded(
         "Base",
         _placed("The place that every tour begins by passing over", BASE_KEYS),
         group="Stations",
         only_for=("tour",),
+        is_optional=True,
     ),
     "max_sorties": everyday(
         "Number of sorties",
@@ -687,6 +713,7 @@ MISSION_KEYS: Keys = {
         list_of("The aircraft", mapping("One aircraft", MEMBER_KEYS, ["name"]), 1, limits.ROUTES),
         group="Fleet",
         entry="Aircraft",
+        is_optional=True,
     ),
     "separation": everyday(
         "Separation",
@@ -727,6 +754,7 @@ MISSION_KEYS: Keys = {
         _placed("The antenna that the aircraft stays in range and in sight of", RADIO_KEYS),
         group="Stations",
         begins_as={"height": 2},
+        is_optional=True,
     ),
     "other_zones": folded(
         "Other zones",
@@ -734,6 +762,7 @@ MISSION_KEYS: Keys = {
         group="Airspace",
         entry="Other zone",
         begins_as={"radius": 100},
+        is_optional=True,
     ),
     "height_limits": everyday(
         "Height limits",
@@ -742,6 +771,7 @@ MISSION_KEYS: Keys = {
         group="Airspace",
         entry="Height limit",
         begins_as={"radius": 100, "floor": 120, "datum": "ground"},
+        is_optional=True,
     ),
     **_READING_KEYS,
     "$schema": folded(

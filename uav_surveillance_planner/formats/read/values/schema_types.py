@@ -23,13 +23,17 @@ class Form:
         is_everyday: False if it is folded away until it is asked for.
         default: the value that holds without it, as a file would have it.
         otherwise: what holds without it, in words, where that is no one value.
-        only_for: it is offered only where one of these is so. Of a thing: "point", "line", "area", "circle" or
-            "polygon". Of a mission: "whole flight", "tour", "terrain" or "fleet". Of a camera:
-            "gimbal".
+        is_needed: True if it cannot be left out, where its mapping does not say so and nothing stands in for it.
+        only_for: it is offered only where one of these is so. Of a target: "point", "line", "area", "edge" or
+            "joined". Of a zone: "circle" or "polygon". Of a camera: "gimbal". Of a mission: "whole flight", "tour",
+            "terrain" or "fleet".
         ends: what each number of a pair is.
-        titles: what to call each of the words that it may be. Any other word is shown as it is.
+        titles: the words that are offered, and what to call each. By default all that it may be.
+        names_from: the list whose entries it names, such as "fleet".
         group: the heading that a key at the top of a mission stands under, with others.
         replaces: the keys beside it that go when it is given.
+        is_optional: True for a section, or a list's entry, that a button adds.
+        short_for: the key of a section that some text alone stands for, as a camera's name does.
         begins_as: what a new section, or a new entry of a list, begins with.
         entry: what one entry of a list is called.
         rounding: `math.ceil` or `math.floor`, whichever makes a mission easier, for a value that a remedy offers.
@@ -40,11 +44,15 @@ class Form:
     is_everyday: bool = False
     default: Any = None
     otherwise: str = ""
+    is_needed: bool = False
     only_for: tuple[str, ...] = ()
     ends: tuple[str, str] = ("from", "to")
     titles: Mapping[str, str] = field(default_factory=dict)
+    names_from: str = ""
     group: str = ""
     replaces: tuple[str, ...] = ()
+    is_optional: bool = False
+    short_for: str = ""
     begins_as: Mapping[str, Any] = field(default_factory=dict)
     entry: str = ""
     rounding: Callable[[float], int] | None = None

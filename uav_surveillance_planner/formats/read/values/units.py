@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ....errors import InputError
-from ....validation import shown
+from ....validation import shown, wrong
 from .numbers import parse_number, tidy
 
 # From the name of a unit to its size in metres, seconds or m/s.
@@ -88,5 +88,6 @@ def parse_quantity(field: str, text: str, units: Units, decimal_marks: str = "."
     if unit not in units:
         first_names = {size: name for name, size in reversed(list(units.items()))}
         known = ", ".join(reversed(first_names.values()))
-        raise InputError(f"{field} must be a number, not {shown(text)}; its unit can be {known}")
+        complaint = "must be a number, not {given}; its unit can be {units}"
+        raise InputError(wrong("not_a_number", field, complaint, given=shown(text), units=known))
     return parse_number(field, typed[1], decimal_marks) * units[unit]

@@ -1,0 +1,48 @@
+"""Missions' values, and the edits and the fields that the editor's forms make of them."""
+
+from editors import MISSION
+
+from uav_surveillance_planner.editor.document.edits import edited
+from uav_surveillance_planner.editor.document.identities import identified, paths_by_id
+from uav_surveillance_planner.editor.document.things import things_in
+from uav_surveillance_planner.editor.forms.items import Input, Section
+from uav_surveillance_planner.editor.forms.layout import settings_form
+from uav_surveillance_planner.editor.forms.sharing import things_form
+from uav_surveillance_planner.formats.read.values.documents import parse_yaml
+
+FLEET = (
+    MISSION.replace("y: 300}", "y: 300, aircraft: hawk}").replace("8.545}", "8.545, aircraft: [hawk, kite]}")
+    + "fleet: [{name: hawk}, {name: kite, vehicle: {altitude: 140}}]\nseparation: {horizontal: 150, vertical: 20}\n"
+)
+
+
+def values_of(text):
+    return identified(parse_yaml(text), {})
+
+
+def edited_by(values, do, path, **arguments):
+    return edited(values, [{"do": do, "path": path, **arguments}])[0]
+
+
+def entered(values, path, text):
+    return edited_by(values, "enter", path, text=text)
+
+
+def items_in(section):
+    for item in (*section.items, *section.more, *section.commands):
+        yield item
+        if isinstance(item, Section):
+            yield from items_in(item)
+
+
+def forms_of(values):
+    """Return the settings, and the form of each thing."""
+    paths = [thing.path for thing in things_in(values, None)]
+    return [settings_form(values), *(things_form(values, [path]) for path in paths)]
+
+
+def inputs_of(values):
+    """Return every field of every form, by its path from the top of the mission."""
+    paths = paths_by_id(values) | {None: ()}
+    inputs = [item for form in forms_of(values) for item in items_in(form) if isinstance(item, Input)]
+    return {(*paths[each.things[0]], *each.path): each for each in inputs}
