@@ -1,7 +1,8 @@
 """The one exception family."""
 
+import copy
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
@@ -103,10 +104,22 @@ class InfeasibleError(PlannerError):
         """
         self.targets = tuple(dict.fromkeys(targets))
         self.cause = cause
+        if len(self.refusals) > 1:
+            # Each of several faults has its own subjects.
+            return self
         (fault,) = self.refusals
         others = [subject for subject in fault.subjects if subject.kind != "target"]
+        self._refusals = ()
         self.args = (changed(fault, subjects=(*subjects_of("target", self.targets), *others)),)
         return self
+
+
+def reworded(error: Refusal, faults: Sequence[Fault]) -> Refusal:
+    """Return a copy of an error that holds other faults, each on a line of its message."""
+    other = copy.copy(error)
+    other.args = (faults[0] if len(faults) == 1 else "\n".join(faults),)
+    other._refusals = tuple(faults) if len(faults) > 1 else ()
+    return other
 
 
 class InitialTimeError(InfeasibleError):

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from ..errors import CancelledError
+from ..faults import Fault
 
 _REPORT_INTERVAL = 0.1
 _POLL_INTERVAL = 0.01
@@ -92,7 +93,7 @@ class Budget:
 
     def check_cancel(self) -> None:
         if self._cancelled and self._cancelled():
-            raise CancelledError("planning was cancelled")
+            raise CancelledError(Fault("cancelled", "planning was cancelled"))
 
     def wait_for(self, work: Callable[[], Value]) -> Value:
         """Run work that cannot poll for cancel, such as a library call. If cancelled, it ends unheard."""

@@ -13,6 +13,7 @@ from .. import limits
 from .. import validation as check
 from ..compute.arrays import Floats
 from ..errors import InfeasibleError
+from ..faults import Fault, Subject
 from ..mission import Mission
 from ..mission_parts import CircleZone, Point, Zone, checked_ring
 from .regions import circle_outline
@@ -28,6 +29,11 @@ class Barrier:
     shape: shapely.Geometry
     radius: float = 0.0
     is_boundary: bool = False
+    zone_name: str = ""
+
+    @property
+    def subject(self) -> Subject:
+        return Subject("boundary") if self.is_boundary else Subject("zone", self.zone_name)
 
     def corners(self, tolerance: float = 0.0) -> Floats:
         """List them with barred ground on the left. A tolerance gives fewer, which bar no less."""
@@ -76,8 +82,8 @@ class Barrier:
 
 def barrier_of(zone: Zone) -> Barrier:
     if isinstance(zone, CircleZone):
-        return Barrier(f"keep-out zone '{zone.name}'", shapely.Point(zone.x, zone.y), zone.radius)
-    return Barrier(f"keep-out zone '{zone.name}'", shapely.Polygon(zone.polygon))
+        return Barrier(f"keep-out zone '{zone.name}'", shapely.Point(zone.x, zone.y), zone.radius, zone_name=zone.name)
+    return Barrier(f"keep-out zone '{zone.name}'", shapely.Polygon(zone.polygon), zone_name=zone.name)
 
 
 def barriers(mission: Mission) -> list[Barrier]:
@@ -119,7 +125,14 @@ def _shared_boundary(mission: Mission, other: Sequence[Point] | None) -> Sequenc
     shared = shapely.Polygon(mission.boundary).intersection(shapely.Polygon(checked_ring("boundary", other)))
     pieces = [piece for piece in shapely.get_parts(shared) if piece.area]
     if not pieces:
-        raise InfeasibleError("the mission's boundary and the airspace's have no ground in common; move one of them")
+        raise InfeasibleError(
+            Fault(
+                "boundaries_apart",
+                "the mission's boundary and the airspace's have no ground in common; move one of them",
+                subjects=[Subject("boundary")],
+                path=("boundary",),
+            )
+        )
     nearest = min(pieces, key=shapely.Point(mission.start.x, mission.start.y).distance)
     corners: list[Point] = shapely.get_coordinates(nearest.exterior).tolist()
     return corners

@@ -11,6 +11,7 @@ from .. import limits
 from .. import validation as check
 from ..compute.arrays import Floats
 from ..errors import InputError, LimitError
+from ..faults import Fault, Figure
 from ..mission_parts import Origin, Point
 from ..plan import Plan
 
@@ -41,15 +42,22 @@ class LocalFrame:
         return distance * np.sin(np.radians(bearing)), distance * np.cos(np.radians(bearing))
 
     def _too_far(self, lat: float, lon: float, distance: float) -> InputError:
-        message = (
-            f"lat {lat:g}, lon {lon:g} is {distance / 1000:.0f} km from the origin; the limit is "
-            f"{limits.GEOGRAPHIC_METRES / 1000:.0f} km, which keeps the map's distortion under 0.1%"
-        )
+        hint = ""
         if self._distance(lon, lat) <= limits.GEOGRAPHIC_METRES:
-            message += ". Latitude and longitude look swapped, here or in the origin or start"
+            hint = ". Latitude and longitude look swapped, here or in the origin or start"
         elif min(self._distance(-lat, lon), self._distance(lat, -lon)) <= limits.GEOGRAPHIC_METRES:
-            message += ". A sign looks wrong: south and west are negative"
-        return LimitError(message)
+            hint = ". A sign looks wrong: south and west are negative"
+        fault = Fault(
+            "far_from_origin",
+            "lat {lat:g}, lon {lon:g} is {distance:.0f} from the origin; the limit is {limit:.0f}, "
+            "which keeps the map's distortion under 0.1%{hint}",
+            lat=lat,
+            lon=lon,
+            distance=Figure(distance / 1000, "km"),
+            limit=Figure(limits.GEOGRAPHIC_METRES / 1000, "km"),
+            hint=hint,
+        )
+        return LimitError(fault)
 
     def _outward(self, x: ArrayLike, y: ArrayLike) -> tuple[Floats, Floats, Floats]:
         east, north = np.atleast_1d(np.asarray(x, float), np.asarray(y, float))
@@ -74,7 +82,14 @@ class LocalFrame:
 
 def frame_of(plan: Plan) -> LocalFrame:
     if plan.mission.origin is None:
-        raise InputError("the mission has no origin, so its place on Earth is unknown; add one, or give --origin")
+        raise InputError(
+            Fault(
+                "not_on_earth",
+                "the mission has no {key.origin}, so its place on Earth is unknown; add one",
+                typed=", or give --origin",
+                path=("origin",),
+            )
+        )
     # Over terrain, a track's heights are from sea level.
     return LocalFrame(replace(plan.mission.origin, elevation=0.0) if plan.mission.terrain else plan.mission.origin)
 

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from .. import limits
 from ..compute.arrays import Floats, Ints
 from ..errors import LimitError
+from ..faults import Fault
 from ..mission import Mission
 from ..mission_parts import Pose
 from ..plan import Plan, Segment, Slope
@@ -302,7 +303,10 @@ class Track:
         counts = np.ceil(np.maximum(self._length / spacing, np.abs(self._curvature) * self._length / turn))
         counts = np.maximum(counts, self._length > 0).astype(np.int64)
         if counts.sum() >= limits.PATH_POINTS * 10:
-            raise LimitError(f"the track needs {counts.sum()} points; the limit is {limits.PATH_POINTS * 10}")
+            wording = "the track needs {count} points; the limit is {limit}"
+            raise LimitError(
+                Fault("too_large_to_plan", wording, count=int(counts.sum()), limit=limits.PATH_POINTS * 10)
+            )
         piece = np.repeat(np.arange(len(counts)), counts)
         step = np.arange(len(piece)) - np.repeat(np.cumsum(counts) - counts, counts)
         distances = self._starts[piece] + self._length[piece] * step / counts[piece]

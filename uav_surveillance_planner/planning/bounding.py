@@ -7,10 +7,12 @@ from typing import TYPE_CHECKING
 from .. import limits
 from .. import validation as check
 from ..compute.budget import Budget, Progress
-from ..errors import CancelledError, InfeasibleError, LimitError, VerificationError
+from ..errors import CancelledError, InfeasibleError, LimitError
+from ..faults import Fault, Figure
 from ..mission import Mission
 from ..plan import Plan, Run
 from ..verification.checks.bound import bound_faults, what_bars_a_bound
+from ..verification.verifier import raise_violations
 from .model.options import Options
 from .solve import Request, solve
 from .warmup import load_kernels
@@ -107,13 +109,15 @@ def _finished(first: Plan, shortest: Plan, lower_bound: float, options: Options,
     warnings = [*options.warnings(), *shortest.warnings]
     if shortest is not first and options.method != "best":
         run = replace(run, method="best")
-        warnings.append(
-            f"the bound met a shorter tour than the {first.route.tour_time:.2f} s of method '{options.method}', "
-            "and that is now the plan"
+        warning = Fault(
+            "other_solver_used",
+            "the bound met a shorter tour than the {first:.2f} of method '{method}', and that is now the plan",
+            first=Figure(first.route.tour_time, "s"),
+            method=options.method,
         )
+        warnings.append(warning)
     plan = replace(shortest, lower_bound=lower_bound, run=run, warnings=list(dict.fromkeys(warnings)))
-    if faults := bound_faults(plan):
-        raise VerificationError(f"the plan is not valid: {faults[0]}")
+    raise_violations(bound_faults(plan))
     return plan
 
 
@@ -123,7 +127,11 @@ def with_bound(plan: Plan, seconds: float, request: Request) -> Plan:
     If it is cancelled, the error holds the plan so far.
     """
     if reason := what_bars_a_bound(plan.mission):
-        warning = f"no bound is offered for a mission with {reason}; it covers one closed tour through points"
+        warning = Fault(
+            "no_bound",
+            "no bound is offered for a mission with {feature}; it covers one closed tour through points",
+            feature=reason,
+        )
         return replace(plan, warnings=[*plan.warnings, warning])
     load_bound_kernels(plan.mission, request)
     from .bound.proof import Proof

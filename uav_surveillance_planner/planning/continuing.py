@@ -4,10 +4,14 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from ..errors import InfeasibleError
+from ..faults import Fault, Subject
+from ..faults.parts import subjects_of
+from ..faults.phrases import strung
 from ..mission import Mission
 from ..plan import Plan
 from ..validation import listing
 from .fleet.crowding import targets_open_to
+from .refusing.advice import as_guess, causes_in
 from .solve import Request, as_planned, solve
 
 _GREATEST_PRIORITY = 1e9
@@ -20,12 +24,33 @@ def without_aircraft(mission: Mission, absences: Mapping[str, str]) -> Mission:
     fleet = [member for member in mission.fleet if member.name not in absences]
     targets = targets_open_to(mission, [member.name for member in fleet])
     kept = {target.name for target in targets}
-    lost = [f"'{target.name}'" for target in mission.targets if target.name not in kept]
-    notes = [f"aircraft '{name}' {why}, so it has no route" for name, why in absences.items()]
+    lost = [target.name for target in mission.targets if target.name not in kept]
+    notes = [
+        Fault(
+            "aircraft_idle",
+            "aircraft '{name}' {reason}, so it has no route",
+            subjects=[Subject("aircraft", name)],
+            name=name,
+            reason=why,
+        )
+        for name, why in absences.items()
+    ]
     if not fleet or not targets:
-        raise InfeasibleError(f"no aircraft is left that may image a target: {'; '.join(notes)}")
+        fault = Fault(
+            "no_aircraft_for_target",
+            "no aircraft is left that may image a target: {reasons}",
+            subjects=subjects_of("aircraft", absences),
+            reasons=strung(notes, "; "),
+        )
+        raise InfeasibleError(fault)
     if lost:
-        notes.append(f"no aircraft that is left may image {listing(lost)}")
+        note = Fault(
+            "no_aircraft_for_target",
+            "no aircraft that is left may image {names}",
+            subjects=subjects_of("target", lost),
+            names=listing(f"'{name}'" for name in lost),
+        )
+        notes.append(note)
     return replace(mission, fleet=fleet, targets=targets, notes=[*mission.notes, *notes])
 
 
@@ -39,5 +64,10 @@ def solve_as_much_as_fits(mission: Mission, request: Request) -> Plan:
             raise
         above_all = min(1 + sum(target.priority or 0 for target in mission.targets), _GREATEST_PRIORITY)
         targets = [replace(each, priority=above_all) if each.priority is None else each for each in mission.targets]
-        notes = [*mission.notes, f"required targets may be skipped: {error.cause or error}"]
-        return solve(replace(mission, targets=targets, notes=notes), request)
+        note = Fault(
+            "required_may_be_skipped",
+            "required targets may be skipped: {reason}",
+            subjects=[subject for fault in error.refusals for subject in fault.subjects],
+            reason=strung(causes_in(error.refusals) if error.cause else map(as_guess, error.refusals), "\n"),
+        )
+        return solve(replace(mission, targets=targets, notes=[*mission.notes, note]), request)

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from ..compute.budget import Budget
-from ..errors import TourTimeError
 from ..mission import Mission
 from ..plan import Plan
 from .assembly.assemble import closing_seconds
@@ -14,6 +13,7 @@ from .assembly.plans import plan_of
 from .model.confinement import Confinement
 from .model.options import Options
 from .model.vehicle_problems import RoutingTask, task_for
+from .refusing.limits import tour_too_long
 from .replan.takeover import Takeovers
 from .solvers.choice import Solver, WarmStart, solver_for
 from .solvers.warm_starts import warm_starts_from
@@ -86,9 +86,8 @@ class Router:
             task = replace(task, limits=[limit - 2 * overrun for limit in task.limits])
             warm_starts = [found.tours]
         smallest = math.ceil(1.0005 * max(route.tour_time for route in plan.routes))
-        raise TourTimeError(
-            f"no tour was found within its limit; the least max_tour_time found is {smallest} s", smallest
-        )
+        wording = "no tour was found within its limit; the least {key.max_tour_time} found is {needed:.0f}"
+        raise tour_too_long(task.mission, wording, smallest)
 
     def __call__(
         self,

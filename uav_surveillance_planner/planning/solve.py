@@ -13,8 +13,10 @@ from weakref import WeakValueDictionary
 
 from .. import validation as check
 from ..compute.budget import Budget, Progress
-from ..errors import InputError
+from ..errors import InfeasibleError, InputError, reworded
+from ..faults import Fault
 from ..flight_state import FlownSoFar
+from ..geometry.scans.plots import for_plots
 from ..mission import Mission, check_resolutions
 from ..plan import Plan, Run
 from ..verification.verifier import verify_all_but_coverage, verify_plan
@@ -73,13 +75,29 @@ def start_clock(mission: Mission, request: Request, time_limit: float | None) ->
     method = request.options.method
     if method != "best" and not mission.is_one_tour:
         raise InputError(
-            f"method '{method}' plans one tour of every target; "
-            "a base, a launch, max_tour_time, priorities and fleets need method 'best'"
+            Fault(
+                "method_does_not_suit",
+                "method '{method}' plans one tour of every target; "
+                "a base, a launch, max_tour_time, priorities and fleets need method 'best'",
+                method=method,
+            )
         )
     if method != "best" and mission.has_scans:
-        raise InputError(f"method '{method}' plans only for points; lines and areas need method 'best'")
+        raise InputError(
+            Fault(
+                "method_does_not_suit",
+                "method '{method}' plans only for points; lines and areas need method 'best'",
+                method=method,
+            )
+        )
     if method != "best" and mission.has_viewpoints:
-        raise InputError(f"method '{method}' samples its own views; a viewpoint and --keep-views need method 'best'")
+        raise InputError(
+            Fault(
+                "method_does_not_suit",
+                "method '{method}' samples its own views; a viewpoint and --keep-views need method 'best'",
+                method=method,
+            )
+        )
     checking = Budget()
     check_targets(mission)
     spent = checking.seconds_used()
@@ -129,7 +147,7 @@ def first_router(mission: Mission, options: Options, budget: Budget) -> Router:
 def with_run(plan: Plan, options: Options, budget: Budget) -> Plan:
     """Return the plan with a record of how it was made, and with a warning of each viewpoint that it is off."""
     run = Run(options.method, options.seed, options.time_limit, budget.seconds_used(), sum(budget.bursts))
-    warnings = [*options.warnings(), *plan.warnings, *viewpoint_warnings(plan)]
+    warnings = for_plots(plan.mission, [*options.warnings(), *plan.warnings, *viewpoint_warnings(plan)])
     return replace(plan, warnings=list(dict.fromkeys(warnings)), run=run)
 
 
@@ -143,7 +161,7 @@ def as_planned(mission: Mission, flown: FlownSoFar) -> Mission:
     return with_shared_lanes(mission, flown.plan.mission if flown.plan else None, flown.done)
 
 
-def _with_plots_done(mission: Mission, request: Request) -> tuple[Request, list[str]]:
+def _with_plots_done(mission: Mission, request: Request) -> tuple[Request, list[Fault]]:
     """Return a request whose `done` names joined targets in place of their plots, and the warnings of that."""
     if not mission.has_scans or not request.flown.done:
         return request, []
@@ -157,16 +175,24 @@ def solve(mission: Mission, request: Request) -> Plan:
     """Return a verified plan, or refuse at once, with no search for a fix. An aircraft in flight cannot wait."""
     earlier = request.flown.plan
     if earlier and request.flown.flight_states and earlier.mission.is_whole_flight != mission.is_whole_flight:
-        raise InputError("a replan must have a launch or a recovery if the plan has one, and none if it has none")
+        raise InputError(
+            Fault(
+                "replan_does_not_fit",
+                "a replan must have a launch or a recovery if the plan has one, and none if it has none",
+            )
+        )
     mission = as_planned(mission, request.flown)
     request, warnings = _with_plots_done(mission, request)
     if unknown := sorted(set(request.flown.done) - {target.name for target in mission.targets}):
-        raise InputError(f"done: there is no target {check.shown(unknown[0])}")
-    mission, request = with_viewpoints_in_reach(mission, request)
-    if mission.is_whole_flight and request.flown.flight_states:
-        plan = _solve_flights_under_way(mission, request)
-    else:
-        plan = _solve(mission, request)
+        raise InputError(Fault("replan_does_not_fit", "done: there is no target {name}", name=check.shown(unknown[0])))
+    try:
+        mission, request = with_viewpoints_in_reach(mission, request)
+        if mission.is_whole_flight and request.flown.flight_states:
+            plan = _solve_flights_under_way(mission, request)
+        else:
+            plan = _solve(mission, request)
+    except InfeasibleError as error:
+        raise reworded(error, for_plots(mission, error.refusals)) from None
     if warnings:
         plan = replace(plan, warnings=[*plan.warnings, *warnings])
     _known_valid[id(plan)] = plan

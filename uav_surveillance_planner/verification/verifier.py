@@ -4,11 +4,14 @@ import cmath
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ..compute.arrays import Floats
 from ..errors import VerificationError
+from ..faults import Fault, Figure, Subject
+from ..faults.fault import changed
 from ..flight_parts import Airfield, Radio
 from ..mission import Mission
 from ..mission_parts import Base, Pose, Target
@@ -26,18 +29,25 @@ from .checks.camera import (
     share_on_target,
     sight_of,
 )
-from .checks.clock import greatest_ground_speed, seconds_to_fly
+from .checks.clock import greatest_ground_speed, misstated, seconds_to_fly
 from .checks.radio import radio_faults
 from .checks.separation import separation_faults
 from .checks.shapes import Piece, at_its_height, ground_start, pieces_along
 from .checks.shares import share_faults
-from .checks.view import view_shortfall, viewpoint_miss
+from .checks.view import not_imaged, view_shortfall, viewpoint_miss
 from .scans.pointing import holds_its_look, is_in_time, look_direction
 
 METRES = 0.005
 RADIANS = 5e-6
 SECONDS = 0.005
 _LISTED = 10
+
+
+class _Stretch(NamedTuple):
+    """A part of a route, such as "the take-off", and the name of any target that it belongs to."""
+
+    title: str
+    target: str = ""
 
 
 class _Flight:
@@ -48,9 +58,9 @@ class _Flight:
         self.airspace = Airspace(mission)
         fastest = mission.vehicle.speed + mission.wind.speed
         self.tightest = mission.vehicle.turn_radius * fastest**2 / mission.vehicle.speed**2
-        self.faults: list[str] = []
-        self._flown: list[tuple[Piece, str]] = []
-        self._slopes: list[tuple[Piece, str]] = []
+        self.faults: list[Fault] = []
+        self._flown: list[tuple[Piece, _Stretch]] = []
+        self._slopes: list[tuple[Piece, _Stretch]] = []
         self._terrain_check = None
         if mission.terrain:
             # Flat missions do not wait for rasterio and scipy.
@@ -58,30 +68,47 @@ class _Flight:
 
             self._terrain_check = TerrainCheck(mission)
 
-    def fly(self, piece: Piece, where: str) -> float:
+    def _note(self, where: _Stretch, fault: Fault | None) -> None:
+        """Keep any fault of a stretch. Its wording follows the stretch's title, as "is too steep" does."""
+        if fault is None:
+            return
+        subjects = [Subject("target", where.target)] if where.target else []
+        subjects += fault.subjects
+        self.faults.append(changed(fault, wording="{stretch} " + fault.wording, stretch=where.title, subjects=subjects))
+
+    def _note_view(self, target: Target, wording: str, **figures: object) -> None:
+        self.faults.append(not_imaged(target, wording, **figures))
+
+    def _check_airspace(self, piece: Piece, where: _Stretch) -> None:
+        for barrier in self.airspace.violated_by(piece, METRES):
+            self._note(where, Fault("invalid_airspace", "violates {zone}", subjects=barrier.subjects, zone=barrier))
+
+    def fly(self, piece: Piece, where: _Stretch) -> float:
         if abs(piece.curvature) * self.tightest > 1 + 1e-10:
-            radius = 1 / abs(piece.curvature)
-            self.faults.append(f"{where} turns at {radius:.2f} m radius, under {self.tightest:.2f} m")
-        self.faults += [f"{where} violates {barrier}" for barrier in self.airspace.violated_by(piece, METRES)]
+            radius = Figure(1 / abs(piece.curvature), "m")
+            wording = "turns at {radius:.2f} radius, under {tightest:.2f}"
+            self._note(where, Fault("invalid_track", wording, radius=radius, tightest=Figure(self.tightest, "m")))
+        self._check_airspace(piece, where)
         self._flown.append((piece, where))
         if piece.climb:
             self._check_climb(piece, where)
         return seconds_to_fly(self.mission, piece)
 
-    def _check_climb(self, piece: Piece, where: str) -> None:
+    def _check_climb(self, piece: Piece, where: _Stretch) -> None:
         if self._terrain_check is None and not self.mission.is_whole_flight:
             if abs(piece.climb) > METRES:
-                self.faults.append(f"{where} changes height over flat ground")
+                self._note(where, Fault("invalid_height", "changes height over flat ground"))
             return
         climb_rate, sink_rate = self.mission.vehicle.rates
         rate = climb_rate if piece.climb > 0 else sink_rate
         if abs(piece.climb) > rate * piece.length / greatest_ground_speed(self.mission, piece) + METRES:
-            self.faults.append(f"{where} is too steep")
+            self._note(where, Fault("invalid_track", "is too steep"))
 
-    def fly_slope(self, airfield: Airfield, piece: Piece, where: str) -> float:
+    def fly_slope(self, airfield: Airfield, piece: Piece, where: _Stretch) -> float:
         """Check a take-off or a landing, which is outside the band and need not be in the radio's sight."""
-        self.faults += [f"{where} violates {barrier}" for barrier in self.airspace.violated_by(piece, METRES)]
-        self.faults += [f"{where} {each}" for each in slope_faults(self.mission, self._terrain_check, airfield, piece)]
+        self._check_airspace(piece, where)
+        for fault in slope_faults(self.mission, self._terrain_check, airfield, piece):
+            self._note(where, fault)
         if piece.length:
             self._check_climb(piece, where)
         self._slopes.append((piece, where))
@@ -93,16 +120,17 @@ class _Flight:
     def _check_flat_heights(self) -> None:
         for piece, where in self._flown:
             if min(piece.z, piece.z + piece.climb) < self.mission.turn_height - METRES:
-                self.faults.append(f"{where} is below turn_height")
+                self._note(where, Fault("invalid_height", "is below {key.turn_height}"))
             if max(piece.z, piece.z + piece.climb) > self.mission.vehicle.altitude + METRES:
-                self.faults.append(f"{where} is above the altitude")
+                self._note(where, Fault("invalid_height", "is above the altitude"))
 
     def _check_radio(self, radio: Radio) -> None:
         pieces = [piece for piece, _ in self._flown]
         if not (self._terrain_check or self.mission.is_whole_flight):
             pieces = [piece.at_height(self.mission.vehicle.altitude) for piece in pieces]
         found = radio_faults(radio, self._terrain_check, pieces)
-        self.faults += [f"{where} {fault}" for (_, where), fault in zip(self._flown, found, strict=True) if fault]
+        for (_, where), fault in zip(self._flown, found, strict=True):
+            self._note(where, fault)
 
     def check_heights(self) -> None:
         if self.mission.radio:
@@ -114,12 +142,16 @@ class _Flight:
         from .checks.height_limits import height_limits_met
 
         found = self._terrain_check.height_faults([piece for piece, _ in self._flown])
-        self.faults += [f"{where} {fault}" for (_, where), fault in zip(self._flown, found, strict=True) if fault]
+        for (_, where), fault in zip(self._flown, found, strict=True):
+            self._note(where, fault)
         flown = self._flown + self._slopes
         for (_, where), zones in zip(
             flown, height_limits_met(self.mission, [piece for piece, _ in flown]), strict=True
         ):
-            self.faults += [f"{where} passes the {zone.edge} of zone '{zone.name}'" for zone in zones]
+            for zone in zones:
+                wording = "passes the {edge} of zone '{name}'"
+                subjects = [Subject("zone", zone.name)]
+                self._note(where, Fault("invalid_airspace", wording, subjects=subjects, edge=zone.edge, name=zone.name))
 
     def check_whole(self, part: Plan, flight: Flight) -> None:
         self.faults += flight_faults(part, flight, self._terrain_check)
@@ -142,10 +174,8 @@ class _Flight:
         """Return the share of a loop in which the camera can point at a target, and note if that is too little."""
         share = share_on_target(self.mission, target, circle.centre, 1 / circle.curvature, self._drop(target, z))
         if not has_its_share(target, share):
-            self.faults.append(
-                f"target '{target.name}' is within the camera's limits for {share:.1%} of a loop, "
-                f"not {target.least_share:.0%}"
-            )
+            wording = "target '{name}' is within the camera's limits for {share:.1%} of a loop, not {least:.0%}"
+            self._note_view(target, wording, share=share, least=target.least_share)
         return share
 
     def point_in_passing(self, target: Target, pose: Pose, ways: Iterable[Sequence[Segment]]) -> None:
@@ -154,7 +184,7 @@ class _Flight:
             if curvature is None:
                 continue
             if not holds_in_passing(self.mission, self._sight(target, pose), pose.yaw, curvature):
-                self.faults.append(f"target '{target.name}' is outside the camera's limits")
+                self._note_view(target, "target '{name}' is outside the camera's limits")
 
     def slew(self, before: tuple[Target, Visit], after: tuple[Target, Visit], seconds: float) -> None:
         """Check that the leg between two visits, which takes so many seconds, is long enough for the camera."""
@@ -162,12 +192,11 @@ class _Flight:
         sights = self._sight_of_visit(*before, before[1].exit), self._sight_of_visit(*after, after[1].entry)
         needed = seconds_needed(own, *sights) if own else 0.0
         if seconds < needed - SECONDS:
-            self.faults.append(
-                f"the leg from '{before[0].name}' takes {seconds:.2f} s, and the camera needs {needed:.2f} s"
-            )
+            wording = "the leg from '{name}' takes {seconds:.2f}, and the camera needs {needed:.2f}"
+            self._note_view(before[0], wording, seconds=Figure(seconds, "s"), needed=Figure(needed, "s"))
 
     def follow(
-        self, start: Pose, segments: Iterable[Segment], goal: Pose, where: str, end: str = "the next visit"
+        self, start: Pose, segments: Iterable[Segment], goal: Pose, where: _Stretch, end: str = "the next visit"
     ) -> float:
         point = complex(start.x, start.y)
         heading = start.yaw
@@ -182,15 +211,18 @@ class _Flight:
         miss = math.hypot(abs(point - complex(goal.x, goal.y)), z - (goal.z or 0.0))
         swing = abs(math.remainder(heading - goal.yaw, math.tau))
         if miss > METRES or swing > RADIANS:
-            self.faults.append(f"{where} ends {miss:.3f} m and {swing:.1e} rad from {end}")
+            wording = "ends {miss:.3f} and {swing:.1e} from {end}"
+            self._note(
+                where, Fault("invalid_track", wording, miss=Figure(miss, "m"), swing=Figure(swing, "rad"), end=end)
+            )
         return seconds
 
     def scan(self, target: Target, visit: Visit) -> float:
         """Check what a scan needs of the aircraft and its camera. What it covers is checked for the whole plan."""
-        where = f"the scan of target '{target.name}'"
+        where = _Stretch(f"the scan of target '{target.name}'", target.name)
         camera = self.mission.vehicle.camera
         if visit.scan is None or camera is None:
-            self.faults.append(f"target '{target.name}' needs a scan, by an aircraft with a camera")
+            self._note_view(target, "target '{name}' needs a scan, by an aircraft with a camera")
             return 0.0
         pieces = pieces_along(visit.pose, visit.scan.track)
         least_height = self.mission.vehicle.altitude
@@ -198,19 +230,18 @@ class _Flight:
             least_height = float(self._terrain_check.least_heights(pieces).min())
         for piece in pieces:
             if piece.climb and self._terrain_check is None:
-                self.faults.append(f"{where} is not level")
+                self._note(where, Fault("invalid_height", "is not level"))
             if not holds_its_look(self.mission, visit.scan.look, piece):
-                self.faults.append(f"{where} is outside the camera's limits")
+                self._note(where, Fault("invalid_imaging", "is outside the camera's limits"))
             if not is_in_time(self.mission, target, visit.scan.look, piece, least_height):
-                self.faults.append(f"{where} needs pictures faster than the camera takes them")
+                self._note(where, Fault("invalid_imaging", "needs pictures faster than the camera takes them"))
         return sum(self.fly(piece, where) for piece in pieces)
 
     def image(self, target: Target, visit: Visit) -> float:
         if target.extent:
             return self.scan(target, visit)
-        where = f"target '{target.name}'"
         if visit.scan:
-            self.faults.append(f"{where} is a point, and has a scan")
+            self._note_view(target, "target '{name}' is a point, and has a scan")
         pose = visit.pose
         dwell = visit.dwell
         centre = complex(pose.x, pose.y)
@@ -222,32 +253,36 @@ class _Flight:
             radius = 1 / abs(dwell.curvature)
             circle = Piece(centre, pose.yaw, dwell.curvature, math.tau * radius, z)
             centre = circle.centre
-            seconds = dwell.loops * self.fly(circle, f"the dwell at {where}")
+            seconds = dwell.loops * self.fly(circle, _Stretch(f"the dwell at target '{target.name}'", target.name))
             share = self._share_on_target(target, circle, z)
             on_target = seconds if share == 1 else seconds * (share + SHARE)
             if target.view == "full" and abs(centre - complex(target.x, target.y)) > METRES:
-                self.faults.append(f"the orbit of {where} is not centred on it")
+                self._note_view(target, "the orbit of target '{name}' is not centred on it")
         loops = dwell.loops if dwell else 0
         if not target.dwell_time and loops != target.loops:
-            self.faults.append(f"{where} needs {target.loops} loops, not {loops}")
+            self._note_view(
+                target, "target '{name}' needs {needed} loops, not {loops}", needed=target.loops, loops=loops
+            )
         if target.dwell_time and (on_target < target.dwell_time - SECONDS or not dwell):
-            self.faults.append(f"{where} needs a dwell of {target.dwell_time:g} s, not {on_target:.2f} s")
+            wording = "target '{name}' needs a dwell of {needed}, not {seconds:.2f}"
+            self._note_view(target, wording, needed=Figure(target.dwell_time, "s"), seconds=Figure(on_target, "s"))
         shortfall = view_shortfall(self.mission, target, centre, radius, self._drop(target, z))
         if shortfall > METRES:
-            self.faults.append(f"{where} is out of view by {shortfall:.3f} m")
+            self._note_view(target, "target '{name}' is out of view by {miss:.3f}", miss=Figure(shortfall, "m"))
         elif self._terrain_check and self._terrain_check.hides(target, centre, radius, z, self.mission.tracking_margin):
-            self.faults.append(f"{where} is hidden by the ground")
+            self._note_view(target, "target '{name}' is hidden by the ground")
         if viewpoint := target.viewpoint:
             miss = viewpoint_miss(target, viewpoint, centre, radius, self._drop(target, z))
             if miss > viewpoint.tolerance + METRES:
-                self.faults.append(f"{where} is {miss:.3f} m off its viewpoint, over {viewpoint.tolerance:g} m")
+                wording = "target '{name}' is {miss:.3f} off its viewpoint, over {tolerance}"
+                self._note_view(target, wording, miss=Figure(miss, "m"), tolerance=Figure(viewpoint.tolerance, "m"))
         return seconds
 
     def pass_base(self, base: Base, visit: Visit) -> None:
         if visit.imaging_track or math.hypot(visit.pose.x - base.x, visit.pose.y - base.y) > METRES:
-            self.faults.append("the tour does not begin with a pass over the base")
+            self.faults.append(Fault("invalid_routes", "the tour does not begin with a pass over the base"))
         if base.yaw is not None and abs(math.remainder(visit.pose.yaw - base.yaw, math.tau)) > RADIANS:
-            self.faults.append("the base is passed on another heading")
+            self.faults.append(Fault("invalid_routes", "the base is passed on another heading"))
 
     def finish_dwell(self, target: Target, start: Pose, segments: Sequence[Segment]) -> None:
         """Check that a target stays in view while a replan finishes its dwell.
@@ -269,7 +304,7 @@ class _Flight:
             tested = np.array(places[::5])
             is_hidden = self._terrain_check.sight_rooms(target, tested, np.full(len(tested), z)).min() < -GROUND_METRES
         if is_hidden or max(view_shortfall(bare, target, place, 0.0, drop) for place in places) > METRES:
-            self.faults.append(f"target '{target.name}' leaves the view while its dwell is finished")
+            self._note_view(target, "target '{name}' leaves the view while its dwell is finished")
         self._share_on_target(target, piece, z)
 
 
@@ -277,7 +312,7 @@ def is_flyable(mission: Mission, start: Pose, segments: Sequence[Segment]) -> bo
     """Tell whether one aircraft's turns, climbs, zones, heights and radio allow some segments from a pose."""
     flight = _Flight(mission)
     for piece in pieces_along(start, segments):
-        flight.fly(piece, "")
+        flight.fly(piece, _Stretch(""))
     flight.check_heights()
     return not flight.faults
 
@@ -289,25 +324,28 @@ def is_flyable_finish(mission: Mission, target: Target, segments: Sequence[Segme
     flight = _Flight(mission)
     start = mission.start
     for piece in pieces_along(start, segments):
-        flight.fly(piece, "")
+        flight.fly(piece, _Stretch(""))
     flight.finish_dwell(target, start, segments)
     flight.check_heights()
     return not flight.faults
 
 
-def _time_faults(mission: Mission, route: Route, initial: float, tour: float) -> list[str]:
+def _time_faults(mission: Mission, route: Route, initial: float, tour: float) -> list[Fault]:
     """Compare the seconds that a route really takes with its limits, and with what it states."""
     faults = []
-    if mission.max_initial_time is not None and initial > mission.max_initial_time + SECONDS:
-        faults.append(f"the initial manoeuvre takes {initial:.2f} s, over {mission.max_initial_time:g} s")
-    if mission.max_tour_time is not None and tour > mission.max_tour_time + SECONDS:
-        faults.append(f"the tour takes {tour:.2f} s, over {mission.max_tour_time:g} s")
+    for what, real, limit in (
+        ("the initial manoeuvre", initial, mission.max_initial_time),
+        ("the tour", tour, mission.max_tour_time),
+    ):
+        if limit is not None and real > limit + SECONDS:
+            wording = "{what} takes {real:.2f}, over {limit}"
+            faults.append(Fault("invalid_time", wording, what=what, real=Figure(real, "s"), limit=Figure(limit, "s")))
     for field, stated, real in (
         ("initial_time", route.initial_time, initial),
         ("tour_time", route.tour_time, tour),
     ):
         if abs(stated - real) > SECONDS + 1e-6 * real:
-            faults.append(f"{field} is given as {stated:.3f} s but is {real:.3f} s")
+            faults.append(misstated(field, stated, real))
     return faults
 
 
@@ -330,17 +368,18 @@ def _take_off(flight: _Flight, part: Plan) -> tuple[Pose, float]:
     start = ground_start(part)
     takeoff = route.flight.takeoff if route.flight else None
     if mission.start.z is not None and abs(mission.start.z - (route.start_z or 0.0)) > METRES:
-        flight.faults.append(f"it starts at a height of {route.start_z} m, not {mission.start.z:g} m")
+        wording = "it starts at a height of {given} m, not {asked}"
+        flight.faults.append(Fault("invalid_height", wording, given=route.start_z, asked=Figure(mission.start.z, "m")))
     if mission.launch is None or takeoff is None:
         if mission.launch or takeoff:
-            flight.faults.append("it has a take-off only if its mission has a launch")
+            flight.faults.append(Fault("invalid_airfield", "it has a take-off only if its mission has a launch"))
         return start, 0.0
     if not abs((start.z or 0.0) - flight.ground_at(mission.launch)) <= METRES:
-        flight.faults.append("start_z is not the ground's height at the launch")
+        flight.faults.append(Fault("invalid_airfield", "start_z is not the ground's height at the launch"))
     (piece,) = pieces_along(start, [Segment(0.0, takeoff.length, takeoff.climb)])
-    seconds = flight.fly_slope(mission.launch, piece, "the take-off")
+    seconds = flight.fly_slope(mission.launch, piece, _Stretch("the take-off"))
     end = Piece(piece.end, piece.heading, 0.0, 0.0, piece.z + piece.climb)
-    flight.fly(end, "the end of the take-off")
+    flight.fly(end, _Stretch("the end of the take-off"))
     return Pose(end.start.real, end.start.imag, end.heading, end.z), seconds
 
 
@@ -348,19 +387,21 @@ def _land(flight: _Flight, route: Route, whole: Flight, airfield: Airfield) -> N
     landing = whole.landing
     ground = flight.ground_at(airfield)
     if math.isnan(ground):
-        flight.faults.append("the recovery is on unknown ground")
+        flight.faults.append(Fault("invalid_airfield", "the recovery is on unknown ground"))
         return
     point = complex(airfield.x, airfield.y) - cmath.rect(landing.length, landing.yaw)
     approach = Pose(point.real, point.imag, landing.yaw, ground - landing.climb)
-    flight.follow(route.visits[-1].exit, whole.final, approach, "the way home", "the approach to the recovery")
+    flight.follow(
+        route.visits[-1].exit, whole.final, approach, _Stretch("the way home"), "the approach to the recovery"
+    )
     piece = Piece(point, landing.yaw, 0.0, landing.length, ground - landing.climb, landing.climb)
-    flight.fly(replace(piece, length=0.0, climb=0.0), "the start of the landing")
-    flight.fly_slope(airfield, piece, "the landing")
+    flight.fly(replace(piece, length=0.0, climb=0.0), _Stretch("the start of the landing"))
+    flight.fly_slope(airfield, piece, _Stretch("the landing"))
     if whole.laps == 1 and route.visits[-1].leg:
-        flight.faults.append("a single lap has a closing leg")
+        flight.faults.append(Fault("invalid_track", "a single lap has a closing leg"))
 
 
-def route_faults(part: Plan) -> list[str]:
+def route_faults(part: Plan) -> list[Fault]:
     """Return what is wrong with one route, as a plan of its own."""
     mission = part.mission
     visits = [replace(visit, pose=at_its_height(part, visit.pose)) for visit in part.route.visits]
@@ -368,7 +409,7 @@ def route_faults(part: Plan) -> list[str]:
     targets = {target.name: target for target in mission.targets}
     flight = _Flight(mission)
     start, initial = _take_off(flight, part)
-    initial += flight.follow(start, route.initial, visits[0].entry, "the initial manoeuvre")
+    initial += flight.follow(start, route.initial, visits[0].entry, _Stretch("the initial manoeuvre"))
     resumed = route.continuation
     if resumed and resumed.target in targets:
         flight.finish_dwell(targets[resumed.target], start, route.initial[: resumed.segment + 1])
@@ -379,7 +420,8 @@ def route_faults(part: Plan) -> list[str]:
         elif mission.base:
             flight.pass_base(mission.base, visit)
     for visit, following in route.legs:
-        seconds = flight.follow(visit.exit, visit.leg, following.entry, f"the leg from '{visit.target}'")
+        leg = _Stretch(f"the leg from '{visit.target}'", visit.target if visit.target in targets else "")
+        seconds = flight.follow(visit.exit, visit.leg, following.entry, leg)
         tour += seconds
         if mission.vehicle.camera and visit.target in targets and following.target in targets:
             flight.slew((targets[visit.target], visit), (targets[following.target], following), seconds)
@@ -391,14 +433,14 @@ def route_faults(part: Plan) -> list[str]:
     flight.check_heights()
     faults = flight.faults
     if route.is_open and not route.flight:
-        faults.append(f"the tour ends at '{visits[-1].target}', and is not closed")
+        faults.append(Fault("invalid_track", "the tour ends at '{name}', and is not closed", name=visits[-1].target))
     if tour * mission.vehicle.speed < flight.tightest and not (route.is_open and route.flight):
-        faults.append("the closed tour is a point, which an aircraft cannot repeat")
+        faults.append(Fault("invalid_track", "the closed tour is a point, which an aircraft cannot repeat"))
     faults += _time_faults(mission, route, initial, tour)
     return list(dict.fromkeys(faults))
 
 
-def _coverage_faults(plan: Plan) -> list[str]:
+def _coverage_faults(plan: Plan) -> list[Fault]:
     visited = {name for route in plan.routes for name in route.order}
     scanned = [target for target in plan.mission.targets if target.extent and target.name in visited]
     if not scanned:
@@ -409,9 +451,9 @@ def _coverage_faults(plan: Plan) -> list[str]:
     return [fault for target in scanned for fault in coverage_faults(plan, target)]
 
 
-def _flight_violations(plan: Plan) -> list[str]:
+def _flight_violations(plan: Plan) -> list[Fault]:
     """Return everything that is wrong with a plan's routes, but for how much of its lines and areas they cover."""
-    faults: list[str] = []
+    faults: list[Fault] = []
     parts = plan.parts
     for title, part in zip(plan.titles, parts, strict=True):
         faults += [titled(title, fault, len(parts)) for fault in route_faults(part)]
@@ -420,20 +462,21 @@ def _flight_violations(plan: Plan) -> list[str]:
     return faults + turnaround_faults(plan)
 
 
-def find_violations(plan: Plan) -> list[str]:
+def find_violations(plan: Plan) -> list[Fault]:
     """Return everything that makes the plan wrong for its mission; nothing if it is valid."""
     return share_faults(plan) or _flight_violations(plan) + _coverage_faults(plan) + bound_faults(plan)
 
 
-def _raise_any(faults: Sequence[str]) -> None:
+def raise_violations(faults: Sequence[Fault]) -> None:
+    """Raise the error that holds a plan's violations, if it has any."""
     if faults:
         more = f"; and {len(faults) - _LISTED} more" if len(faults) > _LISTED else ""
-        raise VerificationError(f"the plan is not valid: {'; '.join(faults[:_LISTED])}{more}")
+        raise VerificationError(f"the plan is not valid: {'; '.join(faults[:_LISTED])}{more}", refusals=faults)
 
 
 def verify_all_but_coverage(plan: Plan) -> None:
     """Do what `verify_plan` does, but take the scans to cover what they claim. Over terrain, that can take seconds."""
-    _raise_any(share_faults(plan) or _flight_violations(plan))
+    raise_violations(share_faults(plan) or _flight_violations(plan))
 
 
 def verify_plan(plan: Plan) -> None:
@@ -446,4 +489,4 @@ def verify_plan(plan: Plan) -> None:
         VerificationError: if it is not valid. The message lists the faults.
         InputError: if its terrain cannot be read.
     """
-    _raise_any(find_violations(plan))
+    raise_violations(find_violations(plan))

@@ -3,8 +3,12 @@
 import numpy as np
 
 from ... import validation as check
+from ...faults import Fault, Figure
+from ...faults.parts import subjects_of
+from ...faults.phrases import phrase
 from ...mission import Mission
 from ...plan import Plan
+from ..scans.plots import for_plots
 from ..track import Phase, Trace, Track
 from .close_passes import ClosePass, close_passes, passes_in_words
 from .tall_targets import ground_under, tall_targets
@@ -69,29 +73,38 @@ def _passes_by_phase(route: Plan) -> list[tuple[Phase, ClosePass]]:
     return found
 
 
-def close_pass_warnings(plan: Plan) -> list[str]:
+def close_pass_warnings(plan: Plan) -> list[Fault]:
     """Name the masts and wires that a plan's take-offs, tracks and landings pass close to."""
     if not any(target.height > 0 for target in (*plan.mission.targets, *plan.other_targets)):
         return []
-    height = "min_height" if plan.mission.terrain else "the altitude"
+    height = phrase("{key.min_height}" if plan.mission.terrain else "the {key.altitude}")
     advice = {
-        Phase.TAKEOFF: ("the take-off", "move the launch, or change its heading_deg"),
-        Phase.LEG: ("the track", f"raise {height}, or put a keep_out zone round each"),
-        Phase.LANDING: ("the landing", "move the recovery, or change its heading_deg"),
+        Phase.TAKEOFF: ("the take-off", phrase("move the launch, or change its {key.launch.heading_deg}")),
+        Phase.LEG: ("the track", phrase("raise {height}, or put a keep_out zone round each", height=height)),
+        Phase.LANDING: ("the landing", phrase("move the recovery, or change its {key.recovery.heading_deg}")),
     }
     found = [each for route in plan.parts for each in _passes_by_phase(route)]
     warnings = []
-    for phase, (subject, fix) in advice.items():
+    for phase, (stage, fix) in advice.items():
         if passes := [each for own, each in found if own == phase]:
-            warnings.append(f"{subject} passes {passes_in_words(passes)}. Targets are not planned round: {fix}")
-    return warnings
+            warning = Fault(
+                "passes_close_to_target",
+                "{stage} passes {passes}. Targets are not planned round: {advice}",
+                subjects=subjects_of("target", (each.target for each in passes)),
+                stage=stage,
+                passes=passes_in_words(passes),
+                nearest=Figure(min(each.distance for each in passes), "m"),
+                advice=fix,
+            )
+            warnings.append(warning)
+    return for_plots(plan.mission, warnings)
 
 
-def _off_aim_warnings(mission: Mission) -> list[str]:
+def _off_aim_warnings(mission: Mission) -> list[Fault]:
     """Name the wires that are far from the one height above the ground at which their line is imaged."""
     if not any(target.extent and target.extent.lines and target.height > 0 for target in mission.targets):
         return []
-    wires = []
+    wires = {}
     for each in tall_targets(mission):
         line = each.target
         if not (line.extent and line.extent.lines and line.height > 0):
@@ -99,20 +112,29 @@ def _off_aim_warnings(mission: Mission) -> list[str]:
         heights = each.tops - ground_under(mission, each.places)
         if (np.abs(heights - line.height) > _OFF_AIM_METRES).any():
             span = f"{np.nanmin(heights):.0f} to {np.nanmax(heights):.0f} m"
-            wires.append(
+            wires[line.name] = (
                 f"'{line.name}' is imaged {line.height:g} m above the ground, but from top to top it is {span} up"
             )
     if not wires:
         return []
-    return [f"{check.listing(wires, '; ')}. Where those differ, the pictures may miss a wire, or be coarser"]
+    warning = Fault(
+        "wire_off_aim",
+        "{wires}. Where those differ, the pictures may miss a wire, or be coarser",
+        subjects=subjects_of("target", wires),
+        wires=check.listing(wires.values(), "; "),
+    )
+    return [warning]
 
 
-def clearance_warnings(plan: Plan) -> list[str]:
+def clearance_warnings(plan: Plan) -> list[Fault]:
     warnings = []
     if plan.mission.terrain and plan.mission.terrain.max_height is None:
-        highest = max(heights_above_ground(route)[1] for route in plan.parts)
-        warnings.append(
-            f"terrain has no max_height, and the track rises to {highest:.0f} m above the ground; "
-            "set it to what the law allows"
+        warning = Fault(
+            "no_max_height",
+            "terrain has no {key.max_height}, and the track rises to {highest:.0f} above the ground; "
+            "set it to what the law allows",
+            path=("terrain", "max_height"),
+            highest=Figure(max(heights_above_ground(route)[1] for route in plan.parts), "m"),
         )
+        warnings.append(warning)
     return warnings + close_pass_warnings(plan) + _off_aim_warnings(plan.mission)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...compute.arrays import Floats
+from ...faults import Fault, Figure, Subject
 from ...plan import Plan, Route
 from ..track import Track, hover_seconds
 
@@ -81,12 +82,17 @@ def aircraft_in_words(route: Route) -> str:
     return f"aircraft '{route.aircraft}'" if route.aircraft else "the aircraft"
 
 
+def aircraft_subjects(name: str | None) -> list[Subject]:
+    """Return the subject of a fleet's member. A mission's only aircraft is none."""
+    return [Subject("aircraft", name)] if name else []
+
+
 def _drain_in_words(drain: float) -> str:
     percent = round(100 * (drain - 1))
     return f", if its battery goes on draining {percent}% faster than planned" if percent else ""
 
 
-def short_battery_warnings(plan: Plan) -> list[str]:
+def short_battery_warnings(plan: Plan) -> list[Fault]:
     """Name each aircraft that a replan sends home with less than its reserve, or with too little to get there."""
     warnings = []
     for route in plan.routes:
@@ -97,10 +103,27 @@ def short_battery_warnings(plan: Plan) -> list[str]:
         if endurance is None:
             continue
         left = endurance - resumed.shortfall - route.flight.endurance_used
-        goes_home = f"{aircraft_in_words(route)} goes straight home"
+        subjects = aircraft_subjects(route.aircraft)
+        aircraft = aircraft_in_words(route)
         drain = _drain_in_words(resumed.drain)
         if resumed.shortfall:
-            warnings.append(f"{goes_home}, but LACKS {-left:.0f} s of endurance for it{drain}: land it sooner")
+            warning = Fault(
+                "cannot_reach_home",
+                "{aircraft} goes straight home, but LACKS {lack:.0f} of endurance for it{drain}: land it sooner",
+                subjects=subjects,
+                aircraft=aircraft,
+                lack=Figure(-left, "s"),
+                drain=drain,
+            )
+            warnings.append(warning)
         elif left < (resumed.reserve or 0.0) / resumed.drain - _ROUNDING_SECONDS:
-            warnings.append(f"{goes_home}, and lands with only {left:.0f} s of endurance{drain}")
+            warning = Fault(
+                "lands_under_reserve",
+                "{aircraft} goes straight home, and lands with only {left:.0f} of endurance{drain}",
+                subjects=subjects,
+                aircraft=aircraft,
+                left=Figure(left, "s"),
+                drain=drain,
+            )
+            warnings.append(warning)
     return warnings

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...compute.arrays import Floats
 from ...errors import InfeasibleError
+from ...faults import Fault, Subject
 from ...flight_parts import RADIO_EARTH_RADIUS, Radio
 from ...mission import Mission
 
@@ -35,7 +36,12 @@ def antenna_height(ground: "Ground", radio: Radio) -> float:
     """Return it above sea level."""
     foot = ground.height(radio.x, radio.y)
     if math.isnan(foot):
-        raise InfeasibleError(f"the radio {ground.why_unknown(radio.x, radio.y)}")
+        reason = ground.why_unknown(radio.x, radio.y)
+        raise InfeasibleError(
+            Fault(
+                "on_unknown_ground", "the radio {reason}", subjects=[Subject("radio")], path=("radio",), reason=reason
+            )
+        )
     return foot + radio.height
 
 

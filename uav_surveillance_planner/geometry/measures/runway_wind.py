@@ -2,6 +2,9 @@
 
 import math
 
+from ...faults import Fault, Figure, Subject
+from ...faults.fault import changed, within
+from ...faults.phrases import phrase, strung
 from ...mission import Mission
 from ...plan import Plan, flight_in
 from ..compass import compass_of
@@ -12,40 +15,60 @@ _NOTABLE_TAIL_WIND = 0.5
 _STRONG_CROSS_SHARE = 0.25
 
 
-def runway_wind_warning(mission: Mission, yaw: float, what: str, remedy: str) -> str | None:
-    """Return the warning for one take-off or landing, if it needs one. `remedy` says how its heading is set."""
+def runway_wind(mission: Mission, yaw: float, what: str) -> Fault | None:
+    """Return the warning for one "take-off" or "landing", if it needs one. It does not say how a heading is set."""
     wind = mission.wind
     tail = wind.speed * math.cos(yaw - wind.towards)
     cross = wind.speed * abs(math.sin(yaw - wind.towards))
     winds = []
     if tail >= _NOTABLE_TAIL_WIND:
-        winds.append(f"a tail wind of {tail:.1f} m/s")
+        winds.append(phrase("a tail wind of {speed:.1f}", speed=Figure(tail, "m/s")))
     # A VTOL touches the ground on its rotors, so only its transitions feel the heading.
     if cross > _STRONG_CROSS_SHARE * mission.vehicle.speed and mission.vehicle.hover is None:
-        winds.append(f"a cross wind of {cross:.1f} m/s")
+        winds.append(phrase("a cross wind of {speed:.1f}", speed=Figure(cross, "m/s")))
     if not winds:
         return None
-    heading = round(compass_of(yaw)) % 360
-    upwind = round(compass_of(wind.towards + math.pi)) % 360
-    return (
-        f"the {what} on a heading of {heading}° has {' and '.join(winds)}; check that the aircraft can stand that, "
-        f"or {remedy} nearer {upwind}"
+    return Fault(
+        "runway_wind",
+        "the {what} on a heading of {heading} has {winds}; check that the aircraft can stand that",
+        what=what,
+        heading=Figure(round(compass_of(yaw)) % 360, "°"),
+        upwind=Figure(round(compass_of(wind.towards + math.pi)) % 360, "°"),
+        winds=strung(winds, " and "),
     )
 
 
-def runway_wind_warnings(plan: Plan) -> list[str]:
+def runway_wind_warning(mission: Mission, yaw: float, what: str, advice: str) -> Fault | None:
+    """Return the same warning with `advice`, which says how its heading is set."""
+    fault = runway_wind(mission, yaw, what)
+    if fault is None:
+        return None
+    wording = fault.wording + ", or {advice} nearer {bearing}"
+    return changed(
+        fault, wording=wording, advice=advice, bearing=Figure(fault.figures["upwind"].value, key="heading_deg")
+    )
+
+
+def runway_wind_warnings(plan: Plan) -> list[Fault]:
     """Name each take-off and landing that has a tail wind or a strong cross wind."""
     if not (plan.mission.wind.speed and plan.mission.is_whole_flight):
         return []
+    members = {member.name: member for member in plan.mission.fleet}
     warnings = []
     for route in plan.routes:
         mission = plan.mission.flown_by(route.aircraft, plan.mission.targets[:1])
         flight = flight_in(route)
-        found = []
-        if flight.takeoff:
-            found.append(runway_wind_warning(mission, flight.takeoff.yaw, "take-off", "give the launch a heading_deg"))
-        airfield = "recovery" if mission.recovery else "launch"
-        found.append(runway_wind_warning(mission, flight.landing.yaw, "landing", f"give the {airfield} a heading_deg"))
-        whose = f"aircraft '{route.aircraft}': " if plan.mission.fleet else ""
-        warnings += [whose + warning for warning in found if warning]
+        uses = [("take-off", "launch", flight.takeoff.yaw)] if flight.takeoff else []
+        uses.append(("landing", "recovery" if mission.recovery else "launch", flight.landing.yaw))
+        member = members.get(route.aircraft or "")
+        for what, airfield, yaw in uses:
+            advice = phrase("give the {airfield} a {key.heading_deg}", airfield=airfield)
+            warning = runway_wind_warning(mission, yaw, what, advice)
+            if warning is None:
+                continue
+            owner = member.name if member and getattr(member, airfield) else ""
+            warning = changed(warning, subjects=[Subject(airfield, owner)])
+            if member:
+                warning = within(f"aircraft '{member.name}'", warning, Subject("aircraft", member.name))
+            warnings.append(warning)
     return list(dict.fromkeys(warnings))

@@ -6,9 +6,12 @@ from dataclasses import dataclass
 
 from ...camera import Camera
 from ...compute.arrays import Floats
+from ...faults import Fault, Figure, Subject
+from ...faults.phrases import phrase
 from ...mission_parts import Target, camera_in, extent_in
 from ...plan import Plan
 from ...validation import counted
+from ..scans.plots import for_plots
 
 # A forward overlap that may fall by more than this is worth a warning.
 _TOLERATED_LOSS = 0.05
@@ -83,13 +86,13 @@ def map_in_words(plan: Plan, scans: Mapping[int, ScanImaging], name: str) -> str
     return f"{words} and lanes up to {max(left - right for right, left in strips):.0f} m"
 
 
-def slow_camera_warnings(plan: Plan) -> list[str]:
+def slow_camera_warnings(plan: Plan) -> list[Fault]:
     """Name the lines and areas whose forward overlap may not hold, because a camera cannot keep up."""
     if not plan.mission.has_scans:
         return []
     from ..scans.triggering import triggering_of
 
-    worst: dict[str, tuple[float, str]] = {}
+    worst: dict[str, tuple[float, Fault]] = {}
     for part in plan.parts:
         mission = part.mission
         targets = {target.name: target for target in mission.targets if target.extent}
@@ -102,16 +105,24 @@ def slow_camera_warnings(plan: Plan) -> list[str]:
             if triggering.is_camera_limited and loss > _TOLERATED_LOSS:
                 found = loss, _slow_camera_warning(camera_in(mission.vehicle), target, triggering.least_overlap)
                 worst[target.name] = max(found, worst.get(target.name, found))
-    return [warning for _, warning in worst.values()]
+    return for_plots(plan.mission, [warning for _, warning in worst.values()])
 
 
-def _slow_camera_warning(camera: Camera, target: Target, least_overlap: float) -> str:
-    cause = "where a gust pitches the fixed camera" if camera.fixed else f"at its height of {target.height:g} m"
-    remedy = "a faster camera, a wider lens or a gimbal" if camera.fixed else "a faster camera or a wider lens"
-    return (
-        f"target '{target.name}': {cause}, the forward overlap may fall from {extent_in(target).overlap[0]:.0%} to "
-        f"{max(least_overlap, 0):.0%}, since the camera's min_interval of {camera.min_interval:g} s allows no closer "
-        f"pictures; fly higher or slower, or use {remedy}"
+def _slow_camera_warning(camera: Camera, target: Target, least_overlap: float) -> Fault:
+    cause = phrase("at its height of {height}", height=Figure(target.height, "m"))
+    if camera.fixed:
+        cause = phrase("where a gust pitches the fixed camera")
+    return Fault(
+        "camera_too_slow",
+        "target '{name}': {cause}, the forward overlap may fall from {asked:.0f} to {least:.0f}, since the camera's "
+        "{key.min_interval} of {interval} allows no closer pictures; fly higher or slower, or use {advice}",
+        subjects=[Subject("target", target.name)],
+        name=target.name,
+        cause=cause,
+        asked=Figure(100 * extent_in(target).overlap[0], "%"),
+        least=Figure(100 * max(least_overlap, 0), "%"),
+        interval=Figure(camera.min_interval, "s", "min_interval"),
+        advice="a faster camera, a wider lens or a gimbal" if camera.fixed else "a faster camera or a wider lens",
     )
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 import shapely
 
 from ...extent import kind_of_shapes
+from ...faults import Fault, Subject
 from ...mission import Mission
 from ...mission_parts import Target, extent_in
 from ...plan import Gap, Plan, Route, Visit
@@ -14,7 +15,6 @@ from .shapes import as_gaps, left_over, shapes_of, size_in_words, union_of
 from .sides import SidedGround, left_from_one_side, side_of
 
 _LISTED = 3
-_WARNING_BEGINS = "a gap is left in "
 
 
 def ground_scanned(visits: Iterable[Visit], name: str) -> shapely.Geometry:
@@ -71,15 +71,25 @@ def gaps_in_words(mission: Mission, target: Target, gaps: Sequence[Gap]) -> str:
     return "; ".join(places)
 
 
+def _gap_warning(mission: Mission, target: Target, gaps: Sequence[Gap]) -> Fault:
+    return Fault(
+        "gap_left",
+        "a gap is left in target '{name}': {gaps}",
+        subjects=[Subject("target", target.name)],
+        name=target.name,
+        gaps=gaps_in_words(mission, target, gaps),
+    )
+
+
 def with_gaps(plan: Plan) -> Plan:
     """Return a plan with the gaps that its scans leave, and a warning for each target that has any."""
     visited = {name for route in plan.routes for name in route.order}
     gaps = []
-    warnings = [warning for warning in plan.warnings if not warning.startswith(_WARNING_BEGINS)]
+    warnings = [warning for warning in plan.warnings if warning.code != "gap_left"]
     for target in plan.mission.targets:
         if target.extent and target.extent.allow_gaps and target.name in visited:
             own = as_gaps(target, left_by(plan.routes, target))
             gaps += own
             if own:
-                warnings.append(f"{_WARNING_BEGINS}target '{target.name}': {gaps_in_words(plan.mission, target, own)}")
+                warnings.append(_gap_warning(plan.mission, target, own))
     return replace(plan, gaps=gaps, warnings=warnings)

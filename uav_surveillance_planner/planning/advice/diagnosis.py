@@ -1,9 +1,8 @@
 """Turns a refusal into one that names the targets at fault, and a fix that has been seen to plan."""
 
 import contextlib
-import copy
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from ... import validation as check
@@ -16,12 +15,28 @@ from ...errors import (
     NoRouteFoundError,
     SeparationError,
     TourTimeError,
+    reworded,
 )
+from ...faults import Change, Fault, Figure
+from ...faults.fault import changed
+from ...faults.parts import subjects_of
+from ...faults.phrases import phrase, strung
+from ...formats.write.remedying import remedied
+from ...geometry.scans.plots import for_plots
 from ...mission import Mission
 from ...mission_parts import Target
 from ...plan import Plan
+from ..refusing.advice import advised, causes_in
 from ..space.airfields.refusals import AirfieldError, AirfieldFix
-from .remedies import Remedy, fleet_remedy_series, moved, remedy_series, with_endurance, without_targets
+from .remedies import (
+    Trial,
+    fleet_trial_series,
+    in_turn,
+    optional_targets,
+    trial_series,
+    with_longer_limit,
+    without_targets,
+)
 
 # Plans a mission within a time limit.
 Planner = Callable[[Mission, float], Plan]
@@ -39,13 +54,13 @@ _ENOUGH_HEADINGS = 3
 _TIME_ROOM = 1.05
 
 
-def _with_longer_limit(remedy: Remedy, error: InitialTimeError | TourTimeError | EnduranceError) -> Remedy:
+def _with_room_for(trial: Trial, error: InitialTimeError | TourTimeError | EnduranceError) -> Trial:
     seconds = int(_TIME_ROOM * error.smallest) + 1
     if isinstance(error, EnduranceError):
-        return with_endurance(remedy, seconds)
+        return with_longer_limit(trial, "endurance", seconds)
     if isinstance(error, InitialTimeError):
-        return remedy.then(remedy.mission.with_initial_limit(seconds), f"max_initial_time: {seconds}")
-    return remedy.then(remedy.mission.with_tour_limit(seconds), f"max_tour_time: {seconds}")
+        return with_longer_limit(trial, "max_initial_time", seconds)
+    return with_longer_limit(trial, "max_tour_time", seconds)
 
 
 class _Diagnosis:
@@ -58,21 +73,21 @@ class _Diagnosis:
         # Targets that trials were refused for, besides those of the first refusal.
         self.also_at_fault: dict[str, None] = {}
 
-    def _tried(self, remedy: Remedy) -> Remedy | None:
-        """Return the remedy if it plans, with any longer time limits that it turns out to need."""
+    def _tried(self, trial: Trial) -> Trial | None:
+        """Return the trial if it plans, with any longer time limits that it turns out to need."""
         for _ in range(3):
             self._budget.report("looking for a fix", self._budget.share_used())
             try:
-                self._planner(remedy.mission, _TRIAL_SECONDS)
+                self._planner(trial.mission, _TRIAL_SECONDS)
             except (InitialTimeError, TourTimeError, EnduranceError) as error:
-                remedy = _with_longer_limit(remedy, error)
+                trial = _with_room_for(trial, error)
             except InfeasibleError as error:
                 self.also_at_fault.update(dict.fromkeys(error.targets))
                 return None
             except InputError:
                 return None
             else:
-                return remedy
+                return trial
         return None
 
     def unreachable(self, suspects: tuple[str, ...]) -> list[str]:
@@ -85,7 +100,7 @@ class _Diagnosis:
 
     def _plans_alone(self, target: Target) -> bool:
         alone = replace(self._mission, targets=[replace(target, priority=None)])
-        plans = self._tried(Remedy(alone)) is not None
+        plans = self._tried(Trial(alone)) is not None
         self.also_at_fault.clear()
         return plans
 
@@ -93,7 +108,7 @@ class _Diagnosis:
         """Return the one suspect without which the mission plans, if there is just one."""
         found = []
         for name in suspects[:_MOST_LEFT_OUT]:
-            if any(map(self._tried, without_targets(Remedy(self._mission), [name]))):
+            if any(map(self._tried, without_targets(Trial(self._mission), [name]))):
                 found.append(name)
         self.also_at_fault.clear()
         return found if len(found) == 1 else []
@@ -105,21 +120,21 @@ class _Diagnosis:
         others.sort(key=lambda target: math.hypot(target.x - start.x, target.y - start.y))
         return not any(map(self._plans_alone, others[:_CONTROLS]))
 
-    def remedy(self, names: list[str], *, is_view_at_fault: bool) -> Remedy | None:
+    def best_trial(self, names: list[str], *, is_view_at_fault: bool) -> Trial | None:
         if len(names) > _MOST_NAMED:
             names = [target.name for target in self._mission.targets]
-        return self.first_remedy(remedy_series(self._mission, names, is_view_at_fault=is_view_at_fault))
+        return self.first_that_plans(trial_series(self._mission, names, is_view_at_fault=is_view_at_fault))
 
-    def first_remedy(self, series: Iterable[list[Remedy]]) -> Remedy | None:
-        """Return the most modest remedy that plans, from the first series that has one.
+    def first_that_plans(self, series: Iterable[list[Trial]]) -> Trial | None:
+        """Return the most modest trial that plans, from the first series that has one.
 
         Each series is tried at its most generous first, so that a hopeless one costs a single trial.
         """
-        for remedies in filter(None, series):
+        for trials in filter(None, series):
             if self._budget.seconds_left() <= 0:
                 break
-            if generous := self._tried(remedies[-1]):
-                modest = (self._tried(each) for each in remedies[:-1] if self._budget.seconds_left() > 0)
+            if generous := self._tried(trials[-1]):
+                modest = (self._tried(each) for each in trials[:-1] if self._budget.seconds_left() > 0)
                 return next(filter(None, modest), generous)
         return None
 
@@ -133,21 +148,58 @@ def unhurried(error: InfeasibleError, mission: Mission, planner: Planner, time_l
         planner(mission, _UNHURRIED_SECONDS)
     except InfeasibleError as later:
         return later
-    advice = f"It plans with a time limit of {_UNHURRIED_SECONDS:g} s"
-    return NoRouteFoundError(f"{error.cause}. {advice}").about(error.targets)
+    *others, last = causes_in(error.refusals)
+    advice = phrase("It plans with a time limit of {limit}", limit=Figure(_UNHURRIED_SECONDS, "s"))
+    return reworded(NoRouteFoundError(), [*others, advised(last, advice, ". ")]).about(error.targets)
 
 
-def _after_move(error: InfeasibleError, mission: Mission, planner: Planner, budget: Budget) -> InfeasibleError:
+def _followed_by(fault: Fault, later: Sequence[Fault]) -> Fault:
+    """Return a fault with the refusals that its first remedy leads to. Its remedies then hold the changes for all."""
+    ways: list[list[Change]] = [list(fault.remedies[0].changes)]
+    if len(later) == 1 and later[0].remedies:
+        ways = [[*ways[0], *remedy.changes] for remedy in later[0].remedies]
+    else:
+        ways[0] += [change for each in later for remedy in each.remedies[:1] for change in remedy.changes]
+    return changed(
+        fault,
+        wording="{first}. After that, {later}",
+        typed="",
+        subjects=[*fault.subjects, *(subject for each in later for subject in each.subjects)],
+        remedies=list(map(in_turn, ways)),
+        first=changed(fault, where=()),
+        later=strung(later, "\n"),
+    )
+
+
+def _with_what_follows(error: InfeasibleError, mission: Mission, planner: Planner, budget: Budget) -> InfeasibleError:
     """Return the error with whatever else the mission needs, once it is changed as the error says."""
+    fault = error.refusals[0]
+    if budget.seconds_left() <= 0:
+        return error
     try:
-        if budget.seconds_left() > 0:
-            planner(mission, _TRIAL_SECONDS)
+        mission = remedied(mission, fault.remedies[0])
+        planner(mission, _TRIAL_SECONDS)
     except InfeasibleError as next_error:
-        longer = copy.copy(error)
-        longer.args = (f"{error}. After that, {diagnosed(next_error, mission, planner, budget)}",)
-        return longer
+        return reworded(error, [_followed_by(fault, diagnosed(next_error, mission, planner, budget).refusals)])
     except InputError:
         pass
+    return error
+
+
+def _plans(trial: Trial, planner: Planner) -> bool:
+    try:
+        planner(trial.mission, _TRIAL_SECONDS)
+    except (InfeasibleError, InputError):
+        return False
+    return True
+
+
+def _with_way_to_skip(error: InfeasibleError, mission: Mission, planner: Planner, budget: Budget) -> InfeasibleError:
+    """Return the refusal of a limit with its other way out, if that plans: to image only as much as fits."""
+    fault = error.refusals[0]
+    for trial in optional_targets(Trial(mission)):
+        if budget.seconds_left() > 0 and _plans(trial, planner):
+            return reworded(error, [changed(fault, remedies=[*fault.remedies, trial.remedy])])
     return error
 
 
@@ -160,13 +212,18 @@ def _with_tried_airfield(error: AirfieldError, mission: Mission, planner: Planne
             break
         budget.report("looking for a fix", budget.share_used())
         with contextlib.suppress(InfeasibleError, InputError):
-            planner(fix.applied_to(mission), _TRIAL_SECONDS)
+            planner(remedied(mission, fix.remedy_for(mission)), _TRIAL_SECONDS)
             working.append(fix)
     if working:
-        return error.advising(working)
+        return error.advising(mission, working)
     # To take a heading from one aircraft for the sake of another would lead in a circle.
     first = error.fixes[0].keeping_its_own() if mission.fleet else error.fixes[0]
-    return _after_move(error.advising([first]), first.applied_to(mission), planner, budget)
+    return _with_what_follows(error.advising(mission, [first]), mission, planner, budget)
+
+
+def _no_route(wording: str, names: list[str]) -> list[Fault]:
+    listed = check.listing(f"'{name}'" for name in names)
+    return [Fault("no_route_found", wording, subjects=subjects_of("target", names), names=listed)]
 
 
 def diagnosed(error: InfeasibleError, mission: Mission, planner: Planner, budget: Budget) -> InfeasibleError:
@@ -174,36 +231,45 @@ def diagnosed(error: InfeasibleError, mission: Mission, planner: Planner, budget
     if isinstance(error, AirfieldError):
         return _with_tried_airfield(error, mission, planner, budget)
     if error.move:
-        return _after_move(error, moved(mission, error.move), planner, budget)
+        return _with_what_follows(error, mission, planner, budget)
+    if isinstance(error, (EnduranceError, TourTimeError)):
+        return _with_way_to_skip(error, mission, planner, budget)
     if not error.cause:
         return error
     diagnosis = _Diagnosis(mission, planner, budget)
-    cause = error.cause
-    names = list(error.targets)
     if isinstance(error, SeparationError):
-        return _with_remedy(error, cause, diagnosis.first_remedy(fleet_remedy_series(mission)))
+        trial = diagnosis.first_that_plans(fleet_trial_series(mission))
+        return reworded(error, _with_remedy(causes_in(error.refusals), trial)) if trial else error
+    names = list(error.targets)
+    truer_causes: list[Fault] = []
     is_about_legs = isinstance(error, NoRouteFoundError) and error.is_about_legs
     unreachable = diagnosis.unreachable(error.targets) if is_about_legs and len(mission.targets) > 1 else []
     if unreachable and diagnosis.is_start_at_fault(unreachable):
         names = [target.name for target in mission.targets]
-        cause = "no route was found from the start to any target that was tried, though one may exist"
+        wording = "no route was found from the start to any target that was tried, though one may exist"
+        truer_causes = _no_route(wording, names)
     elif unreachable:
         names = unreachable
-        listed = check.listing(f"'{name}'" for name in names)
-        cause = f"no route was found to {listed} and back, even with no other target, though one may exist"
+        wording = "no route was found to {names} and back, even with no other target, though one may exist"
+        truer_causes = _no_route(wording, names)
     elif is_about_legs and (obstacle := diagnosis.sole_obstacle(error.targets)):
         names = obstacle
-        cause = f"no route was found that takes in '{names[0]}', though one may exist; the other targets have one"
-    remedy = diagnosis.remedy(names, is_view_at_fault=not is_about_legs)
-    if remedy is None and (more := [name for name in diagnosis.also_at_fault if name not in names]):
-        remedy = diagnosis.remedy(names + more, is_view_at_fault=not is_about_legs)
-    return _with_remedy(error, cause, remedy).about(names, cause)
+        wording = "no route was found that takes in {names}, though one may exist; the other targets have one"
+        truer_causes = _no_route(wording, names)
+    trial = diagnosis.best_trial(names, is_view_at_fault=not is_about_legs)
+    if trial is None and (more := [name for name in diagnosis.also_at_fault if name not in names]):
+        trial = diagnosis.best_trial(names + more, is_view_at_fault=not is_about_legs)
+    causes = truer_causes or causes_in(error.refusals)
+    faults: Sequence[Fault] = error.refusals
+    if trial:
+        faults = _with_remedy(causes, trial)
+    elif truer_causes:
+        faults = [advised(truer_causes[0], error.refusals[0].figures["advice"], ". ")]
+    better = reworded(error, faults).about(names, "\n".join(causes))
+    return reworded(better, for_plots(mission, better.refusals))
 
 
-def _with_remedy(error: InfeasibleError, cause: str, remedy: Remedy | None) -> InfeasibleError:
-    better = copy.copy(error)
-    if remedy:
-        better.args = (f"{cause}. It plans with {'; and '.join(remedy.changes)}",)
-    elif cause != error.cause:
-        better.args = (str(error).replace(error.cause, cause),)
-    return better
+def _with_remedy(causes: Sequence[Fault], trial: Trial) -> list[Fault]:
+    """Give every cause the remedy that plans. Only the last one says it."""
+    *others, last = (changed(cause, remedies=[trial.remedy]) for cause in causes)
+    return [*others, changed(last, typed=". It plans with {fixes}", fixes=trial.words)]

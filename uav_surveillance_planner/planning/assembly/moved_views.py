@@ -2,6 +2,9 @@
 
 import math
 
+from ...faults import Fault, Figure
+from ...faults.parts import subjects_of
+from ...faults.phrases import phrase
 from ...geometry.measures.viewpoints import viewpoint_misses
 from ...geometry.sight import aimed_targets
 from ...geometry.timing import ground_radius
@@ -39,7 +42,7 @@ def _cause(mission: Mission, target: Target, viewpoint: Viewpoint, drop: float) 
     if shortfall > mission.tracking_margin + _ROUNDING_METRES:
         return "the target's tilt, azimuth or range rules the place out"
     if shortfall > _ROUNDING_METRES:
-        return f"the tracking_margin is {mission.tracking_margin:g} m"
+        return phrase("the {key.tracking_margin} is {margin}", margin=Figure(mission.tracking_margin, "m"))
     camera = mission.vehicle.camera
     suspects = {
         "the ground": mission.terrain,
@@ -65,7 +68,7 @@ def _causes(part: Plan, misses: dict[str, float]) -> dict[str, str]:
     return causes
 
 
-def viewpoint_warnings(plan: Plan) -> list[str]:
+def viewpoint_warnings(plan: Plan) -> list[Fault]:
     """Return a warning for each cause that takes visits off their viewpoints. It names the farthest first."""
     misses = viewpoint_misses(plan)
     if not misses:
@@ -73,5 +76,15 @@ def viewpoint_warnings(plan: Plan) -> list[str]:
     causes = {name: cause for part in plan.parts for name, cause in _causes(part, misses).items()}
     by_cause: dict[str, list[str]] = {}
     for name in sorted(causes, key=misses.__getitem__, reverse=True):
-        by_cause.setdefault(causes[name], []).append(f"'{name}' by {misses[name]:.1f} m")
-    return [f"views have moved, because {cause}: {listing(moved)}" for cause, moved in by_cause.items()]
+        by_cause.setdefault(causes[name], []).append(name)
+    return [
+        Fault(
+            "view_moved",
+            "views have moved, because {cause}: {moves}",
+            subjects=subjects_of("target", names),
+            cause=cause,
+            moves=listing(f"'{name}' by {misses[name]:.1f} m" for name in names),
+            farthest=Figure(misses[names[0]], "m"),
+        )
+        for cause, names in by_cause.items()
+    ]

@@ -7,6 +7,8 @@ from typing import TypeVar
 
 from ... import limits
 from ...errors import LimitError, NoRouteFoundError
+from ...faults import Fault
+from ...faults.parts import subjects_of
 from ...geometry.track import Track
 from ...mission import Mission
 from ...plan import Plan
@@ -23,7 +25,7 @@ class OtherZonesMetError(NoRouteFoundError):
     """A track meets a zone that was not planned round. `widened` is the mission with that zone in `keep_out`."""
 
     def __init__(self, widened: Mission) -> None:
-        super().__init__("the track meets one of the mission's other zones")
+        super().__init__(Fault("no_route_found", "the track meets one of the mission's other zones"))
         self.widened = widened
 
 
@@ -36,7 +38,12 @@ def _check_height_limits(plan: Plan) -> None:
     met = {limit.name for found in height_limits_met(mission, pieces) for limit in found}
     if met:
         solid = [limit.zone for limit in mission.height_limits if limit.name in met]
-        note = f"kept out of at every height, as the track would pass their floor or ceiling: {listing(sorted(met))}"
+        note = Fault(
+            "zone_closed_at_every_height",
+            "kept out of at every height, as the track would pass their floor or ceiling: {names}",
+            subjects=subjects_of("zone", sorted(met)),
+            names=listing(sorted(met)),
+        )
         raise OtherZonesMetError(
             replace(
                 mission,
@@ -65,8 +72,13 @@ def check_other_zones(plan: Plan) -> None:
         widened = with_zones_near(mission, line, error + mission.vehicle.turn_radius)
         if len(widened.keep_out) == len(mission.keep_out):
             raise LimitError(
-                f"more than {limits.ZONES} zones, or {limits.ZONE_CORNERS} corners, are in the way of this tour; "
-                "split its targets into smaller missions"
+                Fault(
+                    "too_large_to_plan",
+                    "more than {zones} zones, or {corners} corners, are in the way of this tour; "
+                    "split its targets into smaller missions",
+                    zones=limits.ZONES,
+                    corners=limits.ZONE_CORNERS,
+                )
             )
         raise OtherZonesMetError(widened)
 

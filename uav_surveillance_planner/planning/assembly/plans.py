@@ -5,10 +5,13 @@ from dataclasses import replace
 
 from ...compute.arrays import Records
 from ...compute.budget import Budget
+from ...faults import Fault
+from ...faults.parts import subjects_of
 from ...plan import Continuation, Plan, Route, Skipped
 from ...validation import listing
 from ..model.feasibility import mission_warnings
 from ..model.vehicle_problems import RoutingTask, VehicleProblem, why_unserved
+from ..refusing.skipping import has_no_route, skipped_because
 from ..solvers.choice import Solution
 from .assemble import route_of
 
@@ -29,22 +32,30 @@ def _route(
     )
 
 
-def _left_out_warnings(task: RoutingTask, found: Solution, imaged: set[str]) -> list[str]:
+def _left_out_warnings(task: RoutingTask, found: Solution, imaged: set[str]) -> list[Fault]:
     targets = task.targets
     left_out = [index for index, target in enumerate(targets) if target.name not in imaged]
     unserved = [index for index in left_out if all(index in each.barred for each in task.vehicle_problems)]
-    warnings = [
-        f"skipped '{targets[index].name}': {why_unserved(task.vehicle_problems, index)}" for index in unserved[:_LISTED]
-    ]
-    if unreached := [f"'{targets[index].name}'" for index in left_out if found.added_times.get(index, 0.0) is None]:
-        warnings.append(f"skipped {listing(unreached)}: no route was found there, though one may exist")
+    warnings = []
+    for index in unserved[:_LISTED]:
+        if refusal := why_unserved(task.vehicle_problems, index):
+            warnings.append(skipped_because(targets[index].name, refusal))
+    if unreached := [targets[index].name for index in left_out if found.added_times.get(index, 0.0) is None]:
+        warning = Fault(
+            "target_skipped",
+            "skipped {names}: {reason}",
+            subjects=subjects_of("target", unreached),
+            names=listing(f"'{name}'" for name in unreached),
+            reason="no route was found there, though one may exist",
+        )
+        warnings.append(warning)
     return warnings
 
 
-def _idle_warnings(task: RoutingTask, routes: list[Route]) -> list[str]:
+def _idle_warnings(task: RoutingTask, routes: list[Route]) -> list[Fault]:
     flown = {route.aircraft for route in routes}
     return [
-        f"aircraft '{each.aircraft}' has no route" + (f": {each.grounded}" if each.grounded else "")
+        has_no_route(str(each.aircraft), each.grounded.refusals[0] if each.grounded else "")
         for each in task.vehicle_problems
         if each.aircraft not in flown
     ]

@@ -8,11 +8,14 @@ from typing import Protocol
 
 from ...compute.budget import Budget
 from ...errors import InfeasibleError, LimitError, SeparationError
+from ...faults import Fault
+from ...faults.parts import subjects_of
 from ...mission import Mission
 from ...mission_parts import Separation
 from ...plan import Plan, Skipped
 from ...verification.checks.separation import close_pairs
 from ..model.confinement import ABOVE, BELOW, FREE
+from ..refusing.skipping import has_no_route
 from .crowding import close_groups, fleet_that_fits_the_time, fleets_that_never_meet, smaller_fleets, targets_open_to
 from .layers import Confinements, layered
 from .refusal import separation_refusal
@@ -115,9 +118,10 @@ def in_whole_fleet(plan: Plan, mission: Mission, why: str = _NOT_APART) -> Plan:
     planned = {target.name for target in plan.mission.targets}
     skipped = [*plan.skipped, *(Skipped(target.name) for target in mission.targets if target.name not in planned)]
     idle = [name for name in mission.aircraft_names if name not in plan.mission.aircraft_names]
-    warnings = [f"aircraft '{name}' has no route: {why}" for name in idle[:_LISTED]]
-    if len(idle) > _LISTED:
-        warnings.append(f"{len(idle) - _LISTED} more aircraft have no route, for the same reason")
+    warnings = [has_no_route(str(name), why) for name in idle[:_LISTED]]
+    if more := [str(name) for name in idle[_LISTED:]]:
+        wording = "{count} more aircraft have no route, for the same reason"
+        warnings.append(Fault("aircraft_idle", wording, subjects=subjects_of("aircraft", more), count=len(more)))
     return Plan(mission, plan.routes, [*plan.warnings, *warnings], skipped)
 
 
@@ -225,8 +229,14 @@ class _Fleets:
         if refusals:
             raise refusals[0]
         if reserved := self._traffic.reserved(self._mission.aircraft_names):
-            names = " and ".join(f"'{part.route.aircraft}'" for part in reserved)
-            raise SeparationError(f"no way was found to keep the aircraft apart, and clear of the last tour of {names}")
+            names = [str(part.route.aircraft) for part in reserved]
+            fault = Fault(
+                "cannot_keep_apart",
+                "no way was found to keep the aircraft apart, and clear of the last tour of {names}",
+                subjects=subjects_of("aircraft", names),
+                names=" and ".join(f"'{name}'" for name in names),
+            )
+            raise SeparationError(fault)
         raise separation_refusal(self._mission, (self._mission.separation or Separation(0, 0)).vertical)
 
 

@@ -5,9 +5,10 @@ from dataclasses import replace
 
 from ...compute.budget import Budget
 from ...extent import amended
+from ...faults import Fault, Figure
 from ...flight_parts import MOST_LAPS
 from ...flight_state import FlownSoFar
-from ...geometry.measures.endurance import with_its_times
+from ...geometry.measures.endurance import aircraft_subjects, with_its_times
 from ...mission import Mission
 from ...mission_parts import Separation, Target
 from ...plan import Plan, Route, Skipped, flight_in
@@ -80,17 +81,32 @@ def _with_separation_kept(plan: Plan, seconds_apart: float) -> Plan:
     order = _order_of_landing(plan.routes)
     if seconds_apart >= 0:
         kept = replace(asked, time=seconds_apart)
-        warning = f"the aircraft are only {seconds_apart:g} s apart, and not {asked.time:g} s; they land {order}"
+        warning = Fault(
+            "separation_reduced",
+            "the aircraft are only {kept} apart, and not {asked}; they land {order}",
+            kept=Figure(seconds_apart, "s"),
+            asked=Figure(asked.time, "s"),
+            order=order,
+        )
     else:
         kept = Separation(0, 0, 0)
-        warning = f"the aircraft CANNOT be kept apart, and may meet: take over, and land {order}"
+        warning = Fault(
+            "aircraft_may_meet",
+            "the aircraft CANNOT be kept apart, and may meet: take over, and land {order}",
+            order=order,
+        )
     return replace(plan, mission=replace(plan.mission, separation=kept), warnings=[*plan.warnings, warning])
 
 
-def _recalls(before: Sequence[Plan], after: Sequence[Route]) -> list[str]:
+def _recalls(before: Sequence[Plan], after: Sequence[Route]) -> list[Fault]:
     """Return a warning for each aircraft that could have carried on, but for the others."""
     return [
-        f"aircraft '{route.aircraft}' is recalled, since no other way was found to keep the aircraft apart"
+        Fault(
+            "aircraft_recalled",
+            "aircraft '{name}' is recalled, since no other way was found to keep the aircraft apart",
+            subjects=aircraft_subjects(route.aircraft),
+            name=route.aircraft,
+        )
         for part, route in zip(before, after, strict=True)
         if route.order != part.route.order
     ]

@@ -13,6 +13,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ...compute.budget import Budget
 from ...errors import CancelledError, InfeasibleError, InputError
+from ...faults import Fault
+from ...faults.phrases import strung
 from ...flight_parts import MOST_LAPS
 from ...flight_state import FlownSoFar
 from ...geometry.measures.endurance import aircraft_in_words
@@ -164,7 +166,7 @@ def _improved(
         return is_cancelled()
 
     found: list[Plan] = []
-    failure = InfeasibleError("the time limit ran out")
+    failure = InfeasibleError(Fault("replan_not_searched", "the time limit ran out"))
     is_out_of_time = False
     tries = _laps_to_try(rest, plain)
     for laps in tries:
@@ -188,8 +190,12 @@ def _improved(
     if plain is None and not found:
         raise failure
     if plain and not found:
-        reason = "the time limit ran out" if is_out_of_time else failure
-        warning = f"{_courses_in_words(plain)}, since the search found no plan: {reason}"
+        warning = Fault(
+            "replan_not_searched",
+            "{courses}, since the search found no plan: {reason}",
+            courses=_courses_in_words(plain),
+            reason="the time limit ran out" if is_out_of_time else strung(failure.refusals, "\n"),
+        )
         plain = replace(plain, warnings=[*plain.warnings, warning])
     best = min([*found, plain] if plain else found, key=_rank)
     return rest.recorded_in(best, is_out_of_time=is_out_of_time)
@@ -207,11 +213,18 @@ def later_sorties(mission: Mission, flown: FlownSoFar, plan_afresh: Callable[[Mi
     given = work.mission
     targets = [target for target in given.targets if target.name not in work.imaged]
     if not targets:
-        raise InfeasibleError("every aircraft has landed, and every target has been imaged")
+        raise InfeasibleError(Fault("nothing_to_replan", "every aircraft has landed, and every target has been imaged"))
     if not work.sorties:
-        raise InfeasibleError("every aircraft has landed, and has flown its max_sorties; plan afresh")
+        raise InfeasibleError(
+            Fault("nothing_to_replan", "every aircraft has landed, and has flown its {key.max_sorties}; plan afresh")
+        )
     if not all(given.flown_by(name, targets[:1]).launch for name in given.aircraft_names):
-        raise InputError("every aircraft has landed, so give the mission with its launch and its full endurance")
+        raise InputError(
+            Fault(
+                "replan_does_not_fit",
+                "every aircraft has landed, so give the mission with its launch and its full endurance",
+            )
+        )
     plan = plan_afresh(replace(given, targets=targets, max_sorties=work.sorties))
     imaged = [replace(target, priority=0.0) for target in given.targets if target.name in work.imaged]
     mission = replace(plan.mission, targets=[*plan.mission.targets, *imaged])
@@ -223,7 +236,12 @@ def continued_flights(mission: Mission, flown: FlownSoFar, search: Search, budge
     rest = Rest(mission, flown)
     has_work = bool(rest.available) and any(target.priority for target in rest.mission(1, rest.descending).targets)
     if not (rest.flying or has_work):
-        raise InfeasibleError("every aircraft in the air is on its way down, so the plan in force is the one to finish")
+        raise InfeasibleError(
+            Fault(
+                "nothing_to_replan",
+                "every aircraft in the air is on its way down, so the plan in force is the one to finish",
+            )
+        )
     flown = _with_ways_home(rest, budget)
     began = budget.seconds_used()
     plain = plain_plan(rest, flown, budget)

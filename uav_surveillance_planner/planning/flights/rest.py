@@ -7,8 +7,9 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from ... import limits
+from ...faults import Fault
 from ...flight_state import FlightState, FlownSoFar
-from ...geometry.measures.endurance import short_battery_warnings
+from ...geometry.measures.endurance import aircraft_subjects, short_battery_warnings
 from ...mission import Mission
 from ...plan import Plan, Route, flight_in
 from ..replan.amending import with_own, with_own_airfields
@@ -138,7 +139,8 @@ class Rest:
         plan = replace(plan, routes=[self._remembering(route, plan) for route in plan.routes])
         warnings = [*short_battery_warnings(plan), *plan.warnings]
         for name in self.landing:
-            warnings.append(f"aircraft '{name}' is landing, so it keeps the route that it has")
+            wording = "aircraft '{name}' is landing, so it keeps the route that it has"
+            warnings.append(Fault("aircraft_landing", wording, subjects=aircraft_subjects(name), name=name))
         return replace(plan, warnings=warnings)
 
 

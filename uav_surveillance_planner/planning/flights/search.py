@@ -14,6 +14,8 @@ import numpy as np
 from ... import limits
 from ...compute.budget import Budget
 from ...errors import InfeasibleError, SeparationError, TourTimeError
+from ...faults import Fault
+from ...faults.parts import subjects_of
 from ...flight_parts import MOST_LAPS
 from ...mission import Mission
 from ...plan import Continuation, Plan, Skipped, flight_in
@@ -204,15 +206,20 @@ class FlightSearch:
             task = replace(task, mission=replace(task.mission, targets=targets))
         found, parts = self._shortest_flights(task)
         if not all(map(self._is_allowed, parts)):
-            raise limits_refusal(parts, bool(self._mission.fleet), lambda: self._sorties_needed(parts))
+            raise limits_refusal(self._mission, parts, lambda: self._sorties_needed(parts))
         if plan := self._plan_of(found, parts):
             return plan
         raise self._separation_refusal()
 
     def _separation_refusal(self) -> SeparationError:
         return SeparationError(
-            "no way was found to keep the aircraft in the air apart, even by waiting on circles; "
-            "give them other altitudes or other recoveries, or a shorter separation time"
+            Fault(
+                "cannot_keep_apart",
+                "no way was found to keep the aircraft in the air apart, even by waiting on circles; "
+                "give them other altitudes or other recoveries, or a shorter separation time",
+                subjects=subjects_of("aircraft", (member.name for member in self._mission.fleet)),
+                path=("separation",),
+            )
         )
 
     def plan(self, warm_start: Plan | None) -> Plan:
@@ -234,5 +241,5 @@ class FlightSearch:
         if self._was_crowded:
             raise self._separation_refusal()
         if self._takeovers.flying:
-            raise InfeasibleError("no way home was found within the endurance that is left")
+            raise InfeasibleError(Fault("cannot_reach_home", "no way home was found within the endurance that is left"))
         return self._plan_or_refusal()

@@ -10,6 +10,8 @@ from dataclasses import replace
 
 from ... import limits
 from ...extent import amended
+from ...faults import Fault
+from ...faults.parts import subjects_of
 from ...flight_parts import MOST_LAPS
 from ...flight_state import FlownSoFar
 from ...mission import Mission
@@ -172,17 +174,26 @@ class WorkLeft:
             targets.append(planned)
         warnings = list(plan.warnings)
         lost = self.lost_in(plan)
-        if lost and is_out_of_time:
-            warnings.append(
-                f"left out, since the search ran out of time; a longer limit may fit them in: {listing(lost)}"
+        if lost:
+            reason = "no way was found to image them and still get home in time"
+            if is_out_of_time:
+                reason = "the search ran out of time; a longer limit may fit them in"
+            warning = Fault(
+                "target_skipped",
+                "left out, since {reason}: {names}",
+                subjects=subjects_of("target", lost),
+                reason=reason,
+                names=listing(lost),
             )
-        elif lost:
-            warnings.append(
-                f"left out, since no way was found to image them and still get home in time: {listing(lost)}"
-            )
+            warnings.append(warning)
         if self.later:
-            later = listing(sorted(self.later))
-            warnings.append(f"a replan is of the flights in the air, so once they have landed, replan for: {later}")
+            warning = Fault(
+                "left_for_later_sorties",
+                "a replan is of the flights in the air, so once they have landed, replan for: {names}",
+                subjects=subjects_of("target", sorted(self.later)),
+                names=listing(sorted(self.later)),
+            )
+            warnings.append(warning)
         return replace(
             plan,
             mission=replace(plan.mission, targets=targets),

@@ -6,6 +6,7 @@ from ... import limits
 from ... import validation as check
 from ...compute.budget import Budget, Progress
 from ...errors import InputError
+from ...faults import Fault
 from ...mission import Mission
 from ...plan import Plan
 from ..assembly.assemble import verified
@@ -29,7 +30,7 @@ def _series(name: str, values: Iterable[float] | None) -> list[float] | None:
         return None
     series = sorted({check.number(name, value, 0) for value in values})
     if not check.whole(f"the number of {name}", len(series), 0, limits.PARETO_POINTS):
-        raise InputError(f"{name} is empty")
+        raise InputError(Fault("planning_options_conflict", "{option} is empty", option=name))
     return series
 
 
@@ -79,12 +80,19 @@ def pareto_front(
     bound = checked_bound(bound)
     check.instance("mission", mission, Mission)
     if mission.is_whole_flight:
-        raise InputError("a front is not offered for whole flights; give a start or a base in place of the launch")
+        raise InputError(
+            Fault(
+                "method_does_not_suit",
+                "a front is not offered for whole flights; give a start or a base in place of the launch",
+            )
+        )
     if initial_times is not None and tour_times is not None:
-        raise InputError("give initial_times or tour_times, not both")
+        raise InputError(Fault("planning_options_conflict", "give initial_times or tour_times, not both"))
     is_of_priority = trades_priority(mission, initial_times is not None)
     if tour_times is not None and not is_of_priority:
-        raise InputError("tour_times are traded against priority, and no target has one")
+        raise InputError(
+            Fault("planning_options_conflict", "tour_times are traded against priority, and no target has one")
+        )
     series = _series("tour_times", tour_times) or _series("initial_times", initial_times)
     request = Request(options, on_progress=on_progress, cancelled=cancelled)
     mission = as_planned(mission, request.flown)

@@ -11,6 +11,9 @@ from ...camera import Camera
 from ...compute.arrays import Floats
 from ...compute.budget import Budget
 from ...errors import InfeasibleError, NoRouteFoundError
+from ...faults import Fault, Figure, Subject
+from ...faults.phrases import phrase, strung
+from ..refusing.advice import Fix, offering, setting
 from ..space.camera.description import write_limits
 from ..space.seams.records import BLOCKED
 from .pose_projection import projected_stops
@@ -70,20 +73,20 @@ def _widened(limits: tuple[float, float], steps: int, most_deg: int) -> tuple[fl
     return math.radians(low), math.radians(high)
 
 
-def _shown(key: str, limits: tuple[float, float]) -> str:
-    return f"{key}: [{math.degrees(limits[0]):.4g}, {math.degrees(limits[1]):.4g}]"
+def _limit(key: str, limits: tuple[float, float]) -> Fix:
+    return setting(("vehicle", "camera", key), [round(math.degrees(end), 6) for end in limits])
 
 
-def _wider_cameras(trial: _Trial, camera: Camera) -> Iterator[tuple[str, str]]:
+def _wider_cameras(trial: _Trial, camera: Camera) -> Iterator[tuple[str, Fix]]:
     """Yield each limit that binds on its own, with the limit that would do."""
     if pan := camera.pan_limits:
         steps = _fewest_steps(lambda steps: trial.serves(replace(camera, pan=_widened(pan, steps, 360))), 37)
         if steps:
-            yield _shown("pan_deg", pan), _shown("pan_deg", _widened(pan, steps, 360))
+            yield _limit("pan_deg", pan).words, _limit("pan_deg", _widened(pan, steps, 360))
     tilt = camera.tilt_limits
     steps = _fewest_steps(lambda steps: trial.serves(replace(camera, tilt=_widened(tilt, steps, 90))), 37)
     if steps:
-        yield _shown("tilt_deg", tilt), _shown("tilt_deg", _widened(tilt, steps, 90))
+        yield _limit("tilt_deg", tilt).words, _limit("tilt_deg", _widened(tilt, steps, 90))
 
 
 def _smaller_share(trial: _Trial, camera: Camera, share: float) -> float | None:
@@ -102,15 +105,24 @@ def limits_refusal(
     if camera is None or not trial.serves(replace(camera, pan=None, tilt=None, fixed=False)):
         return None
     wider = list(_wider_cameras(trial, camera))
-    binding = " and ".join(limit for limit, _ in wider) or "pan_deg and tilt_deg together"
-    fixes = [f"a camera with {limit}" for _, limit in wider] or ["a camera with neither limit"]
+    binding = strung((limit for limit, _ in wider), " and ") or phrase(
+        "{key.pan_deg} and {key.camera.tilt_deg} together"
+    )
+    fixes = [Fix(phrase("a camera with {limit}", limit=fix.words), fix.changes) for _, fix in wider]
+    fixes = fixes or [Fix("a camera with neither limit")]
     if target.dwells:
-        cause = f"no loop was found that keeps target '{target.name}' within the camera's {binding}"
-        cause += f" for {target.least_share:.0%} of its time"
-        if problem.mission.wind.speed:
-            cause += ", crabbed into the wind"
+        cause = Fault(
+            "beyond_camera_limits",
+            "no loop was found that keeps target '{name}' within the camera's {limits} "
+            "for {share:.0f} of its time{wind}",
+            name=target.name,
+            limits=binding,
+            share=Figure(100 * target.least_share, "%"),
+            wind=", crabbed into the wind" if problem.mission.wind.speed else "",
+        )
         if share := _smaller_share(trial, camera, target.least_share):
-            fixes.insert(0, f"min_share: {share:.2g}")
+            fixes.insert(0, setting(("min_share",), round(share, 2), [Subject("target", target.name)]))
     else:
-        cause = f"no pose was found that has target '{target.name}' within the camera's {binding}"
-    return NoRouteFoundError(f"{cause}; {' or '.join(fixes)} would work").about([target.name])
+        wording = "no pose was found that has target '{name}' within the camera's {limits}"
+        cause = Fault("beyond_camera_limits", wording, name=target.name, limits=binding)
+    return NoRouteFoundError(offering(cause, fixes)).about([target.name])

@@ -9,6 +9,8 @@ import numpy as np
 from ...compute.arrays import Floats, Record, Records
 from ...compute.budget import Budget
 from ...errors import InfeasibleError, NoRouteFoundError
+from ...faults import Fault
+from ..refusing.advice import advised, guessed
 from ..space.seams.records import BLOCKED
 from .camera_refusals import limits_refusal
 from .pose_projection import projected_stops, projected_unit_stops
@@ -146,8 +148,12 @@ def _find_among_zones(problem: Problem, index: int, places: Floats, draw: np.ran
         )
     stop = stops[stops["dwell"].argmin()]
     if stop["dwell"] >= BLOCKED:
-        kind = "loop" if target.dwells else "pose"
-        cause = f"no {kind} clear of the zones was found for target '{target.name}', though one may exist"
-        error = NoRouteFoundError(f"{cause}; widen its tilt or azimuth range, or lower the clearance")
-        raise error.about([target.name], cause)
+        cause = Fault(
+            "no_view_found",
+            "no {kind} clear of the zones was found for target '{name}', though one may exist",
+            kind="loop" if target.dwells else "pose",
+            name=target.name,
+        )
+        error = NoRouteFoundError(advised(cause, "widen its tilt or azimuth range, or lower the clearance"))
+        raise guessed(error, [target.name])
     keep_as_fallback(problem, stop)

@@ -1,6 +1,5 @@
 """What can be said about a mission before any search: refusals with their fix, and warnings."""
 
-import copy
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -8,11 +7,16 @@ from dataclasses import replace
 from ... import limits
 from ...aircraft_performance import doubts_about
 from ...elevation.flat_ground import flat_ground_warnings
-from ...errors import InfeasibleError, LimitError
+from ...errors import InfeasibleError, LimitError, reworded
+from ...faults import Change, Fault, Figure, Subject
+from ...faults.fault import changed
+from ...faults.phrases import phrase
+from ...geometry.compass import compass_of
 from ...geometry.regions import FIT_TOLERANCE, region_of
 from ...geometry.timing import ground_radius, lap_time
 from ...mission import Mission, check_resolutions
 from ...mission_parts import Target
+from ..refusing.advice import Fix, advised, and_more, as_guess, guessed, offering, setting
 from .unit_slips import slip_warnings
 
 _LISTED = 5
@@ -37,8 +41,9 @@ def _least_change(works: Callable[[float], bool], start: float, end: float) -> f
     return tenths / 10
 
 
-def _fixes(mission: Mission, target: Target, radius: float) -> list[str]:
-    low, high = (math.degrees(end) for end in target.tilt)
+def _fixes(mission: Mission, target: Target, radius: float) -> list[Fix]:
+    low, high = (round(math.degrees(end), 9) for end in target.tilt)
+    subject = Subject("target", target.name)
 
     def fits_tilt(new_low: float, new_high: float) -> bool:
         return _fits(mission, replace(target, tilt=(math.radians(new_low), math.radians(new_high))), radius)
@@ -46,20 +51,29 @@ def _fixes(mission: Mission, target: Target, radius: float) -> list[str]:
     def fits_width(width: float) -> bool:
         return _fits(mission, replace(target, azimuth=(0.0, math.radians(width))), radius)
 
+    def tilt_range(new_low: float, new_high: float) -> Fix:
+        words = phrase("a tilt range of [{low:g}, {high:g}]°", low=new_low, high=new_high)
+        return Fix(words, [Change(("tilt_deg",), [new_low, new_high], subject)])
+
     fixes = []
     if lower := _least_change(lambda value: fits_tilt(value, high), low, min(low, 0.1)):
-        fixes.append(f"a tilt range of [{lower:g}, {high:g}]°")
+        fixes.append(tilt_range(lower, high))
     if higher := _least_change(lambda value: fits_tilt(low, value), high, 90.0):
-        fixes.append(f"a tilt range of [{low:g}, {higher:g}]°")
+        fixes.append(tilt_range(low, higher))
     if target.azimuth and (width := _least_change(fits_width, math.degrees(target.azimuth_width), 360.0)):
-        fixes.append(f"an azimuth range {width:g}° wide")
+        # It widens equally to each side.
+        middle = compass_of(target.azimuth[0] + target.azimuth_width / 2)
+        first = round((middle - width / 2) % 360, 1)
+        sector = [first, round((first + width) % 360, 1)] if width < 360 else [0, 360]
+        words = phrase("an azimuth range {width} wide", width=Figure(width, "°"))
+        fixes.append(Fix(words, [Change(("azimuth_deg",), sector, subject)]))
     return fixes
 
 
 def _rounded_up(value: float) -> float:
     """Round up to two significant figures."""
     unit = 10.0 ** (math.floor(math.log10(value)) - 1)
-    return math.ceil(value / unit - 1e-9) * unit
+    return round(math.ceil(value / unit - 1e-9) * unit, 12)
 
 
 def altitude_keeps_points(mission: Mission, altitude: float) -> bool:
@@ -67,8 +81,8 @@ def altitude_keeps_points(mission: Mission, altitude: float) -> bool:
 
     To advise one that does not would only lead to the advice to change it back.
     """
-    changed = replace(mission, vehicle=replace(mission.vehicle, altitude=altitude))
-    lost = set(unfit_targets(changed)) - set(unfit_targets(mission))
+    other = replace(mission, vehicle=replace(mission.vehicle, altitude=altitude))
+    lost = set(unfit_targets(other)) - set(unfit_targets(mission))
     return all(mission.targets[index].priority is not None for index in lost)
 
 
@@ -85,12 +99,13 @@ def _highest_altitude(mission: Mission, target: Target, radius: float) -> int | 
     return None
 
 
-def _resolution_refusal(mission: Mission, target: Target, radius: float) -> str:
-    """Return the refusal for a target whose resolution is what binds, or else nothing."""
+def _resolution_refusal(mission: Mission, target: Target, radius: float) -> Fault | None:
+    """Return the refusal for a target whose resolution is what binds, or else None."""
     camera = mission.vehicle.camera
-    name = f"target '{target.name}'"
+    subjects = [Subject("target", target.name)]
     if camera is None:
-        return f"{name} has a resolution, and the aircraft has no camera; a camera would work"
+        wording = "target '{name}' has a resolution, and the aircraft has no camera"
+        return offering(Fault("camera_needed", wording, subjects=subjects, name=target.name), [Fix("a camera")])
 
     def fits_range(metres: float) -> bool:
         return _fits(mission, replace(target, resolution=metres * camera.pixel_angle), radius)
@@ -99,46 +114,81 @@ def _resolution_refusal(mission: Mission, target: Target, radius: float) -> str:
     reach = resolution / camera.pixel_angle
     needed = _least_change(fits_range, reach, 1e3 / camera.pixel_angle / 2)
     if needed is None:
-        return ""
-    fixes = [f"focal_mm: {_rounded_up(camera.focal_mm * needed / reach):g}"]
+        return None
+    fixes = [setting(("vehicle", "camera", "focal_mm"), _rounded_up(camera.focal_mm * needed / reach))]
     if not mission.terrain and (altitude := _highest_altitude(mission, target, radius)):
-        fixes.append(f"altitude: {altitude}")
-    fixes.append(f"resolution: {_rounded_up(needed * camera.pixel_angle):g}")
-    return (
-        f"{name} has its resolution of {resolution:g} m only within {reach:.0f} m, and it cannot be "
-        f"{'circled' if target.dwells else 'imaged'} from under {needed:.0f} m; {' or '.join(fixes)} would work"
+        fixes.append(setting(("vehicle", "altitude"), altitude))
+    fixes.append(setting(("resolution",), _rounded_up(needed * camera.pixel_angle), subjects))
+    cause = Fault(
+        "resolution_too_fine",
+        "target '{name}' has its {key.resolution} of {resolution} only within {reach:.0f}, "
+        "and it cannot be {served} from under {needed:.0f}",
+        subjects=subjects,
+        name=target.name,
+        resolution=Figure(resolution, "m", "resolution"),
+        reach=Figure(reach, "m"),
+        served="circled" if target.dwells else "imaged",
+        needed=Figure(needed, "m"),
     )
+    return offering(cause, fixes)
 
 
-def _refusal(mission: Mission, target: Target, radius: float) -> str:
+def _range_refusal(mission: Mission, target: Target, radius: float) -> Fault:
+    subject = Subject("target", target.name)
     drop = mission.vehicle.altitude - target.height
-    if not mission.terrain and drop <= 0:
-        return f"target '{target.name}' is aimed at {target.height:g} m, no lower than the aircraft; fly higher"
+    enough = _least_change(lambda value: _fits(mission, replace(target, max_range=value), radius), drop, 1e7) or 1e7
+    fix = Fix(phrase("{enough}", enough=Figure(enough, "m", "max_range")), [Change(("max_range",), enough, subject)])
+    wording = "target '{name}' cannot be served within its {key.max_range}"
+    return offering(Fault("range_too_short", wording, subjects=[subject], name=target.name), [fix])
+
+
+def _refusal(mission: Mission, target: Target, radius: float) -> Fault:
+    subjects = [Subject("target", target.name)]
+    if not mission.terrain and target.height >= mission.vehicle.altitude:
+        cause = Fault(
+            "target_too_tall",
+            "target '{name}' is aimed at {height}, no lower than the aircraft",
+            subjects=subjects,
+            name=target.name,
+            height=Figure(target.height, "m"),
+        )
+        return advised(cause, "fly higher")
     if target.resolution and (refusal := _resolution_refusal(mission, target, radius)):
         return refusal
     if not mission.terrain and target.max_range and _fits(mission, replace(target, max_range=None), radius):
-        enough = _least_change(lambda value: _fits(mission, replace(target, max_range=value), radius), drop, 1e7)
-        return f"target '{target.name}' cannot be served within its max_range; {enough:g} m would work"
+        return _range_refusal(mission, target, radius)
+    problem = phrase("has no visibility region left")
     if target.dwells:
-        problem = f"cannot hold a loop of {radius:.1f} m radius in its visibility region"
-    else:
-        problem = "has no visibility region left"
-    if mission.tracking_margin:
-        problem += f" with tracking_margin {mission.tracking_margin:g} m"
-    fixes = _fixes(mission, target, radius)
-    return f"target '{target.name}' {problem}; {' or '.join(fixes) or 'a higher altitude'} would work"
+        problem = phrase(
+            "cannot hold a loop of {radius:.1f} radius in its visibility region", radius=Figure(radius, "m")
+        )
+    margin = phrase(" with {key.tracking_margin} {margin}", margin=Figure(mission.tracking_margin, "m"))
+    cause = Fault(
+        "view_too_narrow",
+        "target '{name}' {problem}{margin}",
+        subjects=subjects,
+        name=target.name,
+        problem=problem,
+        margin=margin if mission.tracking_margin else "",
+    )
+    return offering(cause, _fixes(mission, target, radius) or [Fix("a higher altitude")])
 
 
-def _wind_advice(mission: Mission) -> list[str]:
+def _wind_advice(mission: Mission) -> list[Fault]:
     vehicle = mission.vehicle
     if not all(_fits(mission, target, vehicle.turn_radius) for target in mission.targets):
         return []
     regions = (region_of(mission, t) for t in mission.targets if t.dwells)
     room = max(min((region.largest_radius for region in regions), default=0.0) / vehicle.turn_radius, 1.0)
     strongest = math.floor(vehicle.speed * (math.sqrt(room) - 1) * 100) / 100
-    return [
-        f"the wind of {mission.wind.speed:g} m/s widens every loop; the strongest wind that works is {strongest:g} m/s"
-    ]
+    advice = Fault(
+        "wind_widens_loops",
+        "the wind of {speed} widens every loop; the strongest wind that works is {strongest}",
+        path=("wind", "speed"),
+        speed=Figure(mission.wind.speed, "m/s", "wind.speed"),
+        strongest=Figure(strongest, "m/s", "wind.speed"),
+    )
+    return [advice]
 
 
 def unfit_targets(mission: Mission) -> list[int]:
@@ -148,27 +198,30 @@ def unfit_targets(mission: Mission) -> list[int]:
 
 
 def unfit_error(mission: Mission, unfit: list[int]) -> InfeasibleError:
-    lines = [_refusal(mission, mission.targets[index], ground_radius(mission)) for index in unfit[:_LISTED]]
+    targets = [mission.targets[index] for index in unfit]
+    names = [target.name for target in targets]
+    faults = [_refusal(mission, target, ground_radius(mission)) for target in targets[:_LISTED]]
+    # The figures are exact only for one aircraft in open sky.
+    if mission.terrain or mission.has_zones:
+        faults = list(map(as_guess, faults))
     if len(unfit) > _LISTED:
-        lines.append(f"and {len(unfit) - _LISTED} more targets")
-    error = InfeasibleError("\n".join(lines + _wind_advice(mission)))
-    # The figures are exact for one aircraft in open sky, and only for the targets that are listed.
-    is_exact = len(unfit) <= _LISTED and not (mission.terrain or mission.has_zones)
-    is_exact = is_exact and all(line.endswith("would work") and "higher altitude" not in line for line in lines)
-    cause = "" if is_exact else "\n".join(line.rpartition("; ")[0] or line for line in lines)
-    return error.about((mission.targets[index].name for index in unfit), cause)
+        faults.append(and_more(names[_LISTED:]))
+    is_exact = all(fault.remedies or fault.code == "camera_needed" for fault in faults)
+    error = reworded(InfeasibleError(), faults + _wind_advice(mission))
+    return error.about(names) if is_exact else guessed(error, names)
 
 
 def joined(refusals: Sequence[InfeasibleError]) -> InfeasibleError:
     """Return one refusal for several targets, so that a fix for it is a fix for all. It is of the first one's kind."""
     shown = refusals[:_LISTED]
-    more = [f"and {len(refusals) - _LISTED} more targets"] if len(refusals) > _LISTED else []
-    error = copy.copy(refusals[0])
-    error.args = ("\n".join([*dict.fromkeys(map(str, shown)), *more]),)
-    cause = ""
+    faults = list(dict.fromkeys(fault for each in shown for fault in each.refusals))
+    if more := refusals[_LISTED:]:
+        faults.append(changed(and_more([name for each in more for name in each.targets]), count=len(more)))
+    error = reworded(refusals[0], faults)
+    names = [name for each in refusals for name in each.targets]
     if more or any(each.cause for each in shown):
-        cause = "\n".join([*(each.cause or str(each).rpartition("; ")[0] or str(each) for each in shown), *more])
-    return error.about((name for each in refusals for name in each.targets), cause)
+        return guessed(error, names)
+    return error.about(names)
 
 
 def check_targets(mission: Mission) -> None:
@@ -189,12 +242,18 @@ def check_dwell_times(mission: Mission) -> None:
     longest = limits.LOOPS * lap_time(mission, ground_radius(mission))
     for target in mission.targets:
         if target.dwell_time > longest:
-            raise LimitError(
-                f"target '{target.name}': dwell_time is over the limit of {limits.LOOPS} loops, {longest:.0f} s"
+            fault = Fault(
+                "too_large_to_plan",
+                "target '{name}': {key.dwell_time} is over the limit of {loops} loops, {longest:.0f}",
+                subjects=[Subject("target", target.name)],
+                name=target.name,
+                loops=limits.LOOPS,
+                longest=Figure(longest, "s", "dwell_time"),
             )
+            raise LimitError(fault)
 
 
-def ground_warnings(mission: Mission) -> list[str]:
+def ground_warnings(mission: Mission) -> list[Fault]:
     """Return what is assumed or doubtful about the ground. Raise if the terrain is too doubtful to plan on."""
     if mission.terrain is None:
         return flat_ground_warnings(mission)
@@ -203,13 +262,24 @@ def ground_warnings(mission: Mission) -> list[str]:
     return terrain_doubts(mission)
 
 
-def mission_warnings(mission: Mission) -> list[str]:
+def mission_warnings(mission: Mission) -> list[Fault]:
     warnings = [*mission.notes, *ground_warnings(mission)]
     warnings += [doubt for vehicle in mission.vehicles for doubt in doubts_about(vehicle)]
     warnings += slip_warnings(mission)
     if not mission.is_whole_flight and any(vehicle.endurance or vehicle.hover for vehicle in mission.vehicles):
-        warnings.append("the vehicle's endurance and hover count only in a whole flight; give the mission a launch")
+        warning = Fault(
+            "needs_whole_flight",
+            "the vehicle's endurance and hover count only in a whole flight; give the mission a launch",
+            path=("vehicle",),
+        )
+        warnings.append(warning)
     for target in mission.targets:
         if target.view == "full" and not target.dwells:
-            warnings.append(f"target '{target.name}' has view 'full' and no loops: one pass gives no 360° view")
+            warning = Fault(
+                "full_view_without_loops",
+                "target '{name}' has view 'full' and no loops: one pass gives no 360° view",
+                subjects=[Subject("target", target.name)],
+                name=target.name,
+            )
+            warnings.append(warning)
     return warnings

@@ -11,10 +11,10 @@ from ...compute.arrays import Ints, Random, Record, Records
 from ...compute.budget import Budget
 from ...compute.jit import FLOAT, RANDOM, inner, kernel
 from ...compute.random_numbers import below, random_state, symmetric, uniform
-from ...errors import InitialTimeError
 from ...geometry.dubins import UnitPose, advance, pose_along, shortest_word, word_length
 from ...geometry.pose_batches import BATCH_SIZE, POSE_BATCH
 from ...geometry.wind import word_cost
+from ..refusing.limits import too_late
 from ..space.seams.detours import LEG_SPACE, SPACE_TYPE
 from ..space.seams.legs import arrive
 from ..space.seams.poses import aim_from_turn, place_anywhere, place_at_pose, place_near, place_nudged
@@ -196,11 +196,7 @@ def _base_stops(problem: Problem, max_initial_time: float | None, budget: Budget
     if (stops["leg"] <= limit).any():
         return _listed(problem, limit, [np.resize(stops[stops["leg"] <= limit], TRIES)])
     smallest, _ = smallest_initial_time(problem, budget)
-    raise InitialTimeError(
-        f"the base cannot be reached within max_initial_time = {max_initial_time or 0:g} s; "
-        f"the smallest initial time that can be met is {smallest:.2f} s",
-        smallest,
-    )
+    raise too_late(problem.mission, max_initial_time or 0, smallest)
 
 
 def airfield_stop(problem: Problem) -> Records:
@@ -231,9 +227,5 @@ def find_first_stops(
             rows.append(np.resize(stops[stops["leg"] <= limit], TRIES))
     if not rows:
         smallest, name = smallest_initial_time(problem, budget, excluded)
-        raise InitialTimeError(
-            f"no target can be reached within max_initial_time = {max_initial_time:g} s; "
-            f"the smallest initial time that can be met is {smallest:.2f} s, at target '{name}'",
-            smallest,
-        )
+        raise too_late(problem.mission, max_initial_time, smallest, name)
     return _listed(problem, limit, rows)

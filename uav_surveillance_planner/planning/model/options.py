@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from ... import limits
 from ... import validation as check
 from ...errors import InputError
+from ...faults import Fault
 
 METHODS = ("best", "paper", "greedy")
 SOLVERS = ("lkh", "lns", "exact")
@@ -32,10 +33,16 @@ class Options:
         if self.samples is not None:
             check.store(self, samples=check.whole("samples", self.samples, 1, limits.SAMPLES_PER_TARGET))
         if self.spacing and self.samples:
-            raise InputError("give spacing or samples, not both")
+            raise InputError(Fault("planning_options_conflict", "give spacing or samples, not both"))
         if self.solver is not None:
             check.choice("solver", self.solver, SOLVERS)
 
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Fault]:
         unused = {"best": ("spacing", "samples", "solver"), "greedy": ("solver",)}.get(self.method, ())
-        return [f"{name} has no effect on method '{self.method}'" for name in unused if getattr(self, name)]
+        return [
+            Fault(
+                "planning_option_unused", "{option} has no effect on method '{method}'", option=name, method=self.method
+            )
+            for name in unused
+            if getattr(self, name)
+        ]

@@ -18,6 +18,8 @@ from ...compute.arrays import Floats, Record, Records
 from ...compute.budget import Budget
 from ...compute.jit import link
 from ...errors import NoRouteFoundError
+from ...faults import Fault
+from ...faults.phrases import phrase
 from ...flight_parts import AIRFIELD, Airfield
 from ...geometry.dubins import UnitPose, unit_pose
 from ...geometry.obstacles import OBSTACLE
@@ -27,6 +29,7 @@ from ...geometry.wind import air_for
 from ...mission import Mission
 from ...mission_parts import BASE, Point, Pose, Target
 from ...plan import Visit
+from ..refusing.advice import advised, guessed
 from ..space.airfields.choices import (
     Ways,
     height_change_seconds,
@@ -72,13 +75,14 @@ def no_route(between: str, mission: Mission, suspects: Iterable[str] = ()) -> No
 
     `suspects` are the places at the ends of the legs that could not be flown.
     """
-    cause = f"no route was found {between}, though one may exist"
+    cause = Fault("no_route_found", "no route was found {between}, though one may exist", between=between)
     guess = "The way may be too tight to turn in: try a smaller clearance"
     if mission.terrain:
         guess = "The ground may be too steep to follow, or unknown on the way: try a wider band of heights"
-    error = NoRouteFoundError(f"{cause}. {guess}, another start or a longer time limit")
+    advice = phrase("{guess}, another start", typed=" or a longer time limit", guess=guess)
+    error = NoRouteFoundError(advised(cause, advice, ". "))
     error.is_about_legs = True
-    return error.about((name for name in suspects if not mission.is_base(name)), cause)
+    return guessed(error, (name for name in suspects if not mission.is_base(name)))
 
 
 def blocked_legs(problem: "Problem", tours: Iterable[Records]) -> NoRouteFoundError | None:

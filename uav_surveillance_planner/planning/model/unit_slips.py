@@ -3,6 +3,10 @@
 A slip the other way, such as an endurance in minutes, ends in a refusal that names the key.
 """
 
+from collections.abc import Iterable
+
+from ...faults import Change, Fault, Figure, Key, Remedy, Subject
+from ...faults.fault import changed, within
 from ...mission import Mission
 from ...mission_parts import Vehicle
 
@@ -16,63 +20,132 @@ _LEAST_GLIDE_RATIO = 2.0
 _STEEPEST_RATE_SHARE = 0.5
 
 
-def _reserve_slips(reserve: float | None, vehicle: Vehicle, *, takes_off: bool) -> list[str]:
+def _meant_reserves(meant: Iterable[float], endurance: float, owner: Subject | None) -> list[Remedy]:
+    return [Remedy([Change(("reserve",), seconds, owner)]) for seconds in meant if seconds < endurance]
+
+
+def _reserve_slips(reserve: float | None, vehicle: Vehicle, owner: Subject | None, *, takes_off: bool) -> list[Fault]:
+    """Return the doubts of one aircraft's reserve. Its remedies are for any `owner` alone."""
     endurance = vehicle.endurance
     if not reserve:
         return []
     if endurance is None:
-        return ["the reserve is ignored, since the vehicle has no endurance"]
+        return [Fault("reserve_ignored", "the reserve is ignored, since the vehicle has no endurance")]
     if reserve <= 1:
-        return [
-            f"reserve is {reserve:g} s, which looks like a share, so the aircraft may land with nothing left; "
-            f"for {reserve:.0%} of the endurance, write reserve: {reserve * endurance:.0f}"
-        ]
+        of_share = round(reserve * endurance)
+        slip = Fault(
+            "unit_slip",
+            "{key.reserve} is {given}, which looks like a share, so the aircraft may land with nothing left",
+            typed="; for {share:.0%} of the endurance, write reserve: {of_share}",
+            remedies=_meant_reserves([of_share], endurance, owner),
+            given=Figure(reserve, "s"),
+            share=reserve,
+            of_share=of_share,
+        )
+        return [slip]
     # A replan may have used up part of the reserve of an aircraft in the air.
     if takes_off and reserve < min(_A_MINUTE, _SMALL_RESERVE_SHARE * endurance):
-        return [
-            f"reserve is only {reserve:g} s; for {reserve:g}% of the endurance, write reserve: "
-            f"{reserve / 100 * endurance:.0f}, and for {reserve:g} minutes, {60 * reserve:g}"
-        ]
+        of_percent = round(reserve / 100 * endurance)
+        slip = Fault(
+            "unit_slip",
+            "{key.reserve} is only {given}",
+            typed="; for {number:g}% of the endurance, write reserve: {of_percent}, "
+            "and for {number:g} minutes, {of_minutes:g}",
+            remedies=_meant_reserves([of_percent, 60 * reserve], endurance, owner),
+            given=Figure(reserve, "s"),
+            number=reserve,
+            of_percent=of_percent,
+            of_minutes=60 * reserve,
+        )
+        return [slip]
     return []
 
 
-def _vehicle_slips(vehicle: Vehicle) -> list[str]:
+def _vehicle_slips(vehicle: Vehicle) -> list[Fault]:
     slips = []
     for key, rate in (("climb_rate", vehicle.climb_rate), ("sink_rate", vehicle.sink_rate)):
         if rate and rate > _STEEPEST_RATE_SHARE * vehicle.speed:
-            slips.append(f"vehicle: a {key} of {rate:g} is over half the airspeed; it is in m/s")
+            slip = Fault(
+                "unit_slip",
+                "a {name} of {given} is over half the airspeed; it is in m/s",
+                where=["vehicle"],
+                path=("vehicle", key),
+                name=Key(key),
+                given=Figure(rate, key=key),
+            )
+            slips.append(slip)
     if vehicle.endurance and 0 < vehicle.glide_ratio < _LEAST_GLIDE_RATIO:
-        slips.append(
-            f"vehicle: a glide_ratio of {vehicle.glide_ratio:g} makes climbing almost free; "
-            "it is the metres flown for each metre of height, such as 10"
+        slip = Fault(
+            "unit_slip",
+            "a {key.glide_ratio} of {given} makes climbing almost free; "
+            "it is the metres flown for each metre of height, such as 10",
+            where=["vehicle"],
+            path=("vehicle", "glide_ratio"),
+            given=Figure(vehicle.glide_ratio, key="glide_ratio"),
         )
+        slips.append(slip)
     return slips
 
 
-def _timetable_slips(mission: Mission) -> list[str]:
+def _minutes_slip(path: tuple[str, ...], seconds: float) -> Fault:
+    return Fault(
+        "unit_slip",
+        "{name} is only {given}",
+        typed="; for minutes, write {of_minutes:g}",
+        where=path[:-1],
+        path=path,
+        remedies=[Remedy([Change(path, 60 * seconds)])],
+        name=Key(".".join(path)),
+        given=Figure(seconds, "s"),
+        of_minutes=60 * seconds,
+    )
+
+
+def _timetable_slips(mission: Mission) -> list[Fault]:
     slips = []
     if mission.max_sorties > 1 and 0 < mission.turnaround < _A_MINUTE:
-        slips.append(f"turnaround is only {mission.turnaround:g} s; for minutes, write {60 * mission.turnaround:g}")
+        slips.append(_minutes_slip(("turnaround",), mission.turnaround))
     takes_off = mission.launch or any(member.launch for member in mission.fleet)
     if mission.is_whole_flight and not takes_off:
         # A replan may have had to lower the separation of aircraft in the air.
         return slips
     separation = mission.separation
     if separation and mission.is_whole_flight and 0 < separation.time < _LEAST_TIME_APART:
-        slips.append(f"separation: time is only {separation.time:g} s; for minutes, write {60 * separation.time:g}")
+        slips.append(_minutes_slip(("separation", "time"), separation.time))
     if separation and 0 < separation.horizontal < _LEAST_METRES_APART:
-        slips.append(f"separation: horizontal is only {separation.horizontal:g}; it is in metres")
+        slip = Fault(
+            "unit_slip",
+            "{key.separation.horizontal} is only {given}; it is in metres",
+            where=["separation"],
+            path=("separation", "horizontal"),
+            given=Figure(separation.horizontal, key="separation.horizontal"),
+        )
+        slips.append(slip)
     return slips
 
 
-def slip_warnings(mission: Mission) -> list[str]:
-    """Name the figures of a mission that look like a share, minutes or another unit."""
-    warnings = [slip for vehicle in mission.vehicles for slip in _vehicle_slips(vehicle)]
+def _all_reserve_slips(mission: Mission) -> list[Fault]:
     if not mission.fleet:
-        warnings += _reserve_slips(mission.reserve, mission.vehicle, takes_off=mission.launch is not None)
-    for member in mission.fleet:
+        slips = _reserve_slips(mission.reserve, mission.vehicle, None, takes_off=mission.launch is not None)
+        return [changed(slip, path=("reserve",)) for slip in slips]
+    # A change to the mission's reserve would also replace the members' own.
+    is_shared = all(member.reserve is None for member in mission.fleet)
+    slips = []
+    for index, member in enumerate(mission.fleet):
+        subject = Subject("aircraft", member.name)
         reserve = mission.reserve if member.reserve is None else member.reserve
         takes_off = bool(member.launch or mission.launch)
-        slips = _reserve_slips(reserve, member.vehicle or mission.vehicle, takes_off=takes_off)
-        warnings += slips if member.reserve is None else [f"aircraft '{member.name}': {slip}" for slip in slips]
-    return list(dict.fromkeys(warnings + _timetable_slips(mission)))
+        vehicle = member.vehicle or mission.vehicle
+        for slip in _reserve_slips(reserve, vehicle, None if is_shared else subject, takes_off=takes_off):
+            if member.reserve is None:
+                slips.append(changed(slip, path=("reserve",)))
+            else:
+                own = changed(slip, path=("fleet", index, "reserve"))
+                slips.append(within(f"aircraft '{member.name}'", own, subject))
+    return slips
+
+
+def slip_warnings(mission: Mission) -> list[Fault]:
+    """Name the figures of a mission that look like a share, minutes or another unit."""
+    warnings = [slip for vehicle in mission.vehicles for slip in _vehicle_slips(vehicle)]
+    return list(dict.fromkeys(warnings + _all_reserve_slips(mission) + _timetable_slips(mission)))

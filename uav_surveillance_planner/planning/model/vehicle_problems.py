@@ -13,8 +13,11 @@ from ... import limits
 from ...compute.arrays import Floats
 from ...compute.budget import Budget
 from ...errors import InfeasibleError, InitialTimeError
+from ...faults import Fault, Subject
 from ...mission import Mission
 from ...mission_parts import Target
+from ..refusing.advice import advised, guessed
+from ..refusing.fleets import named_for
 from ..space.seams.records import FLY_OVER
 from .confinement import FREE, Confinement
 from .fallbacks import find_fallbacks
@@ -76,12 +79,17 @@ def _check_places(mission: Mission) -> dict[int, Callable[[], InfeasibleError] |
     check_ground(mission, {target.name for target in mission.targets if target.priority is not None})
     heights = ground_of(mission).heights(*np.array(mission.anchors[1 : len(mission.targets) + 1]).T)
     unknown = [index for index in np.flatnonzero(np.isnan(heights)).tolist() if not mission.targets[index].extent]
-    return dict.fromkeys(unknown, lambda: InfeasibleError("its ground is unknown"))
+    return dict.fromkeys(unknown, lambda: InfeasibleError(Fault("on_unknown_ground", "its ground is unknown")))
 
 
 def _radio_refusal(target: Target) -> InfeasibleError:
-    cause = f"the radio rules out target '{target.name}': no place that sees it is in the antenna's range and sight"
-    return InfeasibleError(f"{cause}; move or raise the antenna, or raise its range").about([target.name], cause)
+    cause = Fault(
+        "beyond_the_radio",
+        "the radio rules out target '{name}': no place that sees it is in the antenna's range and sight",
+        subjects=[Subject("radio")],
+        name=target.name,
+    )
+    return guessed(InfeasibleError(advised(cause, "move or raise the antenna, or raise its range")), [target.name])
 
 
 def problem_for(
@@ -135,18 +143,9 @@ def why_unserved(vehicle_problems: list[VehicleProblem], target: int) -> Infeasi
     vehicle_problem, reason = next((pair for pair in reasons if pair[1] is not None), (vehicle_problems[0], None))
     if reason is None:
         name = vehicle_problem.problem.names[target]
-        return InfeasibleError(f"no aircraft that flies may image target '{name}'").about([name])
-    return named_for(vehicle_problem.aircraft, reason() if callable(reason) else copy.copy(reason))
-
-
-def named_for(aircraft: str | None, error: InfeasibleError) -> InfeasibleError:
-    if aircraft:
-        error.args = (f"aircraft '{aircraft}': {error}",)
-        if error.cause:
-            error.cause = f"aircraft '{aircraft}': {error.cause}"
-        if error.move:
-            error.move = error.move._replace(aircraft=aircraft)
-    return error
+        fault = Fault("no_aircraft_for_target", "no aircraft that flies may image target '{name}'", name=name)
+        return InfeasibleError(fault).about([name])
+    return named_for(vehicle_problem.aircraft, reason() if callable(reason) else reason)
 
 
 @dataclass(frozen=True)
@@ -204,7 +203,7 @@ class RoutingTask:
                 )
         if all(each.grounded for each in vehicle_problems):
             soonest = min(vehicle_problems, key=lambda each: each.grounded.smallest if each.grounded else math.inf)
-            raise named_for(soonest.aircraft, copy.copy(soonest.grounded or InfeasibleError()))
+            raise named_for(soonest.aircraft, soonest.grounded or InfeasibleError())
         _check_required(self.mission, vehicle_problems)
         return replace(self, vehicle_problems=vehicle_problems)
 
@@ -261,7 +260,7 @@ def task_for(
         try:
             aircraft.append(problem_for(mission, name, confinements.get(name, FREE), lattice, budget))
         except InfeasibleError as error:
-            raise named_for(name, error) from None
+            raise named_for(name, error, mission.fleet) from None
     _check_required(mission, aircraft)
     sorties = min(mission.max_sorties, most_routes(mission))
     vehicle_problems = _routes_of(aircraft, sorties, kept)

@@ -9,8 +9,11 @@ import numpy as np
 from ...compute.arrays import Floats, Record, Records
 from ...compute.budget import Budget
 from ...errors import InfeasibleError, NoRouteFoundError
+from ...faults import Fault, Figure
+from ...faults.phrases import phrase
 from ...mission_parts import Target, Viewpoint
 from ...verification.checks.view import view_shortfall
+from ..refusing.advice import advised, guessed
 from ..space.seams.records import BLOCKED, GROUND
 from .fallbacks import keep_as_fallback
 from .pose_projection import projected_unit_stops
@@ -232,8 +235,12 @@ def hold_to_viewpoints(problem: Problem, targets: Iterable[int], budget: Budget)
 
 def viewpoint_refusal(target: Target, miss: float) -> InfeasibleError:
     """Return the refusal for a target whose nearest view is `miss` metres off its viewpoint."""
-    cause = f"no view of target '{target.name}' was found within the tolerance of its viewpoint"
-    fix = "take the viewpoint out"
+    cause = Fault(
+        "viewpoint_out_of_reach",
+        "no view of target '{name}' was found within the tolerance of its viewpoint",
+        name=target.name,
+    )
+    advice = phrase("take the viewpoint out")
     if math.isfinite(miss):
-        fix = f"the nearest is {miss:.1f} m off, so raise that tolerance"
-    return NoRouteFoundError(f"{cause}; {fix}").about([target.name], cause)
+        advice = phrase("the nearest is {miss:.1f} off, so raise that tolerance", miss=Figure(miss, "m"))
+    return guessed(NoRouteFoundError(advised(cause, advice)), [target.name])

@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 
 from ...compute.budget import Budget
+from ...faults import Fault, Subject
+from ...faults.fault import within
 from ...flight_state import FlightState, FlownSoFar, Round
 from ...geometry.timing import path_time
 from ...geometry.track import Track
@@ -231,8 +233,12 @@ class Takeovers:
             continuations[index] = replace(continuation, this_round=ordered.this_round)
             self.is_in_time &= ordered.is_in_time
             if not ordered.keeps_round:
-                whose = f"aircraft '{name}': " if name else ""
-                warnings.append(f"{whose}no tour within the limits was found that keeps the order of this round")
+                warning = Fault(
+                    "order_not_kept", "no tour within the limits was found that keeps the order of this round"
+                )
+                if name:
+                    warning = within(f"aircraft '{name}'", warning, Subject("aircraft", name))
+                warnings.append(warning)
         return replace(found, tours=tours, added_times=added_times, warnings=warnings), continuations
 
     def joined_route(self, route: Route) -> Route:

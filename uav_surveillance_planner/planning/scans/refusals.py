@@ -7,7 +7,12 @@ import numpy as np
 import shapely
 
 from ... import limits
-from ...errors import InfeasibleError, LimitError
+from ...errors import InfeasibleError, InputError, LimitError
+from ...faults import Change, Fault, Figure, Remedy, Subject
+from ...faults.fault import as_fault, changed
+from ...faults.parts import subjects_of
+from ...faults.phrases import phrase, strung
+from ...formats.write.remedying import remedied
 from ...geometry.airspace import barriers
 from ...geometry.scans.gaps import gaps_in_words
 from ...geometry.timing import ground_radius
@@ -15,6 +20,7 @@ from ...mission import Mission
 from ...mission_parts import Target, camera_in, extent_in
 from ...plan import Gap
 from ..model.feasibility import altitude_keeps_points
+from ..refusing.advice import Fix, offering, setting
 from .laying.strips import PAD
 from .looks import Looks
 
@@ -24,30 +30,30 @@ _NEARLY = 1.2
 
 def _keeps_the_others(mission: Mission, altitude: float) -> bool:
     """Tell whether another altitude serves every required target that the mission's own serves."""
-    changed = replace(mission, vehicle=replace(mission.vehicle, altitude=altitude))
+    other = replace(mission, vehicle=replace(mission.vehicle, altitude=altitude))
     for target in mission.targets:
         is_required_scan = target.extent is not None and target.priority is None
-        if is_required_scan and Looks(mission, target).angles and not Looks(changed, target).angles:
+        if is_required_scan and Looks(mission, target).angles and not Looks(other, target).angles:
             return False
     return altitude_keeps_points(mission, altitude)
 
 
-def _height_fix(mission: Mission, target: Target) -> list[str]:
+def _height_fix(mission: Mission, target: Target) -> list[Fix]:
     """Return the nearest altitude that would work, if there is one."""
     own = mission.vehicle.altitude
     for share in sorted(np.geomspace(0.1, 5, 60).tolist(), key=lambda share: abs(math.log(share))):
         altitude = round(own * share)
         if mission.terrain or altitude < (mission.turn_height if mission.is_whole_flight else 1):
             continue
-        changed = replace(mission, vehicle=replace(mission.vehicle, altitude=altitude), targets=[target])
-        looks = Looks(changed, target)
+        other = replace(mission, vehicle=replace(mission.vehicle, altitude=altitude), targets=[target])
+        looks = Looks(other, target)
         # A swath that is only just there would take lanes without end.
         if looks.angles and looks.width(looks.angles[-1]) > 0.1 * looks.drop:
-            return [f"altitude: {altitude}"] if _keeps_the_others(mission, altitude) else []
+            return [setting(("vehicle", "altitude"), altitude)] if _keeps_the_others(mission, altitude) else []
     return []
 
 
-def _pace_fixes(mission: Mission, target: Target, looks: Looks, altitudes: list[str]) -> list[str]:
+def _pace_fixes(mission: Mission, target: Target, looks: Looks, altitudes: list[Fix]) -> list[Fix]:
     """Return what would let a camera keep up, each by itself: any `altitudes`, an overlap, a speed, a resolution."""
     camera = camera_in(mission.vehicle)
     look = max(angle for angle in looks.pointable if looks.width(angle) > PAD)
@@ -56,49 +62,89 @@ def _pace_fixes(mission: Mission, target: Target, looks: Looks, altitudes: list[
     wind = mission.wind.speed
     needed = camera.min_interval * math.sqrt(mission.vehicle.speed**2 - wind**2)
     fixes = list(altitudes)
-    overlap = math.floor(100 * (1 - (1 - extent_in(target).overlap[0]) * needed / spacing))
+    subject = Subject("target", target.name)
+    along, across = extent_in(target).overlap
+    overlap = math.floor(100 * (1 - (1 - along) * needed / spacing))
     if overlap >= 0:
-        fixes.append(f"at most {overlap}% of overlap along the track")
+        words = phrase("at most {overlap} of overlap along the track", overlap=Figure(overlap, "%"))
+        fixes.append(Fix(words, [Change(("overlap",), [overlap / 100, across], subject)]))
     speed = math.floor(10 * math.hypot(spacing / camera.min_interval, wind)) / 10
-    fixes.append(f"a speed of at most {speed:g} m/s, if the aircraft is safe at that")
+    # Only its pilot knows how slowly an aircraft can fly, so this is no remedy.
+    words = phrase("a speed of at most {speed}, if the aircraft is safe at that", speed=Figure(speed, "m/s", "speed"))
+    fixes.append(Fix(words))
     height = math.ceil(looks.lowest_height * needed / spacing)
     if target.resolution and not altitudes and not mission.terrain:
         resolution = math.ceil(1e4 * (height - target.height) * camera.pixel_angle) / 1e4
         if extent_in(target).nadir and resolution > target.resolution:
-            fixes.append(f"a resolution of {resolution:g} from an altitude of {height}")
+            words = phrase(
+                "a resolution of {resolution} from an altitude of {altitude}",
+                resolution=Figure(resolution, key="resolution"),
+                altitude=Figure(height, key="altitude"),
+            )
+            changes = [Change(("resolution",), resolution, subject), Change(("vehicle", "altitude"), height)]
+            fixes.append(Fix(words, changes))
     return fixes
+
+
+def _why_no_look(mission: Mission, target: Target) -> tuple[str, list[Fix]]:
+    """Return why an aircraft with a camera cannot scan a target anywhere, and what might let it."""
+    camera = camera_in(mission.vehicle)
+    subjects = [Subject("target", target.name)]
+    looks = Looks(mission, target)
+    aside = setting(("nadir",), False, subjects)
+    if extent_in(target).nadir and not camera.can_look_down:
+        return phrase("{key.nadir} looks straight down, and the camera cannot"), [aside]
+    if not looks.pointable:
+        return "the camera cannot look square to the track", [Fix("a camera that can look down or to one side")]
+    if extent_in(target).nadir and target.tilt[1] < math.pi / 2:
+        end = Figure(math.degrees(target.tilt[1]), "°")
+        cause = phrase("{key.nadir} looks straight down, and its tilt ends at {end}", end=end)
+        return cause, [setting(("tilt_deg",), [45, 90], subjects), aside]
+    altitudes = _height_fix(mission, target)
+    drop = mission.terrain.min_height - target.height if mission.terrain else looks.drop
+    if drop >= looks.view.most_drop:
+        cause = phrase(
+            "it must be imaged from within {reach:.0f}, and the aircraft is {drop:.0f} above it",
+            reach=Figure(looks.view.most_drop, "m"),
+            drop=Figure(drop, "m"),
+        )
+        farther = "a longer lens or a coarser resolution" if target.resolution else phrase("a longer {key.max_range}")
+        return cause, [*altitudes, Fix(farther)]
+    if any(looks.width(angle) > PAD for angle in looks.pointable):
+        cause = phrase(
+            "its pictures would be needed sooner than the camera's {key.min_interval} of {interval}",
+            interval=Figure(camera.min_interval, "s", "min_interval"),
+        )
+        return cause, _pace_fixes(mission, target, looks, altitudes)
+    margin = phrase(" with {key.tracking_margin} {margin}", margin=Figure(mission.tracking_margin, "m"))
+    cause = phrase(
+        "no look within its tilt, its range and the camera's limits leaves a swath{margin}",
+        margin=margin if mission.tracking_margin else "",
+    )
+    return cause, [*altitudes, Fix("a wider lens, a wider tilt or less overlap across the track")]
+
+
+def _gives_a_look(mission: Mission, target: Target, fix: Fix) -> bool:
+    """Tell whether a fix is enough by itself. Another limit may bind next."""
+    alone = replace(mission, targets=[target], keep_out=(), other_zones=())
+    try:
+        fixed = remedied(alone, Remedy(fix.changes))
+    except InputError:
+        return False
+    altitude = fixed.vehicle.altitude
+    is_level_kept = altitude == mission.vehicle.altitude or _keeps_the_others(mission, altitude)
+    return is_level_kept and bool(Looks(fixed, fixed.targets[0]).angles)
 
 
 def no_look(mission: Mission, target: Target) -> InfeasibleError:
     """Return the refusal for an aircraft that cannot scan a target anywhere."""
-    name = f"target '{target.name}'"
-    camera = mission.vehicle.camera
-    if camera is None:
-        return InfeasibleError(f"{name} is a line or an area, and the aircraft has no camera").about([target.name])
-    looks = Looks(mission, target)
-    fixes = _height_fix(mission, target)
-    drop = mission.terrain.min_height - target.height if mission.terrain else looks.drop
-    if extent_in(target).nadir and not camera.can_look_down:
-        cause = "nadir looks straight down, and the camera cannot"
-        fixes = ["nadir: false"]
-    elif not looks.pointable:
-        cause = "the camera cannot look square to the track"
-        fixes = ["a camera that can look down or to one side"]
-    elif extent_in(target).nadir and target.tilt[1] < math.pi / 2:
-        cause = f"nadir looks straight down, and its tilt ends at {math.degrees(target.tilt[1]):g}°"
-        fixes = ["tilt_deg: [45, 90]", "nadir: false"]
-    elif drop >= looks.view.most_drop:
-        cause = f"it must be imaged from within {looks.view.most_drop:.0f} m, and the aircraft is {drop:.0f} m above it"
-        fixes.append("a longer lens or a coarser resolution" if target.resolution else "a longer max_range")
-    elif any(looks.width(angle) > PAD for angle in looks.pointable):
-        cause = f"its pictures would be needed sooner than the camera's min_interval of {camera.min_interval:g} s"
-        fixes = _pace_fixes(mission, target, looks, fixes)
-    else:
-        cause = "no look within its tilt, its range and the camera's limits leaves a swath"
-        if mission.tracking_margin:
-            cause += f" with tracking_margin {mission.tracking_margin:g} m"
-        fixes.append("a wider lens, a wider tilt or less overlap across the track")
-    return InfeasibleError(f"{name} cannot be scanned: {cause}; try {', or '.join(fixes)}").about([target.name])
+    if mission.vehicle.camera is None:
+        wording = "target '{name}' is a line or an area, and the aircraft has no camera"
+        return InfeasibleError(Fault("camera_needed", wording, name=target.name)).about([target.name])
+    reason, fixes = _why_no_look(mission, target)
+    fixes = [fix if fix.changes and _gives_a_look(mission, target, fix) else Fix(fix.words) for fix in fixes]
+    cause = Fault("cannot_be_scanned", "target '{name}' cannot be scanned: {reason}", name=target.name, reason=reason)
+    return InfeasibleError(offering(cause, fixes, "try {fixes}", ", or ")).about([target.name])
 
 
 def _obstacle_at(mission: Mission, gap: Gap, reach: float) -> str:
@@ -107,17 +153,17 @@ def _obstacle_at(mission: Mission, gap: Gap, reach: float) -> str:
         from ...elevation.ground import ground_of
 
         if math.isnan(ground_of(mission).height(gap.x, gap.y)):
-            return f"it {ground_of(mission).why_unknown(gap.x, gap.y)}"
+            return phrase("it {reason}", reason=ground_of(mission).why_unknown(gap.x, gap.y))
     nearest = min(barriers(mission), key=lambda barrier: barrier.gap(place), default=None)
-    zone = nearest.title if nearest and nearest.gap(place) < mission.clearance + reach else None
+    zone = nearest if nearest and nearest.gap(place) < mission.clearance + reach else None
     if zone and not mission.terrain:
-        return f"{zone} is in the way"
+        return phrase("{zone} is in the way", subjects=[zone.subject], zone=zone.title)
     if mission.radio and not mission.terrain:
         return "the radio's range may be in the way"
     if mission.terrain:
         sight = ", in the radio's sight" if mission.radio else ""
         # Over hills, a zone nearby may have nothing to do with it.
-        clear = f"clear of {zone}, " if zone else ""
+        clear = f"clear of {zone.title}, " if zone else ""
         return f"no pass was found that is {clear}within the band of heights{sight} and in view of the ground"
     return "the camera cannot be held on it, or is too slow, on the courses that it needs"
 
@@ -132,33 +178,51 @@ def _room_of_a_map(mission: Mission, target: Target) -> str:
     for_the_range = looks.view.most_drop + target.height
     lowest = max(for_the_camera, band.min_height)
     highest = min(for_the_range, band.max_height or math.inf)
-    lower = "less overlap along the track or a lower speed" if lowest == for_the_camera else "a lower min_height"
+    lower = phrase("less overlap along the track or a lower speed")
+    if lowest != for_the_camera:
+        lower = phrase("a lower {key.min_height}")
     higher = []
     if for_the_range < _NEARLY * highest:
-        higher.append("a coarser resolution" if target.resolution else "a longer max_range")
+        higher.append(phrase("a coarser resolution" if target.resolution else "a longer {key.max_range}"))
     if band.max_height and band.max_height < _NEARLY * highest:
-        higher.append("a greater max_height")
-    return (
-        f". Each lane of this map has to stay {lowest:.0f} to {highest:.0f} m above all its ground, which steep slopes "
-        f"may not allow. For more room, try {lower}, or {' with '.join(higher)}"
+        higher.append(phrase("a greater {key.max_height}"))
+    return phrase(
+        ". Each lane of this map has to stay {lowest:.0f} to {highest:.0f} above all its ground, which steep slopes "
+        "may not allow. For more room, try {lower}, or {higher}",
+        lowest=lowest,
+        highest=Figure(highest, "m"),
+        lower=lower,
+        higher=strung(higher, " with "),
     )
 
 
 def gap_refusal(mission: Mission, target: Target, gaps: list[Gap], has_strips: bool) -> InfeasibleError:
     """Return the refusal for the parts of a target that no strip was found for."""
     obstacle = _obstacle_at(mission, gaps[0], 2 * ground_radius(mission))
-    share = "a part" if has_strips else "any"
-    message = (
-        f"no way was found to image {share} of target '{target.name}': {gaps_in_words(mission, target, gaps)}. "
-        f"There {obstacle}{_room_of_a_map(mission, target)}"
+    fault = Fault(
+        "part_not_imaged",
+        "no way was found to image {share} of target '{name}': {gaps}. There {obstacle}{room}",
+        subjects=as_fault(obstacle).subjects,
+        share="a part" if has_strips else "any",
+        name=target.name,
+        gaps=gaps_in_words(mission, target, gaps),
+        obstacle=obstacle,
+        room=_room_of_a_map(mission, target),
     )
     if has_strips:
-        message += ". With 'allow_gaps: true' on the target, the rest is planned"
-    return InfeasibleError(message).about([target.name])
+        remedy = Remedy([Change(("allow_gaps",), True, Subject("target", target.name))])
+        fault = changed(fault, typed=". With 'allow_gaps: true' on the target, the rest is planned", remedies=[remedy])
+    return InfeasibleError(fault).about([target.name])
 
 
 def too_large(target: Target, count: int) -> LimitError:
-    return LimitError(
-        f"with target '{target.name}' the mission needs {count} lanes or stretches of line, or more; the limit is "
-        f"{limits.SCAN_PIECES}. Split it between missions, or widen the swath by flying higher"
+    fault = Fault(
+        "too_large_to_plan",
+        "with target '{name}' the mission needs {count} lanes or stretches of line, or more; the limit is {limit}. "
+        "Split it between missions, or widen the swath by flying higher",
+        subjects=subjects_of("target", [plot.name for plot in extent_in(target).plots] or [target.name]),
+        name=target.name,
+        count=count,
+        limit=limits.SCAN_PIECES,
     )
+    return LimitError(fault)

@@ -9,6 +9,8 @@ import shapely
 
 from ... import limits
 from ...extent import Plot
+from ...faults import Change, Fault, Remedy
+from ...faults.parts import subjects_of
 from ...geometry.airspace import barriers
 from ...geometry.scans.shapes import corners_of, shapes_of
 from ...mission import Mission
@@ -138,6 +140,19 @@ def _earlier_groups(earlier: Mission, targets: list[Target]) -> list[_Group]:
     return groups
 
 
+def _sharing_note(joined: Target, members: list[Target]) -> Fault:
+    plots = subjects_of("target", (plot.name for plot in extent_in(joined).plots))
+    return Fault(
+        "lanes_shared",
+        "{names} share their lanes, as the one target {joined}",
+        typed="; 'own_lanes: true' keeps an area apart",
+        subjects=plots,
+        remedies=[Remedy([Change(("own_lanes",), True, plot) for plot in plots])],
+        names=listing(shown(member.name) for member in members),
+        joined=shown(joined.name),
+    )
+
+
 def with_shared_lanes(mission: Mission, earlier: Mission | None = None, done: Collection[str] = ()) -> Mission:
     """Return a mission in which adjoining and overlapping areas with like needs are one target.
 
@@ -171,14 +186,11 @@ def with_shared_lanes(mission: Mission, earlier: Mission | None = None, done: Co
         targets[first.name] = joined
         for member in others:
             del targets[member.name]
-        notes.append(
-            f"{listing(shown(member.name) for member in group.members)} share their lanes, as the one target "
-            f"{shown(joined.name)}; 'own_lanes: true' keeps an area apart"
-        )
+        notes.append(_sharing_note(joined, group.members))
     return replace(mission, targets=list(targets.values()), notes=notes)
 
 
-def done_as_joined(mission: Mission, done: Collection[str]) -> tuple[list[str], list[str]]:
+def done_as_joined(mission: Mission, done: Collection[str]) -> tuple[list[str], list[Fault]]:
     """Return the targets that are done, given names that may be of plots, and a warning of each one done in part."""
     names = list(done)
     warnings = []
@@ -192,8 +204,12 @@ def done_as_joined(mission: Mission, done: Collection[str]) -> tuple[list[str], 
         if len(finished) == len(plots):
             names.append(target.name)
         elif target.name not in done:
-            warnings.append(
-                f"done: {shown(target.name)} is still imaged whole, with {listing(map(shown, finished))}, "
-                "since its other plots share those lanes"
+            warning = Fault(
+                "plot_imaged_again",
+                "done: {joined} is still imaged whole, with {names}, since its other plots share those lanes",
+                subjects=subjects_of("target", finished),
+                joined=shown(target.name),
+                names=listing(map(shown, finished)),
             )
+            warnings.append(warning)
     return names, warnings

@@ -8,7 +8,8 @@ import numpy as np
 
 from ...compute.arrays import Records
 from ...compute.budget import Budget
-from ...errors import InfeasibleError
+from ...errors import InfeasibleError, reworded
+from ...faults import Fault
 from ..model.costs import arrival_costs
 from ..model.options import Options
 from ..model.vehicle_problems import RoutingTask, VehicleProblem
@@ -33,7 +34,7 @@ class Solution:
     task: RoutingTask
     tours: list[Records]
     added_times: dict[int, float | None] = field(default_factory=dict)
-    warnings: Sequence[str] = ()
+    warnings: Sequence[Fault] = ()
 
 
 class Solver(Protocol):
@@ -181,7 +182,7 @@ class _Scans:
             route_set = fitting_after_all(task, route_set, _afresh(self._seed), budget)
         if not any(map(len, route_set.tours)):
             if search.warnings and not added:
-                raise InfeasibleError("\n".join(search.warnings))
+                raise reworded(InfeasibleError(), search.warnings)
             raise nothing_fits(task, added)
         return Solution(task, route_set.tours, added, search.warnings)
 

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from ...faults import Fault, Subject
+from ...faults.phrases import phrase
 from ...mission import Mission
 from ...mission_parts import CircleZone, Point, Zone
 from .shapes import Piece
@@ -52,13 +54,17 @@ def _radius(zone: Zone) -> float:
     return zone.radius if isinstance(zone, CircleZone) else 0.0
 
 
+def _title(zone: Zone) -> Fault:
+    return phrase("keep-out zone '{name}'", subjects=[Subject("zone", zone.name)], name=zone.name)
+
+
 class Barriers:
     """The edges of some zones and a boundary, as arrays."""
 
     def __init__(self, zones: Sequence[Zone], boundary: Sequence[Point] | None, clearance: float) -> None:
         self._clearance = clearance
         self._has_boundary = boundary is not None
-        self._titles = [f"keep-out zone '{zone.name}'" for zone in zones] + ["the boundary"]
+        self._zones = zones
         corners = [
             np.array([complex(*corner) for corner in ring], complex) for ring in (*map(_ring, zones), boundary or ())
         ]
@@ -70,11 +76,11 @@ class Barriers:
     def _holding(self, point: complex) -> NDArray[np.bool_]:
         """Tell which barriers have a point on their wrong side."""
         turns = np.angle((self._ends - point) * np.conj(self._starts - point))
-        inside = np.abs(np.bincount(self._owners, turns, len(self._titles))) > math.pi
+        inside = np.abs(np.bincount(self._owners, turns, len(self._zones) + 1)) > math.pi
         inside[-1] = self._has_boundary and not inside[-1]
         return inside
 
-    def violated_by(self, piece: Piece, slack: float) -> list[str]:
+    def violated_by(self, piece: Piece, slack: float) -> list[Fault]:
         if not len(self._starts):
             return []
         starts = self._starts
@@ -86,7 +92,10 @@ class Barriers:
         distances = (_arc_distances if is_arc else _line_distances)(piece, starts[near], spans[near])
         violated = self._holding(piece.start)
         violated[self._owners[near][distances - self._radii[near] < max(self._clearance - slack, 1e-6)]] = True
-        return [self._titles[index] for index in np.flatnonzero(violated)]
+        titles = [_title(self._zones[index]) for index in np.flatnonzero(violated[:-1])]
+        if violated[-1]:
+            titles.append(phrase("the boundary", subjects=[Subject("boundary")]))
+        return titles
 
 
 class Airspace:
@@ -108,7 +117,7 @@ class Airspace:
         near = (self._others[index] for index in np.flatnonzero(gaps < self._clearance + abs(slack) + 1).tolist())
         return [zone for zone in near if Barriers([zone], None, self._clearance).violated_by(piece, slack)]
 
-    def violated_by(self, piece: Piece, slack: float) -> list[str]:
+    def violated_by(self, piece: Piece, slack: float) -> list[Fault]:
         """Name what a piece touches, enters, or passes more than `slack` too close to."""
-        others = [f"keep-out zone '{zone.name}'" for zone in self.other_zones_met(piece, slack)]
+        others = [_title(zone) for zone in self.other_zones_met(piece, slack)]
         return self._planned.violated_by(piece, slack) + others

@@ -1,5 +1,6 @@
 """Whether a plan may have the lower bound that it states. The proof itself is not stored, and is not repeated."""
 
+from ...faults import Fault, Figure
 from ...mission import Mission
 from ...plan import Plan
 
@@ -16,11 +17,14 @@ def what_bars_a_bound(mission: Mission) -> str | None:
     return next((name for name, is_present in features.items() if is_present), None)
 
 
-def bound_faults(plan: Plan) -> list[str]:
+def bound_faults(plan: Plan) -> list[Fault]:
     if plan.lower_bound is None:
         return []
     if reason := what_bars_a_bound(plan.mission):
-        return [f"it has a lower_bound, and none is offered for a mission with {reason}"]
+        wording = "it has a lower_bound, and none is offered for a mission with {feature}"
+        return [Fault("invalid_figure", wording, feature=reason)]
     if plan.lower_bound > plan.route.tour_time:
-        return [f"lower_bound is {plan.lower_bound:.2f} s, above its own tour of {plan.route.tour_time:.2f} s"]
+        wording = "lower_bound is {bound:.2f}, above its own tour of {tour:.2f}"
+        bound = Figure(plan.lower_bound, "s")
+        return [Fault("invalid_figure", wording, bound=bound, tour=Figure(plan.route.tour_time, "s"))]
     return []

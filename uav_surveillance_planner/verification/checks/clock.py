@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from ...faults import Fault, Figure
 from ...mission import Mission
 from .shapes import Piece
 
@@ -32,3 +33,9 @@ def seconds_to_fly(mission: Mission, piece: Piece) -> float:
     off_wind = piece.heading + piece.curvature * along - mission.wind.towards
     ground_speed = wind * np.cos(off_wind) + np.sqrt(airspeed**2 - (wind * np.sin(off_wind)) ** 2)
     return float((_WEIGHTS / ground_speed).sum() * piece.length / (2 * panels))
+
+
+def misstated(field: str, stated: float, real: float) -> Fault:
+    """Return the fault of a plan that gives other seconds for something than it takes."""
+    wording = "{field} is given as {stated:.3f} but is {real:.3f}"
+    return Fault("invalid_figure", wording, field=field, stated=Figure(stated, "s"), real=Figure(real, "s"))

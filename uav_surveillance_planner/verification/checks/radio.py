@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ...faults import Fault, Subject
 from ...flight_parts import RADIO_EARTH_RADIUS, Radio
 from .shapes import Piece
 
@@ -17,8 +18,8 @@ _FINEST_METRES = 10.0
 _MOST_POINTS = 6000
 
 
-def radio_faults(radio: Radio, terrain_check: "TerrainCheck | None", pieces: Sequence[Piece]) -> list[str]:
-    """Return what is wrong with each piece, or an empty text. Over flat ground, heights are above it."""
+def radio_faults(radio: Radio, terrain_check: "TerrainCheck | None", pieces: Sequence[Piece]) -> list[Fault | None]:
+    """Return what is wrong with each piece, or None. Over flat ground, heights are above it."""
     if not pieces:
         return []
     step = max(_FINEST_METRES, sum(piece.length for piece in pieces) / _MOST_POINTS)
@@ -35,9 +36,9 @@ def radio_faults(radio: Radio, terrain_check: "TerrainCheck | None", pieces: Seq
         is_hidden = ~(terrain_check.line_rooms(foot, antenna, places, z, RADIO_EARTH_RADIUS) >= -_METRES)
     else:
         is_hidden = ranges > math.sqrt(2 * RADIO_EARTH_RADIUS) * (math.sqrt(antenna) + np.sqrt(np.maximum(z, 0.0)))
-    faults = [""] * len(pieces)
+    faults: list[Fault | None] = [None] * len(pieces)
     for index in set(owners[is_hidden].tolist()):
-        faults[index] = "is hidden from the radio"
+        faults[index] = Fault("invalid_radio", "is hidden from the radio", subjects=[Subject("radio")])
     for index in set(owners[ranges > (radio.range or math.inf) + _METRES].tolist()):
-        faults[index] = "is out of the radio's range"
+        faults[index] = Fault("invalid_radio", "is out of the radio's range", subjects=[Subject("radio")])
     return faults

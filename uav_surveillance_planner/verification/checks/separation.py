@@ -11,6 +11,8 @@ from itertools import combinations
 import numpy as np
 
 from ...compute.arrays import Flags, Floats
+from ...faults import Fault
+from ...faults.parts import subjects_of
 from ...flight_parts import TIMING_DOUBT
 from ...mission_parts import Separation
 from ...plan import Plan
@@ -154,9 +156,17 @@ def close_pairs(parts: Sequence[Plan], separation: Separation) -> Iterator[tuple
             yield a, b, place
 
 
-def separation_faults(parts: Sequence[Plan], separation: Separation) -> list[str]:
+def separation_faults(parts: Sequence[Plan], separation: Separation) -> list[Fault]:
     """Describe each two routes that are too close. Each of `parts` is one route."""
     return [
-        f"'{a}' and '{b}' are not separated at ({place.real:.0f}, {place.imag:.0f})"
+        Fault(
+            "invalid_separation",
+            "'{first}' and '{second}' are not separated at ({x:.0f}, {y:.0f})",
+            subjects=subjects_of("aircraft", (a, b)),
+            first=a,
+            second=b,
+            x=place.real,
+            y=place.imag,
+        )
         for a, b, place in close_pairs(parts, separation)
     ]

@@ -1,7 +1,9 @@
 """Whether a plan's routes share the targets out as its mission allows."""
 
 from collections import Counter
+from typing import Any
 
+from ...faults import Fault, Subject
 from ...mission import Mission
 from ...plan import Plan, Route
 
@@ -15,41 +17,49 @@ def _passes_base(mission: Mission, route: Route) -> bool:
     return len(passes) == 1 and len(route.visits) > 1 and (passes == [0] or route.continuation is not None)
 
 
-def _route_faults(plan: Plan) -> list[str]:
+def _of(kind: str, name: str | None, wording: str, **figures: Any) -> Fault:
+    """Return a fault in what is assigned to one "aircraft", or in who images one "target"."""
+    return Fault("invalid_routes", wording, subjects=[Subject(kind, str(name))], name=str(name), **figures)
+
+
+def _route_faults(plan: Plan) -> list[Fault]:
     mission = plan.mission
     count = len(plan.routes)
     flown = Counter(route.aircraft for route in plan.routes)
     members = {member.name for member in mission.fleet}
-    faults = [f"the fleet has no aircraft '{name}'" for name in flown if members and name not in members]
+    faults = [
+        _of("aircraft", name, "the fleet has no aircraft '{name}'") for name in flown if members and name not in members
+    ]
     if members:
         for name in flown:
             if flown[name] > mission.max_sorties:
-                faults.append(f"aircraft '{name}' has {flown[name]} routes")
+                faults.append(_of("aircraft", name, "aircraft '{name}' has {count} routes", count=flown[name]))
     if not members and count > mission.max_sorties:
-        faults.append(f"it has {count} routes, and max_sorties is {mission.max_sorties}")
+        wording = "it has {count} routes, and {key.max_sorties} is {most}"
+        faults.append(Fault("invalid_routes", wording, count=count, most=mission.max_sorties))
     if mission.base and not all(_passes_base(mission, route) for route in plan.routes):
-        faults.append("a tour must begin with a pass over the base, and then image a target")
+        faults.append(Fault("invalid_routes", "a tour must begin with a pass over the base, and then image a target"))
     return faults
 
 
-def share_faults(plan: Plan) -> list[str]:
+def share_faults(plan: Plan) -> list[Fault]:
     if faults := _route_faults(plan):
         return faults
     targets = {target.name: target for target in plan.mission.targets}
     imaged = [(name, route.aircraft) for route in plan.routes for name in route.order if not plan.mission.is_base(name)]
     counts = Counter(name for name, _ in imaged)
     faults += [
-        f"target '{name}' is visited {counts[name]} times"
+        _of("target", name, "target '{name}' is visited {count} times", count=counts[name])
         for name, target in targets.items()
         if (counts[name] > 1 and not target.extent) or (not counts[name] and target.priority is None)
     ]
-    faults += [f"the mission has no target '{name}'" for name in counts if name not in targets]
+    faults += [_of("target", name, "the mission has no target '{name}'") for name in counts if name not in targets]
     faults += [
-        f"target '{name}' may not be imaged by '{aircraft}'"
+        _of("target", name, "target '{name}' may not be imaged by '{aircraft}'", aircraft=str(aircraft))
         for name, aircraft in imaged
         if name in targets and not targets[name].is_open_to(aircraft)
     ]
     left_out = [*(each.target for each in plan.skipped), *plan.imaged]
     if not faults and sorted(left_out) != sorted(targets.keys() - counts.keys()):
-        faults.append("skipped does not list the targets that are left out")
+        faults.append(Fault("invalid_routes", "skipped does not list the targets that are left out"))
     return faults

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...compute.arrays import Flags, Floats, Ints
 from ...elevation.ground import ground_of
+from ...faults import Fault, Figure
 from ...mission import Mission
 from ...mission_parts import Target
 from .airspace import Points
@@ -92,7 +93,7 @@ class TerrainCheck:
         """Return each piece's greatest height above the ground; infinity over unknown ground."""
         return -self._room_above(pieces, np.zeros(1, complex), -1, 0.0)
 
-    def height_faults(self, pieces: Sequence[Piece]) -> list[str]:
+    def height_faults(self, pieces: Sequence[Piece]) -> list[Fault | None]:
         """Return what is wrong with each piece's height, or an empty text."""
         band = self._mission.terrain
         if band is None or not pieces:
@@ -102,14 +103,17 @@ class TerrainCheck:
         if band.max_height is not None:
             over = (-self._room_above(pieces, np.zeros(1, complex), -1, band.max_height)).tolist()
 
-        def fault(least: float, excess: float) -> str:
+        def fault(least: float, excess: float) -> Fault | None:
             if least == -math.inf:
-                return "passes over unknown ground"
+                return Fault("invalid_height", "passes over unknown ground")
             if least < band.min_height - METRES:
-                return f"comes within {least:.1f} m of the ground, under min_height"
+                wording = "comes within {least:.1f} of the ground, under {key.min_height}"
+                return Fault("invalid_height", wording, least=Figure(float(least), "m"))
             if excess > METRES:
-                return f"is {excess:.1f} m over max_height"
-            return ""
+                return Fault(
+                    "invalid_height", "is {excess:.1f} over {key.max_height}", excess=Figure(float(excess), "m")
+                )
+            return None
 
         return list(map(fault, lowest, over))
 

@@ -2,7 +2,9 @@
 
 import cmath
 import math
+from typing import Any
 
+from ...faults import Fault, Subject
 from ...mission import Mission
 from ...mission_parts import Target, Viewpoint
 from .shapes import distance_to_ray
@@ -53,3 +55,8 @@ def viewpoint_miss(target: Target, viewpoint: Viewpoint, centre: complex, radius
     if viewpoint.height is None:
         return sideways
     return math.hypot(sideways, drop + target.height - viewpoint.height)
+
+
+def not_imaged(target: Target, wording: str, **figures: Any) -> Fault:
+    """Return a fault in how a target is imaged. Its wording may have a slot for the target's `name`."""
+    return Fault("invalid_imaging", wording, subjects=[Subject("target", target.name)], name=target.name, **figures)

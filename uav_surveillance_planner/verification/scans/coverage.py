@@ -10,12 +10,13 @@ import shapely
 from scipy.spatial import cKDTree
 
 from ...compute.arrays import Flags, Floats, Ints, Places
+from ...faults import Fault, Figure
 from ...mission import Mission
 from ...mission_parts import Target, camera_in, extent_in
 from ...plan import Plan, strips_of
 from ..checks.camera import RADIANS
 from ..checks.shapes import Piece, pieces_along
-from ..checks.view import longest_range
+from ..checks.view import longest_range, not_imaged
 from .samples import ground_in, outside_of, sample_points
 
 if TYPE_CHECKING:
@@ -123,7 +124,7 @@ class _Samples:
         return np.delete(self.points, index[is_clear])
 
 
-def _unreported_gap(plan: Plan, target: Target, strips: shapely.Geometry) -> list[str]:
+def _unreported_gap(plan: Plan, target: Target, strips: shapely.Geometry) -> list[Fault]:
     """Say so if more lies outside the scans' strips than the plan reports. No sampling would find a sliver."""
     extent = extent_in(target)
     left = outside_of(extent, strips)
@@ -135,16 +136,17 @@ def _unreported_gap(plan: Plan, target: Target, strips: shapely.Geometry) -> lis
         return []
     point = left.representative_point()
     unit = "m" if extent.is_bare_line else "m²"
-    return [f"target '{target.name}' has {size:.1f} {unit} in no scan's strip, as at ({point.x:.0f}, {point.y:.0f})"]
+    wording = "target '{name}' has {size:.1f} in no scan's strip, as at ({x:.0f}, {y:.0f})"
+    return [not_imaged(target, wording, size=Figure(size, unit), x=point.x, y=point.y)]
 
 
-def coverage_faults(plan: Plan, target: Target) -> list[str]:
+def coverage_faults(plan: Plan, target: Target) -> list[Fault]:
     """Return what a plan that visits a line or an area leaves unimaged of it, besides the gaps that it reports."""
     extent = extent_in(target)
     visits = [(route, visit) for route in plan.routes for visit in route.visits if visit.target == target.name]
     scans = [(route, visit, visit.scan) for route, visit in visits if visit.scan]
     if extent.nadir and any(abs(scan.look) > RADIANS for _, _, scan in scans):
-        return [f"target '{target.name}' has a scan that does not look straight down"]
+        return [not_imaged(target, "target '{name}' has a scan that does not look straight down")]
     within = [ground_in(extent.only_within, 0.0)] if extent.only_within else []
     if scans and all(scan.strip for _, _, scan in scans):
         outlines = strips_of(target, plan.routes)
@@ -166,5 +168,6 @@ def coverage_faults(plan: Plan, target: Target) -> list[str]:
             missed = missed[np.abs(missed - complex(gap.x, gap.y)) > gap.size / 2 + _METRES]
     if not len(missed):
         return []
-    place = f"({missed[0].real:.0f}, {missed[0].imag:.0f})"
-    return [f"target '{target.name}' is not imaged at {len(missed)} of {len(samples.points)} points, as at {place}"]
+    wording = "target '{name}' is not imaged at {missed} of {count} points, as at ({x:.0f}, {y:.0f})"
+    first = missed[0]
+    return [not_imaged(target, wording, missed=len(missed), count=len(samples.points), x=first.real, y=first.imag)]

@@ -178,7 +178,8 @@ class _Remedying:
     def _hand_down_default(self, key: str | int, subject: Subject) -> None:
         """Give a default to the targets that take it, so that one of them can be without it."""
         default = value_at(self.document, "target_defaults", key)
-        if default is None:
+        # A target that gives its own view takes no azimuth from the defaults.
+        if default is None or key == "azimuth_deg":
             return
         if files := self._files_in("targets"):
             raise InputError(

@@ -18,7 +18,7 @@ from ....plan import Continuation, Flight, Plan, Route, Segment, Slope, flight_i
 from ....verification.verifier import is_flyable
 from ...assembly.other_zones import check_other_zones, clear_of_other_zones
 from ...model.problem import Problem, no_route
-from ...model.vehicle_problems import named_for
+from ...refusing.fleets import named_for
 from .assembly import flight_home, taut_way_home
 from .carrying_on import if_still_allowed, is_on_track
 from .ends import visit_at_start

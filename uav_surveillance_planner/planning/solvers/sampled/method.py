@@ -8,9 +8,11 @@ from .... import limits
 from ....compute.arrays import Floats, Ints, Records
 from ....compute.budget import Budget
 from ....errors import InitialTimeError, LimitError
+from ....faults import Fault, Figure
 from ...model.costs import arrival_costs, leg_matrix, with_drift
 from ...model.options import Options
 from ...model.problem import Problem, no_route
+from ...refusing.limits import longer_limit
 from ...space.seams.records import BLOCKED
 from .gtsp.exact import solve_exact
 from .gtsp.lkh import lkh_is_installed, solve_lkh
@@ -24,8 +26,13 @@ def _edge_weights(problem: Problem, stops: Records, budget: Budget) -> Floats:
     """Weigh each edge as the dwell at its source plus its leg. Drift is left out: it cancels round a tour."""
     if len(stops) > limits.GRAPH_NODES:
         raise LimitError(
-            f"the graph has {len(stops)} nodes; the limit is {limits.GRAPH_NODES}. "
-            "Use a coarser spacing, fewer samples or method 'best'"
+            Fault(
+                "too_large_to_plan",
+                "the graph has {count} nodes; the limit is {limit}. "
+                "Use a coarser spacing, fewer samples or method 'best'",
+                count=len(stops),
+                limit=limits.GRAPH_NODES,
+            )
         )
     budget.report("graph", 0.0)
     weights = leg_matrix(problem, stops, stops, budget.check_time)
@@ -54,9 +61,9 @@ class SampledMethod:
         elif len(self._stops) > limits.LKH_NODES:
             obstacle = "the graph is too large for LKH"
         self._solver = options.solver or ("lns" if obstacle else "lkh")
-        self.warnings: list[str] = []
+        self.warnings: list[Fault] = []
         if options.method == "paper" and obstacle and not options.solver:
-            self.warnings.append(f"{obstacle}, so solver 'lns' was used")
+            self.warnings.append(Fault("other_solver_used", "{obstacle}, so solver 'lns' was used", obstacle=obstacle))
 
     def smallest_initial_time(self, budget: Budget) -> float:
         return self._problem.limit_for(float(self._arrivals.min()))
@@ -67,11 +74,16 @@ class SampledMethod:
         in_time = self._arrivals <= self._problem.limit_cost(max_initial_time)
         if not in_time.any():
             smallest = self.smallest_initial_time(budget)
-            raise InitialTimeError(
-                f"no sampled pose is reached within max_initial_time = {max_initial_time:g} s; the smallest "
-                f"initial time that these samples meet is {smallest:.2f} s. Finer ones or method 'best' may do better",
-                smallest,
+            fault = Fault(
+                "initial_time_short",
+                "no sampled pose is reached within {key.max_initial_time} = {given}; the smallest initial time that "
+                "these samples meet is {needed:.2f}. Finer ones or method 'best' may do better",
+                path=("max_initial_time",),
+                remedies=[longer_limit(self._problem.mission, "max_initial_time", smallest)],
+                given=Figure(max_initial_time or 0, "s", "max_initial_time"),
+                needed=Figure(smallest, "s", "max_initial_time"),
             )
+            raise InitialTimeError(fault, smallest)
         if self._options.method == "greedy":
             return self._stops[self._greedy(nearest, budget)]
         of_first = self._stops["target"] == self._stops["target"][nearest]
@@ -106,7 +118,13 @@ class SampledMethod:
         try:
             return kept[_SOLVERS[self._solver](self._weights_among(kept, budget), clusters, self._options.seed, budget)]
         except TimeoutError:
-            self.warnings.append(f"solver '{self._solver}' ran out of time, so this is the greedy tour")
+            self.warnings.append(
+                Fault(
+                    "other_solver_used",
+                    "solver '{solver}' ran out of time, so this is the greedy tour",
+                    solver=self._solver,
+                )
+            )
             return fallback
 
     def _greedy(self, first: int, budget: Budget) -> Ints:

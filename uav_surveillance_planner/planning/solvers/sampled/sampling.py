@@ -8,6 +8,7 @@ from .... import limits
 from ....compute.arrays import Floats, Records
 from ....compute.budget import Budget
 from ....errors import LimitError
+from ....faults import Fault
 from ....geometry.regions import Region
 from ...model.options import DEFAULT_SPACING, Options
 from ...model.pose_projection import projected_stops, projected_unit_stops
@@ -31,7 +32,13 @@ def _steps(low: float, high: float, step: float) -> Floats:
     """Return a grid centred in a range: one point at least, however narrow that is."""
     count = math.floor(max(high - low, 0.0) / step + 1e-9) + 1
     if count > limits.SAMPLES_PER_TARGET:
-        raise LimitError(f"a region needs over {limits.SAMPLES_PER_TARGET} samples; use a coarser spacing")
+        raise LimitError(
+            Fault(
+                "too_large_to_plan",
+                "a region needs over {limit} samples; use a coarser spacing",
+                limit=limits.SAMPLES_PER_TARGET,
+            )
+        )
     return (low + high) / 2 + step * (np.arange(count) - (count - 1) / 2)
 
 
@@ -102,7 +109,13 @@ def sample_stops(problem: Problem, options: Options, budget: Budget) -> Records:
             guesses = _grid_guesses(region, radius, orbits, radial, angular)
         total += len(guesses)
         if total > limits.SAMPLES:
-            raise LimitError(f"the mission needs over {limits.SAMPLES} samples; use a coarser spacing or fewer")
+            raise LimitError(
+                Fault(
+                    "too_large_to_plan",
+                    "the mission needs over {limit} samples; use a coarser spacing or fewer",
+                    limit=limits.SAMPLES,
+                )
+            )
         # Over terrain, the samples take the preferred, the least and the greatest height in turn.
         stops = projected_stops(problem, index, guesses, np.resize([math.nan, -math.inf, math.inf], len(guesses)))
         clear = stops[stops["dwell"] < BLOCKED]

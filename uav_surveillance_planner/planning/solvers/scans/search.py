@@ -8,12 +8,17 @@ import numpy as np
 from ....compute.annealing import chain_count, run_chains
 from ....compute.arrays import Ints, Records
 from ....compute.budget import Budget
-from ....errors import InfeasibleError, InitialTimeError
+from ....errors import InfeasibleError, reworded
+from ....faults import Fault
+from ....faults.fault import changed
 from ....geometry.scans.shapes import as_gaps
 from ....mission_parts import extent_in
 from ...model.feasibility import joined
 from ...model.problem import no_route
-from ...model.vehicle_problems import RoutingTask, named_for
+from ...model.vehicle_problems import RoutingTask
+from ...refusing.fleets import named_for
+from ...refusing.limits import longer_limit, too_late
+from ...refusing.skipping import skipped_because
 from ...scans.refusals import gap_refusal, no_look
 from ...space.seams.stops import STOP, tour_cost
 from ..vrp.tours import RouteSet
@@ -48,7 +53,7 @@ class ScanSearch:
         self._task = task
         self._seed = seed
         self._effort = effort
-        self.warnings: list[str] = []
+        self.warnings: list[Fault] = []
 
     def _prepare(self, warm: Sequence[Records], budget: Budget, *, is_timed: bool = False) -> None:
         task = self._task
@@ -88,12 +93,10 @@ class ScanSearch:
         mission = self._builder.problems[self._builder.soonest.index(soonest)].mission
         if mission.max_initial_time is None or not 0 < soonest < math.inf:
             raise no_route("from the start to any target", mission)
-        what = "the base cannot" if mission.base else "no target can"
-        raise InitialTimeError(
-            f"{what} be reached within max_initial_time = {mission.max_initial_time:g} s; "
-            f"the smallest initial time that can be met is {soonest:.2f} s",
-            soonest,
-        )
+        late = too_late(mission, mission.max_initial_time, soonest)
+        # This limit is the fleet's, and not only that aircraft's.
+        remedy = longer_limit(self._task.mission, "max_initial_time", soonest)
+        raise reworded(late, [changed(late.refusals[0], remedies=[remedy])])
 
     def _wishes(self) -> tuple[dict[int, Group], Ints]:
         """Return the groups by their targets' numbers, and how much each other piece is wanted. Raise if need be."""
@@ -114,7 +117,7 @@ class ScanSearch:
                 if target.priority is None:
                     refusals.append(refusal)
                 else:
-                    self.warnings.append(f"skipped '{target.name}': {refusal}")
+                    self.warnings.append(skipped_because(target.name, refusal))
             elif target.priority and target.extent.allow_gaps and task.is_replan and task.mission.is_whole_flight:
                 # A flight that can no longer image all of it images what it can.
                 own = self._pieces.layouts[index][0]

@@ -7,8 +7,11 @@ from dataclasses import replace
 from .... import limits
 from ....compute.budget import Budget
 from ....errors import InfeasibleError, TourTimeError
+from ....faults import Change, Fault, Figure, Remedy
+from ....faults.phrases import phrase, strung
 from ...model.problem import blocked_legs, no_route
 from ...model.vehicle_problems import RoutingTask, why_unserved
+from ...refusing.limits import limits_in_words, longer_limit, tour_too_long
 from ...space.seams.records import BLOCKED
 from .tours import RouteSet
 
@@ -55,22 +58,36 @@ def fitting_after_all(task: RoutingTask, failed: RouteSet, search: Search, budge
     smallest = math.ceil(
         1.0005 * min(max(route_set.times), max(failed.times) if failed.rank[0] < BLOCKED else math.inf)
     )
-    given = dict.fromkeys(each.problem.mission.max_tour_time for each in task.vehicle_problems)
-    limit = " and ".join(f"{seconds:g} s" for seconds in given if seconds)
-    message = f"no way was found to fit the required targets in max_tour_time = {limit}"
-    if mission.max_sorties > 1:
-        message += f" with {mission.max_sorties} sorties"
-    message += f"; the least max_tour_time found is {smallest} s"
-    if mission.fleet:
-        message += " for every aircraft"
-    message += "".join(
-        f"; '{each.aircraft}' cannot fly, since {each.grounded}" for each in task.vehicle_problems if each.grounded
-    )
+    given = [each.problem.mission.max_tour_time for each in task.vehicle_problems]
+    remedies = [longer_limit(mission, "max_tour_time", smallest)]
     sorties = None
+    other_way = phrase("")
     if mission.base and not mission.fleet:
         sorties = _sorties_needed(task, sum(route_set.times), search, budget.overtime(_SHARE))
-        message += f", or max_sorties: {sorties} would do" if sorties else ", and more sorties would not help"
-    raise TourTimeError(f"{message}. A target with a priority may be left out", smallest, sorties)
+        other_way = phrase(", and more sorties would not help")
+    if sorties:
+        other_way = phrase("", typed=", or max_sorties: {sorties} would do", sorties=sorties)
+        remedies.append(Remedy([Change(("max_sorties",), sorties)]))
+    grounded = [
+        phrase("; '{name}' cannot fly, since {reason}", name=each.aircraft, reason=each.grounded.refusals[0])
+        for each in task.vehicle_problems
+        if each.grounded
+    ]
+    fault = Fault(
+        "tour_time_short",
+        "no way was found to fit the required targets in {key.max_tour_time} = {given}{with_sorties}; "
+        "the least {key.max_tour_time} found is {needed:.0f}{for_whom}{grounded}{other_way}. "
+        "A target with a {key.priority} may be left out",
+        path=("max_tour_time",),
+        remedies=remedies,
+        given=limits_in_words(given, "max_tour_time"),
+        with_sorties=f" with {mission.max_sorties} sorties" if mission.max_sorties > 1 else "",
+        needed=Figure(smallest, "s", "max_tour_time"),
+        for_whom=" for every aircraft" if mission.fleet else "",
+        grounded=strung(grounded, ""),
+        other_way=other_way,
+    )
+    raise TourTimeError(fault, smallest, sorties)
 
 
 def nothing_fits(task: RoutingTask, added: Mapping[int, float | None]) -> InfeasibleError:
@@ -79,11 +96,10 @@ def nothing_fits(task: RoutingTask, added: Mapping[int, float | None]) -> Infeas
     worthwhile = [time for k, time in added.items() if time is not None and targets[k].priority]
     if not worthwhile:
         unserved = (why_unserved(task.vehicle_problems, k) for k in range(len(targets)) if k not in added)
-        refusal = InfeasibleError("no target is required or has a priority above 0")
+        refusal = InfeasibleError(Fault("nothing_wanted", "no target is required or has a {key.priority} above 0"))
         if wanted := [targets[k].name for k in added if targets[k].priority]:
             refusal = no_route("to any target", task.mission, wanted)
         return next(filter(None, unserved), refusal)
     smallest = math.ceil(1.0005 * min(worthwhile))
-    return TourTimeError(
-        f"no target fits in max_tour_time; the least that was found to hold one is {smallest} s", smallest
-    )
+    wording = "no target fits in {key.max_tour_time}; the least that was found to hold one is {needed:.0f}"
+    return tour_too_long(task.mission, wording, smallest)

@@ -4,6 +4,9 @@ import functools
 import math
 from dataclasses import dataclass, field
 
+from ....faults import Fault, Figure, Subject
+from ....faults.fault import changed
+from ....faults.phrases import phrase
 from ....flight_parts import Airfield
 from ....geometry.compass import compass_of
 from ....mission import Mission
@@ -66,23 +69,26 @@ def with_room_to_go_around(mission: Mission, airfield: Airfield, landings: list[
     return [way for way in landings if way.pose.yaw in safe] or landings
 
 
-def blind_landing_warning(climb_out: ClimbOut, yaw: float) -> str:
+def blind_landing_warning(climb_out: ClimbOut, yaw: float) -> Fault:
     """Say why the best climb-out from a landing on a course will not do."""
     if not climb_out.shortfall:
-        fault = f"violates {climb_out.barrier}"
+        hazard = phrase("violates {zone}", zone=climb_out.barrier)
     elif climb_out.clearance == -math.inf:
-        fault = "crosses unknown ground"
+        hazard = phrase("crosses unknown ground")
     elif climb_out.clearance <= 0:
-        fault = "meets the ground"
+        hazard = phrase("meets the ground")
     else:
-        fault = f"comes within {climb_out.clearance:.0f} m of the ground"
-    return (
-        f"the landing on {round(compass_of(yaw)) % 360}° has no safe go-around: the best that was found {fault}. "
-        "Allow another heading, land elsewhere, or do not abort it"
+        hazard = phrase("comes within {clearance:.0f} of the ground", clearance=Figure(climb_out.clearance, "m"))
+    return Fault(
+        "no_safe_go_around",
+        "the landing on {heading} has no safe go-around: the best that was found {hazard}. "
+        "Allow another heading, land elsewhere, or do not abort it",
+        heading=Figure(round(compass_of(yaw)) % 360, "°"),
+        hazard=hazard,
     )
 
 
-def blind_landing_warnings(plan: Plan) -> list[str]:
+def blind_landing_warnings(plan: Plan) -> list[Fault]:
     """Return a warning for each landing of a plan that has no safe go-around."""
     warnings = []
     for part in plan.parts:
@@ -91,5 +97,8 @@ def blind_landing_warnings(plan: Plan) -> list[str]:
         if flight and airfield and _may_be_blind(part.mission):
             climb_out = _climb_out(_landing(part.mission, airfield, flight.landing.yaw))
             if not climb_out.is_clear:
-                warnings.append(blind_landing_warning(climb_out, flight.landing.yaw))
+                key = "recovery" if part.mission.recovery else "launch"
+                owner = "" if airfield == getattr(plan.mission, key) else str(part.route.aircraft)
+                warning = blind_landing_warning(climb_out, flight.landing.yaw)
+                warnings.append(changed(warning, subjects=[Subject(key, owner)]))
     return list(dict.fromkeys(warnings))

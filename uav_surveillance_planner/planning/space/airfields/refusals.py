@@ -1,18 +1,19 @@
 """The refusal of an airfield that has no take-off or no landing, with headings that serve all that it is used for."""
 
-import copy
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
-from ....errors import InfeasibleError
+from ....errors import InfeasibleError, reworded
+from ....faults import Change, Fault, Remedy, Subject
+from ....faults.fault import changed
 from ....flight_parts import Airfield
 from ....geometry.compass import compass_of, yaw_of
 from ....mission import Mission
-from ....mission_parts import FleetMember
 from ....validation import listing
+from ...refusing.advice import advised
 from .ways import Band, ways_at
 
 _STEEPER_GLIDES_DEG = (6, 8, 10, 15)
@@ -49,11 +50,16 @@ class AirfieldFix:
             return self
         return replace(self, headings=tuple(dict.fromkeys([*map(_heading, self.airfield.yaws), *self.headings])))
 
-    def applied_to(self, mission: Mission) -> Mission:
-        def own(owner: Mission | FleetMember) -> dict[str, Any]:
-            return {self.key: self.changed} if getattr(owner, self.key) == self.airfield else {}
-
-        return replace(mission, fleet=[replace(member, **own(member)) for member in mission.fleet], **own(mission))
+    def remedy_for(self, mission: Mission) -> Remedy:
+        """Return the remedy that makes this change wherever a mission has the airfield."""
+        keys: dict[str, Any] = {}
+        if self.headings:
+            keys["heading_deg"] = self.headings[0] if len(self.headings) == 1 else list(self.headings)
+        if self.glide_deg:
+            keys["glide_deg"] = self.glide_deg
+        owners: list[Subject | None] = [None] if getattr(mission, self.key) == self.airfield else []
+        owners += [Subject("aircraft", each.name) for each in mission.fleet if getattr(each, self.key) == self.airfield]
+        return Remedy([Change((self.key, key), value, owner) for owner in owners for key, value in keys.items()])
 
 
 class AirfieldError(InfeasibleError):
@@ -61,10 +67,14 @@ class AirfieldError(InfeasibleError):
 
     fixes: tuple[AirfieldFix, ...] = ()
 
-    def advising(self, fixes: Sequence[AirfieldFix]) -> "AirfieldError":
+    def advising(self, mission: Mission, fixes: Sequence[AirfieldFix]) -> "AirfieldError":
         """Return the same refusal with other fixes."""
-        error = copy.copy(self)
-        error.args = (str(self).replace(_in_words(self.fixes), _in_words(fixes)),)
+        best = fixes[0]
+        named = [fix for fix in fixes if len(fix.headings) == 1] if len(best.headings) == 1 else [best]
+        remedies = [fix.remedy_for(mission) for fix in named]
+        error = reworded(
+            self, [changed(self.refusals[0], typed="; {fixes}", fixes=_in_words(named), remedies=remedies)]
+        )
         error.fixes = tuple(fixes)
         return error
 
@@ -79,7 +89,7 @@ def _in_words(fixes: Sequence[AirfieldFix]) -> str:
         return f"its glide_deg: {best.glide_deg} would work"
     words = f"its heading_deg would work as the list {list(best.headings)}"
     if len(best.headings) == 1:
-        singles = (str(fix.headings[0]) for fix in fixes if len(fix.headings) == 1)
+        singles = (str(fix.headings[0]) for fix in fixes)
         words = f"its heading_deg would work as any of {listing(singles)}"
     return f"{words}, with glide_deg: {best.glide_deg}" if best.glide_deg else words
 
@@ -128,14 +138,22 @@ def _fixes(mission: Mission, key: str, airfield: Airfield, band: Band | None) ->
     return []
 
 
-def _cause(mission: Mission, key: str, *, is_landing: bool) -> str:
+def _cause(mission: Mission, key: str, *, is_landing: bool) -> Fault:
     hazards = ["the ground and the band of heights"] if mission.terrain else []
     if mission.has_zones:
         hazards.append("the zones")
     if mission.radio:
         hazards.append("the radio")
-    cause = f"no {'landing' if is_landing else 'take-off'} at the {key} suits {' and '.join(hazards)}"
-    return f"{cause}, without a tail wind" if mission.wind.speed else cause
+    return Fault(
+        "airfield_unusable",
+        "no {use} at the {station} suits {hazards}{wind}",
+        subjects=[Subject(key)],
+        path=(key,),
+        use="landing" if is_landing else "take-off",
+        station=key,
+        hazards=" and ".join(hazards),
+        wind=", without a tail wind" if mission.wind.speed else "",
+    )
 
 
 def airfield_refusal(mission: Mission, airfield: Airfield, band: Band | None, *, is_landing: bool) -> InfeasibleError:
@@ -143,12 +161,10 @@ def airfield_refusal(mission: Mission, airfield: Airfield, band: Band | None, *,
     key = "recovery" if is_landing and mission.recovery else "launch"
     cause = _cause(mission, key, is_landing=is_landing)
     if fixes := _fixes(mission, key, airfield, band):
-        error = AirfieldError(f"{cause}; {_in_words(fixes)}")
-        error.fixes = tuple(fixes)
-        return error
+        return AirfieldError(cause).advising(mission, fixes)
     advice = "move it to more open ground"
     if mission.vehicle.hover is None:
         advice += ", or give the vehicle a hover if it is a VTOL"
     if not is_landing and ways_at(mission, replace(airfield, yaws=()), band, is_landing=False):
-        cause += ", and no heading gives it a landing"
-    return InfeasibleError(f"{cause}; {advice}")
+        cause = changed(cause, wording=cause.wording + ", and no heading gives it a landing")
+    return InfeasibleError(advised(cause, advice))

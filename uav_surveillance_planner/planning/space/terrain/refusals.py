@@ -7,7 +7,9 @@ import numpy as np
 
 from ....elevation.doubts import terrain_doubts
 from ....elevation.ground import ground_of
-from ....errors import InfeasibleError, Move, NoRouteFoundError
+from ....errors import InfeasibleError, Move, NoRouteFoundError, reworded
+from ....faults import Change, Fault, Figure, Remedy, Subject
+from ....faults.phrases import phrase
 from ....geometry.regions import region_of
 from ....geometry.sight import aimed_targets
 from ....geometry.timing import ground_radius
@@ -15,9 +17,15 @@ from ....mission import Mission
 from ....mission_parts import Target
 from ....verification.checks.shapes import Piece
 from ....verification.checks.terrain import METRES, TerrainCheck
+from ...refusing.advice import advised, guessed
 
 _ROOM_METRES = 30.0
 _LISTED = 5
+
+
+def _on_unknown_ground(subject: Subject, reason: str) -> Fault:
+    what = f"target '{subject.name}'" if subject.kind == "target" else f"the {subject.kind}"
+    return Fault("on_unknown_ground", "{what} {reason}", subjects=[subject], what=what, reason=reason)
 
 
 def check_ground(mission: Mission, excused: Container[str] = ()) -> None:
@@ -26,19 +34,19 @@ def check_ground(mission: Mission, excused: Container[str] = ()) -> None:
     ground = ground_of(mission)
     band = mission.terrain
     start = mission.start
-    names = ["the launch" if mission.launch else "the start"]
-    names += [f"target '{target.name}'" for target in mission.targets]
-    names.append("the base" if mission.base else "the recovery")
-    count = len(names) if mission.base or mission.recovery else len(names) - 1
-    heights = ground.heights(*np.array(mission.anchors[:count]).T)
+    subjects = [Subject("launch" if mission.launch else "start")]
+    subjects += [Subject("target", target.name) for target in mission.targets]
+    if mission.base or mission.recovery:
+        subjects.append(Subject("base" if mission.base else "recovery"))
+    heights = ground.heights(*np.array(mission.anchors[: len(subjects)]).T)
     # A line or an area is judged a part at a time, as it is cut up.
     is_excused = [target.name in excused or target.extent is not None for target in mission.targets]
     heights[1 : len(mission.targets) + 1][is_excused] = 0.0
     if unknown := np.flatnonzero(np.isnan(heights)).tolist():
-        lines = [f"{names[k]} {ground.why_unknown(*mission.anchors[k])}" for k in unknown[:_LISTED]]
-        if len(unknown) > _LISTED:
-            lines.append(f"and {len(unknown) - _LISTED} more")
-        raise InfeasibleError("\n".join(lines))
+        faults = [_on_unknown_ground(subjects[k], ground.why_unknown(*mission.anchors[k])) for k in unknown[:_LISTED]]
+        if more := [subjects[k] for k in unknown[_LISTED:]]:
+            faults.append(Fault("on_unknown_ground", "and {count} more", subjects=more, count=len(more)))
+        raise reworded(InfeasibleError(), faults)
     if band is None or start.z is None:
         return
     least = float(
@@ -47,19 +55,30 @@ def check_ground(mission: Mission, excused: Container[str] = ()) -> None:
         ]
     )
     if least == -math.inf:
-        raise InfeasibleError("the start is within tracking_margin of unknown ground; move it")
+        raise InfeasibleError(
+            _on_unknown_ground(subjects[0], phrase("is within {key.tracking_margin} of unknown ground; move it"))
+        )
     top = heights[0] + (math.inf if band.max_height is None else band.max_height)
     if least < band.min_height - METRES or start.z > top + METRES:
         lowest = start.z - least + band.min_height
         # From the very floor, the aircraft could not fly on over rising ground.
-        advised = math.ceil(max(heights[0] + mission.vehicle.altitude, lowest + _ROOM_METRES))
+        better_z = math.ceil(max(heights[0] + mission.vehicle.altitude, lowest + _ROOM_METRES))
         if top < math.inf:
-            advised = min(advised, round((lowest + top) / 2))
-        error = InfeasibleError(
-            f"the start's z of {start.z:g} m is {start.z - heights[0]:.0f} m above the ground, outside the band; "
-            f"z is above sea level, so give {advised} m, or leave it out"
+            better_z = min(better_z, round((lowest + top) / 2))
+        fault = Fault(
+            "start_outside_band",
+            "the start's {key.start.z} of {z} is {height:.0f} above the ground, outside the band; "
+            "{key.start.z} is above sea level",
+            typed=", so give {advised}, or leave it out",
+            subjects=[Subject("start")],
+            path=("start", "z"),
+            remedies=[Remedy([Change(("start", "z"), better_z)]), Remedy([Change(("start", "z"), None)])],
+            z=Figure(start.z, "m"),
+            height=Figure(float(start.z - heights[0]), "m"),
+            advised=Figure(better_z, "m"),
         )
-        error.move = Move("start", {"z": advised})
+        error = InfeasibleError(fault)
+        error.move = Move("start", {"z": better_z})
         raise error
 
 
@@ -77,8 +96,10 @@ def _is_never_in_range(terrain_check: TerrainCheck, aimed: Target, min_height: f
     return bool(np.isfinite(ranges).all() and ranges.min() > longest)
 
 
-def _first_unmet_demand(mission: Mission, terrain_check: TerrainCheck, target: Target, aimed: Target) -> str:
-    """Say which demand is the first to leave no place, on a polar grid over the target's region."""
+def _first_unmet_demand(
+    mission: Mission, terrain_check: TerrainCheck, target: Target, aimed: Target
+) -> tuple[str, str]:
+    """Return the first demand to leave no place, on a polar grid over the target's region, and advice on it."""
     band = mission.terrain
     least, most = (band.min_height, band.max_height or math.inf) if band else (0.0, math.inf)
     low, high = target.tilt
@@ -88,7 +109,7 @@ def _first_unmet_demand(mission: Mission, terrain_check: TerrainCheck, target: T
     places = complex(target.x, target.y) + distances * np.exp(1j * bearings)
     ground = terrain_check.ground.heights(places.real, places.imag)
     if np.isnan(ground).all():
-        return "the ground round it is unknown; fill the file's voids, or add a file that covers it"
+        return "the ground round it is unknown", "fill the file's voids, or add a file that covers it"
 
     lowest = np.maximum(ground + least, aimed.height + distances * math.tan(min(low, 1.5707)))
     within_range = aimed.height + np.sqrt(np.maximum((aimed.max_range or 0.0) ** 2 - distances**2, 0))
@@ -97,31 +118,42 @@ def _first_unmet_demand(mission: Mission, terrain_check: TerrainCheck, target: T
         highest = np.minimum(highest, aimed.height + distances * math.tan(high))
     allowed = np.flatnonzero(lowest <= highest)
     if not len(allowed):
-        return "no height in the band is within its tilt and range; widen the band or its tilt, or raise its max_range"
+        advice = phrase("widen the band or its tilt, or raise its {key.max_range}")
+        return "no height in the band is within its tilt and range", advice
     if (terrain_check.sight_rooms(target, places[allowed], highest[allowed]) < -METRES).all():
-        return "it is hidden from every allowed place; widen its azimuth or tilt, or raise its height or max_height"
+        advice = phrase("widen its azimuth or tilt, or raise its height or {key.max_height}")
+        return "it is hidden from every allowed place", advice
     if target.dwells:
-        return (
-            f"no level loop of {ground_radius(mission):.0f} m radius or more fits the band in view; widen the "
-            "band or its tilt, raise its max_range, or ask for no loops"
-        )
-    return "the places that see it are too few for the margin, or in a zone; widen its tilt or azimuth, or the band"
+        radius = Figure(ground_radius(mission), "m")
+        advice = phrase("widen the band or its tilt, raise its {key.max_range}, or ask for no loops")
+        return phrase("no level loop of {radius:.0f} radius or more fits the band in view", radius=radius), advice
+    return "the places that see it are too few for the margin, or in a zone", "widen its tilt or azimuth, or the band"
+
+
+def _never_in_range(target: Target, longest: float) -> Fault:
+    allowed = phrase(
+        ", which its {key.resolution} of {given} allows", given=Figure(target.resolution or 0, "m", "resolution")
+    )
+    cause = Fault(
+        "range_too_short",
+        "no route exists to target '{name}': at {key.min_height} the aircraft is never within its range of "
+        "{range:.0f}{resolution}",
+        name=target.name,
+        range=Figure(longest, "m"),
+        resolution=allowed if target.resolution else "",
+    )
+    if target.resolution:
+        return advised(cause, phrase("take a longer lens or a coarser resolution, or lower {key.min_height}"))
+    return advised(cause, phrase("raise its {key.max_range} or the altitude, or lower {key.min_height}"))
 
 
 def no_pose_found(mission: Mission, target: Target) -> InfeasibleError:
     """Return the refusal for a target that has no pose, with its cause by the file's own heights."""
     terrain_check = TerrainCheck(mission)
     aimed = aimed_targets(mission)[target.name]
-    name = f"target '{target.name}'"
     if _is_never_in_range(terrain_check, aimed, mission.terrain.min_height if mission.terrain else 0.0):
-        longest = aimed.max_range or 0.0
-        cause = f"no route exists to {name}: at min_height the aircraft is never within its range of {longest:.0f} m"
-        fix = "raise its max_range or the altitude"
-        if target.resolution:
-            cause += f", which its resolution of {target.resolution:g} m allows"
-            fix = "take a longer lens or a coarser resolution"
-        error = InfeasibleError(f"{cause}; {fix}, or lower min_height")
-        return error.about([target.name], cause)
-    demand = _first_unmet_demand(mission, terrain_check, target, aimed)
-    message = f"no pose was found for {name}, though one may exist: {demand}"
-    return NoRouteFoundError(message).about([target.name], message.rpartition("; ")[0])
+        return guessed(InfeasibleError(_never_in_range(target, aimed.max_range or 0.0)), [target.name])
+    demand, advice = _first_unmet_demand(mission, terrain_check, target, aimed)
+    wording = "no pose was found for target '{name}', though one may exist: {demand}"
+    cause = Fault("no_view_found", wording, name=target.name, demand=demand)
+    return guessed(NoRouteFoundError(advised(cause, advice)), [target.name])

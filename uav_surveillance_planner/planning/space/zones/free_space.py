@@ -10,12 +10,16 @@ import shapely
 
 from ....compute.arrays import Floats
 from ....errors import InfeasibleError, Move
+from ....faults import Change, Fault, Figure, Remedy, Subject
+from ....faults.fault import changed
+from ....faults.phrases import phrase
 from ....geometry.airspace import Barrier, barriers
 from ....geometry.geodesy import LocalFrame
 from ....geometry.regions import Region
 from ....geometry.timing import ground_radius
 from ....mission import Mission
 from ....mission_parts import Point, Target
+from ...refusing.advice import advised, guessed
 
 _OUTLINE_POINTS = 181
 _TURN_ROOM_RADII = 2.5
@@ -26,7 +30,7 @@ def _names(found: Iterable[Barrier]) -> str:
     return " and ".join(titles[:4]) + (f" and {len(titles) - 4} more" if len(titles) > 4 else "")
 
 
-def _misplaced(mission: Mission, found: Sequence[Barrier], place: Point, what: str, fault: str) -> InfeasibleError:
+def _misplaced(mission: Mission, found: Sequence[Barrier], place: Point, what: str, cause: Fault) -> InfeasibleError:
     """Return the refusal for a start or a base that is in a zone.
 
     Advise the nearest place that has room to turn on any heading, in the open ground that most targets are in.
@@ -35,13 +39,15 @@ def _misplaced(mission: Mission, found: Sequence[Barrier], place: Point, what: s
     targets = shapely.points([(target.x, target.y) for target in mission.targets])
     home = min(parts, key=lambda part: float(shapely.distance(part, targets).sum()), default=None)
     if home is None or (roomy := home.buffer(-_TURN_ROOM_RADII * ground_radius(mission), 4)).is_empty:
-        return InfeasibleError(f"the {what} is {fault}")
+        return InfeasibleError(cause)
     x, y = shapely.get_coordinates(shapely.shortest_line(roomy, shapely.Point(place)))[0].round().tolist()
     advice = f"x: {x:.0f}, y: {y:.0f}"
     if mission.origin:
         lat, lon = LocalFrame(mission.origin).place(x, y)
         advice = f"lat: {lat:.6f}, lon: {lon:.6f}"
-    error = InfeasibleError(f"the {what} is {fault}; move it, such as to {advice}")
+    remedy = Remedy([Change((what,), {"x": x, "y": y})])
+    fault = changed(advised(cause, "move it"), typed=", such as to {place}", place=advice, remedies=[remedy])
+    error = InfeasibleError(fault)
     error.move = Move(what, {"x": x, "y": y})
     return error
 
@@ -51,13 +57,25 @@ def room_at(mission: Mission, found: Sequence[Barrier], place: Point, what: str)
     point = shapely.Point(place)
     nearest = min(found, key=lambda barrier: barrier.gap(point))
     gap = nearest.gap(point)
-    if gap <= 1e-3:
-        fault = f"{'outside' if nearest.is_boundary else 'inside'} {nearest.title}"
-        raise _misplaced(mission, found, place, what, fault)
-    if gap < mission.clearance:
-        fault = f"{gap:.1f} m from {nearest.title}, inside the clearance of {mission.clearance:g} m"
-        raise _misplaced(mission, found, place, what, fault)
-    return gap - mission.clearance
+    if gap > 1e-3 and gap >= mission.clearance:
+        return gap - mission.clearance
+    position = phrase("{side} {zone}", side="outside" if nearest.is_boundary else "inside", zone=nearest.title)
+    if gap > 1e-3:
+        position = phrase(
+            "{gap:.1f} from {zone}, inside the {key.clearance} of {clearance}",
+            gap=Figure(gap, "m"),
+            zone=nearest.title,
+            clearance=Figure(mission.clearance, "m", "clearance"),
+        )
+    cause = Fault(
+        "station_in_zone",
+        "the {station} is {position}",
+        subjects=[Subject(what), nearest.subject],
+        path=(what,),
+        station=what,
+        position=position,
+    )
+    raise _misplaced(mission, found, place, what, cause)
 
 
 @functools.lru_cache(4)
@@ -85,13 +103,18 @@ class FreeSpace:
             min(parts, key=shapely.Point(mission.start.x, mission.start.y).distance) if len(parts) > 1 else self._free
         )
 
-    def _touching(self, shape: shapely.Geometry) -> str:
-        touches = shapely.dwithin(self._barred, shape, 0.01)
-        return _names(barrier for barrier, is_near in zip(self._barriers, touches, strict=True) if is_near)
-
-    def _refuse(self, target: Target, cause: str) -> InfeasibleError:
-        message = f"no route exists to target '{target.name}': {cause}"
-        return InfeasibleError(message).about([target.name], message)
+    def _refuse(self, target: Target, how: str, shape: shapely.Geometry) -> InfeasibleError:
+        """Return the refusal for a target that is cut off by the barriers which touch a shape."""
+        walls = list(itertools.compress(self._barriers, shapely.dwithin(self._barred, shape, 0.01)))
+        fault = Fault(
+            "target_barred",
+            "no route exists to target '{name}': {how} by {zones}",
+            subjects=[barrier.subject for barrier in walls],
+            name=target.name,
+            how=how,
+            zones=_names(walls),
+        )
+        return guessed(InfeasibleError(fault), [target.name])
 
     def _orbit_radii(self, target: Target, region: Region) -> list[float]:
         """Return a radius in each band that no barrier crosses."""
@@ -117,17 +140,17 @@ class FreeSpace:
         if reachable.contains(area.buffer(1.0)):
             return None
         if not reachable.intersects(area) and not self._free.intersects(area):
-            raise self._refuse(target, f"its whole visibility region is barred by {self._touching(area)}")
+            raise self._refuse(target, "its whole visibility region is barred", area)
         if not reachable.intersects(area):
             pocket = min(shapely.get_parts(self._free), key=area.distance)
-            walls = self._touching(min(pocket, self._reachable, key=shapely.area))
-            raise self._refuse(target, f"it is sealed off from the start by {walls}")
+            smaller = min(pocket, self._reachable, key=shapely.area)
+            raise self._refuse(target, "it is sealed off from the start", smaller)
         orbits = []
         if target.dwells:
             orbits = [(target.x, target.y, radius) for radius in self._orbit_radii(target, region)]
         if target.dwells and target.view == "full":
             if not orbits:
-                raise self._refuse(target, f"every orbit in its tilt range is barred by {self._touching(area)}")
+                raise self._refuse(target, "every orbit in its tilt range is barred", area)
             return np.array(orbits)
         radius = ground_radius(self._mission) if target.dwells else 0.0
         room = reachable.intersection(area).buffer(-radius, 4)

@@ -4,10 +4,12 @@ import cmath
 import math
 
 from ....errors import InfeasibleError
+from ....faults import Fault, Figure, Subject
 from ....geometry.measures.radio import flat_reach
 from ....geometry.regions import region_of
 from ....geometry.timing import ground_radius
 from ....mission import Mission
+from ...refusing.advice import advised
 from ..airfields.ways import airfield_corners
 
 _CORNERS = 72
@@ -23,10 +25,15 @@ def _check_within_reach(mission: Mission, centre: complex, reach: float) -> None
     }
     for key, place in places.items():
         if place and (away := abs(complex(place.x, place.y) - centre)) >= reach:
-            raise InfeasibleError(
-                f"the {key} is {away:.0f} m from the radio, which reaches {reach:.0f} m over the ground; "
-                "move one of them, or raise its range"
+            cause = Fault(
+                "beyond_the_radio",
+                "the {station} is {away:.0f} from the radio, which reaches {reach:.0f} over the ground",
+                subjects=[Subject(key), Subject("radio")],
+                station=key,
+                away=Figure(away, "m"),
+                reach=Figure(reach, "m"),
             )
+            raise InfeasibleError(advised(cause, "move one of them, or raise its range"))
 
 
 def within_radio_range(mission: Mission) -> Mission:

@@ -9,6 +9,7 @@ from .....compute.arrays import Floats, Ints
 from .....compute.budget import Budget
 from .....compute.jit import INT, INTS, TABLE, kernel
 from .....errors import LimitError
+from .....faults import Fault
 from .graph import GRAPH_TYPE, Graph, grouped
 
 _MOST_STATES = 50_000_000
@@ -58,7 +59,12 @@ def solve_exact(costs: Floats, clusters: Ints, seed: int, budget: Budget) -> Int
     steps_a_set = (len(clusters) - int(sizes[home])) ** 2 // 4 + 1
     if sets * len(clusters) > _MOST_STATES or sets * steps_a_set * int(sizes[home]) > limits.EXACT_STEPS:
         raise LimitError(
-            f"{len(sizes)} clusters with {len(clusters)} nodes are past the limit of solver 'exact'; use 'lns'"
+            Fault(
+                "too_large_to_plan",
+                "{clusters} clusters with {count} nodes are past the limit of solver 'exact'; use 'lns'",
+                clusters=len(sizes),
+                count=len(clusters),
+            )
         )
     table = np.full((sets, len(clusters)), math.inf)
     stride = max(_STEPS_BETWEEN_CHECKS // steps_a_set, 1)

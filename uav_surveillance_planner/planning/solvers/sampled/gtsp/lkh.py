@@ -15,6 +15,7 @@ from ..... import limits
 from .....compute.arrays import Floats, Ints
 from .....compute.budget import Budget
 from .....errors import InputError, LimitError, PlannerError
+from .....faults import Fault
 from .noon_bean import from_asymmetric_tour
 
 
@@ -25,11 +26,18 @@ def lkh_is_installed() -> bool:
 def solve_lkh(costs: Floats, clusters: Ints, seed: int, budget: Budget) -> Ints:
     """Return one node a cluster, in order. LKH has its own fixed seed."""
     if not lkh_is_installed():
-        raise InputError("solver 'lkh' needs the optional package elkai; install it, or use solver 'lns'")
+        raise InputError(
+            Fault("solver_failed", "solver 'lkh' needs the optional package elkai; install it, or use solver 'lns'")
+        )
     if len(clusters) > limits.LKH_NODES:
         raise LimitError(
-            f"the graph has {len(clusters)} nodes; LKH's limit is {limits.LKH_NODES}. "
-            "Use a coarser spacing, fewer samples or solver 'lns'"
+            Fault(
+                "too_large_to_plan",
+                "the graph has {count} nodes; LKH's limit is {limit}. "
+                "Use a coarser spacing, fewer samples or solver 'lns'",
+                count=len(clusters),
+                limit=limits.LKH_NODES,
+            )
         )
     if len(clusters) < 3:
         return np.arange(len(clusters))
@@ -61,5 +69,12 @@ def _run_child(graph: Path, budget: Budget) -> Ints:
             child.kill()
     printed, complaints = outputs.result()
     if child.returncode:
-        raise PlannerError(f"LKH stopped with status {child.returncode}: {complaints.strip()[-300:]}")
+        raise PlannerError(
+            Fault(
+                "solver_failed",
+                "LKH stopped with status {status}: {complaints}",
+                status=child.returncode,
+                complaints=complaints.strip()[-300:],
+            )
+        )
     return np.array(json.loads(printed.splitlines()[-1]))
