@@ -92,7 +92,7 @@ class Barriers:
         distances = (_arc_distances if is_arc else _line_distances)(piece, starts[near], spans[near])
         violated = self._holding(piece.start)
         violated[self._owners[near][distances - self._radii[near] < max(self._clearance - slack, 1e-6)]] = True
-        titles = [_title(self._zones[index]) for index in np.flatnonzero(violated[:-1])]
+        titles = [_title(self._zones[index]) for index in np.flatnonzero(violated[:-1]).tolist()]
         if violated[-1]:
             titles.append(phrase("the boundary", subjects=[Subject("boundary")]))
         return titles

@@ -97,7 +97,7 @@ class TerrainCheck:
         """Return what is wrong with each piece's height, or an empty text."""
         band = self._mission.terrain
         if band is None or not pieces:
-            return [""] * len(pieces)
+            return [None] * len(pieces)
         lowest = self.clearances(pieces, self._mission.tracking_margin).tolist()
         over = [0.0] * len(pieces)
         if band.max_height is not None:
