@@ -23,7 +23,6 @@ CODES: dict[str, Code] = {
         remedy="It raises the altitude, or leaves the target out.",
     ),
     "wind_widens_loops": Code("The wind is why the loops of the targets that were refused do not fit."),
-    "camera_needed": Code("A target has a resolution, or is a line or an area, and its aircraft has no camera."),
     "beyond_camera_limits": Code(
         "The camera cannot be pointed at a target, or not for enough of its loop.",
         remedy="They widen the camera's pan or tilt, or lower the target's `min_share`.",
@@ -102,7 +101,7 @@ CODES: dict[str, Code] = {
         remedy="It gives each area its own lanes.",
     ),
     "aircraft_idle": Code("An aircraft of a fleet has no route."),
-    "view_moved": Code("A target is imaged from somewhere off its viewpoint."),
+    "off_viewpoint": Code("A target is imaged from somewhere off its viewpoint."),
     "full_view_without_loops": Code("A target asks for a full view, but for no loops."),
     "camera_too_slow": Code("The camera may not keep up with a scan's forward overlap."),
     "passes_close_to_target": Code("The track passes close to a mast, a wire or another target that has a height."),

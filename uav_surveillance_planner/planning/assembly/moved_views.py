@@ -79,7 +79,7 @@ def viewpoint_warnings(plan: Plan) -> list[Fault]:
         by_cause.setdefault(causes[name], []).append(name)
     return [
         Fault(
-            "view_moved",
+            "off_viewpoint",
             "views have moved, because {cause}: {moves}",
             subjects=subjects_of("target", names),
             cause=cause,
