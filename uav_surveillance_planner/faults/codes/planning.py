@@ -42,7 +42,7 @@ CODES: dict[str, Code] = {
     ),
     "cannot_be_scanned": Code(
         "The camera cannot scan a line or an area anywhere.",
-        remedy="They change the altitude, or the target's `nadir`, tilt, overlap or resolution.",
+        remedy="They change the altitude or the lens, or the target's `nadir`, tilt, overlap, range or resolution.",
     ),
     "part_not_imaged": Code(
         "No way was found to image all of a line or an area.", remedy="It allows gaps in the target."

@@ -70,7 +70,7 @@ def _fixes(mission: Mission, target: Target, radius: float) -> list[Fix]:
     return fixes
 
 
-def _rounded_up(value: float) -> float:
+def rounded_up(value: float) -> float:
     """Round up to two significant figures."""
     unit = 10.0 ** (math.floor(math.log10(value)) - 1)
     return round(math.ceil(value / unit - 1e-9) * unit, 12)
@@ -115,10 +115,10 @@ def _resolution_refusal(mission: Mission, target: Target, radius: float) -> Faul
     needed = _least_change(fits_range, reach, 1e3 / camera.pixel_angle / 2)
     if needed is None:
         return None
-    fixes = [setting(("vehicle", "camera", "focal_mm"), _rounded_up(camera.focal_mm * needed / reach))]
+    fixes = [setting(("vehicle", "camera", "focal_mm"), rounded_up(camera.focal_mm * needed / reach))]
     if not mission.terrain and (altitude := _highest_altitude(mission, target, radius)):
         fixes.append(setting(("vehicle", "altitude"), altitude))
-    fixes.append(setting(("resolution",), _rounded_up(needed * camera.pixel_angle), subjects))
+    fixes.append(setting(("resolution",), rounded_up(needed * camera.pixel_angle), subjects))
     cause = Fault(
         "resolution_too_fine",
         "target '{name}' has its {key.resolution} of {resolution} only within {reach:.0f}, "

@@ -8,7 +8,7 @@ import shapely
 
 from ... import limits
 from ...errors import InfeasibleError, InputError, LimitError
-from ...faults import Change, Fault, Figure, Remedy, Subject
+from ...faults import Change, Fault, FieldPath, Figure, Remedy, Subject
 from ...faults.fault import as_fault, changed
 from ...faults.parts import subjects_of
 from ...faults.phrases import phrase, strung
@@ -17,25 +17,34 @@ from ...geometry.airspace import barriers
 from ...geometry.scans.gaps import gaps_in_words
 from ...geometry.timing import ground_radius
 from ...mission import Mission
-from ...mission_parts import Target, camera_in, extent_in
+from ...mission_parts import Target, Vehicle, camera_in, extent_in
 from ...plan import Gap
-from ..model.feasibility import altitude_keeps_points
+from ..model.feasibility import altitude_keeps_points, rounded_up
 from ..refusing.advice import Fix, offering, setting
 from .laying.strips import PAD
 from .looks import Looks
 
 # A limit that is within this factor of the one that binds would bind next.
 _NEARLY = 1.2
+# Of the height above the ground.
+_LEAST_SWATH_SHARE = 0.1
+# A swath needs some range beyond the height itself.
+_REACH_ROOMS = (1.0, 1.1, 1.25, 1.5, 2.0)
 
 
-def _keeps_the_others(mission: Mission, altitude: float) -> bool:
-    """Tell whether another altitude serves every required target that the mission's own serves."""
-    other = replace(mission, vehicle=replace(mission.vehicle, altitude=altitude))
+def _has_a_swath(looks: Looks) -> bool:
+    # A swath that is only just there would take lanes without end.
+    return bool(looks.angles) and looks.width(looks.angles[-1]) > _LEAST_SWATH_SHARE * looks.drop
+
+
+def _keeps_the_others(mission: Mission, vehicle: Vehicle) -> bool:
+    """Tell whether another altitude or lens serves every required target that the mission's own serves."""
+    other = replace(mission, vehicle=vehicle)
     for target in mission.targets:
         is_required_scan = target.extent is not None and target.priority is None
         if is_required_scan and Looks(mission, target).angles and not Looks(other, target).angles:
             return False
-    return altitude_keeps_points(mission, altitude)
+    return altitude_keeps_points(mission, vehicle.altitude)
 
 
 def _height_fix(mission: Mission, target: Target) -> list[Fix]:
@@ -46,11 +55,18 @@ def _height_fix(mission: Mission, target: Target) -> list[Fix]:
         if mission.terrain or altitude < (mission.turn_height if mission.is_whole_flight else 1):
             continue
         other = replace(mission, vehicle=replace(mission.vehicle, altitude=altitude), targets=[target])
-        looks = Looks(other, target)
-        # A swath that is only just there would take lanes without end.
-        if looks.angles and looks.width(looks.angles[-1]) > 0.1 * looks.drop:
-            return [setting(("vehicle", "altitude"), altitude)] if _keeps_the_others(mission, altitude) else []
+        if _has_a_swath(Looks(other, target)):
+            return [setting(("vehicle", "altitude"), altitude)] if _keeps_the_others(mission, other.vehicle) else []
     return []
+
+
+def _gives_a_look(mission: Mission, target: Target, fix: Fix) -> bool:
+    """Tell whether a fix is enough by itself, and costs no other target its view. Another limit may bind next."""
+    try:
+        fixed = remedied(replace(mission, targets=[target], keep_out=(), other_zones=()), Remedy(fix.changes))
+    except InputError:
+        return False
+    return _has_a_swath(Looks(fixed, fixed.targets[0])) and _keeps_the_others(mission, fixed.vehicle)
 
 
 def _pace_fixes(mission: Mission, target: Target, looks: Looks, altitudes: list[Fix]) -> list[Fix]:
@@ -86,6 +102,23 @@ def _pace_fixes(mission: Mission, target: Target, looks: Looks, altitudes: list[
     return fixes
 
 
+def _reach_fixes(mission: Mission, target: Target, times: float) -> list[Fix]:
+    """Return the least lens, resolution and range that let a target be scanned from so many `times` as far."""
+    subjects = [Subject("target", target.name)]
+    keys: list[tuple[FieldPath, float, list[Subject]]] = []
+    if target.resolution:
+        keys.append((("vehicle", "camera", "focal_mm"), camera_in(mission.vehicle).focal_mm, []))
+        keys.append((("resolution",), target.resolution, subjects))
+    if target.max_range:
+        keys.append((("max_range",), target.max_range, subjects))
+    fixes = []
+    for path, given, owners in keys:
+        steps = (setting(path, rounded_up(given * times * room), owners) for room in _REACH_ROOMS)
+        if fix := next((each for each in steps if _gives_a_look(mission, target, each)), None):
+            fixes.append(fix)
+    return fixes
+
+
 def _why_no_look(mission: Mission, target: Target) -> tuple[str, list[Fix]]:
     """Return why an aircraft with a camera cannot scan a target anywhere, and what might let it."""
     camera = camera_in(mission.vehicle)
@@ -109,7 +142,7 @@ def _why_no_look(mission: Mission, target: Target) -> tuple[str, list[Fix]]:
             drop=Figure(drop, "m"),
         )
         farther = "a longer lens or a coarser resolution" if target.resolution else phrase("a longer {key.max_range}")
-        return cause, [*altitudes, Fix(farther)]
+        return cause, [*altitudes, *(_reach_fixes(mission, target, drop / looks.view.most_drop) or [Fix(farther)])]
     if any(looks.width(angle) > PAD for angle in looks.pointable):
         cause = phrase(
             "its pictures would be needed sooner than the camera's {key.min_interval} of {interval}",
@@ -122,18 +155,6 @@ def _why_no_look(mission: Mission, target: Target) -> tuple[str, list[Fix]]:
         margin=margin if mission.tracking_margin else "",
     )
     return cause, [*altitudes, Fix("a wider lens, a wider tilt or less overlap across the track")]
-
-
-def _gives_a_look(mission: Mission, target: Target, fix: Fix) -> bool:
-    """Tell whether a fix is enough by itself. Another limit may bind next."""
-    alone = replace(mission, targets=[target], keep_out=(), other_zones=())
-    try:
-        fixed = remedied(alone, Remedy(fix.changes))
-    except InputError:
-        return False
-    altitude = fixed.vehicle.altitude
-    is_level_kept = altitude == mission.vehicle.altitude or _keeps_the_others(mission, altitude)
-    return is_level_kept and bool(Looks(fixed, fixed.targets[0]).angles)
 
 
 def no_look(mission: Mission, target: Target) -> InfeasibleError:
