@@ -20,6 +20,7 @@ from rasterio.warp import transform_bounds
 from ..elevation.credits import as_credit, credit_of
 from ..elevation.shading import shaded
 from ..errors import InputError
+from ..faults import Fault, Subject
 
 ENDINGS = (".mbtiles", ".tif", ".tiff")
 MOST_ZOOM = 22
@@ -30,6 +31,10 @@ _PICTURE_MARKS = {b"\x89PNG": "image/png", b"\xff\xd8\xff": "image/jpeg", b"RIFF
 _TILE_QUERY = "SELECT tile_data FROM tiles WHERE zoom_level = ? AND tile_column = ? AND tile_row = ?"
 # A file's own views could otherwise run for ever.
 _MOST_SQL_STEPS = 20_000_000
+
+
+def _unusable(path: Path, wording: str) -> InputError:
+    return InputError(Fault("background_unusable", wording, where=[path.name], subjects=[Subject("file", path.name)]))
 
 
 def _first_row(path: Path, query: str, *arguments: int) -> Any:
@@ -61,7 +66,7 @@ def _stored_credit(path: Path) -> str:
 def _stored_extent(path: Path) -> dict[str, Any]:
     sample = _first_row(path, "SELECT tile_data FROM tiles")
     if sample is None or _picture_type(sample[0]) is None:
-        raise InputError(f"{path.name}: holds no pictures; vector tiles cannot be shown")
+        raise _unusable(path, "holds no pictures; vector tiles cannot be shown")
     (least,) = _first_row(path, "SELECT min(zoom_level) FROM tiles")
     (most,) = _first_row(path, "SELECT max(zoom_level) FROM tiles")
     ends = "SELECT min(tile_column), max(tile_column), min(tile_row), max(tile_row) FROM tiles WHERE zoom_level = ?"
@@ -84,11 +89,11 @@ def extent_of(path: Path) -> dict[str, Any]:
             return _stored_extent(path)
         with _opened(path) as source:
             if source.crs is None:
-                raise InputError(f"{path.name}: does not say where on Earth it lies")
+                raise _unusable(path, "does not say where on Earth it lies")
             west, south, east, north = transform_bounds(source.crs, "EPSG:4326", *source.bounds)
             credit = credit_of(path.name, source.tags())
     except (sqlite3.Error, RasterioError, TypeError, ValueError, OverflowError):
-        raise InputError(f"{path.name}: cannot be read as MBTiles or as a GeoTIFF") from None
+        raise _unusable(path, "cannot be read as MBTiles or as a GeoTIFF") from None
     return {"corners": [[south, west], [north, east]], "leastZoom": 0, "mostZoom": MOST_ZOOM, "credit": credit}
 
 

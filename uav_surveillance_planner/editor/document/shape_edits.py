@@ -3,6 +3,8 @@
 from typing import Any
 
 from ... import validation as check
+from ...errors import InputError
+from ...faults import Fault
 from ...formats.read.values.fields import plain_key
 from ...formats.read.values.mission_keys import PLACE_KEYS
 from .key_edits import KeyEdits
@@ -11,7 +13,7 @@ from .things import STATIONS
 from .values import Steps, Values, own_key, value_at
 
 # The methods of `ShapeEdits` that the page may name.
-SHAPE_EDITS = ("move", "insert_corner", "add")
+SHAPE_EDITS = ("move", "insert_corner", "remove_corner", "add", "add_hole", "add_own_station")
 # The key of each kind's corners, and the list that it joins.
 _SHAPES = {
     "point": ("", "targets"),
@@ -20,6 +22,8 @@ _SHAPES = {
     "circle": ("", "keep_out"),
     "zone": ("polygon", "keep_out"),
 }
+# The stations whose work a new one takes over.
+_REPLACED = {"launch": ("start", "base"), "recovery": ("base",)}
 _USUAL_RADIUS = 100
 _USUAL_ANTENNA = {"height": 2}
 # A first launch is put this far south of the first thing, which is about 450 m.
@@ -64,10 +68,38 @@ class ShapeEdits(KeyEdits):
     def insert_corner(self, path: Steps, place: Place) -> None:
         """Add a corner after the corner at a path."""
         corners = value_at(self.values, path[:-1])
-        corner = self._placing.corner_for(place)
-        if isinstance(corners[0], list):
-            corner = list(self._placing.in_metres(place).values())
-        corners.insert(int(path[-1]) + 1, corner)
+        corners.insert(int(path[-1]) + 1, self._corner_like(corners[0], place))
+
+    def _corner_like(self, other: Any, place: Place) -> Any:
+        """Return a corner at a place, in metres if another corner of its thing is."""
+        if isinstance(other, list):
+            return list(self._placing.in_metres(place).values())
+        return self._placing.corner_for(place)
+
+    def remove_corner(self, path: Steps) -> None:
+        """Remove a corner. A hole, or a branch of a network, goes whole once it has none to spare."""
+        corners = value_at(self.values, path[:-1])
+        least = 2 if "line" in path else 3
+        if len(corners) > least:
+            del corners[path[-1]]
+            return
+        runs = value_at(self.values, path[:-2])
+        is_hole = "holes" in path
+        is_branch = "line" in path and isinstance(runs, list) and len(runs) > 1
+        if not (is_hole or is_branch):
+            wording = "it needs at least {least} corners; to be rid of it, delete the whole of it"
+            raise InputError(Fault("too_few_corners", wording, least=least))
+        if isinstance(runs, list) and len(runs) > 1:
+            del runs[path[-2]]
+        else:
+            self.remove([*path[: path.index("holes")], "holes"])
+
+    def add_hole(self, path: Steps, places: list[Place]) -> None:
+        """Add a hole to the area at a path."""
+        area = value_at(self.values, path)
+        first_corner = area[own_key(area, "area")][0]
+        hole = [self._corner_like(first_corner, place) for place in places]
+        area[own_key(area, "holes")] = [*(value_at(area, ["holes"]) or []), hole]
 
     def begin_near(self, place: Place) -> None:
         """Give a mission that has none a launch, which the user can then move."""
@@ -104,9 +136,20 @@ class ShapeEdits(KeyEdits):
             return
         if kind == "launch":
             self._pin_origin()
-            # A launch stands for both.
-            self.values.pop(own_key(self.values, "start"), None)
-            self.values.pop(own_key(self.values, "base"), None)
         else:
             self.begin_near(place)
+        for replaced in _REPLACED.get(kind, ()):
+            self.values.pop(own_key(self.values, replaced), None)
         self.set([kind], self._placing.keys_for(place) | (_USUAL_ANTENNA if kind == "radio" else {}))
+
+    def add_own_station(self, path: Steps, kind: str, place: Place) -> None:
+        """Give the fleet's member at a path its own launch or recovery, or move the one that it has."""
+        check.choice("kind", kind, ["launch", "recovery"])
+        member = value_at(self.values, path)
+        if value_at(member, [kind]):
+            self.move([*path, kind], place)
+            return
+        if kind == "launch":
+            self._pin_origin()
+            member.pop(own_key(member, "start"), None)
+        member[own_key(member, kind)] = self._placing.keys_for(place)

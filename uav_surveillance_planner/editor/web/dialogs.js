@@ -3,7 +3,7 @@ import { button, element, find } from "../../plotting/page/web/dom.js";
 
 /** Empties the dialog, opens it, and returns it. @param {string} title @returns {HTMLDialogElement} */
 export function openDialog(title) {
-  const dialog = find("dialog");
+  const dialog = find("dialog", HTMLDialogElement);
   dialog.replaceChildren();
   dialog.className = "";
   dialog.oncancel = null;

@@ -1,23 +1,26 @@
 // Joins the parts of the editor: the map and its tools, the panels, and what the server says.
-import { find } from "../../plotting/page/web/dom.js";
+import { counted, find } from "../../plotting/page/web/dom.js";
 import { placesIn } from "../../plotting/page/web/layers.js";
-import { makeMap, showAll } from "../../plotting/page/web/maps.js";
+import { makeMap } from "../../plotting/page/web/maps.js";
 import { PlanView } from "../../plotting/page/web/plan_view.js";
 import { acceptFiles } from "./files/uploads.js";
 import { Panels } from "./forms/panels.js";
-import { troublesOf } from "./forms/problems.js";
+import { showProblemList, showProblemsInForms, troublesOf } from "./forms/problems.js";
 import { Backgrounds } from "./map/backgrounds.js";
-import { dressControls } from "./map/controls.js";
+import { Callout } from "./map/callout.js";
+import "./map/drawing/previews.js";
+import { Tools } from "./map/drawing/tools.js";
+import { Keyboard } from "./map/moving/keyboard.js";
+import { Pointer } from "./map/moving/pointer.js";
+import { placesOf } from "./map/outlines.js";
 import { isTarget, Selection } from "./map/selection.js";
-import { placesOf, ThingLayers } from "./map/things.js";
-import { Tools } from "./map/tools.js";
-import { newId } from "./mission/identities.js";
+import { Snapping } from "./map/snapping.js";
+import { ThingLayers } from "./map/things.js";
+import { connectGoTo, connectViewButtons, panToThing, showPlaces } from "./map/view.js";
 import { offerDownloads } from "./results/downloads.js";
-import { showPanel, turnToPanel } from "./shell/side.js";
+import { showPanel, side, turnToPanel } from "./shell/side.js";
 
-const FIRST_HINT = "Add a file of targets, or find your site with Background or Go to, and then draw on it.";
-// Farther out than this, a click is kilometres wide.
-const LEAST_DRAWING_ZOOM = 9;
+const FIRST_HINT = "Add a file of targets, or find your site with Go to or a background, and draw on it.";
 
 export class Editor {
   selection = new Selection();
@@ -32,30 +35,70 @@ export class Editor {
     this.isOnEarth = server.mission.isOnEarth;
     this.map = makeMap(this.isOnEarth, () => this.#everything());
     this.map.setView([20, 0], this.isOnEarth ? 2 : -3);
-    dressControls();
     this.view = new PlanView(this.map, find("#plan"), find("#clock"));
-    this.things = new ThingLayers(this.map, this.selection, (edits) => this.#editFromMap(edits));
-    this.panels = new Panels(server, this.selection, (thing, takesFocus) => this.#goTo(thing, takesFocus));
-    this.map.on("click", () => this.tools.kind === "select" && this.selection.set([]));
-    this.tools = new Tools(this.map, (kind, places) => this.#add(kind, places));
+    this.things = new ThingLayers(this.map, this.selection, (edits) => server.edit(edits));
+    this.callout = new Callout(this.map);
+    this.panels = new Panels(server, this.selection, choices, (thing, takesFocus) => this.#goTo(thing, takesFocus));
+    // Before the tools' own listener, since the click that ends a drawing selects what was drawn.
+    this.map.on("click", (event) => this.#clickOnNothing(event.originalEvent));
+    const snapping = new Snapping(this.map, () => server.mission.things);
+    this.tools = new Tools(this.map, server, snapping, (id) => this.#selectDrawn(id));
+    this.pointer = new Pointer(this.things, snapping);
+    this.keyboard = new Keyboard(this.things);
     this.selection.addEventListener("change", () => this.#showSelection());
     server.addEventListener("mission", () => this.#showMission());
     server.addEventListener("plan", () => this.#showPlan());
     server.addEventListener("status", () => this.#showProblems());
-    find("#download").onclick = () => offerDownloads(server.status.figures.routes);
+    this.#connectButtons();
+    this.#connectView();
+    this.#showMission();
+    this.#connectFiles(choices);
+  }
+
+  /** Takes back the last corner of a drawing, or else the last edit. */
+  undo() {
+    if (!this.tools.takeBack()) this.server.act("undo");
+  }
+
+  deleteSelection() {
+    const edits = this.selection.removals();
+    if (edits.length) this.server.edit(edits);
+  }
+
+  #connectButtons() {
+    find("#undo").onclick = () => this.undo();
+    find("#download").onclick = () => offerDownloads(this.server.status.figures?.routes ?? []);
     find("#reviewing button").onclick = () => this.#showReview(null);
-    find("#go-to").onchange = () => this.#goToTyped(find("#go-to").value);
+    find("#edit-chosen").onclick = () => showPanel("things-panel");
+    find("#delete-chosen").onclick = () => this.deleteSelection();
+  }
+
+  #connectView() {
+    // A double-click and Shift have their own meanings here.
+    this.map.doubleClickZoom.disable();
+    this.map.boxZoom.disable();
+    connectViewButtons(this.map, () => this.#everything());
+    connectGoTo(this.map, (message) => this.server.fail(message));
     find("#finding").hidden = !this.isOnEarth;
+    side.addEventListener("toggle", () => {
+      this.map.invalidateSize();
+      const [selected] = this.selection.things;
+      if (selected) panToThing(this.map, selected);
+    });
     for (const name of ["pointerdown", "keydown", "wheel"]) {
       document.addEventListener(name, () => this.#touchView(), { capture: true });
     }
-    showAll(this.map, this.#everything());
-    this.#showMission();
+    showPlaces(this.map, this.#everything());
+  }
+
+  /** @param {Choices} choices */
+  #connectFiles(choices) {
+    const { server } = this;
     const backgrounds = this.isOnEarth ? new Backgrounds(this.map, choices.backgrounds, server) : undefined;
     acceptFiles({
       server,
       onAdded: () => {
-        showAll(this.map, server.mission.things.flatMap(placesOf));
+        showPlaces(this.map, server.mission.things.flatMap(placesOf));
         this.#isViewUntouched = true;
       },
       onBackground: async (name) => backgrounds?.showFile(name),
@@ -73,41 +116,27 @@ export class Editor {
     return [...mission.things.flatMap(placesOf), ...(content ? placesIn(content) : [])];
   }
 
-  /** @param {Edit[]} edits */
-  async #editFromMap(edits) {
-    // What was dragged goes back if the edit is refused.
-    if (!(await this.server.edit(edits))) this.#showMission();
+  /** @param {MouseEvent} event */
+  #clickOnNothing(event) {
+    const isAdding = event.ctrlKey || event.metaKey || event.shiftKey;
+    if (!this.tools.isDrawing && !isAdding) this.selection.set([]);
   }
 
-  /** @param {string} kind @param {Place[]} places */
-  #add(kind, places) {
-    if (this.isOnEarth && this.map.getZoom() < LEAST_DRAWING_ZOOM) {
-      this.map.setView(places[0], Math.min(this.map.getZoom() + 4, 14));
-      this.server.fail("That was too far out to place anything, so the map has zoomed in. Try again.");
-      return;
-    }
-    const id = newId();
-    this.server.edit([{ do: "add", id, kind, places }]);
-    // A station and the boundary are known by their kinds.
-    this.selection.set(this.server.mission.things.filter((thing) => thing.id === id || thing.id === kind));
+  /** @param {string} id */
+  #selectDrawn(id) {
+    this.selection.set(this.server.mission.things.filter((thing) => thing.id === id));
+    if (!this.tools.isDrawing) this.things.handles.focus(id);
   }
 
   /** @param {Thing} thing @param {boolean} takesFocus */
   #goTo(thing, takesFocus) {
     const bounds = L.latLngBounds(placesOf(thing));
-    if (bounds.isValid() && !this.map.getBounds().intersects(bounds)) this.map.panTo(bounds.getCenter());
-    if (takesFocus) this.things.focus(thing);
-  }
-
-  /** @param {string} text */
-  #goToTyped(text) {
-    const [lat, lon, ...more] = text
-      .trim()
-      .split(/[\s,;]+/)
-      .map(Number);
-    if (Math.abs(lat) <= 85 && Math.abs(lon) <= 180 && !more.length)
-      this.map.setView([lat, lon], 14, { animate: false });
-    else if (text.trim()) this.server.fail("Give a latitude and a longitude in degrees, such as 47.39, 8.54.");
+    if (!bounds.isValid()) return;
+    if (!this.map.getBounds().intersects(bounds)) this.map.panTo(bounds.getCenter(), { animate: false });
+    if (!takesFocus) return;
+    this.tools.stop();
+    panToThing(this.map, thing);
+    this.things.handles.focus(thing.id);
   }
 
   #showMission() {
@@ -118,6 +147,7 @@ export class Editor {
     this.things.show(this.#review ? [] : things);
     this.panels.showMission();
     this.tools.setIdleHint(things.some(isTarget) ? "" : FIRST_HINT);
+    this.#showSelectionOnMap();
     this.#problemsShown = "";
   }
 
@@ -128,17 +158,29 @@ export class Editor {
   }
 
   #showSelection() {
-    this.things.showSelection();
     this.panels.showSelection();
+    showProblemsInForms(this.#problems(), this.panels);
+    this.#showSelectionOnMap();
     if (this.selection.things.length && !this.#review) turnToPanel("things-panel");
+  }
+
+  /** Shows the selection's fault, and the bar that stands in for its form while the side panel is closed. */
+  #showSelectionOnMap() {
+    const { things } = this.selection;
+    this.callout.show(things, this.#problems());
+    find("#chosen").hidden = !things.length;
+    find("#chosen span").textContent = things.length === 1 ? things[0].name : counted(things.length, "thing");
+    find("#delete-chosen").hidden = !things.some((thing) => thing.path);
   }
 
   #showProblems() {
     const problems = this.#problems();
     if (JSON.stringify(problems) === this.#problemsShown) return;
     this.#problemsShown = JSON.stringify(problems);
-    this.panels.showProblems(problems);
+    showProblemList(problems, this.panels);
+    showProblemsInForms(problems, this.panels);
     this.things.showTroubles(troublesOf(problems));
+    this.#showSelectionOnMap();
   }
 
   #showPlan() {
@@ -146,7 +188,7 @@ export class Editor {
     if (this.server.content) this.view.show(this.server.content, false);
     else this.view.clear();
     // The first plan takes more room than its targets, and its slider takes some from the map.
-    if (this.#isViewUntouched) showAll(this.map, this.#everything());
+    if (this.#isViewUntouched) showPlaces(this.map, this.#everything());
     this.#isViewUntouched = false;
   }
 
@@ -156,12 +198,16 @@ export class Editor {
     document.body.classList.toggle("reviewing", Boolean(content));
     find("#reviewing").hidden = !content;
     find("#reviewing b").textContent = content ? `${content.title}, ${content.source}.` : "";
-    this.tools.choose("select");
+    this.tools.stop();
     this.selection.set([]);
-    showAll(this.map, this.#everything());
     this.#showMission();
-    showPanel(content ? "plan" : "things-panel");
-    if (content) this.view.show(content, true);
-    else this.#showPlan();
+    if (content) {
+      showPanel("plan");
+      this.view.show(content, true);
+    } else {
+      turnToPanel("things-panel");
+      this.#showPlan();
+    }
+    showPlaces(this.map, this.#everything());
   }
 }

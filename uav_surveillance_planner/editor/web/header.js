@@ -39,10 +39,8 @@ function showStatus(server) {
   const title = status.isSaved ? mission.name : `${mission.name} (unsaved)`;
   say("h1", title);
   document.title = title;
-  find("#undo").disabled = !status.canUndo;
-  find("#redo").disabled = !status.canRedo;
-  find("#save").disabled = status.isSaved;
-  find("#download").disabled = !status.isCurrent;
+  const enabled = { undo: status.canUndo, redo: status.canRedo, save: !status.isSaved, download: status.isCurrent };
+  for (const [id, isEnabled] of Object.entries(enabled)) find(`#${id}`, HTMLButtonElement).disabled = !isEnabled;
   find("#conflict").hidden = !status.hasConflict;
   document.body.classList.toggle("stale", !status.isCurrent && !document.body.classList.contains("reviewing"));
   document.body.dataset.phase = status.phase;
@@ -50,7 +48,7 @@ function showStatus(server) {
   const isCompiling = isBusy && status.stage === "compiling";
   say("#phase", isCompiling ? "Compiling the planner, once only…" : (PHASES[status.phase] ?? ""));
   find("header progress").hidden = !isBusy;
-  find("header progress").value = status.fraction;
+  find("header progress", HTMLProgressElement).value = status.fraction;
   find("#cancel").hidden = !isBusy && status.phase !== "cancelled";
   say("#cancel", isBusy ? "Cancel" : "Plan");
   showNotice(server);
@@ -58,7 +56,7 @@ function showStatus(server) {
 
 /** @param {import("./mission/server.js").Server} server */
 export function connectHeader(server) {
-  const actions = { undo: "undo", redo: "redo", save: "save", "keep-own": "keep_own", "take-outside": "take_outside" };
+  const actions = { redo: "redo", save: "save", "keep-own": "keep_own", "take-outside": "take_outside" };
   for (const [id, action] of Object.entries(actions)) find(`#${id}`).onclick = () => server.act(action);
   find("#notice button").onclick = () => server.act("dismiss");
   find("#cancel").onclick = () => server.act(server.status.phase === "cancelled" ? "plan" : "cancel");

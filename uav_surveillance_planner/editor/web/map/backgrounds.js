@@ -15,7 +15,7 @@ export class Backgrounds {
   constructor(map, files, server) {
     this.map = map;
     this.server = server;
-    this.select = find("#background");
+    this.select = find("#background", HTMLSelectElement);
     element("option", "No background, or the terrain's relief", this.select).value = "none";
     for (const [name, { title }] of Object.entries(TILE_SERVERS))
       element("option", `${title} (online)`, this.select).value = name;

@@ -3,11 +3,6 @@
 const TARGET_KINDS = ["point", "line", "area"];
 
 /** @param {Thing} thing */
-export function idOf(thing) {
-  return thing.id;
-}
-
-/** @param {Thing} thing */
 export function isTarget(thing) {
   return TARGET_KINDS.includes(thing.kind);
 }
@@ -18,8 +13,8 @@ export class Selection extends EventTarget {
   #ids = new Set();
   /** @type {Thing[]} */
   #all = [];
-  /** @type {string | undefined} */
-  #anchor;
+  // Where a run that Shift selects begins.
+  #anchor = "";
   // For a touch screen, which has no Ctrl key.
   isAdding = false;
 
@@ -34,26 +29,26 @@ export class Selection extends EventTarget {
 
   /** @param {Thing} thing */
   has(thing) {
-    return this.#ids.has(idOf(thing));
+    return this.#ids.has(thing.id);
   }
 
   /** @param {Thing[]} things */
   set(things) {
-    this.#ids = new Set(things.map(idOf));
+    this.#ids = new Set(things.map((each) => each.id));
     this.dispatchEvent(new Event("change"));
   }
 
   /** Selects as a click does: Ctrl adds or takes away, and Shift takes a run. @param {Thing} thing @param {{ctrlKey?: boolean, metaKey?: boolean, shiftKey?: boolean}} keys */
   click(thing, keys) {
-    const ids = this.#all.map(idOf);
+    const ids = this.#all.map((each) => each.id);
     if (keys.shiftKey && ids.includes(this.#anchor)) {
-      const ends = [ids.indexOf(this.#anchor), ids.indexOf(idOf(thing))];
+      const ends = [ids.indexOf(this.#anchor), ids.indexOf(thing.id)];
       this.set(this.#all.slice(Math.min(...ends), Math.max(...ends) + 1));
       return;
     }
-    this.#anchor = idOf(thing);
+    this.#anchor = thing.id;
     if (!(keys.ctrlKey || keys.metaKey || this.isAdding)) this.set([thing]);
-    else if (this.has(thing)) this.set(this.things.filter((other) => idOf(other) !== idOf(thing)));
+    else if (this.has(thing)) this.set(this.things.filter((other) => other.id !== thing.id));
     else this.set([...this.things, thing]);
   }
 

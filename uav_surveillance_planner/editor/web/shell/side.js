@@ -9,14 +9,19 @@ function findAll(selector) {
   return [...document.querySelectorAll(selector)].filter((each) => each instanceof HTMLElement);
 }
 
-export function isSideOpen() {
+// Sends the event "toggle" when the panel has opened or closed.
+export const side = new EventTarget();
+
+function isSideOpen() {
   return !document.body.classList.contains("side-closed");
 }
 
 /** @param {boolean} isOpen */
 function setSideOpen(isOpen) {
+  const hasChanged = isOpen !== isSideOpen();
   document.body.classList.toggle("side-closed", !isOpen);
   for (const toggle of findAll(".side-toggle")) toggle.ariaExpanded = String(isOpen);
+  if (hasChanged) side.dispatchEvent(new Event("toggle"));
 }
 
 /** Turns to a panel, and leaves a closed side closed. @param {string} id */
