@@ -16,16 +16,28 @@ def click_map(page, *pixels):
         page.locator("#map").click(position={"x": x, "y": y})
 
 
-def drag(page, title, right, down):
-    """Drag a handle, and wait until the changed mission is drawn."""
-    handle = page.locator(f'.handle[aria-label="{title}"]').element_handle()
-    box = handle.bounding_box()
-    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+def handle(page, title):
+    return page.locator(f'.handle[aria-label="{title}"]')
+
+
+def centre(page, title):
+    """Return the pixel of the page at which a handle is."""
+    box = handle(page, title).bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def drag_from(page, pixel, right, down):
+    x, y = pixel
     page.mouse.move(x, y)
     page.mouse.down()
-    page.mouse.move(x + right, y + down, steps=4)
+    page.mouse.move(x + right, y + down, steps=2)
     page.mouse.up()
-    handle.wait_for_element_state("hidden")
+
+
+def drag(page, title, right, down):
+    """Drag a handle, and wait until the server has the edit."""
+    with page.expect_response("**/do/edit"):
+        drag_from(page, centre(page, title), right, down)
 
 
 def type_into(page, label, text):

@@ -34,7 +34,7 @@ function formOf(thing) {
 }
 
 export class DrawnThing {
-  /** The halo and then the outline, or none for a pin alone. @type {(L.Circle | L.Polyline)[]} */
+  /** The halo and then the outline, or none for a pin alone. @type {(L.Circle | L.Polyline | L.Polygon)[]} */
   shapes = [];
   /** What its label is bound to: a handle, or a dot on the canvas. @type {L.Marker | L.CircleMarker | undefined} */
   pin;
@@ -124,7 +124,9 @@ export class DrawnThing {
     const isSkipped = trouble === "skipped";
     if (this.pin instanceof L.CircleMarker) {
       const fillColor = isSelected ? SELECTED_COLOUR : (troubleColour ?? COLOURS.ink);
-      this.pin.setStyle(isSkipped && !isSelected ? { color: fillColor, fillColor: "#fff" } : { color: "#fff", fillColor });
+      this.pin.setStyle(
+        isSkipped && !isSelected ? { color: fillColor, fillColor: "#fff" } : { color: "#fff", fillColor },
+      );
     }
     const usual = STYLES[this.thing.kind];
     if (!usual) return;

@@ -1,6 +1,14 @@
 // Shows the map's own kinds of edit before the server has made them. shape_edits.py makes them.
 import { addedId, idAt, valueAt } from "../../mission/identities.js";
-import { addRun, addThing, cornerOf, insertEntry, keysFor, registerPreview, removeValue } from "../../mission/previews.js";
+import {
+  addRun,
+  addThing,
+  cornerOf,
+  insertEntry,
+  keysFor,
+  registerPreview,
+  removeValue,
+} from "../../mission/previews.js";
 
 registerPreview("add_hole", (mission, { id, thing, places }, path) => {
   const area = mission.things.find((each) => each.id === thing);
