@@ -18,14 +18,13 @@ import { Snapping } from "./map/snapping.js";
 import { ThingLayers } from "./map/things.js";
 import { connectGoTo, connectViewButtons, panToThing, showPlaces } from "./map/view.js";
 import { offerDownloads } from "./results/downloads.js";
+import { review } from "./reviewing/review.js";
 import { showPanel, side, turnToPanel } from "./shell/side.js";
 
 const FIRST_HINT = "Add a file of targets, or find your site with Go to or a background, and draw on it.";
 
 export class Editor {
   selection = new Selection();
-  /** @type {Content | null} */
-  #review = null;
   #problemsShown = "";
   #isViewUntouched = true;
 
@@ -49,6 +48,8 @@ export class Editor {
     server.addEventListener("mission", () => this.#showMission());
     server.addEventListener("plan", () => this.#showPlan());
     server.addEventListener("status", () => this.#showProblems());
+    review.connect(server);
+    review.addEventListener("change", () => this.#showReview());
     this.#connectButtons();
     this.#connectView();
     this.#showMission();
@@ -67,8 +68,8 @@ export class Editor {
 
   #connectButtons() {
     find("#undo").onclick = () => this.undo();
-    find("#download").onclick = () => offerDownloads(this.server.status.figures?.routes ?? []);
-    find("#reviewing button").onclick = () => this.#showReview(null);
+    find("#download").onclick = () =>
+      review.content ? review.offerDownloads() : offerDownloads(this.server.status.figures?.routes ?? []);
     find("#edit-chosen").onclick = () => showPanel("things-panel");
     find("#delete-chosen").onclick = () => this.deleteSelection();
   }
@@ -102,7 +103,6 @@ export class Editor {
         this.#isViewUntouched = true;
       },
       onBackground: async (name) => backgrounds?.showFile(name),
-      onReview: (content) => this.#showReview(content),
     });
   }
 
@@ -111,7 +111,7 @@ export class Editor {
   }
 
   #everything() {
-    if (this.#review) return placesIn(this.#review);
+    if (review.content) return placesIn(review.content);
     const { mission, content } = this.server;
     return [...mission.things.flatMap(placesOf), ...(content ? placesIn(content) : [])];
   }
@@ -144,7 +144,7 @@ export class Editor {
     // A map cannot change its projection.
     if (isOnEarth !== this.isOnEarth) location.reload();
     this.selection.follow(things);
-    this.things.show(this.#review ? [] : things);
+    this.things.show(review.content ? [] : things);
     this.panels.showMission();
     this.tools.setIdleHint(things.some(isTarget) ? "" : FIRST_HINT);
     this.#showSelectionOnMap();
@@ -161,7 +161,7 @@ export class Editor {
     this.panels.showSelection();
     showProblemsInForms(this.#problems(), this.panels);
     this.#showSelectionOnMap();
-    if (this.selection.things.length && !this.#review) turnToPanel("things-panel");
+    if (this.selection.things.length && !review.content) turnToPanel("things-panel");
   }
 
   /** Shows the selection's fault, and the bar that stands in for its form while the side panel is closed. */
@@ -184,7 +184,7 @@ export class Editor {
   }
 
   #showPlan() {
-    if (this.#review) return;
+    if (review.content) return;
     if (this.server.content) this.view.show(this.server.content, false);
     else this.view.clear();
     // The first plan takes more room than its targets, and its slider takes some from the map.
@@ -192,12 +192,10 @@ export class Editor {
     this.#isViewUntouched = false;
   }
 
-  /** @param {Content | null} content null goes back to the mission. */
-  #showReview(content) {
-    this.#review = content;
+  /** Shows the review in place of the mission, or the mission again once the review is closed. */
+  #showReview() {
+    const { content } = review;
     document.body.classList.toggle("reviewing", Boolean(content));
-    find("#reviewing").hidden = !content;
-    find("#reviewing b").textContent = content ? `${content.title}, ${content.source}.` : "";
     this.tools.stop();
     this.selection.set([]);
     this.#showMission();

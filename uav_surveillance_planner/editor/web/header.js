@@ -1,5 +1,6 @@
 // What is always in sight: the commands, the plan's figures, the planner's progress, and any notice.
-import { clock, counted, find } from "../../plotting/page/web/dom.js";
+import { clock, element, find } from "../../plotting/page/web/dom.js";
+import { review } from "./reviewing/review.js";
 
 /** @type {Record<string, string>} */
 const PHASES = {
@@ -10,14 +11,40 @@ const PHASES = {
   refused: "Refused",
 };
 
+/** Returns each figure of a plan, and the words after it. @param {NonNullable<Status["figures"]>} figures */
+function figuresInWords(figures) {
+  const parts = [
+    [clock(figures.seconds), "min"],
+    [(figures.metres / 1000).toFixed(1), "km"],
+  ];
+  if (figures.routes.length > 1) parts.push([String(figures.routes.length), "routes"]);
+  if (figures.battery_left !== null) parts.push([`${Math.floor(100 * figures.battery_left)}%`, "battery left"]);
+  parts.push([`about ${figures.pictures}`, figures.pictures === 1 ? "picture" : "pictures"]);
+  return parts;
+}
+
 /** @param {Status["figures"]} figures */
-function inWords(figures) {
-  if (!figures) return "No plan yet";
-  const words = [`${clock(figures.seconds)} min`, `${(figures.metres / 1000).toFixed(1)} km`];
-  if (figures.routes.length > 1) words.push(counted(figures.routes.length, "route"));
-  if (figures.battery_left !== null) words.push(`${Math.floor(100 * figures.battery_left)}% battery left`);
-  words.push(`about ${counted(figures.pictures, "picture")}`);
-  return words.join(" · ");
+function showFigures(figures) {
+  const shown = element("span", figures ? "" : "No plan yet");
+  for (const [index, [figure, words]] of (figures ? figuresInWords(figures) : []).entries()) {
+    if (index) shown.append(" · ");
+    element("b", figure, shown);
+    shown.append(` ${words}`);
+  }
+  // A screen reader would repeat them.
+  if (shown.textContent !== find("#figures").textContent) find("#figures").replaceChildren(shown);
+}
+
+/** Returns how the planning stands, as a name for its colour and in words. @param {Status} status */
+function standing(status) {
+  if (status.problems.some((problem) => problem.is_refusal)) return ["refused", PHASES.refused];
+  if (isBusy(status) && status.stage === "compiling") return [status.phase, "Compiling the planner, once only…"];
+  return [status.phase, PHASES[status.phase] ?? ""];
+}
+
+/** @param {Status} status */
+function isBusy(status) {
+  return status.phase === "planning" || status.phase === "improving";
 }
 
 /** Sets an element's words only if they differ, so that a screen reader does not repeat them. @param {string} selector @param {string} words */
@@ -35,22 +62,27 @@ function showNotice(server) {
 /** @param {import("./mission/server.js").Server} server */
 function showStatus(server) {
   const { status, mission } = server;
-  const isBusy = status.phase === "planning" || status.phase === "improving";
+  const isReviewing = Boolean(review.content);
   const title = status.isSaved ? mission.name : `${mission.name} (unsaved)`;
   say("h1", title);
   document.title = title;
-  const enabled = { undo: status.canUndo, redo: status.canRedo, save: !status.isSaved, download: status.isCurrent };
+  const enabled = {
+    undo: status.canUndo && !isReviewing,
+    redo: status.canRedo && !isReviewing,
+    save: !status.isSaved,
+    download: status.isCurrent || isReviewing,
+  };
   for (const [id, isEnabled] of Object.entries(enabled)) find(`#${id}`, HTMLButtonElement).disabled = !isEnabled;
   find("#conflict").hidden = !status.hasConflict;
-  document.body.classList.toggle("stale", !status.isCurrent && !document.body.classList.contains("reviewing"));
-  document.body.dataset.phase = status.phase;
-  say("#figures", inWords(status.figures));
-  const isCompiling = isBusy && status.stage === "compiling";
-  say("#phase", isCompiling ? "Compiling the planner, once only…" : (PHASES[status.phase] ?? ""));
-  find("header progress").hidden = !isBusy;
+  document.body.classList.toggle("stale", !status.isCurrent && !isReviewing);
+  showFigures(status.figures);
+  const [phase, words] = standing(status);
+  document.body.dataset.phase = phase;
+  say("#phase", words);
+  find("header progress").hidden = !isBusy(status);
   find("header progress", HTMLProgressElement).value = status.fraction;
-  find("#cancel").hidden = !isBusy && status.phase !== "cancelled";
-  say("#cancel", isBusy ? "Cancel" : "Plan");
+  find("#cancel").hidden = !isBusy(status) && status.phase !== "cancelled";
+  say("#cancel", isBusy(status) ? "Cancel" : "Plan");
   showNotice(server);
 }
 
@@ -61,6 +93,7 @@ export function connectHeader(server) {
   find("#notice button").onclick = () => server.act("dismiss");
   find("#cancel").onclick = () => server.act(server.status.phase === "cancelled" ? "plan" : "cancel");
   server.addEventListener("status", () => showStatus(server));
+  review.addEventListener("change", () => showStatus(server));
   server.addEventListener("failure", () => showNotice(server));
   server.addEventListener("connection", () => {
     find("#offline").hidden = server.isConnected;
