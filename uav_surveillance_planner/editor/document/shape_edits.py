@@ -30,17 +30,6 @@ _USUAL_ANTENNA = {"height": 2}
 _LAUNCH_DEGREES = 0.004
 
 
-def _has_metres(values: Any) -> bool:
-    """Tell whether any place in some values may be an x and a y, which would move with the origin."""
-    if isinstance(values, dict):
-        is_corner_list = any(isinstance(value_at(values, [key, 0]), list) for key in ("line", "area", "polygon"))
-        is_corner_list = is_corner_list or isinstance(value_at(values, ["boundary", 0]), list)
-        return is_corner_list or value_at(values, ["x"]) is not None or any(map(_has_metres, values.values()))
-    if isinstance(values, list):
-        return any(map(_has_metres, values))
-    return isinstance(values, str) and values.lower().endswith((".csv", ".tsv", ".xlsx", ".txt"))
-
-
 class ShapeEdits(KeyEdits):
     """Adds, moves and reshapes the things of a mission."""
 
@@ -58,12 +47,6 @@ class ShapeEdits(KeyEdits):
             del entry[key]
         for key, value in keys.items():
             entry[own_key(entry, key)] = value
-
-    def _pin_origin(self) -> None:
-        """Write down an origin that only the launch implies, so that nothing else moves with the launch."""
-        origin = self._placing.places.origin
-        if origin and not value_at(self.values, ["origin"]) and _has_metres(self.values):
-            self.set(["origin"], {"lat": origin.lat, "lon": origin.lon})
 
     def insert_corner(self, path: Steps, place: Place) -> None:
         """Add a corner after the corner at a path."""

@@ -5,7 +5,7 @@ import { makeMap } from "../../plotting/page/web/maps.js";
 import { PlanView } from "../../plotting/page/web/plan_view.js";
 import { acceptFiles } from "./files/uploads.js";
 import { Panels } from "./forms/panels.js";
-import { showProblemList, showProblemsInForms, troublesOf } from "./forms/problems.js";
+import { troublesOf } from "./forms/problems.js";
 import { Backgrounds } from "./map/backgrounds.js";
 import { Callout } from "./map/callout.js";
 import "./map/drawing/previews.js";
@@ -37,7 +37,7 @@ export class Editor {
     this.view = new PlanView(this.map, find("#plan"), find("#clock"));
     this.things = new ThingLayers(this.map, this.selection, (edits) => server.edit(edits));
     this.callout = new Callout(this.map);
-    this.panels = new Panels(server, this.selection, choices, (thing, takesFocus) => this.#goTo(thing, takesFocus));
+    this.panels = new Panels(server, this.selection, (thing, takesFocus) => this.#goTo(thing, takesFocus));
     // Before the tools' own listener, since the click that ends a drawing selects what was drawn.
     this.map.on("click", (event) => this.#clickOnNothing(event.originalEvent));
     const snapping = new Snapping(this.map, () => server.mission.things);
@@ -159,7 +159,6 @@ export class Editor {
 
   #showSelection() {
     this.panels.showSelection();
-    showProblemsInForms(this.#problems(), this.panels);
     this.#showSelectionOnMap();
     if (this.selection.things.length && !review.content) turnToPanel("things-panel");
   }
@@ -177,8 +176,7 @@ export class Editor {
     const problems = this.#problems();
     if (JSON.stringify(problems) === this.#problemsShown) return;
     this.#problemsShown = JSON.stringify(problems);
-    showProblemList(problems, this.panels);
-    showProblemsInForms(problems, this.panels);
+    this.panels.showProblems(problems);
     this.things.showTroubles(troublesOf(problems));
     this.#showSelectionOnMap();
   }

@@ -1,5 +1,5 @@
 // What is always in sight: the commands, the plan's figures, the planner's progress, and any notice.
-import { clock, element, find } from "../../plotting/page/web/dom.js";
+import { clock, counted, element, find } from "../../plotting/page/web/dom.js";
 import { review } from "./reviewing/review.js";
 
 /** @type {Record<string, string>} */
@@ -37,8 +37,11 @@ function showFigures(figures) {
 
 /** Returns how the planning stands, as a name for its colour and in words. @param {Status} status */
 function standing(status) {
-  if (status.problems.some((problem) => problem.is_refusal)) return ["refused", PHASES.refused];
+  if (status.problems.some((problem) => problem.severity === "refusal")) return ["refused", PHASES.refused];
   if (isBusy(status) && status.stage === "compiling") return [status.phase, "Compiling the planner, once only…"];
+  const skipping = status.problems.filter((problem) => problem.code === "target_skipped");
+  const skipped = new Set(skipping.flatMap((problem) => problem.things)).size;
+  if (skipped && status.phase === "done") return ["partial", `Planned, ${counted(skipped, "target")} skipped`];
   return [status.phase, PHASES[status.phase] ?? ""];
 }
 

@@ -25,11 +25,11 @@ export class Callout {
     const [thing, ...others] = selected;
     const isAlone = thing && !others.length && placesOf(thing).length;
     const own = isAlone ? problems.filter((problem) => problem.things.includes(thing.id)) : [];
-    const worst = own.find((problem) => problem.is_refusal) ?? own[0];
+    const worst = own.find((problem) => problem.severity === "refusal") ?? own[0];
     this.#place = worst && anchorOf(thing);
     this.box.replaceChildren();
     if (worst) {
-      this.box.className = worst.is_refusal ? "refusal" : "";
+      this.box.className = worst.severity;
       element("span", worst.message, this.box);
       if (own.length > 1) element("small", `and ${own.length - 1} more`, this.box);
     }
