@@ -17,6 +17,7 @@ from trials import TRIALS, Trial, clear_heading, upload
 from whole import WHOLE_TRIALS
 
 from uav_surveillance_planner import (
+    Fault,
     FlightOptions,
     FlightReview,
     Plan,
@@ -29,6 +30,7 @@ from uav_surveillance_planner import (
 from uav_surveillance_planner.aircraft_performance import equivalent_airspeed
 from uav_surveillance_planner.autopilot.files.mission_files import load_items
 from uav_surveillance_planner.autopilot.items import Command
+from uav_surveillance_planner.faults.codes import reviews
 from uav_surveillance_planner.plotting.flight import plot_flights
 from uav_surveillance_planner.review.report import flight_report
 
@@ -147,8 +149,9 @@ def _takeoff_faults(operator: Operator, review: FlightReview) -> list[str]:
     return [] if abs(hovered - 60) < 5 else [f"it hovered up {hovered:.0f} m, not 60"]
 
 
-def _camera_faults(review: FlightReview, warnings: Sequence[str], autopilot: str) -> list[str]:
-    faults = [f"the export warns: {text}" for text in warnings if text.startswith("predicted on")]
+def _camera_faults(review: FlightReview, warnings: Sequence[Fault], autopilot: str) -> list[str]:
+    # A predicted fault has the code that a review would give it.
+    faults = [f"the export warns: {warning}" for warning in warnings if warning.code in reviews.CODES]
     # PX4 does not log a servo mount's angles, and a fixed camera has none.
     has_angles = autopilot == "ardupilot" and not review.plan.mission.vehicle.camera.fixed
     if has_angles and review.recording.is_only_commanded:

@@ -108,7 +108,7 @@ def fly_go_around(trial: Trial, height: int) -> dict[str, Any]:
         operator.await_landing(_PATIENCE)
     review = flying.review()
     clearance = _clearance_past_the_runway(review, aborted)
-    is_named = any("no safe go-around" in warning for warning in flying.report.warnings)
+    is_named = any(warning.code == "no_safe_go_around" for warning in flying.report.warnings)
     faults = []
     if clearance < _LEAST_CLEARANCE and not is_named:
         faults.append(f"it came within {_LEAST_CLEARANCE:g} m of the ground")

@@ -1,7 +1,6 @@
 """Flights that try one safeguard each: a return, a take-off among hills, and PX4's fence."""
 
 import math
-import re
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
@@ -79,8 +78,13 @@ def upload(operator: Operator, plan: Plan, options: FlightOptions, *, in_flight:
 
 def clear_headings(report: MissionReport) -> list[int]:
     """Return the ends of each sector that the export allows a launch in."""
-    said = next((warning for warning in report.warnings if warning.startswith("launch only")), "0° 90° 180° 270°")
-    return [int(heading) for heading in re.findall(r"(\d+)°", said)]
+    limited = next((warning for warning in report.warnings if warning.code == "launch_headings_limited"), None)
+    if limited is None:
+        return [0, 90, 180, 270]
+    clear = limited.figures["headings"]
+    ends = [each for each in clear if (each - 10) % 360 not in clear or (each + 10) % 360 not in clear]
+    # A sector that spans north comes first, and begins at the last of them.
+    return [ends[-1], *ends[:-1]] if {350, 0} <= set(clear) else ends
 
 
 def clear_heading(report: MissionReport) -> int:

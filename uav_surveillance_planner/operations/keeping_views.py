@@ -2,10 +2,11 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import Any
 
 from .. import validation as check
 from ..errors import InputError
-from ..faults import Fault
+from ..faults import Fault, Figure
 from ..faults.parts import subjects_of
 from ..geometry.geodesy import LocalFrame
 from ..geometry.track import height_of
@@ -108,12 +109,12 @@ def _viewpoint(view: _EarlierView, target: Target, earlier: Mission, mission: Mi
     return Viewpoint(x - view.place[0], y - view.place[1], radius=radius, height=height, tolerance=tolerance)
 
 
-def _note(code: str, wording: str, names: list[str], phrases: list[str] | None = None) -> list[Fault]:
+def _note(code: str, wording: str, names: list[str], phrases: list[str] | None = None, **figures: Any) -> list[Fault]:
     """Return a note on some targets, if there are any. `phrases` stand in place of their quoted names."""
     if not names:
         return []
     listed = check.listing(phrases or [f"'{name}'" for name in names])
-    return [Fault(code, wording + ": {targets}", subjects=subjects_of("target", names), targets=listed)]
+    return [Fault(code, wording + ": {targets}", subjects=subjects_of("target", names), targets=listed, **figures)]
 
 
 def _notes(mission: Mission, views: list[_EarlierView], matched: dict[str, _EarlierView]) -> list[Fault]:
@@ -141,6 +142,7 @@ def _notes(mission: Mission, views: list[_EarlierView], matched: dict[str, _Earl
             "these have moved since the earlier plan, and their views move with them",
             moved,
             [f"'{name}' by {metres[name]:.1f} m" for name in moved],
+            distances=[Figure(metres[name], "m") for name in moved],
         ),
         *_note(
             "view_height_lost",

@@ -53,15 +53,15 @@ def _order_taken(geotags: Sequence[Geotag], places: Places, track: RouteTrack) -
     return np.argsort(track.nearest_to(places)[1], kind="stable")
 
 
-def _numbers(names: Sequence[str]) -> Ints:
+def _numbers(geotags: Sequence[Geotag]) -> Ints:
     """Return the numbers in the pictures' names if those tell them apart, or else count the pictures from 1."""
-    digits = [re.findall(r"\d{1,9}", PurePosixPath(name).stem) for name in names]
-    if all(digits) and not names[0].startswith("row "):
+    digits = [re.findall(r"\d{1,9}", PurePosixPath(each.name).stem) for each in geotags]
+    if all(digits) and geotags[0].is_named:
         for position in range(1, min(map(len, digits)) + 1):
             numbers = np.array([int(own[-position]) for own in digits])
             if len(np.unique(numbers)) == len(numbers):
                 return numbers
-    return np.arange(1, len(names) + 1)
+    return np.arange(1, len(geotags) + 1)
 
 
 def _attitude(route: Plan, geotags: Sequence[Geotag], courses: Floats, curvature: Floats) -> Attitude:
@@ -112,7 +112,7 @@ def recording_of_pictures(
     recording = Recording(
         source=source,
         samples=samples,
-        pictures=Pictures(_numbers(names), samples.time, samples.x, samples.y, samples.height),
+        pictures=Pictures(_numbers(geotags), samples.time, samples.x, samples.y, samples.height),
         boresight=(pointing[:, :3],) if is_pointed else (),
         attitude=_attitude(route, geotags, courses, curvature),
         is_only_pictures=True,
