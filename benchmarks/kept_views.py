@@ -104,14 +104,8 @@ def _check(bench: Bench, first: Plan, plan: Plan, mission: Mission) -> None:
         combinations.check(
             replace(plan, mission=replace(plan.mission, targets=mission.targets)), bench.checker, Path(folder)
         )
-    warned = {
-        subject.name: distance.value
-        for warning in plan.warnings
-        if warning.code == "view_moved"
-        for subject, distance in zip(warning.subjects, warning.figures["distances"], strict=True)
-    }
     for name, metres in _distances(first, plan).items():
-        if metres > 1.01 and abs(warned.get(name, 0.0) - metres) > 0.1:
+        if metres > 1.01 and not any(f"'{name}' by {metres:.1f} m" in warning for warning in plan.warnings):
             raise AssertionError(f"the view of '{name}' has moved by {metres:.1f} m with no warning")
 
 

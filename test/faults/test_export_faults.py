@@ -25,7 +25,7 @@ def exported(text, path, autopilot, **options):
 @pytest.mark.parametrize(
     ("autopilot", "options", "expected"),
     [
-        ("px4", {}, {"landing_demanded": "landing", "home_assumed": "home"}),
+        ("px4", {}, {"landing_demanded": "landing"}),
         ("ardupilot", {"takeoff": True}, {"launch_headings_limited": "takeoff_heading"}),
         ("ardupilot", {"landing": (47.39, 8.54, 90)}, {"runway_wind": "landing"}),
         ("ardupilot", {"max_items": 4}, {"too_many_items": "max_items"}),

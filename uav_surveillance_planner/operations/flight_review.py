@@ -17,7 +17,7 @@ from ..compute.budget import Budget, Progress
 from ..elevation.flat_ground import ground_conflict
 from ..errors import InfeasibleError, InputError
 from ..faults import Fault, Subject
-from ..faults.fault import as_fault, within
+from ..faults.fault import within
 from ..formats.files import FilePath
 from ..mission_parts import Origin
 from ..plan import Plan
@@ -128,7 +128,7 @@ def simulate_flight(
                 typed="; give --autopilot",
             )
         )
-    violations = [as_fault(each) for each in find_violations(whole)[:3]]
+    violations = find_violations(whole)[:3]
     faults = [within("the plan itself is not valid", each) for each in violations]
     if conflict := ground_conflict(plan.mission):
         faults.append(conflict)

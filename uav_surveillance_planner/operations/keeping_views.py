@@ -138,7 +138,7 @@ def _notes(mission: Mission, views: list[_EarlierView], matched: dict[str, _Earl
             [f"'{name}' was '{old}'" for name, old in old_names.items()],
         ),
         *_note(
-            "view_moved",
+            "point_moved",
             "these have moved since the earlier plan, and their views move with them",
             moved,
             [f"'{name}' by {metres[name]:.1f} m" for name in moved],

@@ -9,13 +9,13 @@ import numpy as np
 from ...aircraft_performance import margin_advice
 from ...elevation.flat_ground import flat_ground_warnings
 from ...faults import Fault, Figure, Subject
-from ...faults.fault import as_fault
+from ...faults.fault import changed
 from ...faults.parts import subjects_of
 from ...geometry.compass import yaw_of
 from ...geometry.measures.clearance import close_pass_warnings
 from ...geometry.measures.close_passes import ClosePass, close_passes, passes_in_words
 from ...geometry.measures.endurance import short_battery_warnings
-from ...geometry.measures.runway_wind import runway_wind_warning, runway_wind_warnings
+from ...geometry.measures.runway_wind import runway_wind, runway_wind_warnings
 from ...geometry.measures.scans import slow_camera_warnings
 from ...planning.model.unit_slips import slip_warnings
 from ..export_context import ExportContext
@@ -101,24 +101,33 @@ def _added_ends_warnings(context: ExportContext, items: Sequence[Item]) -> list[
     return warnings
 
 
+def _wind_warnings(context: ExportContext, yaw: float, what: str, option: str, advice: str) -> list[Fault]:
+    fault = runway_wind(context.mission, yaw, what)
+    if fault is None:
+        return []
+    bearing = fault.figures["upwind"].value
+    return [changed(fault, typed=", or " + advice + " nearer {bearing}", bearing=bearing, option=option)]
+
+
 def _added_ends_wind_warnings(context: ExportContext, items: Sequence[Item]) -> list[Fault]:
     """Name a tail wind or a strong cross wind on a take-off or a landing that the export has added."""
     if context.flight:
         return []
     options = context.options
-    found = []
-    if takeoff := next((item for item in items if item.is_takeoff), None):
-        remedy = "give a --takeoff-heading"
-        if options.takeoff_heading is not None:
-            found.append(runway_wind_warning(context.mission, yaw_of(options.takeoff_heading), "take-off", remedy))
-        elif context.autopilot.is_px4:
-            # PX4 takes off towards the item's place. ArduPlane keeps the heading that it is launched on.
-            yaw = cmath.phase(context.point_of(takeoff) - context.home)
-            found.append(runway_wind_warning(context.mission, yaw, "take-off", remedy))
+    takeoff = next((item for item in items if item.is_takeoff), None)
+    yaw = None
+    if takeoff and options.takeoff_heading is not None:
+        yaw = yaw_of(options.takeoff_heading)
+    elif takeoff and context.autopilot.is_px4:
+        # PX4 takes off towards the item's place. ArduPlane keeps the heading that it is launched on.
+        yaw = cmath.phase(context.point_of(takeoff) - context.home)
+    warnings = []
+    if yaw is not None:
+        warnings += _wind_warnings(context, yaw, "take-off", "takeoff_heading", "give a --takeoff-heading")
     if options.landing:
         _, _, heading = options.landing
-        found.append(runway_wind_warning(context.mission, yaw_of(heading), "landing", "give --land a heading"))
-    return [as_fault(warning) for warning in found if warning]
+        warnings += _wind_warnings(context, yaw_of(heading), "landing", "landing", "give --land a heading")
+    return warnings
 
 
 def _margin_warnings(context: ExportContext, quantised_visits: Sequence[QuantisedVisit]) -> list[Fault]:
@@ -181,7 +190,7 @@ def warnings_about(
 ) -> list[Fault]:
     mission = context.mission
     plan = context.plan
-    warnings = [
+    return [
         *short_battery_warnings(plan),
         *flat_ground_warnings(mission),
         *margin_advice(mission),
@@ -195,4 +204,3 @@ def warnings_about(
         *_margin_warnings(context, quantised_visits),
         *_assumptions(context, items, failsafe),
     ]
-    return list(map(as_fault, warnings))

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...faults import Fault, Figure
-from ...faults.fault import as_fault
 from ...mission_parts import Pose
 from ...planning.space.airfields.climb_outs import (
     ABORT_HEIGHT,
@@ -147,4 +146,4 @@ def go_around_warnings(context: ExportContext, go_around: GoAround) -> list[Faul
         return warnings
     straight = climb_out.pieces[0]
     true_yaw = straight.heading - context.frame.convergence(straight.start.real, straight.start.imag)
-    return [as_fault(blind_landing_warning(climb_out, true_yaw)), *warnings]
+    return [blind_landing_warning(climb_out, true_yaw), *warnings]

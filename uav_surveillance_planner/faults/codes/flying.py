@@ -134,6 +134,6 @@ CODES: dict[str, Code] = {
     "view_new": Code("Some targets have no view to keep from the earlier plan."),
     "view_unused": Code("Some points of the earlier plan are not in the mission."),
     "view_renamed": Code("Some points keep the view of a point in the same place that had another name."),
-    "view_moved": Code("Some points have moved by the `distances`, and their views move with them."),
+    "point_moved": Code("Some points have moved by the `distances`, and their views move with them."),
     "view_height_lost": Code("The ground under some points is not known, so their views do not keep their height."),
 }
