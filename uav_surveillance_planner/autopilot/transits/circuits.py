@@ -91,11 +91,11 @@ def clear_circles(
     tangent = goal - along * size
     straight = Piece.between(tangent, goal + along * run_on)
     circles = []
-    barriers = []
+    barriers: list[str] = []
     for radius in (-size, size):
         centre = tangent + 1j * along * radius
         pieces = straight, Piece.circle(centre, size)
-        blocking = [name for piece in pieces for name in airspace.violated_by(piece, -STORAGE_METRES)]
+        blocking: list[str] = [name for piece in pieces for name in airspace.violated_by(piece, -STORAGE_METRES)]
         if not is_safe(mission, Piece.between(tangent, goal).at_height(z or 0.0), pieces[1].at_height(z or 0.0)):
             blocking.append(f"the {safe_height(mission):g} m that it keeps above the ground")
         barriers += blocking

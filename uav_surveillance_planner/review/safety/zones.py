@@ -17,8 +17,7 @@ _NEAR_METRES = 100.0
 
 def barrier_subjects(mission: Mission, titles: Iterable[str]) -> list[Subject]:
     """Return the zones, or the boundary, whose barriers have some titles."""
-    known = {barrier_of(zone).title: Subject("zone", zone.name) for zone in (*mission.keep_out, *mission.other_zones)}
-    known |= {barrier.title: Subject("boundary") for barrier in barriers(mission) if barrier.is_boundary}
+    known = {each.title: each.subject for each in (*barriers(mission), *map(barrier_of, mission.other_zones))}
     return [known[title] for title in titles if title in known]
 
 

@@ -17,7 +17,6 @@ from ...faults import Subject
 from ...geometry.airspace import barriers, with_zones_near
 from ...geometry.timing import ground_radius, lap_time
 from ...review.returns import safe_height
-from ...review.safety.zones import barrier_subjects
 from ...verification.checks.airspace import Points
 from ...verification.checks.shapes import Piece
 from ..aircraft import STEP_SECONDS
@@ -74,7 +73,6 @@ class ReturnJudge:
         self._reach = ground_radius(context.mission)
         crossed = shapely.multipoints(places).convex_hull
         self._barriers = barriers(with_zones_near(context.mission, crossed, 4 * self._reach))
-        self._zones: dict[str, Hazard] = {}
         self._spirals: dict[tuple[int, int, int], tuple[Points, Floats]] = {}
 
     def _flown_spiral(self, spiral: Step, course: float, side: int, slope: int) -> tuple[Points, Floats]:
@@ -115,12 +113,8 @@ class ReturnJudge:
         return np.array([state.point, *(arc.point(turn * self._reach) for turn in turns.tolist())])
 
     def _first_zone_within(self, shape: shapely.Geometry, width: float) -> Hazard | None:
-        title = next((barrier.title for barrier in self._barriers if barrier.gap(shape) <= width), None)
-        if title is None:
-            return None
-        if title not in self._zones:
-            self._zones[title] = Hazard(title, tuple(barrier_subjects(self._context.mission, [title])))
-        return self._zones[title]
+        met = (barrier for barrier in self._barriers if barrier.gap(shape) <= width)
+        return next((Hazard(barrier.title, (barrier.subject,)) for barrier in met), None)
 
     def _zone_met(self, points: Points, width: float) -> Hazard | None:
         line = shapely.LineString(np.column_stack([points.real, points.imag]))
