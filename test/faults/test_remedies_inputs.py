@@ -116,3 +116,10 @@ def advice_on(plan):
 @pytest.mark.parametrize(("code", "text"), CASES, ids=[code for code, _ in CASES])
 def test_each_remedy_plans(folder, code, text):
     assert_remedies_work(code, text, folder, advice_on)
+
+
+def test_a_resolution_out_of_reach_is_not_blamed_on_the_turn_height_of_a_trial_altitude():
+    fault = assert_remedies_work(
+        "resolution_too_fine", LAUNCH + vehicle("camera: sony-a6000") + "target_defaults: {resolution: 0.005}"
+    )
+    assert {remedy.changes[0].path[-1] for remedy in fault.remedies} == {"focal_mm", "resolution"}
