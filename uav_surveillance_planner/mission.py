@@ -115,7 +115,7 @@ class Mission:
     clearance: float = 0.0
     terrain: Terrain | None = None
     other_zones: Sequence[Zone] = field(default=(), repr=False)
-    notes: Sequence[str] = field(default=(), repr=False, compare=False)
+    notes: Sequence[Fault] = field(default=(), repr=False, compare=False)
     base: Base | None = None
     max_tour_time: float | None = None
     max_sorties: int = 1
@@ -377,7 +377,8 @@ class Mission:
         if self.terrain is None and start.z is not None:
             yield Fault(
                 "terrain_needed",
-                "start: {key.start.z} needs terrain; over flat ground the aircraft flies at its altitude",
+                "{key.start.z} needs terrain; over flat ground the aircraft flies at its {key.altitude}",
+                where=["start"],
                 subjects=[Subject("start", member.name if member and member.start else "")],
                 path=(*start_path, "z"),
                 remedies=[_removing(*start_path, "z")],
@@ -388,7 +389,8 @@ class Mission:
             changes = [Change(("vehicle", key), rate, whose) for key, rate in rates if getattr(vehicle, key) is None]
             yield Fault(
                 "rates_needed",
-                "vehicle: terrain needs its {key.climb_rate} and {key.sink_rate}",
+                "terrain needs its {key.climb_rate} and {key.sink_rate}",
+                where=["vehicle"],
                 typed=", in m/s",
                 path=vehicle_path,
                 remedies=[Remedy(changes)],
@@ -415,7 +417,7 @@ class Mission:
         if self.laps == MOST_LAPS and vehicle.endurance is None:
             yield Fault(
                 "endurance_needed",
-                "{key.laps}: {most} needs the vehicle's {key.endurance}",
+                "{key.laps}: {most} needs the {key.vehicle}'s {key.endurance}",
                 path=("laps",),
                 remedies=[_removing("laps")],
                 most=MOST_LAPS,
@@ -661,7 +663,7 @@ def check_resolutions(mission: Mission) -> None:
         raise InputError(
             Fault(
                 "camera_needed",
-                "target '{name}' {need}, so the vehicle needs a {key.camera}",
+                "target '{name}' {need}, so the {key.vehicle} needs a {key.camera}",
                 subjects=subjects_of("target", scanned + sharp),
                 path=("vehicle", "camera"),
                 name=(scanned + sharp)[0],

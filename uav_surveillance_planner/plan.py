@@ -492,7 +492,7 @@ class Plan:
 
     mission: Mission
     routes: Sequence[Route]
-    warnings: Sequence[str] = ()
+    warnings: Sequence[Fault] = ()
     skipped: Sequence[Skipped] = ()
     run: Run | None = field(default=None, compare=False)
     imaged: Sequence[str] = ()

@@ -150,7 +150,7 @@ class _TargetReader:
                 del values[key]
         if "dwell_minutes" in values:
             if "dwell_time" in values:
-                raise InputError(Fault("ambiguous_columns", "two columns give dwell_time"))
+                raise InputError(Fault("ambiguous_columns", "two columns give {key.dwell_time}"))
             values["dwell_time"] = 60 * as_number("dwell_time", values.pop("dwell_minutes"))
         return _with_ranges(values, self._defaults) | scan_keys(point, columns, self._defaults)
 

@@ -31,6 +31,15 @@ _DENSE_CORNERS = 100
 _OUTLINE_GAP = 0.12
 _NARROWEST_OUTLINE_METRES = 10.0
 
+_INSIDE_NOT_IMAGED = Fault(
+    "shapes_interpreted", "these lines close, and their insides are not imaged", typed="; for that, give 'edge: false'"
+)
+_INSIDE_IMAGED = Fault(
+    "shapes_interpreted",
+    "these lines close, so their insides are imaged",
+    typed="; for the line alone, give 'edge: true'",
+)
+
 
 class Corners(NamedTuple):
     """One target's network of lines, or else its outline and holes, in the mission's metres."""
@@ -135,9 +144,9 @@ class ShapeReader:
         is_in_network = len(others.query(shapely.LineString(line.parts[0]), "intersects")) > 0
         has_line_defaults = any(key in self._defaults for key in LINE_COLUMNS)
         if edge is None and (line.is_recorded or is_in_network or has_line_defaults or is_from_open_street_map(line)):
-            self._remark("these lines close, and their insides are not imaged; for that, give 'edge: false'", line)
+            self._remark(_INSIDE_NOT_IMAGED, line)
             return line
-        self._remark("these lines close, so their insides are imaged; for the line alone, give 'edge: true'", line)
+        self._remark(_INSIDE_IMAGED, line)
         return replace(line, shape=POLYGON)
 
     def with_outlines_as_polygons(self, features: list[Feature]) -> list[Feature]:

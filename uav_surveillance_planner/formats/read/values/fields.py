@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any, TypeVar, cast
 
 from .... import validation as check
@@ -29,6 +29,7 @@ def as_number(field: str, value: Any, low: float = -math.inf, high: float = math
     return check.number(field, value, low, high)
 
 
+@lru_cache(maxsize=1024)
 def plain_key(typed: str) -> str:
     """Return a key as the tables of keys spell it."""
     key = tidy(typed).lower()
