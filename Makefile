@@ -44,6 +44,7 @@ lint:
 	.venv/bin/mypy
 	.venv/bin/python scripts/api_reference.py --check
 	$(RUN) python scripts/parameter_reference.py --check
+	$(RUN) python scripts/fault_reference.py --check
 	npm ci --no-audit --no-fund
 	npm run check
 
@@ -51,6 +52,7 @@ docs:
 	@scripts/setup dev
 	.venv/bin/python scripts/api_reference.py
 	$(RUN) python scripts/parameter_reference.py
+	$(RUN) python scripts/fault_reference.py
 
 bench:
 	@scripts/setup dev

@@ -3,6 +3,8 @@
 import sys
 from pathlib import Path
 
+from reference_pages import write_or_check
+
 from uav_surveillance_planner.autopilot.firmware import AUTOPILOTS
 from uav_surveillance_planner.autopilot.parameters.allowed import Allowed
 from uav_surveillance_planner.autopilot.parameters.conditions import ALWAYS, NEVER
@@ -69,15 +71,5 @@ def with_tables(page: str) -> str:
     return "\n\n".join([*paragraphs, page[page.index(LAST_MARK) :]])
 
 
-def main(arguments: list[str]) -> str | None:
-    """Write the page, or with `--check` only compare it. Return what is wrong, if anything."""
-    page = PAGE.read_text(encoding="utf-8")
-    if arguments != ["--check"]:
-        PAGE.write_text(with_tables(page), encoding="utf-8")
-    elif page != with_tables(page):
-        return "docs/parameters.md is out of date; run 'make docs'"
-    return None
-
-
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    sys.exit(write_or_check(PAGE, with_tables(PAGE.read_text(encoding="utf-8")), sys.argv[1:]))

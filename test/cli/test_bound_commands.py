@@ -8,7 +8,7 @@ import pytest
 from builders import MISSIONS, ORIGIN, mission, target
 
 from uav_surveillance_planner import Base, load_plan, save_mission, save_plan, verify_plan
-from uav_surveillance_planner.cli.common import ProgressPrinter
+from uav_surveillance_planner.cli.support.common import ProgressPrinter
 
 TWO = mission(target("near", 2000, 0, (85, 90)), target("far", 9000, 0, (85, 90)), origin=ORIGIN)
 

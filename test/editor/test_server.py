@@ -16,8 +16,6 @@ from editors import Editor, editing
 from hills import write_ground
 from PIL import Image
 
-from uav_surveillance_planner import load_plan, verify_plan
-
 
 def test_the_command_prints_its_address_first_and_stops_cleanly(tmp_path):
     command = [sys.executable, "-m", "uav_surveillance_planner", "edit", "--no-browser"]
@@ -85,32 +83,6 @@ def test_a_wrong_edit_is_refused_and_changes_nothing(editor, edit):
 
 def test_an_edit_of_an_older_revision_is_refused(editor):
     assert "meanwhile" in editor.post("do/edit", revision=0, edits=[{"do": "remove", "path": ["targets", 0]}])["error"]
-
-
-def test_every_download_is_of_the_one_plan_that_is_kept(editor):
-    editor.edit({"do": "add", "kind": "circle", "places": [[47.38, 8.53]]})
-    editor.edit({"do": "set", "path": ["origin", "elevation"], "value": 400})
-    assert editor.settled()["isCurrent"]
-    marks = {
-        "qgroundcontrol": '"fileType"',
-        "missionplanner": "QGC WPL",
-        "fence": "QGC WPL",
-        "parameters": "NAVL1_PERIOD",
-        "kml": "<kml",
-        "briefing": "weir",
-        "page": "leaflet",
-    }
-    for kind, mark in marks.items():
-        file = editor.post("download", kind=kind, autopilot="ardupilot")
-        assert (mark in file["text"], file["plan"]) == (True, "mission.plan-1.json"), kind
-    assert "NPFG_PERIOD" in editor.post("download", kind="parameters", autopilot="px4")["text"]
-    verify_plan(load_plan(editor.path.with_name("mission.plan-1.json")))
-
-
-def test_the_plan_of_an_earlier_mission_cannot_be_downloaded(editor):
-    editor.settled()
-    editor.edit({"do": "set", "path": ["vehicle", "speed"], "value": -1})
-    assert "no plan" in editor.post("download", kind="kml")["error"]
 
 
 def test_an_mbtiles_file_is_served_with_its_rows_from_the_north(editor):

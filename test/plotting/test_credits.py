@@ -9,9 +9,8 @@ import rasterio
 from builders import target
 from hills import over, write_ground
 
-from uav_surveillance_planner import draw_plan, plan_tour
+from uav_surveillance_planner import draw_plan, export_mission, plan_tour
 from uav_surveillance_planner.editor.backgrounds import extent_of
-from uav_surveillance_planner.editor.results.briefing import briefing_page
 
 COPERNICUS = (
     "Produced using Copernicus WorldDEM™-30 © DLR e.V. 2010-2014 and © Airbus Defence and Space GmbH 2014-2018 "
@@ -46,6 +45,7 @@ def test_a_page_shows_them_as_text(plan, browser, tmp_path):
     assert f"{OWN} {COPERNICUS}" in page.locator(".leaflet-control-attribution").inner_text()
 
 
-def test_the_editors_briefing_and_backgrounds_have_them(plan, tmp_path):
-    assert COPERNICUS in briefing_page(plan, "plan.json", tmp_path)
+def test_a_briefing_and_the_editors_backgrounds_have_them(plan, tmp_path):
+    export_mission(plan, tmp_path / "m.plan", "ardupilot", briefing=tmp_path / "briefing.html")
+    assert COPERNICUS in (tmp_path / "briefing.html").read_text(encoding="utf-8")
     assert [extent_of(Path(file))["credit"] for file in plan.mission.terrain.files] == [OWN, COPERNICUS]

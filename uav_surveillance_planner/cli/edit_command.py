@@ -8,12 +8,12 @@ from contextlib import suppress
 from pathlib import Path
 
 from .. import validation as check
-from ..errors import InputError, InputWarning
-from .common import Commands, command, tell
+from ..errors import InputWarning
+from .support.common import Commands, command, file_error, tell
 
 
 def add_to(commands: Commands) -> None:
-    edit = command(commands, "edit", _edit, "draw a mission on a map, in a browser")
+    edit = command(commands, "edit", _edit, "draw a mission on a map, in a browser", has_json=False)
     add = edit.add_argument
     add("mission", type=Path, nargs="?", default=Path("mission.yaml"), metavar="MISSION", help="default: mission.yaml")
     add("--port", type=int, default=0, metavar="N", help="the port on this machine (default: any that is free)")
@@ -25,9 +25,11 @@ def _edit(arguments: argparse.Namespace) -> None:
 
     path = arguments.mission
     if path.suffix.lower() not in (".yaml", ".yml", ".json"):
-        raise InputError(f"{path}: a mission's name ends in .yaml or .json; drop other files on the editor's page")
+        raise file_error(
+            "wrong_ending", path, "a mission's name ends in .yaml or .json; drop other files on the editor's page"
+        )
     if not path.parent.is_dir():
-        raise InputError(f"{path}: its folder does not exist")
+        raise file_error("output_unwritable", path, "its folder does not exist")
     # The page shows them.
     warnings.simplefilter("ignore", InputWarning)
     server = EditorServer(path, check.whole("--port", arguments.port, 0, 65535))

@@ -8,14 +8,15 @@ from typing import TYPE_CHECKING
 from ..autopilot.firmware import AUTOPILOTS
 from ..elevation.flat_ground import flat_ground_warnings
 from ..errors import InfeasibleError, InputError
+from ..faults import Fault
 from ..formats.files import FilePath, write_atomically, written_together
 from ..formats.write.route_files import clear_leftovers, paths_for_routes
 from ..plan import Plan
 from ..plotting.choice import draw
 from ..validation import titled
 from ..verification import verify_plan
-from .common import PLOT_HELP, Commands, check_outputs, command, tell, warn
-from .flight_arguments import (
+from .support.common import PLOT_HELP, Commands, check_outputs, command, file_error, tell, warn
+from .support.flight_arguments import (
     add_flight_options,
     add_plan,
     chosen_routes,
@@ -24,7 +25,8 @@ from .flight_arguments import (
     placed_plan,
     shown_plan,
 )
-from .quantities import seconds
+from .support.outcome import current_outcome
+from .support.quantities import seconds
 
 if TYPE_CHECKING:
     from ..operations.exporting import MissionReport
@@ -39,6 +41,7 @@ def add_to(commands: Commands) -> None:
         "--params", type=Path, metavar="FILE", help="write the parameters needed: .param, or .params for QGroundControl"
     )
     add("--fence", type=Path, metavar="FILE.waypoints", help="write the geofence, as Mission Planner loads it")
+    add("--briefing", type=Path, metavar="FILE.html", help="write a page for each flight's crew, and any timetable")
     add_plan(export)
     add_flight_options(export, "needed for .waypoints and .plan")
 
@@ -58,6 +61,7 @@ def add_to(commands: Commands) -> None:
 
 def _print_report(headline: str, report: "MissionReport", title: str = "", routes: int = 1) -> None:
     warn(titled(title, warning, routes) for warning in report.warnings)
+    current_outcome().notes += [titled(title, note, routes) for note in report.notes]
     lasts = "repeats for ever" if report.flight_time == math.inf else f"takes about {report.flight_time:.0f} s"
     print(
         "; ".join([headline, *report.notes, f"the flight {lasts}"]) + ". The mission relies on:",
@@ -66,26 +70,41 @@ def _print_report(headline: str, report: "MissionReport", title: str = "", route
     )
 
 
+def _timetable(plan: Plan, arguments: argparse.Namespace, missions: list[Path | None]) -> dict[FilePath, str]:
+    """Return the timetable that goes with the briefings of several whole flights, by its file."""
+    if not (arguments.briefing and len(missions) > 1 and plan.mission.is_whole_flight):
+        return {}
+    from ..plotting.briefing.sheets import timetable_page
+
+    names = {title: path.name for title, path in zip(plan.titles, missions, strict=True) if path}
+    return {arguments.briefing.with_suffix(".timetable.html"): timetable_page(plan, arguments.plan.name, names)}
+
+
 def _export_missions(plan: Plan, arguments: argparse.Namespace) -> None:
-    from ..operations.exporting import mission_files
+    from ..operations.exporting import briefing_text, check_briefing_name, mission_files, title_of
     from ..operations.route_selection import fleet_warnings
 
     verify_plan(plan)
     options = flight_options(arguments)
     load_transit_kernels(plan, options)
     routes = chosen_routes(plan, arguments)
-    named = arguments.out, arguments.params, arguments.fence
-    outs, params, fences = (paths_for_routes(path, plan) if len(routes) > 1 else [path] for path in named)
-    check_outputs([arguments.plan], [*outs, *params, *fences], arguments.plot)
-    texts: dict[FilePath, str] = {}
+    if arguments.briefing:
+        check_briefing_name(arguments.briefing)
+    named = arguments.out, arguments.params, arguments.fence, arguments.briefing
+    outs, params, fences, briefings = (paths_for_routes(path, plan) if len(routes) > 1 else [path] for path in named)
+    texts = _timetable(plan, arguments, outs)
+    check_outputs([arguments.plan], [*outs, *params, *fences, *briefings, *map(Path, texts)], arguments.plot)
     reports = []
-    for route, out, own_params, fence in zip(routes, outs, params, fences, strict=True):
+    for route, out, own_params, fence, briefing in zip(routes, outs, params, fences, briefings, strict=True):
+        part = plan.only(route)
         try:
-            own, report = mission_files(plan.only(route), str(out), arguments.autopilot, options, own_params, fence)
+            files = mission_files(part, str(out), arguments.autopilot, options, own_params, fence)
         except InfeasibleError as error:
-            raise InfeasibleError(titled(route, str(error), len(routes))) from None
-        texts |= own
-        reports.append(report)
+            raise InfeasibleError(titled(route, error.refusals[0], len(routes))) from None
+        texts |= files.texts
+        if briefing:
+            texts[briefing] = briefing_text(plan, arguments.plan.name, title_of(plan, part), files)
+        reports.append(files.report)
     with written_together():
         for path, text in texts.items():
             write_atomically(path, text)
@@ -106,16 +125,18 @@ def _export(arguments: argparse.Namespace) -> None:
     from ..formats.write.exports import export_plan
     from ..geometry.measures.clearance import close_pass_warnings
 
-    if not arguments.out and (arguments.autopilot or arguments.params or arguments.fence or not arguments.plot):
-        raise InputError("give --out FILE to write to")
+    for_autopilot = arguments.params or arguments.fence or arguments.briefing
+    if not arguments.out and (arguments.autopilot or for_autopilot or not arguments.plot):
+        raise InputError(Fault("wrong_arguments", "give --out FILE to write to"))
     check_outputs([arguments.plan], [arguments.out, arguments.params], arguments.plot)
     plan = placed_plan(arguments)
     if arguments.autopilot:
         _export_missions(plan, arguments)
         return
-    if arguments.out and (arguments.params or arguments.fence or arguments.out.suffix.lower() in SUFFIXES):
-        name = arguments.params or arguments.fence or arguments.out
-        raise InputError(f"{name}: an autopilot mission needs --autopilot {' or '.join(AUTOPILOTS)}")
+    if arguments.out and (for_autopilot or arguments.out.suffix.lower() in SUFFIXES):
+        name = for_autopilot or arguments.out
+        names = " or ".join(AUTOPILOTS)
+        raise file_error("wrong_arguments", name, "an autopilot mission needs --autopilot {names}", names=names)
     shown = shown_plan(plan, arguments)
     with written_together():
         if arguments.out:

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING
 from ..aircraft_performance import margin_advice
 from ..elevation.flat_ground import flat_ground_warnings
 from ..errors import InputError, VerificationError
+from ..faults import Fault
 from ..formats.files import write_atomically, written_together
-from ..mission import Mission
 from ..plan import Plan
 from ..plotting.choice import draw
 from ..verification.checks.shares import share_faults
-from .common import PLOT_HELP, Commands, ProgressPrinter, check_outputs, command, tell, warn
-from .flight_arguments import (
+from .support.common import PLOT_HELP, Commands, ProgressPrinter, check_outputs, command, tell, warn
+from .support.flight_arguments import (
     add_flight_options,
     add_plan,
     chosen_routes,
@@ -23,8 +23,8 @@ from .flight_arguments import (
     placed_plan,
     shown_plan,
 )
-from .quantities import seconds
-from .review_arguments import EVIDENCE_HELP, add_review_choices, review_choices
+from .support.quantities import seconds
+from .support.review_arguments import EVIDENCE_HELP, add_review_choices, review_choices
 
 if TYPE_CHECKING:
     from ..review.outcome import FlightReview
@@ -80,7 +80,7 @@ def _conclude(plan: Plan, flights: list["FlightReview"]) -> None:
 
     if faults := faults_of(plan, flights):
         warn(margin_advice(plan.mission))
-        raise VerificationError("; ".join(faults))
+        raise VerificationError("; ".join(faults), refusals=faults)
 
 
 def _simulate(arguments: argparse.Namespace) -> None:
@@ -100,7 +100,7 @@ def _simulate(arguments: argparse.Namespace) -> None:
         for obstacle in dict.fromkeys(filter(None, (why_not_jsbsim(plan.only(route).mission) for route in routes))):
             tell(f"not using JSBSim: {obstacle}")
     if arguments.items and len(routes) > 1:
-        raise InputError("--items are one route's; say which with --route")
+        raise InputError(Fault("wrong_arguments", "--items are one route's; say which with --route"))
     choices = {name: getattr(arguments, name) for name in ("model", "items", "params", "return_at", "go_around_at")}
     flights = [
         simulate_flight(plan, arguments.autopilot, options, route=route, **choices, on_progress=ProgressPrinter())
@@ -127,18 +127,9 @@ def _reviewed(plan: Plan, arguments: argparse.Namespace) -> list["FlightReview"]
     return [review_flight(plan, arguments.log, route=arguments.route, **choices)]
 
 
-def _left_to_fly(plan: Plan, flown: list["FlightReview"], unflown: list[str]) -> Mission | None:
-    from ..operations.missed import mission_of_missed, without_imaged
-    from ..operations.resuming import from_where_they_are
-
-    if not unflown:
-        return mission_of_missed(plan, flown)
-    left = without_imaged(plan.mission, plan, flown)
-    return left and from_where_they_are(left, flown)
-
-
 def _review(arguments: argparse.Namespace) -> None:
     from ..formats.write.mission_file import save_mission
+    from ..operations.missed import left_to_fly
     from ..review.geotags import geotags_csv
 
     check_outputs([arguments.plan, *arguments.log], [arguments.missed, arguments.geotags], arguments.plot)
@@ -148,9 +139,8 @@ def _review(arguments: argparse.Namespace) -> None:
     flights = [by_index[index] for index in sorted(by_index)]
     routes = [plan.titles[index] for index in sorted(by_index)]
     shown = shown_plan(plan, arguments)
-    unflown = [title for title in plan.titles if title not in routes] if arguments.route is None else []
     _report(shown, routes, flights)
-    missed = _left_to_fly(plan, flown, unflown) if arguments.missed else None
+    missed = left_to_fly(plan, flown, is_whole_plan=arguments.route is None) if arguments.missed else None
     with written_together():
         if arguments.geotags:
             write_atomically(arguments.geotags, geotags_csv(routes, flights))

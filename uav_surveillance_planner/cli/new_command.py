@@ -5,10 +5,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..errors import InputError
+from ..faults import Fault
 from ..formats.files import write_atomically
 from ..formats.read.values.named_cameras import CAMERAS, GIMBALS
-from .common import Commands, command, tell, warn
-from .quantities import metres, metres_a_pixel, metres_a_second, overlap, seconds
+from .support.common import Commands, command, file_error, tell, warn
+from .support.quantities import metres, metres_a_pixel, metres_a_second, overlap, seconds
 
 if TYPE_CHECKING:
     from ..operations.new_missions.band import Band
@@ -84,7 +85,9 @@ def _speed_and_altitude(arguments: argparse.Namespace) -> tuple[float, float]:
         altitude = map_altitude(arguments.camera, arguments.resolution, arguments.altitude, arguments.max_height)
         return map_speed(arguments.speed), altitude
     if arguments.speed is None or arguments.altitude is None:
-        raise InputError("give --speed and --altitude; or for a map, --map with --camera and --resolution")
+        raise InputError(
+            Fault("wrong_arguments", "give --speed and --altitude; or for a map, --map with --camera and --resolution")
+        )
     return arguments.speed, arguments.altitude
 
 
@@ -94,16 +97,23 @@ def _new(arguments: argparse.Namespace) -> None:
 
     out = arguments.out
     if out and out.suffix.lower() not in (".yaml", ".yml"):
-        raise InputError(f"{out}: a new mission's name must end in .yaml")
+        raise file_error("wrong_ending", out, "a new mission's name must end in .yaml")
     if out and out.exists():
-        raise InputError(f"{out}: exists already, and may hold your edits; remove it or choose another name")
+        raise file_error(
+            "output_taken", out, "exists already, and may hold your edits; remove it or choose another name"
+        )
     if arguments.start and arguments.launch:
-        raise InputError("give --launch, for a flight from the ground, or --start, for a tour in the air; not both")
+        raise InputError(
+            Fault(
+                "wrong_arguments",
+                "give --launch, for a flight from the ground, or --start, for a tour in the air; not both",
+            )
+        )
     if arguments.launch and arguments.endurance is None:
-        raise InputError("--launch needs --endurance, such as 45min")
+        raise InputError(Fault("wrong_arguments", "--launch needs --endurance, such as 45min"))
     start, more_files = _start_and_files(arguments.start or arguments.launch or [])
     if not arguments.targets and not more_files:
-        raise InputError("give a file of targets")
+        raise InputError(Fault("wrong_arguments", "give a file of targets"))
     speed, altitude = _speed_and_altitude(arguments)
     options = DraftOptions(
         targets=[*arguments.targets, *more_files],

@@ -10,6 +10,8 @@ from ..aircraft_performance import margin_advice
 from ..compute.budget import Progress
 from ..errors import CancelledError, InfeasibleError, InputError, VerificationError
 from ..examples import DEFAULT, example_names, example_text
+from ..faults import Fault
+from ..faults.fault import changed
 from ..formats.files import write_atomically, written_together
 from ..formats.read.mission_file import load_mission_and_sources
 from ..formats.read.plan_file import load_plan, load_plan_for_its_order
@@ -22,21 +24,28 @@ from ..planning.model.options import DEFAULT_SPACING, METHODS, SOLVERS, Options
 from ..plotting.choice import draw, plot_format
 from ..validation import listing
 from ..verification import find_violations
-from .common import Commands, ProgressPrinter, add_terrain, check_outputs, command, tell, warn
-from .interruption import Interruption
-from .kept_views import cost_of_views, with_views_of
-from .quantities import seconds
-from .review_arguments import EVIDENCE_HELP, add_review_choices, review_choices
+from .support.common import Commands, ProgressPrinter, add_terrain, check_outputs, command, tell, warn
+from .support.interruption import Interruption
+from .support.kept_views import cost_of_views, with_views_of
+from .support.outcome import current_outcome
+from .support.quantities import seconds
+from .support.review_arguments import EVIDENCE_HELP, add_review_choices, review_choices
 
 _MISSION_HELP = "a YAML or JSON mission file"
 
 
 def add_to(commands: Commands) -> None:
-    example = command(commands, "example", _example, "print a bundled mission")
+    example = command(commands, "example", _example, "print a bundled mission", has_json=False)
     names = ", ".join(example_names())
     example.add_argument("name", nargs="?", default=DEFAULT, metavar="NAME", help=f"{names} (default: {DEFAULT})")
 
-    command(commands, "schema", _schema, "print the JSON Schema of mission files, with which editors complete them")
+    command(
+        commands,
+        "schema",
+        _schema,
+        "print the JSON Schema of mission files, with which editors complete them",
+        has_json=False,
+    )
 
     plan = command(commands, "plan", _plan, "plan a tour and print its visits")
     plan.add_argument("mission", type=Path, nargs="?", metavar="MISSION", help=f"{_MISSION_HELP}; optional with --from")
@@ -106,13 +115,20 @@ def _options(arguments: argparse.Namespace) -> Options:
 def _mission_to_plan(arguments: argparse.Namespace) -> tuple[Mission | None, Plan | None]:
     """Return what is left to fly, if anything, and the plan that was cut short, if there was one."""
     if bool(arguments.flown) != bool(arguments.log):
-        raise InputError("--from PLAN.json and --log LOG go together")
+        raise InputError(Fault("wrong_arguments", "--from PLAN.json and --log LOG go together"))
     if not arguments.flown and (arguments.route or arguments.terrain):
-        raise InputError("--route and --terrain say more about the plan of --from; a mission names its own terrain")
+        raise InputError(
+            Fault(
+                "wrong_arguments",
+                "--route and --terrain say more about the plan of --from; a mission names its own terrain",
+            )
+        )
     if not arguments.flown and (given := [name for name, value in review_choices(arguments).items() if value]):
-        raise InputError(f"--{given[0]} says how to read the logs or pictures of --log")
+        raise InputError(
+            Fault("wrong_arguments", "--{flag} says how to read the logs or pictures of --log", flag=given[0])
+        )
     if not (arguments.mission or arguments.flown):
-        raise InputError("give a MISSION, or --from PLAN.json and --log LOG")
+        raise InputError(Fault("wrong_arguments", "give a MISSION, or --from PLAN.json and --log LOG"))
     mission = None
     sources = [arguments.flown, *arguments.log] if arguments.flown else []
     if arguments.mission:
@@ -181,7 +197,9 @@ def _plan(arguments: argparse.Namespace) -> None:
         plan = _planned(mission, options, warm_start, arguments.bound)
     except InfeasibleError as error:
         if arguments.keep_views:
-            error.args = (f"with the views of {arguments.keep_views} kept, {error}",)
+            (fault,) = error.refusals
+            wording = "with the views of {earlier_plan} kept, " + fault.wording
+            error.args = (changed(fault, wording=wording, earlier_plan=str(arguments.keep_views)),)
         raise
     warn(each for each in (*plan.warnings, *margin_advice(mission)) if each not in mission.notes)
     with written_together():
@@ -189,6 +207,7 @@ def _plan(arguments: argparse.Namespace) -> None:
             save_plan(plan, arguments.out)
         if arguments.plot:
             draw(plan, arguments.plot)
+    current_outcome().plan = plan
     print(visit_table(plan))
     if plan.mission.terrain and plan.mission.is_whole_flight:
         print("the least height above the ground leaves out the take-off and the landing")
@@ -241,7 +260,7 @@ def _verify(arguments: argparse.Namespace) -> None:
     plan = load_plan(arguments.plan, arguments.terrain)
     if faults := find_violations(plan):
         print("\n".join(faults))
-        raise VerificationError(f"{arguments.plan} is not valid: do not fly it")
+        raise VerificationError(f"{arguments.plan} is not valid: do not fly it", refusals=faults)
     print(f"valid: {times_of(plan)}")
     if plan.lower_bound is not None:
         print(f"it states a gap of {gap_percent(plan)}; the proof is not stored, and was not repeated")

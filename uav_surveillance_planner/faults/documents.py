@@ -19,19 +19,20 @@ def _number(value: numbers.Real) -> float | int | None:
     return None
 
 
-def _plain(value: Any) -> Any:
+def plain(value: Any) -> Any:
+    """Return a figure, or the value of a change, as JSON can hold it."""
     if value is None or isinstance(value, bool):
         return value
     if isinstance(value, Figure):
-        return {"value": _plain(value.value), "unit": value.unit, "key": value.key}
+        return {"value": plain(value.value), "unit": value.unit, "key": value.key}
     if isinstance(value, Key):
         return value.name
     if isinstance(value, numbers.Real):
         return _number(value)
     if isinstance(value, (list, tuple)):
-        return [_plain(each) for each in value]
+        return [plain(each) for each in value]
     if isinstance(value, Mapping):
-        return {str(name): _plain(each) for name, each in value.items()}
+        return {str(name): plain(each) for name, each in value.items()}
     return str(value)
 
 
@@ -41,7 +42,7 @@ def _subject_document(subject: Subject) -> dict[str, str]:
 
 def _change_document(change: Change) -> dict[str, Any]:
     subject = _subject_document(change.subject) if change.subject else None
-    return {"subject": subject, "path": list(change.path), "value": _plain(change.value)}
+    return {"subject": subject, "path": list(change.path), "value": plain(change.value)}
 
 
 def fault_document(fault: Fault) -> dict[str, Any]:
@@ -50,8 +51,8 @@ def fault_document(fault: Fault) -> dict[str, Any]:
         "code": fault.code,
         "message": str(fault),
         "subjects": [_subject_document(subject) for subject in fault.subjects],
-        "path": _plain(fault.path),
-        "figures": _plain(fault.figures),
+        "path": plain(fault.path),
+        "figures": plain(fault.figures),
         "remedies": [{"changes": list(map(_change_document, remedy.changes))} for remedy in fault.remedies],
     }
 

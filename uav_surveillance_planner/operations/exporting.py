@@ -1,7 +1,7 @@
 """An autopilot mission as files, with what its model predicts."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -17,7 +17,7 @@ from ..autopilot.parameters import parameter_sentences, parameter_warnings_of, v
 from ..compute.budget import Budget
 from ..errors import InputError
 from ..faults import Fault, Subject
-from ..faults.fault import as_fault, within
+from ..faults.fault import as_fault, changed, within
 from ..formats.files import FilePath, write_atomically, written_together
 from ..formats.write.route_files import fence_beside
 from ..plan import Plan
@@ -50,6 +50,19 @@ class MissionReport:
     unsafe_returns: tuple[tuple[float, float], ...] = ()
 
 
+@dataclass(frozen=True)
+class MissionFiles:
+    """One route's mission, the text of each of its files, and their report.
+
+    `names` has each file by what it holds: "Mission", "Parameters" or "Fence".
+    """
+
+    mission: AutopilotMission
+    texts: dict[FilePath, str]
+    names: dict[str, FilePath]
+    report: MissionReport
+
+
 def autopilot_named(name: str) -> Autopilot:
     return AUTOPILOTS[check.choice("autopilot", name, AUTOPILOTS)]
 
@@ -63,7 +76,7 @@ def _predicted_faults(mission: AutopilotMission, parameters: Mapping[str, float]
         ]
     flight = MissionFlight(mission.context, mission.items, parameters, Budget()).whole()
     model = f"predicted on {mission.context.autopilot.title}"
-    return [within(model, as_fault(fault)) for fault in flight.faults]
+    return [within(model, fault) for fault in flight.faults]
 
 
 def mission_report(mission: AutopilotMission, held: Mapping[str, float]) -> MissionReport:
@@ -116,7 +129,7 @@ def mission_files(
     options: FlightOptions | None,
     params: FilePath | None,
     fence: FilePath | None = None,
-) -> tuple[dict[FilePath, str], MissionReport]:
+) -> MissionFiles:
     """Return the text of each file for one route, so that nothing is written unless all can be."""
     is_plan_file = holds_fence(Path(path))
     mission = build_mission(plan, autopilot_named(autopilot), options or FlightOptions())
@@ -162,7 +175,49 @@ def mission_files(
     if any(item.is_takeoff for item in mission.items) and not is_plan_file:
         wording = "for QGroundControl, export a .plan: it loads this take-off as incomplete"
         notes.append(Fault("ground_station_quirk", wording))
-    return texts, replace(report, warnings=(*report.warnings, *warnings), notes=(*report.notes, *notes))
+    report = replace(report, warnings=(*report.warnings, *warnings), notes=(*report.notes, *notes))
+    names = {"Mission": path, "Parameters": params, "Fence": fence}
+    return MissionFiles(mission, texts, {holds: name for holds, name in names.items() if name is not None}, report)
+
+
+def _warnings_of_route(plan: Plan, title: str) -> list[Fault]:
+    """Return a plan's warnings but for those of its other routes. The route's own do not name it."""
+    own = Subject("route", title)
+    warnings = []
+    for fault in map(as_fault, plan.warnings):
+        routes = [subject for subject in fault.subjects if subject.kind == "route"]
+        if not routes or own in routes:
+            warnings.append(changed(fault, where=[place for place in fault.where if place != title]))
+    return warnings
+
+
+def title_of(plan: Plan, part: Plan) -> str:
+    return plan.titles[plan.routes.index(part.route)]
+
+
+def briefing_text(
+    plan: Plan, plan_name: str, title: str, files: MissionFiles, say: Callable[[Fault], str] = str
+) -> str:
+    """Return the briefing of one route of a plan, as HTML. `say` words each fault for its reader."""
+    from ..plotting.briefing.sheets import Briefing, briefing_page
+
+    report = files.report
+    warnings = [*report.warnings, *fleet_warnings(plan), *_warnings_of_route(plan, title)]
+    were_returns_tried = not any(fault.code == "not_predicted" and "cause" in fault.figures for fault in warnings)
+    briefing = Briefing(
+        title=title,
+        mission=files.mission,
+        files={holds: Path(name).name for holds, name in files.names.items()},
+        warnings=list(dict.fromkeys(map(say, warnings))),
+        notes=list(map(say, report.notes)),
+        unsafe_returns=report.unsafe_returns if were_returns_tried else None,
+    )
+    return briefing_page(plan, plan_name, briefing)
+
+
+def check_briefing_name(name: FilePath) -> None:
+    if Path(name).suffix.lower() not in (".html", ".htm"):
+        raise _wrong_name(name, "a briefing's name must end in .html")
 
 
 def export_mission(
@@ -174,6 +229,7 @@ def export_mission(
     params: FilePath | None = None,
     route: RouteName = None,
     fence: FilePath | None = None,
+    briefing: FilePath | None = None,
 ) -> MissionReport:
     """Verify a plan, and write one of its routes as a mission for an autopilot.
 
@@ -188,6 +244,7 @@ def export_mission(
         route: which of several routes, by its title or its number from 1.
         fence: a .waypoints file for the geofence, as Mission Planner loads it. ArduPlane's parameters enable the
             fence, so with `params` and a .waypoints mission it is by default NAME.fence.waypoints, beside that.
+        briefing: an .html file for the crew to print, with the flight's times, heights, returns and warnings.
 
     Returns:
         What was written, with the warnings to read before flying.
@@ -197,8 +254,14 @@ def export_mission(
         InfeasibleError: if the autopilot cannot fly it as asked.
         VerificationError: if the plan is not valid.
     """
-    texts, report = mission_files(verified_route(plan, route), path, autopilot, options, params, fence)
+    if briefing is not None:
+        check_briefing_name(briefing)
+    part = verified_route(plan, route)
+    files = mission_files(part, path, autopilot, options, params, fence)
+    texts = dict(files.texts)
+    if briefing is not None:
+        texts[briefing] = briefing_text(plan, "", title_of(plan, part), files)
     with written_together():
         for name, text in texts.items():
             write_atomically(name, text)
-    return replace(report, warnings=report.warnings + fleet_warnings(plan))
+    return replace(files.report, warnings=files.report.warnings + fleet_warnings(plan))

@@ -16,6 +16,14 @@ from .figures import open_at_gaps
 _POINTS = 2000
 
 
+def _time_label(plan: Plan) -> str:
+    if not plan.mission.launch:
+        return "time (s)"
+    if len(plan.routes) == 1 and not flight_in(plan.route).launch_time:
+        return "time since the launch (s)"
+    return "time since the first launch (s)"
+
+
 def timeline_inches(plan: Plan) -> list[float]:
     """Return the height of each strip that `draw_timeline` fills."""
     strips = [1.9]
@@ -94,4 +102,4 @@ def draw_timeline(figure: Figure, plan: Plan, colours: list[str], flown: Samples
     for axes in strips:
         axes.set_xlim(first, last)
         axes.tick_params(labelbottom=axes is strips[-1])
-    strips[-1].set(xlabel="time since the first launch (s)" if plan.mission.launch else "time (s)")
+    strips[-1].set(xlabel=_time_label(plan))

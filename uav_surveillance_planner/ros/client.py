@@ -3,6 +3,7 @@
 import json
 import math
 import time
+from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
@@ -14,8 +15,9 @@ from std_msgs.msg import Header
 
 from .. import action, msg, srv
 from ..compute.budget import Progress
-from ..elevation.flat_ground import ASSUMES_FLAT
 from ..errors import CancelledError, EnduranceError, TourTimeError
+from ..faults import Fault
+from ..faults.fault import as_fault
 from ..formats.read.plan_file import plan_from_json
 from ..formats.write.mission_document import whole_mission_document
 from ..mission import Mission
@@ -25,9 +27,13 @@ from .messages.airspace import airspace_message, wind_message
 from .messages.conversions import origin_message, pose_message, targets_message, vehicle_fields
 from .messages.error_codes import error_of
 from .messages.terrain import fits_topics
+from .reporting.messages import fault_from
 from .support.private_node import PrivateNode
+from .support.qos import RECENT
 
 __all__ = ["PlannerClient"]
+
+_REPORT_SECONDS = 5.0
 
 
 def _mission_fields(mission: Mission) -> dict[str, Any]:
@@ -64,20 +70,21 @@ def _unless_nan(seconds: float) -> float | None:
     return None if math.isnan(seconds) else seconds
 
 
-def _plan_of(reply: Any) -> Plan:
+def _error_of(reply: Any, refusals: Sequence[Fault]) -> Exception:
+    """Return the error that a reply names, with the faults that the node reported for it."""
+    message = refusals[0] if len(refusals) == 1 and refusals[0] == reply.message else reply.message
+    error: Exception
     if reply.error_code == msg.ErrorCode.INFEASIBLE and getattr(reply, "smallest_time", 0):
-        # The two share a code, since a released message takes no new one.
-        kind = EnduranceError if "; endurance: " in reply.message else TourTimeError
-        raise kind(reply.message, reply.smallest_time, reply.sorties_needed or None)
+        # The two share an error code, since a released message takes no new one.
+        is_of_endurance = any(fault.code == "endurance_short" for fault in refusals)
+        kind = EnduranceError if is_of_endurance else TourTimeError
+        return kind(message, reply.smallest_time, reply.sorties_needed or None)
     if reply.error_code == msg.ErrorCode.CANCELLED and reply.plan_json:
-        error = CancelledError(reply.message)
+        error = CancelledError(message)
         error.plan = plan_from_json(reply.plan_json)
-        raise error
-    if reply.error_code != msg.ErrorCode.NONE:
-        raise error_of(
-            reply.error_code, reply.message, getattr(reply, "initial_time", None) or getattr(reply, "smallest_time", 0)
-        )
-    return plan_from_json(reply.plan_json)
+        return error
+    smallest = getattr(reply, "initial_time", None) or getattr(reply, "smallest_time", 0)
+    return error_of(reply.error_code, message, smallest, refusals)
 
 
 def _stated_flat(plan: Plan) -> Plan:
@@ -85,7 +92,7 @@ def _stated_flat(plan: Plan) -> Plan:
 
     A `PlanTour` request has no field for the statement that the ground is level.
     """
-    warnings = [warning for warning in plan.warnings if warning != ASSUMES_FLAT]
+    warnings = [warning for warning in plan.warnings if as_fault(warning).code != "flat_ground_assumed"]
     return replace(plan, mission=replace(plan.mission, flat_ground=True), warnings=warnings)
 
 
@@ -103,6 +110,8 @@ class PlannerClient:
         """
         self._ros = PrivateNode("planner_client", namespace)
         self._node = self._ros.node
+        self._reports: deque[msg.FaultReport] = deque(maxlen=RECENT.depth)
+        self._node.create_subscription(msg.FaultReport, "faults", self._on_report, RECENT)
         self._continuing = self._node.create_client(srv.ContinueTour, "continue_tour")
         names = {"PlanTour": "plan_tour", "PlanMission": "plan_mission", "PlanBoundedTour": "plan_bounded_tour"}
         self._services = {kind: self._node.create_client(getattr(srv, kind), name) for kind, name in names.items()}
@@ -183,7 +192,7 @@ class PlannerClient:
         else:
             self._wait(self._services[kind].service_is_ready, deadline)
             reply = self._result(self._services[kind].call_async(getattr(srv, kind).Request(**fields)), deadline)
-        plan = _plan_of(reply)
+        plan = self._plan_of(reply)
         if mission and mission.flat_ground and plan.mission.terrain is None:
             return _stated_flat(plan)
         return plan
@@ -208,7 +217,25 @@ class PlannerClient:
         request = srv.ContinueTour.Request(targets=targets_message(targets or (), Header()), done=list(done))
         deadline = time.monotonic() + timeout
         self._wait(self._continuing.service_is_ready, deadline)
-        return _plan_of(self._result(self._continuing.call_async(request), deadline))
+        return self._plan_of(self._result(self._continuing.call_async(request), deadline))
+
+    def _on_report(self, report: msg.FaultReport) -> None:
+        self._reports.append(report)
+
+    def _refusals_of(self, reply: Any) -> list[Fault]:
+        """Return the faults of a refusal. Their report is sent first, but may arrive a moment later."""
+        deadline = time.monotonic() + _REPORT_SECONDS
+        while time.monotonic() < deadline:
+            for report in reversed(self._reports):
+                if report.refusals and report.message == reply.message:
+                    return list(map(fault_from, report.refusals))
+            self._ros.spin(0.02)
+        return []
+
+    def _plan_of(self, reply: Any) -> Plan:
+        if reply.error_code != msg.ErrorCode.NONE:
+            raise _error_of(reply, self._refusals_of(reply))
+        return plan_from_json(reply.plan_json)
 
     def _wait(self, done: Callable[[], bool], deadline: float) -> None:
         while not done():

@@ -1,6 +1,5 @@
 """Edits, their history, and the file that they end in."""
 
-
 import pytest
 from editors import MISSION, editing
 

@@ -1,63 +1,50 @@
-"""The files that the page offers."""
+"""The files of a plan that are for people and other programs, and the choices that the last export was made with."""
 
-from pathlib import Path
+import json
+from contextlib import suppress
 from typing import Any
 
+from ... import limits
 from ... import validation as check
 from ...errors import InputError
+from ...formats.files import read_bytes, write_atomically
 from ...formats.write.exports import export_plan
 from ...formats.write.plan_file import plan_to_json
-from ...operations.exporting import export_mission
 from ...operations.tracks import draw_plan
 from ...plan import Plan
 from ..document.folder import Folder
-from .briefing import briefing_page
+from .exports import File
 
 # The ending of each kind of file.
-_ENDINGS = {
-    "qgroundcontrol": ".plan",
-    "missionplanner": ".waypoints",
-    "fence": ".fence.waypoints",
-    "parameters": ".param",
-    "kml": ".kml",
-    "briefing": ".briefing.html",
-    "page": ".map.html",
-}
+_ENDINGS = {"page": ".map.html", "kml": ".kml", "geojson": ".geojson", "table": ".csv"}
 
 
-def _write_for_autopilot(plan: Plan, kind: str, path: Path, autopilot: str, route: int) -> list[str]:
-    """Write one of an autopilot's files, and return what to read before flying."""
-    origin = plan.mission.origin
-    if autopilot == "px4" and origin and origin.elevation is None and not plan.mission.terrain:
-        raise InputError("PX4 needs the ground's height above sea level; give it under Aircraft and site, Ground")
-    has_fence = bool(plan.mission.keep_out or plan.mission.boundary)
-    items = path.with_name("items.plan" if kind in ("qgroundcontrol", "parameters") else "items.waypoints")
-    fence = path.with_name("fence.waypoints") if kind == "fence" or (kind == "missionplanner" and has_fence) else None
-    params = path if kind == "parameters" else None
-    report = export_mission(plan, items, autopilot, params=params, route=route, fence=fence)
-    if kind != "parameters":
-        (fence if fence and kind == "fence" else items).replace(path)
-    reminders = ["this file holds no fence; download the fence too"] if fence and kind != "fence" else []
-    return [*reminders, *report.warnings, *report.notes]
+def keep_plan(plan: Plan, folder: Folder) -> str:
+    """Keep a plan in the folder, for `uav-tour upload` and for a review, and return its name."""
+    return folder.keep("plan", ".json", plan_to_json(plan))
 
 
-def download(plan: Plan, folder: Folder, kind: str, autopilot: str, route: int) -> dict[str, Any]:
-    """Return a file's name and text. The plan is kept in the folder, for `uav-tour upload` and for a review."""
-    ending = _ENDINGS[check.choice("kind", kind, _ENDINGS)]
-    plan_name = folder.keep("plan", ".json", plan_to_json(plan))
-    stem = plan_name.removesuffix(".json")
-    warnings: list[str] = []
+def other_file(plan: Plan, plan_name: str, folder: Folder, kind: str) -> File:
+    name = plan_name.removesuffix(".json") + _ENDINGS[check.choice("kind", kind, _ENDINGS)]
     with folder.scratch() as scratch:
-        path = scratch / f"download{'.params' if kind == 'parameters' and autopilot == 'px4' else ending}"
-        if kind == "kml":
-            export_plan(plan, path)
-        elif kind == "page":
-            draw_plan(plan, path)
-        elif kind == "briefing":
-            path.write_text(briefing_page(plan, plan_name, scratch), encoding="utf-8")
+        if kind == "page":
+            draw_plan(plan, scratch / name)
         else:
-            warnings = _write_for_autopilot(plan, kind, path, autopilot, route)
-            stem += f".route-{route}" if len(plan.routes) > 1 else ""
-        text = path.read_text(encoding="utf-8")
-    name = stem + path.name.removeprefix("download")
-    return {"name": name, "text": text, "warnings": warnings, "plan": plan_name}
+            export_plan(plan, scratch / name)
+        return File(kind, name, (scratch / name).read_bytes().decode())
+
+
+def _choices_name(folder: Folder) -> str:
+    return f".{folder.mission_path.name}.export"
+
+
+def remember_choices(folder: Folder, choices: dict[str, Any]) -> None:
+    """Keep them beside the mission. A browser would forget them, since each editor has an address of its own."""
+    write_atomically(folder.locate(_choices_name(folder)), json.dumps(choices))
+
+
+def remembered_choices(folder: Folder) -> Any:
+    """Return the last export's choices, or None. Without them the dialog only asks again."""
+    with suppress(InputError, ValueError):
+        return json.loads(read_bytes(folder.locate(_choices_name(folder)), limits.MISSION_BYTES))
+    return None

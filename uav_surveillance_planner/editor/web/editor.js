@@ -68,8 +68,7 @@ export class Editor {
 
   #connectButtons() {
     find("#undo").onclick = () => this.undo();
-    find("#download").onclick = () =>
-      review.content ? review.offerDownloads() : offerDownloads(this.server.status.figures?.routes ?? []);
+    find("#download").onclick = () => offerDownloads(this.server);
     find("#edit-chosen").onclick = () => showPanel("things-panel");
     find("#delete-chosen").onclick = () => this.deleteSelection();
   }

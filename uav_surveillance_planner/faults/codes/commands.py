@@ -2,4 +2,36 @@
 
 from .code import Code
 
-CODES: dict[str, Code] = {}
+CODES: dict[str, Code] = {
+    "wrong_arguments": Code("A command's arguments are wrong, or do not go together."),
+    "wrong_ending": Code("A file that is named on the command line has an ending that the command cannot use."),
+    "output_unwritable": Code("A file cannot be written where it is asked for."),
+    "output_taken": Code("An output would replace a file that must be kept."),
+    "package_missing": Code("A Python package that the command needs is not installed."),
+    "interrupted": Code("The user interrupted the command."),
+    "plan_outdated": Code("The mission in the editor has changed since it was planned."),
+    "wrong_request": Code("The fields of a ROS request are wrong, or do not go together."),
+    "wrong_message": Code("A field of a ROS message is wrong or not set."),
+    "wrong_parameter": Code("A node's parameter is wrong or not set."),
+    "wrong_frame": Code("A message is in a frame that cannot be transformed to the planner's."),
+    "targets_not_heard": Code("Neither the request nor the topic has given any target."),
+    "aircraft_not_set": Code("The node has not been told its aircraft."),
+    "built_in_aircraft": Code("A plan is for the node's built-in aircraft, since nobody has set another."),
+    "origin_not_heard": Code("The node needs an origin, and has none."),
+    "other_origin": Code("A plan's origin is not the bridge's."),
+    "no_airspace": Code("An airspace is required or announced, and has not arrived."),
+    "no_pose": Code("No pose has arrived, and the request has no start."),
+    "stale_pose": Code("The last pose is too old, or an aircraft of the fleet is absent."),
+    "no_plan_yet": Code("There is no published plan to continue."),
+    "initial_time_relaxed": Code("A plan that nobody asked for reaches its first target later than the limit."),
+    "namespace_shared": Code("Two aircraft's names give the same ROS namespace."),
+    "path_too_long": Code("A path or a list of waypoints would be too large to publish."),
+    "already_flying": Code("The aircraft is in the air, and the plan has a take-off or lacks a landing."),
+    "not_at_height": Code("The aircraft is taking off or landing, so nothing can be planned from its pose."),
+    "battery_unknown": Code("The aircraft is in the air, and nothing says what is left of its battery."),
+    "on_reserve": Code("The aircraft is in the air with no more than its reserve."),
+    "begins_in_the_air": Code("The aircraft is in the air, so its flight is planned from there."),
+    "plan_unfit_in_flight": Code("The bridge will not replace the mission of a flying aircraft with this plan."),
+    "busy": Code("Too many requests are waiting."),
+    "node_stopped": Code("A node that a demonstration started has stopped."),
+}

@@ -8,6 +8,7 @@ import shapely
 from rclpy.node import Node
 
 from ...errors import PlannerError
+from ...faults.fault import as_fault
 from ...formats.files import write_atomically
 from ...formats.read.plan_file import plan_from_json
 from ...formats.write.plan_file import plan_to_json
@@ -15,7 +16,6 @@ from ...mission import Mission
 from ...mission_parts import Vehicle, Zone
 from ...plan import Plan
 from ...validation import listing
-from ..messages.settings import FOR_BUILT_IN_AIRCRAFT
 from ..support.runner import kept_file
 
 # An older record is of an earlier day's flying.
@@ -92,7 +92,7 @@ class HeldPlan:
         """Say why a plan should not replace this one in flight."""
         held = self.plan
         if held is None:
-            if any(warning.startswith(FOR_BUILT_IN_AIRCRAFT) for warning in new.warnings):
+            if any(as_fault(warning).code == "built_in_aircraft" for warning in new.warnings):
                 return ["it is for the planner's built-in aircraft, which nobody has set"]
             return []
         objections = _other_aircraft(held, new)

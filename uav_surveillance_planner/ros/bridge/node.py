@@ -18,11 +18,14 @@ from ...autopilot.link.remote_vehicle import RemoteVehicle, request_poses
 from ...autopilot.link.upload import Consent, Timing, Upload
 from ...autopilot.options import CAMERAS, FlightOptions
 from ...errors import InputError, PlannerError, TransferError
+from ...faults import Fault
 from ...formats.read.plan_file import plan_from_json
 from ...mission_parts import Origin
 from ...msg import Tour
+from ...operations.exporting import MissionReport
 from ...operations.uploading import report_of
 from ...plan import Plan
+from ..reporting.publisher import FaultPublisher
 from ..support.aircraft_state import BODY_FRAME_ID
 from ..support.clocks import seconds_now, steady_timer
 from ..support.origin import ORIGIN_PARAMETERS, names_a_place, origin_of
@@ -65,6 +68,13 @@ _RETRY_SECONDS = 3.0
 _POSE_HERTZ = 10
 
 
+def _upload_in_words(report: MissionReport) -> str:
+    lines = [f"uploaded {report.item_count} items, and they read back the same", *report.notes]
+    lines.append(f"relies on {'; '.join(report.parameters)}")
+    lines += [f"warning: {text}" for text in report.warnings]
+    return "\n".join(lines)
+
+
 class MavlinkBridge(Node):
     """The `mavlink_bridge` node."""
 
@@ -75,6 +85,7 @@ class MavlinkBridge(Node):
         self._latest: HeardPlan | None = None
         self._vehicle: RemoteVehicle | None = None
         self._held = HeldPlan(self)
+        self._faults = FaultPublisher(self, "upload_faults")
         self._queue = PlanQueue()
         self._status = PlanStatus()
         self._began = time.time_ns()
@@ -126,11 +137,15 @@ class MavlinkBridge(Node):
             return
         if objections := self._objections_to(heard):
             self._status.unfit_id = heard.plan_id
-            self._status.unfit_why = (
-                f"refused, so the aircraft keeps its mission: {'; '.join(objections)}. "
-                f"If that is meant, set force_plan_id to {heard.plan_id}"
+            fault = Fault(
+                "plan_unfit_in_flight",
+                "refused, so the aircraft keeps its mission: {objections}",
+                typed=". If that is meant, set force_plan_id to {plan_id}",
+                objections="; ".join(objections),
+                plan_id=heard.plan_id,
             )
-            raise TransferError(self._status.unfit_why)
+            self._status.unfit_why = fault
+            raise TransferError(fault)
 
     def _is_left_circling(self) -> bool:
         return bool(
@@ -204,14 +219,14 @@ class MavlinkBridge(Node):
     async def _send(self, heard: HeardPlan, in_flight: bool, timing: Timing | None) -> tuple[bool, str]:
         settings = {**self._settings(), "in_flight": in_flight}
         try:
-            outcome = await self._worker.run(lambda stop: self._upload(heard, settings, timing, stop))
+            report = await self._worker.run(lambda stop: self._upload(heard, settings, timing, stop))
             is_held = True
-        except PlannerError as error:
+            outcome = _upload_in_words(report)
+            self._faults.publish_warnings(outcome, report.warnings)
+        except Exception as error:
             is_held = False
-            outcome = str(error)
-        except Exception:
-            is_held = False
-            outcome = traceback.format_exc()
+            outcome = str(error) if isinstance(error, PlannerError) else traceback.format_exc()
+            self._faults.publish_refusal(outcome, error)
         if is_held:
             self.get_logger().info(f"plan {heard.plan_id}: {outcome}")
         elif outcome != self._status.outcome:
@@ -225,14 +240,21 @@ class MavlinkBridge(Node):
         own = self._origin()
         planned = plan.mission.origin
         if own is None:
-            raise InputError("the plan has no origin; set origin_lat and origin_lon, or let the planner hear 'fix'")
+            raise InputError(
+                Fault(
+                    "origin_not_heard",
+                    "the plan has no origin; set origin_lat and origin_lon, or let the planner hear 'fix'",
+                )
+            )
         if planned and (own.lat, own.lon) != (planned.lat, planned.lon):
-            raise InputError("the plan's origin is not this node's, so it was planned from a wrong pose")
+            raise InputError(
+                Fault("other_origin", "the plan's origin is not this node's, so it was planned from a wrong pose")
+            )
         return own
 
     def _upload(
         self, heard: HeardPlan, settings: Settings, timing: Timing | None, cancelled: Callable[[], bool]
-    ) -> str:
+    ) -> MissionReport:
         plan = heard.plan.placed_at(self._upload_origin(heard.plan))
         expected = None if settings["autopilot"] == "auto" else settings["autopilot"]
         choices = {name: settings[name] for name in ("laps", "takeoff", "ending", "camera", "photo_interval", "fence")}
@@ -255,10 +277,7 @@ class MavlinkBridge(Node):
                     self._status.held_id = 0
         self._held.keep(heard.plan)
         self._status.held_id = heard.plan_id
-        report = report_of(done)
-        lines = [f"uploaded {report.item_count} items, and they read back the same", *report.notes]
-        lines += [f"relies on {'; '.join(report.parameters)}", *(f"warning: {text}" for text in report.warnings)]
-        return "\n".join(lines)
+        return report_of(done)
 
 
 def main() -> int:

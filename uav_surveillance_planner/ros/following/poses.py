@@ -11,6 +11,7 @@ from rclpy.node import Node
 
 from ... import validation as check
 from ...errors import InputError
+from ...faults import Fault, Figure
 from ...mission_parts import Pose
 from ..messages.conversions import odometry_from, pose_from
 from ..messages.error_codes import NoPoseError, StalePoseError
@@ -94,9 +95,18 @@ class PoseListener:
         message = self.message
         if message is None:
             topics = f"'{self._prefix}pose' or '{self._prefix}odom'"
-            raise NoPoseError(f"no pose has arrived on {topics}, and the request has no start")
+            raise NoPoseError(
+                Fault("no_pose", "no pose has arrived on {topics}, and the request has no start", topics=topics)
+            )
         message = self.frames.convert("the pose", message)
         if timeout and (age := self.age) > timeout:
-            raise StalePoseError(f"the last pose is {age:.1f} s old, and the time-out is {timeout:g} s")
+            raise StalePoseError(
+                Fault(
+                    "stale_pose",
+                    "the last pose is {age:.1f} old, and the time-out is {timeout}",
+                    age=Figure(age, "s"),
+                    timeout=Figure(timeout, "s"),
+                )
+            )
         with check.located("pose"):
             return pose_from(message)

@@ -10,6 +10,7 @@ from std_msgs.msg import Header
 from ... import limits, msg
 from ... import validation as check
 from ...errors import InputError
+from ...faults import Fault
 from ...mission import Mission
 from ...mission_parts import CircleZone, Point, PolygonZone, Wind, Zone
 from .places import LocationReader
@@ -25,7 +26,7 @@ def _zone_from(message: msg.Zone, places: LocationReader) -> Zone:
         if not message.polygon:
             return CircleZone(message.name, *places.point(message.centre), message.radius)
         if message.radius:
-            raise InputError("give a polygon or a centre and radius, not both")
+            raise InputError(Fault("wrong_message", "give a polygon or a centre and radius, not both"))
         return PolygonZone(message.name, _corners(message.polygon, places))
 
 
@@ -43,7 +44,11 @@ def zones_from(message: msg.Airspace, places: LocationReader) -> list[Zone]:
     """Return the zones of a message that may hold as many as a file."""
     check.whole("the number of other_zones", len(message.keep_out), 0, limits.FEATURES)
     if message.boundary or message.clearance:
-        raise InputError("other_zones takes only keep_out; publish the boundary and the clearance on airspace")
+        raise InputError(
+            Fault(
+                "wrong_message", "other_zones takes only keep_out; publish the boundary and the clearance on airspace"
+            )
+        )
     return [_zone_from(zone, places) for zone in message.keep_out]
 
 

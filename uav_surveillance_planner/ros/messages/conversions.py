@@ -12,6 +12,7 @@ from std_msgs.msg import Header
 from ... import limits, msg
 from ... import validation as check
 from ...errors import InputError
+from ...faults import Fault
 from ...mission_parts import Origin, Pose, Target, Vehicle
 from .places import LocationReader
 
@@ -33,7 +34,7 @@ def pose_message(x: float, y: float, z: float, yaw: float) -> PoseMessage:
 def rotation_of(orientation: Quaternion) -> Rotation:
     parts = [check.number(f"orientation.{axis}", getattr(orientation, axis), -2, 2) for axis in "xyzw"]
     if math.hypot(*parts) < 1e-3:
-        raise InputError("orientation is all zeros, which is no rotation")
+        raise InputError(Fault("wrong_message", "orientation is all zeros, which is no rotation"))
     return Rotation.from_quat(parts)
 
 
@@ -64,14 +65,22 @@ def _check_radians(message: object, most: float, *fields: str) -> None:
     for field in fields:
         angle = check.number(field, getattr(message, field))
         if abs(angle) > most:
-            raise InputError(f"{field} is {angle:g}, but angles are radians: {angle:g}° is {math.radians(angle):.4f}")
+            raise InputError(
+                Fault(
+                    "wrong_message",
+                    "{field} is {angle:g}, but angles are radians: {angle:g}° is {radians:.4f}",
+                    field=field,
+                    angle=angle,
+                    radians=math.radians(angle),
+                )
+            )
 
 
 def vehicle_from(message: msg.Vehicle) -> Vehicle:
     with check.located("vehicle"):
         _check_radians(message, math.pi, "max_bank")
         if message.max_bank and message.turn_radius:
-            raise InputError("give turn_radius or max_bank, not both")
+            raise InputError(Fault("wrong_message", "give turn_radius or max_bank, not both"))
         if message.max_bank:
             return Vehicle.from_bank(message.speed, message.max_bank, message.altitude)
         return Vehicle(message.speed, message.turn_radius, message.altitude)
@@ -88,11 +97,15 @@ def height_in(message: PoseStamped | Odometry) -> float:
 
 def _target_from(message: msg.Target, places: LocationReader) -> Target:
     if message.view not in _VIEWS:
-        raise InputError(f"view must be VIEW_ANY, VIEW_ANGLE or VIEW_FULL, not {message.view}")
+        raise InputError(
+            Fault("wrong_message", "view must be VIEW_ANY, VIEW_ANGLE or VIEW_FULL, not {view}", view=message.view)
+        )
     if not message.tilt_max:
-        raise InputError("tilt_max is not set; give tilt_min and tilt_max in radians, such as 0.39 and 1.18")
+        raise InputError(
+            Fault("wrong_message", "tilt_max is not set; give tilt_min and tilt_max in radians, such as 0.39 and 1.18")
+        )
     if not message.tilt_min:
-        raise InputError("tilt_min is not set; give it in radians, such as 0.39")
+        raise InputError(Fault("wrong_message", "tilt_min is not set; give it in radians, such as 0.39"))
     _check_radians(message, math.pi, "tilt_min", "tilt_max")
     _check_radians(message, 2 * math.tau, "azimuth_from", "azimuth_to")
     azimuth = (message.azimuth_from, message.azimuth_to)

@@ -1,5 +1,7 @@
 """The one table between exceptions and `ErrorCode`."""
 
+from collections.abc import Sequence
+
 from ...errors import (
     CancelledError,
     InfeasibleError,
@@ -10,6 +12,7 @@ from ...errors import (
     PlannerError,
     VerificationError,
 )
+from ...faults import Fault
 from ...msg import ErrorCode
 
 
@@ -41,7 +44,7 @@ class BusyError(PlannerError):
     """Too many requests are waiting."""
 
 
-_CODES: dict[type[Exception], int] = {
+_CODES: dict[type[PlannerError], int] = {
     InputError: ErrorCode.INVALID_INPUT,
     LimitError: ErrorCode.LIMIT_EXCEEDED,
     NoTargetsError: ErrorCode.NO_TARGETS,
@@ -65,7 +68,7 @@ def code_of(error: Exception) -> int:
     return int(next((_CODES[kind] for kind in type(error).__mro__ if kind in _CODES), ErrorCode.INTERNAL_ERROR))
 
 
-def error_of(code: int, message: str, initial_time: float) -> Exception:
+def error_of(code: int, message: str, initial_time: float, refusals: Sequence[Fault] = ()) -> Exception:
     if code == ErrorCode.INITIAL_TIME_TOO_SHORT:
         return InitialTimeError(message, initial_time)
-    return next((kind for kind, known in _CODES.items() if known == code), PlannerError)(message)
+    return next((kind for kind, known in _CODES.items() if known == code), PlannerError)(message, refusals=refusals)

@@ -12,6 +12,8 @@ from rclpy.time import Time
 from std_msgs.msg import Header
 
 from ... import validation as check
+from ...faults import Fault
+from ...faults.fault import changed
 from .error_codes import WrongFrameError
 from .transforms import apply_transform
 
@@ -43,9 +45,15 @@ class Frames:
         return header.frame_id.lstrip("/") in ("", self.frame_id.lstrip("/"))
 
     def _look_up(self, what: str, source: str, stamp: Time) -> Transform:
-        fault = f"{what} is in frame {check.shown(source)}, not the planner's '{self.frame_id}'"
+        fault = Fault(
+            "wrong_frame",
+            "{what} is in frame {frame}, not the planner's '{own}'",
+            what=what,
+            frame=check.shown(source),
+            own=self.frame_id,
+        )
         if self._buffer is None:
-            raise WrongFrameError(f"{fault}; install tf2_ros to have it transformed")
+            raise WrongFrameError(changed(fault, typed="; install tf2_ros to have it transformed"))
         from tf2_ros import TransformException
 
         frames = self.frame_id.lstrip("/"), source.lstrip("/")
@@ -57,7 +65,8 @@ class Frames:
                 lag = (stamp.nanoseconds - Time.from_msg(latest.header.stamp).nanoseconds) * 1e-9
                 if abs(lag) <= _NEWER_SECONDS:
                     return latest.transform
-            raise WrongFrameError(f"{fault}, and tf2 cannot transform it: {error}") from None
+            fault = changed(fault, typed=", and tf2 cannot transform it: {reason}", reason=str(error))
+            raise WrongFrameError(fault) from None
 
     def _lasting(self, what: str, header: Header) -> Transform:
         """Return the transform at a header's stamp, and keep it for when tf2 has forgotten that moment."""

@@ -12,6 +12,7 @@ from std_msgs.msg import Header
 
 from ... import limits
 from ...errors import LimitError
+from ...faults import Fault
 from ...geometry.geodesy import LocalFrame
 from ...geometry.measures.schedule import ScheduledVisit, whole_schedule
 from ...geometry.sight import aimed_targets
@@ -33,7 +34,13 @@ def paths(plan: Plan, header: Header, spacing: float) -> tuple[Path, Path]:
     track = Track(plan)
     turn = float(np.clip(track.total_turn / _USUAL_POINTS, _FINEST_TURN, _COARSEST_TURN))
     if track.total_turn / turn > limits.PATH_POINTS:
-        raise LimitError(f"the path would pass the limit of {limits.PATH_POINTS} points; ask for fewer loops")
+        raise LimitError(
+            Fault(
+                "path_too_long",
+                "the path would pass the limit of {limit} points; ask for fewer loops",
+                limit=limits.PATH_POINTS,
+            )
+        )
     trace = track.trace(max(spacing, track.length / _USUAL_POINTS), turn)
     start = Time.from_msg(header.stamp).nanoseconds
     heights = trace.z - height_offset(plan.mission)
@@ -101,7 +108,13 @@ def _whole_flight(plan: Plan, flight: Flight) -> list[Waypoint]:
     """Return every lap, the way home and the landing. The last waypoint is the touchdown."""
     lap = whole_schedule(plan)
     if flight.laps * len(lap) > limits.PATH_POINTS:
-        raise LimitError(f"the waypoints would pass the limit of {limits.PATH_POINTS}; ask for fewer laps")
+        raise LimitError(
+            Fault(
+                "path_too_long",
+                "the waypoints would pass the limit of {limit}; ask for fewer laps",
+                limit=limits.PATH_POINTS,
+            )
+        )
     arrivals = [replace(each, time=each.time + k * plan.route.tour_time) for k in range(flight.laps) for each in lap]
     last = arrivals[-1]
     way_home = [*flight.final, *_along(flight.landing), Segment(0.0, 0.0)]

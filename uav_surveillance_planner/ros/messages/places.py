@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from ... import msg
 from ...errors import InputError
+from ...faults import Fault
 from ...geometry.geodesy import LocalFrame
 from ...mission_parts import Origin, Point
 from .error_codes import NoOriginError
@@ -18,8 +19,11 @@ class LocationReader:
     def _frame(self) -> LocalFrame:
         if self.origin is None:
             raise NoOriginError(
-                "a geographic place needs an origin: set origin_lat and origin_lon, or publish a NavSatFix "
-                "on 'origin', or on 'fix' along with a pose"
+                Fault(
+                    "origin_not_heard",
+                    "a geographic place needs an origin: set origin_lat and origin_lon, or publish a NavSatFix "
+                    "on 'origin', or on 'fix' along with a pose",
+                )
             )
         return LocalFrame(self.origin)
 
@@ -27,7 +31,7 @@ class LocationReader:
         if location.geographic:
             return self._frame().to_local(location.latitude, location.longitude)
         if location.latitude or location.longitude:
-            raise InputError("location has a latitude or longitude, but geographic is false")
+            raise InputError(Fault("wrong_message", "location has a latitude or longitude, but geographic is false"))
         return location.x, location.y
 
     def convergence(self, location: msg.Location) -> float:

@@ -5,9 +5,6 @@ from ...mission import Mission
 from .airspace import wind_message
 from .conversions import origin_message, vehicle_fields
 
-# How the warning begins on a plan for which nobody has set the aircraft.
-FOR_BUILT_IN_AIRCRAFT = "planned for the built-in aircraft"
-
 
 def settings_message(mission: Mission) -> msg.MissionSettings:
     return msg.MissionSettings(

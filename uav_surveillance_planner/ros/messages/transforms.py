@@ -8,6 +8,7 @@ from geometry_msgs.msg import Point, PointStamped, Pose, PoseStamped, Transform,
 from scipy.spatial.transform import Rotation
 
 from ... import msg
+from ...faults import Fault, Figure
 from .conversions import rotation_of
 from .error_codes import WrongFrameError
 
@@ -40,7 +41,13 @@ class _Motion:
             return
         if abs(self._up) < math.cos(_MOST_LEAN):
             lean = math.degrees(math.acos(abs(self._up)))
-            raise WrongFrameError(f"its frame leans by {lean:.0f}°, so x and y there are no place on the ground")
+            raise WrongFrameError(
+                Fault(
+                    "wrong_frame",
+                    "its frame leans by {lean:.0f}, so x and y there are no place on the ground",
+                    lean=Figure(lean, "°"),
+                )
+            )
         location.x, location.y, _ = (self._rotation.apply([location.x, location.y, 0.0]) + self._shift).tolist()
 
     def move_target(self, target: msg.Target) -> None:

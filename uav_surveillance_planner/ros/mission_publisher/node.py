@@ -15,6 +15,7 @@ from sensor_msgs.msg import NavSatFix
 from std_msgs.msg import Header
 
 from ...errors import InputError
+from ...faults import Fault
 from ...formats.read.mission_file import load_mission
 from ...geometry.track import height_of, height_offset
 from ...msg import Airspace, ErrorCode, MissionHeights, MissionSettings, TargetArray
@@ -48,7 +49,7 @@ class MissionPublisher(Node):
         super().__init__("mission_publisher")
         self._settings = declare(self, _PARAMETERS)()
         if not self._settings["mission_file"]:
-            raise InputError("parameter mission_file is not set")
+            raise InputError(Fault("wrong_parameter", "parameter mission_file is not set"))
         with notices_to(self.get_logger().warning):
             self._mission = load_mission(self._settings["mission_file"])
         self._by_topics = fits_topics(self._mission)

@@ -3,6 +3,7 @@
 import re
 
 from ...errors import InputError
+from ...faults import Fault, Subject
 from ...mission import Mission
 
 
@@ -14,6 +15,15 @@ def namespaces_of(mission: Mission) -> dict[str, str]:
         if name[0].isdigit():
             name = f"aircraft_{name}"
         if twin := next((other for other in found if found[other] == name), None):
-            raise InputError(f"aircraft '{twin}' and '{member.name}' would share the namespace '{name}'; rename one")
+            raise InputError(
+                Fault(
+                    "namespace_shared",
+                    "aircraft '{first}' and '{second}' would share the namespace '{namespace}'; rename one",
+                    subjects=[Subject("aircraft", twin), Subject("aircraft", member.name)],
+                    first=twin,
+                    second=member.name,
+                    namespace=name,
+                )
+            )
         found[member.name] = name
     return found

@@ -14,6 +14,7 @@ from ... import limits
 from ... import validation as check
 from ...compute.budget import Budget, Progress
 from ...errors import InputError
+from ...faults import Fault
 from ...formats.read.mission_file import load_mission, mission_from_text
 from ...mission import Mission
 from ...msg import FrontPoint
@@ -124,7 +125,9 @@ class Job:
             sorties.setdefault(name, []).append(Delivery(part, message, flight_state.now if flight_state else 0.0))
         most = max(map(len, sorties.values()))
         if sortie > most:
-            raise InputError(f"sortie is {sortie}, and the plan has only {most}")
+            raise InputError(
+                Fault("wrong_request", "sortie is {sortie}, and the plan has only {most}", sortie=sortie, most=most)
+            )
         Budget(cancelled=cancelled).check_cancel()
         if not self.request.preview:
             deliveries = {name: own[sortie - 1] for name, own in sorties.items() if len(own) >= sortie}
@@ -152,7 +155,7 @@ class MissionJob(Job):
     def _whole_mission(self) -> Mission:
         request = self.request
         if bool(request.mission) == bool(request.mission_file):
-            raise InputError("give mission or mission_file, and not both")
+            raise InputError(Fault("wrong_request", "give mission or mission_file, and not both"))
         if request.mission_file:
             return load_mission(request.mission_file)
         with check.located("mission"):

@@ -14,6 +14,8 @@ from rclpy.node import Node
 from ... import action, srv
 from ...compute.budget import Progress
 from ...errors import CancelledError, EnduranceError, InitialTimeError, PlannerError, TourTimeError
+from ...faults import Fault
+from ...faults.parts import subjects_of
 from ...formats.write.plan_file import plan_to_json
 from ...msg import ErrorCode
 from ...planning.warmup import warm_up
@@ -24,6 +26,7 @@ from ..messages.error_codes import StalePoseError, code_of
 from ..messages.frames import HAS_TF2
 from ..missions.aircraft import Aircraft
 from ..missions.state import MissionState
+from ..reporting.publisher import FaultPublisher
 from ..support.debounce import Debouncer
 from ..support.parameters import declare
 from ..support.qos import CALLS
@@ -76,6 +79,7 @@ class PlannerNode(Node):
         warm_up(lambda: self.get_logger().info("compiling kernels; this takes about a minute, and only once"))
         own = Aircraft(self._inputs.poses, watch, outputs)
         self._state = MissionState(self, self._settings, own, ids, self._on_change)
+        self._faults = FaultPublisher(self, "faults")
         self._diagnostics = Diagnostics(self, self._check_poses, self._facts)
         self._actions = [
             self._offer_action(action.PlanBoundedTour, "plan_bounded_tour", partial(self._job, BoundedTourJob)),
@@ -109,7 +113,9 @@ class PlannerNode(Node):
         if self._state.fleet_mission is None:
             self._inputs.start(self._settings())
         elif absences := self._state.absences:
-            raise StalePoseError("; ".join(f"'{name}' {why}" for name, why in absences.items()))
+            reasons = "; ".join(f"'{name}' {why}" for name, why in absences.items())
+            absent = subjects_of("aircraft", absences)
+            raise StalePoseError(Fault("stale_pose", "{reasons}", subjects=absent, reasons=reasons))
 
     def _offer(self, service: Any, name: str, make: _JobMaker) -> None:
         async def answer(request: Request, _: Reply) -> Reply:
@@ -135,8 +141,11 @@ class PlannerNode(Node):
                 feedback.lower_bound = math.nan if progress.lower_bound is None else progress.lower_bound
             goal.publish_feedback(feedback)
 
-        result = kind.Result(error_code=ErrorCode.CANCELLED, message="the goal was cancelled")
-        if not goal.is_cancel_requested:
+        if goal.is_cancel_requested:
+            error = CancelledError(Fault("cancelled", "the goal was cancelled"))
+            result = _refusal(kind.Result, error)
+            self._faults.publish_refusal(result.message, error)
+        else:
             result = await self._answer(
                 make(goal.request, kind.Result, feed_back), kind.Result, bytes(goal.goal_id.uuid)
             )
@@ -178,9 +187,11 @@ class PlannerNode(Node):
         try:
             reply = await self._worker.run(job, key)
             self.get_logger().info("; ".join([reply.message, *reply.warnings]))
+            self._faults.publish_warnings(reply.message, reply.warnings)
         except Exception as error:
             reply = _refusal(reply_type, error)
             self.get_logger().warning(reply.message if isinstance(error, PlannerError) else traceback.format_exc())
+            self._faults.publish_refusal(reply.message, error)
         if reply.error_code != ErrorCode.CANCELLED:
             self._diagnostics.record(reply.error_code == ErrorCode.NONE, reply.message)
         return reply

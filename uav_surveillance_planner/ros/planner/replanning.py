@@ -5,6 +5,7 @@ from functools import partial
 
 from ... import validation as check
 from ...errors import InitialTimeError, InputError
+from ...faults import Fault, Figure
 from ...flight_state import FlightState, FlownSoFar
 from ...mission import Mission
 from ...plan import Plan
@@ -79,7 +80,12 @@ class ReplanJob(Job):
             if not self.settings["relax_initial_time"]:
                 raise
             plan = self._first_plan(mission.with_initial_limit(error.smallest), options, True, cancelled)
-            warning = f"max_initial_time {mission.max_initial_time:g} s cannot be met, so {error.smallest:g} s was used"
+            warning = Fault(
+                "initial_time_relaxed",
+                "{key.max_initial_time} {limit} cannot be met, so {used} was used",
+                limit=Figure(mission.max_initial_time or 0.0, "s", "max_initial_time"),
+                used=Figure(error.smallest, "s", "max_initial_time"),
+            )
             return replace(plan, warnings=[*plan.warnings, warning])
 
     def _mission_now(self, request: Request) -> tuple[Mission, Mission | None]:
@@ -115,7 +121,7 @@ class ReplanJob(Job):
 
     def __call__(self, cancelled: Cancelled) -> Reply:
         if self.state.active is None and not self.unasked:
-            raise InputError("no plan has been published to continue; call plan_tour first")
+            raise InputError(Fault("no_plan_yet", "no plan has been published to continue; call plan_tour first"))
         try:
             return self._replan(cancelled)
         except AlreadyFlyingError:
@@ -127,8 +133,11 @@ class ReplanJob(Job):
         if active is None and not self.snapshot.is_aircraft_set:
             # A restarted node still hears the latched targets, but not the request that gave their aircraft and zones.
             raise InputError(
-                "nothing is planned unasked, since nobody has set the aircraft; set speed, turn_radius and altitude, "
-                "publish mission_settings, or call plan_mission, with from_poses if it is in the air"
+                Fault(
+                    "aircraft_not_set",
+                    "nothing is planned unasked, since nobody has set the aircraft; set speed, turn_radius and "
+                    "altitude, publish mission_settings, or call plan_mission, with from_poses if it is in the air",
+                )
             )
         request = self._request_now()
         time_limit = request.time_limit[0]

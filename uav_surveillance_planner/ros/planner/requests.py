@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 from ... import limits
 from ... import validation as check
 from ...errors import InputError
+from ...faults import Fault, Figure
 from ...geometry.airspace import with_more_airspace, with_other_zones
 from ...geometry.compass import yaw_of
 from ...geometry.track import height_offset
@@ -20,7 +21,6 @@ from ..messages.airspace import airspace_from, wind_from, zones_from
 from ..messages.conversions import height_in, origin_from, pose_from, targets_from, vehicle_from
 from ..messages.error_codes import NoAirspaceError, NoOriginError, NoTargetsError
 from ..messages.places import LocationReader
-from ..messages.settings import FOR_BUILT_IN_AIRCRAFT
 from ..messages.terrain import starting_at, states_flat_ground, with_aims, with_terrain
 from ..support.origin import origin_of
 from ..support.parameters import Settings
@@ -54,7 +54,7 @@ def as_mission_request(other: Any) -> Request:
     empty = PlanTour.Request()
     for field in empty.get_fields_and_field_types():
         if field not in own and getattr(other, field) != getattr(empty, field):
-            raise InputError(f"give mission or {field}, and not both", field=field)
+            raise InputError(Fault("wrong_request", "give mission or {field}, and not both", field=field), field=field)
     return PlanMission.Request(**{field: getattr(other, field) for field in own & other.get_fields_and_field_types()})
 
 
@@ -120,13 +120,19 @@ def whole_carried_on(whole: Mission, now: RequestContext, earlier: RequestContex
     return _with_airspace(whole, _given(request.airspace, None), snapshot)
 
 
-def aircraft_warnings(context: RequestContext) -> list[str]:
+def aircraft_warnings(context: RequestContext) -> list[Fault]:
     if context.request.vehicle or context.snapshot.is_aircraft_set:
         return []
     vehicle = vehicle_of(context.settings)
     return [
-        f"{FOR_BUILT_IN_AIRCRAFT} ({vehicle.speed:g} m/s, {vehicle.turn_radius:g} m turns, "
-        f"{vehicle.altitude:g} m high); set speed, turn_radius and altitude, or publish mission_settings"
+        Fault(
+            "built_in_aircraft",
+            "planned for the built-in aircraft ({speed}, {radius} turns, {altitude} high)",
+            typed="; set speed, turn_radius and altitude, or publish mission_settings",
+            speed=Figure(vehicle.speed, "m/s", "vehicle.speed"),
+            radius=Figure(vehicle.turn_radius, "m", "turn_radius"),
+            altitude=Figure(vehicle.altitude, "m", "altitude"),
+        )
     ]
 
 
@@ -174,9 +180,9 @@ def _with_airspace(mission: Mission, airspace: Any, snapshot: TopicSnapshot) -> 
 def _with_topic_airspace(mission: Mission, snapshot: TopicSnapshot, settings: Settings, *, has_own: bool) -> Mission:
     """Return the mission with the topics' zones, which always hold. A request's own only add to them."""
     if snapshot.airspace is None and settings["require_airspace"] and not has_own:
-        raise NoAirspaceError("require_airspace is on, and nothing has arrived on 'airspace'")
+        raise NoAirspaceError(Fault("no_airspace", "require_airspace is on, and nothing has arrived on 'airspace'"))
     if snapshot.awaits_other_zones:
-        raise NoAirspaceError("'other_zones' has a publisher, but nothing has arrived yet")
+        raise NoAirspaceError(Fault("no_airspace", "'other_zones' has a publisher, but nothing has arrived yet"))
     mission = _with_airspace(mission, snapshot.airspace, snapshot)
     if snapshot.other_zones is None:
         return mission
@@ -204,7 +210,12 @@ def _with_heights(mission: Mission, context: RequestContext, pose: Any) -> Missi
     if not terrain:
         return replace(mission, flat_ground=is_stated_flat or context.settings["terrain_file"] == FLAT)
     if mission.origin is None or mission.origin.elevation is None:
-        raise NoOriginError("terrain needs an origin with an elevation, from which z is measured; 0 is sea level")
+        raise NoOriginError(
+            Fault(
+                "origin_not_heard",
+                "terrain needs an origin with an elevation, from which z is measured; 0 is sea level",
+            )
+        )
     mission = with_terrain(mission, terrain[0])
     return starting_at(mission, height_in(pose) + height_offset(mission)) if pose else mission
 
@@ -219,9 +230,15 @@ def mission_of(context: RequestContext, start: Callable[[], Pose], pose: Any) ->
     settings = context.settings
     listed = request.targets if request.targets.targets else snapshot.targets
     if listed is None or not listed.targets:
-        raise NoTargetsError("targets is empty, both in the request and on the topic")
+        raise NoTargetsError(Fault("targets_not_heard", "targets is empty, both in the request and on the topic"))
     if snapshot.settings_fault and not request.vehicle:
-        raise NoTargetsError(f"the targets lack their aircraft and limits: {snapshot.settings_fault}")
+        raise NoTargetsError(
+            Fault(
+                "aircraft_not_set",
+                "the targets lack their aircraft and limits: {reason}",
+                reason=snapshot.settings_fault,
+            )
+        )
     origin = origin_from(request.origin[0]) if request.origin else origin_of(settings, snapshot.origin)
     places = LocationReader(origin)
     targets = _targets_in(listed, snapshot, places)

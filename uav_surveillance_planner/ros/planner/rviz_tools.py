@@ -8,6 +8,7 @@ from geometry_msgs.msg import PointStamped, PoseStamped, PoseWithCovarianceStamp
 from rclpy.node import Node
 
 from ...errors import InputError, PlannerError
+from ...faults import Fault
 from ...mission_parts import Target
 from ..messages.conversions import pose_from, target_message
 from ..missions.state import MissionState
@@ -61,5 +62,5 @@ class RvizTools:
     def _set_start(self, message: PoseWithCovarianceStamped) -> None:
         active = self._state.active
         if active and active.whole and active.whole.launch:
-            raise InputError("the mission begins at its launch, so it takes no other start")
+            raise InputError(Fault("wrong_request", "the mission begins at its launch, so it takes no other start"))
         self._inputs.pin_start(pose_from(PoseStamped(pose=message.pose.pose)))

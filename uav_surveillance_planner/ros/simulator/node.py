@@ -11,6 +11,7 @@ from sensor_msgs.msg import BatteryState
 
 from ... import validation as check
 from ...errors import InputError, PlannerError
+from ...faults import Fault
 from ...formats.read.mission_file import load_mission
 from ...formats.read.plan_file import plan_from_json
 from ...geometry.track import height_offset
@@ -89,7 +90,7 @@ class SimulatorNode(Node):
         try:
             plan = plan_from_json(message.plan_json)
             if self._flying and not self._flying.is_on_the_ground and plan.mission.launch:
-                raise InputError("it begins with a take-off, and the aircraft is flying")
+                raise InputError(Fault("already_flying", "it begins with a take-off, and the aircraft is flying"))
             if self._flying and not self._flying.is_on_the_ground:
                 self._flying.offer(plan)
             else:

@@ -12,6 +12,7 @@ from rclpy.parameter import Parameter
 
 from ... import validation as check
 from ...errors import InputError
+from ...faults import Fault
 
 Settings = Mapping[str, Any]
 
@@ -51,7 +52,7 @@ class Spec:
     def check(self, value: Any) -> None:
         """Check what rclpy's own type and range checks let through."""
         if value is None:
-            raise InputError(f"{self.name} cannot be unset")
+            raise InputError(Fault("wrong_parameter", "{name} cannot be unset", name=self.name))
         if self.reader:
             self.reader(value)
         elif self.choices:
@@ -89,5 +90,7 @@ def declare(node: Node, specs: Sequence[Spec]) -> Callable[[], Settings]:
         try:
             node.declare_parameter(spec.name, spec.default, spec.descriptor())
         except ParameterException as error:
-            raise InputError(f"parameter {spec.name}: {error.args[0]}") from None
+            raise InputError(
+                Fault("wrong_parameter", "parameter {name}: {reason}", name=spec.name, reason=str(error.args[0]))
+            ) from None
     return lambda: {name: type(spec.default)(node.get_parameter(name).value) for name, spec in by_name.items()}

@@ -14,6 +14,7 @@ from typing import IO, Any
 from ament_index_python.packages import get_package_prefix
 
 from ...errors import PlannerError
+from ...faults import Fault
 from .private_node import PrivateNode
 from .qos import LATCHED
 
@@ -54,7 +55,13 @@ def running_node(
 def check_alive(processes: Sequence[Process]) -> None:
     for process in processes:
         if process.poll() is not None:
-            raise PlannerError(f"a node stopped with status {process.returncode}; its own message is above")
+            raise PlannerError(
+                Fault(
+                    "node_stopped",
+                    "a node stopped with status {status}; its own message is above",
+                    status=process.returncode,
+                )
+            )
 
 
 @contextmanager

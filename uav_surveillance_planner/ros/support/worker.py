@@ -10,6 +10,7 @@ from rclpy.task import Future
 
 from ... import limits
 from ...errors import CancelledError
+from ...faults import Fault
 from ..messages.error_codes import BusyError
 
 Job = Callable[[Callable[[], bool]], Any]
@@ -30,7 +31,7 @@ class Worker:
     async def run(self, job: Job, key: Hashable | None = None) -> Any:
         """Return what the job returns. It is given a function that says whether to stop."""
         if len(self._jobs) > limits.WAITING_REQUESTS:
-            raise BusyError(f"{limits.WAITING_REQUESTS} requests are already waiting")
+            raise BusyError(Fault("busy", "{count} requests are already waiting", count=limits.WAITING_REQUESTS))
         stop = threading.Event()
         finished = Future(executor=self._node.executor)
         if key is None:
@@ -49,7 +50,7 @@ class Worker:
         finally:
             self._jobs.pop(key, None)
         if work.cancelled():
-            raise CancelledError("the request was cancelled while it waited")
+            raise CancelledError(Fault("cancelled", "the request was cancelled while it waited"))
         return work.result()
 
     def cancel(self, key: Hashable) -> None:

@@ -1,68 +1,132 @@
-// The dialog that gives the plan's files, with what to read before flying.
+// The dialog that gives the plan's files.
 import { button, element } from "../../../plotting/page/web/dom.js";
-import { choice, openDialog } from "../dialogs.js";
-import { post } from "../mission/server.js";
+import { actions, openDialog } from "../dialogs.js";
+import { ask, post } from "../mission/server.js";
+import { review } from "../reviewing/review.js";
+import { ExportForm } from "./export_form.js";
+import { showExported } from "./exported.js";
+import { save, saveEncoded } from "./saving.js";
 
-const FOR_AUTOPILOTS = {
-  qgroundcontrol: "Mission for QGroundControl",
-  missionplanner: "Mission for Mission Planner",
-  fence: "Fence for Mission Planner",
-  parameters: "Parameters",
-};
-const FOR_PEOPLE = { briefing: "Briefing to print", kml: "KML", page: "Map page" };
-const KEPT_MILLISECONDS = 60_000;
+const OTHER_FILES = { page: "Map page", kml: "KML", geojson: "GeoJSON", table: "Table of visits" };
 
-/** @param {string} name @param {string} text */
-function save(name, text) {
-  const link = element("a");
-  link.href = URL.createObjectURL(new Blob([text], { type: "application/octet-stream" }));
-  link.download = name;
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), KEPT_MILLISECONDS);
-}
+/** @typedef {import("../mission/server.js").Server} Server */
 
-/** @param {object} request @param {HTMLElement} report */
-async function download(request, report) {
-  report.replaceChildren();
-  element("progress", "", report);
-  try {
-    const file = await post("download", request);
-    save(file.name, file.text);
-    report.replaceChildren();
-    element(
-      "p",
-      `Downloaded ${file.name}. Its plan is kept as ${file.plan}, for a review and for uav-tour upload.`,
-      report,
-    );
-    for (const warning of file.warnings) element("p", warning, report, "problem");
-  } catch (error) {
-    report.replaceChildren();
-    element("p", error.message, report, "problem refusal");
+class DownloadDialog {
+  /** @type {Exported | null} */
+  #exported = null;
+  // The mission that is exported.
+  #revision = 0;
+  #work = new AbortController();
+
+  /** @param {Server} server @param {ExportOffer} offer */
+  constructor(server, offer) {
+    this.server = server;
+    this.dialog = openDialog("Download");
+    const choices = element("div", "", this.dialog);
+    this.form = new ExportForm(choices, offer);
+    this.report = element("div", "", this.dialog, "export-report");
+    this.report.ariaLive = "polite";
+    element("h3", "For maps and spreadsheets", this.dialog);
+    const others = element("div", "", this.dialog, "row");
+    this.otherReport = element("div", "", this.dialog);
+    this.otherReport.ariaLive = "polite";
+    for (const [kind, title] of Object.entries(OTHER_FILES)) {
+      button(title, others, () => this.#downloadOther(kind)).className = "small";
+    }
+    const row = actions(this.dialog);
+    button("Close", row, () => this.dialog.close());
+    this.main = button("", row, () => this.#goOn());
+    this.main.className = "main";
+    // Files of other choices must not stay on offer.
+    choices.oninput = () => this.#reset();
+    this.dialog.addEventListener("close", () => this.#work.abort(), { once: true });
+    this.#reset();
+    this.form.autopilot.focus();
   }
-}
 
-/** @param {string[]} routes their titles. */
-export function offerDownloads(routes) {
-  const dialog = openDialog("Download");
-  const autopilot = choice(dialog, "Autopilot", [
-    ["ardupilot", "ArduPlane"],
-    ["px4", "PX4"],
-  ]);
-  const route = choice(
-    dialog,
-    "Route",
-    routes.map((title, index) => [String(index + 1), title]),
-  );
-  route.parentElement.hidden = routes.length < 2;
-  const report = element("div");
-  report.ariaLive = "polite";
-  for (const kinds of [FOR_AUTOPILOTS, FOR_PEOPLE]) {
-    const row = element("p", "", dialog);
-    for (const [kind, title] of Object.entries(kinds)) {
-      button(title, row, () => download({ kind, autopilot: autopilot.value, route: route.value }, report));
+  #reset() {
+    this.#work.abort();
+    this.#exported = null;
+    this.report.replaceChildren();
+    this.main.textContent = "Prepare the files";
+    this.main.ariaDisabled = "false";
+  }
+
+  #goOn() {
+    if (this.#exported) saveEncoded(this.#exported.archive.name, this.#exported.archive.base64);
+    else if (this.main.ariaDisabled !== "true") this.#prepare();
+  }
+
+  /** @param {Problem} problem @param {Element} parent */
+  #showProblem(problem, parent) {
+    // Each of a kind may be of another place or time, and the crew needs them all.
+    if (problem.alike.length) {
+      for (const each of problem.alike) this.#showProblem(each, parent);
+      return;
+    }
+    const item = element("li", problem.message, parent, `problem ${problem.severity}`);
+    for (const remedy of problem.remedies) {
+      button(remedy.title, item, () => {
+        // The mission is planned afresh, so these files are of no more use.
+        this.dialog.close();
+        this.server.act("remedy", { changes: remedy.changes, revision: this.#revision });
+      });
     }
   }
-  dialog.append(report);
-  button("Close", dialog, () => dialog.close());
-  autopilot.focus();
+
+  async #prepare() {
+    this.#reset();
+    this.#work = new AbortController();
+    this.#revision = this.server.mission.revision;
+    this.main.ariaDisabled = "true";
+    element("p", "Exporting, and trying each flight on a model of the autopilot…", this.report, "muted");
+    element("progress", "", this.report).scrollIntoView({ block: "nearest" });
+    try {
+      this.#show(await post("export", this.form.request(), this.#work.signal));
+    } catch (error) {
+      if (error.name === "AbortError") return;
+      this.#reset();
+      element("p", error.message, this.report, "problem refusal");
+    }
+    this.report.scrollIntoView({ block: "start" });
+  }
+
+  /** @param {Exported | {refusals: Problem[]}} outcome */
+  #show(outcome) {
+    this.#reset();
+    if ("refusals" in outcome) {
+      const list = element("ul", "", this.report, "problems");
+      for (const problem of outcome.refusals) this.#showProblem(problem, list);
+      return;
+    }
+    this.#exported = outcome;
+    this.main.textContent = "Download all, as a .zip";
+    showExported(outcome, this.report, (problem, parent) => this.#showProblem(problem, parent));
+  }
+
+  /** @param {string} kind */
+  async #downloadOther(kind) {
+    this.otherReport.replaceChildren(element("progress"));
+    try {
+      const { file } = await post("download", { kind });
+      save(file.name, file.text);
+      this.otherReport.replaceChildren(element("p", `Downloaded ${file.name}.`, undefined, "muted"));
+    } catch (error) {
+      this.otherReport.replaceChildren(element("p", error.message, undefined, "problem refusal"));
+    }
+  }
+}
+
+/** @param {Server} server */
+export async function offerDownloads(server) {
+  if (review.content) {
+    review.offerDownloads();
+    return;
+  }
+  try {
+    await server.settled();
+    new DownloadDialog(server, await ask("export"));
+  } catch (error) {
+    server.fail(error.message);
+  }
 }

@@ -7,11 +7,14 @@ import sys
 import time
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
-from ..compute.budget import Progress
-from ..errors import InputError
-from ..plotting.choice import plot_format
+from ...compute.budget import Progress
+from ...errors import InputError
+from ...faults import Fault, Subject
+from ...faults.fault import as_fault
+from ...plotting.choice import plot_format
+from .outcome import current_outcome
 
 if TYPE_CHECKING:
     Commands: TypeAlias = argparse._SubParsersAction[argparse.ArgumentParser]
@@ -23,13 +26,15 @@ PLOT_HELP = "as an .html map, or a .png, .svg, .pdf or .jpg"
 
 
 def command(
-    commands: Commands, name: str, run: Callable[[argparse.Namespace], None], summary: str
+    commands: Commands, name: str, run: Callable[[argparse.Namespace], None], summary: str, *, has_json: bool = True
 ) -> argparse.ArgumentParser:
     # Without abbreviations, a flag added later cannot break a script.
     parser = commands.add_parser(
         name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.", allow_abbrev=False
     )
-    parser.set_defaults(run=run)
+    parser.set_defaults(run=run, json=False)
+    if has_json:
+        parser.add_argument("--json", action="store_true", help="print the outcome as JSON, with each fault's code")
     return parser
 
 
@@ -38,15 +43,23 @@ def add_terrain(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--terrain", type=Path, action="append", metavar="PATH", help=help_text)
 
 
+def file_error(code: str, path: Path, wording: str, **figures: Any) -> InputError:
+    """Return the error for a file that is named on the command line."""
+    subject = Subject("file", str(path))
+    return InputError(Fault(code, wording, where=[str(path)], subjects=[subject], **figures))
+
+
 def _check_folder_of(path: Path) -> None:
     if os.path.exists(path) and not os.path.isfile(path):
         # A pipe or a device needs no room in its folder.
         return
     folder = next(each for each in Path(os.path.realpath(path)).parents if os.path.exists(each))
     if not folder.is_dir():
-        raise InputError(f"{path}: cannot be written: {folder} is not a folder")
+        raise file_error("output_unwritable", path, "cannot be written: {folder} is not a folder", folder=str(folder))
     if not os.access(folder, os.W_OK):
-        raise InputError(f"{path}: cannot be written: the folder {folder} is read-only")
+        raise file_error(
+            "output_unwritable", path, "cannot be written: the folder {folder} is read-only", folder=str(folder)
+        )
 
 
 def check_outputs(inputs: Iterable[Path], outs: Iterable[Path | None], plot: Path | None = None) -> None:
@@ -56,9 +69,9 @@ def check_outputs(inputs: Iterable[Path], outs: Iterable[Path | None], plot: Pat
     taken = [os.path.realpath(path) for path in inputs]
     for path in filter(None, (*outs, plot)):
         if os.path.realpath(path) in taken:
-            raise InputError(f"{path}: this command also reads or writes that file; choose another name")
+            raise file_error("output_taken", path, "this command also reads or writes that file; choose another name")
         if os.path.isdir(path):
-            raise InputError(f"{path}: is a folder; give a file's name")
+            raise file_error("output_unwritable", path, "is a folder; give a file's name")
         _check_folder_of(path)
         taken.append(os.path.realpath(path))
 
@@ -73,6 +86,7 @@ def tell_of_compiling() -> None:
 
 def warn(warnings: Iterable[str]) -> None:
     for warning in dict.fromkeys(warnings):
+        current_outcome().warnings.append(as_fault(warning))
         tell(f"warning: {warning}")
 
 

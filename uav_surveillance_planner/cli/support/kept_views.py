@@ -3,12 +3,12 @@
 from dataclasses import replace
 from pathlib import Path
 
-from .. import validation as check
-from ..errors import InfeasibleError
-from ..formats.read.plan_file import load_plan_for_its_order
-from ..mission import Mission
-from ..plan import Plan
-from ..planning.model.options import Options
+from ... import validation as check
+from ...errors import InfeasibleError
+from ...formats.read.plan_file import load_plan_for_its_order
+from ...mission import Mission
+from ...plan import Plan
+from ...planning.model.options import Options
 from .common import ProgressPrinter
 
 # The plan that is made for comparison gets this share of a time limit, on top of it.
@@ -17,7 +17,7 @@ _COMPARISON_SHARE = 0.25
 
 def with_views_of(mission: Mission, path: Path) -> tuple[Mission, Plan]:
     """Return the mission with an earlier plan's views, and that plan, whose order is a good one to begin from."""
-    from ..operations.keeping_views import keep_views
+    from ...operations.keeping_views import keep_views
 
     earlier = load_plan_for_its_order(path)
     with check.located(str(path)):
@@ -38,7 +38,7 @@ def _seconds_of(plan: Plan) -> float:
 
 def cost_of_views(plan: Plan, options: Options) -> str:
     """Plan the same mission with free views, and say what the viewpoints cost."""
-    from ..planning.solve import Request, solve
+    from ...planning.solve import Request, solve
 
     targets = [replace(target, viewpoint=None) for target in plan.mission.targets]
     options = replace(options, time_limit=options.time_limit and _COMPARISON_SHARE * options.time_limit)

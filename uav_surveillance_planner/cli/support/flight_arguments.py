@@ -5,13 +5,14 @@ import math
 from dataclasses import replace
 from pathlib import Path
 
-from .. import validation as check
-from ..autopilot.firmware import AUTOPILOTS
-from ..autopilot.options import CAMERAS, ENDINGS, FlightOptions
-from ..errors import InputError
-from ..formats.read.plan_file import load_plan
-from ..mission_parts import Origin
-from ..plan import Plan
+from ... import validation as check
+from ...autopilot.firmware import AUTOPILOTS
+from ...autopilot.options import CAMERAS, ENDINGS, FlightOptions
+from ...errors import InputError
+from ...faults import Fault
+from ...formats.read.plan_file import load_plan
+from ...mission_parts import Origin
+from ...plan import Plan
 from .common import add_terrain, tell_of_compiling
 from .quantities import metres, seconds
 
@@ -30,9 +31,21 @@ def placed_plan(arguments: argparse.Namespace) -> Plan:
     plan = load_plan(arguments.plan, arguments.terrain)
     origin = plan.mission.origin
     if arguments.origin and origin:
-        raise InputError(f"{arguments.plan} already has an origin; --origin would move its targets")
+        raise InputError(
+            Fault(
+                "wrong_arguments",
+                "{file} already has an origin; --origin would move its targets",
+                file=str(arguments.plan),
+            )
+        )
     if plan.mission.terrain and arguments.elevation is not None:
-        raise InputError(f"{arguments.plan} has terrain, so its heights are above sea level; leave out --elevation")
+        raise InputError(
+            Fault(
+                "wrong_arguments",
+                "{file} has terrain, so its heights are above sea level; leave out --elevation",
+                file=str(arguments.plan),
+            )
+        )
     with check.located("--origin"):
         if arguments.origin:
             origin = Origin(*arguments.origin)
@@ -88,7 +101,13 @@ def add_flight_options(parser: argparse.ArgumentParser, autopilot_help: str) -> 
 
 def flight_options(arguments: argparse.Namespace) -> FlightOptions:
     if arguments.land and arguments.ending not in (None, "land"):
-        raise InputError(f"--land is an ending of its own; leave out --ending {arguments.ending}")
+        raise InputError(
+            Fault(
+                "wrong_arguments",
+                "--land is an ending of its own; leave out --ending {ending}",
+                ending=arguments.ending,
+            )
+        )
     return FlightOptions(
         laps=arguments.laps,
         takeoff=arguments.takeoff,
@@ -111,6 +130,6 @@ def load_transit_kernels(plan: Plan, options: FlightOptions, *, in_flight: bool 
     if plan.mission.is_whole_flight and not in_flight:
         return
     if options.ending == "land" or plan.mission.has_zones or plan.mission.terrain or in_flight:
-        from ..planning.warmup import load_kernels
+        from ...planning.warmup import load_kernels
 
         load_kernels((plan.parts[0].mission, "best"), tell_of_compiling)

@@ -2,8 +2,8 @@
 
 import argparse
 
-from ..errors import InputError
-from ..formats.read.values.units import LENGTHS, RESOLUTIONS, SPEEDS, TIMES, Units, parse_quantity
+from ...errors import InputError
+from ...formats.read.values.units import LENGTHS, RESOLUTIONS, SPEEDS, TIMES, Units, parse_quantity
 
 
 def _quantity(text: str, units: Units) -> float:
@@ -30,8 +30,8 @@ def metres_a_pixel(text: str) -> float:
 
 
 def overlap(text: str) -> float:
-    from ..formats.read.extents import overlap_share
-    from ..formats.read.values.documents import Bare
+    from ...formats.read.extents import overlap_share
+    from ...formats.read.values.documents import Bare
 
     try:
         return overlap_share(Bare(text))

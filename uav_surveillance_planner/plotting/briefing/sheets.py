@@ -1,0 +1,129 @@
+"""Lays out a flight's briefing, and the timetable of a plan's flights."""
+
+import base64
+import math
+import tempfile
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from ...autopilot.mission.builder import AutopilotMission
+from ...elevation.ground import terrain_credit
+from ...plan import Plan, flight_in
+from ..tour import plot_plan
+from .facts import battery_left, flight_rows, launch_time, return_rows, target_rows
+from .markup import bullets, columns_table, element, facts_table, page
+from .words import duration
+
+
+@dataclass(frozen=True)
+class Briefing:
+    """One exported route.
+
+    Attributes:
+        title: the route's.
+        files: the name of each of its files, by what it holds: "Mission", "Parameters" or "Fence".
+        warnings: all of the plan's and the export's, in the words that the reader knows.
+        notes: what else the export found.
+        unsafe_returns: as in its report, or None if the returns could not be tried.
+    """
+
+    title: str
+    mission: AutopilotMission
+    files: Mapping[str, str]
+    warnings: Sequence[str]
+    notes: Sequence[str]
+    unsafe_returns: tuple[tuple[float, float], ...] | None
+
+
+def _on_its_own_clock(part: Plan) -> Plan:
+    """Return a route as if it were launched first, so that its picture has the briefing's times."""
+    flight = part.route.flight
+    if flight is None:
+        return part
+    return replace(part, routes=[replace(part.route, flight=replace(flight, launch_time=0.0))])
+
+
+def _map(part: Plan) -> str:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "map.png")
+        plot_plan(_on_its_own_clock(part), path)
+        picture = base64.b64encode(path.read_bytes()).decode()
+    markup = f'<img alt="The planned track" src="data:image/png;base64,{picture}">'
+    if credit := terrain_credit(part.mission):
+        # The picture has it too, but may be printed too small to read.
+        markup += f"<p>{element('small', credit)}</p>"
+    return markup
+
+
+def _heading(plan: Plan, title: str) -> str:
+    if len(plan.routes) > 1 or plan.mission.fleet:
+        return f"Briefing: {title}"
+    return "Briefing"
+
+
+def _flight_sheet(plan: Plan, plan_name: str, briefing: Briefing) -> str:
+    context = briefing.mission.context
+    part = context.plan
+    flight = part.route.flight
+    rows = list(briefing.files.items())
+    if flight and len(plan.routes) > 1:
+        rows.append(("Launch", launch_time(flight)))
+    beginning = "lift-off" if flight and flight.takeoff else "start"
+    source = f"From {plan_name}, for" if plan_name else "For"
+    pieces = [
+        element("h1", _heading(plan, briefing.title)),
+        element("p", f"{source} {context.autopilot.title}. Times count from its own {beginning}. Headings are true."),
+        facts_table([*rows, *flight_rows(context)]),
+        element("h2", "Warnings"),
+        bullets(briefing.warnings) if briefing.warnings else element("p", "There are none."),
+        element("h2", "If it must come back"),
+        facts_table(return_rows(briefing.mission, briefing.unsafe_returns)),
+        element("h2", "Targets"),
+        columns_table(("On the map", "Target", "Reached after", "Imaged by"), target_rows(part)),
+    ]
+    if plan.skipped:
+        pieces.append(element("p", f"No flight images {', '.join(each.target for each in plan.skipped)}."))
+    if briefing.notes:
+        pieces += [element("h2", "Notes"), bullets(briefing.notes)]
+    pieces += [element("h2", "Track"), _map(part)]
+    return "".join(pieces)
+
+
+def _timetable_row(title: str, part: Plan, mission_file: str) -> list[str]:
+    flight = flight_in(part.route)
+    share = battery_left(part)
+    return [
+        title,
+        duration(flight.launch_time) if flight.takeoff else "in the air",
+        duration(flight.touchdown_time),
+        duration(flight.flight_time),
+        "" if share is None else f"{math.floor(100 * share)}%",
+        mission_file,
+    ]
+
+
+def _timetable(plan: Plan, plan_name: str, mission_files: Mapping[str, str]) -> str:
+    routes = sorted(zip(plan.titles, plan.parts, strict=True), key=lambda each: flight_in(each[1].route).launch_time)
+    rows = [_timetable_row(title, part, mission_files.get(title, "")) for title, part in routes]
+    explanation = "Times count from the first launch."
+    if plan.mission.separation:
+        explanation += " The flights are kept apart by these times, so keep to them."
+    if plan_name:
+        explanation = f"From {plan_name}. {explanation}"
+    headings = ("Flight", "Launch", "Touchdown", "In the air", "Battery left", "Mission")
+    return element("h1", "Timetable") + element("p", explanation) + columns_table(headings, rows)
+
+
+def has_timetable(plan: Plan) -> bool:
+    return plan.mission.is_whole_flight and len(plan.routes) > 1
+
+
+def timetable_page(plan: Plan, plan_name: str, mission_files: Mapping[str, str]) -> str:
+    """Return the timetable of several whole flights as HTML. `mission_files` are by the routes' titles."""
+    return page("Timetable", [_timetable(plan, plan_name, mission_files)])
+
+
+def briefing_page(plan: Plan, plan_name: str, briefing: Briefing) -> str:
+    """Return one route's briefing as HTML. `plan_name` is the file that the plan is kept in, if there is one."""
+    return page(_heading(plan, briefing.title), [_flight_sheet(plan, plan_name, briefing)])
