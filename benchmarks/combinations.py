@@ -6,7 +6,6 @@ import itertools
 import json
 import math
 import random
-import re
 import runpy
 import sys
 import tempfile
@@ -210,12 +209,6 @@ def check_outside(plan: Plan, checker: Path, folder: Path) -> None:
         raise AssertionError(f"the checker says: {said.getvalue()}")
 
 
-def _first_clause(message: str) -> str:
-    """Return it without its names and figures."""
-    text = re.sub(r"^aircraft '[^']*': ", "", message)
-    return re.sub(r"'[^']*'|-?\d[\d.]*", "_", re.split(r"[;\n]|, (?:though|since|or)| for ", text)[0])[:60]
-
-
 def outcome(draw_mission: MissionDrawer, ground: Path, checker: Path | None, seed: int) -> tuple[str, str]:
     """Return how far a mission got, and any fault."""
     warnings.simplefilter("ignore")
@@ -236,12 +229,11 @@ def outcome(draw_mission: MissionDrawer, ground: Path, checker: Path | None, see
             autopilot = draw.choice(["ardupilot", "px4"])
             export_mission(plan, folder / "tour.plan", autopilot, FlightOptions(), route=route)
     except InfeasibleError as error:
-        is_unsupported = "not supported" in str(error)
-        return f"{stage} refused: {_first_clause(str(error))}", f"seed {seed}: {error}" if is_unsupported else ""
+        return f"{stage} refused: {error.refusals[0].code}", ""
     except Exception:
         return f"{stage} failed", f"seed {seed}: {traceback.format_exc(limit=-3)}"
     if faults and plan.mission.tracking_margin:
-        return f"flown, and the simulation said: {_first_clause(faults[0])}", ""
+        return f"flown, and the simulation said: {faults[0].code}", ""
     return "flown", ""
 
 

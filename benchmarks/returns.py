@@ -55,7 +55,7 @@ def _tried(plan: Plan, autopilot: str, draw: random.Random) -> _Tried:
     with tempfile.TemporaryDirectory() as folder:
         report = export_mission(plan, Path(folder, "flight.plan"), autopilot)
     export_seconds = time.process_time() - started
-    said = " ".join(report.warnings)
+    codes = {warning.code for warning in report.warnings}
     flight_time = plan.route.flight.flight_time
     seconds = np.arange(flight_time)
     is_named = np.zeros(len(seconds), bool)
@@ -65,9 +65,9 @@ def _tried(plan: Plan, autopilot: str, draw: random.Random) -> _Tried:
         is_doubtful |= (first * (1 - _TIMING_SHARE) - 2 <= seconds) & (seconds <= last * (1 + _TIMING_SHARE) + 2)
     unnamed = seconds[~is_doubtful & (seconds < 0.9 * flight_time)].tolist()
     mishaps = [{"return_at": at} for at in draw.sample(unnamed, min(_RETURNS_EACH, len(unnamed)))]
-    is_blind = "no safe go-around" in said
+    is_blind = "no_safe_go_around" in codes
     can_abort = autopilot == "ardupilot" or plan.mission.vehicle.hover is None
-    if can_abort and not is_blind and "a go-around would need" not in said:
+    if can_abort and not is_blind and "go_around_battery_short" not in codes:
         mishaps.append({"go_around_at": draw.choice([3, 8, 20])})
     # Whatever the undisturbed flight does, such as passing a mast, is no fault of its return.
     undisturbed = set(simulate_flight(plan, autopilot).safety.faults)
@@ -79,7 +79,7 @@ def _tried(plan: Plan, autopilot: str, draw: random.Random) -> _Tried:
             found.append("the battery ran out")
         if found:
             faults.append(f"{autopilot} {mishap}: {found[0]}")
-    lands = "must be told to land" not in said
+    lands = "return_waits" not in codes
     over_terrain = plan.mission.terrain is not None
     return _Tried(autopilot, over_terrain, is_named.mean(), lands, is_blind, export_seconds, len(mishaps), faults)
 

@@ -176,14 +176,15 @@ def _fault_in(checker: Path | None, plan: Plan) -> str:
 
 
 def _kind(plan: Plan | None) -> str:
-    said = " ".join(plan.warnings) if plan else ""
+    if plan is None:
+        return "refused"
+    codes = {warning.code for warning in plan.warnings}
     kinds = {
-        "CANNOT be kept apart": "could not be kept apart",
-        "s apart, and not": "less than separation.time apart",
-        "the time limit ran out": "the plain plan, since the time ran out",
-        "the search found no plan": "the plain plan, since the search found none",
+        "aircraft_may_meet": "could not be kept apart",
+        "separation_reduced": "less than separation.time apart",
+        "replan_not_searched": "the plain plan, since the time ran out or the search found none",
     }
-    return next((kind for words, kind in kinds.items() if words in said), "in full" if plan else "refused")
+    return next((kind for code, kind in kinds.items() if code in codes), "in full")
 
 
 def _report(bench: Bench, replans: Sequence[_Replan]) -> None:
