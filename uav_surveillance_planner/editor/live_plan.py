@@ -9,6 +9,7 @@ from typing import Any
 
 from ..compute.budget import Progress
 from ..errors import CancelledError, InputError, PlannerError
+from ..faults import Fault
 from ..mission import Mission
 from ..plan import Plan
 from ..planning.planner import plan_tour
@@ -95,10 +96,10 @@ class LivePlan:
         """Yield the mission's plan, and improve it no further, so that all that is downloaded is of one plan."""
         with self._state_lock:
             if not (self.shown and self.planning.is_current):
-                raise InputError("there is no plan of the mission as it now is")
+                raise InputError(Fault("no_current_plan", "there is no plan of the mission as it now is"))
         with self.paused():
             if not self.planning.is_current:
-                raise InputError("the mission changed meanwhile; try again")
+                raise InputError(Fault("no_current_plan", "the mission changed meanwhile; try again"))
             yield self.shown.plan
 
     def _report(self, stop: threading.Event, shown: Shown | None = None, **changes: Any) -> None:
@@ -148,7 +149,8 @@ class LivePlan:
             except Exception as error:
                 # The page would otherwise wait for ever.
                 traceback.print_exc()
-                refusal = PlannerError(f"the planner failed, which is a fault of its own: {error!r}")
+                wording = "the planner failed, which is a fault of its own: {cause}"
+                refusal = PlannerError(Fault("internal_error", wording, cause=repr(error)))
         if self.planning.is_current:
             self._report(stop, phase="done")
         else:

@@ -3,6 +3,7 @@
 import secrets
 import threading
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,7 @@ from .document.placing import Placing
 from .document.reading import Reading, reading_of
 from .document.values import Values, with_plain_keys
 from .forms.problems import Problem, problems_of
+from .forms.voice import said
 from .live_plan import LivePlan, Planning
 
 Body = dict[str, Any]
@@ -44,43 +46,47 @@ class Session:
         self.describers: list[Callable[[Reading], dict[str, Any]]] = []
         self._draft = Draft(self.folder)
         self._lock = threading.RLock()
-        self._text_read: str | None = None
+        self._version_read: object = None
         self._problems: tuple[object, list[Problem]] = (None, [])
         # How the last request of each page ended, in case the page did not hear.
         self._outcomes: dict[str, Any] = {}
-        self._renamed: dict[str, str] = {}
+        # For each earlier run that a page has seen, the ids that its things have in this run.
+        self._renamed: dict[str, dict[str, str]] = {}
+        self._notice_told = ""
         self.actions: dict[str, Callable[[Body], Any]] = {
             "edit": self._edit,
             "spell_out": lambda _: self.change(lambda values: with_targets_spelt_out(values, self.sound_mission())),
-            "undo": lambda _: self._draft.undo(),
+            "undo": lambda body: self._draft.undo(is_of_earlier_run="seen" in body),
             "redo": lambda _: self._draft.redo(),
             "save": lambda _: self._draft.save(),
             "keep_own": lambda _: self._draft.settle(keeps_own=True),
             "take_outside": lambda _: self._draft.settle(keeps_own=False),
             "cancel": lambda _: self.live.cancel(),
             "plan": lambda _: self.live.follow(self.reading.mission),
-            "dismiss": lambda _: None,
+            "dismiss": lambda _: self.tell(""),
             "look": lambda _: None,
         }
         self._read()
 
     def _read(self) -> None:
         """Read the draft if it or a file that it names has changed, and plan it."""
-        if self._draft.text == self._text_read and not self.reading.have_sources_changed:
+        draft = self._draft
+        # With unsaved edits, the user goes on with those, and is asked to choose.
+        unreadable = draft.unreadable if draft.is_saved else None
+        if (draft.version, unreadable) == self._version_read and not self.reading.have_sources_changed:
             return
-        self._text_read = self._draft.text
-        try:
-            self.reading = reading_of(self._draft.values(), self.folder)
-        except InputError as error:
-            self.reading = Reading({}, error=error)
+        self._version_read = (draft.version, unreadable)
+        self.reading = reading_of(draft.values(), self.folder)
+        if unreadable:
+            self.reading = replace(self.reading, mission=None, error=unreadable)
         self.live.follow(self.reading.mission)
         self.revision += 1
 
-    def _follow_file(self) -> None:
+    def _follow_file(self, *, is_thorough: bool = False) -> None:
         try:
-            self._draft.follow_file()
+            self._draft.follow_file(is_thorough=is_thorough)
         except InputError as error:
-            self._draft.notice = str(error)
+            self._draft.notice = error.refusals[0]
         self._read()
 
     def _current_problems(self, planning: Planning) -> list[Problem]:
@@ -96,6 +102,7 @@ class Session:
         with self._lock:
             self._follow_file()
             draft = self._draft
+            self._notice_told = draft.notice
             planning = self.live.planning
             shown = self.live.shown if self.reading.has_targets else None
             return {
@@ -103,8 +110,8 @@ class Session:
                 "isSaved": draft.is_saved,
                 "canUndo": draft.can_undo,
                 "canRedo": draft.can_redo,
-                "hasConflict": draft.outside is not None,
-                "notice": draft.notice,
+                "hasConflict": draft.has_conflict,
+                "notice": said(draft.notice) if isinstance(draft.notice, Fault) else draft.notice,
                 "phase": planning.phase,
                 "stage": planning.stage,
                 "fraction": planning.fraction,
@@ -120,6 +127,7 @@ class Session:
             values = self.reading.values
             described = {
                 "revision": self.revision,
+                "key": self.folder.key,
                 "name": self.folder.mission_path.name,
                 "isOnEarth": Placing(values).is_on_earth,
                 "values": with_plain_keys(values),
@@ -151,11 +159,25 @@ class Session:
         """Show the user a notice, until the next action."""
         self._draft.notice = notice
 
+    def close(self) -> None:
+        """Stop planning, and leave any unsaved edits to the next editor."""
+        with self.live.paused():
+            self._draft.close()
+
+    def _renamed_since(self, seen: Any, values: Values) -> dict[str, str]:
+        """Return the present id of each thing that a page saw in an earlier run of the editor."""
+        if not seen:
+            return {}
+        try:
+            if seen["run"] not in self._renamed:
+                self._renamed[seen["run"]] = renamed_ids(with_id_lists(seen["values"], seen["lists"]), values)
+            return self._renamed[seen["run"]]
+        except (AttributeError, LookupError, TypeError):
+            raise InputError(Fault("bad_request", "that edit does not fit the mission; reload the page")) from None
+
     def _edit(self, body: Body) -> None:
         values = self._draft.values()
-        if seen := body.get("seen"):
-            self._renamed |= renamed_ids(with_id_lists(seen["values"], seen["lists"]), values)
-        viewed = Viewed(body.get("revision") == self.revision, self._renamed)
+        viewed = Viewed(body.get("revision") == self.revision, self._renamed_since(body.get("seen"), values))
         values, dropped = edited(values, body.get("edits"), viewed)
         self._draft.change(values)
         if dropped:
@@ -163,9 +185,10 @@ class Session:
 
     def _outcome_of(self, action: str, body: Body) -> Any:
         """Do an action, and return its answer or its refusal."""
-        if action != "look":
+        # A notice stays until the user has had the chance to read it.
+        if action != "look" and self._draft.notice is self._notice_told:
             self._draft.notice = ""
-        self._follow_file()
+        self._follow_file(is_thorough=True)
         try:
             return self.actions[check.choice("action", action, self.actions)](body)
         except (PlannerError, OSError) as error:

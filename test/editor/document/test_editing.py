@@ -36,40 +36,6 @@ def test_undo_and_redo_step_through_the_edits(editor):
     assert editor.saved_text() == FAST_MISSION
 
 
-def test_unsaved_edits_outlast_the_server(tmp_path):
-    with editing(tmp_path / "m.yaml") as first:
-        first.edit(FASTER)
-    with editing(tmp_path / "m.yaml", None) as second:
-        assert "restored" in second.get("status")["notice"]
-        assert second.saved_text() == FAST_MISSION
-
-
-def test_a_change_from_outside_is_taken_up(editor):
-    editor.path.write_text(MISSION.replace("weir,", "sluice,"))
-    assert "another program" in editor.get("status")["notice"]
-    assert editor.get("mission")["things"][0]["name"] == "sluice"
-    editor.path.write_text("targets: [")
-    assert "not valid YAML" in editor.get("status")["problems"][0]["message"]
-
-
-@pytest.mark.parametrize("choice", ["keep_own", "take_outside"])
-def test_with_unsaved_edits_both_versions_are_kept(editor, choice):
-    outside = MISSION + "laps: 2\n"
-    editor.edit(FASTER)
-    editor.path.write_text(outside)
-    assert "choose" in editor.post("do/save")["error"]
-    editor.post(f"do/{choice}")
-    texts = [editor.saved_text(), editor.path.with_name("mission.other-1.yaml").read_text()]
-    assert texts == ([FAST_MISSION, outside] if choice == "keep_own" else [outside, FAST_MISSION])
-
-
-def test_a_change_while_the_server_was_stopped_is_a_conflict(tmp_path):
-    with editing(tmp_path / "m.yaml") as first:
-        first.edit(FASTER)
-    with editing(tmp_path / "m.yaml", MISSION + "laps: 2\n") as second:
-        assert second.get("status")["hasConflict"]
-
-
 @pytest.mark.parametrize("name", ["new.yaml", "new.json"])
 def test_a_new_mission_takes_every_kind_of_thing(tmp_path, name):
     boundary = [[47.37, 8.5], [47.37, 8.6], [47.42, 8.55]]

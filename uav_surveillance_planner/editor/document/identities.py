@@ -210,6 +210,8 @@ def identified(values: Values, earlier: Values, first_new_id: str | None = None)
 
 def renamed_ids(seen: Values, values: Values) -> dict[str, str]:
     """Return the id in some values of each entry that a page saw under another id, before the editor was restarted."""
-    unlabelled = json.loads(json.dumps(values))
-    paths = paths_by_id(identified(unlabelled, seen))
+    # A draft has brought the ids over, so an id that is not here is of a thing that is gone.
+    if paths_by_id(seen).keys() & paths_by_id(values).keys():
+        return {}
+    paths = paths_by_id(identified(json.loads(json.dumps(values)), seen))
     return {seen_id: id_at(values, path) for seen_id, path in paths.items()}

@@ -6,9 +6,11 @@ from pathlib import Path
 
 from ... import validation as check
 from ...errors import InputError
-from ...formats.read.mission_file import mission_from_document
+from ...faults import Fault
+from ...formats.read.mission_file import read_what_is_sound
 from ...mission import Mission
 from .folder import Folder, Stamp, stamp_of
+from .placing import has_beginning
 from .things import Thing, things_in
 from .values import Values, entries_at
 
@@ -41,6 +43,10 @@ class Reading:
         return any(stamp_of(path) != stamp for path, stamp in self.sources.items())
 
 
+def _is_about_beginning(fault: Fault) -> bool:
+    return fault.path in (("start",), ("launch",)) or fault.code in ("origin_needed", "airfield_needed")
+
+
 def reading_of(values: Values, folder: Folder) -> Reading:
     sources: dict[Path, Stamp] = {}
 
@@ -49,12 +55,13 @@ def reading_of(values: Values, folder: Folder) -> Reading:
         sources[path] = stamp_of(path)
         return path
 
-    reading = Reading(values, sources=sources)
-    if reading.has_targets:
-        try:
-            with check.recorded_notices() as notes:
-                mission = mission_from_document(values, locate)
-            reading = replace(reading, mission=replace(mission, notes=notes), notes=notes)
-        except InputError as error:
-            reading = replace(reading, error=error)
-    return replace(reading, things=things_in(values, reading.mission))
+    with check.recorded_notices() as notes:
+        sound = read_what_is_sound(values, locate)
+    mission = replace(sound.mission, notes=notes) if sound.mission else None
+    # To have no target yet is no mistake.
+    refusals = [fault for fault in sound.refusals if fault.code != "no_targets"]
+    if not has_beginning(values) and not entries_at(values, "targets"):
+        # The first thing that is drawn brings a launch with it.
+        refusals = [fault for fault in refusals if not _is_about_beginning(fault)]
+    error = check.refusal_of(refusals) if refusals else None
+    return Reading(values, things_in(values, sound), mission, error, notes, sources)

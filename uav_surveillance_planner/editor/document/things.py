@@ -5,13 +5,17 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import shapely
+
+from ... import limits
 from ...errors import InputError
 from ...faults import FieldPath
 from ...formats.read.locating.sources import names_a_file
+from ...formats.read.mission_reader import MissionReading
 from ...formats.read.values.fields import as_number
-from ...geometry.airspace import barrier_of, barriers
-from ...mission import Mission
+from ...geometry.airspace import Barrier, barrier_of
 from ...mission_parts import Target
+from ...plotting.page.chart import Chart
 from .identities import id_at
 from .placing import Place, Placing
 from .values import Values, entries_at, id_of, value_at
@@ -134,34 +138,55 @@ def _file_run(places: list[Place], *, is_closed: bool = True, is_hole: bool = Fa
     return Run(None, None, places, [], is_closed, is_hole)
 
 
-def _target_thing(target: Target, placing: Placing) -> Thing:
+def _target_thing(target: Target, chart: Chart) -> Thing:
     extent = target.extent
     own_id = f"file/target/{target.name}"
     if extent is None:
-        return Thing(own_id, "point", target.name, None, placing.chart.places((target.x, target.y))[0])
+        return Thing(own_id, "point", target.name, None, chart.places((target.x, target.y))[0])
     outlines: Any = extent.lines or [extent.area]
-    runs = [_file_run(placing.chart.places(corners), is_closed=bool(extent.area)) for corners in outlines]
-    holes = [_file_run(placing.chart.places(corners), is_hole=True) for corners in extent.holes]
+    runs = [_file_run(chart.places(corners), is_closed=bool(extent.area)) for corners in outlines]
+    holes = [_file_run(chart.places(corners), is_hole=True) for corners in extent.holes]
     return Thing(own_id, extent.kind, target.name, None, runs=runs + holes)
 
 
-def _from_files(mission: Mission, values: Values) -> Iterator[Thing]:
-    placing = Placing(values)
-    typed = {(kind, name.strip()) for kind, name, _ in _typed_entries(values)}
-    for target in mission.targets:
-        if ("point", target.name) not in typed:
-            yield _target_thing(target, placing)
-    for zone in mission.keep_out:
-        if ("zone", zone.name) not in typed:
-            runs = [_file_run(placing.chart.ring(barrier_of(zone)))]
-            yield Thing(f"file/zone/{zone.name}", "zone", zone.name, None, runs=runs)
-    if mission.boundary and ("boundary", "boundary") not in typed:
-        runs = [_file_run(placing.chart.ring(barriers(mission)[-1]))]
-        yield Thing("file/boundary", "boundary", "boundary", None, runs=runs)
+def _named_by(thing: Thing, values: Values, path: FieldPath) -> Thing:
+    """Return a thing of a file, with the entry that names that file."""
+    entry = value_at(values, path)
+    name = entry if isinstance(entry, str) else value_at(entry, ["file"])
+    return replace(thing, file=str(name), reference=id_at(values, path))
 
 
-def things_in(values: Values, mission: Mission | None) -> list[Thing]:
-    """Return what some values spell out, and what their mission, if it could be read, took from other files."""
+def _file_zones(values: Values, sound: MissionReading, chart: Chart) -> Iterator[Thing]:
+    references = [path for path, entry in entries_at(values, "keep_out") if names_a_file(entry)]
+    if not references:
+        return
+    taken = {name.strip() for kind, name, _ in _typed_entries(values) if kind == "zone"}
+    # A file may hold a whole country's zones, of which the near ones come first.
+    for zone in sound.mission.keep_out if sound.mission else sound.zones[: limits.ZONES]:
+        if zone.name not in taken:
+            taken.add(zone.name)
+            thing = Thing(f"file/zone/{zone.name}", "zone", zone.name, None)
+            thing = replace(thing, runs=[_file_run(chart.ring(barrier_of(zone)))])
+            # The reader does not say which of several files a zone is from.
+            yield _named_by(thing, values, references[0]) if len(references) == 1 else thing
+
+
+def _from_files(values: Values, sound: MissionReading) -> Iterator[Thing]:
+    if Placing(values).is_on_earth != (sound.origin is not None):
+        return
+    chart = Chart(sound.origin)
+    for path, targets in sound.targets.items():
+        if names_a_file(value_at(values, path)):
+            yield from (_named_by(_target_thing(target, chart), values, path) for target in targets)
+    yield from _file_zones(values, sound, chart)
+    if sound.boundary and names_a_file(value_at(values, ["boundary"])):
+        ring = chart.ring(Barrier("the boundary", shapely.Polygon(sound.boundary), is_boundary=True))
+        thing = Thing("file/boundary", "boundary", "boundary", None, runs=[_file_run(ring)])
+        yield _named_by(thing, values, ("boundary",))
+
+
+def things_in(values: Values, sound: MissionReading) -> list[Thing]:
+    """Return what some values spell out, and what could be read of the files that they name."""
     reader = _Reader(values)
     things = [reader.thing(kind, name, path) for kind, name, path in _typed_entries(values)]
-    return things + (list(_from_files(mission, values)) if mission else [])
+    return [*things, *_from_files(values, sound)]

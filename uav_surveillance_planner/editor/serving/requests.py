@@ -13,6 +13,7 @@ from starlette.responses import Response
 from ... import limits
 from ... import validation as check
 from ...errors import InputError, LimitError
+from ...faults import Fault
 from ...formats.read.values.documents import parse_json
 
 
@@ -25,7 +26,8 @@ async def answer(work: Callable[[], Any]) -> Response:
 
 
 async def _chunks(request: Request, limit: int) -> AsyncIterator[bytes]:
-    too_large = LimitError(f"that is over the limit of {limit // 2**20} MiB; copy a larger file to the folder by hand")
+    wording = "that is over the limit of {limit} MiB; copy a larger file to the folder by hand"
+    too_large = LimitError(Fault("over_limit", wording, limit=limit // 2**20))
     stated = request.headers.get("content-length", "")
     if stated.isdecimal() and int(stated) > limit:
         raise too_large
@@ -38,10 +40,10 @@ async def _chunks(request: Request, limit: int) -> AsyncIterator[bytes]:
 
 
 async def body_of(request: Request) -> dict[str, Any]:
-    data = b"".join([chunk async for chunk in _chunks(request, limits.MISSION_BYTES)])
+    data = b"".join([chunk async for chunk in _chunks(request, 4 * limits.MISSION_BYTES)])
     body = parse_json(data.decode(errors="replace") or "{}")
     if not isinstance(body, dict):
-        raise InputError("a request's body must be a JSON object")
+        raise InputError(Fault("bad_request", "a request's body must be a JSON object"))
     return body
 
 

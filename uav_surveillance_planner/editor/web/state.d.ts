@@ -5,7 +5,7 @@ type Path = (string | number)[];
 type Edit = { do: string; thing?: string | null; path?: Path; id?: string; [argument: string]: unknown };
 
 // How a request ended: with the words of its refusal, or else with what its action returned.
-type Verdict = { refusal: string | null; answer: any };
+type Outcome = { refusal: string | null; answer: any };
 
 interface Run {
   id: string | null;
@@ -31,6 +31,8 @@ interface Thing {
 
 interface MissionState {
   revision: number;
+  // Tells this mission's file from any other.
+  key: string;
   name: string;
   isOnEarth: boolean;
   values: Record<string, any>;

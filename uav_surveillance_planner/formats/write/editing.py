@@ -7,6 +7,7 @@ from typing import Any
 import yaml
 
 from ...errors import InputError
+from ...faults import Fault
 
 
 def _end_of(node: yaml.Node) -> int:
@@ -35,10 +36,12 @@ def with_value(text: str, keys: Sequence[str], value: Any) -> str:
     try:
         node = yaml.compose(text, yaml.SafeLoader)
     except yaml.YAMLError as error:
-        raise InputError(f"cannot be edited: {str(error).splitlines()[0]}") from None
+        raise InputError(
+            Fault("cannot_edit_text", "cannot be edited: {cause}", cause=str(error).splitlines()[0])
+        ) from None
     for depth, key in enumerate(keys):
         if not isinstance(node, yaml.MappingNode):
-            raise InputError(f"cannot be edited: {key} has no mapping to go in")
+            raise InputError(Fault("cannot_edit_text", "cannot be edited: {name} has no mapping to go in", name=key))
         found = [(name, own) for name, own in node.value if str(name.value).lower() == key]
         if not found:
             for inner in reversed(keys[depth + 1 :]):
@@ -47,5 +50,5 @@ def with_value(text: str, keys: Sequence[str], value: Any) -> str:
         name, old_value = found[0]
         node = old_value
         if name.end_mark.index > old_value.start_mark.index:
-            raise InputError(f"cannot be edited: {key} is an alias; write it out")
+            raise InputError(Fault("cannot_edit_text", "cannot be edited: {name} is an alias; write it out", name=key))
     return f"{text[: name.end_mark.index]}: {json.dumps(value, ensure_ascii=False)}{text[_end_of(old_value) :]}"

@@ -1,21 +1,38 @@
 // Talks to the server, and tells the page what has changed. The server alone holds the mission.
+import { counted } from "../../../plotting/page/web/dom.js";
 import { addressed, newId } from "./identities.js";
+import { Outbox, runOf } from "./outbox.js";
 import { previewed } from "./previews.js";
 
 const POLL_MILLISECONDS = 100;
 const IDLE_MILLISECONDS = 800;
+const RETRY_MILLISECONDS = 300;
 // These add nothing, so they need no id for it.
 const PLAIN_EDITS = ["set", "remove", "move"];
+const UNDOABLE = ["edit", "redo"];
+const FORBIDDEN = 403;
 
 /** A refusal by the server, as against no answer. */
 export class Refusal extends Error {}
 
+/** No answer, or one from an editor that has since been started at another address. */
+class Silence extends Error {
+  message = "The editor's server does not answer.";
+}
+
 /** @param {string} address @param {RequestInit} [options] @returns {Promise<any>} */
 export async function ask(address, options) {
-  const reply = await fetch(`api/${address}`, options);
-  if (reply.ok) return reply.json();
-  const isExplained = reply.headers.get("content-type") === "application/json";
-  throw new Refusal(isExplained ? (await reply.json()).error : await reply.text());
+  let reply;
+  let text;
+  try {
+    reply = await fetch(`api/${address}`, options);
+    text = await reply.text();
+  } catch (error) {
+    throw options?.signal?.aborted ? error : new Silence();
+  }
+  if (reply.ok) return JSON.parse(text);
+  if (reply.status === FORBIDDEN) throw new Silence();
+  throw new Refusal(reply.headers.get("content-type") === "application/json" ? JSON.parse(text).error : text);
 }
 
 /** @param {string} address @param {object} body @param {AbortSignal} [signal] */
@@ -25,22 +42,45 @@ export function post(address, body, signal) {
 
 /** Sends the events "mission", "plan", "status", "connection" and "failure". */
 export class Server extends EventTarget {
-  /** The server's mission, with the edits that it has not yet made. @type {MissionState} */
-  mission;
-  /** @type {Status} */
-  status;
   /** @type {Content | null} */
   content = null;
   isConnected = true;
   failure = "";
-  #planNumber = 0;
-  #page = newId();
-  #lastNumber = 0;
-  /** @type {MissionState} */
+  #outbox = new Outbox();
+  /** The server's newest mission that holds no edit which still waits for its answer. @type {MissionState | undefined} */
   #confirmed;
-  /** @type {{action: string, body: any, verdict?: Verdict, settle: (verdict: Verdict) => void}[]} */
-  #requests = [];
+  /** @type {MissionState | undefined} */
+  #shown;
+  /** @type {Status | undefined} */
+  #status;
+  // The server's run, or "" until it has been asked. A request that was made in another run says what it saw.
+  #run = "";
+  #planNumber = 0;
   #wake = () => {};
+
+  /** The server's mission, with the edits that it has not yet made. It is there from the first event "mission". */
+  get mission() {
+    return /** @type {MissionState} */ (this.#shown);
+  }
+
+  /** The server's status, as it will be after the requests that wait. It is there from the first event "status". @returns {Status} */
+  get status() {
+    const status = /** @type {Status} */ (this.#status);
+    const actions = this.#outbox.requests.map((request) => request.action);
+    const isChanging = actions.some((action) => UNDOABLE.includes(action));
+    if (!status || !(isChanging || actions.includes("undo"))) return status;
+    const steps = { canUndo: status.canUndo || isChanging, canRedo: actions.at(-1) !== "edit" };
+    return { ...status, ...steps, isSaved: false, isCurrent: false };
+  }
+
+  /** What to tell the user while the server does not answer. */
+  get waitingWords() {
+    const count = this.#outbox.undelivered.length;
+    const advice = "Run uav-tour edit again, and open its new address in this browser.";
+    if (!count) return `The editor's server does not answer. It has all your edits so far. ${advice}`;
+    const where = this.#outbox.isStored ? "in this browser" : "only in this page, so keep it open";
+    return `The editor's server does not answer. Not yet delivered: ${counted(count, "change")}, kept ${where}. ${advice}`;
+  }
 
   /** @param {string} name */
   #tell(name) {
@@ -48,34 +88,58 @@ export class Server extends EventTarget {
   }
 
   #show() {
-    const edits = this.#requests.flatMap((request) => request.body.edits ?? []);
+    if (!this.#confirmed) return;
+    const edits = this.#outbox.requests.flatMap((request) => request.body.edits ?? []);
     const mission = previewed(this.#confirmed, edits);
-    if (mission === this.mission) return;
-    this.mission = mission;
+    if (mission === this.#shown) return;
+    this.#shown = mission;
     this.#tell("mission");
+  }
+
+  /** Learns which run of the editor answers. The first time, takes over what earlier pages left undelivered. */
+  async #greet() {
+    /** @type {MissionState} */
+    const mission = await ask("mission");
+    if (!this.#confirmed) {
+      this.#shareAddress(mission.key);
+      await this.#outbox.open(mission.key, () => this.#wake());
+    }
+    this.#run = runOf(mission);
+  }
+
+  /** Tells the pages of a stopped editor where the mission is now served, and listens for the same. @param {string} key */
+  #shareAddress(key) {
+    const channel = new BroadcastChannel(`uav-tour/${key}`);
+    channel.onmessage = ({ data }) => {
+      if (data === location.pathname) return;
+      // Every request is relative to this.
+      history.replaceState(null, "", data);
+      this.#run = "";
+      this.#planNumber = -1;
+      this.#wake();
+    };
+    channel.postMessage(location.pathname);
   }
 
   async #deliver() {
     // The loop also takes the requests that come meanwhile.
-    for (const request of this.#requests) {
-      if (request.verdict) continue;
+    for (const request of this.#outbox.requests) {
+      if (request.outcome) continue;
+      if (!this.#run) await this.#greet();
       try {
-        request.verdict = { refusal: null, answer: await post(`do/${request.action}`, request.body) };
+        const answer = await post(`do/${request.action}`, this.#outbox.bodyOf(request, this.#run));
+        request.outcome = { refusal: null, answer };
       } catch (error) {
         if (!(error instanceof Refusal)) throw error;
-        request.verdict = { refusal: error.message, answer: null };
+        request.outcome = { refusal: error.message, answer: null };
+        if (!request.settle) this.fail(error.message);
       }
+      this.#outbox.store();
     }
   }
 
-  async #refresh() {
-    /** @type {Status} */
-    const status = await ask("status");
-    if (status.revision !== this.#confirmed?.revision) this.#confirmed = await ask("mission");
-    const answered = this.#requests.filter((request) => request.verdict);
-    this.#requests = this.#requests.filter((request) => !request.verdict);
-    this.#show();
-    for (const request of answered) request.verdict && request.settle(request.verdict);
+  /** @param {Status} status */
+  async #takeStatus(status) {
     // A status of an older mission would blame the wrong things.
     if (status.revision !== this.mission.revision) return;
     if (status.plan !== this.#planNumber) {
@@ -84,8 +148,28 @@ export class Server extends EventTarget {
       this.content = plan.content;
       this.#tell("plan");
     }
-    this.status = status;
+    this.#status = status;
     this.#tell("status");
+  }
+
+  async #refresh() {
+    /** @type {Status} */
+    const status = await ask("status");
+    if (status.revision !== this.#confirmed?.revision) {
+      /** @type {MissionState} */
+      const mission = await ask("mission");
+      this.#confirmed = mission;
+      this.#outbox.remember(mission);
+    }
+    const answered = this.#outbox.takeAnswered();
+    // Until the new status is taken, the old one must not say that the old plan is current.
+    if (this.#status && this.#status.revision !== this.#confirmed?.revision) this.#status.isCurrent = false;
+    this.#show();
+    try {
+      await this.#takeStatus(status);
+    } finally {
+      for (const { outcome, settle } of answered) if (outcome) settle?.(outcome);
+    }
   }
 
   /** @param {string} message */
@@ -94,14 +178,14 @@ export class Server extends EventTarget {
     this.#tell("failure");
   }
 
-  /** Asks for an action after all that was asked before, and leaves any refusal to the caller. @param {string} action @param {object} [body] @returns {Promise<Verdict>} */
+  /** Asks for an action after all that was asked before, and leaves any refusal to the caller. @param {string} action @param {object} [body] @returns {Promise<Outcome>} */
   request(action, body = {}) {
-    this.#lastNumber += 1;
-    const stamp = { page: this.#page, number: this.#lastNumber, revision: this.mission.revision };
     return new Promise((settle) => {
-      this.#requests.push({ action, body: { ...stamp, ...body }, settle });
-      this.#show();
+      this.#outbox.add(action, body, this.mission, settle);
       this.#wake();
+      this.#show();
+      if (this.#status) this.#tell("status");
+      this.#tell("connection");
     });
   }
 
@@ -134,24 +218,35 @@ export class Server extends EventTarget {
     await this.request("look");
   }
 
+  async #pause() {
+    if (this.isConnected && this.#outbox.requests.length) return;
+    const isBusy = ["planning", "improving"].includes(this.status?.phase) || !this.#status;
+    let milliseconds = isBusy ? POLL_MILLISECONDS : IDLE_MILLISECONDS;
+    if (!this.isConnected) milliseconds = RETRY_MILLISECONDS;
+    await new Promise((wake) => {
+      this.#wake = () => wake(undefined);
+      setTimeout(wake, milliseconds);
+    });
+  }
+
   /** Delivers requests and asks what has changed, for as long as the page is open. */
   async follow() {
+    addEventListener("beforeunload", (event) => {
+      if (this.#outbox.undelivered.length && !this.#outbox.isStored) event.preventDefault();
+    });
     for (;;) {
       try {
+        if (!this.#run) await this.#greet();
         await this.#deliver();
         await this.#refresh();
         this.isConnected = true;
       } catch (error) {
         this.isConnected = false;
-        console.error(error);
+        if (error instanceof Refusal) this.fail(error.message);
+        else if (!(error instanceof Silence)) console.error(error);
       }
       this.#tell("connection");
-      if (this.isConnected && this.#requests.length) continue;
-      const isBusy = this.isConnected && ["planning", "improving"].includes(this.status?.phase);
-      await new Promise((wake) => {
-        this.#wake = () => wake(undefined);
-        setTimeout(wake, isBusy ? POLL_MILLISECONDS : IDLE_MILLISECONDS);
-      });
+      await this.#pause();
     }
   }
 }
