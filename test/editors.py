@@ -27,6 +27,18 @@ class Editor:
     def __init__(self, address, path):
         self.address = address
         self.path = path
+        self._server = None
+
+    def start(self):
+        """Run a server for the mission, at a new address."""
+        self._server = EditorServer(self.path)
+        self.address = self._server.address
+        self._thread = threading.Thread(target=self._server.run)
+        self._thread.start()
+
+    def stop(self):
+        self._server.stop()
+        self._thread.join()
 
     def request(self, name, data=None, headers=(), address=None):
         """Return the status and the body."""
@@ -66,11 +78,9 @@ class Editor:
 def editing(path, text=MISSION):
     if text is not None:
         path.write_text(text, encoding="utf-8")
-    server = EditorServer(path)
-    thread = threading.Thread(target=server.run)
-    thread.start()
+    editor = Editor(None, path)
+    editor.start()
     try:
-        yield Editor(server.address, path)
+        yield editor
     finally:
-        server.stop()
-        thread.join()
+        editor.stop()

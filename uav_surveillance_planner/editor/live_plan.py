@@ -14,6 +14,7 @@ from ..mission import Mission
 from ..plan import Plan
 from ..planning.planner import plan_tour
 from ..plotting.page.content import page_content
+from .forms.voice import said
 from .results.figures import Figures, figures_of
 
 # The time limit of each search. Each begins from the best plan so far.
@@ -96,10 +97,10 @@ class LivePlan:
         """Yield the mission's plan, and improve it no further, so that all that is downloaded is of one plan."""
         with self._state_lock:
             if not (self.shown and self.planning.is_current):
-                raise InputError(Fault("no_current_plan", "there is no plan of the mission as it now is"))
+                raise InputError(Fault("plan_outdated", "there is no plan of the mission as it now is"))
         with self.paused():
             if not self.planning.is_current:
-                raise InputError(Fault("no_current_plan", "the mission changed meanwhile; try again"))
+                raise InputError(Fault("plan_outdated", "the mission changed meanwhile; try again"))
             yield self.shown.plan
 
     def _report(self, stop: threading.Event, shown: Shown | None = None, **changes: Any) -> None:
@@ -134,7 +135,7 @@ class LivePlan:
             if best is None or _rank(plan) < _rank(best):
                 best = plan
                 number = self.shown.number + 1 if self.shown else 1
-                shown = Shown(number, plan, page_content(plan, ()), figures_of(plan))
+                shown = Shown(number, plan, page_content(plan, (), said), figures_of(plan))
                 self._report(stop, shown, phase="improving", is_current=True, fraction=0.0)
 
     def _work(self, mission: Mission, stop: threading.Event) -> None:

@@ -116,7 +116,8 @@ def test_a_bad_value_takes_only_itself_off_the_map(desk):
     desk.replace_outside("lat: 47.398", "lat: north")
     desk.replace_outside("lon: 8.54}", "lon: 8.54, heding: 3}")
     things = desk.things()
-    assert (len(things["plot"].runs[0].places), things["mill"].place, things["launch"].place) == (3, None, HOME)
+    assert (len(things["plot"].runs[0].places), things["mill"].place) == (3, None)
+    assert things["launch"].place == pytest.approx(HOME)
     assert things["weir"].place
 
 

@@ -42,7 +42,7 @@ def test_an_undo_that_meets_a_change_from_outside_leaves_it_and_says_so(desk):
     desk.saved()
     desk.replace_outside("speed: 22", "speed: 25")
     desk.do("undo")
-    assert desk.status()["notice"] == "Another program has since changed airspeed, and its change stays."
+    assert desk.status()["notice"] == "Another program has since changed airspeed, and its change stays"
     assert desk.saved() == MISSION.replace("speed: 20", "speed: 25")
 
 

@@ -67,13 +67,11 @@ class _Batch(Editing):
 
     def _check_steps(self, start: FieldPath, steps: Steps) -> None:
         """Refuse a place in a list of things that was counted in an older mission."""
+        if self._viewed.is_current:
+            return
         for length, step in enumerate(steps):
             if isinstance(step, int) and id_of(value_at(self.values, (*start, *steps[:length], 0))):
-                self._check_current()
-
-    def _check_current(self) -> None:
-        if not self._viewed.is_current:
-            raise InputError(Fault("edit_outdated", "the mission changed meanwhile; look at it, and try again"))
+                raise InputError(Fault("edit_outdated", "the mission changed meanwhile; look at it, and try again"))
 
     def make(self, edit: dict[str, Any]) -> None:
         arguments = dict(edit)
@@ -82,9 +80,6 @@ class _Batch(Editing):
         new_id = arguments.pop("id", None)
         if not _is_finite(arguments) or not (new_id is None or _NEW_ID.fullmatch(new_id)):
             raise ValueError(edit)
-        # A remedy is known to work only for the mission that it was found for.
-        if name == "remedy":
-            self._check_current()
         start = self._path_of(thing) if thing else ()
         if start is None:
             # To delete what is gone already is no loss.

@@ -47,7 +47,7 @@ def with_id(entry: Any, identity: str | None) -> Any:
 
 def own_key(collection: Any, step: str | int) -> Any:
     """Return a key as a mapping spells it, or an index as it is."""
-    if isinstance(collection, dict):
+    if isinstance(collection, dict) and step not in collection:
         return next((key for key in collection if plain_key(key) == step), step)
     return step
 

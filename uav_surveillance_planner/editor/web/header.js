@@ -99,6 +99,7 @@ export function connectHeader(server) {
   review.addEventListener("change", () => showStatus(server));
   server.addEventListener("failure", () => showNotice(server));
   server.addEventListener("connection", () => {
+    say("#offline span", server.waitingWords);
     find("#offline").hidden = server.isConnected;
   });
 }

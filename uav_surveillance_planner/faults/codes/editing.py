@@ -8,7 +8,7 @@ CODES: dict[str, Code] = {
     "edit_outdated": Code("An edit was dropped, because the mission changed while it was on its way."),
     "mission_has_faults": Code("The editor cannot do something until the mission's faults are mended."),
     "not_on_the_map": Code("A thing cannot be put on the editor's map, since the mission has no origin."),
-    "no_current_plan": Code("The editor has no plan of the mission as it now is."),
+    "plan_outdated": Code("The editor has no plan of the mission as it now is."),
     "review_gone": Code("The editor no longer holds a review, since newer ones have taken its place."),
     "too_few_corners": Code("A corner cannot be deleted, because its line or ring would have too few left."),
     "background_unusable": Code("A file cannot be shown under the editor's map."),
