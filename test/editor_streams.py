@@ -150,7 +150,11 @@ class Stream:
         if kind == "add":
             key, more = self.draw.choice([("targets", {}), ("keep_out", {"radius": 100})])
             shape = {"line": [self._place() for _ in range(3)]} if number % 3 == 0 and not more else {}
-            return f"n{number}", None, {"list": key, "name": f"n{number}", **(shape or {"place": self._place()}), **more}
+            return (
+                f"n{number}",
+                None,
+                {"list": key, "name": f"n{number}", **(shape or {"place": self._place()}), **more},
+            )
         if kind == "delete":
             return thing, None, None
         if kind == "place" and "place" in things[thing]:
@@ -258,7 +262,16 @@ class Stream:
         assert self.user.shown() == by_name(self.model.draft).keys() - {"vehicle"}
 
     def run(self, length):
-        weights = {"edit": 12, "undo": 3, "redo": 2, "save": 2, "reload": 1, "outside": 2, "overtaken": 1, "restart": 0.5}
+        weights = {
+            "edit": 12,
+            "undo": 3,
+            "redo": 2,
+            "save": 2,
+            "reload": 1,
+            "outside": 2,
+            "overtaken": 1,
+            "restart": 0.5,
+        }
         others = {"outside": self._outside, "overtaken": self._overtaken_edits, "restart": self._restart}
         for kind in self.draw.choices(list(weights), list(weights.values()), k=length):
             if kind == "edit":

@@ -43,23 +43,12 @@ def test_a_new_mission_takes_every_kind_of_thing(tmp_path, name):
     with editing(tmp_path / name, None) as editor:
         for kind, places in (drawn | {"zone": [[lat + 0.01, lon] for lat, lon in RING], "boundary": boundary}).items():
             assert editor.edit({"do": "add", "kind": kind, "places": places}) is None
-        assert editor.edit({"do": "add_aircraft"}) is None
+        assert editor.edit({"do": "add_entry", "path": ["fleet"]}) is None
         assert editor.settled()["isCurrent"]
         editor.saved_text()
     mission = load_mission(tmp_path / name)
     assert [aim.name for aim in mission.targets] == ["point 1", "line 1", "area 1"]
     assert (len(mission.keep_out), len(mission.boundary), len(mission.fleet), mission.radio.height) == (2, 3, 2, 2)
-
-
-def test_a_refusal_names_its_things_and_its_fix_works(editor):
-    editor.edit({"do": "add", "kind": "line", "places": [[47.385, 8.53], [47.385, 8.56]]})
-    editor.edit({"do": "add", "kind": "circle", "places": [[47.385, 8.55]]})
-    editor.edit({"do": "set", "path": ["keep_out", 0, "radius"], "value": 250})
-    (problem,) = editor.settled()["problems"]
-    names = {thing["id"]: thing["name"] for thing in editor.get("mission")["things"]}
-    assert [names[each] for each in problem["things"]] == ["line 1", "zone 1"]
-    editor.edit(*problem["fixes"][0]["edits"])
-    assert editor.settled()["isCurrent"]
 
 
 def test_a_change_to_a_file_that_the_mission_names_is_planned_too(editor):

@@ -52,7 +52,11 @@ def test_what_a_page_adds_has_the_ids_that_the_page_expects(desk):
 
 @pytest.mark.parametrize(
     ("old", "new", "name"),
-    [("weir,", "sluice,", "sluice"), ("900", "950", "weir"), ("targets:\n", "targets:\n- {name: a, x: 1, y: 1}\n", "weir")],
+    [
+        ("weir,", "sluice,", "sluice"),
+        ("900", "950", "weir"),
+        ("targets:\n", "targets:\n- {name: a, x: 1, y: 1}\n", "weir"),
+    ],
 )
 def test_an_id_outlasts_a_change_from_outside_and_an_undo(desk, old, new, name):
     weir = desk.id_of("weir")

@@ -58,24 +58,7 @@ interface Status {
 }
 
 interface Choices {
-  cameras: string[];
-  gimbals: string[];
   uploadBytes: number;
   backgrounds: string[];
   plans: string[];
-}
-
-// One row of a form. `path` leads from whatever the form is about to the value.
-interface Field {
-  label: string;
-  path: Path;
-  unit?: string;
-  // The file's value for 1 of the form's unit.
-  scale?: number;
-  // What holds where the mission gives nothing. A pair of them makes two inputs.
-  usual?: string | number | number[];
-  choices?: [string, string][];
-  // A checkbox, which writes this value.
-  ticked?: unknown;
-  isText?: boolean;
 }

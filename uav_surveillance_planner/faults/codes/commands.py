@@ -9,7 +9,6 @@ CODES: dict[str, Code] = {
     "output_taken": Code("An output would replace a file that must be kept."),
     "package_missing": Code("A Python package that the command needs is not installed."),
     "interrupted": Code("The user interrupted the command."),
-    "plan_outdated": Code("The mission in the editor has changed since it was planned."),
     "wrong_request": Code("The fields of a ROS request are wrong, or do not go together."),
     "wrong_message": Code("A field of a ROS message is wrong or not set."),
     "wrong_parameter": Code("A node's parameter is wrong or not set."),
