@@ -75,6 +75,7 @@ def codes(faults):
         ("list.csv", b"name,lat,lon,radius\nmast,47.38,8.53,100\n", ""),
         ("list.csv", b"name,lat,lon\npond,47.38,8.53\npond,47.381,8.53\npond,47.38,8.531\n", ""),
         ("list.csv", b"name,lat,lon\nweir,47.38,8.53\nNo-fly mast,47.381,8.53\n", ""),
+        ("field.csv", b"lat,lon\n47.38,8.53\n47.381,8.53\n47.38,8.531\n", ""),
         ("list.csv", SITES, "targets"),
         ("list.csv", b"name,lat,lon\nDSC1.JPG,47.38,8.53\n", "review"),
     ],
@@ -184,6 +185,13 @@ def test_a_file_in_metres_waits_for_a_launch(site):
     assert codes(site.card("sites.csv", b"name,x,y\nA,500,900\n").refusals) == ["launch_needed_first"]
 
 
+@pytest.mark.parametrize("launch", [{"lat": "north", "lon": 8.54}, {"x": 0, "y": 0}])
+def test_nothing_is_put_on_a_mission_that_has_no_sound_place_on_earth(site, launch):
+    site.values = EMPTY | {"launch": launch}
+    addition = site.read({"sites.csv": SITES, "zones.geojson": ZONES})
+    assert ([card.is_sound for card in addition.cards], addition.values) == ([False, False], site.values)
+
+
 def test_a_name_that_is_taken_loses_nothing(site):
     site.add({"zones.geojson": ZONES})
     assert site.read({"zones.geojson": ZONES}).values == site.values
@@ -214,7 +222,7 @@ def test_sidecars_go_with_their_file_and_never_meet_an_older_one(site):
 
 def test_a_terrains_unit_is_asked_and_never_changes_that_of_other_files(site, tmp_path):
     hill = ground(tmp_path)
-    assert site.card("hill.tif", hill, unit="ft").holds == "ground from 122 to 128 m above sea level"
+    assert site.card("hill.tif", hill, unit="ft").holds == "ground from about 122 to 128 m above sea level"
     assert "unit" not in site.card("hill.tif", ground(tmp_path, units="m")).questions
     site.add({"hill.tif": hill})
     assert site.values["terrain"] == {"file": "hill.tif", "min_height": 50}

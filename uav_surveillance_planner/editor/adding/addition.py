@@ -84,8 +84,8 @@ class Addition:
     def _first_look(self, card: Card) -> list[Feature]:
         """Find what a file holds, and ask for its role. Return its features, if it has any."""
         if card.file.is_sidecar:
-            card.refusals.append(
-                Fault("sidecar_alone", "is read with a .shp or an elevation file of the same name; add them together")
+            card.report(
+                [Fault("sidecar_alone", "goes with a .shp or an elevation file of its name; add them together")]
             )
             return []
         known_role = self._recall(card)

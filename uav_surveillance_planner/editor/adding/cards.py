@@ -94,21 +94,26 @@ class Card:
         return any(fault.code in codes for fault in self.refusals)
 
     def _own(self, fault: Fault) -> Fault:
-        """Return a fault without the places up to the file's name, which heads the card."""
+        """Return a fault whose outermost place is the file's name."""
         names = (self.file.name, self.file.kept_name)
         depths = [depth for depth, place in enumerate(fault.where, 1) if any(name in place for name in names)]
-        return changed(fault, where=fault.where[min(depths, default=0) :], remedies=())
+        return changed(fault, where=(self.file.name, *fault.where[min(depths, default=0) :]), remedies=())
+
+    def report(self, refusals: Iterable[Fault], notes: Iterable[Fault] = ()) -> None:
+        """Keep what a reader said of the file."""
+        self.refusals += map(self._own, refusals)
+        self.notes = list(dict.fromkeys([*self.notes, *map(self._own, notes)]))
 
     @contextmanager
-    def gathering(self, known: Iterable[Fault] = ()) -> Iterator[None]:
-        """Keep the refusal and the notices from inside, but for the `known` ones, which are the mission's own."""
+    def gathering(self) -> Iterator[None]:
+        """Keep the refusal and the notices from inside."""
+        refusals: Sequence[Fault] = ()
         with check.recorded_notices() as notes:
             try:
                 yield
             except InputError as error:
-                self.refusals += map(self._own, error.refusals)
-        old = set(known)
-        self.notes = list(dict.fromkeys([*self.notes, *(self._own(note) for note in notes if note not in old)]))
+                refusals = error.refusals
+        self.report(refusals, notes)
 
 
 def counts_in_words(counts: Mapping[str, int]) -> str:

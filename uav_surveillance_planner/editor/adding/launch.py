@@ -14,8 +14,8 @@ from ...geometry.airspace import Barrier, barrier_of
 from ..document.placing import Place, Placing
 from ..document.values import Values
 from .roles.entries import with_key
-from .sketches import places_of_part, zones_of
-from .stand_in import airspaces_of, beginning_of
+from .sketches import places_of_part
+from .trials import beginning_of, read_quietly
 
 # A first launch is put this far south of the first thing, which is about 450 m.
 _LAUNCH_DEGREES = 0.004
@@ -51,12 +51,11 @@ class Site:
 
     def __init__(self, values: Values, locate: Locate) -> None:
         self._placing = Placing(values)
-        self._launch = shapely.Point(*beginning_of(values, self._placing).values())
-        self._barriers: list[Barrier] = []
-        for mission in airspaces_of(values, locate):
-            self._barriers += map(barrier_of, zones_of(mission))
-            if mission.boundary:
-                self._barriers.append(Barrier("the boundary", shapely.Polygon(mission.boundary), is_boundary=True))
+        self._launch = shapely.Point(beginning_of(values, self._placing))
+        reading = read_quietly(values, locate)
+        self._barriers = list(map(barrier_of, reading.zones))
+        if reading.boundary:
+            self._barriers.append(Barrier("the boundary", shapely.Polygon(reading.boundary), is_boundary=True))
 
     @property
     def is_launch_barred(self) -> bool:

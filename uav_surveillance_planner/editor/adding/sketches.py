@@ -1,7 +1,7 @@
 """The shapes of a file, in the page's places and with few enough corners for a small preview."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,8 +9,7 @@ import numpy as np
 from ...compute.arrays import Floats
 from ...formats.read.features.feature import LINE, POINT, POLYGON, ROUTE_POINT, Feature, System
 from ...geometry.airspace import barrier_of
-from ...mission import Mission
-from ...mission_parts import Target, Zone
+from ...mission_parts import Point, Target, Zone
 from ..document.placing import Place, Placing
 
 MOST_SKETCHES = 600
@@ -63,14 +62,8 @@ def target_sketches(targets: Sequence[Target], placing: Placing) -> list[Sketch]
     return sketches
 
 
-def zones_of(mission: Mission) -> list[Zone]:
-    """Return all that a mission's files gave as zones, the ones that are planned round first."""
-    return [*mission.keep_out, *(limit.zone for limit in mission.height_limits), *mission.other_zones]
-
-
-def airspace_sketches(zones: Iterable[Zone], mission: Mission, placing: Placing) -> list[Sketch]:
-    """Return the rings of some zones, and of a mission's boundary."""
-    rings = [("zone", barrier_of(zone).outline()) for zone in list(zones)[:MOST_SKETCHES]]
-    if mission.boundary:
-        rings.append(("boundary", np.array(mission.boundary)))
+def airspace_sketches(zones: Sequence[Zone], boundary: Sequence[Point] | None, placing: Placing) -> list[Sketch]:
+    rings = [("zone", barrier_of(zone).outline()) for zone in zones[:MOST_SKETCHES]]
+    if boundary:
+        rings.append(("boundary", np.array(boundary)))
     return [Sketch(kind, placing.chart.places(_thinned(ring)), is_closed=True) for kind, ring in rings]

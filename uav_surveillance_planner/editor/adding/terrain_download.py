@@ -1,17 +1,22 @@
 """Downloads the ground under a mission, once the user has agreed to what will be fetched."""
 
+import math
 import threading
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+
 from ... import validation as check
 from ...errors import CancelledError, InputError, PlannerError
 from ...faults import Change, Fault, Remedy
+from ...formats.read import stand_ins
 from ...formats.read.values.units import LENGTHS, parse_quantity
 from ...formats.write.remedying import with_remedy
 from ...limits import HIGHEST_GROUND, LOWEST_GROUND
-from ...mission_parts import FLAT
+from ...mission import Mission
+from ...mission_parts import FLAT, Pose, Target
 from ...operations.new_missions.adding_terrain import check_takes_metres, squares_under
 from ...operations.new_missions.copernicus import CREDIT, Square, TileStore
 from ..document.folder import Folder
@@ -19,12 +24,13 @@ from ..document.placing import Placing, has_beginning
 from ..document.values import Values
 from .roles.entries import listed, with_key
 from .roles.rasters import band_in_words, unit_in, with_terrain_files
-from .stand_in import stand_in_for, without
+from .trials import AIRSPACE_KEYS, beginning_of, check_origin_is_sound, outermost, read_quietly, targets_of, without
 from .waiting import Batch
 
 _TILE_FOLDER = "terrain"
 # An estimate, since to ask the server would tell it where the mission is. A tile has 13 million cells of 4 bytes.
 _TILE_MEGABYTES = 50
+_USUAL_TILT = (math.radians(30), math.radians(90))
 
 
 def _check_placed(values: Values) -> None:
@@ -32,6 +38,20 @@ def _check_placed(values: Values) -> None:
         raise InputError(Fault("terrain_needs_place", "the mission has no place on Earth; give it an {key.origin}"))
     if not has_beginning(values):
         raise InputError(Fault("terrain_needs_place", "the mission has no place yet; first add a target or the launch"))
+    check_origin_is_sound(values)
+
+
+def _mission_to_cover(values: Values, folder: Folder) -> Mission:
+    """Return the mission without its zones. If it is unfinished or faulty, return one with the same places."""
+    reading = read_quietly(without(values, "terrain", *AIRSPACE_KEYS), folder.locate)
+    if reading.mission:
+        return reading.mission
+    start = Pose(*beginning_of(values, Placing(values)), 0.0)
+    points = np.array([(start.x, start.y), *(point for each in targets_of(reading) for point in outermost(each))])
+    corners = {"south-west": points.min(axis=0), "north-east": points.max(axis=0)}
+    targets = [Target(name, x, y, tilt=_USUAL_TILT) for name, (x, y) in corners.items()]
+    with check.without_notices():
+        return Mission(stand_ins.VEHICLE, start, targets, origin=reading.origin)
 
 
 def with_level_ground(values: Values, elevation: str) -> Values:
@@ -79,7 +99,7 @@ class TerrainDownload:
     def __init__(self, values: Values, folder: Folder) -> None:
         _check_placed(values)
         check_takes_metres(unit_in(values))
-        mission = stand_in_for(without(values, "terrain"), folder.locate).mission
+        mission = _mission_to_cover(values, folder)
         own_store = TileStore(folder.locate(_TILE_FOLDER), None, tell=lambda _: None)
         self._tiles = {square: own_store.kept(square) for square in squares_under(mission)}
         self._missing = [square for square, path in self._tiles.items() if path is None]

@@ -92,12 +92,16 @@ class Batch:
         return path
 
     def _is_in_folder(self, copies: Mapping[str, Path]) -> bool:
-        pairs = [(self._folder.locate(name), own) for name, own in copies.items()]
-        return all(other.is_file() and filecmp.cmp(other, own, shallow=False) for other, own in pairs)
+        for name, own in copies.items():
+            other = self._folder.path / name
+            if other.is_symlink() or not other.is_file() or not filecmp.cmp(other, own, shallow=False):
+                return False
+        return True
 
     def _dropped(self, name: str, dropped_names: Collection[str]) -> DroppedFile:
         """Return a file under the first name that is free in the folder, or that the same file has there."""
-        own_names = [name, *(other for other in dropped_names if other.lower() in _sidecar_names(name))]
+        sidecars = _sidecar_names(name)
+        own_names = [name, *(other for other in dropped_names if other.lower() in sidecars)]
         taken = {path.name.lower() for path in self._folder.path.iterdir()}
         taken |= {other.lower() for other in dropped_names if other not in own_names}
         for number in count(1):

@@ -3,20 +3,19 @@
 from collections.abc import Sequence
 
 from .... import validation as check
-from ....errors import InputError
 from ....formats.read.airspace.drawings import closes
 from ....formats.read.airspace.properties import squeezed_properties
 from ....formats.read.features.feature import LINE, POINT, Feature
 from ....formats.read.locating.sources import Locate
+from ....formats.read.mission_reader import MissionReading
 from ....formats.read.values.names import Names
 from ....formats.read.values.units import LENGTHS, parse_quantity
-from ....mission import Mission
-from ....mission_parts import CircleZone, Zone
+from ....mission_parts import CircleZone, Point, Zone
 from ...document.placing import Placing
 from ...document.values import Values, value_at
 from ..cards import Card, counts_in_words
-from ..sketches import airspace_sketches, zones_of
-from ..stand_in import StandIn, stand_in_for
+from ..sketches import airspace_sketches
+from ..trials import Trial, trial_of
 from .entries import listed, replaced_index, shortest, with_entry, with_key
 from .features import reading_keys
 
@@ -46,24 +45,22 @@ def _entry(card: Card, features: Sequence[Feature]) -> Values:
     return entry
 
 
-def _read(card: Card, stand_in: StandIn, keys: Values) -> Mission | None:
-    mission = None
-    if not card.refusals:
-        with card.gathering(stand_in.notes):
-            mission = stand_in.read_with(keys)
+def _reading(card: Card, trial: Trial) -> MissionReading | None:
+    """Put a trial's faults on a card, and return its reading if it has no refusal."""
+    card.report(trial.refusals, trial.notes)
     if card.is_refused_for("radius_needed"):
         card.ask("radius", "Radius (m)", _RADIUS_HINT, is_open=True)
-    return mission
+    return None if card.refusals else trial.reading
 
 
-def _describe(card: Card, zones: list[Zone], mission: Mission, values: Values) -> None:
+def _describe(card: Card, zones: Sequence[Zone], boundary: Sequence[Point] | None, values: Values) -> None:
     counts = {"keep-out zone": len(zones)}
-    if not mission.boundary:
+    if not boundary:
         card.outcome.insert(0, f"Adds {counts_in_words(counts)}.")
     else:
         card.outcome.insert(0, f"Adds a boundary, and {counts_in_words(counts)}." if zones else "Adds a boundary.")
     card.names = [zone.name for zone in zones]
-    card.sketches = airspace_sketches(zones, mission, Placing(values))
+    card.sketches = airspace_sketches(zones, boundary, Placing(values))
     card.needs_copy = True
 
 
@@ -71,23 +68,13 @@ def with_zones(card: Card, features: Sequence[Feature], values: Values, locate: 
     """Return a mission's values with a file among its zones."""
     entry = _entry(card, features)
     index = replaced_index(card, values, "keep_out", entry.get("layer"))
-    mission = _read(card, stand_in_for(values, locate), {"keep_out": [entry]})
-    if mission is None:
+    if card.refusals:
         return values
-    _describe(card, zones_of(mission), mission, values)
+    reading = _reading(card, trial_of(values, "keep_out", entry, locate))
+    if reading is None:
+        return values
+    _describe(card, reading.zones, reading.boundary, values)
     return with_key(values, "keep_out", with_entry(listed(values, "keep_out"), shortest(entry), index))
-
-
-def _outline_names(stand_in: StandIn, entry: Values) -> list[str]:
-    """Return the names of the outlines that could each be the boundary, if there are several."""
-    try:
-        with check.recorded_notices():
-            stand_in.read_with({"boundary": entry})
-    except InputError as error:
-        for fault in error.refusals:
-            if fault.code == "boundary_choice_needed":
-                return list(fault.figures["choices"])
-    return []
 
 
 def _with_typed_zones(values: Values, zones: Sequence[Zone]) -> Values:
@@ -109,23 +96,25 @@ def _with_typed_zones(values: Values, zones: Sequence[Zone]) -> Values:
 def with_boundary(card: Card, features: Sequence[Feature], values: Values, locate: Locate) -> Values:
     """Return a mission's values with a file as its boundary. Of several outlines, the user chooses one."""
     entry = _entry(card, features)
-    stand_in = stand_in_for(values, locate)
+    if card.refusals:
+        return values
+    trial = trial_of(values, "boundary", entry, locate)
     other_zones: list[Zone] = []
-    if names := _outline_names(stand_in, entry):
-        chosen = card.choose("stay_in", "Stay inside", [(name, name) for name in names])
+    if choices := [fault.figures["choices"] for fault in trial.refusals if fault.code == "boundary_choice_needed"]:
+        chosen = card.choose("stay_in", "Stay inside", [(name, name) for name in choices[0]])
         fate = card.choose("others", "The other outlines", _OTHER_OUTLINES)
         if not chosen:
             return values
-        if fate == "zones" and (as_zones := _read(card, stand_in, {"keep_out": [entry]})):
-            other_zones = [zone for zone in zones_of(as_zones) if zone.name != chosen]
+        if fate == "zones" and (as_zones := _reading(card, trial_of(values, "keep_out", entry, locate))):
+            other_zones = [zone for zone in as_zones.zones if zone.name != chosen]
         entry = entry | {"stay_in": chosen}
-    mission = _read(card, stand_in, {"boundary": entry})
-    if mission is None:
+        trial = trial_of(values, "boundary", entry, locate)
+    reading = _reading(card, trial)
+    if reading is None:
         return values
     # The file gives the zones that say what they are, whichever outline is chosen.
-    own_zones = zones_of(mission)
-    other_zones = [zone for zone in other_zones if zone not in own_zones]
-    _describe(card, own_zones + other_zones, mission, values)
+    other_zones = [zone for zone in other_zones if zone not in reading.zones]
+    _describe(card, [*reading.zones, *other_zones], reading.boundary, values)
     if listed(values, "boundary") not in ([], [shortest(entry)]):
         card.outcome.append("It takes the place of the mission's boundary.")
     if other_zones:

@@ -28,7 +28,7 @@ _ZONE_WORDS = re.compile(
 )
 # Such a file may be meant to be kept inside, kept out of, or imaged.
 _DOUBTFUL_WORDS = re.compile(r"(?i)bound|border|fence|perimeter|limit|outline|corner|obstacle|hazard|grenz")
-_ZONE_PROPERTIES = re.compile("radius|diameter|floor|ceiling|restriction|geofence|inclusion")
+_ZONE_PROPERTIES = re.compile("radius|diameter|floor|ceiling|restriction|geofence|inclusion|corner")
 _ENCODINGS = {
     "cp1252": "Western European",
     "cp1250": "Central European",
@@ -77,7 +77,11 @@ def likely_role(name: str, features: Sequence[Feature]) -> str:
         return ""
     if all((each.name or "").lower().endswith(SUFFIXES) for each in features):
         return "review"
-    words += " ".join(each.name or "" for each in features)
+    names = " ".join(each.name or "" for each in features)
+    # Rows with no names, or only numbers, may be the corners of an outline.
+    if len(features) > 2 and not any(map(str.isalpha, names)):
+        return ""
+    words += f" {names}"
     headings = {heading for each in features for heading in squeezed_properties(each)}
     if _ZONE_WORDS.search(words) or _DOUBTFUL_WORDS.search(words) or any(map(_ZONE_PROPERTIES.search, headings)):
         return ""
@@ -95,7 +99,8 @@ def _chosen_layer(card: Card, features: list[Feature]) -> list[Feature]:
     options = [(layer, f"{layer} ({count})") for layer, count in counts.items() if layer]
     options.append((_ALL_LAYERS, f"every {noun}"))
     # Folders often only sort things of one kind.
-    is_one_kind = are_folders and (_ZONE_WORDS.search(card.file.name) or likely_role("", features) == "targets")
+    are_all_zones = not are_sheets and _ZONE_WORDS.search(card.file.name)
+    is_one_kind = are_all_zones or (are_folders and likely_role("", features) == "targets")
     layer = card.choose("layer", noun.capitalize(), options, _ALL_LAYERS if is_one_kind else "")
     if layer in ("", _ALL_LAYERS):
         return features

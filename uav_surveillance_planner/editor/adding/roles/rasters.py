@@ -4,6 +4,7 @@ import functools
 import math
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import compress
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,7 @@ import rasterio
 from pyproj import Transformer
 
 from .... import validation as check
+from ....elevation.checking import check_elevation_file
 from ....elevation.ground import Ground
 from ....elevation.listing import RasterFile, rasters_in
 from ....elevation.tiles import NotHeightsError, Tile, tiles_of
@@ -25,11 +27,12 @@ from ...document.placing import Placing, has_beginning
 from ...document.values import Values, value_at
 from ..cards import Card
 from ..sketches import MOST_SKETCHES, Sketch
-from ..stand_in import altitude_in, beginning_of, stand_in_for, without
+from ..trials import AIRSPACE_KEYS, beginning_of, outermost, read_quietly, targets_of, without
 from .entries import BESIDE, listed, replaced_index, with_entry, with_key
 
 _UNITS = [("m", "metres"), ("ft", "feet")]
-_CELLS_AT_ONCE = 16_000_000
+_OVERVIEW = 500
+_USUAL_ALTITUDE = 100.0
 
 
 def _rasters(paths: Sequence[Path]) -> tuple[RasterFile, ...]:
@@ -54,25 +57,21 @@ def raster_role(path: Path) -> str:
     return "terrain"
 
 
-def _damaged() -> InputError:
-    return InputError(Fault("raster_damaged", "is damaged, or was cut short; download or copy it again"))
-
-
 @functools.lru_cache(64)
-def _height_range(tile: Tile) -> tuple[float, float]:
-    """Return a tile's least and greatest height. Every cell is read, since a file that is cut short still opens."""
-    lowest = math.inf
-    highest = -math.inf
-    step = max(_CELLS_AT_ONCE // tile.columns, 1)
-    for row in range(0, tile.rows, step):
-        try:
-            heights = tile.stored(((row, min(row + step, tile.rows)), (0, tile.columns)))
-        except InputError:
-            raise _damaged() from None
-        is_known = ~np.isnan(heights)
-        lowest = min(lowest, float(heights.min(initial=math.inf, where=is_known)))
-        highest = max(highest, float(heights.max(initial=-math.inf, where=is_known)))
-    return lowest, highest
+def _checked_tiles(rasters: tuple[RasterFile, ...], unit: str | None) -> list[Tile]:
+    """Return the tiles of one file, which is read whole only once, however many answers follow."""
+    return check_elevation_file(rasters[0].path, unit)
+
+
+def _heights_in_words(tiles: Sequence[Tile]) -> str:
+    thinned = [
+        tile.stored(((0, tile.rows), (0, tile.columns)), (min(tile.rows, _OVERVIEW), min(tile.columns, _OVERVIEW)))
+        for tile in tiles
+    ]
+    known = np.concatenate([heights[~np.isnan(heights)] for heights in thinned])
+    if not len(known):
+        return "little but voids"
+    return f"ground from about {known.min():.0f} to {known.max():.0f} m above sea level"
 
 
 def _cover(tile: Tile, placing: Placing) -> Sketch:
@@ -104,13 +103,20 @@ def _unit(card: Card, own_unit: str | None) -> str | None:
     return unit or "m"
 
 
+def _altitude(values: Values) -> float:
+    """Return a mission's altitude, or a usual one if it has none that can be read."""
+    with suppress(InputError):
+        return check.number("altitude", value_at(values, ["vehicle", "altitude"]), 1)
+    return _USUAL_ALTITUDE
+
+
 def with_terrain_files(values: Values, names: list[str], unit: str | None) -> Values:
     """Return a mission's values with these elevation files, and with usual heights and rates where it has none."""
     old = value_at(values, ["terrain"])
     terrain = with_key(old if isinstance(old, dict) else {}, "file", names if len(names) > 1 else names[0])
     terrain = with_key(terrain, "unit", unit) if unit else without(terrain, "unit")
     values = with_key(values, "terrain", terrain)
-    for section, usual in (("terrain", Band().heights(altitude_in(values))), ("vehicle", Band().rates())):
+    for section, usual in (("terrain", Band().heights(_altitude(values))), ("vehicle", Band().rates())):
         keys = value_at(values, [section]) or {}
         missing = {key: value for key, value in usual.items() if value_at(keys, [key]) is None}
         if isinstance(keys, dict):
@@ -154,11 +160,13 @@ def with_terrain(card: Card, values: Values, earlier: Values, locate: Locate) ->
                 "its heights are in another unit than the mission's other elevation files; use one or the other",
             )
         )
-    tiles = tiles_of(_rasters([card.file.path]), unit)
-    lows, highs = zip(*map(_height_range, tiles), strict=True)
-    if min(lows) > max(highs):
-        raise InputError(Fault("raster_damaged", "has no heights, only voids"))
-    card.holds = f"ground from {min(lows):.0f} to {max(highs):.0f} m above sea level"
+    try:
+        tiles = _checked_tiles(_rasters([card.file.path]), unit)
+    except InputError:
+        # No answer can mend it.
+        card.questions = {"role": card.questions["role"]}
+        raise
+    card.holds = _heights_in_words(tiles)
     card.sketches = [_cover(tile, Placing(values)) for tile in tiles[:MOST_SKETCHES]]
     card.needs_copy = True
     values = with_terrain_files(values, names, unit)
@@ -166,22 +174,14 @@ def with_terrain(card: Card, values: Values, earlier: Values, locate: Locate) ->
     return values
 
 
-def _is_known(paths: Sequence[Path], unit: str | None, origin: Origin, points: Sequence[Point]) -> bool:
-    """Tell whether some elevation files give the ground at any of some points."""
-    return len(_unknown_among(paths, unit, origin, {str(k): [point] for k, point in enumerate(points)})) < len(points)
-
-
-def _unknown_among(
-    paths: Sequence[Path], unit: str | None, origin: Origin, things: dict[str, list[Point]]
-) -> list[str]:
-    """Return the names of the things that have a point at which some elevation files give no ground."""
-    names = [name for name, points in things.items() for _ in points]
-    x, y = np.array([point for points in things.values() for point in points]).T
+def _are_unknown(paths: Sequence[Path], unit: str | None, origin: Origin, points: Sequence[Point]) -> list[bool]:
+    """Tell for each of some points whether some elevation files give no ground there."""
+    x, y = np.array(points).T
     try:
         heights = Ground(_rasters(paths), unit, Origin(origin.lat, origin.lon)).heights(x, y)
     except InputError:
-        return list(things)
-    return list(dict.fromkeys(name for name, height in zip(names, heights, strict=True) if math.isnan(height)))
+        return [True] * len(points)
+    return list(map(math.isnan, heights))
 
 
 def report_cover(cards: Sequence[Card], values: Values, locate: Locate) -> None:
@@ -190,14 +190,15 @@ def report_cover(cards: Sequence[Card], values: Values, locate: Locate) -> None:
     origin = placing.places.origin
     if origin is None or not has_beginning(values):
         return
-    beginning = beginning_of(values, placing)
     # No target has an empty name.
-    things: dict[str, list[Point]] = {"": [(beginning["x"], beginning["y"])]}
-    for target in stand_in_for(without(values, "terrain"), locate).targets:
-        things[target.name] = list(target.extent.outermost) if target.extent else [(target.x, target.y)]
+    things: dict[str, list[Point]] = {"": [beginning_of(values, placing)]}
+    for target in targets_of(read_quietly(without(values, *AIRSPACE_KEYS), locate)):
+        things[target.name] = outermost(target)
     unit = unit_in(values)
-    unknown = _unknown_among([locate(str(name)) for name in listed(values, "terrain")], unit, origin, things)
+    names = [name for name, own in things.items() for _ in own]
     points = [point for own in things.values() for point in own]
+    paths = [path for name in listed(values, "terrain") if (path := locate(str(name))).exists()]
+    unknown = dict.fromkeys(compress(names, _are_unknown(paths, unit, origin, points)))
     for card in cards:
         if unknown:
             fault = Fault(
@@ -207,7 +208,7 @@ def report_cover(cards: Sequence[Card], values: Values, locate: Locate) -> None:
                 names=check.listing(check.shown(name) if name else "the launch" for name in unknown),
             )
             card.notes.insert(0, fault)
-        elif not _is_known([card.file.path], unit, origin, points):
+        elif all(_are_unknown([card.file.path], unit, origin, points)):
             card.notes.insert(0, Fault("terrain_does_not_cover", "no target lies on this file, nor does the launch"))
 
 
@@ -221,7 +222,9 @@ def take_as_background(card: Card, values: Values) -> None:
                 for _, window in source.block_windows():
                     source.read(window=window)
         except (rasterio.errors.RasterioError, OSError):
-            raise _damaged() from None
+            raise InputError(
+                Fault("background_damaged", "is cut short or damaged; download or copy it again")
+            ) from None
     if not Placing(values).is_on_earth:
         raise InputError(Fault("terrain_needs_place", "the mission has no place on Earth; give it an {key.origin}"))
     card.sketches = [Sketch("cover", [[south, west], [south, east], [north, east], [north, west]], is_closed=True)]

@@ -15,23 +15,23 @@ from ...document.values import Values, value_at
 from ..cards import Card, counts_in_words
 from ..importing import spelt_out
 from ..sketches import target_sketches
-from ..stand_in import USUAL_TILT, stand_in_for, without
+from ..trials import targets_of, trial_of
 from .entries import as_mapping, listed, replaced_index, shortest, with_entry, with_key
 from .features import reading_keys
 
 _JOININGS = [("points", "Each point is a target"), ("line", "Join them into a line"), ("both", "Both")]
+_USUAL_TILT = [30, 90]
 _CLASHES = [("replace", "Replace them"), ("keep", "Keep both")]
 
 
 def _read(card: Card, values: Values, entry: Values, locate: Locate) -> list[Target]:
     """Return the targets of one file's entry, and put what its reader says on the card."""
-    stand_in = stand_in_for(without(values, "targets"), locate)
-    defaults = value_at(stand_in.values, ["target_defaults"]) or {}
-    if not any(value_at(defaults, [key]) for key in ("tilt_deg", "resolution")):
-        defaults = {**defaults, "tilt_deg": USUAL_TILT}
-    with card.gathering(stand_in.notes):
-        return list(stand_in.read_with({"targets": [entry], "target_defaults": defaults}).targets)
-    return []
+    defaults = value_at(values, ["target_defaults"]) or {}
+    if isinstance(defaults, dict) and not any(value_at(defaults, [key]) for key in ("tilt_deg", "resolution")):
+        values = with_key(values, "target_defaults", defaults | {"tilt_deg": _USUAL_TILT})
+    trial = trial_of(values, "targets", entry, locate)
+    card.report(trial.refusals, trial.notes)
+    return [] if trial.refusals else targets_of(trial.reading)
 
 
 def _name_of(entry: Any) -> str:

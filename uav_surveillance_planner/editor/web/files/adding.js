@@ -144,7 +144,7 @@ class Adding {
   #focusNext() {
     const field = this.#list.querySelector(".open :is(input, select)");
     if (field instanceof HTMLElement) field.focus();
-    else if (this.#accept.ariaDisabled === "false") this.#accept.focus();
+    else if (this.#accept.ariaDisabled === "false") this.#accept.focus({ preventScroll: true });
   }
 
   #uses() {

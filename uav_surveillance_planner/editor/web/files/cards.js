@@ -1,5 +1,5 @@
 // One file in the dialogue: what was read, its questions, and what adding it would do.
-import { button, element } from "../../../plotting/page/web/dom.js";
+import { button, counted, element } from "../../../plotting/page/web/dom.js";
 import { preview } from "./preview.js";
 
 // The order in which the questions stand. Any other follows them.
@@ -12,7 +12,8 @@ function badgeOf(reading) {
   if (reading.isAsking) return ["Needs an answer", "warning"];
   if (!reading.isSound) return ["Cannot be added", "refusal"];
   if (reading.role === "skipped") return ["Left out", ""];
-  return [reading.role === "review" ? "To review" : "Ready", "good"];
+  if (reading.role === "review") return ["To review", "good"];
+  return reading.notes.length ? [`Ready, with ${counted(reading.notes.length, "note")}`, "warning"] : ["Ready", "good"];
 }
 
 /** Adds a card's frame, with its heading. @param {Element} parent @param {string} name */

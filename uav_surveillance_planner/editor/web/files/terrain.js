@@ -26,18 +26,18 @@ function showOffer(parent, offer) {
   const kept = offer.kept ? ` The mission's folder has ${counted(offer.kept, "tile")} already.` : "";
   if (offer.squares.length) {
     const tiles = counted(offer.squares.length, "tile");
-    fact("What", `${tiles} of the Copernicus DEM, with cells of 30 m: ${offer.squares.join(", ")}.${kept}`);
+    fact("What", `${tiles} of the Copernicus DEM, with cells of 30\u00a0m: ${offer.squares.join(", ")}.${kept}`);
     const others = otherHosts.length ? `, or ${otherHosts.join(", ")} for a tile that it lacks` : "";
     fact("From", `${host}${others}. It learns your address and these squares. The mission is not sent.`);
     fact("Size", `Up to about ${offer.megabytes} MB, kept in the folder “${offer.folder}” beside the mission.`);
   } else {
     fact("What", `Nothing has to be fetched.${kept}`);
   }
-  const licence = fact("Licence", "The Copernicus DEM's, which is free of charge. ");
+  const licence = fact("Licence", "The Copernicus DEM licence, which is free of charge.");
   const notice = element("details", "", licence);
   element("summary", "Whatever shows this ground must carry its notice", notice);
   element("small", offer.credit, notice);
-  fact("Then", `${offer.band} Trees, masts and wires are not to be trusted to it.`);
+  fact("Then", `${offer.band} The terrain does not show trees, masts or wires.`);
 }
 
 /** Fetches the tiles, and returns how that ended. @param {string} address @param {HTMLProgressElement} bar @param {AbortSignal} signal */
