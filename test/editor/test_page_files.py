@@ -7,7 +7,7 @@ import time
 import pytest
 import shapely
 from dropped_files import FIELDS, PYLONS, SITES, TWO_SHEETS, ZONES, geojson, ground, square
-from editor_pages import HOSTILE, planned, press, saved
+from editor_pages import HOSTILE, planned, press, row, saved
 from playwright.sync_api import expect
 
 from uav_surveillance_planner.geometry.airspace import barriers
@@ -119,6 +119,7 @@ def test_zones_before_any_target_are_drawn_and_the_launch_keeps_clear(open_edito
     page, editor = open_editor(None)
     drop(page, {"zones.geojson": ZONES})
     add(page)
+    expect(row(page, "quarry")).to_be_visible()
     drop(page, {"site.geojson": geojson({"estate": square(0.012, 0.01, 0.015)})})
     page.get_by_label("Use it as").select_option("boundary")
     add(page)

@@ -180,6 +180,11 @@ def test_the_launch_of_a_mission_with_targets_stays_unless_the_user_moves_it(sit
     assert (site.mission.targets[0].x, site.mission.origin.lat) == (900, 47.39)
 
 
+def test_a_faulty_row_is_named_before_anything_is_asked(site):
+    card = site.card("sites.csv", SITES + b"C,n/a,8.55,\n")
+    assert ([fault.where for fault in card.refusals], card.is_asking) == ([("sites.csv", "row 4 ('C')")], False)
+
+
 def test_a_file_in_metres_waits_for_a_launch(site):
     site.values = EMPTY
     assert codes(site.card("sites.csv", b"name,x,y\nA,500,900\n").refusals) == ["launch_needed_first"]

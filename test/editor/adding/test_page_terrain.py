@@ -67,7 +67,8 @@ def test_offline_it_says_so_and_level_ground_is_asked_for_its_elevation(open_edi
     expect(page.locator("dialog [role=alert]")).to_contain_text("check that this computer is online")
     assert os.listdir(tmp_path) == ["mission.yaml"]
 
-    page.evaluate("() => document.dispatchEvent(new Event('ask-for-terrain'))")
+    press(page, "Cancel")
+    page.locator("#problems").get_by_role("button", name="Get terrain").click()
     page.locator("dialog").get_by_role("button", name="The ground is level").click()
     page.keyboard.type("1378 ft")
     page.keyboard.press("Enter")

@@ -29,6 +29,7 @@ _FEATURE_ROLES = [
 ]
 _RASTER_ROLES = [("terrain", "Terrain"), ("background", "A background map")]
 _OTHER_ROLES = [("review", "A flight to review"), ("skipped", "Nothing: leave it out")]
+_FEATURE_ADDERS = {"targets": with_targets, "keep_out": with_zones, "boundary": with_boundary}
 _LAUNCH_MOVES = [("move", "Move it to a clear place"), ("stay", "Leave it where it is")]
 _KEPT_ANSWERS = ("layer", "crs", "encoding", "radius", "stay_in")
 
@@ -119,8 +120,7 @@ class Addition:
             if card.role == "terrain":
                 values = rasters.with_terrain(card, values, self._earlier, self._locate)
             else:
-                add = {"targets": with_targets, "keep_out": with_zones, "boundary": with_boundary}[card.role]
-                values = add(card, features, self._with_launch(card), self._locate)
+                values = _FEATURE_ADDERS[card.role](card, features, self._with_launch(card), self._locate)
         card.refusals += trouble.refusals
         if not card.is_sound:
             return
@@ -137,8 +137,9 @@ class Addition:
         if card.role == "background":
             with card.gathering():
                 rasters.take_as_background(card, self.values)
-        if features and not card.sketches:
-            preview = card if not card.refusals else Card(card.file, card.answers, questions=card.questions)
+        if features and not card.sketches and not card.is_sound:
+            # A file that is refused already would only be refused again.
+            preview = Card(card.file, {}) if card.refusals else card
             with preview.gathering():
                 card.sketches = feature_sketches(placed_features(card, self.values), Placing(self.values))
             card.names = [feature.name for feature in features if feature.name]

@@ -8,17 +8,16 @@ from shapely.ops import nearest_points
 
 from ...errors import InputError
 from ...faults import Fault
+from ...faults.fault import within
 from ...formats.read.features.feature import Feature, System
 from ...formats.read.locating.sources import Locate
 from ...geometry.airspace import Barrier, barrier_of
 from ..document.placing import Place, Placing
+from ..document.shape_edits import ShapeEdits
 from ..document.values import Values
-from .roles.entries import with_key
 from .sketches import places_of_part
 from .trials import beginning_of, read_quietly
 
-# A first launch is put this far south of the first thing, which is about 450 m.
-_LAUNCH_DEGREES = 0.004
 _NEAR_DEGREES = 1.0
 # The most of these that there is room for is left between a launch and barred ground.
 _ROOMS_METRES = (450.0, 300.0, 200.0, 100.0, 50.0, 10.0)
@@ -27,7 +26,7 @@ _SEARCH_METRES = 50e3
 
 def check_on_earth(features: Sequence[Feature]) -> None:
     """Refuse places in metres while the user has not chosen what they are measured from."""
-    if not any(each.system == System.DEGREES and each.parts for each in features):
+    if any(each.system != System.DEGREES and not each.fault for each in features):
         raise InputError(
             Fault("launch_needed_first", "holds no latitudes and longitudes; place the launch first, as their origin")
         )
@@ -38,12 +37,14 @@ def with_first_launch(values: Values, features: Sequence[Feature]) -> Values:
     placing = Placing(values)
     found = [place for each in features for part in each.parts[:1] for place in places_of_part(each, part, placing)]
     if not found:
-        raise InputError(Fault("nothing_in_file", "holds no place that can be read"))
+        faults = (within(each.title, each.fault) for each in features if each.fault)
+        raise InputError(next(faults, Fault("nothing_in_file", "holds no place that can be read")))
     places = np.array(found)
     # A recorded track may hold a wild fix, such as 0, 0.
     is_near = np.abs(places - np.median(places, axis=0)).max(axis=1) <= _NEAR_DEGREES
-    lat, lon = min((places[is_near] if is_near.any() else places).tolist())
-    return with_key(values, "launch", placing.keys_for([lat - _LAUNCH_DEGREES, lon]))
+    editing = ShapeEdits(values)
+    editing.begin_near(min((places[is_near] if is_near.any() else places).tolist()))
+    return editing.values
 
 
 class Site:

@@ -5,7 +5,6 @@ from .code import Code
 CODES: dict[str, Code] = {
     "option_needs_another": Code("An option for a new mission was given without another that it needs."),
     "option_without_use": Code("An option for a new mission applies to nothing in its files."),
-    "no_usable_pin": Code("No feature of a file of targets has a place that can be read."),
     "start_pin_unclear": Code("No pin, or more than one, has the name that was given for the start or the launch."),
     "pin_taken_as_start": Code("A pin's name made it the start or the launch, so it is no target."),
     "speed_assumed": Code("A map was drafted with a usual airspeed, as none was given."),

@@ -12,6 +12,7 @@ from ... import validation as check
 from ...errors import InputError
 from ...extent import WIDEST_CORRIDOR
 from ...faults import Fault
+from ...faults.fault import within
 from ...formats.read.features.feature import BROKEN, LINE, POLYGON, System
 from ...formats.read.locating.places import Places
 from ...formats.read.locating.sources import Sources
@@ -113,9 +114,7 @@ def _pins_in(file: Path, options: DraftOptions) -> list[Pin]:
     )
     sound = [point for point in points if point.shape != BROKEN and len(point.parts[0])]
     if not sound:
-        raise InputError(
-            Fault("no_usable_pin", "{cause}", where=[points[0].title], cause=points[0].fault or "has no corners")
-        )
+        raise InputError(within(points[0].title, points[0].fault or Fault("bad_coordinates", "has no corners")))
     pins = []
     for point in sound:
         # A recorded track's first fix is often a wild one.

@@ -8,9 +8,10 @@ from dataclasses import replace
 
 from .... import validation as check
 from ....errors import InputError
+from ....faults import Fault
 from ....formats.read.airspace.drawings import corner_rows_joined
 from ....formats.read.airspace.properties import squeezed_properties
-from ....formats.read.features.feature import LINE, POINT, POLYGON, ROUTE_POINT, Feature
+from ....formats.read.features.feature import BROKEN, LINE, POINT, POLYGON, ROUTE_POINT, Feature
 from ....formats.read.locating.sources import Sources, encoding_in
 from ....formats.read.opening.recognition import Reading, read_features
 from ....formats.read.pictures.folder import SUFFIXES
@@ -21,7 +22,7 @@ from ...document.values import Values, value_at
 from ..cards import Card, Option, counts_in_words
 
 _ALL_LAYERS = "*"
-_NOUNS = {POINT: "point", ROUTE_POINT: "route point", LINE: "line", POLYGON: "outline"}
+_NOUNS = {POINT: "point", ROUTE_POINT: "route point", LINE: "line", POLYGON: "outline", BROKEN: "unreadable feature"}
 _ZONE_WORDS = re.compile(
     r"(?i)zone|airspace|no.?(fly|go)|keep.?out|restrict|prohibit|forbid|danger|exclu|avoid|notam|sperr|interdi"
     r"|(?<![a-z])(nfz|tfr)(?![a-z])"
@@ -67,13 +68,18 @@ def _all_features(card: Card, values: Values) -> list[Feature]:
         return read_features(card.file.path, reading)
 
 
+def _is_point(feature: Feature) -> bool:
+    """Tell whether a feature is a point, or a table's row that was meant as one."""
+    is_row = feature.decimal_marks is not None
+    return feature.shape in (POINT, ROUTE_POINT) or (feature.shape == BROKEN and is_row)
+
+
 def likely_role(name: str, features: Sequence[Feature]) -> str:
     """Return the role that a file seems to have, or nothing if a wrong guess could lead a flight into a zone."""
     words = " ".join([name, *dict.fromkeys(map(_layer_of, features))])
     if _ZONE_WORDS.search(words):
         return "keep_out"
-    are_points = all(each.shape in (POINT, ROUTE_POINT) for each in corner_rows_joined(list(features), False))
-    if not features or not are_points:
+    if not features or not all(map(_is_point, corner_rows_joined(list(features), False))):
         return ""
     if all((each.name or "").lower().endswith(SUFFIXES) for each in features):
         return "review"
@@ -95,7 +101,11 @@ def _chosen_layer(card: Card, features: list[Feature]) -> list[Feature]:
         return features
     are_folders = all(each.where.startswith("placemark") for each in features)
     are_sheets = all(each.decimal_marks is not None for each in features)
-    noun = "folder" if are_folders else "sheet" if are_sheets else "layer"
+    noun = "layer"
+    if are_folders:
+        noun = "folder"
+    elif are_sheets:
+        noun = "sheet"
     options = [(layer, f"{layer} ({count})") for layer, count in counts.items() if layer]
     options.append((_ALL_LAYERS, f"every {noun}"))
     # Folders often only sort things of one kind.
@@ -110,6 +120,8 @@ def _chosen_layer(card: Card, features: list[Feature]) -> list[Feature]:
 def look_at(card: Card, values: Values) -> list[Feature]:
     """Return the features of a file's chosen layer, in their own coordinates, and put their counts on its card."""
     features = _chosen_layer(card, _all_features(card, values))
+    if not features:
+        raise InputError(Fault("nothing_in_file", "holds no points, lines or outlines"))
     card.holds = counts_in_words(Counter(_NOUNS.get(each.shape, "other feature") for each in features))
     return features
 
