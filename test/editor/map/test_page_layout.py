@@ -115,11 +115,14 @@ def test_a_refusal_stays_in_sight_however_a_form_is_scrolled(open_editor):
 
 def test_go_to_takes_places_as_they_are_written_and_answers_in_sight(open_editor):
     page, editor = open_editor(None, size=(390, 720))
+    press(page, "Enter coordinates")
+    expect(page.get_by_label("Go to")).to_be_focused()
     type_into(page, "Go to", "47,39")
     expect(page.locator("#notice")).to_contain_text("a latitude and a longitude")
-    assert page.evaluate(COVERED, ["#notice", "#hint"]) == []
+    assert page.evaluate(COVERED, ["#notice", "#welcome"]) == []
     type_into(page, "Go to", "33,86° S 70,5 W")
     expect(page.locator("#notice")).to_be_hidden()
+    expect(page.locator("#welcome")).to_be_hidden()
     press(page, "Point")
     with page.expect_response("**/do/edit"):
         page.keyboard.press("Enter")

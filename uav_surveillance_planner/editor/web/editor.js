@@ -16,12 +16,12 @@ import { placesOf } from "./map/outlines.js";
 import { isTarget, Selection } from "./map/selection.js";
 import { Snapping } from "./map/snapping.js";
 import { ThingLayers } from "./map/things.js";
-import { connectGoTo, connectViewButtons, panToThing, showPlaces } from "./map/view.js";
+import { connectGoTo, connectViewButtons, isFarOut, panToThing, showPlaces } from "./map/view.js";
 import { offerDownloads } from "./results/downloads.js";
 import { review } from "./reviewing/review.js";
 import { showPanel, side, turnToPanel } from "./shell/side.js";
 
-const FIRST_HINT = "Add a file of targets, or find your site with Go to or a background, and draw on it.";
+const FIRST_HINT = "Choose a tool, and draw the first target.";
 
 export class Editor {
   selection = new Selection();
@@ -50,10 +50,11 @@ export class Editor {
     server.addEventListener("status", () => this.#showProblems());
     review.connect(server);
     review.addEventListener("change", () => this.#showReview());
+    this.backgrounds = this.isOnEarth ? new Backgrounds(this.map, choices.backgrounds, server) : undefined;
     this.#connectButtons();
     this.#connectView();
     this.#showMission();
-    this.#connectFiles(choices);
+    this.#connectFiles();
   }
 
   /** Takes back the last corner of a drawing, or else the last edit. */
@@ -69,6 +70,9 @@ export class Editor {
   #connectButtons() {
     find("#undo").onclick = () => this.undo();
     find("#download").onclick = () => offerDownloads(this.server);
+    find("#welcome-file").onclick = () => find("#files").click();
+    find("#welcome-place").onclick = () => find("#go-to").focus();
+    find("#welcome-map").onclick = () => this.backgrounds?.showWorld();
     find("#edit-chosen").onclick = () => showPanel("things-panel");
     find("#delete-chosen").onclick = () => this.deleteSelection();
   }
@@ -80,6 +84,9 @@ export class Editor {
     connectViewButtons(this.map, () => this.#everything());
     connectGoTo(this.map, (message) => this.server.fail(message));
     find("#finding").hidden = !this.isOnEarth;
+    this.map.on("zoomend background", () => this.#showFirstSteps());
+    // The strip of refusals takes its room just after the page has opened.
+    this.map.on("resize", () => this.#isViewUntouched && showPlaces(this.map, this.#everything()));
     side.addEventListener("toggle", () => {
       this.map.invalidateSize();
       const [selected] = this.selection.things;
@@ -91,17 +98,15 @@ export class Editor {
     showPlaces(this.map, this.#everything());
   }
 
-  /** @param {Choices} choices */
-  #connectFiles(choices) {
+  #connectFiles() {
     const { server } = this;
-    const backgrounds = this.isOnEarth ? new Backgrounds(this.map, choices.backgrounds, server) : undefined;
     acceptFiles({
       server,
       onAdded: () => {
         showPlaces(this.map, server.mission.things.flatMap(placesOf));
         this.#isViewUntouched = true;
       },
-      onBackground: async (name) => backgrounds?.showFile(name),
+      onBackground: async (name) => this.backgrounds?.showFile(name),
     });
   }
 
@@ -145,9 +150,18 @@ export class Editor {
     this.selection.follow(things);
     this.things.show(review.content ? [] : things);
     this.panels.showMission();
-    this.tools.setIdleHint(things.some(isTarget) ? "" : FIRST_HINT);
+    this.#showFirstSteps();
     this.#showSelectionOnMap();
     this.#problemsShown = "";
+  }
+
+  /** Says how to begin, for as long as the mission has no target. */
+  #showFirstSteps() {
+    const { things } = this.server.mission;
+    const isBlank = !things.length && isFarOut(this.map) && !this.backgrounds?.isShown;
+    find("#welcome").hidden = !isBlank;
+    const hint = isFarOut(this.map) ? "Zoom in on your site." : FIRST_HINT;
+    this.tools.setIdleHint(isBlank || things.some(isTarget) ? "" : hint);
   }
 
   /** @returns {Problem[]} */

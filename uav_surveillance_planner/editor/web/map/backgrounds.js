@@ -25,6 +25,15 @@ export class Backgrounds {
     this.#choose(sessionStorage.getItem("background") ?? "none");
   }
 
+  get isShown() {
+    return Boolean(this.#tiles);
+  }
+
+  /** Shows a map of the whole world, if the user agrees. */
+  async showWorld() {
+    await this.#choose("street");
+  }
+
   /** @param {string} name */
   async showFile(name) {
     if (![...this.select.options].some((option) => option.value === FILE + name)) {
@@ -79,6 +88,7 @@ export class Backgrounds {
       this.#shown = value;
     }
     this.select.value = this.#shown;
+    this.map.fire("background");
     sessionStorage.setItem("background", this.#shown);
   }
 }

@@ -15,20 +15,24 @@ export class Snapping {
    * Returns the nearest pin or corner within reach, if there is one.
    * @param {Place} place
    * @param {string[]} [except] the ids of corners to pass over.
-   * @returns {{thing: Thing, place: Place} | undefined}
+   * @returns {Place | undefined}
    */
-  nearest(place, except = []) {
+  #nearest(place, except = []) {
     const pixel = this.map.project(place);
+    const reach = L.point(REACH_PIXELS, REACH_PIXELS);
+    const near = L.latLngBounds(this.map.unproject(pixel.subtract(reach)), this.map.unproject(pixel.add(reach)));
     const passedOver = new Set(except);
     let least = REACH_PIXELS;
     let found;
     for (const thing of this.things()) {
       const corners = thing.runs.flatMap((run) => run.places.filter((_, index) => !passedOver.has(run.corners[index])));
       for (const own of thing.place ? [thing.place] : corners) {
+        // A file of zones can have too many corners to project at each move of the pointer.
+        if (own[0] < near.getSouth() || own[0] > near.getNorth()) continue;
         const pixels = this.map.project(own).distanceTo(pixel);
         if (pixels < least) {
           least = pixels;
-          found = { thing, place: own };
+          found = own;
         }
       }
     }
@@ -40,10 +44,10 @@ export class Snapping {
    * @param {Place} place @param {{altKey: boolean}} keys @param {string[]} [except]
    */
   snapped(place, keys, except) {
-    const found = keys.altKey ? undefined : this.nearest(place, except);
-    if (found) this.mark.setLatLng(found.place).addTo(this.map);
+    const found = keys.altKey ? undefined : this.#nearest(place, except);
+    if (found) this.mark.setLatLng(found).addTo(this.map);
     else this.hideMark();
-    return found?.place ?? place;
+    return found ?? place;
   }
 
   hideMark() {

@@ -57,6 +57,7 @@ export class ThingLayers {
     this.map.getContainer().classList.add("holding");
     for (const thing of reshaping.things) this.#update(thing);
     this.#showGrips();
+    if (reshaping.newCorner) this.handles.focus(reshaping.newCorner);
   }
 
   /** Makes the move that is held. */
@@ -156,7 +157,7 @@ export class ThingLayers {
     this.labels.clear();
     for (const { id, name } of this.#things) {
       const pin = this.#drawn.get(id)?.pin;
-      if (pin) this.labels.add(pin.unbindTooltip(), name, { offset: [7, 0] });
+      if (pin) this.labels.add(pin.unbindTooltip(), name, { offset: [5, 0] });
     }
     this.labels.hideCrowded();
   }

@@ -2,6 +2,8 @@
 interface Reshaping {
   things: Thing[];
   edits: Edit[];
+  // The id of the corner that it adds, which takes the focus.
+  newCorner?: string;
 }
 
 // A place on the map that can be clicked, dragged, or moved with the arrow keys.

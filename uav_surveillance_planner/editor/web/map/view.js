@@ -7,10 +7,16 @@ import { anchorOf, placesOf } from "./outlines.js";
 /** @type {L.FitBoundsOptions} */
 const CLEAR_OF_CONTROLS = { paddingTopLeft: [28, 64], paddingBottomRight: [56, 28], animate: false };
 const SITE_ZOOM = 14;
+const LEAST_DRAWING_ZOOM = 9;
 const MOST_LATITUDE = 85;
 // Two angles in degrees. Each may have a decimal comma, and the letter of its hemisphere.
 const ANGLE = String.raw`([-+]?\d+(?:[.,]\d+)?)\s*°?\s*`;
 const PLACE = new RegExp(String.raw`^${ANGLE}([NS])?(?:\s*[,;]\s*|\s+)${ANGLE}([EW])?$`, "i");
+
+/** Tells whether the map is so far out that a click is kilometres wide. @param {L.Map} map */
+export function isFarOut(map) {
+  return map.options.crs !== L.CRS.Simple && map.getZoom() < LEAST_DRAWING_ZOOM;
+}
 
 /** Brings some places into view. @param {L.Map} map @param {Place[]} places */
 export function showPlaces(map, places) {

@@ -57,6 +57,7 @@ export class Toolbar {
     for (const group of GROUPS) {
       for (const tool of group) {
         const shown = iconButton(tool.kind, tool.title, strip, () => choose(tool));
+        shown.dataset.tool = tool.kind;
         this.#buttons.set(tool.kind, shown);
       }
       element("hr", "", strip);

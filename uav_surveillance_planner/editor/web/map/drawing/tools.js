@@ -3,13 +3,12 @@ import { find } from "../../../../plotting/page/web/dom.js";
 import { newId } from "../../mission/identities.js";
 import { SELECTED_COLOUR } from "../drawn_thing.js";
 import { asPlace, isInside, pixelsBetween } from "../outlines.js";
+import { isFarOut } from "../view.js";
 import { SELECT, Toolbar } from "./toolbar.js";
 
 const IS_TOUCH = matchMedia("(pointer: coarse)").matches;
 // A click this near the last corner, or a ring's first, finishes the drawing.
 const FINISH_PIXELS = IS_TOUCH ? 16 : 10;
-// Farther out than this, a click is kilometres wide.
-const LEAST_ZOOM = 9;
 const SKETCH = { color: SELECTED_COLOUR, weight: 2, interactive: false };
 
 export class Tools {
@@ -96,6 +95,7 @@ export class Tools {
     if (!this.isDrawing || this.#zoomsIn(pointed)) return;
     const isRepeat = event.detail > 1;
     const place = this.snapping.snapped(pointed, event);
+    this.snapping.hideMark();
     if (kind === "point" && this.#isPinned(place)) return;
     const ends = kind === "line" ? [this.#places.at(-1)] : [this.#places[0], this.#places.at(-1)];
     if (ends.some((end) => end && pixelsBetween(this.map, end, place) < FINISH_PIXELS)) {
@@ -109,7 +109,7 @@ export class Tools {
 
   /** Zooms in on a place if the map is too far out to draw on, and tells whether it did. @param {Place} place */
   #zoomsIn(place) {
-    if (!this.server.mission.isOnEarth || this.map.getZoom() >= LEAST_ZOOM) return false;
+    if (!isFarOut(this.map)) return false;
     this.map.setView(place, this.map.getZoom() + 4, { animate: false });
     this.server.fail("That was too far out to place anything, so the map has zoomed in. Try again.");
     return true;

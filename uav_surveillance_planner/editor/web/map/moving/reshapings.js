@@ -39,7 +39,7 @@ export function withNewCorner(thing, before, id, place) {
       corners: [...run.corners.slice(0, index), id, ...run.corners.slice(index)],
     };
   });
-  return { things: [{ ...thing, runs }], edits: [{ do: "insert_corner", thing: before, id, place }] };
+  return { things: [{ ...thing, runs }], edits: [{ do: "insert_corner", thing: before, id, place }], newCorner: id };
 }
 
 /** @param {Thing} circle @param {number} metres @returns {Reshaping} */
