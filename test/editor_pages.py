@@ -1,10 +1,20 @@
 """What a user does to the editor's page, in a real browser."""
 
+import yaml
 from playwright.sync_api import expect
 
 from uav_surveillance_planner import load_mission
 
 HOSTILE = "<img src=x onerror=document.title='run'>"
+SHAPES = """\
+- {name: plot, area: [[200, 200], [600, 200], [600, 600], [200, 600]]}
+- name: river
+  line:
+  - [[-600, 100], [-400, 400], [-500, 800]]
+  - [[-400, 400], [-100, 500]]
+keep_out:
+- {name: mast, polygon: [[880, 680], [920, 680], [920, 720], [880, 720]]}
+"""
 
 
 def press(page, name):
@@ -60,3 +70,20 @@ def saved(page, editor):
 
 def planned(page):
     expect(page.locator("#download")).to_be_enabled()
+
+
+class Site:
+    """A mission with a thing of each kind, open in the editor."""
+
+    def __init__(self, page, editor):
+        self.page = page
+        self.editor = editor
+
+    def values(self):
+        """Save with the keyboard, which waits its turn behind any edit, and return the file's values."""
+        with self.page.expect_response("**/do/save"):
+            self.page.keyboard.press("Control+s")
+        return yaml.safe_load(self.editor.path.read_text())
+
+    def targets(self):
+        return {target["name"]: target for target in self.values()["targets"]}

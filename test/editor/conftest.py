@@ -2,6 +2,7 @@ import re
 from contextlib import ExitStack
 
 import pytest
+from editor_pages import SHAPES, Site, press
 from editors import MISSION, editing
 from playwright.sync_api import expect
 
@@ -43,3 +44,15 @@ def open_editor(browser, tmp_path):
 
         yield run
     assert not errors
+
+
+@pytest.fixture
+def open_site(open_editor):
+    def run(more="", **options):
+        # A fault keeps the planner from taking the test's time.
+        page, editor = open_editor(f"{MISSION}{SHAPES}{more}laps: many\n", **options)
+        expect(page.locator("#problems .refusal")).to_be_visible()
+        press(page, "Show all")
+        return Site(page, editor)
+
+    return run

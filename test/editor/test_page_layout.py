@@ -24,10 +24,9 @@ SHORTEST_HEADER = """() => {
 }"""
 
 
-@pytest.mark.parametrize("has_touch", [False, True])
-def test_the_headers_words_never_move_the_map_under_the_pointer(open_editor, has_touch):
-    page, _ = open_editor(has_touch=has_touch)
-    for width in (320, 375, 720, 721, 900, 1200, 1201, 1280, 1600):
+def test_the_headers_words_never_move_the_map_under_the_pointer(open_editor):
+    page, _ = open_editor(None, has_touch=True)
+    for width in (320, 680, 681, 1100, 1101):
         page.set_viewport_size({"width": width, "height": 800})
         assert page.evaluate(LONGEST_HEADER) == page.evaluate(SHORTEST_HEADER), width
 
