@@ -14,6 +14,16 @@ FLEET = (
     MISSION.replace("y: 300}", "y: 300, aircraft: hawk}").replace("8.545}", "8.545, aircraft: [hawk, kite]}")
     + "fleet: [{name: hawk}, {name: kite, vehicle: {altitude: 140}}]\nseparation: {horizontal: 150, vertical: 20}\n"
 )
+RING = "[[0, 500], [300, 500], [300, 800]]"
+SCANS = f"- {{name: road, line: {RING}}}\n- {{name: field, area: {RING}}}\n"
+ZONES = f"[{{name: mast, x: -900, y: 0, radius: 50}}, {{name: yard, polygon: {RING}}}]"
+# What a file or the map gives a mission. All else must be reached with the forms' own buttons.
+DRAWN = [
+    FLEET.replace("terrain: flat", "terrain: {file: a.tif, min_height: 50}").replace("targets:\n", "targets:\n" + SCANS)
+    + f"keep_out: {ZONES}\nother_zones: {ZONES}\nheight_limits: {ZONES}\n",
+    MISSION.replace("launch", "start") + f"- {{name: both, area: {RING}, plots: [{{name: a, area: {RING}}}]}}\n",
+    MISSION + "- sites.csv\nkeep_out: zones.kml\nboundary: edge.kml\n",
+]
 
 
 def values_of(text):

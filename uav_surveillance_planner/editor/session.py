@@ -11,6 +11,7 @@ from .. import validation as check
 from ..errors import InputError, PlannerError
 from ..faults import Fault
 from ..mission import Mission
+from ..planning.advice.skipped import skipped_faults
 from .adding.importing import with_targets_spelt_out
 from .document.draft import Draft
 from .document.edits import Viewed, edited
@@ -93,7 +94,7 @@ class Session:
         shown = self.live.shown if planning.is_current else None
         key = (self.revision, shown and shown.number, planning.refusal)
         if self._problems[0] != key:
-            warnings = [*self.reading.notes, *(shown.plan.warnings if shown else ())]
+            warnings = [*self.reading.notes, *([*shown.plan.warnings, *skipped_faults(shown.plan)] if shown else ())]
             self._problems = key, problems_of(self.reading, planning.refusal, warnings)
         return self._problems[1]
 

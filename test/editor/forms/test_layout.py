@@ -6,7 +6,7 @@ import warnings
 
 import pytest
 from editors import MISSION
-from form_values import FLEET, edited_by, entered, forms_of, inputs_of, items_in, values_of
+from form_values import DRAWN, FLEET, SCANS, edited_by, entered, forms_of, inputs_of, items_in, values_of
 
 from uav_surveillance_planner.editor.document.edits import edited
 from uav_surveillance_planner.editor.document.identities import identified
@@ -19,17 +19,6 @@ from uav_surveillance_planner.formats.read.mission_file import mission_from_docu
 from uav_surveillance_planner.formats.read.values.documents import parse_yaml
 from uav_surveillance_planner.formats.write.mission_document import whole_mission_document
 from uav_surveillance_planner.formats.write.yaml_edits import flow_text
-
-RING = "[[0, 500], [300, 500], [300, 800]]"
-SCANS = f"- {{name: road, line: {RING}}}\n- {{name: field, area: {RING}}}\n"
-ZONES = f"[{{name: mast, x: -900, y: 0, radius: 50}}, {{name: yard, polygon: {RING}}}]"
-# What a file or the map gives a mission. All else must be reached with the forms' own buttons.
-DRAWN = [
-    FLEET.replace("terrain: flat", "terrain: {file: a.tif, min_height: 50}").replace("targets:\n", "targets:\n" + SCANS)
-    + f"keep_out: {ZONES}\nother_zones: {ZONES}\nheight_limits: {ZONES}\n",
-    MISSION.replace("launch", "start") + f"- {{name: both, area: {RING}, plots: [{{name: a, area: {RING}}}]}}\n",
-    MISSION + "- sites.csv\nkeep_out: zones.kml\nboundary: edge.kml\n",
-]
 
 
 def reached_from(values):

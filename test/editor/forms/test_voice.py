@@ -66,3 +66,8 @@ def test_a_remedy_is_titled_by_its_changes(changes, title):
 def test_a_remedy_is_rounded_the_way_that_keeps_it_working():
     remedy = rounded(Remedy([Change(("vehicle", "endurance"), 1502), Change(("reserve",), 119)]))
     assert [change.value for change in remedy.changes] == [1506, 114]
+
+
+def test_a_misspelt_key_is_mended_by_its_label():
+    remedy = Remedy([Change(("vehicle", "sped"), None), Change(("vehicle", "speed"), 20)])
+    assert title_of(remedy) == "Take it as “Airspeed”"

@@ -105,8 +105,6 @@ class KeyEdits:
             raise InputError(
                 Fault("key_missing", "a mission needs its {place}; move it instead", place=Key(str(path[0])))
             )
-        if isinstance(path[-1], int):
-            self._check_enough_corners(path, parent)
         if tuple(path) == ("fleet",) or (_is_member(path) and len(parent) == 1):
             keep_first_aircraft(self.values)
             return
@@ -115,14 +113,6 @@ class KeyEdits:
         del parent[own_key(parent, path[-1])]
         if not parent and len(path) > 1 and isinstance(path[-2], str) and tuple(path[:-1]) != ("targets",):
             self.remove(path[:-1])
-
-    @staticmethod
-    def _check_enough_corners(path: Steps, corners: list[Any]) -> None:
-        least = 2 if "line" in path else 3
-        is_ring = isinstance(value_at(corners, [0, 0]), (list, dict))
-        if {"line", "area", "holes", "polygon", "boundary"} & {*path} and len(corners) <= least and not is_ring:
-            wording = "it needs at least {least} corners; to be rid of it, delete the whole of it"
-            raise InputError(Fault("bad_shape", wording, least=least))
 
     def append(self, key: str, entry: Any) -> None:
         self.set([key], [*(own for _, own in entries_at(self.values, key)), entry])

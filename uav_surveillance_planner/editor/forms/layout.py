@@ -22,6 +22,8 @@ from .voice import in_sentence
 # The settings come in this order. Any other heading follows them.
 _HEADINGS = ("Aircraft", "Flights", "Stations", "Wind", "Ground", "Defaults for targets", "Margins", "Fleet")
 _OTHER_KEYS = "Other settings"
+# A mission that was written from a plan may list every zone of a country.
+_MOST_ENTRIES = 100
 
 
 def _resolution_note(values: Values, camera: FieldPath) -> str:
@@ -161,7 +163,9 @@ class _Layout:
         if row.key in ENTRY_LISTS:
             # The other entries are things of the map, each with a form of its own.
             paths = [each for each in paths if not self._is_spelt_out(each)]
-        items: list[Item] = [self._entry(each, row) for each in paths]
+        items: list[Item] = [self._entry(each, row) for each in paths[:_MOST_ENTRIES]]
+        if len(paths) > _MOST_ENTRIES:
+            items.append(Section(f"{row.key} left out", f"{len(paths) - _MOST_ENTRIES} more are only in the file"))
         if row.form.is_optional:
             name = in_sentence(row.form.entry)
             items.append(self._command(f"Add {'an' if name[0] in 'aeiou' else 'a'} {name}", "add_entry", path))

@@ -16,11 +16,11 @@ from .voice import as_sentence, said, statement
 _MOST_SHOWN = 50
 # So many faults of one kind are listed as one.
 _FEWEST_FOLDED = 3
-SKIPPED = "target_skipped"
+_SKIPPED = "target_skipped"
 # These tell what the planner did, and nothing is wrong.
 _NOTES = ("lanes_shared",)
 # Elevation files are the answer to these.
-_WANTING_TERRAIN = ("flat_ground_assumed",)
+_WANTING_TERRAIN = ("flat_ground_assumed", "ground_not_flat", "ground_unknown", "on_unknown_ground", "terrain_needed")
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ class Problem:
     alike: list["Problem"] = field(default_factory=list)
 
 
-def subject_of(thing: Thing, reading: Reading) -> Subject:
+def _subject_of(thing: Thing, reading: Reading) -> Subject:
     """Return what a fault calls a thing."""
     if thing.kind in STATIONS:
         owner = thing.path[:-1] if thing.path else ()
@@ -66,12 +66,19 @@ def subject_of(thing: Thing, reading: Reading) -> Subject:
     return Subject("zone" if thing.kind == "zone" else "target", thing.name)
 
 
+def _kind_of(fault: Fault) -> tuple[str, ...]:
+    """Return what is the same for the faults that are listed as one. The skipped targets always are."""
+    if fault.code == _SKIPPED:
+        return (fault.code,)
+    return (fault.code, fault.wording, *(step for step in fault.path if isinstance(step, str)))
+
+
 class _Problems:
     """Finds the things and the fields of faults, in one revision of a mission."""
 
     def __init__(self, reading: Reading) -> None:
         self._reading = reading
-        self._things = {subject_of(thing, reading): thing for thing in reading.things}
+        self._things = {_subject_of(thing, reading): thing for thing in reading.things}
         self._by_path = {thing.path: thing for thing in reading.things if thing.path}
 
     def _thing_of(self, subject: Subject) -> Thing | None:
@@ -112,24 +119,28 @@ class _Problems:
         remedy = rounded(remedy)
         return Offer(title_of(remedy), remedy.changes)
 
-    def _severity(self, fault: Fault, is_refusal: bool) -> str:
-        if is_refusal:
-            return "refusal"
-        return "note" if fault.code in _NOTES else "warning"
+    def _offers(self, fault: Fault) -> list[Offer]:
+        offers = [offer for remedy in fault.remedies if (offer := self._offer(remedy))]
+        # Few know an encoding by its name, but anyone can tell which word is right.
+        samples = fault.figures.get("samples", ())
+        if len(samples) == len(offers):
+            return [replace(offer, title=f"Read it as “{own}”") for offer, own in zip(offers, samples, strict=True)]
+        return offers
 
     def _problem(self, fault: Fault, is_refusal: bool) -> Problem:
         path = self._field_of(fault)
         message = said(fault)
+        mild = "note" if fault.code in _NOTES else "warning"
         # A file's field does not show the row at fault.
         is_on_its_field = fault.path and not any(subject.kind == "file" for subject in fault.subjects)
         return Problem(
             fault.code,
-            self._severity(fault, is_refusal),
+            "refusal" if is_refusal else mild,
             message,
             as_sentence(statement(fault)) if is_on_its_field else message,
             self.things_of(fault),
             id_at(self._reading.values, path) if path else "",
-            [offer for remedy in fault.remedies if (offer := self._offer(remedy))],
+            self._offers(fault),
             fault.code in _WANTING_TERRAIN,
         )
 
@@ -142,12 +153,12 @@ class _Problems:
     def listed(self, messages: Iterable[str], *, is_refusal: bool) -> list[Problem]:
         """Return a problem for each distinct fault, or for each kind of which there are many."""
         distinct = {(str(fault), fault.path): fault for fault in map(as_fault, messages)}
-        kinds: dict[tuple[str, str], list[Fault]] = {}
+        kinds: dict[tuple[str, ...], list[Fault]] = {}
         for fault in distinct.values():
-            kinds.setdefault((fault.code, "" if fault.code == SKIPPED else fault.wording), []).append(fault)
+            kinds.setdefault(_kind_of(fault), []).append(fault)
         problems = []
-        for (code, _), faults in kinds.items():
-            if len(faults) >= (2 if code == SKIPPED else _FEWEST_FOLDED):
+        for faults in kinds.values():
+            if len(faults) >= (2 if faults[0].code == _SKIPPED else _FEWEST_FOLDED):
                 problems.append(self._folded(faults, is_refusal))
             else:
                 problems += [self._problem(fault, is_refusal) for fault in faults]

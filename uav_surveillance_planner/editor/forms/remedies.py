@@ -6,7 +6,7 @@ from typing import Any
 
 from ...faults import Change, FieldPath, Figure, Remedy, Subject
 from ...faults.wording import Voice
-from .keys import Row, row_at, rows_along
+from .keys import Row, mappings_in, row_at
 from .voice import as_sentence, in_sentence, in_unit, name_of
 
 # The list that holds each kind of subject.
@@ -40,19 +40,30 @@ def rounded(remedy: Remedy) -> Remedy:
     return Remedy([_rounded(change) for change in remedy.changes])
 
 
+def _is_move(value: Any) -> bool:
+    return isinstance(value, dict) and value.keys() >= {"x", "y"}
+
+
+def _is_range(value: Any, row: Row | None) -> bool:
+    return isinstance(value, (list, tuple)) and row is not None and row.is_pair and row.form.ends == ("from", "to")
+
+
+def _key_by_key(change: Change) -> list[Change]:
+    """Return a change that gives a whole section as one for each of its keys. A file's entry only repeats its file."""
+    if not isinstance(change.value, dict) or _is_move(change.value):
+        return [change]
+    keys = [key for key in change.value if key != "file" or len(change.value) == 1]
+    return [replace(change, path=(*change.path, key), value=change.value[key]) for key in keys]
+
+
 def _value_words(value: Any, row: Row | None) -> str:
     if isinstance(value, (list, tuple)):
-        joint = " to " if row and row.schema.get("maxItems") == 2 and row.form.ends == ("from", "to") else " and "
-        return joint.join(_value_words(each, row) for each in value)
-    if isinstance(value, dict):
-        inner = {key: row_at([*row.path, key]) if row else None for key in value}
-        return ", ".join(
-            f"{name_of(own) if own else key} {_value_words(value[key], own)}" for key, own in inner.items()
-        )
+        return (" to " if _is_range(value, row) else " and ").join(_value_words(each, row) for each in value)
     if _is_number(value):
         unit = row.form.unit if row else None
         return Voice().figure(in_unit(value, unit) if unit else Figure(value), "g")
-    return row.form.titles.get(str(value), str(value)) if row else str(value)
+    title = row.form.titles.get(str(value), str(value)) if row else str(value)
+    return f"“{title}”" if " " in title else title
 
 
 def _subject_words(subjects: list[Subject]) -> str:
@@ -66,32 +77,44 @@ def _action(change: Change, subjects: list[Subject]) -> str:
     """Return the words for one change, which is made to each of some subjects."""
     value = change.value
     whom = _subject_words(subjects) if subjects else ""
-    is_move = isinstance(value, dict) and value.keys() == {"x", "y"}
     if not change.path:
-        return f"{'move' if is_move else 'remove' if value is None else 'change'} {whom}"
-    row = row_at(_path_of(change))
-    name = name_of(row) if row else str(change.path[-1])
-    whose = f" of {whom}" if whom else ""
-    if any(each.path == ("target_defaults",) for each in rows_along(_path_of(change))[:-1]):
+        return f"move {whom} clear" if _is_move(value) else f"remove {whom}"
+    path = _path_of(change)
+    row = row_at(path)
+    if row is None:
+        return f"remove '{path[-1]}'"
+    name = name_of(row)
+    whose = f" {'for' if row.is_flag else 'of'} {whom}" if whom else ""
+    if path[0] == "target_defaults" and len(path) > 1:
         whose = " in the defaults for targets"
-    if is_move:
-        return f"move the {name}{whose} clear"
-    if row and row.is_flag:
-        return f"turn {'on' if value else 'off'} {name}{whose.replace(' of ', ' for ', 1)}"
+    if not row.is_flag:
+        name = f"the {name}"
+    if _is_move(value):
+        return f"move {name}{whose} clear"
     if value is None:
-        return f"remove the {name}{whose}"
-    if row and isinstance(value, str) and row.form.titles.get(value, "")[:1].isupper():
+        return f"{'remove' if mappings_in(row.schema) else 'clear'} {name}{whose}"
+    if row.is_flag:
+        return f"turn {'on' if value else 'off'} {name}{whose}"
+    if value in row.section_words and value in row.form.titles:
         return in_sentence(row.form.titles[value])
-    words = _value_words(value, row)
-    return f"set the {name}{whose} {'from' if ' to ' in words else 'to'} {words}"
+    return f"set {name}{whose} {'from' if _is_range(value, row) else 'to'} {_value_words(value, row)}"
+
+
+def _respelt(remedy: Remedy) -> Row | None:
+    """Return the row of the key that a remedy puts in place of one that the table does not have."""
+    rows = [row_at(_path_of(change)) for change in remedy.changes]
+    return rows[1] if len(rows) == 2 and rows[0] is None else None
 
 
 def title_of(remedy: Remedy) -> str:
     """Return the words on a remedy's button, such as "Set the endurance to 25.1 min"."""
+    if row := _respelt(remedy):
+        return f"Take it as “{row.form.label}”"
     actions = []
-    for _, alike in groupby(remedy.changes, lambda change: (change.path, change.value, change.subject is None)):
-        changes = list(alike)
-        actions.append(_action(changes[0], [change.subject for change in changes if change.subject]))
+    changes = [own for change in remedy.changes for own in _key_by_key(change)]
+    for _, group in groupby(changes, lambda change: (change.path, change.value, change.subject is None)):
+        alike = list(group)
+        actions.append(_action(alike[0], [change.subject for change in alike if change.subject]))
     if len(actions) > 3:
         actions[2:] = [f"make {len(actions) - 2} more changes"]
     return as_sentence(", and ".join(actions))

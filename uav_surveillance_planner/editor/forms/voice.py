@@ -12,6 +12,8 @@ from .keys import Row, row_named
 
 # A longer time that is of no field is said in minutes.
 _MOST_SECONDS = 120
+# The library's wording of these goes on to list a file's keys, which the form offers by their labels.
+_OWN_WORDINGS = {"unknown_key": "the key {given} is not known"}
 
 
 def in_sentence(label: str) -> str:
@@ -82,12 +84,16 @@ def _place(where: str) -> str:
 
 
 def places_of(fault: Fault) -> list[str]:
-    return [_place(where) for where in fault.where]
+    places = fault.where
+    # The file's name says enough.
+    if len(places) > 1 and places[0] in ("targets", "keep_out"):
+        places = places[1:]
+    return [_place(where) for where in places]
 
 
 def statement(fault: Fault) -> str:
     """Return what a fault says, without its places, as it would stand inside a sentence."""
-    return EditorVoice(fault.path).filled(fault.wording, fault.figures)
+    return EditorVoice(fault.path).filled(_OWN_WORDINGS.get(fault.code, fault.wording), fault.figures)
 
 
 def said(message: str) -> str:

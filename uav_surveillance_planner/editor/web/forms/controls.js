@@ -65,7 +65,7 @@ class ChoiceControl {
       this.#options = JSON.stringify(options);
       this.select.replaceChildren(...options.map(([word, title]) => new Option(title, word)));
     }
-    this.select.value = isStray ? "" : texts[0];
+    if (!isStray) this.select.value = texts[0];
     this.select.classList.toggle("grey", !this.select.value);
   }
 }

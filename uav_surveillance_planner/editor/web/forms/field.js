@@ -33,7 +33,7 @@ export class Field {
     const box = element("span", "", this.element, "inputs");
     this.#control = addControl(box, input);
     if (input.unit) element("small", input.unit, box, "unit");
-    if (input.kind === "stray") button("Remove", box, () => this.#remove()).ariaLabel = `Remove ${input.label}`;
+    if (input.kind === "stray") this.#addStrayButtons(box);
     if (input.help) element("small", `${input.help}.`, this.element, "help");
     this.problems = element("div", "", this.element, "problems");
     for (const control of this.controls) control.setAttribute("aria-description", input.help);
@@ -56,6 +56,7 @@ export class Field {
 
   #listen() {
     this.label.onclick = () => (this.#input.kind === "flag" ? this.controls[0].click() : this.controls[0]?.focus());
+    if (this.#input.kind === "stray") return;
     if (!this.#control.isTyped) {
       this.element.onchange = () => this.#send();
       return;
@@ -89,8 +90,11 @@ export class Field {
     return this.#host.tryEdit(things.map((thing) => ({ ...edit, thing, path, id: undefined })));
   }
 
-  #remove() {
-    this.#editEach({ do: "remove" });
+  /** @param {HTMLElement} box */
+  #addStrayButtons(box) {
+    const { label } = this.#input;
+    button("Rename", box, () => this.#control.texts[0] && this.#send()).ariaLabel = `Rename ${label}`;
+    button("Remove", box, () => this.#editEach({ do: "remove" })).ariaLabel = `Remove ${label}`;
   }
 
   async #send() {

@@ -1,5 +1,5 @@
 // Draws a form. Its parts are kept and changed in place, so a new revision never takes the focus or a fold away.
-import { button, element } from "../../../plotting/page/web/dom.js";
+import { element } from "../../../plotting/page/web/dom.js";
 import { Field, nameOf } from "./field.js";
 
 // Which folds the user has opened or closed. They stay so from one selection to the next.
@@ -25,19 +25,30 @@ export function arrange(box, children) {
   }
 }
 
+/**
+ * Adds a button that acts once for a double click, whose second half might land on another that took its place.
+ * @param {string} title @param {HTMLElement} parent @param {() => Promise<unknown>} act
+ */
+export function onceButton(title, parent, act) {
+  const own = element("button", title, parent);
+  own.type = "button";
+  own.onclick = async (event) => {
+    if (event.detail > 1 || own.ariaDisabled) return;
+    // To disable it would take the focus away.
+    own.ariaDisabled = "true";
+    await act();
+    own.ariaDisabled = null;
+  };
+  return own;
+}
+
 class Command {
   /** @param {FormCommand} command @param {(edits: Edit[]) => Promise<unknown>} edit */
   constructor(command, edit) {
     this.element = element("span", "", undefined, "command");
-    const own = button(command.title, this.element, async () => {
-      if (command.event) document.dispatchEvent(new Event(command.event));
-      // A double click must not do it twice.
-      if (command.event || own.ariaDisabled) return;
-      own.ariaDisabled = "true";
-      await edit(command.edits);
-      own.ariaDisabled = null;
-    });
-    own.className = command.edits[0]?.do === "remove" ? "small danger" : "small";
+    const act = async () => (command.event ? document.dispatchEvent(new Event(command.event)) : edit(command.edits));
+    onceButton(command.title, this.element, act).className =
+      command.edits[0]?.do === "remove" ? "small danger" : "small";
   }
 }
 
@@ -88,6 +99,7 @@ export class Form {
   /** @param {FormSection} section */
   update(section) {
     const earlier = this.#parts;
+    const focused = this.element.contains(document.activeElement) ? document.activeElement : null;
     this.#parts = new Map();
     this.title.textContent = section.title;
     this.note.textContent = section.note;
@@ -100,6 +112,18 @@ export class Form {
     const given = more.filter((item) => "texts" in item && item.kind !== "lines" && item.texts.some(Boolean)).length;
     this.more.summary.textContent = given ? `More (${given} set)` : "More";
     this.more.details.hidden = !more.length;
+    if (focused) this.#followFocus(focused, earlier);
+  }
+
+  /** Opens the section that a button has added, and keeps the focus near a button that has gone. @param {Element} focused @param {Map<string, unknown>} earlier */
+  #followFocus(focused, earlier) {
+    const added = [...this.#parts].find(([name, part]) => part instanceof Form && !earlier.has(name))?.[1];
+    if (added && focused.closest(".command")) {
+      unfold(added.element);
+      added.element.querySelector("summary")?.focus();
+    } else if (!this.element.contains(document.activeElement)) {
+      this.element.querySelector("summary")?.focus();
+    }
   }
 
   /** Returns every field and section inside it. @returns {(Field | Form)[]} */

@@ -3,7 +3,7 @@ import { button, element, find } from "../../../plotting/page/web/dom.js";
 import { pathOf } from "../mission/identities.js";
 import { showPanel } from "../shell/side.js";
 import { Field, idsOf } from "./field.js";
-import { unfold } from "./form.js";
+import { onceButton, unfold } from "./form.js";
 
 /** @type {Trouble[]} */
 const MILDEST_FIRST = ["warned", "skipped", "refused"];
@@ -68,15 +68,12 @@ export class Problems {
     return parts;
   }
 
-  /** @param {Problem} problem @param {HTMLElement} item */
-  #addRemedies(problem, item) {
-    const { server } = this.#panels;
+  /** @param {Problem} problem @param {HTMLElement} item @param {Set<string>} [offered] the remedies that have a button already. */
+  #addRemedies(problem, item, offered = new Set()) {
     for (const { title, changes } of problem.remedies) {
-      const own = button(title, item, async () => {
-        own.disabled = true;
-        await server.act("remedy", { changes, revision: this.#revision });
-        own.disabled = false;
-      });
+      if (offered.has(JSON.stringify(changes))) continue;
+      offered.add(JSON.stringify(changes));
+      onceButton(title, item, () => this.#panels.server.act("remedy", { changes, revision: this.#revision }));
     }
     if (problem.offers_terrain)
       button("Get terrain…", item, () => document.dispatchEvent(new Event("ask-for-terrain")));
@@ -120,15 +117,22 @@ export class Problems {
     const strip = find("#problems");
     const parts = this.#partsOf(this.#panels.settings);
     for (const [name, unread] of this.#panels.unread) {
-      const item = element("li", this.#unreadWords(unread), strip, "problem refusal");
       const things = unread.input.things.map((thing) => thing ?? unread.input.path[0]).map(String);
+      const owner = this.#panels.server.mission.things.find((thing) => String(things) === thing.id);
+      const item = element(
+        "li",
+        `${owner ? `${owner.name}: ` : ""}${this.#unreadWords(unread)}`,
+        strip,
+        "problem refusal",
+      );
       button("Show", item, () => this.#goToCause(things, idsOf(unread.input)[0]));
       this.#addDiscard(name, unread, item);
     }
+    const offered = new Set();
     for (const problem of this.#problems) {
       const item = element("li", problem.message, strip, `problem ${problem.severity}`);
       item.dataset.code = problem.code;
-      this.#addRemedies(problem, item);
+      this.#addRemedies(problem, item, offered);
       if (problem.things.length || nearest(parts, problem.field_id)) {
         button("Show", item, () => this.#goToCause(problem.things, problem.field_id)).className = "quiet";
       }
@@ -200,6 +204,9 @@ export class Problems {
       const fill = () => {
         if (own) element("p", this.#unreadWords(own), part.problems, "problem refusal");
         this.#fillBox(part.problems, problems, part instanceof Field);
+        // The field that is being used may be the last that is in sight.
+        if (part instanceof Field && part.element.matches(":focus-within"))
+          part.element.scrollIntoView({ block: "nearest" });
         const isRefused = Boolean(own) || problems.some((problem) => problem.severity === "refusal");
         for (const control of part instanceof Field ? part.controls : [])
           control.ariaInvalid = isRefused ? "true" : null;

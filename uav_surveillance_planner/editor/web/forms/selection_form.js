@@ -22,6 +22,8 @@ export class SelectionForm {
   // The things that it is about, and the revision that was last asked for.
   #things = "";
   #revision = 0;
+  // The answer to any earlier request is out of date.
+  #lastRequest = 0;
   #newest = Promise.resolve();
   #box;
   #panels;
@@ -55,11 +57,11 @@ export class SelectionForm {
 
   /** @param {string[]} ids */
   async #fetch(ids) {
-    const things = this.#things;
-    const revision = this.#revision;
+    this.#lastRequest += 1;
+    const request = this.#lastRequest;
     /** @type {FormSection | null} */
     const section = await post("form", { things: ids }).catch(() => null);
-    if (things !== this.#things || revision !== this.#revision) return this.#newest;
+    if (request !== this.#lastRequest) return this.#newest;
     if (!section) {
       // It is asked for again once the server has the things, or answers.
       this.#revision = 0;
@@ -86,6 +88,8 @@ export class SelectionForm {
     if (ids.join() !== this.#things) {
       this.#things = ids.join();
       this.#revision = 0;
+      this.#lastRequest += 1;
+      this.#newest = Promise.resolve();
       // A click on the map leaves the focus where it is, and what is half typed there must not be lost.
       const focused = document.activeElement;
       if (focused instanceof HTMLElement && this.body.contains(focused)) focused.blur();
