@@ -1,1 +1,1 @@
-"""Adds files to the mission: targets, zones and terrain."""
+"""What is shared in adding files to the mission: where they wait, how they are tried, and what is shown of them."""

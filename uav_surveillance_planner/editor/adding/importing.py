@@ -14,7 +14,7 @@ from ...mission import Mission
 from ...mission_parts import Target
 from ..document.placing import Placing
 from ..document.values import Values, entries_at, value_at
-from .roles.entries import with_key
+from .entries import with_key
 
 _GEOMETRY_KEYS = ("x", "y", "line", "area", "holes", "only_within")
 

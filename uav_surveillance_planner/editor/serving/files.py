@@ -10,9 +10,9 @@ from starlette.responses import Response
 from starlette.routing import BaseRoute, Route
 
 from ...errors import InputError
-from ..adding.addition import Addition
 from ..adding.cards import Card
-from ..adding.terrain_download import TerrainDownload, with_level_ground
+from ..adding.changes.addition import Addition
+from ..adding.changes.terrain_download import TerrainDownload, with_level_ground
 from ..adding.waiting import Batch, changed_meanwhile, copied_in, remove_stale_copies
 from ..document.values import Values
 from ..forms.voice import said

@@ -14,9 +14,9 @@ from ....mission_parts import CircleZone, Point, Zone
 from ...document.placing import Placing
 from ...document.values import Values, value_at
 from ..cards import Card, counts_in_words
+from ..entries import listed, replaced_index, shortest, with_entry, with_key
 from ..sketches import airspace_sketches
 from ..trials import Trial, trial_of
-from .entries import listed, replaced_index, shortest, with_entry, with_key
 from .features import reading_keys
 
 _OTHER_OUTLINES = [("zones", "Keep out of them"), ("ignored", "Leave them out")]

@@ -26,9 +26,9 @@ from ... import backgrounds
 from ...document.placing import Placing, has_beginning
 from ...document.values import Values, value_at
 from ..cards import Card
+from ..entries import BESIDE, listed, replaced_index, with_entry, with_key
 from ..sketches import MOST_SKETCHES, Sketch
 from ..trials import AIRSPACE_KEYS, beginning_of, outermost, read_quietly, targets_of, without
-from .entries import BESIDE, listed, replaced_index, with_entry, with_key
 
 _UNITS = [("m", "metres"), ("ft", "feet")]
 _OVERVIEW = 500

@@ -13,10 +13,10 @@ from ....mission_parts import Target
 from ...document.placing import Placing
 from ...document.values import Values, value_at
 from ..cards import Card, counts_in_words
+from ..entries import as_mapping, listed, replaced_index, shortest, with_entry, with_key
 from ..importing import spelt_out
 from ..sketches import target_sketches
 from ..trials import targets_of, trial_of
-from .entries import as_mapping, listed, replaced_index, shortest, with_entry, with_key
 from .features import reading_keys
 
 _JOININGS = [("points", "Each point is a target"), ("line", "Join them into a line"), ("both", "Both")]

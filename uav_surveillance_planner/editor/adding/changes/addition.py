@@ -3,21 +3,21 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from ...faults import Change, Fault, Remedy, Subject
-from ...formats.read.features.feature import Feature
-from ...formats.write.remedying import with_remedy
-from ..document.folder import Folder
-from ..document.placing import Placing, has_beginning
-from ..document.values import Values, value_at
-from .cards import Card
+from ....faults import Change, Fault, Remedy, Subject
+from ....formats.read.features.feature import Feature
+from ....formats.write.remedying import with_remedy
+from ...document.folder import Folder
+from ...document.placing import Placing, has_beginning
+from ...document.values import Values, value_at
+from ..cards import Card
+from ..entries import listed, versions_in, with_key
+from ..roles import rasters
+from ..roles.airspace import with_boundary, with_zones
+from ..roles.features import ask_how_to_read, likely_role, look_at, placed_features
+from ..roles.targets import with_targets
+from ..sketches import Sketch, feature_sketches
+from ..waiting import DroppedFile
 from .launch import Site, check_on_earth, with_first_launch
-from .roles import rasters
-from .roles.airspace import with_boundary, with_zones
-from .roles.entries import listed, versions_in, with_key
-from .roles.features import ask_how_to_read, likely_role, look_at, placed_features
-from .roles.targets import with_targets
-from .sketches import Sketch, feature_sketches
-from .waiting import DroppedFile
 
 # In this order, since which zones matter depends on the targets and the ground.
 _MISSION_ROLES = ("targets", "terrain", "boundary", "keep_out")

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from typing import Any
 
-from ....formats.entries import LAYER_KEYS
-from ....formats.read.locating.sources import names_a_file
-from ...document.values import Values, entries_at, own_key, value_at, with_plain_keys
-from ..cards import Card
-from ..waiting import DroppedFile
+from ...formats.entries import LAYER_KEYS
+from ...formats.read.locating.sources import names_a_file
+from ..document.values import Values, entries_at, own_key, value_at, with_plain_keys
+from .cards import Card
+from .waiting import DroppedFile
 
 BESIDE = "/beside"
 

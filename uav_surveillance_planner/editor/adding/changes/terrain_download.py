@@ -8,24 +8,24 @@ from pathlib import Path
 
 import numpy as np
 
-from ... import validation as check
-from ...errors import CancelledError, InputError, PlannerError
-from ...faults import Change, Fault, Remedy
-from ...formats.read import stand_ins
-from ...formats.read.values.units import LENGTHS, parse_quantity
-from ...formats.write.remedying import with_remedy
-from ...limits import HIGHEST_GROUND, LOWEST_GROUND
-from ...mission import Mission
-from ...mission_parts import FLAT, Pose, Target
-from ...operations.new_missions.adding_terrain import check_takes_metres, squares_under
-from ...operations.new_missions.copernicus import CREDIT, Square, TileStore
-from ..document.folder import Folder
-from ..document.placing import Placing, has_beginning
-from ..document.values import Values
-from .roles.entries import listed, with_key
-from .roles.rasters import band_in_words, unit_in, with_terrain_files
-from .trials import AIRSPACE_KEYS, beginning_of, check_origin_is_sound, outermost, read_quietly, targets_of, without
-from .waiting import Batch
+from .... import validation as check
+from ....errors import CancelledError, InputError, PlannerError
+from ....faults import Change, Fault, Remedy
+from ....formats.read import stand_ins
+from ....formats.read.values.units import LENGTHS, parse_quantity
+from ....formats.write.remedying import with_remedy
+from ....limits import HIGHEST_GROUND, LOWEST_GROUND
+from ....mission import Mission
+from ....mission_parts import FLAT, Pose, Target
+from ....operations.new_missions.adding_terrain import check_takes_metres, squares_under
+from ....operations.new_missions.copernicus import CREDIT, Square, TileStore
+from ...document.folder import Folder
+from ...document.placing import Placing, has_beginning
+from ...document.values import Values
+from ..entries import listed, with_key
+from ..roles.rasters import band_in_words, unit_in, with_terrain_files
+from ..trials import AIRSPACE_KEYS, beginning_of, check_origin_is_sound, outermost, read_quietly, targets_of, without
+from ..waiting import Batch
 
 _TILE_FOLDER = "terrain"
 # An estimate, since to ask the server would tell it where the mission is. A tile has 13 million cells of 4 bytes.

@@ -6,17 +6,17 @@ import numpy as np
 import shapely
 from shapely.ops import nearest_points
 
-from ...errors import InputError
-from ...faults import Fault
-from ...faults.fault import within
-from ...formats.read.features.feature import Feature, System
-from ...formats.read.locating.sources import Locate
-from ...geometry.airspace import Barrier, barrier_of
-from ..document.placing import Place, Placing
-from ..document.shape_edits import ShapeEdits
-from ..document.values import Values
-from .sketches import places_of_part
-from .trials import beginning_of, read_quietly
+from ....errors import InputError
+from ....faults import Fault
+from ....faults.fault import within
+from ....formats.read.features.feature import Feature, System
+from ....formats.read.locating.sources import Locate
+from ....geometry.airspace import Barrier, barrier_of
+from ...document.placing import Place, Placing
+from ...document.shape_edits import ShapeEdits
+from ...document.values import Values
+from ..sketches import places_of_part
+from ..trials import beginning_of, read_quietly
 
 _NEAR_DEGREES = 1.0
 # The most of these that there is room for is left between a launch and barred ground.

@@ -10,7 +10,7 @@ from editors import MISSION
 from pyproj import Transformer
 
 from uav_surveillance_planner import InputError
-from uav_surveillance_planner.editor.adding.addition import Addition
+from uav_surveillance_planner.editor.adding.changes.addition import Addition
 from uav_surveillance_planner.editor.adding.waiting import Batch, copied_in, remove_stale_copies
 from uav_surveillance_planner.editor.document.folder import Folder
 from uav_surveillance_planner.formats.read.mission_file import mission_from_document
