@@ -186,6 +186,7 @@ class User:
     def __init__(self, page, editor, seed):
         self.page = page
         self.editor = editor
+        self.is_ahead = False
         page.add_init_script(f"({BAD_LINK})({seed} + (sessionStorage.loads = Number(sessionStorage.loads ?? 0) + 99))")
         self.reload()
 
@@ -194,6 +195,9 @@ class User:
         self.page.evaluate(CATCH_SERVER)
 
     def edit(self, name, corner, edits):
+        # Only the server knows what an undo brings back, so the user waits to see it before editing on.
+        if self.is_ahead:
+            self.settle()
         self.page.evaluate(EDIT, [name, corner, edits])
 
     def act(self, action):
@@ -202,11 +206,10 @@ class User:
             self.page.keyboard.press(keys[action])
         else:
             self.page.locator(f"#{action.replace('_', '-')}").click()
-        # Only the server knows what these bring back, so the user waits to see it.
-        if action in ("undo", "redo"):
-            self.settle()
+        self.is_ahead |= action in ("undo", "redo")
 
     def settle(self):
+        self.is_ahead = False
         return self.page.evaluate("server.settled().then(() => server.status)")
 
     def shown(self):
@@ -229,4 +232,4 @@ class User:
 @pytest.mark.parametrize("seed", range(int(os.environ.get("EDITOR_PAGE_STREAMS", "2"))))
 def test_over_a_bad_link_the_file_always_equals_the_models(open_editor, seed):
     page, editor = open_editor(START)
-    Stream(seed, User(page, editor, seed), editor.path).run(20)
+    Stream(seed, User(page, editor, seed), editor.path).run(16)

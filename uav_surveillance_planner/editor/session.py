@@ -12,11 +12,10 @@ from ..errors import InputError, PlannerError
 from ..faults import Fault
 from ..mission import Mission
 from ..planning.advice.skipped import skipped_faults
-from .adding.importing import with_targets_spelt_out
-from .document.draft import Draft
 from .document.edits import Viewed, edited
 from .document.folder import Folder
 from .document.identities import id_lists, renamed_ids, with_id_lists
+from .document.keeping.draft import Draft
 from .document.placing import Placing
 from .document.reading import Reading, reading_of
 from .document.values import Values, with_plain_keys
@@ -54,9 +53,10 @@ class Session:
         # For each earlier run that a page has seen, the ids that its things have in this run.
         self._renamed: dict[str, dict[str, str]] = {}
         self._notice_told = ""
+        # The last name of every thing that there has been, by its id.
+        self._names: dict[str, str] = {}
         self.actions: dict[str, Callable[[Body], Any]] = {
             "edit": self._edit,
-            "spell_out": lambda _: self.change(lambda values: with_targets_spelt_out(values, self.sound_mission())),
             "undo": lambda body: self._draft.undo(is_of_earlier_run="seen" in body),
             "redo": lambda _: self._draft.redo(),
             "save": lambda _: self._draft.save(),
@@ -80,6 +80,7 @@ class Session:
         self.reading = reading_of(draft.values(), self.folder)
         if unreadable:
             self.reading = replace(self.reading, mission=None, error=unreadable)
+        self._names |= {thing.id: thing.name for thing in self.reading.things}
         self.live.follow(self.reading.mission)
         self.revision += 1
 
@@ -179,10 +180,12 @@ class Session:
     def _edit(self, body: Body) -> None:
         values = self._draft.values()
         viewed = Viewed(body.get("revision") == self.revision, self._renamed_since(body.get("seen"), values))
-        values, dropped = edited(values, body.get("edits"), viewed)
+        values, gone = edited(values, body.get("edits"), viewed)
         self._draft.change(values)
-        if dropped:
-            raise InputError(Fault("thing_gone", "an edit was dropped, since its thing is no longer in the mission"))
+        if gone:
+            name = self._names.get(gone[0])
+            wording = "an edit was dropped, since {thing} is no longer in the mission"
+            raise InputError(Fault("thing_gone", wording, thing=f"'{name}'" if name else "what it was made to"))
 
     def _outcome_of(self, action: str, body: Body) -> Any:
         """Do an action, and return its answer or its refusal."""

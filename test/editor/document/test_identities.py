@@ -32,7 +32,8 @@ def test_a_second_delete_is_harmless_and_any_other_edit_to_a_gone_thing_is_dropp
     weir = desk.id_of("weir")
     for _ in range(2):
         desk.edit({"do": "remove", "thing": weir})
-    assert code_of(lambda: desk.edit({"do": "move", "thing": weir, "place": HOME})) == "thing_gone"
+    with pytest.raises(InputError, match="dropped, since 'weir' is no longer"):
+        desk.edit({"do": "move", "thing": weir, "place": HOME})
     assert desk.saved() == (MISSION + AREA).replace("- {name: weir, x: 900, y: 300}\n", "")
 
 

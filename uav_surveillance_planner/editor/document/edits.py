@@ -48,11 +48,18 @@ class _Batch(Editing):
         super().__init__(values)
         self._viewed = viewed
         self._paths = paths_by_id(self.values)
-        self.dropped = 0
+        self.gone: list[str] = []
 
     def _entry_path(self, entry_id: str) -> FieldPath | None:
-        if entry_id not in self._paths or id_of(value_at(self.values, self._paths[entry_id])) != entry_id:
-            self._paths = paths_by_id(self.values)
+        path = self._paths.get(entry_id, ())
+        if path and id_of(value_at(self.values, path)) == entry_id:
+            return path
+        # Most often an earlier edit has only shifted it in its list.
+        siblings = value_at(self.values, path[:-1])
+        for index, sibling in enumerate(siblings if isinstance(siblings, list) else ()):
+            if id_of(sibling) == entry_id:
+                return (*path[:-1], index)
+        self._paths = paths_by_id(self.values)
         return self._paths.get(entry_id)
 
     def _path_of(self, thing: str) -> FieldPath | None:
@@ -84,7 +91,7 @@ class _Batch(Editing):
         if start is None:
             # To delete what is gone already is no loss.
             if name != "remove":
-                self.dropped += 1
+                self.gone.append(thing)
             return
         steps = arguments.pop("path", ())
         self._check_steps(start, steps)
@@ -97,8 +104,8 @@ class _Batch(Editing):
             self._placing = Placing(self.values)
 
 
-def edited(values: Values, edits: Any, viewed: Viewed | None = None) -> tuple[Values, int]:
-    """Return some values after a list of edits, and how many edits were dropped because their things are gone.
+def edited(values: Values, edits: Any, viewed: Viewed | None = None) -> tuple[Values, list[str]]:
+    """Return some values after a list of edits, and the ids of the things that were gone, whose edits were dropped.
 
     An edit is such as `{"do": "set", "thing": "#3f9a1c", "path": ["loops"], "value": 2}`. It calls the method of
     `Editing` that `do` names, with the whole path and the other keys. `id` is the id for what the edit adds.
@@ -109,4 +116,4 @@ def edited(values: Values, edits: Any, viewed: Viewed | None = None) -> tuple[Va
             batch.make(edit)
     except (AttributeError, LookupError, RecursionError, TypeError, ValueError):
         raise InputError(Fault("bad_request", "that edit does not fit the mission; reload the page")) from None
-    return batch.values, batch.dropped
+    return batch.values, batch.gone

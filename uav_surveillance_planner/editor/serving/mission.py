@@ -4,14 +4,17 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import BaseRoute, Route
 
-from ..session import Session
+from ..adding.importing import with_targets_spelt_out
+from ..session import Body, Session
 from .requests import answer, body_of
 
 
 class _Handlers:
     def __init__(self, session: Session) -> None:
         self._session = session
-        self._folder = session.folder
+
+    def spell_out(self, _: Body) -> None:
+        self._session.change(lambda values: with_targets_spelt_out(values, self._session.sound_mission()))
 
     async def status(self, _: Request) -> Response:
         return await answer(self._session.status)
@@ -30,6 +33,7 @@ class _Handlers:
 
 def routes_for(session: Session) -> list[BaseRoute]:
     own = _Handlers(session)
+    session.actions["spell_out"] = own.spell_out
     return [
         Route("/api/status", own.status),
         Route("/api/mission", own.mission),

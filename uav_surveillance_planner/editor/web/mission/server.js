@@ -10,6 +10,7 @@ const RETRY_MILLISECONDS = 300;
 // These add nothing, so they need no id for it.
 const PLAIN_EDITS = ["set", "remove", "move"];
 const UNDOABLE = ["edit", "redo"];
+const DELIVERED = "The changes that waited in this browser while the editor was stopped have now been made.";
 const FORBIDDEN = 403;
 
 /** A refusal by the server, as against no answer. */
@@ -129,6 +130,8 @@ export class Server extends EventTarget {
       try {
         const answer = await post(`do/${request.action}`, this.#outbox.bodyOf(request, this.#run));
         request.outcome = { refusal: null, answer };
+        // They may be days old.
+        if (!request.settle && request.run !== this.#run && !this.failure) this.fail(DELIVERED);
       } catch (error) {
         if (!(error instanceof Refusal)) throw error;
         request.outcome = { refusal: error.message, answer: null };

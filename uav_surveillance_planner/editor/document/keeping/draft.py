@@ -7,15 +7,15 @@ from typing import Any
 
 import yaml
 
-from ... import validation as check
-from ...errors import InputError
-from ...faults import Fault, Key
-from .folder import Folder
-from .identities import identified
-from .keeping.draft_file import DraftFile
-from .keeping.mission_file import MissionFile
-from .keeping.versions import Step, Version, changed_ids, merged
-from .values import Values, copied
+from .... import validation as check
+from ....errors import InputError
+from ....faults import Fault, Key
+from ..folder import Folder
+from ..identities import identified
+from ..values import Values, copied
+from .draft_file import DraftFile
+from .mission_file import MissionFile
+from .versions import Step, Version, changed_ids, merged
 
 _UNDO_STEPS = 200
 _MOST_NAMED = 5
