@@ -150,6 +150,4 @@ def reviewed(folder: Folder, plan_name: str, evidence: Sequence[Path], choices: 
     if "field_of_view" in given:
         given["field_of_view"] = math.radians(check.number("field of view", given["field_of_view"], 0.1, 360))
     plan = kept_plan(folder, plan_name)
-    # Each flight keeps these as its caveats.
-    with check.recorded_notices():
-        return Review(plan_name, plan, review_flights(plan, evidence, **given))
+    return Review(plan_name, plan, review_flights(plan, evidence, **given))

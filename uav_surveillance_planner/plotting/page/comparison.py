@@ -37,6 +37,13 @@ def _shortfalls(plan: Plan, flights: Sequence[FlightReview]) -> list[str]:
     return [f"{way}: {listing(own)}." for way, own in names.items() if own]
 
 
+def _ends_in_the_air(flight: FlightReview) -> bool:
+    """Tell whether the log of a flight that was planned to its landing stops before that."""
+    is_logged = not (flight.recording.is_simulated or flight.recording.is_only_pictures)
+    is_aloft = flight.safety is not None and flight.safety.hop is not None and flight.touchdown is None
+    return is_logged and is_aloft and flight.plan.route.flight is not None
+
+
 def verdict_of(plan: Plan, flights: Sequence[FlightReview]) -> dict[str, Any]:
     """Return whether the job is done, or what was missed."""
     shortfalls = _shortfalls(plan, flights)
@@ -51,6 +58,8 @@ def verdict_of(plan: Plan, flights: Sequence[FlightReview]) -> dict[str, Any]:
         words = "Complete. Every planned target was imaged."
     if plan.skipped and flights[0].targets:
         words += f" The plan had skipped {counted(len(plan.skipped), 'target')}."
+    if any(map(_ends_in_the_air, flights)):
+        words += " A log ends in the air, so its landing is not judged."
     how = "simulated" if flights[0].recording.is_simulated else "flown"
     return {"isComplete": not has_faults, "words": words, "how": how}
 
@@ -92,8 +101,11 @@ def _battery_rows(flight: FlightReview) -> list[_Row]:
     used = first - last
     if flight.battery and flight.battery.share_used is not None:
         used = flight.battery.share_used
+    left = f"{max(last, 0.0):.0%}"
+    if _ends_in_the_air(flight):
+        left += ", not landed"
     rows = [
-        ("Battery left", f"{max(last, 0.0):.0%}", planned_left),
+        ("Battery left", left, planned_left),
         ("Battery used", f"{used:.0%}", _NONE if planned_used is None else f"{planned_used:.0%}"),
     ]
     if flight.battery and flight.battery.endurance and not flight.recording.is_simulated:
