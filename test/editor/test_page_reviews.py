@@ -12,7 +12,7 @@ from editors import MISSION
 from PIL import ExifTags, Image
 from playwright.sync_api import expect
 
-from uav_surveillance_planner import load_mission, load_plan, review_flight
+from uav_surveillance_planner import load_mission, load_plan, review_flight, save_plan
 from uav_surveillance_planner.geometry.geodesy import frame_of
 from uav_surveillance_planner.review.scans import cells
 
@@ -73,6 +73,25 @@ def test_a_miss_leads_to_a_mission_of_its_own_which_is_planned_in_another_tab(re
     press(page, "Back to the mission")
     expect(page.locator("#verdict")).to_have_count(0)
     assert not list(tmp_path.glob(".uav-tour-*"))
+
+
+def test_a_flight_cut_short_over_hills_goes_on_over_the_same_ground(open_editor, tmp_path):
+    ground = shutil.copy(FLIGHTS.parent / "stored" / "ridge.tif", tmp_path)
+    save_plan(load_plan(FLIGHTS / "go_around" / "plan.json", ground), tmp_path / "mission.plan-1.json")
+    whole = gzip.decompress((FLIGHTS / "go_around" / "flight.BIN.gz").read_bytes())
+    page, _ = open_editor(EMPTY)
+    give(page, FLIGHTS / "old_layout" / "flight.BIN.gz")
+    press(page, "Review")
+    expect(page.locator("#verdict")).to_contain_text("never joins this plan")
+    expect(page.get_by_role("button", name="Mission for what was missed")).to_have_count(0)
+    press(page, "Back to the mission")
+
+    give(page, {"name": "cut.BIN", "mimeType": "", "buffer": whole[: len(whole) // 9]})
+    press(page, "Review")
+    expect(page.locator("#verdict")).to_contain_text("Missed: ford. A log ends in the air")
+    press(page, "Mission for what was missed")
+    expect(page.locator("dialog")).to_contain_text("the aircraft starts there")
+    assert "terrain: {file: ridge.tif" in (tmp_path / "mission.missed-1.yaml").read_text()
 
 
 def test_a_review_shows_the_logged_battery_and_is_saved(reviewing):

@@ -1,22 +1,24 @@
 """The review of some logs or pictures against a plan that is kept in the mission's folder, and the files made of it."""
 
 import math
-import os
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+
+import yaml
 
 from ... import validation as check
 from ...errors import InputError
 from ...faults import Fault
 from ...faults.fault import as_fault
 from ...formats.read.plan_file import load_plan
-from ...formats.write.mission_file import save_mission
+from ...formats.write.mission_document import whole_mission_document
 from ...operations.flight_review import review_flights
 from ...operations.missed import left_to_fly
 from ...plan import Plan
 from ...plotting.choice import draw
+from ...plotting.page.comparison import joins_its_plan
 from ...plotting.page.content import page_content
 from ...plotting.page.document import page_text
 from ...review.geotags import geotags_csv
@@ -95,9 +97,11 @@ class Review:
 
     def shown(self) -> dict[str, Any]:
         """Return what the page shows, and what it may offer."""
+        missed = unimaged_targets(self.plan, list(self._by_route.values()))
         return {
             "content": self._content(),
-            "hasMissed": bool(unimaged_targets(self.plan, list(self._by_route.values()))),
+            # The log of another plan would have the aircraft take off from wherever that flight ended.
+            "hasMissed": bool(missed) and joins_its_plan(self.flown),
             "hasPictures": any(flight.recording.pictures for flight in self.flown),
             "questions": questions_in([caveat for flight in self.flown for caveat in flight.caveats]),
         }
@@ -130,13 +134,12 @@ class Review:
             mission = left_to_fly(self.plan, self.flown)
         if mission is None:
             raise InputError(Fault("bad_request", "no target was missed"))
-        if terrain := mission.terrain:
+        document = whole_mission_document(mission)
+        if mission.terrain:
             # So that the folder can be moved.
-            files = [os.path.relpath(os.path.realpath(file), folder.path) for file in terrain.files]
-            mission = replace(mission, terrain=replace(terrain, files=files))
-        with folder.scratch() as scratch:
-            save_mission(mission, scratch / "missed.yaml")
-            text = (scratch / "missed.yaml").read_text(encoding="utf-8")
+            files = [Path(file).resolve().relative_to(folder.path).as_posix() for file in mission.terrain.files]
+            document["terrain"]["file"] = files if len(files) > 1 else files[0]
+        text = yaml.safe_dump(document, sort_keys=False, default_flow_style=None, allow_unicode=True)
         return {
             "name": folder.keep("missed", ".yaml", text),
             "targets": [target.name for target in mission.targets],

@@ -1,9 +1,9 @@
 """The requests that review a flight, save the review, and fly what it missed or what it saw again."""
 
 import base64
+import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -32,8 +32,7 @@ class _Handlers:
         self._session = session
         self._live = session.live
         self._folder = session.folder
-        self._numbers = count(1)
-        self._reviews: dict[int, reviews.Review] = {}
+        self._reviews: dict[str, reviews.Review] = {}
 
     @contextmanager
     def _without_planning(self) -> Iterator[None]:
@@ -64,10 +63,12 @@ class _Handlers:
                 review = reviews.reviewed(self._folder, str(order.get("plan")), evidence, choices)
             except PlannerError as error:
                 return {"refusals": list(map(said, error.refusals)), "questions": reviews.questions_in(error.refusals)}
-            number = next(self._numbers)
-            self._reviews[number] = review
-            self._reviews.pop(number - _KEPT_REVIEWS, None)
-            return {"number": number, **review.shown()}
+            # A count would begin again with the server, under a page that is still open.
+            review_id = secrets.token_hex(8)
+            self._reviews[review_id] = review
+            for old_id in list(self._reviews)[:-_KEPT_REVIEWS]:
+                del self._reviews[old_id]
+            return {"id": review_id, **review.shown()}
 
     async def judge(self, request: Request) -> Response:
         with self._folder.scratch() as scratch:
@@ -75,9 +76,9 @@ class _Handlers:
             return await answer(lambda: self._judge(scratch / "body"))
 
     def _review_of(self, request: Request) -> reviews.Review:
-        review = self._reviews.get(request.path_params["number"])
+        review = self._reviews.get(request.path_params["id"])
         if review is None:
-            raise InputError(Fault("bad_request", "this review has made way for newer ones; review its files again"))
+            raise InputError(Fault("review_gone", "the editor no longer holds this review; review its files again"))
         return review
 
     async def file(self, request: Request) -> Response:
@@ -115,6 +116,6 @@ def routes_for(session: Session) -> list[BaseRoute]:
     return [
         Route("/api/reviews", own.plans),
         Route("/api/reviews", own.judge, methods=["POST"]),
-        Route("/api/reviews/{number:int}/file", own.file, methods=["POST"]),
-        Route("/api/reviews/{number:int}/missed", own.missed, methods=["POST"]),
+        Route("/api/reviews/{id}/file", own.file, methods=["POST"]),
+        Route("/api/reviews/{id}/missed", own.missed, methods=["POST"]),
     ]

@@ -44,12 +44,19 @@ def _ends_in_the_air(flight: FlightReview) -> bool:
     return is_logged and is_aloft and flight.plan.route.flight is not None
 
 
+def joins_its_plan(flights: Sequence[FlightReview]) -> bool:
+    """Tell whether any of some flights followed its route at all."""
+    return any(flight.recording.is_only_pictures or len(flight.tour.time) for flight in flights)
+
+
 def verdict_of(plan: Plan, flights: Sequence[FlightReview]) -> dict[str, Any]:
     """Return whether the job is done, or what was missed."""
     shortfalls = _shortfalls(plan, flights)
     has_faults = bool(faults_of(plan, flights))
     if not flights[0].targets:
         words = "The return has faults." if has_faults else "The return has no fault."
+    elif shortfalls and not joins_its_plan(flights):
+        words = "Not complete. The flight never joins this plan, so it may be of another."
     elif shortfalls:
         words = " ".join(["Not complete.", *shortfalls])
     elif has_faults:

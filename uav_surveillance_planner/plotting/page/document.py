@@ -27,7 +27,7 @@ _MODULES = (
     "schedule",
     "review_view",
     "plan_view",
-    "page",
+    "saved/page",
 )
 
 
@@ -48,14 +48,14 @@ def _script() -> str:
 
 
 def _style() -> str:
-    sheets = [(WEB_FILES / name).read_text(encoding="utf-8") for name in ("plan_view.css", "page.css")]
+    sheets = [(WEB_FILES / name).read_text(encoding="utf-8") for name in ("plan_view.css", "saved/page.css")]
     return leaflet_file("leaflet.css") + "".join(sheets)
 
 
 def page_text(content: dict[str, Any]) -> str:
     """Return the page that shows some `page_content`."""
     script = _script()
-    return Template((WEB_FILES / "page.html").read_text(encoding="utf-8")).substitute(
+    return Template((WEB_FILES / "saved/page.html").read_text(encoding="utf-8")).substitute(
         style=_style(),
         # No name can close the element that holds it, and no other script may run.
         content=json.dumps(content, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c"),

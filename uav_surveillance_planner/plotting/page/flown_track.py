@@ -79,7 +79,7 @@ class FlownTrack:
 
     def clock_remark(self) -> str:
         """Return what ties the seconds that faults quote to the page's own times."""
-        return f"times in seconds are the log's own; this flight is played from its {self._zero:.0f} s"
+        return f"faults and these remarks go by the log's own clock, on which playback begins at {self._zero:.0f} s"
 
     def ending(self) -> str:
         """Return what to say of the aircraft after its last sample."""

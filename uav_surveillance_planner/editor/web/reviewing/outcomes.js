@@ -2,6 +2,7 @@
 import { button, counted, element } from "../../../plotting/page/web/dom.js";
 import { actions, openDialog } from "../dialogs.js";
 import { post } from "../mission/server.js";
+import { saveEncoded } from "../results/saving.js";
 
 const FILES = [
   { kind: "page", title: "Map page", about: "All that you see here, in one file that works offline." },
@@ -9,18 +10,7 @@ const FILES = [
   { kind: "report", title: "Report", about: "Each target's figures, and the faults, as text." },
   { kind: "geotags", title: "Geotags", about: "Each picture's time, place, attitude and targets, as CSV." },
 ];
-const KEPT_MILLISECONDS = 60_000;
 const MOST_NAMES = 20;
-
-/** @param {string} name @param {string} base64 */
-function save(name, base64) {
-  const bytes = Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
-  const link = element("a");
-  link.href = URL.createObjectURL(new Blob([bytes], { type: "application/octet-stream" }));
-  link.download = name;
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), KEPT_MILLISECONDS);
-}
 
 /** Shows progress in a box while some work is under way, and then any refusal. @param {Element} box @param {() => Promise<void>} work */
 async function reportIn(box, work) {
@@ -47,8 +37,8 @@ function addFiles(box, judged) {
   const report = element("div");
   report.ariaLive = "polite";
   const download = async (/** @type {string} */ kind) => {
-    const file = await post(`reviews/${judged.number}/file`, { kind });
-    save(file.name, file.base64);
+    const file = await post(`reviews/${judged.id}/file`, { kind });
+    saveEncoded(file.name, file.base64);
     element("p", `Downloaded ${file.name}.`, report);
   };
   for (const { kind, title, about } of FILES) {
@@ -86,7 +76,7 @@ export function offerMissed(judged) {
   const row = addClose(dialog);
   return reportIn(report, async () => {
     /** @type {MissedMission} */
-    const { name, targets, notes } = await post(`reviews/${judged.number}/missed`, {});
+    const { name, targets, notes } = await post(`reviews/${judged.id}/missed`, {});
     const names = targets.slice(0, MOST_NAMES).join(", ") + (targets.length > MOST_NAMES ? ", …" : ".");
     element("p", `${name} is now in the mission's folder, with ${counted(targets.length, "target")}: ${names}`, report);
     for (const note of notes) element("p", note, report, "problem");

@@ -32,7 +32,7 @@ interface RefusedReview {
 }
 
 interface JudgedReview {
-  number: number;
+  id: string;
   content: Content;
   hasMissed: boolean;
   hasPictures: boolean;

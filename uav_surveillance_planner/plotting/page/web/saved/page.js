@@ -1,8 +1,8 @@
 // The saved page: one plan or review, whose content is in the file.
-import { find } from "./dom.js";
-import { placesIn } from "./layers.js";
-import { makeMap, serverTiles, showAll } from "./maps.js";
-import { PlanView } from "./plan_view.js";
+import { find } from "../dom.js";
+import { placesIn } from "../layers.js";
+import { makeMap, serverTiles, showAll } from "../maps.js";
+import { PlanView } from "../plan_view.js";
 
 /** @param {L.Map} map @param {Content} content */
 function offerBackgrounds(map, content) {
