@@ -133,7 +133,8 @@ export function showProfile(box, routes, last, review) {
   const plot = new Plot(box, curves, last);
   for (const route of played) plot.drawGround(route.motion, route.unlogged ?? [], Math.max(1 / played.length, 0.3));
   for (const route of review ? routes : []) {
-    plot.drawHeights(route.planned ?? route.motion, [], route.colour ?? COLOURS.planned, "planned-height");
+    const planned = route.flown ? route.planned : route.motion;
+    if (planned) plot.drawHeights(planned, [], route.colour ?? COLOURS.planned, "planned-height");
   }
   for (const { motion, colour, unlogged = [] } of played) {
     plot.drawHeights(motion, unlogged, colour ?? (review ? COLOURS.ink : COLOURS.track), "height");
