@@ -26,7 +26,9 @@ const FIRST_HINT = "Choose a tool, and draw the first target.";
 export class Editor {
   selection = new Selection();
   #problemsShown = "";
+  // Until the user does anything, the view follows the room that the map has.
   #isViewUntouched = true;
+  #awaitsFirstPlan = true;
 
   /** @param {import("./mission/server.js").Server} server which has the mission. @param {Choices} choices */
   constructor(server, choices) {
@@ -85,7 +87,6 @@ export class Editor {
     connectGoTo(this.map, (message) => this.server.fail(message));
     find("#finding").hidden = !this.isOnEarth;
     this.map.on("zoomend background", () => this.#showFirstSteps());
-    // The strip of refusals takes its room just after the page has opened.
     this.map.on("resize", () => this.#isViewUntouched && showPlaces(this.map, this.#everything()));
     side.addEventListener("toggle", () => {
       this.map.invalidateSize();
@@ -105,6 +106,7 @@ export class Editor {
       onAdded: () => {
         showPlaces(this.map, server.mission.things.flatMap(placesOf));
         this.#isViewUntouched = true;
+        this.#awaitsFirstPlan = true;
       },
       onBackground: async (name) => this.backgrounds?.showFile(name),
     });
@@ -199,8 +201,8 @@ export class Editor {
     if (this.server.content) this.view.show(this.server.content, false);
     else this.view.clear();
     // The first plan takes more room than its targets, and its slider takes some from the map.
-    if (this.#isViewUntouched) showPlaces(this.map, this.#everything());
-    this.#isViewUntouched = false;
+    if (this.#isViewUntouched && this.#awaitsFirstPlan) showPlaces(this.map, this.#everything());
+    this.#awaitsFirstPlan = !this.server.content;
   }
 
   /** Shows the review in place of the mission, or the mission again once the review is closed. */

@@ -28,8 +28,7 @@ function showFigures(figures) {
   const shown = element("span", figures ? "" : "No plan yet");
   for (const [index, [figure, words]] of (figures ? figuresInWords(figures) : []).entries()) {
     if (index) shown.append(" · ");
-    element("b", figure, shown);
-    shown.append(` ${words}`);
+    element("span", "", shown, "figure").append(element("b", figure), ` ${words}`);
   }
   // A screen reader would repeat them.
   if (shown.textContent !== find("#figures").textContent) find("#figures").replaceChildren(shown);
@@ -39,6 +38,8 @@ function showFigures(figures) {
 function standing(status) {
   if (status.problems.some((problem) => problem.severity === "refusal")) return ["refused", PHASES.refused];
   if (isBusy(status) && status.stage === "compiling") return [status.phase, "Compiling the planner, once only…"];
+  // The server has not yet heard of the last edit.
+  if (status.phase === "done" && !status.isCurrent) return ["planning", PHASES.planning];
   const skipping = status.problems.filter((problem) => problem.code === "target_skipped");
   const skipped = new Set(skipping.flatMap((problem) => problem.things)).size;
   if (skipped && status.phase === "done") return ["partial", `Planned, ${counted(skipped, "target")} skipped`];
