@@ -45,8 +45,8 @@ CASES = [
     ("target_barred", "keep_out: [{name: z, x: 900, y: 0, radius: 250}]"),
     (
         "no_view_found",
-        one_target("loops: 1")
-        + "keep_out: [{name: z, x: 900, y: 0, radius: 100}, {name: y, x: 900, y: 150, radius: 60}]",
+        one_target("loops: 1") + "keep_out: [{name: z, x: 900, y: 0, radius: 100},"
+        " {name: y, x: 900, y: 150, radius: 60}]",
     ),
     ("beyond_the_radio", "radio: {x: 0, y: 0, height: 2, range: 700}"),
     ("cannot_be_scanned", CAMERA + LAUNCH + "targets: [{name: a, resolution: 0.01, " + FIELD + "}]"),

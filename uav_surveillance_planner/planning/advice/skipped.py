@@ -9,10 +9,7 @@ from ...mission import Mission
 from ...mission_parts import Target
 from ...plan import Plan, Skipped
 from ..flights.refusals import endurance_for
-from ..refusing.limits import longer_limit
-
-# The time that a target would add is the search's estimate, and another search finds a slightly longer tour.
-_ROOM = 1.03
+from ..refusing.limits import longer_limit, with_room
 
 
 def _longer_limits(mission: Mission, part: Plan, added_time: float) -> list[Change]:
@@ -20,12 +17,12 @@ def _longer_limits(mission: Mission, part: Plan, added_time: float) -> list[Chan
     own = part.mission
     route = part.route
     changes: list[Change] = []
-    tour_time = math.ceil(_ROOM * (route.tour_time + added_time))
+    tour_time = with_room(mission, route.tour_time + added_time)
     if own.max_tour_time and own.max_tour_time < tour_time:
         changes += longer_limit(mission, "max_tour_time", tour_time).changes
     if route.flight and own.vehicle.endurance:
         laps = 1 if own.laps == MOST_LAPS else route.flight.laps
-        endurance = math.ceil(endurance_for(own, _ROOM * (route.flight.endurance_used + laps * added_time)))
+        endurance = math.ceil(endurance_for(own, with_room(mission, route.flight.endurance_used + laps * added_time)))
         if own.vehicle.endurance < endurance:
             changes += longer_limit(mission, "endurance", endurance).changes
     return changes

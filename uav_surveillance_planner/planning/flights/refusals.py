@@ -11,14 +11,14 @@ from ...mission import Mission
 from ...plan import Plan, flight_in
 from ..refusing.limits import limits_in_words, longer_limit, tour_too_long
 
-# A search with another seed or less time finds a slightly longer flight. Over terrain its climbs differ by more.
+# A search with another seed or less time finds a slightly longer flight. Climbs and scans differ by more.
 _ROOM = 1.01
-_ROOM_OVER_TERRAIN = 1.06
+_WIDE_ROOM = 1.06
 
 
 def endurance_for(mission: Mission, seconds: float) -> float:
     """Return the endurance of which one aircraft may use so many seconds, and still land with its reserve."""
-    used = seconds * (_ROOM_OVER_TERRAIN if mission.terrain else _ROOM)
+    used = seconds * (_WIDE_ROOM if mission.terrain or mission.has_scans else _ROOM)
     return used / (1 - USUAL_RESERVE_SHARE) if mission.reserve is None else used + mission.reserve
 
 

@@ -1,11 +1,21 @@
 """The refusals of a limit on time or on endurance, and the remedies that lengthen it."""
 
+import math
 from collections.abc import Iterable
 
 from ...errors import InitialTimeError, TourTimeError
 from ...faults import Change, Fault, FieldPath, Figure, Remedy, Subject
 from ...faults.phrases import phrase, strung
 from ...mission import Mission
+
+# A search with another seed or less time finds a longer tour, and more so among scans or over terrain.
+_ROOM = 1.03
+_WIDE_ROOM = 1.1
+
+
+def with_room(mission: Mission, seconds: float) -> int:
+    """Return a limit that other searches will also meet, given the seconds that one search found."""
+    return math.ceil(seconds * (_WIDE_ROOM if mission.has_scans or mission.terrain else _ROOM))
 
 
 def _limits(mission: Mission, key: str) -> list[float | None]:
@@ -60,7 +70,7 @@ def tour_too_long(mission: Mission, wording: str, smallest: int) -> TourTimeErro
         "tour_time_short",
         wording,
         path=("max_tour_time",),
-        remedies=[longer_limit(mission, "max_tour_time", smallest)],
+        remedies=[longer_limit(mission, "max_tour_time", with_room(mission, smallest))],
         needed=Figure(smallest, "s", "max_tour_time"),
     )
     return TourTimeError(fault, smallest)

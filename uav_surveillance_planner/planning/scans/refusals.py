@@ -126,12 +126,12 @@ def _why_no_look(mission: Mission, target: Target) -> tuple[str, list[Fix]]:
     looks = Looks(mission, target)
     aside = setting(("nadir",), False, subjects)
     if extent_in(target).nadir and not camera.can_look_down:
-        return phrase("{key.nadir} looks straight down, and the camera cannot"), [aside]
+        return phrase("it asks for {key.nadir}, and the camera cannot look straight down"), [aside]
     if not looks.pointable:
         return "the camera cannot look square to the track", [Fix("a camera that can look down or to one side")]
     if extent_in(target).nadir and target.tilt[1] < math.pi / 2:
         end = Figure(math.degrees(target.tilt[1]), "°")
-        cause = phrase("{key.nadir} looks straight down, and its tilt ends at {end}", end=end)
+        cause = phrase("it asks for {key.nadir}, which is a tilt of 90°, and its tilt ends at {end}", end=end)
         return cause, [setting(("tilt_deg",), [45, 90], subjects), aside]
     altitudes = _height_fix(mission, target)
     drop = mission.terrain.min_height - target.height if mission.terrain else looks.drop

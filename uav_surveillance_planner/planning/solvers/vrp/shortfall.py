@@ -11,7 +11,7 @@ from ....faults import Change, Fault, Figure, Remedy
 from ....faults.phrases import phrase, strung
 from ...model.problem import blocked_legs, no_route
 from ...model.vehicle_problems import RoutingTask, why_unserved
-from ...refusing.limits import limits_in_words, longer_limit, tour_too_long
+from ...refusing.limits import limits_in_words, longer_limit, tour_too_long, with_room
 from ...space.seams.records import BLOCKED
 from .tours import RouteSet
 
@@ -59,7 +59,7 @@ def fitting_after_all(task: RoutingTask, failed: RouteSet, search: Search, budge
         1.0005 * min(max(route_set.times), max(failed.times) if failed.rank[0] < BLOCKED else math.inf)
     )
     given = [each.problem.mission.max_tour_time for each in task.vehicle_problems]
-    remedies = [longer_limit(mission, "max_tour_time", smallest)]
+    remedies = [longer_limit(mission, "max_tour_time", with_room(mission, smallest))]
     sorties = None
     other_way = phrase("")
     if mission.base and not mission.fleet:
