@@ -35,6 +35,8 @@ CASES = [
     ("resolution_too_fine", CAMERA + LAUNCH + one_target("resolution: 0.01")),
     # The altitude that would do is under the turn height.
     ("resolution_too_fine", CAMERA + LAUNCH + one_target("resolution: 0.005")),
+    # A longer lens would be too slow for the field.
+    ("resolution_too_fine", CAMERA + "targets: [{name: a, x: 900, y: 0, resolution: 0.002}, {name: b, " + FIELD + "}]"),
     ("range_too_short", one_target("max_range: 100")),
     ("target_too_tall", one_target("height: 120")),
     ("more_targets", "targets: [" + ", ".join(f"{{name: t{k}, x: {k}00, y: 0, height: 120}}" for k in range(6)) + "]"),
@@ -77,7 +79,8 @@ CASES = [
     (
         "cannot_keep_apart",
         TWO_AIRCRAFT
-        + "base: {x: 0, y: 0}\ntargets: [{name: a, x: 900, y: 0, aircraft: hawk}, {name: b, x: 900, y: 700, aircraft: kite}]",
+        + "base: {x: 0, y: 0}\n"
+        + "targets: [{name: a, x: 900, y: 0, aircraft: hawk}, {name: b, x: 900, y: 700, aircraft: kite}]",
     ),
     ("target_skipped", "targets: [{name: a, x: 900, y: 0}, {name: b, x: 0, y: 700, max_range: 100, priority: 1}]"),
     ("lanes_shared", PLOTS),

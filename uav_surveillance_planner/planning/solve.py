@@ -78,7 +78,7 @@ def start_clock(mission: Mission, request: Request, time_limit: float | None) ->
             Fault(
                 "method_does_not_suit",
                 "method '{method}' plans one tour of every target; "
-                "a base, a launch, max_tour_time, priorities and fleets need method 'best'",
+                "a base, a launch, {key.max_tour_time}, priorities and fleets need method 'best'",
                 method=method,
             )
         )
@@ -94,7 +94,7 @@ def start_clock(mission: Mission, request: Request, time_limit: float | None) ->
         raise InputError(
             Fault(
                 "method_does_not_suit",
-                "method '{method}' samples its own views; a viewpoint and --keep-views need method 'best'",
+                "method '{method}' samples its own views; viewpoints and kept views need method 'best'",
                 method=method,
             )
         )

@@ -12,6 +12,7 @@ from ..compute.arrays import Floats
 from ..errors import VerificationError
 from ..faults import Fault, Figure, Subject
 from ..faults.fault import changed
+from ..faults.phrases import strung
 from ..flight_parts import Airfield, Radio
 from ..mission import Mission
 from ..mission_parts import Base, Pose, Target
@@ -471,7 +472,9 @@ def raise_violations(faults: Sequence[Fault]) -> None:
     """Raise the error that holds a plan's violations, if it has any."""
     if faults:
         more = f"; and {len(faults) - _LISTED} more" if len(faults) > _LISTED else ""
-        raise VerificationError(f"the plan is not valid: {'; '.join(faults[:_LISTED])}{more}", refusals=faults)
+        wording = "the plan is not valid: {violations}{more}"
+        message = Fault("several", wording, violations=strung(faults[:_LISTED], "; "), more=more)
+        raise VerificationError(message, refusals=faults)
 
 
 def verify_all_but_coverage(plan: Plan) -> None:

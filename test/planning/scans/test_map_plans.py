@@ -128,7 +128,7 @@ def test_straight_down_is_the_default_only_where_nothing_rules_it_out():
     oblique = replace(SURVEYOR, camera=camera(tilt=(0, 60)))
     with pytest.warns(InputWarning, match="cannot look straight down"):
         assert not survey(area(overlap=MAP), vehicle=oblique).targets[0].extent.nadir
-    with pytest.raises(InfeasibleError, match="nadir looks straight down, and the camera cannot"):
+    with pytest.raises(InfeasibleError, match="it asks for nadir, and the camera cannot look straight down"):
         plan_tour(survey(area(nadir=True), vehicle=oblique))
 
 

@@ -80,7 +80,7 @@ def close_pass_warnings(plan: Plan) -> list[Fault]:
     height = phrase("{key.min_height}" if plan.mission.terrain else "the {key.altitude}")
     advice = {
         Phase.TAKEOFF: ("the take-off", phrase("move the launch, or change its {key.launch.heading_deg}")),
-        Phase.LEG: ("the track", phrase("raise {height}, or put a keep_out zone round each", height=height)),
+        Phase.LEG: ("the track", phrase("raise {height}, or put a keep-out zone round each", height=height)),
         Phase.LANDING: ("the landing", phrase("move the recovery, or change its {key.recovery.heading_deg}")),
     }
     found = [each for route in plan.parts for each in _passes_by_phase(route)]

@@ -38,7 +38,7 @@ def runway_wind(mission: Mission, yaw: float, what: str) -> Fault | None:
     )
 
 
-def runway_wind_warning(mission: Mission, yaw: float, what: str, advice: str) -> Fault | None:
+def _with_advice(mission: Mission, yaw: float, what: str, advice: str) -> Fault | None:
     """Return the same warning with `advice`, which says how its heading is set."""
     fault = runway_wind(mission, yaw, what)
     if fault is None:
@@ -63,7 +63,7 @@ def runway_wind_warnings(plan: Plan) -> list[Fault]:
         member = members.get(route.aircraft or "")
         for what, airfield, yaw in uses:
             advice = phrase("give the {airfield} a {key.heading_deg}", airfield=airfield)
-            warning = runway_wind_warning(mission, yaw, what, advice)
+            warning = _with_advice(mission, yaw, what, advice)
             if warning is None:
                 continue
             owner = member.name if member and getattr(member, airfield) else ""

@@ -118,6 +118,9 @@ def _resolution_refusal(mission: Mission, target: Target, radius: float) -> Faul
     fixes = [setting(("vehicle", "camera", "focal_mm"), rounded_up(camera.focal_mm * needed / reach))]
     if not mission.terrain and (altitude := _highest_altitude(mission, target, radius)):
         fixes.append(setting(("vehicle", "altitude"), altitude))
+    if mission.has_scans:
+        # Another lens or altitude may leave a line or an area no swath, so those are only advice.
+        fixes = [Fix(fix.words) for fix in fixes]
     fixes.append(setting(("resolution",), rounded_up(needed * camera.pixel_angle), subjects))
     cause = Fault(
         "resolution_too_fine",
@@ -269,7 +272,7 @@ def mission_warnings(mission: Mission) -> list[Fault]:
     if not mission.is_whole_flight and any(vehicle.endurance or vehicle.hover for vehicle in mission.vehicles):
         warning = Fault(
             "needs_whole_flight",
-            "the vehicle's endurance and hover count only in a whole flight; give the mission a launch",
+            "the {key.vehicle}'s endurance and hover count only in a whole flight; give the mission a launch",
             path=("vehicle",),
         )
         warnings.append(warning)

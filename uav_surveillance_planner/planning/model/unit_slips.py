@@ -30,7 +30,7 @@ def _reserve_slips(reserve: float | None, vehicle: Vehicle, owner: Subject | Non
     if not reserve:
         return []
     if endurance is None:
-        return [Fault("reserve_ignored", "the reserve is ignored, since the vehicle has no endurance")]
+        return [Fault("reserve_ignored", "the reserve is ignored, since the {key.vehicle} has no endurance")]
     if reserve <= 1:
         of_share = round(reserve * endurance)
         slip = Fault(

@@ -144,7 +144,7 @@ def _never_in_range(target: Target, longest: float) -> Fault:
     )
     if target.resolution:
         return advised(cause, phrase("take a longer lens or a coarser resolution, or lower {key.min_height}"))
-    return advised(cause, phrase("raise its {key.max_range} or the altitude, or lower {key.min_height}"))
+    return advised(cause, phrase("raise its {key.max_range} or the {key.altitude}, or lower {key.min_height}"))
 
 
 def no_pose_found(mission: Mission, target: Target) -> InfeasibleError:
