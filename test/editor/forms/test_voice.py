@@ -54,6 +54,8 @@ TARGETS = [Subject("target", name) for name in "abc"]
         ),
         ([Change(("allow_gaps",), True, each) for each in TARGETS], "Turn on “Allow gaps” for 3 targets"),
         ([Change(("tilt_deg",), [20, 90], TARGETS[0])], "Set the camera tilt of 'a' from 20° to 90°"),
+        ([Change(("target_defaults", "priority"), 1)], "Make the targets optional"),
+        ([Change(("targets",), {"file": "a.xlsx", "sheet": "weirs"})], "Set the sheet to weirs"),
         ([Change((), None, TARGETS[0])], "Remove 'a'"),
         ([Change(("launch",), {"x": 1, "y": 2})], "Move the launch clear"),
         ([Change(("terrain",), "flat")], "The ground is level"),

@@ -93,6 +93,8 @@ def _action(change: Change, subjects: list[Subject]) -> str:
         return f"move {name}{whose} clear"
     if value is None:
         return f"{'remove' if mappings_in(row.schema) else 'clear'} {name}{whose}"
+    if row.key == "priority" and (whom or whose):
+        return f"make {whom or 'the targets'} {'required' if value == 'required' else 'optional'}"
     if row.is_flag:
         return f"turn {'on' if value else 'off'} {name}{whose}"
     if value in row.section_words and value in row.form.titles:
