@@ -1,5 +1,7 @@
 """Missions' values, and the edits and the fields that the editor's forms make of them."""
 
+from pathlib import Path
+
 from editors import MISSION
 
 from uav_surveillance_planner.editor.document.edits import edited
@@ -8,6 +10,7 @@ from uav_surveillance_planner.editor.document.things import things_in
 from uav_surveillance_planner.editor.forms.items import Input, Section
 from uav_surveillance_planner.editor.forms.layout import settings_form
 from uav_surveillance_planner.editor.forms.sharing import things_form
+from uav_surveillance_planner.formats.read.mission_file import read_what_is_sound
 from uav_surveillance_planner.formats.read.values.documents import parse_yaml
 
 FLEET = (
@@ -47,7 +50,8 @@ def items_in(section):
 
 def forms_of(values):
     """Return the settings, and the form of each thing."""
-    paths = [thing.path for thing in things_in(values, None)]
+    things = things_in(values, read_what_is_sound(values, Path))
+    paths = [thing.path for thing in things if thing.path]
     return [settings_form(values), *(things_form(values, [path]) for path in paths)]
 
 

@@ -25,6 +25,8 @@ export class Panels {
     this.goTo = goTo;
     this.problems = new Problems(this);
     this.selectionForm = new SelectionForm(find("#selection"), this);
+    // The form comes under the list, so that a row stays under the pointer when it is clicked.
+    find("#things").after(find("#selection"));
     this.settings = new Form(server.mission.settings, this, (edits) => server.edit(edits));
     this.#settingsRevision = server.mission.revision;
     addHelpButton(element("div", "", find("#settings"), "form-head"));
