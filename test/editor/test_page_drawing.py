@@ -1,7 +1,7 @@
 """The map's tools, in a real browser."""
 
 import pytest
-from editor_pages import centre, click_map, handle, press, row, saved
+from editor_pages import centre, click_map, drag_from, handle, press, row, saved
 from playwright.sync_api import expect
 
 from uav_surveillance_planner import load_mission
@@ -50,6 +50,8 @@ def test_a_line_snaps_to_pins_and_corners_unless_alt_is_held(open_site):
     assert first == pytest.approx([47.398, 8.545], abs=1e-6)
     assert second == pytest.approx(things["plot"]["runs"][0]["places"][2], abs=1e-6)
     assert third[1] > things["weir"]["place"][1] + 5e-5
+    drag_from(page, mill, 0, -30)
+    assert (centre(page, "mill"), centre(page, "Corner 1")[1]) == (mill, pytest.approx(mill[1] - 30, abs=1))
 
 
 def test_a_hole_is_drawn_only_inside_an_area_and_goes_with_its_corners(open_site):

@@ -6,6 +6,11 @@ import { ask } from "../mission/server.js";
 
 const FILE = "file:";
 
+/** @param {string} value @returns {value is keyof typeof TILE_SERVERS} */
+function isServer(value) {
+  return value in TILE_SERVERS;
+}
+
 export class Backgrounds {
   /** @type {L.Layer | undefined} */
   #tiles;
@@ -77,10 +82,10 @@ export class Backgrounds {
     }
   }
 
-  /** @param {any} value */
+  /** @param {string} value */
   async #choose(value) {
     let tiles;
-    if (value in TILE_SERVERS) tiles = await this.#fromServer(value);
+    if (isServer(value)) tiles = await this.#fromServer(value);
     if (value.startsWith(FILE)) tiles = await this.#fromFile(value.slice(FILE.length));
     if (tiles !== null) {
       this.#tiles?.remove();

@@ -99,7 +99,7 @@ export class DrawnThing {
     const usual = { place: this.anchor, title: thing.name, className, isTabStop: look.isSelected };
     const marker = this.handles.set(thing.id, { ...usual, ...behaviour });
     // Only its label's clicks come this way.
-    this.pin ??= this.#add(marker.setZIndexOffset(100));
+    this.pin ??= this.#add(marker);
   }
 
   #reshape() {

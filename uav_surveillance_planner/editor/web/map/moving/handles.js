@@ -1,6 +1,9 @@
 // The handles on the map, each known by an id. A redraw keeps their elements, and so the focus.
 
 const PIXELS = matchMedia("(pointer: coarse)").matches ? 40 : 24;
+const RAISED = 200;
+// Of two handles that are this nearly at one place, the upper one is meant.
+const TIE_PIXELS = 1;
 
 export class Handles {
   /** @type {Map<string, {marker: L.Marker, options: HandleOptions}>} */
@@ -17,6 +20,9 @@ export class Handles {
     const marker = earlier?.marker ?? this.#newMarker(options.place);
     this.#all.set(id, { marker, options });
     if (!marker.getLatLng().equals(options.place, 0)) marker.setLatLng(options.place);
+    // What is selected lies on top, as a line's corner must where it has snapped to a pin.
+    const zIndexOffset = options.isTabStop ? RAISED : 0;
+    if (marker.options.zIndexOffset !== zIndexOffset) marker.setZIndexOffset(zIndexOffset);
     const shown = marker.getElement();
     if (shown) {
       shown.classList.remove(...(earlier?.options.className.split(" ") ?? []));
@@ -62,7 +68,7 @@ export class Handles {
       if (!(each instanceof HTMLElement && each.matches(".handle"))) continue;
       const { x, y, width, height } = each.getBoundingClientRect();
       const pixels = Math.hypot(x + width / 2 - event.clientX, y + height / 2 - event.clientY);
-      if (pixels < least) {
+      if (pixels < least - TIE_PIXELS) {
         least = pixels;
         nearest = each.dataset.id;
       }
