@@ -1,7 +1,6 @@
 """Reviews of logs and pictures, in a real browser."""
 
 import gzip
-import io
 import re
 import shutil
 
@@ -66,6 +65,9 @@ def test_a_miss_leads_to_a_mission_of_its_own_which_is_planned_in_another_tab(re
     other = opened.value
     expect(other.locator("h1")).to_have_text("mission.missed-1.yaml")
     planned(other)
+    press(other, "Download…")
+    press(other, "Prepare the files")
+    assert downloaded(other, re.compile("^Mission: "))[0].startswith("mission.missed-1.plan-1.")
     assert [target.name for target in load_mission(tmp_path / "mission.missed-1.yaml").targets] == ["weir"]
     assert editor.path.read_text() == EMPTY
     assert editor.request("missions/mission.yaml/api/status")[0] == 404
@@ -149,16 +151,18 @@ def test_another_camera_is_chosen_and_pictures_of_two_days_need_a_choice(reviewi
 
     plan = load_plan(tmp_path / "mission.plan-1.json")
     taken = review_flight(plan, log, camera=2).recording.pictures
-    pictures = []
+    (card := tmp_path / "DCIM" / "100MSDCF").mkdir(parents=True)
+    (card / "receiver.bin").write_text("A card holds more than its pictures.")
     for number, (lat, lon) in enumerate(zip(*frame_of(plan).to_geographic(taken.x, taken.y), strict=True)):
         exif = Image.Exif()
         exif[ExifTags.IFD.Exif] = {
             ExifTags.Base.DateTimeOriginal: f"2024:05:0{1 if number < 9 else 8} 10:00:{number:02}"
         }
         exif[ExifTags.IFD.GPSInfo] = {1: "N", 2: (lat, 0, 0), 3: "E", 4: (lon, 0, 0), 6: 350.0}
-        Image.new("L", (6, 4)).save(buffer := io.BytesIO(), "JPEG", exif=exif)
-        pictures.append({"name": f"DSC{number:04}.JPG", "mimeType": "image/jpeg", "buffer": buffer.getvalue()})
-    give(page, *pictures)
+        Image.new("L", (6, 4)).save(card / f"DSC{number:04}.JPG", exif=exif)
+    command(page, "Review a flight…")
+    page.locator("dialog input[webkitdirectory]").set_input_files(card.parent)
+    expect(page.locator(".review-sources span")).to_have_text([f"DCIM, {len(taken.x)} pictures"])
     press(page, "Review")
     day = page.get_by_label("Day of the pictures")
     expect(day).to_be_focused()
