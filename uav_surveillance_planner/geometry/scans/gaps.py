@@ -32,7 +32,7 @@ def parts_left(
     """Return what the strips of some visits leave of parts of a target. They image nothing of the ground `missed`."""
     extent = extent_in(target)
     own = [visit for visit in visits if visit.target == target.name]
-    if extent.from_side is None or not extent.is_bare_line:
+    if extent.from_side is None:
         return left_over(shapes, _without(ground_scanned(own, target.name), missed), extent)
     grounds = []
     for visit in own:

@@ -97,7 +97,7 @@ class Cutter:
         strips = [each.strip for each in fitted]
         if not strips:
             return shapes
-        if self._cuttings.side and self._extent.is_bare_line:
+        if self._cuttings.side:
             grounds = (SidedGround(union_of([strip.outline]), strip.curve, strip.side) for strip in strips)
             return left_from_one_side(shapes, grounds, self._extent)
         return left_over(shapes, union_of(strip.outline for strip in strips), self._extent)

@@ -62,6 +62,8 @@ class _Samples:
         self._rounding = _TERRAIN_METRES if self._terrain else _METRES
         if self._terrain:
             self._heights += self._terrain.ground.heights(self.points.real, self.points.imag)
+        # Which of the points some piece has in view from the wrong side.
+        self._is_seen_wrongly = np.zeros(len(self.points), bool)
         self._tree = cKDTree(np.column_stack([self.points.real, self.points.imag]))
         # For each piece: its points, where it sees each from, the most that it may stray there, and its height.
         self._views: list[tuple[Ints, Places, Places, Floats]] = []
@@ -105,10 +107,15 @@ class _Samples:
         if self._extent.from_side:
             to_aircraft = -1j * ahead * left
             is_on_the_left = (to_aircraft / self._directions[index]).imag > 0
-            is_seen &= is_on_the_left == (self._extent.from_side == "left")
+            is_right_side = is_on_the_left == (self._extent.from_side == "left")
+            self._is_seen_wrongly[index[is_seen & ~is_right_side]] = True
+            is_seen &= is_right_side
         across = 1j * ahead[is_seen]
         eyes = self.points[index[is_seen]] - left[is_seen] * across
         self._views.append((index[is_seen], eyes, mission.tracking_margin * across, z[is_seen]))
+
+    def are_seen_wrongly(self, points: Places) -> Flags:
+        return np.isin(points, self.points[self._is_seen_wrongly])
 
     def missed(self) -> Places:
         """Return the points that no piece has in view, or only through the ground."""
@@ -165,7 +172,8 @@ def coverage_faults(plan: Plan, target: Target) -> list[Fault]:
     if extent.allow_gaps and extent.from_side:
         # A gap may lie in the strip of another branch, which passes it on the wrong side.
         for gap in (each for each in plan.gaps if each.target == target.name):
-            missed = missed[np.abs(missed - complex(gap.x, gap.y)) > gap.size / 2 + _METRES]
+            is_at_gap = np.abs(missed - complex(gap.x, gap.y)) <= gap.size / 2 + _METRES
+            missed = missed[~(is_at_gap & samples.are_seen_wrongly(missed))]
     if not len(missed):
         return []
     wording = "target '{name}' is not imaged at {missed} of {count} points, as at ({x:.0f}, {y:.0f})"

@@ -1,13 +1,14 @@
 """Corridors about lines, and recorded tracks."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
 import shapely
 from surveys import FIXED, RIVER, SURVEYOR, assert_covered, line, stations, survey
 
-from uav_surveillance_planner import plan_tour
+from uav_surveillance_planner import Camera, CircleZone, plan_tour
 
 BOTH = pytest.mark.parametrize("vehicle", [SURVEYOR, FIXED], ids=["gimbal", "fixed"])
 RING = [(200, 0), (800, 0), (800, 500), (200, 500), (200, 0)]
@@ -45,6 +46,20 @@ def test_a_corridor_is_seen_from_its_side():
     plan = plan_tour(survey(aim))
     assert_covered(plan)
     assert all(stations(visit)[0].imag.min() > 30 for visit in plan.route.visits)
+
+
+def test_a_corridor_that_can_be_seen_only_from_the_wrong_side_is_a_gap():
+    branches = [
+        [(187, 188), (109, 279), (52, 385), (1, 493), (-48, 603), (-168, 616)],
+        [(-48, 603), (-61, 544), (-56, 484), (-34, 428), (-23, 369), (-3, 313)],
+        [(1, 493), (-59, 503), (-116, 486), (-143, 432), (-175, 381), (-209, 332)],
+    ]
+    aim = line("banks", width=40, from_side="right", tilt=(math.radians(30), math.radians(80)), allow_gaps=True)
+    aim = replace(aim, extent=replace(aim.extent, lines=branches), height=10)
+    vehicle = replace(SURVEYOR, altitude=120, camera=Camera((23.5, 15.6), (6000, 4000), 16))
+    plan = plan_tour(survey(aim, vehicle=vehicle, keep_out=[CircleZone("mast", 26, 439, 170)]))
+    (gap,) = plan.gaps
+    assert math.hypot(gap.x - 26, gap.y - 439) < 40
 
 
 @BOTH
