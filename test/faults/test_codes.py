@@ -8,10 +8,12 @@ import uav_surveillance_planner
 from uav_surveillance_planner.faults.codes import CODES, SECTIONS
 
 PACKAGE = Path(uav_surveillance_planner.__file__).parent
+TREES = {path: ast.parse(path.read_text(encoding="utf-8")) for path in sorted(PACKAGE.rglob("*.py"))}
+OWN_CLASSES = {node.name for tree in TREES.values() for node in tree.body if isinstance(node, ast.ClassDef)}
 CALLS = [
     (f"{path.relative_to(PACKAGE)}:{node.lineno}", node)
-    for path in sorted(PACKAGE.rglob("*.py"))
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+    for path, tree in TREES.items()
+    for node in ast.walk(tree)
     if isinstance(node, ast.Call)
 ]
 FAULTS = [(place, call) for place, call in CALLS if ast.unparse(call.func) == "Fault" and call.args]
@@ -25,6 +27,26 @@ def test_every_code_is_in_the_table_once():
     codes = [(place, call.args[0].value) for place, call in FAULTS if isinstance(call.args[0], ast.Constant)]
     assert not [(place, code) for place, code in codes if code not in CODES]
     assert len(CODES) == sum(map(len, SECTIONS.values()))
+
+
+def test_no_error_or_notice_of_the_package_is_plain_text():
+    def is_text(node):
+        return isinstance(node, (ast.Constant, ast.JoinedStr)) or (isinstance(node, ast.BinOp) and is_text(node.left))
+
+    def is_ours(call):
+        name = ast.unparse(call.func).rpartition(".")[2]
+        return name == "notice" or (name.endswith("Error") and name in OWN_CLASSES)
+
+    calls = [(place, call) for place, call in CALLS if call.args and is_ours(call)]
+    assert len(calls) > 500
+    plain = [(place, call) for place, call in calls if is_text(call.args[0])]
+    assert not [place for place, call in plain if "refusals" not in [keyword.arg for keyword in call.keywords]]
+
+
+def test_every_code_of_the_table_is_used():
+    sources = [(path, tree) for path, tree in TREES.items() if path.parent.name != "codes"]
+    texts = {node.value for _, tree in sources for node in ast.walk(tree) if isinstance(node, ast.Constant)}
+    assert not CODES.keys() - texts
 
 
 def test_no_wording_is_an_f_string_which_would_take_a_users_braces_for_slots():

@@ -27,7 +27,6 @@ CODES: dict[str, Code] = {
     "path_too_long": Code("A path or a list of waypoints would be too large to publish."),
     "already_flying": Code("The aircraft is in the air, and the plan has a take-off or lacks a landing."),
     "not_at_height": Code("The aircraft is taking off or landing, so nothing can be planned from its pose."),
-    "battery_unknown": Code("The aircraft is in the air, and nothing says what is left of its battery."),
     "on_reserve": Code("The aircraft is in the air with no more than its reserve."),
     "begins_in_the_air": Code("The aircraft is in the air, so its flight is planned from there."),
     "plan_unfit_in_flight": Code("The bridge will not replace the mission of a flying aircraft with this plan."),

@@ -74,7 +74,8 @@ def _notice_gaps(stays: Sequence[Stay]) -> None:
         check.notice(
             Fault(
                 "log_gaps",
-                "has {count} gaps of over {seconds} in its positions; nothing is judged within them",
+                "has {gaps} of over {seconds} in its positions; nothing is judged within a gap",
+                gaps=check.counted(count, "gap"),
                 count=count,
                 seconds=Figure(GAP_SECONDS, "s"),
             )
