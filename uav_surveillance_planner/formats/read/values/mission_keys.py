@@ -757,10 +757,10 @@ MISSION_KEYS: Keys = {
         is_optional=True,
     ),
     "other_zones": folded(
-        "Other zones",
+        "Distant zones",
         list_of("Zones that are not expected to be in the way", _ZONE),
         group="Airspace",
-        entry="Other zone",
+        entry="Distant zone",
         begins_as={"radius": 100},
         is_optional=True,
     ),
