@@ -8,13 +8,13 @@ import pytest
 from editors import MISSION
 from form_values import DRAWN, FLEET, SCANS, edited_by, entered, forms_of, inputs_of, items_in, values_of
 
+from uav_surveillance_planner.editor.document.defaults import default_at
 from uav_surveillance_planner.editor.document.edits import edited
 from uav_surveillance_planner.editor.document.identities import identified
 from uav_surveillance_planner.editor.document.values import value_at
-from uav_surveillance_planner.editor.forms.defaults import default_at
 from uav_surveillance_planner.editor.forms.items import Command
-from uav_surveillance_planner.editor.forms.keys import all_rows, mappings_in
 from uav_surveillance_planner.editor.forms.sharing import things_form
+from uav_surveillance_planner.editor.keys.rows import all_rows, mappings_in
 from uav_surveillance_planner.formats.read.mission_file import mission_from_document
 from uav_surveillance_planner.formats.read.values.documents import parse_yaml
 from uav_surveillance_planner.formats.write.mission_document import whole_mission_document

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..forms.keys import row_at
+from ..keys.rows import row_at
 from .values import Values, entries_at, own_key, value_at
 
 

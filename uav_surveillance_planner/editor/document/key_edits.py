@@ -9,10 +9,9 @@ from ...faults import Fault, Key
 from ...formats.read.values.fields import plain_key
 from ...formats.read.values.mission_keys import PLACE_KEYS
 from ...formats.read.values.named_cameras import CAMERAS, GIMBALS
-from ..forms.defaults import WHOLE_SECTIONS, default_at, given, holding, is_only_beginning, is_required, row_in
-from ..forms.entering import needed, number_entered, place_entered, value_entered
-from ..forms.keys import Row, row_at
-from ..forms.texts import is_true
+from ..keys.entering import is_true, needed, number_entered, place_entered, value_entered
+from ..keys.rows import Row, row_at
+from .defaults import WHOLE_SECTIONS, default_at, given, holding, is_only_beginning, is_required, row_in
 from .fleets import keep_first_aircraft, rename_in_targets
 from .placing import Placing
 from .values import Steps, Values, copied, entries_at, id_of, own_key, value_at, with_id

@@ -6,11 +6,12 @@ from typing import Any
 from ...formats.read.values.mission_keys import PLACE_KEYS
 from ...formats.read.values.schema_types import Keys, form_of
 from ...mission_parts import NOT_INHERITED
+from ..document.defaults import Default, default_at, given
 from ..document.values import Steps, Values, entries_at, value_at
-from .defaults import Default, default_at, given
+from ..keys.entering import is_true
+from ..keys.rows import Row, corner_lists_in, number_in, words_in
 from .items import Input, address_of
-from .keys import Row, corner_lists_in, number_in, words_in
-from .texts import corners_text, is_true, place_text, raw_text, text_of
+from .texts import corners_text, place_text, raw_text, text_of
 from .voice import EditorVoice
 
 _PLACE_HELP = "A latitude and a longitude, such as 47.39, 8.54; or metres from the origin, such as x 900, y 300"

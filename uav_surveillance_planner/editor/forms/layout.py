@@ -10,13 +10,13 @@ from ...formats.read.values.fields import as_number, plain_key
 from ...formats.read.values.mission_keys import MISSION_KEYS, PLACE_KEYS
 from ...formats.read.values.schema_types import Keys
 from ...formats.read.values.units import CENTIMETRES_A_PIXEL
+from ..document.defaults import applies, conditions_at, given, holding, is_only_beginning, number_holding
 from ..document.identities import ENTRY_LISTS, id_at
 from ..document.placing import Placing
 from ..document.values import Values, value_at
-from .defaults import applies, conditions_at, given, holding, is_only_beginning, number_holding
+from ..keys.rows import Row, corner_lists_in, mappings_in, row_at
 from .inputs import input_for, place_input, stray_input, word_input
 from .items import Command, Input, Item, Section, address_of
-from .keys import Row, corner_lists_in, mappings_in, row_at
 from .voice import in_sentence
 
 # The settings come in this order. Any other heading follows them.

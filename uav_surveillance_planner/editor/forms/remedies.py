@@ -6,7 +6,7 @@ from typing import Any
 
 from ...faults import Change, FieldPath, Figure, Remedy, Subject
 from ...faults.wording import Voice
-from .keys import Row, mappings_in, row_at
+from ..keys.rows import Row, mappings_in, row_at
 from .voice import as_sentence, in_sentence, in_unit, name_of
 
 # The list that holds each kind of subject.

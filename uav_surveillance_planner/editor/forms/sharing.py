@@ -7,8 +7,8 @@ from dataclasses import replace
 from ...faults import FieldPath
 from ...formats.read.values.mission_keys import EXTENT_KEYS, PLACE_KEYS
 from ..document.values import Values, value_at
+from ..keys.rows import Row, row_at
 from .items import Input, Item, Section, address_of
-from .keys import Row, row_at
 from .layout import thing_form
 from .texts import text_of
 

@@ -9,7 +9,7 @@ from ...formats.read.extents import overlap_share
 from ...formats.read.values.fields import as_number
 from ...formats.read.values.mission_keys import PLACE_PAIRS
 from ..document.values import value_at
-from .keys import Row, number_in
+from ..keys.rows import Row, number_in
 
 
 def raw_text(value: Any) -> str:
@@ -19,10 +19,6 @@ def raw_text(value: Any) -> str:
     if isinstance(value, list):
         return ", ".join(map(raw_text, value))
     return str(value) if isinstance(value, str) else json.dumps(value)
-
-
-def is_true(value: Any) -> bool:
-    return str(value).lower() in ("true", "yes")
 
 
 def text_of(row: Row, value: Any) -> str:

@@ -8,7 +8,7 @@ from ...faults import Fault, Figure, Key
 from ...faults.fault import as_fault
 from ...faults.wording import Voice
 from ...formats.read.values.units import MINUTES, Unit
-from .keys import Row, row_named
+from ..keys.rows import Row, row_named
 
 # A longer time that is of no field is said in minutes.
 _MOST_SECONDS = 120

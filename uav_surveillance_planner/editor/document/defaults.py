@@ -12,9 +12,9 @@ from ...formats.read.values.fields import as_number
 from ...formats.read.values.mission_keys import DEFAULT_KEYS
 from ...formats.read.values.named_cameras import CAMERAS, GIMBALS
 from ...mission_parts import ANY_TILT, GRAVITY, NOT_INHERITED
-from ..document.values import Steps, Values, entries_at, value_at
-from .keys import Row, row_at
-from .texts import is_true
+from ..keys.entering import is_true
+from ..keys.rows import Row, row_at
+from .values import Steps, Values, entries_at, value_at
 
 _TURN_KEYS = ("turn_radius", "max_bank_deg")
 # What each of these shows while the other is given.

@@ -12,12 +12,15 @@ from ...formats.read.values.priorities import parse_priority
 from ...formats.read.values.schema_types import Schema, range_of
 from ...formats.read.values.units import METRES, PERCENT, Unit, parse_quantity
 from ...mission_parts import Origin
-from .keys import Row, corner_lists_in, number_in, words_in
-from .texts import is_true
+from .rows import Row, corner_lists_in, number_in, words_in
 
 # A comma parts two numbers only if a space or a degree sign shows that it is no decimal mark.
 _BETWEEN_NUMBERS = re.compile(r" ?; ?|, |(?<=°),| (?=[-+]?\d)")
 _NAMED_COORDINATES = re.compile(r"(x|easting)[ =:]*(.+?)[,; ]+(y|northing)[ =:]*(.+)", re.IGNORECASE)
+
+
+def is_true(value: Any) -> bool:
+    return str(value).lower() in ("true", "yes")
 
 
 def _plain(number: float) -> float:
