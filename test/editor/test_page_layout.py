@@ -26,7 +26,7 @@ SHORTEST_HEADER = """() => {
 
 def test_the_headers_words_never_move_the_map_under_the_pointer(open_editor):
     page, _ = open_editor(None, has_touch=True)
-    for width in (320, 680, 681, 1100, 1101):
+    for width in (320, 680, 801, 1100, 1101):
         page.set_viewport_size({"width": width, "height": 800})
         assert page.evaluate(LONGEST_HEADER) == page.evaluate(SHORTEST_HEADER), width
 

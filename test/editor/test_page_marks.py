@@ -24,10 +24,14 @@ def test_a_click_on_a_refused_thing_shows_its_fault_beside_it(open_editor):
 
 def test_a_skipped_target_looks_skipped_and_joined_plots_stay_apart(open_editor):
     far = "- {name: far barn, x: 4000, y: 0, loops: 200, priority: 1}\n"
+    far += far.replace("far barn, x: 4000", "far silo, x: -4000")
     page, editor = open_editor(MISSION + PLOTS + far)
     planned(page)
-    expect(page.locator("#phase")).to_have_text("Planned, 1 target skipped")
-    expect(page.locator(".handle.skipped")).to_have_attribute("aria-label", "far barn")
+    expect(page.locator("#phase")).to_have_text("Planned, 2 skipped")
+    expect(page.locator(".handle.skipped")).to_have_count(2)
+    for name in ("far barn", "far silo"):
+        handle(page, name).click()
+        expect(page.locator("#callout")).to_contain_text(f"Skipped '{name}'")
     assert [plot["name"] for plot in editor.get("plan")["content"]["plots"]] == ["west plot", "east plot"]
     x, y = centre(page, "east plot")
     page.mouse.click(x, y + 25)

@@ -1,5 +1,5 @@
 // What is always in sight: the commands, the plan's figures, the planner's progress, and any notice.
-import { clock, counted, element, find } from "../../plotting/page/web/dom.js";
+import { clock, element, find } from "../../plotting/page/web/dom.js";
 import { review } from "./reviewing/review.js";
 
 /** @type {Record<string, string>} */
@@ -42,7 +42,7 @@ function standing(status) {
   if (status.phase === "done" && !status.isCurrent) return ["planning", PHASES.planning];
   const skipping = status.problems.filter((problem) => problem.code === "target_skipped");
   const skipped = new Set(skipping.flatMap((problem) => problem.things)).size;
-  if (skipped && status.phase === "done") return ["partial", `Planned, ${counted(skipped, "target")} skipped`];
+  if (skipped && status.phase === "done") return ["partial", `Planned, ${skipped} skipped`];
   return [status.phase, PHASES[status.phase] ?? ""];
 }
 

@@ -7,6 +7,12 @@ const PIN_PIXELS = 20;
 // The tools stand over this much of the map's top.
 const TOOLS_PIXELS = 60;
 
+/** Returns a thing's own problems, and not those of others that the strip folds with them. @param {Thing} thing @param {Problem[]} problems */
+function problemsAbout(thing, problems) {
+  const isAbout = (/** @type {Problem} */ problem) => problem.things.includes(thing.id);
+  return problems.filter(isAbout).map((problem) => problem.alike.find(isAbout) ?? problem);
+}
+
 export class Callout {
   /** @type {Place | undefined} */
   #place;
@@ -24,7 +30,7 @@ export class Callout {
   show(selected, problems) {
     const [thing, ...others] = selected;
     const isAlone = thing && !others.length && placesOf(thing).length;
-    const own = isAlone ? problems.filter((problem) => problem.things.includes(thing.id)) : [];
+    const own = isAlone ? problemsAbout(thing, problems) : [];
     const worst = own.find((problem) => problem.severity === "refusal") ?? own[0];
     this.#place = worst && anchorOf(thing);
     this.box.replaceChildren();

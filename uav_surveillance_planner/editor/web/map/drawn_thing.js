@@ -1,6 +1,6 @@
 // One thing on the map: its outline, if it has one, and its pin.
 import { COLOURS } from "../../../plotting/page/web/dom.js";
-import { anchorOf } from "./outlines.js";
+import { anchorOf, isInside } from "./outlines.js";
 import { isTarget } from "./selection.js";
 
 export const SELECTED_COLOUR = "#1d7bff";
@@ -19,6 +19,7 @@ const HALO_PIXELS = 14;
 /**
  * @typedef {object} Look
  * @property {boolean} isSelected
+ * @property {boolean} isFirstSelected on the canvas, only that one has a handle.
  * @property {string | undefined} trouble "refused", "warned" or "skipped".
  */
 
@@ -81,6 +82,13 @@ export class DrawnThing {
     return this.shapes.at(-1)?.getBounds();
   }
 
+  /** Tells whether a place is within its outline. @param {Place} place */
+  surrounds(place) {
+    const { thing } = this;
+    if (thing.place) return this.handles.map.distance(thing.place, place) < (thing.radius ?? 0);
+    return thing.kind !== "line" && isInside(thing, place);
+  }
+
   /** Tells whether these layers can show a thing as it now is. @param {Thing} thing @param {L.Canvas | undefined} canvas */
   canShow(thing, canvas) {
     return canvas === this.canvas && thing.kind === this.thing.kind && formOf(thing) === formOf(this.thing);
@@ -91,7 +99,10 @@ export class DrawnThing {
     this.thing = thing;
     this.#reshape();
     this.#restyle(look);
-    if (this.canvas) return;
+    if (this.canvas && !look.isFirstSelected) {
+      this.handles.remove(thing.id);
+      return;
+    }
     const isStation = !isTarget(thing) && !(thing.kind in STYLES);
     const classes = [thing.kind, isStation && "station", look.isSelected && "selected", look.trouble];
     const className = classes.filter(Boolean).join(" ");
@@ -139,6 +150,6 @@ export class DrawnThing {
   remove() {
     for (const shape of this.shapes) shape.remove();
     if (this.canvas) this.pin?.remove();
-    else this.handles.remove(this.thing.id);
+    this.handles.remove(this.thing.id);
   }
 }

@@ -5,7 +5,7 @@ import { DrawnThing } from "./drawn_thing.js";
 import { Grips } from "./moving/grips.js";
 import { Handles } from "./moving/handles.js";
 import { shifted } from "./moving/reshapings.js";
-import { anchorOf, placesOf } from "./outlines.js";
+import { anchorOf, asPlace, placesOf } from "./outlines.js";
 import { isTarget } from "./selection.js";
 
 /** @param {L.LatLngBounds | undefined} bounds */
@@ -22,6 +22,8 @@ export class ThingLayers {
   #troubles = new Map();
   /** What the user is in the middle of moving. It is drawn in place of the mission's own. @type {Reshaping | undefined} */
   #held;
+  /** @type {string | undefined} */
+  #firstSelected;
 
   /** @param {L.Map} map @param {import("./selection.js").Selection} selection @param {(edits: Edit[]) => void} edit */
   constructor(map, selection, edit) {
@@ -80,8 +82,7 @@ export class ThingLayers {
    * @param {PointerEvent} press
    */
   idOfBodyAt(press) {
-    const id = press.target instanceof Element ? press.target.getAttribute("data-body") : null;
-    const drawn = this.#drawn.get(id ?? "");
+    const drawn = this.#bodyAt(press);
     if (!drawn?.bounds) return undefined;
     const view = this.map.getBounds();
     if (this.selection.has(drawn.thing)) {
@@ -92,35 +93,52 @@ export class ThingLayers {
     return press.pointerType === "mouse" && view.contains(drawn.bounds) ? drawn.thing.id : undefined;
   }
 
+  /** @param {PointerEvent} press */
+  #bodyAt(press) {
+    if (press.target instanceof SVGElement) return this.#drawn.get(press.target.dataset.body ?? "");
+    const first = this.#drawn.get(this.#firstSelected ?? "");
+    const place = asPlace(this.map.mouseEventToLatLng(press));
+    return press.target instanceof HTMLCanvasElement && first?.canvas && first.surrounds(place) ? first : undefined;
+  }
+
+  /** Returns the canvas for a thing that is one of too many to have elements. @param {Thing} thing */
+  #canvasFor(thing) {
+    const isOneOfMany = this.#things.length > MOST_ELEMENTS && (isTarget(thing) || thing.kind === "zone");
+    return isOneOfMany ? this.canvas : undefined;
+  }
+
+  /** Removes the layers that show none of some things, and tells whether a label is now wrong. @param {Map<string, Thing>} things */
+  #removeOutdated(things) {
+    let hasWrongLabel = false;
+    for (const [id, drawn] of this.#drawn) {
+      const thing = things.get(id);
+      const isKept = thing && drawn.canShow(thing, this.#canvasFor(thing));
+      if (!isKept || thing.name !== drawn.thing.name) hasWrongLabel = true;
+      if (isKept) continue;
+      drawn.remove();
+      this.#drawn.delete(id);
+    }
+    return hasWrongLabel;
+  }
+
   #redraw() {
     const held = new Map(this.#held?.things.map((thing) => [thing.id, thing]));
     const things = new Map(this.#things.map((thing) => [thing.id, held.get(thing.id) ?? thing]));
-    const firstSelected = this.selection.things[0]?.id;
-    /** @param {Thing} thing */
-    const canvasFor = (thing) => {
-      const isOneOfMany = things.size > MOST_ELEMENTS && (isTarget(thing) || thing.kind === "zone");
-      return isOneOfMany && thing.id !== firstSelected ? this.canvas : undefined;
-    };
-    let hasOtherLayers = false;
-    for (const [id, drawn] of this.#drawn) {
-      const thing = things.get(id);
-      if (thing && drawn.canShow(thing, canvasFor(thing))) continue;
-      drawn.remove();
-      this.#drawn.delete(id);
-      hasOtherLayers = true;
+    const hasWrongLabel = this.#removeOutdated(things);
+    const added = [...things.values()].filter((thing) => !this.#drawn.has(thing.id));
+    for (const thing of added) {
+      const onClick = (/** @type {MouseEvent} */ event) => this.#click(thing, event);
+      this.#drawn.set(thing.id, new DrawnThing(thing, this.handles, this.#canvasFor(thing), onClick));
     }
-    let hasOtherNames = false;
-    for (const [id, thing] of things) {
-      if (!this.#drawn.has(id)) {
-        const onClick = (/** @type {MouseEvent} */ event) => this.#click(thing, event);
-        this.#drawn.set(id, new DrawnThing(thing, this.handles, canvasFor(thing), onClick));
-        hasOtherLayers = true;
-      }
-      if (this.#drawn.get(id)?.thing.name !== thing.name) hasOtherNames = true;
-      this.#update(thing);
+    this.#firstSelected = this.selection.things[0]?.id;
+    for (const thing of things.values()) this.#update(thing);
+    if (added.length) this.#stackBySize();
+    // Each label lays the page out again, so those that are right stay.
+    if (hasWrongLabel) this.labels.clear();
+    for (const { id, name } of hasWrongLabel ? this.#things : added) {
+      const pin = this.#drawn.get(id)?.pin;
+      if (pin) this.labels.add(pin.unbindTooltip(), name, { offset: [5, 0] });
     }
-    if (hasOtherLayers) this.#stackBySize();
-    if (hasOtherLayers || hasOtherNames) this.#relabel();
     this.#showGrips();
   }
 
@@ -135,7 +153,12 @@ export class ThingLayers {
       behaviour.onGrab = () => isSelected || this.selection.set([thing]);
       behaviour.moveTo = (place) => shifted(moved(), anchorOf(thing), place);
     }
-    this.#drawn.get(thing.id)?.update(thing, { isSelected, trouble: this.#troubles.get(thing.id) }, behaviour);
+    const look = {
+      isSelected,
+      isFirstSelected: thing.id === this.#firstSelected,
+      trouble: this.#troubles.get(thing.id),
+    };
+    this.#drawn.get(thing.id)?.update(thing, look, behaviour);
   }
 
   /** On a map there is no run of things, so Shift adds one, as Ctrl does. @param {Thing} thing @param {MouseEvent | KeyboardEvent} keys */
@@ -151,15 +174,6 @@ export class ThingLayers {
     for (const drawn of shaped.sort((a, b) => size(b) - size(a))) {
       for (const shape of drawn.shapes) shape.bringToFront();
     }
-  }
-
-  #relabel() {
-    this.labels.clear();
-    for (const { id, name } of this.#things) {
-      const pin = this.#drawn.get(id)?.pin;
-      if (pin) this.labels.add(pin.unbindTooltip(), name, { offset: [5, 0] });
-    }
-    this.labels.hideCrowded();
   }
 
   #showGrips() {
