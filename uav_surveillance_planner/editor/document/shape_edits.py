@@ -73,7 +73,7 @@ class ShapeEdits(KeyEdits):
             wording = "it needs at least {least} corners; to be rid of it, delete the whole of it"
             raise InputError(Fault("too_few_corners", wording, least=least))
         if isinstance(runs, list) and len(runs) > 1:
-            del runs[path[-2]]
+            del runs[int(path[-2])]
         else:
             self.remove([*path[: path.index("holes")], "holes"])
 
