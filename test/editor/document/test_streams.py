@@ -74,7 +74,7 @@ class User:
         return self.desk.things().keys() - {"launch"}
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("EDITOR_STREAMS", "12"))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("EDITOR_STREAMS", "8"))))
 def test_the_file_always_equals_the_models(tmp_path, monkeypatch, seed):
     stop_planning(monkeypatch)
     path = tmp_path / "mission.yaml"

@@ -68,10 +68,12 @@ export class Server extends EventTarget {
   get status() {
     const status = /** @type {Status} */ (this.#status);
     const actions = this.#outbox.requests.map((request) => request.action);
-    const isChanging = actions.some((action) => UNDOABLE.includes(action));
-    if (!status || !(isChanging || actions.includes("undo"))) return status;
-    const steps = { canUndo: status.canUndo || isChanging, canRedo: actions.at(-1) !== "edit" };
-    return { ...status, ...steps, isSaved: false, isCurrent: false };
+    if (!status || !actions.length) return status;
+    const expected = { ...status, notice: actions.includes("dismiss") ? "" : status.notice };
+    const addsStep = actions.some((action) => UNDOABLE.includes(action));
+    if (!addsStep && !actions.includes("undo")) return expected;
+    const steps = { canUndo: status.canUndo || addsStep, canRedo: actions.at(-1) !== "edit" };
+    return { ...expected, ...steps, isSaved: false, isCurrent: false };
   }
 
   /** What to tell the user while the server does not answer. */
