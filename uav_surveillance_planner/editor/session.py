@@ -14,8 +14,9 @@ from ..mission import Mission
 from ..planning.advice.skipped import skipped_faults
 from .document.edits import Viewed, edited
 from .document.folder import Folder
-from .document.identities import id_lists, renamed_ids, with_id_lists
+from .document.identities import id_lists
 from .document.keeping.draft import Draft
+from .document.keeping.views import Views
 from .document.placing import Placing
 from .document.reading import Reading, reading_of
 from .document.values import Values, with_plain_keys
@@ -50,8 +51,7 @@ class Session:
         self._problems: tuple[object, list[Problem]] = (None, [])
         # How the last request of each page ended, in case the page did not hear.
         self._outcomes: dict[str, Any] = {}
-        # For each earlier run that a page has seen, the ids that its things have in this run.
-        self._renamed: dict[str, dict[str, str]] = {}
+        self._views = Views()
         self._notice_told = ""
         # The last name of every thing that there has been, by its id.
         self._names: dict[str, str] = {}
@@ -83,6 +83,9 @@ class Session:
         self._names |= {thing.id: thing.name for thing in self.reading.things}
         self.live.follow(self.reading.mission)
         self.revision += 1
+        if draft.written_outside:
+            self._views.record(self.revision, draft.written_outside)
+            draft.written_outside = set()
 
     def _follow_file(self, *, is_thorough: bool = False) -> None:
         try:
@@ -166,22 +169,13 @@ class Session:
         with self.live.paused():
             self._draft.close()
 
-    def _renamed_since(self, seen: Any, values: Values) -> dict[str, str]:
-        """Return the present id of each thing that a page saw in an earlier run of the editor."""
-        if not seen:
-            return {}
-        try:
-            if seen["run"] not in self._renamed:
-                self._renamed[seen["run"]] = renamed_ids(with_id_lists(seen["values"], seen["lists"]), values)
-            return self._renamed[seen["run"]]
-        except (AttributeError, LookupError, TypeError):
-            raise InputError(Fault("bad_request", "that edit does not fit the mission; reload the page")) from None
-
     def _edit(self, body: Body) -> None:
-        values = self._draft.values()
-        viewed = Viewed(body.get("revision") == self.revision, self._renamed_since(body.get("seen"), values))
-        values, gone = edited(values, body.get("edits"), viewed)
+        before = self._draft.values()
+        unseen = self._views.unseen(body.get("revision", self.revision), body.get("seen"), before)
+        values, gone = edited(before, body.get("edits"), Viewed(body.get("revision") == self.revision, unseen.renamed))
         self._draft.change(values)
+        if unseen.written and unseen.is_overwritten(before, self._draft.values()):
+            self.tell("Your edit has replaced a change that was made elsewhere meanwhile. Undo brings that back.")
         if gone:
             name = self._names.get(gone[0])
             wording = "an edit was dropped, since {thing} is no longer in the mission"

@@ -102,6 +102,21 @@ def test_an_edit_from_before_a_restart_finds_its_thing(desk):
     assert list(desk.things()) == ["plot", "launch"]
 
 
+@pytest.mark.parametrize("is_restarted", [False, True])
+def test_an_edit_says_if_it_replaces_a_change_that_its_page_had_not_seen(desk, is_restarted):
+    weir, mill = desk.id_of("weir"), desk.id_of("mill")
+    seen = desk.session.mission()
+    stamp = {"revision": seen["revision"], "seen": seen | {"run": "1"} if is_restarted else None}
+    desk = desk.restarted() if is_restarted else desk
+    desk.replace_outside("x: 900", "x: 950")
+    desk.edit({"do": "move", "thing": mill, "place": HOME}, **stamp)
+    assert "replaced" not in desk.status()["notice"]
+    desk.edit({"do": "move", "thing": weir, "place": HOME}, **stamp)
+    assert "replaced" in desk.status()["notice"]
+    desk.do("undo")
+    assert "x: 950" in desk.saved()
+
+
 def test_an_undo_from_before_a_restart_does_not_take_the_whole_draft(desk):
     desk.edit(FASTER)
     desk = desk.restarted()

@@ -95,6 +95,16 @@ def with_id_lists(values: Values, lists: IdLists) -> Values:
     return labelled
 
 
+def with_ids_renamed(values: Values, renamed: dict[str, str]) -> Values:
+    """Return a copy of some values in which some entries hold other ids."""
+
+    def ids_for(_: str, entries: list[Any]) -> Sequence[str | None]:
+        return [renamed.get(own or "", own) for own in map(id_of, entries)]
+
+    labelled: Values = _relabelled(values, "", ids_for)
+    return labelled
+
+
 def _new_id() -> str:
     return f"#{secrets.token_hex(6)}"
 

@@ -14,8 +14,9 @@ from ..folder import Folder
 from ..identities import identified
 from ..values import Values, copied
 from .draft_file import DraftFile
+from .merging import changed_ids
 from .mission_file import MissionFile
-from .versions import Step, Version, changed_ids, merged
+from .versions import Step, Version, merged
 
 _UNDO_STEPS = 200
 _MOST_NAMED = 5
@@ -47,6 +48,7 @@ class Draft:
         version: the mission as it is now.
         unreadable: why the file cannot be read, if another program has left it so.
         done: the number of the last request of each page. It is kept with the edits, so none is ever made twice.
+        written_outside: the ids of the values that other programs have written, since this was last emptied.
         notice: the last thing that happened, for the user.
     """
 
@@ -60,6 +62,7 @@ class Draft:
         self._conflicts: list[Step] = []
         self.unreadable: InputError | None = None
         self.done: dict[str, int] = {}
+        self.written_outside: set[str] = set()
         self.notice = ""
         with check.located(str(self._file.path)):
             text = self._file.text()
@@ -196,7 +199,8 @@ class Draft:
             theirs, ours = outside, self.version
         else:
             theirs, ours, clashes = self._both_ways(outside)
-        overwritten = changed_ids(base, outside)
+        overwritten = changed_ids(base.values(), outside.values())
+        self.written_outside |= overwritten
         for step in (*self._steps, *self._undone):
             step.overwritten |= overwritten
         if ours != theirs:

@@ -147,6 +147,13 @@ class Merge:
         return merged
 
 
+def changed_ids(before: Values, after: Values) -> set[str]:
+    """Return the ids of the values that differ between two versions of a mission."""
+    merge = Merge()
+    merge.of(before, after, before)
+    return merge.taken
+
+
 def merged_lines(base: str, own: str, other: str) -> str:
     """Return some `other` text with each change from `base` to `own` whose lines it has left alone."""
     base_lines, own_lines, lines = (text.splitlines(keepends=True) for text in (base, own, other))

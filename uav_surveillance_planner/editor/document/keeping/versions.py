@@ -74,13 +74,6 @@ def merged(
     return other.holding(values), clashes
 
 
-def changed_ids(before: Version, after: Version) -> set[str]:
-    """Return the ids of the values that differ between two versions."""
-    merge = Merge()
-    merge.of(before.values(), after.values(), before.values())
-    return merge.taken
-
-
 @dataclass(eq=False)
 class Step:
     """One change by the user, which can be taken back in any later version.
