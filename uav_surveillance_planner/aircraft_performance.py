@@ -1,6 +1,7 @@
 """How an aircraft handles in the air: the speed and bank that it needs, and how far it strays."""
 
 import math
+from typing import Any
 
 from .faults import Change, Fault, Figure, Key, Remedy
 from .mission import Mission
@@ -18,21 +19,41 @@ def planned_bank(mission: Mission) -> float:
     return _bank(mission.vehicle)
 
 
-def doubts_about(vehicle: Vehicle) -> list[str]:
+def _doubt(key: str, wording: str, **figures: Any) -> Fault:
+    return Fault("aircraft_unusual", wording, where=["vehicle"], path=("vehicle", key), **figures)
+
+
+def _turn_doubt(vehicle: Vehicle, consequence: str) -> Fault:
+    usual = vehicle.speed**2 / (GRAVITY * math.tan(math.radians(35)))
+    return _doubt(
+        "turn_radius",
+        "turning at {radius:.3g} radius and {speed} needs {bank:.0f} of bank, {consequence}; "
+        "35° gives a {key.turn_radius} of {usual:.0f}",
+        radius=Figure(vehicle.turn_radius, "m", "turn_radius"),
+        speed=Figure(vehicle.speed, "m/s", "vehicle.speed"),
+        bank=Figure(math.degrees(_bank(vehicle)), "°"),
+        consequence=consequence,
+        usual=Figure(usual, "m", "turn_radius"),
+    )
+
+
+def doubts_about(vehicle: Vehicle) -> list[Fault]:
     """Name what no surveillance aeroplane does, which is mostly a figure in the wrong unit."""
     bank = math.degrees(_bank(vehicle))
-    usual = vehicle.speed**2 / (GRAVITY * math.tan(math.radians(35)))
-    turn = f"turning at {vehicle.turn_radius:.3g} m radius and {vehicle.speed:g} m/s needs {bank:.0f}° of bank"
     doubts = []
     if bank > 55:
-        doubts.append(f"{turn}, which an autopilot will not hold; 35° gives a turn_radius of {usual:.0f} m")
+        doubts.append(_turn_doubt(vehicle, "which an autopilot will not hold"))
     if bank < 3:
-        doubts.append(f"{turn}, so the tour will be needlessly long; 35° gives a turn_radius of {usual:.0f} m")
+        doubts.append(_turn_doubt(vehicle, "so the tour will be needlessly long"))
     if not 7 <= vehicle.speed <= 110:
-        doubts.append(f"a speed of {vehicle.speed:g} is unusual for a fixed-wing aircraft; it is in m/s")
+        speed = Figure(vehicle.speed, key="vehicle.speed")
+        wording = "a speed of {speed} is unusual for a fixed-wing aircraft"
+        doubts.append(_doubt("speed", wording, typed="; it is in m/s", speed=speed))
     if not 20 <= vehicle.altitude <= 8000:
-        doubts.append(f"an altitude of {vehicle.altitude:g} is unusual; it is in metres above the ground")
-    return [f"vehicle: {doubt}" for doubt in doubts]
+        altitude = Figure(vehicle.altitude, key="altitude")
+        wording = "an altitude of {altitude} is unusual"
+        doubts.append(_doubt("altitude", wording, typed="; it is in metres above the ground", altitude=altitude))
+    return doubts
 
 
 def equivalent_airspeed(true_airspeed: float, height: float) -> float:

@@ -14,11 +14,7 @@ Refusal = TypeVar("Refusal", bound="InfeasibleError")
 
 
 class PlannerError(Exception):
-    """The base of every error that this package raises on purpose.
-
-    Attributes:
-        refusals: each thing that is wrong, as a `Fault`. Most errors have one.
-    """
+    """The base of every error that this package raises on purpose."""
 
     _refusals: tuple[Fault, ...] = ()
 
@@ -28,6 +24,7 @@ class PlannerError(Exception):
 
     @property
     def refusals(self) -> tuple[Fault, ...]:
+        """Each thing that is wrong, as a `Fault`. They are all here, even where the message is cut short."""
         if self._refusals:
             return self._refusals
         message = self.args[0] if len(self.args) == 1 else str(self)
@@ -50,12 +47,7 @@ class InputFault:
 
 
 class InputError(PlannerError):
-    """A file, field or argument is wrong. The message names it.
-
-    Attributes:
-        refusals: each thing that is wrong, as a `Fault`. They are all here, even where the message is cut short.
-        faults: the path and the message of each of those.
-    """
+    """A file, field or argument is wrong. The message names it."""
 
     def __init__(self, *args: object, field: str | None = None, refusals: Iterable[Fault] = ()) -> None:
         super().__init__(*args, refusals=refusals)
@@ -64,6 +56,7 @@ class InputError(PlannerError):
 
     @cached_property
     def faults(self) -> tuple[InputFault, ...]:
+        """The path and the message of each of its `refusals`."""
         return tuple(InputFault(fault.path, str(fault)) for fault in self.refusals)
 
 
@@ -196,14 +189,11 @@ class CancelledError(PlannerError):
 
 
 class InputWarning(UserWarning):
-    """Something in a file was skipped or assumed. It is issued through `warnings`.
-
-    Attributes:
-        fault: the same, as a `Fault`.
-    """
+    """Something in a file was skipped or assumed. It is issued through `warnings`."""
 
     @property
     def fault(self) -> Fault:
+        """The same, as a `Fault`."""
         return as_fault(self.args[0] if self.args else "")
 
 

@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 
 from . import limits
 from .errors import InputError, InputWarning, LimitError
-from .faults.fault import Fault, as_fault, changed, within
+from .faults.fault import Fault, changed, within
 from .faults.parts import Change, FieldPath, Figure, Key, Remedy, Subject
 
 Value = TypeVar("Value")
@@ -216,11 +216,10 @@ def by_name(**reads: Callable[[], Any]) -> dict[str, Any]:
     return dict(zip(reads, together(*reads.values()), strict=True))
 
 
-def notice(message: str) -> None:
+def notice(fault: Fault) -> None:
     """Issue a warning of something that was skipped or assumed, located as an error would be."""
     if _is_quiet.get():
         return
-    fault = as_fault(message)
     steps = _location.get()
     if record := _record.get():
         steps_left_out, notes = record
@@ -261,9 +260,8 @@ def counted(count: int, noun: str) -> str:
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
-def titled(title: str, message: str, routes: int) -> Fault:
-    """Put a route's title before a message, if there are several `routes` to tell apart."""
-    fault = as_fault(message)
+def titled(title: str, fault: Fault, routes: int) -> Fault:
+    """Put a route's title before a fault's message, if there are several `routes` to tell apart."""
     if routes > 1:
         return within(title, fault, Subject("route", title))
     return fault

@@ -17,7 +17,6 @@ from .. import action, msg, srv
 from ..compute.budget import Progress
 from ..errors import CancelledError, EnduranceError, TourTimeError
 from ..faults import Fault
-from ..faults.fault import as_fault
 from ..formats.read.plan_file import plan_from_json
 from ..formats.write.mission_document import whole_mission_document
 from ..mission import Mission
@@ -92,7 +91,7 @@ def _stated_flat(plan: Plan) -> Plan:
 
     A `PlanTour` request has no field for the statement that the ground is level.
     """
-    warnings = [warning for warning in plan.warnings if as_fault(warning).code != "flat_ground_assumed"]
+    warnings = [warning for warning in plan.warnings if warning.code != "flat_ground_assumed"]
     return replace(plan, mission=replace(plan.mission, flat_ground=True), warnings=warnings)
 
 

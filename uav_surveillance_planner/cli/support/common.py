@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from ...compute.budget import Progress
 from ...errors import InputError
 from ...faults import Fault, Subject
-from ...faults.fault import as_fault
 from ...plotting.choice import plot_format
 from .outcome import current_outcome
 
@@ -84,9 +83,9 @@ def tell_of_compiling() -> None:
     tell("compiling the planner's kernels; this takes a minute at most, and only once")
 
 
-def warn(warnings: Iterable[str]) -> None:
+def warn(warnings: Iterable[Fault]) -> None:
     for warning in dict.fromkeys(warnings):
-        current_outcome().warnings.append(as_fault(warning))
+        current_outcome().warnings.append(warning)
         tell(f"warning: {warning}")
 
 

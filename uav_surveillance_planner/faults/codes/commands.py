@@ -7,6 +7,8 @@ CODES: dict[str, Code] = {
     "wrong_ending": Code("A file that is named on the command line has an ending that the command cannot use."),
     "output_unwritable": Code("A file cannot be written where it is asked for."),
     "output_taken": Code("An output would replace a file that must be kept."),
+    "earlier_export_renamed": Code("Files of an earlier export's other routes were renamed, so that none is flown."),
+    "file_like_export": Code("A file is named like those of an export, and is not one of them."),
     "package_missing": Code("A Python package that the command needs is not installed."),
     "interrupted": Code("The user interrupted the command."),
     "wrong_request": Code("The fields of a ROS request are wrong, or do not go together."),

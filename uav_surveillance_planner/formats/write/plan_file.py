@@ -7,7 +7,7 @@ from typing import Any
 
 from ...extent import MAP_OVERLAP
 from ...faults.documents import fault_document
-from ...faults.fault import REMARK, as_fault
+from ...faults.fault import REMARK
 from ...mission import Mission, has_keys_of_flights
 from ...mission_parts import Pose, Target
 from ...plan import Continuation, Flight, Plan, Route, Scan, Segment
@@ -147,7 +147,7 @@ def plan_to_json(plan: Plan, indent: int | None = 1) -> str:
         "warnings": plan.warnings,
         "mission": mission_document(plan.mission),
     }
-    if faults := [fault for fault in map(as_fault, plan.warnings) if fault.code != REMARK]:
+    if faults := [fault for fault in plan.warnings if fault.code != REMARK]:
         document["faults"] = list(map(fault_document, faults))
     if plan.lower_bound is not None:
         document["lower_bound"] = plan.lower_bound

@@ -9,6 +9,8 @@ from pathlib import Path
 
 from ... import limits
 from ... import validation as check
+from ...faults import Fault
+from ...faults.parts import subjects_of
 from ...plan import Plan
 from ..files import read_bytes, remove, write_atomically
 
@@ -49,7 +51,12 @@ def _are_of_routes(labels: Iterable[str], plan: Plan) -> set[str]:
     return {*numbers, *(label for label in given if re.sub(r"_sortie_\d+$", "", label) in aircraft)}
 
 
-def clear_leftovers(names: Iterable[Path], written: Sequence[Path], plan: Plan) -> list[str]:
+def _warning_of(code: str, wording: str, files: Iterable[Path]) -> Fault:
+    names = list(map(str, files))
+    return Fault(code, wording, subjects=subjects_of("file", names), files=check.listing(names))
+
+
+def clear_leftovers(names: Iterable[Path], written: Sequence[Path], plan: Plan) -> list[Fault]:
     """Rename the other routes' files of an export that is being replaced, and return warnings of those and the like.
 
     `names` are as the user gave them, and `written` the files that are about to be written. A file that only looks
@@ -75,9 +82,9 @@ def clear_leftovers(names: Iterable[Path], written: Sequence[Path], plan: Plan) 
         remove(file)
     warnings = []
     if renamed:
-        warnings.append(f"left from an earlier export, so they now end in .old: {check.listing(map(str, renamed))}")
-    if others := [str(file) for file in alike if file not in renamed]:
-        warnings.append(
-            f"not part of this export, though named like it, so do not fly them with it: {check.listing(others)}"
-        )
+        wording = "left from an earlier export, so they now end in .old: {files}"
+        warnings.append(_warning_of("earlier_export_renamed", wording, renamed))
+    if others := [file for file in alike if file not in renamed]:
+        wording = "not part of this export, though named like it, so do not fly them with it: {files}"
+        warnings.append(_warning_of("file_like_export", wording, others))
     return warnings

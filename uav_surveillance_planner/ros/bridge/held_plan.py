@@ -8,7 +8,6 @@ import shapely
 from rclpy.node import Node
 
 from ...errors import PlannerError
-from ...faults.fault import as_fault
 from ...formats.files import write_atomically
 from ...formats.read.plan_file import plan_from_json
 from ...formats.write.plan_file import plan_to_json
@@ -92,7 +91,7 @@ class HeldPlan:
         """Say why a plan should not replace this one in flight."""
         held = self.plan
         if held is None:
-            if any(as_fault(warning).code == "built_in_aircraft" for warning in new.warnings):
+            if any(warning.code == "built_in_aircraft" for warning in new.warnings):
                 return ["it is for the planner's built-in aircraft, which nobody has set"]
             return []
         objections = _other_aircraft(held, new)
