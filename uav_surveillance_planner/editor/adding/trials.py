@@ -63,7 +63,7 @@ def beginning_of(values: Values, placing: Placing) -> Point:
     return 0.0, 0.0
 
 
-def trial_of(values: Values, key: str, entry: Values, locate: Locate) -> Trial:
+def trial_of(values: Values, key: str, entry: Values | list[Values], locate: Locate) -> Trial:
     """Read a mission whose "targets", "keep_out" or "boundary" is one file alone, and that has no other zones."""
     check_origin_is_sound(values)
     others = without(values, key, *AIRSPACE_KEYS)

@@ -5,7 +5,7 @@ import os
 import pytest
 import shapely
 import yaml
-from dropped_files import FIELDS, PYLONS, SITES, TWO_SHEETS, ZONES, geojson, ground, square, unnamed_kml
+from dropped_files import FIELDS, PYLONS, SITES, TWO_SHEETS, ZONES, geojson, ground, square, unnamed_kml, workbook
 from editors import MISSION
 from pyproj import Transformer
 
@@ -256,3 +256,40 @@ def test_a_change_that_fails_takes_its_copies_out_and_a_crashs_are_swept(site, t
     os.utime(tmp_path / ".uav-tour-adding-x", (0, 0))
     remove_stale_copies(site.folder)
     assert site.names == []
+
+
+def test_every_sheet_gives_the_targets_of_all_and_a_line_for_each(site):
+    book = workbook(North=[("a", 47.395, 8.55), ("b", 47.397, 8.55)], South=[("c", 47.38, 8.53), ("d", 47.38, 8.54)])
+    assert site.card("grid.xlsx", book, layer="*", role="targets").names == ["a", "b", "c", "d"]
+    assert site.card("grid.xlsx", book, layer="*", role="targets", join="line").names == ["North line", "South line"]
+
+
+def test_an_unreadable_sheet_is_named_and_holds_up_no_other(site):
+    book = workbook(North=[("a", 47.395, 8.55)], South=[("c", "unknown", 8.53)])
+    (refusal,) = site.card("grid.xlsx", book, layer="*", role="targets").refusals
+    assert "South" in refusal
+    assert site.card("grid.xlsx", book, layer="North", role="targets").is_sound
+
+
+def test_a_column_of_pylons_names_them(site):
+    assert site.card("line.csv", PYLONS.replace(b"name", b"Pylon")).names == ["P1", "P2", "P3", "P4", "P5"]
+
+
+@pytest.mark.parametrize("degrees", [0.3, 8])
+def test_the_launch_that_a_countrys_zones_gave_follows_the_first_targets(site, degrees):
+    site.values = EMPTY
+    site.add({"airspace.geojson": geojson({"far": square(-degrees, 0), "town": square(0.001, 0.01)})})
+    by_the_zones = site.values["launch"]
+    assert site.read({"sites.csv": SITES}, far_launch="stay").values["launch"] == by_the_zones
+    site.add({"sites.csv": SITES})
+    mission = site.mission
+    launch = shapely.Point(mission.launch.x, mission.launch.y)
+    assert launch.distance(shapely.Point(mission.targets[0].x, mission.targets[0].y)) < 1500
+    assert min(barrier.gap(launch) for barrier in barriers(mission)) > 100
+
+
+def test_a_launch_that_the_user_placed_stays_far_from_the_first_targets_unasked(site):
+    site.values = EMPTY | {"launch": {"lat": 47.0, "lon": 8.54}}
+    addition = site.read({"sites.csv": SITES})
+    assert addition.values["launch"] == site.values["launch"]
+    assert addition.cards[0].questions["far_launch"].label == "The launch is 44 km away"

@@ -4,20 +4,22 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from ....faults import Change, Fault, Remedy, Subject
-from ....formats.read.features.feature import Feature
+from ....formats.read.features.feature import Feature, System
+from ....formats.read.locating.sources import names_a_file
 from ....formats.write.remedying import with_remedy
 from ...document.folder import Folder
 from ...document.placing import Placing, has_beginning
+from ...document.shape_edits import ShapeEdits
 from ...document.values import Values, value_at
 from ..cards import Card
-from ..entries import listed, versions_in, with_key
+from ..entries import listed, versions_in
 from ..roles import rasters
 from ..roles.airspace import with_boundary, with_zones
 from ..roles.features import ask_how_to_read, likely_role, look_at, placed_features
 from ..roles.targets import with_targets
 from ..sketches import Sketch, feature_sketches
 from ..waiting import DroppedFile
-from .launch import Site, check_on_earth, with_first_launch
+from .launch import Site, check_on_earth, metres_from_launch, with_first_launch, with_launch_beside
 
 # In this order, since which zones matter depends on the targets and the ground.
 _MISSION_ROLES = ("targets", "terrain", "boundary", "keep_out")
@@ -31,6 +33,8 @@ _RASTER_ROLES = [("terrain", "Terrain"), ("background", "A background map")]
 _OTHER_ROLES = [("review", "A flight to review"), ("skipped", "Nothing: leave it out")]
 _FEATURE_ADDERS = {"targets": with_targets, "keep_out": with_zones, "boundary": with_boundary}
 _LAUNCH_MOVES = [("move", "Move it to a clear place"), ("stay", "Leave it where it is")]
+_LAUNCH_FOLLOWS = [("move", "Move it beside them"), ("stay", "Leave it where it is")]
+_FAR_LAUNCH_METRES = 5000
 _KEPT_ANSWERS = ("layer", "crs", "encoding", "radius", "stay_in")
 
 
@@ -47,6 +51,7 @@ class Addition:
         self.cards = [Card(file, answers) for file, answers in uses]
         self._earlier = values
         self._folder = folder
+        self._has_launch_followed = False
         features = [self._first_look(card) for card in self.cards]
         for role in _MISSION_ROLES:
             for card, own in zip(self.cards, features, strict=True):
@@ -106,11 +111,26 @@ class Addition:
     def _with_launch(self, card: Card) -> Values:
         """Return the values so far, with a launch by a file's features if they have none."""
         if has_beginning(self._earlier):
-            return self.values
+            return self._with_launch_in_reach(card)
         features = placed_features(card, self._earlier)
         if Placing(self._earlier).places.origin is None:
             check_on_earth(features)
         return self.values if has_beginning(self.values) else with_first_launch(self.values, features)
+
+    def _with_launch_in_reach(self, card: Card) -> Values:
+        """Return the values so far. Ask whether a launch that is far from the first targets is to follow them."""
+        if card.role != "targets" or listed(self.values, "targets"):
+            return self.values
+        features = placed_features(card, self.values)
+        metres = metres_from_launch(self.values, features)
+        if metres < _FAR_LAUNCH_METRES or any(each.system != System.DEGREES and not each.fault for each in features):
+            return self.values
+        # A file of zones, which may be a whole country's, gives a mission a launch that nobody chose.
+        usual = "move" if any(map(names_a_file, listed(self.values, "keep_out"))) else "stay"
+        if card.choose("far_launch", f"The launch is {metres / 1000:.0f} km away", _LAUNCH_FOLLOWS, usual) == "stay":
+            return self.values
+        self._has_launch_followed = True
+        return with_launch_beside(self.values, features)
 
     def _add(self, card: Card, features: list[Feature]) -> None:
         values = self.values
@@ -151,6 +171,8 @@ class Addition:
         """Put a first launch where it may fly from. Ask before moving any other."""
         cards = self._added(*_AIRSPACE_ROLES)
         is_first = has_beginning(self.values) and not has_beginning(self._earlier)
+        if self._has_launch_followed and self._added("targets"):
+            is_first = True
         station = next((key for key in ("launch", "start") if value_at(self.values, [key])), "")
         if not station or not (cards or is_first):
             return
@@ -163,7 +185,9 @@ class Addition:
         # Until there is a target, the launch is most likely the one that an earlier file was given.
         usual = "stay" if listed(self._earlier, "targets") else "move"
         if place and is_first:
-            self.values = with_key(self.values, station, placing.keys_for(place))
+            editing = ShapeEdits(self.values)
+            editing.move([station], place)
+            self.values = editing.values
             card.outcome.append("A launch is put nearby. Move it to where you take off.")
         elif place and card.choose("launch", f"The {station} is barred", _LAUNCH_MOVES, usual) == "move":
             move = Change((), placing.in_metres(place), Subject(station))

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import shapely
+from pyproj import Geod
 from shapely.ops import nearest_points
 
 from ....errors import InputError
@@ -14,7 +15,7 @@ from ....formats.read.locating.sources import Locate
 from ....geometry.airspace import Barrier, barrier_of
 from ...document.placing import Place, Placing
 from ...document.shape_edits import ShapeEdits
-from ...document.values import Values
+from ...document.values import Values, value_at
 from ..sketches import places_of_part
 from ..trials import beginning_of, read_quietly
 
@@ -32,10 +33,13 @@ def check_on_earth(features: Sequence[Feature]) -> None:
         )
 
 
+def _places_of(features: Sequence[Feature], placing: Placing) -> list[Place]:
+    return [place for each in features for part in each.parts[:1] for place in places_of_part(each, part, placing)]
+
+
 def with_first_launch(values: Values, features: Sequence[Feature]) -> Values:
     """Return a mission's values with a launch to the south of some features."""
-    placing = Placing(values)
-    found = [place for each in features for part in each.parts[:1] for place in places_of_part(each, part, placing)]
+    found = _places_of(features, Placing(values))
     if not found:
         faults = (within(each.title, each.fault) for each in features if each.fault)
         raise InputError(next(faults, Fault("nothing_in_file", "holds no place that can be read")))
@@ -44,6 +48,26 @@ def with_first_launch(values: Values, features: Sequence[Feature]) -> Values:
     is_near = np.abs(places - np.median(places, axis=0)).max(axis=1) <= _NEAR_DEGREES
     editing = ShapeEdits(values)
     editing.begin_near(min((places[is_near] if is_near.any() else places).tolist()))
+    return editing.values
+
+
+def metres_from_launch(values: Values, features: Sequence[Feature]) -> float:
+    """Return how far the nearest of some features is from a mission's launch, or 0 if that is not known."""
+    placing = Placing(values)
+    places = _places_of(features, placing)
+    if not places or placing.places.origin is None or not value_at(values, ["launch"]):
+        return 0.0
+    lat, lon = placing.chart.places(beginning_of(values, placing))[0]
+    lats, lons = np.array(places).T
+    _, _, metres = Geod(ellps="WGS84").inv(np.full_like(lons, lon), np.full_like(lats, lat), lons, lats)
+    return float(np.min(metres))
+
+
+def with_launch_beside(values: Values, features: Sequence[Feature]) -> Values:
+    """Return a mission's values with its launch moved to where some features would have been given one."""
+    fresh = with_first_launch({}, features)
+    editing = ShapeEdits(values)
+    editing.move(["launch"], Placing(fresh).place_of(fresh["launch"]))
     return editing.values
 
 

@@ -11,7 +11,7 @@ from ....errors import InputError
 from ....faults import Fault
 from ....formats.read.airspace.drawings import corner_rows_joined
 from ....formats.read.airspace.properties import squeezed_properties
-from ....formats.read.features.feature import BROKEN, LINE, POINT, POLYGON, ROUTE_POINT, Feature
+from ....formats.read.features.feature import BROKEN, LINE, PLACEMARK, POINT, POLYGON, ROUTE_POINT, Feature
 from ....formats.read.locating.sources import Sources, encoding_in
 from ....formats.read.opening.recognition import Reading, read_features
 from ....formats.read.pictures.folder import SUFFIXES
@@ -54,6 +54,13 @@ def reading_keys(card: Card) -> Values:
 
 def _layer_of(feature: Feature) -> str:
     return "/".join(feature.layers)
+
+
+def layers_to_read(card: Card, features: Sequence[Feature]) -> list[str]:
+    """Return each sheet or layer, if the user chose them all. A KML file's folders are read together anyway."""
+    if card.answer("layer") != _ALL_LAYERS:
+        return []
+    return list(dict.fromkeys(_layer_of(each) for each in features if each.layers and each.record != PLACEMARK))
 
 
 def _all_features(card: Card, values: Values) -> list[Feature]:

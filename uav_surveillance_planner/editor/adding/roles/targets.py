@@ -6,6 +6,8 @@ from pathlib import PurePath
 from typing import Any
 
 from .... import validation as check
+from ....faults import Fault
+from ....faults.fault import changed
 from ....formats.read.features.feature import POINT, ROUTE_POINT, Feature
 from ....formats.read.locating.sources import Locate, names_a_file
 from ....formats.read.values.names import Names
@@ -17,20 +19,36 @@ from ..entries import as_mapping, listed, replaced_index, shortest, with_entry, 
 from ..importing import spelt_out
 from ..sketches import target_sketches
 from ..trials import targets_of, trial_of
-from .features import reading_keys
+from .features import layers_to_read, reading_keys
 
 _JOININGS = [("points", "Each point is a target"), ("line", "Join them into a line"), ("both", "Both")]
 _USUAL_TILT = [30, 90]
 _CLASHES = [("replace", "Replace them"), ("keep", "Keep both")]
 
 
-def _read(card: Card, values: Values, entry: Values, locate: Locate) -> list[Target]:
-    """Return the targets of one file's entry, and put what its reader says on the card."""
+def _with_layers(faults: list[Fault], entries: list[Values]) -> list[Fault]:
+    """Return some faults, each naming its sheet or layer if several were read. Every sheet has a row 2."""
+    if len(entries) == 1:
+        return faults
+    named = []
+    for fault in faults:
+        index = fault.path[1] if len(fault.path) > 1 else None
+        if isinstance(index, int) and entries[index]["file"] in fault.where:
+            depth = fault.where.index(entries[index]["file"]) + 1
+            where = (*fault.where[:depth], entries[index]["layer"], *fault.where[depth:])
+            named.append(changed(fault, where=where))
+        else:
+            named.append(fault)
+    return named
+
+
+def _read(card: Card, values: Values, entries: list[Values], locate: Locate) -> list[Target]:
+    """Return the targets of one file's entries, and put what its reader says on the card."""
     defaults = value_at(values, ["target_defaults"]) or {}
     if isinstance(defaults, dict) and not any(value_at(defaults, [key]) for key in ("tilt_deg", "resolution")):
         values = with_key(values, "target_defaults", defaults | {"tilt_deg": _USUAL_TILT})
-    trial = trial_of(values, "targets", entry, locate)
-    card.report(trial.refusals, trial.notes)
+    trial = trial_of(values, "targets", entries, locate)
+    card.report(_with_layers(trial.refusals, entries), _with_layers(trial.notes, entries))
     return [] if trial.refusals else targets_of(trial.reading)
 
 
@@ -70,9 +88,12 @@ def with_targets(card: Card, features: Sequence[Feature], values: Values, locate
         entry = as_mapping(entries[index]) | entry
     elif sum(each.shape in (POINT, ROUTE_POINT) for each in features) > 1:
         joining = card.choose("join", "Points", _JOININGS, "points", "A line suits pylons, poles or a pipe's markers.")
+    layers = layers_to_read(card, features) if index is None else []
+    parts = [entry | {"layer": layer} for layer in layers] or [entry]
     if joining in ("line", "both"):
-        entry["join"] = f"{entry.get('layer', PurePath(card.file.name).stem)[:150]} line"
-    targets = _read(card, values, entry, locate)
+        for part in parts:
+            part["join"] = f"{part.get('layer', PurePath(card.file.name).stem)[:150]} line"
+    targets = _read(card, values, parts, locate)
     if not targets:
         return values
     if joining == "line":

@@ -30,6 +30,8 @@ _NAME_HEADINGS += tuple(
     # ArcGIS numbers every feature so.
     if thing + ending != "objectid"
 )
+# A column that is headed only by one of these numbers them. The other things' may as well hold a type, or a yes or no.
+_NAME_HEADINGS += ("pylon", "tower", "pole", "turbine")
 _PLACES = {
     "lat": "lat latitude gpslatitude breite breitengrad latitud latd deglat degreeslatitude",
     "lon": "lon lng long longitude gpslongitude länge längengrad longitud lond longd deglon degreeslongitude",
