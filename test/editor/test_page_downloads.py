@@ -97,3 +97,22 @@ def test_the_choices_are_remembered_by_the_next_editor_and_files_of_other_choice
     expect(page.get_by_label("Autopilot")).to_have_value("px4")
     expect(page.locator("dialog").get_by_label("Time between pictures")).to_be_visible()
     expect(page.locator("dialog").get_by_label("Time between pictures")).to_have_value("3,5")
+
+
+def test_px4s_refusal_leads_to_the_height_of_level_ground(open_editor):
+    page, _ = open_editor(MISSION.replace("terrain: flat\n", ""))
+    planned(page)
+    press(page, "The ground is level")
+    expect(page.locator("#problems")).not_to_contain_text("flat ground")
+    planned(page)
+    press(page, "Download…")
+    page.get_by_label("Autopilot").select_option("PX4")
+    press(page, "Prepare the files")
+    press(page, "Give the ground's height…")
+    page.get_by_label("Its height above sea level").fill("412")
+    press(page, "It is level")
+    expect(page.locator("dialog")).to_be_hidden()
+    planned(page)
+    press(page, "Download…")
+    press(page, "Prepare the files")
+    assert "(512 m above sea level)" in downloaded(page, "Briefing")

@@ -7,7 +7,14 @@ from pathlib import Path
 
 from .. import limits
 from .. import validation as check
-from ..autopilot.files.mission_files import ground_station_notes, holds_fence, mission_text, waypoints_text
+from ..autopilot.files.mission_files import (
+    MISSION_PLANNER,
+    QGROUNDCONTROL,
+    ground_station_notes,
+    holds_fence,
+    mission_text,
+    waypoints_text,
+)
 from ..autopilot.files.parameter_files import parameter_text
 from ..autopilot.firmware import AUTOPILOTS, Autopilot
 from ..autopilot.mission.builder import AutopilotMission, build_mission
@@ -21,6 +28,7 @@ from ..faults.fault import as_fault, changed, within
 from ..formats.files import FilePath, write_atomically, written_together
 from ..formats.write.route_files import fence_beside
 from ..plan import Plan
+from ..review.outcome import FlightReview
 from ..simulation.autopilots.mission_flight import MissionFlight, flight_seconds
 from .return_survey import survey_returns
 from .route_selection import RouteName, fleet_warnings, verified_route
@@ -54,33 +62,37 @@ class MissionReport:
 class MissionFiles:
     """One route's mission, the text of each of its files, and their report.
 
-    `names` has each file by what it holds: "Mission", "Parameters" or "Fence".
+    `names` has each file by what it holds: "Mission", "Parameters" or "Fence". `predicted` is the flight on the
+    autopilot's model, if it could be flown there.
     """
 
     mission: AutopilotMission
     texts: dict[FilePath, str]
     names: dict[str, FilePath]
     report: MissionReport
+    predicted: FlightReview | None
 
 
 def autopilot_named(name: str) -> Autopilot:
     return AUTOPILOTS[check.choice("autopilot", name, AUTOPILOTS)]
 
 
-def _predicted_faults(mission: AutopilotMission, parameters: Mapping[str, float]) -> list[Fault]:
+def _prediction(mission: AutopilotMission, parameters: Mapping[str, float]) -> tuple[FlightReview | None, list[Fault]]:
+    """Return the flight on the autopilot's model, and its faults."""
     if flight_seconds(mission.context) > limits.PREDICTED_SECONDS:
-        return [
+        return None, [
             Fault(
                 "not_predicted", "the flight is too long to predict here", typed="; use 'uav-tour simulate --autopilot'"
             )
         ]
     flight = MissionFlight(mission.context, mission.items, parameters, Budget()).whole()
     model = f"predicted on {mission.context.autopilot.title}"
-    return [within(model, fault) for fault in flight.faults]
+    return flight, [within(model, fault) for fault in flight.faults]
 
 
-def mission_report(mission: AutopilotMission, held: Mapping[str, float]) -> MissionReport:
-    """Report a mission with what its model predicts. `held` are the aircraft's own parameters, where known."""
+def _report_and_prediction(
+    mission: AutopilotMission, held: Mapping[str, float]
+) -> tuple[MissionReport, FlightReview | None]:
     parameters = {**values_of(mission.parameters), **held}
     report = MissionReport(
         autopilot=mission.context.autopilot.name,
@@ -90,12 +102,19 @@ def mission_report(mission: AutopilotMission, held: Mapping[str, float]) -> Miss
         flight_time=mission.seconds,
     )
     try:
-        faults = _predicted_faults(mission, parameters)
+        predicted, faults = _prediction(mission, parameters)
         survey = survey_returns(mission, parameters)
     except InputError as error:
         warning = Fault("not_predicted", "the flight cannot be predicted: {cause}", cause=error.refusals[0])
-        return replace(report, warnings=(*report.warnings, warning))
-    return replace(report, warnings=(*report.warnings, *survey.warnings, *faults), unsafe_returns=survey.stretches)
+        return replace(report, warnings=(warning, *report.warnings)), None
+    # What will go wrong comes first, since every mission has some of the other warnings.
+    warnings = (*faults, *survey.warnings, *report.warnings)
+    return replace(report, warnings=warnings, unsafe_returns=survey.stretches), predicted
+
+
+def mission_report(mission: AutopilotMission, held: Mapping[str, float]) -> MissionReport:
+    """Report a mission with what its model predicts. `held` are the aircraft's own parameters, where known."""
+    return _report_and_prediction(mission, held)[0]
 
 
 def _ground_station_warnings(mission: AutopilotMission, *, is_plan_file: bool, has_fence_file: bool) -> list[Fault]:
@@ -106,7 +125,7 @@ def _ground_station_warnings(mission: AutopilotMission, *, is_plan_file: bool, h
         return [Fault("fence_not_loaded", "a .waypoints file holds no fence; export a .plan", typed=", " + fix)]
     if mission.context.autopilot.is_ardupilot:
         wording = "Mission Planner ignores a .plan's fence, and then the aircraft will not arm"
-        return [Fault("fence_not_loaded", wording, typed="; " + fix)]
+        return [Fault("fence_not_loaded", wording, typed="; " + fix, station=MISSION_PLANNER)]
     return []
 
 
@@ -169,18 +188,19 @@ def mission_files(
         mission = replace(mission, parameters=[each for each in mission.parameters if not each.is_for_fence])
     if params is not None:
         texts[params] = parameter_text(mission, Path(params))
-    report = mission_report(mission, {})
+    report, predicted = _report_and_prediction(mission, {})
     warnings += _ground_station_warnings(mission, is_plan_file=is_plan_file, has_fence_file=fence is not None)
     notes = ground_station_notes(mission)
     if any(item.is_takeoff for item in mission.items) and not is_plan_file:
         wording = "for QGroundControl, export a .plan: it loads this take-off as incomplete"
-        notes.append(Fault("ground_station_quirk", wording))
+        notes.append(Fault("ground_station_quirk", wording, station=QGROUNDCONTROL))
     report = replace(report, warnings=(*report.warnings, *warnings), notes=(*report.notes, *notes))
     names = {"Mission": path, "Parameters": params, "Fence": fence}
-    return MissionFiles(mission, texts, {holds: name for holds, name in names.items() if name is not None}, report)
+    written = {holds: name for holds, name in names.items() if name is not None}
+    return MissionFiles(mission, texts, written, report, predicted)
 
 
-def _warnings_of_route(plan: Plan, title: str) -> list[Fault]:
+def warnings_of_route(plan: Plan, title: str) -> list[Fault]:
     """Return a plan's warnings but for those of its other routes. The route's own do not name it."""
     own = Subject("route", title)
     warnings = []
@@ -202,7 +222,9 @@ def briefing_text(
     from ..plotting.briefing.sheets import Briefing, briefing_page
 
     report = files.report
-    warnings = [*report.warnings, *fleet_warnings(plan), *_warnings_of_route(plan, title)]
+    # The briefing has the flight's own launch time, and keeps to one clock.
+    of_the_fleet = [fault for fault in fleet_warnings(plan) if fault.code != "launch_timetable"]
+    warnings = [*report.warnings, *of_the_fleet, *warnings_of_route(plan, title)]
     were_returns_tried = not any(fault.code == "not_predicted" and "cause" in fault.figures for fault in warnings)
     briefing = Briefing(
         title=title,
@@ -211,6 +233,7 @@ def briefing_text(
         warnings=list(dict.fromkeys(map(say, warnings))),
         notes=list(map(say, report.notes)),
         unsafe_returns=report.unsafe_returns if were_returns_tried else None,
+        predicted=files.predicted,
     )
     return briefing_page(plan, plan_name, briefing)
 

@@ -75,3 +75,14 @@ def test_the_plan_of_an_earlier_mission_cannot_be_downloaded(editor):
     editor.edit({"do": "set", "path": ["vehicle", "speed"], "value": -1})
     assert "no plan" in editor.post("download", kind="kml")["error"]
     assert "flights" not in export(editor)
+
+
+@pytest.mark.parametrize(("station", "other"), [("qgroundcontrol", "Mission Planner"), ("missionplanner", "QGround")])
+def test_a_flight_has_the_plans_warnings_and_nothing_of_another_station_or_of_the_command(tmp_path, station, other):
+    with editing(tmp_path / "mission.yaml", ZONED.replace("terrain: flat\n", "") + "max_sorties: 1\n") as editor:
+        editor.settled()
+        (flight,) = export(editor, station=station)["flights"]
+    assert [problem["code"] for problem in flight["problems"]].count("flat_ground_assumed") == 1
+    words = json.dumps([flight["problems"], flight["notes"], flight["parameters"]])
+    assert other not in words + flight["files"][-1]["text"]
+    assert "--" not in words

@@ -8,7 +8,16 @@ from builders import ORIGIN, target
 from hills import over, write_ground
 from whole_flights import PAD, fleet_from_one_pad
 
-from uav_surveillance_planner import Fault, FleetMember, InputError, export_mission, plan_tour, sample_track, save_plan
+from uav_surveillance_planner import (
+    Fault,
+    FleetMember,
+    InputError,
+    export_mission,
+    plan_tour,
+    sample_track,
+    save_plan,
+    simulate_flight,
+)
 from uav_surveillance_planner.plotting.briefing.words import duration
 
 LONG_NAME = "the <b>hawk</b> of the northern fire district, second crew"
@@ -46,6 +55,8 @@ def test_each_flight_of_a_fleet_has_its_own_briefing_and_all_are_in_the_timetabl
             rf"{re.escape(title)} +{duration(flight.launch_time)} +{duration(flight.touchdown_time)}", timetable
         )
         assert f"{duration(flight.flight_time)} in the air" in page
+        assert f"Track of {title} " in page
+        assert not any(other in page for other in plan.titles if other != title)
         assert f"lands with {int(100 - 100 * flight.endurance_used / 2400)}%" in page
         assert re.findall(r"(\w+) +\d[\d mins]+ s +(?:fly-over|\d+ loop)", page) == list(route.order)
 
@@ -68,6 +79,7 @@ def test_over_hills_it_gives_the_real_heights_the_returns_and_every_warning_whol
     assert all(warning in page for warning in (*report.warnings, *warnings))
     assert "It climbs to at least" in page
     assert "…" not in page
+    assert re.search(r"to check by hand .* FW_T_CLMB_MAX >= ", page)
 
 
 def test_a_tour_has_one_too_and_a_wrong_name_writes_nothing(five_plan, tmp_path):
@@ -77,3 +89,15 @@ def test_a_tour_has_one_too_and_a_wrong_name_writes_nothing(five_plan, tmp_path)
     assert not list(tmp_path.iterdir())
     export_mission(plan, tmp_path / "m.plan", "ardupilot", briefing=tmp_path / "b.html")
     assert "with no landing" in text_of(tmp_path / "b.html")
+
+
+def test_it_counts_the_pictures_that_the_items_take_and_marks_a_predicted_miss(five_plan, tmp_path):
+    plan = five_plan.placed_at(ORIGIN)
+    export_mission(plan, tmp_path / "m.plan", "ardupilot", briefing=tmp_path / "b.html")
+    page = text_of(tmp_path / "b.html")
+    flown = simulate_flight(plan, "ardupilot")
+    assert f"about {len(flown.recording.pictures.time)} pictures" in page
+    missed = {each.name for each in flown.targets if not each.in_view}
+    assert missed
+    assert page.count("see the warnings") == len(missed)
+    assert re.search("Warnings +predicted on", page)

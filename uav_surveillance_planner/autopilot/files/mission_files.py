@@ -20,6 +20,9 @@ _FIXED_WING = 1
 # QGroundControl writes this MAV_TYPE for every VTOL.
 _VTOL = 20
 _ALTITUDE_MODES = {Frame.ABOVE_HOME: 1, Frame.SEA_LEVEL: 2}
+# A fault that holds for only one ground station has it as its figure `station`.
+QGROUNDCONTROL = "qgroundcontrol"
+MISSION_PLANNER = "missionplanner"
 _ANY_HEIGHT_IN_MISSION_PLANNER = (Command.TAKEOFF, Command.LAND, Command.RETURN_TO_LAUNCH)
 
 
@@ -113,6 +116,7 @@ def ground_station_notes(mission: AutopilotMission) -> list[Fault]:
             Fault(
                 "ground_station_quirk",
                 "QGroundControl may draw a leg to 0°, 0°: leave it, since that item circles where the aircraft is",
+                station=QGROUNDCONTROL,
             )
         )
     lowest = min(item.altitude for item in steering if item.command not in _ANY_HEIGHT_IN_MISSION_PLANNER)
@@ -122,6 +126,7 @@ def ground_station_notes(mission: AutopilotMission) -> list[Fault]:
                 "ground_station_quirk",
                 "Mission Planner writes this mission only with its Alt Warn at {lowest} or less",
                 lowest=math.floor(lowest),
+                station=MISSION_PLANNER,
             )
         )
     return notes

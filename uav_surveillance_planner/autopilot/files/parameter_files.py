@@ -26,7 +26,7 @@ def _line(parameter: Parameter, for_qgc: bool) -> str:
 def _comments(mission: AutopilotMission) -> list[str]:
     """Return a comment for each parameter that a file cannot set safely. Those that need action come first."""
     unset = [parameter for parameter in mission.parameters if parameter.value is None]
-    lines = [f"# Set this yourself: {parameter}" for parameter in unset if not parameter.is_usually_right]
+    lines = [f"# Set this yourself: {parameter}" for parameter in unset if parameter.is_set_by_hand]
     return lines + [f"# Usually right already: {parameter}" for parameter in unset if parameter.is_usually_right]
 
 

@@ -61,6 +61,11 @@ class Parameter:
         return self.allowed.may_be_off and row.stock <= 0
 
     @property
+    def is_set_by_hand(self) -> bool:
+        """Whether it may well be wrong, though no file of parameters can set it."""
+        return self.value is None and not self.is_usually_right
+
+    @property
     def other_names(self) -> list[str]:
         """The other parameters that it takes to judge this one."""
         names = [name for condition in self.row.only_if for name in condition.names]
@@ -108,7 +113,9 @@ class Parameter:
         reboot = " (reboot after setting it)" if self.row.needs_reboot else ""
         return f"{self.name} {self.allowed}{whole}{reboot}"
 
-    def __str__(self) -> str:
+    @property
+    def requirement(self) -> str:
+        """Its name and values, with its older name and with when it matters."""
         row = self.row
         text = self.wanted
         if row.older and row.older.before == _NEWEST and self.name == row.name:
@@ -117,7 +124,10 @@ class Parameter:
             text += f" (if {' and '.join(map(str, row.only_if))})"
         elif row.is_optional or row.since:
             text += " (if it has one)"
-        return f"{text}, or {self.reason}"
+        return text
+
+    def __str__(self) -> str:
+        return f"{self.requirement}, or {self.reason}"
 
 
 def values_of(parameters: Sequence[Parameter]) -> dict[str, float]:
@@ -158,5 +168,6 @@ def parameter_sentences(parameters: Sequence[Parameter]) -> tuple[str, ...]:
         if not parameter.is_usually_right:
             sentences.append(f"{parameter} (vital)" if parameter.is_vital else str(parameter))
     if others := dict.fromkeys(parameter.name for parameter in parameters if parameter.is_usually_right):
-        sentences.append(f"{', '.join(others)}: usually right already; upload checks them, and --params lists them")
+        names = ", ".join(others)
+        sentences.append(f"{names}: usually right already; upload checks them, and the file of parameters lists them")
     return tuple(sentences)

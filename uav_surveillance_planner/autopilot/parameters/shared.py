@@ -75,7 +75,7 @@ def battery_threshold(facts: MissionFacts, unusable: float = 0.0) -> Allowed:
     if fraction <= left:
         return at_least(fraction)
     wording = "the battery's failsafe cuts this flight short, since it lands with {left:.0f}"
-    caveat = Fault("battery_failsafe_early", wording, left=Figure(100 * left, "%"))
+    caveat = Fault("battery_failsafe_early", wording, left=Figure(math.floor(100 * left), "%"))
     if fraction < 1:
         reserve = math.ceil(round(fraction * endurance, 3))
         caveat = changed(
@@ -96,7 +96,7 @@ def or_turned_off(values: FromMission) -> FromMission:
 
 
 MISTIMED = "turns and pictures are mistimed"
-WRONG_PERIOD = f"{MISTIMED}; for another, give --guidance-period"
+WRONG_PERIOD = f"{MISTIMED}; for another, export with that guidance period"
 LOOPS_WIDE = "loops swing wide"
 TOO_SLOW_TO_TURN = "the turns cannot be flown at the planned speed"
 WRONG_SPEED = "the planned speed is not flown"

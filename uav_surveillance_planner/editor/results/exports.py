@@ -2,22 +2,23 @@
 
 import io
 import zipfile
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ... import validation as check
+from ...autopilot.files.mission_files import MISSION_PLANNER, QGROUNDCONTROL
 from ...autopilot.options import FlightOptions
 from ...faults import Fault
 from ...formats.write.route_files import paths_for_routes
-from ...operations.exporting import autopilot_named, briefing_text, mission_files, title_of
+from ...operations.exporting import autopilot_named, briefing_text, mission_files, title_of, warnings_of_route
 from ...operations.route_selection import fleet_warnings
 from ...plan import Plan
 from ...plotting.briefing.sheets import has_timetable, timetable_page
 from ..forms.voice import said
 
 # The endings of each ground station's mission and parameters.
-_ENDINGS = {"qgroundcontrol": (".plan", ".params"), "missionplanner": (".waypoints", ".param")}
+_ENDINGS = {QGROUNDCONTROL: (".plan", ".params"), MISSION_PLANNER: (".waypoints", ".param")}
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,8 @@ class Export:
         self._plan_name = plan_name
         self._autopilot = autopilot_named(autopilot)
         self._options = options
-        self._endings = _ENDINGS[check.choice("station", station, _ENDINGS)]
+        self._station = check.choice("station", station, _ENDINGS)
+        self._endings = _ENDINGS[self._station]
         self._stem = f"{plan_name.removesuffix('.json')}.{self._autopilot.title.lower()}"
 
     def _mission_names(self) -> Mapping[str, Path]:
@@ -60,6 +62,11 @@ class Export:
         paths = paths_for_routes(Path(stem + self._endings[0]), plan)
         return {title: Path(str(path)) for title, path in zip(plan.titles, paths, strict=True)}
 
+    def _for_its_station(self, faults: Iterable[Fault]) -> tuple[Fault, ...]:
+        """Return some faults, but for those of the other ground station."""
+        others = _ENDINGS.keys() - {self._station}
+        return tuple(fault for fault in faults if fault.figures.get("station") not in others)
+
     def flight(self, title: str) -> ExportedFlight:
         """Return one route's files. The plan must have been verified."""
         part = self._plan.only(title)
@@ -68,10 +75,13 @@ class Export:
         parameters = mission.with_suffix(self._endings[1])
         exported = mission_files(part, mission, self._autopilot.name, self._options, parameters)
         files = [File(holds, str(name), exported.texts[name]) for holds, name in exported.names.items()]
-        page = briefing_text(self._plan, self._plan_name, title, exported, said)
-        files.append(File("Briefing", mission.with_suffix(".briefing.html").name, page))
         report = exported.report
-        warnings = [*report.warnings, *fleet_warnings(self._plan)]
+        report = replace(
+            report, warnings=self._for_its_station(report.warnings), notes=self._for_its_station(report.notes)
+        )
+        page = briefing_text(self._plan, self._plan_name, title, replace(exported, report=report), said)
+        files.append(File("Briefing", mission.with_suffix(".briefing.html").name, page))
+        warnings = [*report.warnings, *fleet_warnings(self._plan), *warnings_of_route(self._plan, title)]
         return ExportedFlight(title, files, warnings, report.notes, report.parameters)
 
     def timetable(self) -> File | None:

@@ -14,6 +14,7 @@ from ...geometry.measures.scans import scans_of
 from ...geometry.measures.schedule import ScheduledVisit, schedule, target_numbers, whole_schedule
 from ...geometry.track import Track
 from ...plan import Flight, Plan
+from ...review.outcome import FlightReview
 from ...validation import counted
 from .words import duration, heading, place
 
@@ -45,12 +46,15 @@ def battery_left(part: Plan) -> float | None:
     return 1 - flight.endurance_used / endurance
 
 
-def launch_time(flight: Flight) -> str:
+def launch_time(flight: Flight, *, is_kept_apart: bool) -> str:
     if not flight.takeoff:
         return "It is already in the air."
     if round(flight.launch_time) == 0:
         return "It is the first launch."
-    return f"{duration(flight.launch_time)} after the first launch."
+    text = f"{duration(flight.launch_time)} after the first launch."
+    if is_kept_apart:
+        text += " Keep to that, since the flights are kept apart by their times."
+    return text
 
 
 def _airfield_rows(part: Plan, flight: Flight) -> list[Row]:
@@ -124,13 +128,13 @@ def _height_row(context: ExportContext) -> Row:
 
 def _battery_row(part: Plan, flight: Flight) -> Row:
     endurance = part.mission.vehicle.endurance
-    used = f"It uses {duration(flight.endurance_used)} of cruise"
+    used = f"It uses as much as {duration(flight.endurance_used)} of level cruise"
     share = battery_left(part)
     if share is None or endurance is None:
         return "Battery", f"{used}. The mission gives no endurance, so nothing checks that."
     reserve = 1 - part.mission.usable_endurance / endurance
     left = f"and lands with {math.floor(100 * share)}%. The reserve is {reserve:.0%}"
-    return "Battery", f"{used} out of {duration(endurance)}, {left}."
+    return "Battery", f"{used}, out of {duration(endurance)}, {left}."
 
 
 def _wind_row(part: Plan) -> Row:
@@ -140,17 +144,19 @@ def _wind_row(part: Plan) -> Row:
     return "Wind", f"It is planned for {wind.speed:g} m/s from {round(compass_of(wind.towards) + 180) % 360:03d}°."
 
 
-def _camera_row(context: ExportContext) -> Row:
+def _camera_row(context: ExportContext, predicted: FlightReview | None) -> Row:
     if context.options.camera == "none":
         return "Camera", "The mission does not trigger it."
     if context.options.camera == "video":
         return "Camera", "It records video."
+    if predicted and predicted.recording.pictures is not None and context.options.laps != FOR_EVER:
+        return "Camera", f"It takes about {counted(len(predicted.recording.pictures.time), 'picture')}."
     pictures = estimated_pictures(context.plan, context.options.photo_interval)
     each_lap = "" if context.flight else " a lap"
     return "Camera", f"It takes about {counted(pictures, 'picture')}{each_lap}."
 
 
-def flight_rows(context: ExportContext) -> list[Row]:
+def flight_rows(context: ExportContext, predicted: FlightReview | None) -> list[Row]:
     """Return the times, places, heights and battery of one route."""
     part = context.plan
     if flight := part.route.flight:
@@ -158,7 +164,7 @@ def flight_rows(context: ExportContext) -> list[Row]:
         rows += _airfield_rows(part, flight)
     else:
         rows = [*_tour_rows(context), _height_row(context)]
-    rows += [_wind_row(part), _camera_row(context)]
+    rows += [_wind_row(part), _camera_row(context, predicted)]
     if radio := part.mission.radio:
         rows.append(("Radio", f"At {place(part, radio.x, radio.y)}, {radio.height:g} m above the ground."))
     return rows
@@ -193,10 +199,16 @@ def return_rows(mission: AutopilotMission, unsafe: tuple[tuple[float, float], ..
         stretches = "; ".join(f"from {duration(first)} to {duration(last)}" for first, last in unsafe)
         rows.append(("Unsafe", f"Do not order a return {stretches}. The warnings say why."))
     elif context.flight:
-        rows.append(("Unsafe", "None of the returns that were tried, from all along the flight."))
+        rows.append(("Unsafe", "Nowhere. Returns were tried from all along the flight."))
     if returns and returns.abort_height is not None:
         rows.append(("Go-around", f"It first climbs to {returns.abort_height:.0f} m above the field."))
     return rows
+
+
+def parameters_to_check(mission: AutopilotMission) -> list[str]:
+    """Return each parameter that the crew must check itself, and what happens if it is wrong."""
+    by_hand = [parameter for parameter in mission.parameters if parameter.is_set_by_hand]
+    return [f"{parameter.requirement}, or {parameter.row.reason}" for parameter in by_hand]
 
 
 def _imaging(visit: ScheduledVisit) -> str:
@@ -207,16 +219,20 @@ def _imaging(visit: ScheduledVisit) -> str:
     return "fly-over"
 
 
-def target_rows(part: Plan) -> list[tuple[str, str, str, str]]:
+def target_rows(part: Plan, predicted: FlightReview | None) -> list[tuple[str, str, str, str]]:
     """Return each target's number on the map, its name, when it is first reached, and how it is imaged."""
     visits: dict[str, list[ScheduledVisit]] = {}
     for visit in whole_schedule(part):
         visits.setdefault(visit.target.name, []).append(visit)
     numbers = target_numbers(part)
+    faults = predicted.faults if predicted else ()
+    doubtful = {subject.name for fault in faults for subject in fault.subjects if subject.kind == "target"}
     rows = []
     for name, own in visits.items():
         how = _imaging(own[0])
         if len(own) > 1:
             how = f"{len(own)} scans, until {duration(own[-1].time + own[-1].dwell_time)}"
+        if name in doubtful:
+            how += "; see the warnings"
         rows.append((str(numbers.get(name, "")), name, duration(own[0].time), how))
     return rows

@@ -10,9 +10,10 @@ from pathlib import Path
 from ...autopilot.mission.builder import AutopilotMission
 from ...elevation.ground import terrain_credit
 from ...plan import Plan, flight_in
+from ...review.outcome import FlightReview
 from ..tour import plot_plan
-from .facts import battery_left, flight_rows, launch_time, return_rows, target_rows
-from .markup import bullets, columns_table, element, facts_table, page
+from .facts import battery_left, flight_rows, launch_time, parameters_to_check, return_rows, target_rows
+from .markup import bullets, columns_table, element, facts_table, page, small_bullets
 from .words import duration
 
 
@@ -26,6 +27,7 @@ class Briefing:
         warnings: all of the plan's and the export's, in the words that the reader knows.
         notes: what else the export found.
         unsafe_returns: as in its report, or None if the returns could not be tried.
+        predicted: the flight on the autopilot's model, if it could be flown there.
     """
 
     title: str
@@ -34,6 +36,7 @@ class Briefing:
     warnings: Sequence[str]
     notes: Sequence[str]
     unsafe_returns: tuple[tuple[float, float], ...] | None
+    predicted: FlightReview | None
 
 
 def _on_its_own_clock(part: Plan) -> Plan:
@@ -68,25 +71,30 @@ def _flight_sheet(plan: Plan, plan_name: str, briefing: Briefing) -> str:
     flight = part.route.flight
     rows = list(briefing.files.items())
     if flight and len(plan.routes) > 1:
-        rows.append(("Launch", launch_time(flight)))
+        rows.append(("Launch", launch_time(flight, is_kept_apart=bool(plan.mission.separation))))
     beginning = "lift-off" if flight and flight.takeoff else "start"
     source = f"From {plan_name}, for" if plan_name else "For"
     pieces = [
         element("h1", _heading(plan, briefing.title)),
         element("p", f"{source} {context.autopilot.title}. Times count from its own {beginning}. Headings are true."),
-        facts_table([*rows, *flight_rows(context)]),
+        facts_table([*rows, *flight_rows(context, briefing.predicted)]),
         element("h2", "Warnings"),
         bullets(briefing.warnings) if briefing.warnings else element("p", "There are none."),
         element("h2", "If it must come back"),
         facts_table(return_rows(briefing.mission, briefing.unsafe_returns)),
         element("h2", "Targets"),
-        columns_table(("On the map", "Target", "Reached after", "Imaged by"), target_rows(part)),
+        columns_table(("On the map", "Target", "Reached after", "Imaged by"), target_rows(part, briefing.predicted)),
     ]
     if plan.skipped:
         pieces.append(element("p", f"No flight images {', '.join(each.target for each in plan.skipped)}."))
     if briefing.notes:
         pieces += [element("h2", "Notes"), bullets(briefing.notes)]
-    pieces += [element("h2", "Track"), _map(part)]
+    # These are mostly on a second sheet, which must say whose it is.
+    whose = f" of {briefing.title}" if len(plan.routes) > 1 else ""
+    pieces += [element("h2", f"Track{whose}"), _map(part)]
+    if parameters := parameters_to_check(briefing.mission):
+        pieces.append(element("h2", f"Parameters{whose} to check by hand"))
+        pieces.append(small_bullets(parameters))
     return "".join(pieces)
 
 

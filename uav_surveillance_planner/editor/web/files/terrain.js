@@ -99,7 +99,7 @@ async function offerDownload(server) {
 }
 
 /** Says that the ground is level, and asks how high it lies. @param {Server} server */
-function askForElevation(server) {
+export function askForElevation(server) {
   const { dialog, close } = openUntilEnded("The ground is level");
   element("p", "The aircraft will keep one height, and would fly into any hill.", dialog);
   const field = element("input", "", element("label", "Its height above sea level (m)", dialog, "choice"));

@@ -1,6 +1,7 @@
 // The dialog that gives the plan's files.
 import { button, element } from "../../../plotting/page/web/dom.js";
 import { actions, openDialog } from "../dialogs.js";
+import { askForElevation } from "../files/terrain.js";
 import { ask, post } from "../mission/server.js";
 import { review } from "../reviewing/review.js";
 import { ExportForm } from "./export_form.js";
@@ -71,6 +72,17 @@ class DownloadDialog {
         this.dialog.close();
         this.server.act("remedy", { changes: remedy.changes, revision: this.#revision });
       });
+    }
+    this.#offerGround(problem, item);
+  }
+
+  /** Adds a button for the dialog that gives the ground's height, if a problem asks for that. @param {Problem} problem @param {Element} item */
+  #offerGround(problem, item) {
+    const needsElevation = problem.code === "elevation_needed";
+    if (needsElevation && this.server.mission.values.terrain === "flat") {
+      button("Give the ground's height…", item, () => askForElevation(this.server));
+    } else if (needsElevation || problem.offers_terrain) {
+      button("Get terrain…", item, () => document.dispatchEvent(new Event("ask-for-terrain")));
     }
   }
 
