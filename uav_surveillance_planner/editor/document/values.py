@@ -1,14 +1,15 @@
 """A mission file's values, reached by paths of keys and indices. The keys may be in any case."""
 
-from collections.abc import Sequence
 from typing import Any
 
 from ...faults import FieldPath
 from ...formats.read.values.documents import Bare
 from ...formats.read.values.fields import plain_key
+from ...formats.write.remedying.entries import Steps as Steps
+from ...formats.write.remedying.entries import own_key as own_key
+from ...formats.write.remedying.entries import value_at as value_at
 
 Values = dict[str, Any]
-Steps = Sequence[str | int]
 
 
 class _Mapping(dict[str, Any]):
@@ -43,25 +44,6 @@ def with_id(entry: Any, identity: str | None) -> Any:
         return entry
     marked.identity = identity
     return marked
-
-
-def own_key(collection: Any, step: str | int) -> Any:
-    """Return a key as a mapping spells it, or an index as it is."""
-    if isinstance(collection, dict) and step not in collection:
-        return next((key for key in collection if plain_key(key) == step), step)
-    return step
-
-
-def value_at(values: Any, path: Steps) -> Any:
-    """Return the value at a path, or None if there is none."""
-    for step in path:
-        if isinstance(values, dict):
-            values = values.get(own_key(values, step))
-        elif isinstance(values, list) and isinstance(step, int) and 0 <= step < len(values):
-            values = values[step]
-        else:
-            return None
-    return values
 
 
 def entries_at(values: Values, key: str) -> list[tuple[FieldPath, Any]]:

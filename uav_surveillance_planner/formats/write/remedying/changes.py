@@ -36,8 +36,8 @@ def _is_move(value: Any) -> bool:
 
 def _takes_default(target: Any, key: str | int) -> bool:
     """Tell whether a key of `target_defaults` is for this kind of target."""
-    is_line = value_at(target, "line") is not None
-    is_point = not is_line and value_at(target, "area") is None
+    is_line = value_at(target, ["line"]) is not None
+    is_point = not is_line and value_at(target, ["area"]) is None
     if key in ("from_side", "width"):
         return is_line
     if key in SCAN_KEYS:
@@ -57,7 +57,7 @@ def _not_found(subject: Subject, files: list[Any]) -> InputError:
             subjects=[subject],
             kind=subject.kind,
             name=name,
-            files=" or ".join(str(value_at(file, "file") or file) for file in files),
+            files=" or ".join(str(value_at(file, ["file"]) or file) for file in files),
         )
     )
 
@@ -87,12 +87,12 @@ class _Remedying:
         is_within_section = len(path) > len(section)
         owners = []
         for member in entries_at(self.document, "fleet") if is_shared else []:
-            own = value_at(member, *section)
-            has_rival = any(value_at(member, *section[:-1], rival) for rival in rivals_of(section[-1]))
+            own = value_at(member, section)
+            has_rival = any(value_at(member, [*section[:-1], rival]) for rival in rivals_of(section[-1]))
             if has_rival or (own is not None and not (is_within_section and own == NOT_INHERITED)):
                 owners.append(member)
         # Half a camera beside the members' own would be no camera.
-        if not (owners and is_within_section and value_at(self.document, *section) is None):
+        if not (owners and is_within_section and value_at(self.document, section) is None):
             owners.append(self.document)
         for owner in owners:
             self._change(owner, path, value)
@@ -116,7 +116,7 @@ class _Remedying:
         files = self._files_in(_LISTS[subject.kind][0])
         is_left_out = subject.kind == "target" and not path and value is None
         # To leave a point out of a joined line would also bend the line.
-        if is_left_out and len(files) == 1 and value_at(files[0], "join") is None:
+        if is_left_out and len(files) == 1 and value_at(files[0], ["join"]) is None:
             self._leave_out_of_file(files[0], subject.name)
             return
         raise _not_found(subject, files)
@@ -147,7 +147,7 @@ class _Remedying:
 
     def _write_down_origin(self) -> None:
         origin = self._origin()
-        if origin and value_at(self.document, "origin") is None:
+        if origin and value_at(self.document, ["origin"]) is None:
             self.document["origin"] = {"lat": origin.lat, "lon": origin.lon}
 
     def _keep_origin(self, path: FieldPath) -> None:
@@ -157,7 +157,7 @@ class _Remedying:
 
     def _move(self, entry: Any, path: FieldPath, keys: Mapping[str, Any]) -> None:
         """Move a thing or a corner. One that is given on Earth stays so."""
-        thing = value_at(entry, *path)
+        thing = value_at(entry, path)
         if isinstance(thing, list):
             thing[:] = [keys["x"], keys["y"]]
             return
@@ -171,13 +171,13 @@ class _Remedying:
     def _inherit_section(self, member: Document, path: FieldPath) -> None:
         """Give a member its own copy of the mission's camera, hover or station, before a part of that changes."""
         for section in _WHOLE_SECTIONS:
-            shared = value_at(self.document, *section)
-            if shared and path[: len(section)] == section and value_at(member, *section) is None:
+            shared = value_at(self.document, section)
+            if shared and path[: len(section)] == section and value_at(member, section) is None:
                 put(member, section, shared)
 
     def _hand_down_default(self, key: str | int, subject: Subject) -> None:
         """Give a default to the targets that take it, so that one of them can be without it."""
-        default = value_at(self.document, "target_defaults", key)
+        default = value_at(self.document, ["target_defaults", key])
         # A target that gives its own view takes no azimuth from the defaults.
         if default is None or key == "azimuth_deg":
             return
@@ -189,11 +189,11 @@ class _Remedying:
                     subjects=[subject],
                     name=check.shown(subject.name),
                     key_name=Key(str(key)),
-                    files=" and ".join(str(value_at(file, "file") or file) for file in files),
+                    files=" and ".join(str(value_at(file, ["file"]) or file) for file in files),
                 )
             )
         for target in entries_at(self.document, "targets"):
-            has_its_own = any(value_at(target, own) is not None for own in (key, *rivals_of(key)))
+            has_its_own = any(value_at(target, [own]) is not None for own in (key, *rivals_of(key)))
             if not has_its_own and _takes_default(target, key):
                 put(target, (key,), default)
         remove(self.document, ("target_defaults", key))
@@ -212,7 +212,7 @@ class _Remedying:
                 return
 
     def _leave_out_of_file(self, file: Any, name: str) -> None:
-        targets = value_at(self.document, "targets")
+        targets = value_at(self.document, ["targets"])
         path = ("targets", targets.index(file)) if isinstance(targets, list) else ("targets",)
         put(self.document, (*path, "except"), [*entries_at(file, "except"), name])
 

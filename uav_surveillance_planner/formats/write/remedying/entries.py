@@ -1,6 +1,6 @@
 """Gets and sets the values of a mission file by their paths. The keys may be in any case."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ....faults import FieldPath
@@ -9,6 +9,7 @@ from ...read.values.fields import plain_key
 from ...read.values.mission_keys import PLACE_PAIRS
 
 Document = dict[str, Any]
+Steps = Sequence[str | int]
 
 # A file gives the keys of only one group in each row.
 _RIVALS = ((("turn_radius",), ("max_bank_deg",)), (("loops",), ("dwell_time",)), PLACE_PAIRS)
@@ -16,22 +17,21 @@ _RIVALS = ((("turn_radius",), ("max_bank_deg",)), (("loops",), ("dwell_time",)),
 
 def own_key(collection: Any, step: str | int) -> Any:
     """Return a key as a mapping spells it, or an index as it is."""
-    if isinstance(collection, dict):
-        for key in collection:
-            if plain_key(key) == step:
-                return key
+    if isinstance(collection, dict) and step not in collection:
+        return next((key for key in collection if plain_key(key) == step), step)
     return step
 
 
-def value_at(value: Any, *path: str | int) -> Any:
+def value_at(values: Any, path: Steps) -> Any:
     """Return the value at a path, or None if there is none."""
     for step in path:
-        is_in_list = isinstance(value, list) and isinstance(step, int) and step < len(value)
-        if isinstance(value, dict):
-            value = value.get(own_key(value, step))
+        if isinstance(values, dict):
+            values = values.get(own_key(values, step))
+        elif isinstance(values, list) and isinstance(step, int) and 0 <= step < len(values):
+            values = values[step]
         else:
-            value = value[step] if is_in_list else None
-    return value
+            return None
+    return values
 
 
 def copied(value: Any) -> Any:
@@ -45,14 +45,14 @@ def copied(value: Any) -> Any:
 
 def entries_at(document: Document, key: str) -> list[Any]:
     """Return the entries of a list. One file may stand in place of the list."""
-    entries = value_at(document, key)
+    entries = value_at(document, [key])
     if isinstance(entries, list):
         return entries
     return [entries] if entries else []
 
 
 def name_of(entry: Any) -> str | None:
-    name = value_at(entry, "name")
+    name = value_at(entry, ["name"])
     return None if name is None else str(name)
 
 
@@ -66,8 +66,8 @@ def _as_section(key: str | int, value: Any, top_key: str | int) -> Document:
 
 
 def remove(entry: Any, path: FieldPath) -> None:
-    if value_at(entry, *path) is not None:
-        parent = value_at(entry, *path[:-1])
+    if value_at(entry, path) is not None:
+        parent = value_at(entry, path[:-1])
         del parent[own_key(parent, path[-1])]
 
 
@@ -82,7 +82,7 @@ def put(entry: Any, path: FieldPath, value: Any) -> None:
     """Set a value, with any section that it needs, and remove the keys that cannot stand beside it."""
     parent = entry
     for step in path[:-1]:
-        inner = value_at(parent, step)
+        inner = value_at(parent, [step])
         if not isinstance(inner, (dict, list)):
             inner = _as_section(step, inner, path[0])
             parent[own_key(parent, step)] = inner
