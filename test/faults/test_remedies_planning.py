@@ -118,6 +118,29 @@ def test_a_short_battery_has_three_ways_out_and_the_longer_one_keeps_the_reserve
     assert 200 <= needed - plan.route.flight.endurance_used < 210
 
 
+def test_more_sorties_are_not_offered_if_not_even_one_optional_target_fits():
+    text = vehicle("endurance: 100") + LAUNCH + one_target("priority: 1")
+    fault = assert_remedies_work("endurance_short", text)
+    assert ("even one target" in fault, len(fault.remedies)) == (True, 1)
+
+
+FAR_ZONE = "keep_out: [{name: z, x: 0, y: -900, radius: 50}]\n"
+
+
+@pytest.mark.parametrize(
+    ("code", "text", "key", "value"),
+    [
+        ("range_too_short", FAR_ZONE, "max_range", 20),
+        ("resolution_too_fine", CAMERA + FAR_ZONE, "resolution", 0.001),
+        ("target_too_tall", "fleet: [{name: hawk}]\nseparation: {horizontal: 100, vertical: 20}\n", "height", 150),
+    ],
+)
+def test_a_target_is_not_removed_where_another_value_would_do(code, text, key, value):
+    targets = f"targets: [{{name: a, x: 900, y: 0, {key}: {value}}}, {{name: b, x: 900, y: 700}}]"
+    fault = assert_remedies_work(code, text + targets)
+    assert [change.path for change in fault.remedies[0].changes] == [(key,)]
+
+
 def test_a_longer_endurance_shortens_no_other_aircrafts():
     fleet = (
         "fleet: [{name: hawk, vehicle: {endurance: 100}}, {name: kite, vehicle: {endurance: 9000, altitude: 140}}]\n"

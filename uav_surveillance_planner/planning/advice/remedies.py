@@ -15,6 +15,7 @@ from ...geometry.sight import longest_range
 from ...mission import Mission
 from ..fleet.crowding import close_groups
 from ..fleet.refusal import other_altitudes
+from ..model.feasibility import rounded_up
 from ..refusing.advice import Fix, setting
 from ..refusing.limits import longer_limit, path_of_limit
 
@@ -165,6 +166,29 @@ def higher_altitudes(start: Trial, names: Collection[str]) -> list[Trial]:
     return [start.then(setting(("vehicle", "altitude"), altitude))]
 
 
+def farther_views(start: Trial, names: Collection[str]) -> Iterator[list[Trial]]:
+    """Yield trials that let some targets be imaged from the height that is flown, however far short they now fall."""
+    mission = start.mission
+    chosen = [target for target in mission.targets if target.name in names]
+    height = max(vehicle.altitude for vehicle in mission.vehicles)
+    if mission.terrain:
+        height = max(height, mission.terrain.min_height)
+    pixel_angle = max((vehicle.camera.pixel_angle for vehicle in mission.vehicles if vehicle.camera), default=0.0)
+    for key, per_metre in (("max_range", 1.0), ("resolution", pixel_angle)):
+        values = [rounded_up(times * height * per_metre) for times in _RANGE_STEPS if per_metre]
+        asked = {target.name: getattr(target, key) or math.inf for target in chosen}
+        steps = [(value, [name for name in asked if asked[name] < value]) for value in values]
+        yield [start.then(_for_targets(mission, short, **{key: value})) for value, short in steps if short]
+
+
+def lower_aims(start: Trial, names: Collection[str]) -> list[Trial]:
+    """Return a trial that aims lower at those of some targets that reach up to an aircraft."""
+    mission = start.mission
+    lowest = min(vehicle.altitude for vehicle in mission.vehicles)
+    tall = [target.name for target in mission.targets if target.name in names and target.height >= lowest]
+    return [start.then(_for_targets(mission, tall, height=math.floor(lowest / 2)))] if tall else []
+
+
 def single_passes(start: Trial, names: Collection[str]) -> list[Trial]:
     """Return a trial that asks only for a fly-over of some targets."""
     mission = start.mission
@@ -283,6 +307,8 @@ def trial_series(mission: Mission, names: Collection[str], *, is_view_at_fault: 
         steps = zip(ceilings[::2], range(len(views)), strict=True)
         yield [wider_views(ceiling, names)[step] for ceiling, step in steps]
     yield higher_altitudes(start, names)
+    yield from farther_views(start, names)
+    yield lower_aims(start, names)
     yield single_passes(start, names)
     yield without_targets(start, names)
     yield smaller_clearances(start)

@@ -37,10 +37,15 @@ def _endurance_refusal(
         for_whom=" for every aircraft" if mission.fleet else "",
         other_way=f", or max_sorties: {sorties}" if sorties else "",
     )
+    wording = (
+        "no way was found to fit the required targets in the {key.endurance} of {given}, less its reserve{fixes}. "
+        "A target with a {key.priority} may be left out"
+    )
+    if all(target.priority is not None for target in mission.targets):
+        wording = "no way was found to fit even one target in the {key.endurance} of {given}, less its reserve{fixes}"
     fault = Fault(
         "endurance_short",
-        "no way was found to fit the required targets in the {key.endurance} of {given}, less its reserve{fixes}. "
-        "A target with a {key.priority} may be left out",
+        wording,
         path=("vehicle", "endurance"),
         remedies=remedies,
         given=limits_in_words((part.mission.vehicle.endurance for part in parts), "endurance"),

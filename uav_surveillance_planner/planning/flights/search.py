@@ -178,9 +178,8 @@ class FlightSearch:
         found, parts = self._flights(Solution(task, tours), budget)
         return found, list(parts.values())
 
-    def _sorties_needed(self, parts: list[Plan]) -> int | None:
-        """Return the fewest `max_sorties` that was found to do, by trying ever more."""
-        task = self._task
+    def _sorties_needed(self, task: RoutingTask, parts: list[Plan]) -> int | None:
+        """Return the fewest `max_sorties` that was found to do for a task's required targets, by trying ever more."""
         aircraft = [
             next(each for each in task.vehicle_problems if each.aircraft == name)
             for name in self._mission.aircraft_names
@@ -206,7 +205,7 @@ class FlightSearch:
             task = replace(task, mission=replace(task.mission, targets=targets))
         found, parts = self._shortest_flights(task)
         if not all(map(self._is_allowed, parts)):
-            raise limits_refusal(self._mission, parts, lambda: self._sorties_needed(parts))
+            raise limits_refusal(self._mission, parts, lambda: self._sorties_needed(task, parts))
         if plan := self._plan_of(found, parts):
             return plan
         raise self._separation_refusal()
