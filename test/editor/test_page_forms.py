@@ -81,7 +81,7 @@ def test_another_camera_brings_its_own_lens_and_a_cleared_field_goes_back_to_it(
 def test_a_short_battery_is_marked_on_its_field_with_a_button_in_minutes(open_editor):
     page, editor = open_editor(MISSION.replace("2700", "200"))
     listed(page).get_by_role("button", name="Show").click()
-    expect(problem_at(page, "endurance").or_(page.locator("#selection .problem")).first).to_contain_text("3.333 min")
+    expect(problem_at(page, "endurance").or_(page.locator("#selection .problem")).first).to_contain_text("3.33 min")
     remedy = listed(page).get_by_role("button", name="Set the endurance")
     minutes = re.fullmatch(r"Set the endurance to ([\d.]+) min", remedy.inner_text())[1]
     remedy.dblclick()

@@ -56,6 +56,7 @@ def test_a_field_takes_units_and_decimal_commas(path, text, value):
         (["target_defaults", "tilt_deg"], ["", ""], "Camera tilt is needed"),
         (["targets", 0, "loops"], "1,5", "whole number"),
         (["targets", 0, "name"], "mill", "has the name 'mill'"),
+        (["targets", 2, "overlap"], ["0,65", None], "write 65 for 65%"),
         (["targets", 2, "overlap"], ["150", None], "at most 95%, not 150%"),
         (["targets", 2, "area"], "x 0, y 0\nx 5, y 5", "at least 3"),
         (["laps"], "many", "a number or max"),
@@ -121,3 +122,10 @@ def test_targets_follow_an_aircraft_that_is_renamed_or_removed():
 def test_without_its_fleet_a_mission_takes_what_it_lacks_from_the_first_aircraft():
     text = FLEET.replace("speed: 20, ", "").replace("{name: hawk}", "{name: hawk, system: 2, vehicle: {speed: 20}}")
     assert edited_by(values_of(text), "remove", ["fleet"]) == values_of(MISSION)
+
+
+def test_clearing_a_turn_radius_gives_back_the_bank_that_it_stood_for():
+    radius = ["vehicle", "turn_radius"]
+    values = entered(entered(values_of(MISSION), ["vehicle", "speed"], "20"), radius, "70,6")
+    values = entered(values, radius, "")
+    assert (value_at(values, radius), value_at(values, ["vehicle", "max_bank_deg"])) == (None, 30)

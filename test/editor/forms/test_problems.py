@@ -1,5 +1,6 @@
 """Each fault finds its things, its field and its buttons."""
 
+import pytest
 from editors import MISSION
 from form_values import FLEET, values_of
 
@@ -7,6 +8,7 @@ from uav_surveillance_planner import InputError
 from uav_surveillance_planner.editor.document.folder import Folder
 from uav_surveillance_planner.editor.document.reading import reading_of
 from uav_surveillance_planner.editor.forms.problems import problems_of
+from uav_surveillance_planner.errors import reworded
 from uav_surveillance_planner.faults import Change, Fault, Remedy, Subject
 
 
@@ -35,6 +37,15 @@ def test_many_of_one_kind_are_one_problem_that_marks_them_all(tmp_path):
     problems = {problem.brief: problem for problem in problems_of(reading, None, [])}
     many = problems.pop("Loops must be at least 0, not -1")
     assert (many.message.endswith("(and 59 more like it)"), len(many.things), len(problems)) == (True, 60, 1)
+
+
+@pytest.mark.parametrize("names", [["weir", "mill"], ["weir", "mill", "ford"]])
+def test_one_button_mends_all_the_refusals_of_its_kind(names, tmp_path):
+    reading, _ = read(MISSION + "- {name: ford, x: 0, y: 900}\n", tmp_path)
+    remedies = [Remedy([Change(("max_range",), 300, Subject("target", name))]) for name in names]
+    faults = [Fault("refused", "{name}", name=n, remedies=[own]) for n, own in zip(names, remedies, strict=True)]
+    (offer,) = problems_of(reading, reworded(InputError(), faults), [])[0].remedies
+    assert offer.title == f"Set the longest range of {len(names)} targets to 300 m"
 
 
 def test_shared_lanes_are_a_note(tmp_path):

@@ -5,6 +5,7 @@ import pytest
 from uav_surveillance_planner.editor.forms.remedies import rounded, title_of
 from uav_surveillance_planner.editor.forms.voice import said
 from uav_surveillance_planner.faults import Change, Fault, Figure, Key, Remedy, Subject
+from uav_surveillance_planner.planning.refusing.advice import Fix, offering, setting
 
 
 def test_a_value_is_said_in_the_unit_of_its_field_and_nothing_is_to_be_typed():
@@ -40,6 +41,25 @@ def test_a_zone_is_called_a_zone_and_plain_text_passes():
     assert said("a {brace}") == "A {brace}"
 
 
+def test_advice_is_plain_english_in_the_editor_and_as_a_file_has_it_in_the_library():
+    cause = Fault("refused", "target '{name}' cannot be served within its {key.max_range}", name="altitude: 5")
+    fixes = [setting(("vehicle", "speed"), 17), setting(("targets", "tilt_deg"), [20, 90]), Fix("a higher altitude")]
+    fault = offering(cause, fixes, "try {fixes}")
+    assert fault.endswith("served within its max_range; try speed: 17 or tilt_deg: [20, 90] or a higher altitude")
+    assert said(fault) == (
+        "Target 'altitude: 5' cannot be imaged from within its longest range; "
+        "try an airspeed of 17 m/s or a camera tilt of 20° to 90° or a greater flying height"
+    )
+
+
+@pytest.mark.parametrize(
+    ("value", "key", "words"),
+    [(110, "max_tour_time", "1.83 min"), (50 / 3.6, "speed", "13.9 m/s"), (89.001, "max_bank_deg", "89.001°")],
+)
+def test_a_number_that_was_worked_out_is_short_and_one_that_was_typed_is_whole(value, key, words):
+    assert said(Fault("refused", "{given}", given=Figure(value, key=key))) == words
+
+
 TARGETS = [Subject("target", name) for name in "abc"]
 
 
@@ -53,7 +73,9 @@ TARGETS = [Subject("target", name) for name in "abc"]
             "Set the flying height of 'kite' to 150 m",
         ),
         ([Change(("allow_gaps",), True, each) for each in TARGETS], "Turn on “Allow gaps” for 3 targets"),
-        ([Change(("tilt_deg",), [20, 90], TARGETS[0])], "Set the camera tilt of 'a' from 20° to 90°"),
+        ([Change(("tilt_deg",), [20, 90], TARGETS[0])], "Set the camera tilt of 'a' to between 20° and 90°"),
+        ([Change(("overlap",), [0.7, 0.6], TARGETS[0])], "Set the overlap of 'a' to 70% along and 60% across"),
+        ([Change(("view",), "any", TARGETS[0])], "Set the view of 'a' to “from any side”"),
         ([Change(("target_defaults", "priority"), 1)], "Make the targets optional"),
         ([Change(("targets",), {"file": "a.xlsx", "sheet": "weirs"})], "Set the sheet to weirs"),
         ([Change((), None, TARGETS[0])], "Remove 'a'"),

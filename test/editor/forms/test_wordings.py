@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 import uav_surveillance_planner
+from uav_surveillance_planner.editor.forms.catalogue import CATALOGUE
 from uav_surveillance_planner.editor.keys.rows import all_rows, row_named
 
 PACKAGE = Path(uav_surveillance_planner.__file__).parent
@@ -57,7 +58,15 @@ def test_no_wording_holds_a_flag_a_command_or_a_key_as_a_file_has_it():
     assert sorted((place, text) for place, text in texts if TO_BE_TYPED.search(text)) == []
 
 
+def test_the_catalogue_lists_only_wordings_that_the_library_has_and_needs_no_other_figures():
+    trees = [ast.parse(path.read_bytes()) for path in PACKAGE.rglob("*.py") if path.name != "catalogue.py"]
+    texts = {node.value for tree in trees for node in ast.walk(tree) if isinstance(node, ast.Constant)}
+    assert sorted(CATALOGUE.keys() - texts) == []
+    for theirs, ours in CATALOGUE.items():
+        assert {name for name in SLOT.findall(ours) if not name.startswith("key.")} <= set(SLOT.findall(theirs))
+
+
 def test_every_key_that_a_wording_names_has_a_label():
-    slots = {(place, name) for place, text in WORDINGS for name in SLOT.findall(text)}
+    slots = {(place, name) for place, text in [*WORDINGS, *CATALOGUE.items()] for name in SLOT.findall(text)}
     keys = [(place, name.removeprefix("key.")) for place, name in slots if name.startswith("key.")]
     assert sorted((place, key) for place, key in keys if row_named(key) is None) == []

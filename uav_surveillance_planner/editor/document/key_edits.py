@@ -152,7 +152,9 @@ class KeyEdits:
         if isinstance(entries, list):
             others = [entry for index, entry in enumerate(entries) if index != path[-2]]
             if any(value_at(entry, ["name"]) == name for entry in others):
-                raise InputError(Fault("name_taken", "another has the name {name}", name=check.shown(name)))
+                raise InputError(
+                    Fault("name_taken", "something else already has the name {name}", name=check.shown(name))
+                )
 
     def _value_entered(self, path: Steps, row: Row, text: str | list[str | None]) -> Any:
         if isinstance(text, list):
@@ -173,6 +175,12 @@ class KeyEdits:
         if given(self.values, path) is None:
             return
         default = default_at(self.values, path)
+        if default.is_needed and row.key == "turn_radius":
+            # The bank that it stood for is shown in grey, and holds again.
+            bank = [*path[:-1], "max_bank_deg"]
+            if degrees := holding(self.values, bank):
+                self.set(bank, degrees)
+                return
         if default.is_needed:
             raise needed(row.key)
         parent = self._parent(path)

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field, replace
 
 from ...errors import PlannerError
 from ...faults import Change, Fault, FieldPath, Remedy, Subject
-from ...faults.fault import as_fault
+from ...faults.fault import as_fault, changed
 from ..document.identities import id_at
 from ..document.reading import Reading
 from ..document.things import STATIONS, Thing
 from ..document.values import entries_at, value_at
-from .remedies import rounded, title_of
+from .remedies import for_all, rounded, title_of
 from .voice import as_sentence, said, statement
 
 _MOST_SHOWN = 50
@@ -148,7 +148,13 @@ class _Problems:
         alike = [self._problem(fault, is_refusal) for fault in faults[:_MOST_SHOWN]]
         things = list(dict.fromkeys(thing for fault in faults for thing in self.things_of(fault)))
         message = f"{alike[0].message} (and {len(faults) - 1} more like it)"
-        return replace(alike[0], message=message, things=things, alike=alike)
+        first = self._for_all(faults[0], faults) if is_refusal else faults[0]
+        return replace(alike[0], message=message, things=things, remedies=self._offers(first), alike=alike)
+
+    @staticmethod
+    def _for_all(fault: Fault, alike: list[Fault]) -> Fault:
+        """Return a refusal whose remedies also mend those like it, since no plan comes until all are mended."""
+        return changed(fault, remedies=[for_all(remedy, alike) for remedy in fault.remedies])
 
     def listed(self, messages: Iterable[str], *, is_refusal: bool) -> list[Problem]:
         """Return a problem for each distinct fault, or for each kind of which there are many."""
@@ -160,6 +166,8 @@ class _Problems:
         for faults in kinds.values():
             if len(faults) >= (2 if faults[0].code == _SKIPPED else _FEWEST_FOLDED):
                 problems.append(self._folded(faults, is_refusal))
+            elif is_refusal:
+                problems += [self._problem(self._for_all(fault, faults), is_refusal) for fault in faults]
             else:
                 problems += [self._problem(fault, is_refusal) for fault in faults]
         return problems

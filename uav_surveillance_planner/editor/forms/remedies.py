@@ -1,10 +1,11 @@
 """Words each remedy for its button."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
-from ...faults import Change, FieldPath, Figure, Remedy, Subject
+from ...faults import Change, Fault, FieldPath, Figure, Remedy, Subject
 from ...faults.wording import Voice
 from ..keys.rows import Row, mappings_in, row_at
 from .voice import as_sentence, in_sentence, in_unit, name_of
@@ -40,12 +41,28 @@ def rounded(remedy: Remedy) -> Remedy:
     return Remedy([_rounded(change) for change in remedy.changes])
 
 
+def _shape_of(remedy: Remedy) -> list[object]:
+    """Return what is the same for two remedies that differ only in their targets, and in those targets' values."""
+    return [change.path if _is_to_a_target(change) else change for change in remedy.changes]
+
+
+def _is_to_a_target(change: Change) -> bool:
+    return change.subject is not None and change.subject.kind == "target"
+
+
+def for_all(remedy: Remedy, others: Iterable[Fault]) -> Remedy:
+    """Return a fault's remedy, together with the like remedies of some other faults for their own targets."""
+    shape = _shape_of(remedy)
+    alike = [remedy, *(own for fault in others for own in fault.remedies if _shape_of(own) == shape)]
+    changes: dict[tuple[Subject | None, FieldPath], Change] = {}
+    for step in zip(*(each.changes for each in alike), strict=True):
+        for change in step:
+            changes.setdefault((change.subject, change.path), change)
+    return Remedy(list(changes.values()))
+
+
 def _is_move(value: Any) -> bool:
     return isinstance(value, dict) and value.keys() >= {"x", "y"}
-
-
-def _is_range(value: Any, row: Row | None) -> bool:
-    return isinstance(value, (list, tuple)) and row is not None and row.is_pair and row.form.ends == ("from", "to")
 
 
 def _key_by_key(change: Change) -> list[Change]:
@@ -58,7 +75,12 @@ def _key_by_key(change: Change) -> list[Change]:
 
 def _value_words(value: Any, row: Row | None) -> str:
     if isinstance(value, (list, tuple)):
-        return (" to " if _is_range(value, row) else " and ").join(_value_words(each, row) for each in value)
+        if row and row.is_pair and not row.is_range:
+            return " and ".join(
+                f"{_value_words(own, row)} {end}" for own, end in zip(value, row.form.ends, strict=True)
+            )
+        listed = " and ".join(_value_words(each, row) for each in value)
+        return f"between {listed}" if row and row.is_range else listed
     if _is_number(value):
         unit = row.form.unit if row else None
         return Voice().figure(in_unit(value, unit) if unit else Figure(value), "g")
@@ -97,9 +119,9 @@ def _action(change: Change, subjects: list[Subject]) -> str:
         return f"make {whom or 'the targets'} {'required' if value == 'required' else 'optional'}"
     if row.is_flag:
         return f"turn {'on' if value else 'off'} {name}{whose}"
-    if value in row.section_words and value in row.form.titles:
+    if mappings_in(row.schema) and value in row.section_words and value in row.form.titles:
         return in_sentence(row.form.titles[value])
-    return f"set {name}{whose} {'from' if _is_range(value, row) else 'to'} {_value_words(value, row)}"
+    return f"set {name}{whose} to {_value_words(value, row)}"
 
 
 def _respelt(remedy: Remedy) -> Row | None:

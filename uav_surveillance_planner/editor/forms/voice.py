@@ -9,11 +9,12 @@ from ...faults.fault import as_fault
 from ...faults.wording import Voice
 from ...formats.read.values.units import MINUTES, Unit
 from ..keys.rows import Row, row_named
+from .catalogue import CATALOGUE, own_wording
 
 # A longer time that is of no field is said in minutes.
 _MOST_SECONDS = 120
-# The library's wording of these goes on to list a file's keys, which the form offers by their labels.
-_OWN_WORDINGS = {"unknown_key": "the key {given} is not known"}
+# A number with more digits than this was worked out, and not typed.
+_MOST_TYPED_DIGITS = 6
 
 
 def in_sentence(label: str) -> str:
@@ -34,6 +35,13 @@ def name_of(row: Row) -> str:
 def in_unit(value: float, unit: Unit) -> Figure:
     """Return a file's value in a form's unit."""
     return Figure(round(value / unit.size, 9), unit.symbol)
+
+
+def _shortened(number: float) -> float:
+    """Return a number that was worked out with three digits, or with all those before its point."""
+    if float(f"{number:.{_MOST_TYPED_DIGITS}g}") == number:
+        return number
+    return round(number, 0) if abs(number) >= 100 else float(f"{number:.3g}")
 
 
 class EditorVoice(Voice):
@@ -59,15 +67,28 @@ class EditorVoice(Voice):
         if unit is None:
             return super().figure(figure, layout)
         shown = in_unit(figure.value, unit)
-        if unit.size == 1:
+        # A layout is meant for the file's unit.
+        if layout and unit.size == 1:
             return super().figure(shown, layout)
-        # The layout was meant for the file's unit.
-        return super().figure(Figure(float(f"{shown.value:.4g}"), shown.unit), ".10g")
+        return super().figure(Figure(_shortened(shown.value), shown.unit), ".10g")
 
     def value(self, value: Any, layout: str) -> str:
         if isinstance(value, Fault):
             return ": ".join([*places_of(value), statement(value)])
+        if isinstance(value, str):
+            return super().value(CATALOGUE.get(value, value), layout)
+        if isinstance(value, Key) and layout == "a":
+            name = self.key(value)
+            return f"an {name}" if name[0] in "aeiou" else f"a {name}"
+        if self._is_range(value):
+            return " to ".join(self.figure(end, layout) for end in value)
         return super().value(value, layout)
+
+    def _is_range(self, value: Any) -> bool:
+        if not (isinstance(value, list) and len(value) == 2 and isinstance(value[0], Figure) and value[0].key):
+            return False
+        row = row_named(value[0].key, self._near)
+        return row is not None and row.is_range
 
 
 def _place(where: str) -> str:
@@ -93,7 +114,7 @@ def places_of(fault: Fault) -> list[str]:
 
 def statement(fault: Fault) -> str:
     """Return what a fault says, without its places, as it would stand inside a sentence."""
-    return EditorVoice(fault.path).filled(_OWN_WORDINGS.get(fault.code, fault.wording), fault.figures)
+    return EditorVoice(fault.path).filled(own_wording(fault.wording), fault.figures)
 
 
 def said(message: str) -> str:

@@ -29,6 +29,13 @@ def _plain(number: float) -> float:
     return int(rounded) if rounded.is_integer() else rounded
 
 
+def _refuse_a_share(key: str, text: str, share: float) -> None:
+    """Refuse such as 0.7 in a field of percentages, since 70% is more likely meant than under one percent."""
+    if 0 < share < 0.01 and "%" not in text:
+        complaint = "is in percent, so {given} is almost nothing; write {meant} for {meant}%"
+        raise InputError(check.wrong("unit_slip", key, complaint, given=text.strip(), meant=f"{1e4 * share:g}"))
+
+
 def _number(key: str, text: str, schema: Schema, unit: Unit | None) -> float:
     if unit is None:
         number = parse_number(key, text)
@@ -39,6 +46,7 @@ def _number(key: str, text: str, schema: Schema, unit: Unit | None) -> float:
     if unit is PERCENT:
         # A file would take a share above 1 for a percentage.
         high = min(high, high / 100 if high > 1 else 1)
+        _refuse_a_share(key, text, number)
     number = _plain(check.number(key, number))
     if schema["type"] == "integer":
         return check.whole(key, number, int(low), int(high))

@@ -79,6 +79,10 @@ class Row:
         return bool(self.schema.get("minItems") == self.schema.get("maxItems") == 2)
 
     @property
+    def is_range(self) -> bool:
+        return self.is_pair and self.form.ends == ("from", "to")
+
+    @property
     def is_choice(self) -> bool:
         return "enum" in self.schema
 

@@ -60,7 +60,9 @@ class ChoiceControl {
   show(input, texts) {
     const isStray = input.kind === "stray";
     const grey = isStray ? "It is meant for…" : input.greys[0];
-    const options = [["", texts[0] && grey && !isStray ? `default: ${grey}` : grey], ...input.options];
+    // The default may also be chosen outright, and the two must not look alike.
+    const isListed = input.options.some(([, title]) => title === grey);
+    const options = [["", isListed ? `${grey} (default)` : grey], ...input.options];
     if (JSON.stringify(options) !== this.#options) {
       this.#options = JSON.stringify(options);
       this.select.replaceChildren(...options.map(([word, title]) => new Option(title, word)));

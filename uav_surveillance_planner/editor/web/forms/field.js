@@ -30,6 +30,8 @@ export class Field {
     this.element.dataset.keys = (input.keys.length ? input.keys : input.path.slice(-1)).join(" ");
     this.label = element("span", input.label, this.element, "caption");
     this.label.title = input.help;
+    // A range needs no word on which end is which.
+    if (input.kind === "pair" && input.ends[0] !== "from") element("small", input.ends.join(", "), this.label);
     const box = element("span", "", this.element, "inputs");
     this.#control = addControl(box, input);
     if (input.unit) element("small", input.unit, box, "unit");

@@ -479,6 +479,7 @@ DEFAULT_KEYS: Keys = {
             {"type": "string", "examples": ["low", "medium", "high", "critical", "required"]},
         ),
         default="required",
+        titles={**{word: word for word in ("low", "medium", "high", "critical")}, "required": "must be imaged"},
     ),
     "aircraft": everyday(
         "Allowed aircraft",
