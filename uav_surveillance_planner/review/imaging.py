@@ -1,7 +1,7 @@
 """Judges from a flown track alone whether a target was in view for its dwell."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -30,6 +30,7 @@ class Verdict:
     seconds: float
     hidden: bool = False  # only the ground kept it from being imaged
     out_of_frame: bool = False  # it was in view, but the camera's frame held it too little
+    exceeded_range: float | None = None  # its greatest range, if it would have met its tilt but for that
 
 
 def _loops_in_frame(samples: Samples, angle: Floats, in_frame: Flags) -> float:
@@ -100,6 +101,10 @@ def judge(
         imaged, loops, seconds = _best_pass(target, samples, in_view, in_frame)
         return Verdict(imaged, True, True, loops, seconds, out_of_frame=not imaged)
     tilt_met = imaged or _best_pass(target, samples, in_tilt)[0]
-    return Verdict(
-        imaged, tilt_met, imaged or not target.azimuth or _best_pass(target, samples, in_azimuth)[0], loops, seconds
-    )
+    azimuth_met = imaged or not target.azimuth or _best_pass(target, samples, in_azimuth)[0]
+    exceeded_range = None
+    if target.max_range and not tilt_met:
+        depth = tilt_depth(replace(target, max_range=None), samples.x, samples.y, samples.height)
+        if _best_pass(target, samples, unbroken & (depth >= allowance))[0]:
+            exceeded_range = target.max_range
+    return Verdict(imaged, tilt_met, azimuth_met, loops, seconds, exceeded_range=exceeded_range)

@@ -107,6 +107,10 @@ class TargetReview:
     def _miss(self) -> Fault:
         code = "target_missed"
         wording = "missed target '{target}'"
+        figures = {}
+        if self.verdict.exceeded_range:
+            wording += ", which was beyond its range of {range:.0f}"
+            figures["range"] = Figure(self.verdict.exceeded_range, "m")
         if self.verdict.hidden:
             code = "target_hidden"
             wording += ", which the ground hid"
@@ -116,7 +120,7 @@ class TargetReview:
         if self.arrival is None:
             code = "target_not_reached"
             wording += ", which the flight never reached"
-        return self._fault(code, wording)
+        return self._fault(code, wording, **figures)
 
     def _recorded_fault(self) -> Fault | None:
         """Return why it was not imaged, going only by what was recorded."""
