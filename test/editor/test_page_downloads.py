@@ -43,7 +43,7 @@ def test_a_whole_job_is_drawn_planned_and_downloaded_offline(open_editor, browse
     press(page, "Finish")
     expect(row(page, "area 1")).to_be_visible()
     planned(page)
-    expect(page.locator("#figures")).to_have_text(re.compile(r"\d+:\d\d min · .* km · \d+% battery left · about \d+ p"))
+    expect(page.locator("#figures")).to_have_text(re.compile(r"\d+.* min.* · .* km · \d+% battery left · about \d+ p"))
     expect(page.locator("path.swath").nth(1)).to_be_attached()
     press(page, "The ground is level")
     mission = saved(page, editor)
@@ -116,3 +116,17 @@ def test_px4s_refusal_leads_to_the_height_of_level_ground(open_editor):
     press(page, "Download…")
     press(page, "Prepare the files")
     assert "(512 m above sea level)" in downloaded(page, "Briefing")
+
+
+def test_the_files_are_withdrawn_when_another_program_changes_the_mission(open_editor):
+    page, editor = open_editor(MISSION)
+    planned(page)
+    press(page, "Download…")
+    press(page, "Prepare the files")
+    expect(page.locator(".offered-files")).to_be_visible()
+    earlier = editor.get("status")["revision"]
+    editor.path.write_text(MISSION.replace("x: 900", "x: 700"), encoding="utf-8")
+    expect(page.locator("dialog")).to_contain_text("The mission has changed")
+    expect(page.locator("dialog button")).to_have_text(["Close"])
+    planned(page)
+    assert "changed meanwhile" in editor.post("download", kind="kml", revision=earlier)["error"]

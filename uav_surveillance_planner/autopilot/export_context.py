@@ -106,7 +106,7 @@ class ExportContext:
             raise InputError(
                 Fault(
                     "elevation_needed",
-                    "PX4 needs heights above sea level; give the origin an {key.origin.elevation}",
+                    "PX4 needs heights above sea level; give the origin its {key.origin.elevation}",
                     typed=", or give --elevation",
                     path=("origin", "elevation"),
                 )

@@ -18,14 +18,28 @@ from uav_surveillance_planner import (
     save_plan,
     simulate_flight,
 )
+from uav_surveillance_planner.plotting.briefing.sheets import timetable_page
 from uav_surveillance_planner.plotting.briefing.words import duration
 
 LONG_NAME = "the <b>hawk</b> of the northern fire district, second crew"
+COUNT_LINES = """cell => {
+    const range = new Range();
+    range.selectNodeContents(cell);
+    return range.getClientRects().length;
+}"""
 
 
 def text_of(path):
     markup = re.sub(r"<style>.*</style>", "", path.read_text(encoding="utf-8"), flags=re.DOTALL)
     return html.unescape(re.sub(r"<[^>]*>", " ", markup))
+
+
+def printed(browser, markup):
+    """Return a page that is laid out as on a sheet of A4."""
+    page = browser.new_page(viewport={"width": 703, "height": 1032})
+    page.emulate_media(media="print")
+    page.set_content(markup)
+    return page
 
 
 @pytest.mark.parametrize(
@@ -61,7 +75,7 @@ def test_each_flight_of_a_fleet_has_its_own_briefing_and_all_are_in_the_timetabl
         assert re.findall(r"(\w+) +\d[\d mins]+ s +(?:fly-over|\d+ loop)", page) == list(route.order)
 
 
-def test_over_hills_it_gives_the_real_heights_the_returns_and_every_warning_whole(tmp_path):
+def test_over_hills_it_gives_the_real_heights_the_returns_and_every_warning_whole(tmp_path, browser):
     def valley(x, y):
         return 400 - 170 * np.exp(-(((x - 500) / 120) ** 2)) + 0 * y
 
@@ -70,16 +84,17 @@ def test_over_hills_it_gives_the_real_heights_the_returns_and_every_warning_whol
     warnings = [Fault("remark", "{words}", words=f"warning {number} " + 60 * "long ") for number in range(9)]
     plan = replace(plan, warnings=warnings)
     report = export_mission(plan, tmp_path / "m.plan", "px4", briefing=tmp_path / "b.html")
-    page = text_of(tmp_path / "b.html")
+    with printed(browser, (tmp_path / "b.html").read_text(encoding="utf-8")) as sheet:
+        page = sheet.inner_text("body")
     track = sample_track(plan, 2)
     greatest = int(re.search(r"to (\d+) m above the ground", page)[1])
     assert greatest == pytest.approx((track.z - valley(track.x, track.y)).max(), abs=3)
     assert greatest > 200
     assert report.warnings
-    assert all(warning in page for warning in (*report.warnings, *warnings))
+    assert all(warning.strip() in page for warning in (*report.warnings, *warnings))
     assert "It climbs to at least" in page
     assert "…" not in page
-    assert re.search(r"to check by hand .* FW_T_CLMB_MAX >= ", page)
+    assert re.search(r"(?s)to check by hand.*FW_T_CLMB_MAX >= ", page)
 
 
 def test_a_tour_has_one_too_and_a_wrong_name_writes_nothing(five_plan, tmp_path):
@@ -101,3 +116,17 @@ def test_it_counts_the_pictures_that_the_items_take_and_marks_a_predicted_miss(f
     assert missed
     assert page.count("see the warnings") == len(missed)
     assert re.search("Warnings +predicted on", page)
+
+
+def test_eight_flights_with_long_names_are_printed_whole_and_no_time_is_broken(browser):
+    mission = fleet_from_one_pad(2)
+    plan = plan_tour(replace(mission, fleet=[FleetMember(LONG_NAME)]))
+    route = plan.routes[0]
+    flights = [replace(route.flight, launch_time=700.0 * number) for number in range(8)]
+    plan = replace(plan, routes=[replace(route, flight=flight) for flight in flights])
+    with printed(browser, timetable_page(plan, "p.json", dict.fromkeys(plan.titles, 60 * "m"))) as page:
+        assert page.locator("td:nth-child(1)").all_inner_texts() == list(plan.titles)
+        launches = page.locator("td:nth-child(2)")
+        assert launches.all_inner_texts() == [duration(flight.launch_time) for flight in flights]
+        assert {cell.evaluate(COUNT_LINES) for cell in launches.all()} == {1}
+        assert page.evaluate("document.documentElement.scrollWidth") <= 703

@@ -1,7 +1,8 @@
 """The requests for a plan's files."""
 
 import base64
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 from starlette.concurrency import run_in_threadpool
@@ -22,6 +23,8 @@ from ..results.exports import Export, ExportedFlight
 from ..session import Session
 from .requests import answer, as_json, body_of
 
+_CHANGED = Fault("plan_outdated", "the mission changed meanwhile; try again")
+
 
 def _option_entry(option: Option) -> dict[str, Any]:
     unit = option.unit.symbol if option.unit else ""
@@ -33,6 +36,14 @@ class _Handlers:
         self._session = session
         self._folder = session.folder
 
+    @contextmanager
+    def _settled(self, body: dict[str, Any]) -> Iterator[Plan]:
+        """Yield the mission's plan, unless the mission is no longer the one that the asking page shows."""
+        with self._session.live.settled() as plan:
+            if body.get("revision", self._session.revision) != self._session.revision:
+                raise InputError(_CHANGED)
+            yield plan
+
     async def choices(self, _: Request) -> Response:
         shown = self._session.live.shown
         options = options_for(shown.plan) if shown else []
@@ -41,10 +52,11 @@ class _Handlers:
         return as_json({"flights": flights, "options": list(map(_option_entry, options)), "last": last})
 
     async def other_file(self, request: Request) -> Response:
-        kind = str((await body_of(request)).get("kind"))
+        body = await body_of(request)
+        kind = str(body.get("kind"))
 
         def work() -> dict[str, Any]:
-            with self._session.live.settled() as plan:
+            with self._settled(body) as plan:
                 plan_name = downloads.keep_plan(plan, self._folder)
                 return {"plan": plan_name, "file": downloads.other_file(plan, plan_name, self._folder, kind)}
 
@@ -55,7 +67,7 @@ class _Handlers:
         choices = {name: body.get(name) for name in ("autopilot", "station")}
         typed = body.get("options", {})
         check.instance("options", typed, dict)
-        with self._session.live.settled() as plan:
+        with self._settled(body) as plan:
             verify_plan(plan)
             options = flight_options(plan, typed)
             plan_name = downloads.keep_plan(plan, self._folder)
@@ -66,7 +78,7 @@ class _Handlers:
     def _flight(self, plan: Plan, export: Export, title: str) -> ExportedFlight:
         with self._session.live.settled() as newest:
             if newest is not plan:
-                raise InputError(Fault("plan_outdated", "the mission changed meanwhile; try again"))
+                raise InputError(_CHANGED)
             try:
                 return export.flight(title)
             except PlannerError as error:

@@ -39,7 +39,7 @@ def _level_of(datum: str, levels: dict[str, float]) -> float:
         raise InputError(
             Fault(
                 "elevation_needed",
-                "the ground's height above sea level is unknown; give the origin an {key.origin.elevation}",
+                "the ground's height above sea level is unknown; give the origin its {key.origin.elevation}",
                 typed=", or --elevation",
                 path=("origin", "elevation"),
             )

@@ -16,12 +16,13 @@ class DownloadDialog {
   /** @type {Exported | null} */
   #exported = null;
   // The mission that is exported.
-  #revision = 0;
+  #revision;
   #work = new AbortController();
 
   /** @param {Server} server @param {ExportOffer} offer */
   constructor(server, offer) {
     this.server = server;
+    this.#revision = server.mission.revision;
     this.dialog = openDialog("Download");
     const choices = element("div", "", this.dialog);
     this.form = new ExportForm(choices, offer);
@@ -40,7 +41,13 @@ class DownloadDialog {
     this.main.className = "main";
     // Files of other choices must not stay on offer.
     choices.oninput = () => this.#reset();
-    this.dialog.addEventListener("close", () => this.#work.abort(), { once: true });
+    const onMission = () => this.#withdrawIfOutdated();
+    server.addEventListener("mission", onMission);
+    const onClose = () => {
+      this.#work.abort();
+      server.removeEventListener("mission", onMission);
+    };
+    this.dialog.addEventListener("close", onClose, { once: true });
     this.#reset();
     this.form.autopilot.focus();
   }
@@ -51,6 +58,15 @@ class DownloadDialog {
     this.report.replaceChildren();
     this.main.textContent = "Prepare the files";
     this.main.ariaDisabled = "false";
+  }
+
+  /** Takes back the files, and the choice of flights, of a mission that another tab or program has changed. */
+  #withdrawIfOutdated() {
+    if (this.server.mission.revision === this.#revision || !this.report.isConnected) return;
+    this.#work.abort();
+    const dialog = openDialog("Download");
+    element("p", "The mission has changed. Look at its new plan, and then download again.", dialog, "problem warning");
+    button("Close", actions(dialog), () => dialog.close()).focus();
   }
 
   #goOn() {
@@ -89,12 +105,12 @@ class DownloadDialog {
   async #prepare() {
     this.#reset();
     this.#work = new AbortController();
-    this.#revision = this.server.mission.revision;
     this.main.ariaDisabled = "true";
     element("p", "Exporting, and trying each flight on a model of the autopilot…", this.report, "muted");
     element("progress", "", this.report).scrollIntoView({ block: "nearest" });
     try {
-      this.#show(await post("export", this.form.request(), this.#work.signal));
+      const request = { ...this.form.request(), revision: this.#revision };
+      this.#show(await post("export", request, this.#work.signal));
     } catch (error) {
       if (error.name === "AbortError") return;
       this.#reset();
@@ -120,7 +136,7 @@ class DownloadDialog {
   async #downloadOther(kind) {
     this.otherReport.replaceChildren(element("progress"));
     try {
-      const { file } = await post("download", { kind });
+      const { file } = await post("download", { kind, revision: this.#revision });
       save(file.name, file.text);
       this.otherReport.replaceChildren(element("p", `Downloaded ${file.name}.`, undefined, "muted"));
     } catch (error) {
