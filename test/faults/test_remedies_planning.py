@@ -124,6 +124,12 @@ def test_more_sorties_are_not_offered_if_not_even_one_optional_target_fits():
     assert ("even one target" in fault, len(fault.remedies)) == (True, 1)
 
 
+def test_a_radio_that_cannot_reach_the_take_off_is_blamed_and_not_the_ground():
+    text = LAUNCH + "radio: {x: 0, y: 0, height: 2, range: 150}\ntargets: [{name: a, x: 50, y: 0}]"
+    _, (fault,) = faults_of(document_of(text))
+    assert (fault.code, "a longer range" in fault) == ("airfield_unusable", True)
+
+
 FAR_ZONE = "keep_out: [{name: z, x: 0, y: -900, radius: 50}]\n"
 
 

@@ -106,8 +106,12 @@ def _of_camera(values: Values, camera: Steps, key: str) -> Default | None:
     bundled = GIMBALS.get(gimbal, {}) | (CAMERAS | GIMBALS).get(name, {})
     if key in bundled:
         return Default(bundled[key])
-    if key == "name" and value_at(values, camera) in (None, NOT_INHERITED):
-        return Default(words="no camera")
+    if value_at(values, camera) in (None, NOT_INHERITED):
+        if key == "name":
+            return Default(words="no camera")
+        if key == "focal_mm":
+            # An aircraft may do without a camera.
+            return Default()
     if key == "tilt_deg" and is_true(given(values, [*camera, "fixed"])):
         return Default(words="its frame")
     return None

@@ -79,6 +79,13 @@ _LIMITS = {
     "the smallest initial time that was found is {needed:.0f}": (
         "the {key.max_initial_time} is too short; the soonest that was found is {needed:.0f} after lift-off"
     ),
+    "move it to more open ground, or give the vehicle a hover if it is a VTOL": (
+        "move it to more open ground, or add a vertical take-off if the aircraft has one"
+    ),
+    "the {key.vehicle}'s endurance and hover count only in a whole flight; give the mission a launch": (
+        "an endurance and a vertical take-off count only in a whole flight; give the mission a launch"
+    ),
+    "and {count} more targets": "the same goes for {count} more",
     "aircraft '{name}' has no route: {reason}": "aircraft '{name}' does not fly: {reason}",
     "aircraft '{name}' has no route": "aircraft '{name}' does not fly: the best plan that was found gives it no target",
     "no way was found to keep the aircraft in the air apart, even by waiting on circles; "

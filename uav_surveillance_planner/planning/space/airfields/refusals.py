@@ -14,7 +14,7 @@ from ....geometry.compass import compass_of, yaw_of
 from ....mission import Mission
 from ....validation import listing
 from ...refusing.advice import advised
-from .ways import Band, ways_at
+from .ways import Band, airfield_corners, ways_at
 
 _STEEPER_GLIDES_DEG = (6, 8, 10, 15)
 _MOST_FIXES = 5
@@ -156,6 +156,14 @@ def _cause(mission: Mission, key: str, *, is_landing: bool) -> Fault:
     )
 
 
+def _may_leave_radio_range(mission: Mission) -> bool:
+    """Tell whether a take-off or a landing may go farther from the radio than it reaches."""
+    radio = mission.radio
+    if radio is None or radio.range is None:
+        return False
+    return any(math.dist(corner, (radio.x, radio.y)) > radio.range for corner in airfield_corners(mission))
+
+
 def airfield_refusal(mission: Mission, airfield: Airfield, band: Band | None, *, is_landing: bool) -> InfeasibleError:
     """Return the refusal for an airfield with no take-off, or with no landing."""
     key = "recovery" if is_landing and mission.recovery else "launch"
@@ -163,8 +171,10 @@ def airfield_refusal(mission: Mission, airfield: Airfield, band: Band | None, *,
     if fixes := _fixes(mission, key, airfield, band):
         return AirfieldError(cause).advising(mission, fixes)
     advice = "move it to more open ground"
-    if mission.vehicle.hover is None:
-        advice += ", or give the vehicle a hover if it is a VTOL"
+    if _may_leave_radio_range(mission):
+        advice = "give the radio a longer range, or move the airfield to open ground near it"
+    elif mission.vehicle.hover is None:
+        advice = "move it to more open ground, or give the vehicle a hover if it is a VTOL"
     if not is_landing and ways_at(mission, replace(airfield, yaws=()), band, is_landing=False):
         cause = changed(cause, wording=cause.wording + ", and no heading gives it a landing")
     return InfeasibleError(advised(cause, advice))
