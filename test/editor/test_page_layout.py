@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from editor_pages import planned, press, type_into
+from editor_pages import drag, planned, press, type_into
 from editors import MISSION
 from playwright.sync_api import expect
 
@@ -11,7 +11,7 @@ from uav_surveillance_planner.editor import live_plan
 
 LONGEST_HEADER = """() => {
   document.querySelector("h1").textContent = "a long name ".repeat(12);
-  const figures = "63:29 min · 104.2 km · 4 routes · 90% battery left · about 2000 pictures";
+  const figures = "59 min 29 s · 104.2 km · 4 routes · 90% battery left · about 2000 pictures";
   document.querySelector("#figures").textContent = figures;
   document.querySelector("#phase").textContent = "Compiling the planner, once only…";
   for (const part of document.querySelectorAll("#work > *")) part.hidden = false;
@@ -99,6 +99,24 @@ def test_the_map_has_most_of_a_small_screen_and_nothing_covers_its_controls(open
     page.get_by_role("button", name="Edit", exact=True).tap()
     expect(page.locator("#selection").get_by_label("Name", exact=True)).to_have_value("area 1")
     expect(page.locator("#selection")).to_be_in_viewport()
+
+
+def test_the_strip_keeps_its_room_while_an_edit_is_planned(open_editor, monkeypatch):
+    page, _ = open_editor(MISSION.replace("terrain: flat\n", ""), size=(390, 720), has_touch=True)
+    expect(page.locator("#problems .warning")).to_be_visible()
+    before = page.locator("#map").bounding_box()
+    monkeypatch.setattr(live_plan.LivePlan, "_work", lambda *_: None)
+    drag(page, "weir", -20, 0)
+    expect(page.locator("#problems .warning")).to_be_hidden()
+    assert page.locator("#map").bounding_box() == pytest.approx(before, abs=1)
+    press(page, "Cancel")
+    expect(page.locator("#strip")).to_be_hidden()
+
+
+def test_the_time_of_a_tour_that_repeats_is_said_to_be_a_laps(open_editor):
+    started = MISSION.replace("launch:", "start: {x: 0, y: 0, heading_deg: 0}\norigin:")
+    page, _ = open_editor(started.replace(" endurance: 2700,", ""))
+    expect(page.locator("#figures")).to_have_text(re.compile(r"^(\d+ min )?\d+ s a lap · "))
 
 
 def test_a_refusal_stays_in_sight_however_a_form_is_scrolled(open_editor):

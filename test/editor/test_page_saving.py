@@ -126,9 +126,56 @@ def test_a_clash_with_another_program_is_asked_about(open_editor):
     expect(row(page, "sluice")).to_be_visible()
     editor.path.write_text(MISSION.replace("weir,", "lock,") + AREA)
     expect(row(page, "plot")).to_be_visible()
+    expect(page.locator("#conflict")).to_contain_text("both changed sluice. Its other changes are already here.")
     press(page, "Take the file's")
     expect(row(page, "lock")).to_be_visible()
     assert "sluice" in editor.path.with_name("mission.other-1.yaml").read_text()
+
+
+def test_a_broken_or_removed_file_is_told_of_for_as_long_as_it_is_so(open_editor):
+    page, editor = open_editor()
+    with page.expect_response("**/do/edit"):
+        delete(page, "weir")
+    editor.path.write_text("targets: [")
+    expect(page.locator("#conflict")).to_contain_text("not valid YAML")
+    page.keyboard.press("Control+s")
+    expect(page.locator("#notice")).to_contain_text("first choose")
+    editor.path.unlink()
+    expect(page.locator("#notice span")).to_have_text(
+        "mission.yaml was removed by another program. Save writes it again."
+    )
+    editor.path.write_text(MISSION)
+    expect(page.locator("#banners")).to_be_hidden()
+
+
+def test_a_form_that_comes_after_its_thing_is_let_go_is_dropped(open_editor):
+    page, _ = open_editor()
+    held = []
+    page.route("**/api/form", lambda route: held.append(route))
+    with page.expect_request("**/api/form"):
+        row(page, "weir").click()
+    page.keyboard.press("Escape")
+    expect(page.locator("#selection")).to_be_hidden()
+    with page.expect_request_finished(lambda request: request.url.endswith("/form")):
+        held[0].continue_()
+    expect(page.locator("#selection input")).to_have_count(0)
+
+
+def test_undo_and_redo_show_at_once_while_the_server_is_stopped(open_editor):
+    page, editor = open_editor(MISSION + AREA)
+    editor.stop()
+    expect(page.locator("#phase")).to_have_text("Not connected")
+    delete(page, "plot")
+    delete(page, "weir")
+    for key in ("Control+z", "Control+z", "Control+y"):
+        page.keyboard.press(key)
+    expect(row(page, "weir")).to_be_visible()
+    expect(row(page, "plot")).to_be_hidden()
+    editor.start()
+    other = open_beside(page, editor.address)
+    expect(page.locator("#offline")).to_be_hidden()
+    assert save(page, editor) == MISSION
+    expect(row(other, "plot")).to_be_hidden()
 
 
 @pytest.mark.parametrize("is_closed", [False, True])

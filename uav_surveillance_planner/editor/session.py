@@ -116,6 +116,7 @@ class Session:
                 "canUndo": draft.can_undo,
                 "canRedo": draft.can_redo,
                 "hasConflict": draft.has_conflict,
+                "conflict": said(draft.conflict) if draft.conflict else "",
                 "notice": said(draft.notice) if isinstance(draft.notice, Fault) else draft.notice,
                 "phase": planning.phase,
                 "stage": planning.stage,

@@ -1,5 +1,5 @@
 // What is always in sight: the commands, the plan's figures, the planner's progress, and any notice.
-import { clock, element, find } from "../../plotting/page/web/dom.js";
+import { element, find } from "../../plotting/page/web/dom.js";
 import { review } from "./reviewing/review.js";
 
 /** @type {Record<string, string>} */
@@ -11,10 +11,22 @@ const PHASES = {
   refused: "Refused",
 };
 
-/** Returns each figure of a plan, and the words after it. @param {NonNullable<Status["figures"]>} figures */
-function figuresInWords(figures) {
+const CONFLICT_ADVICE = "The version that you do not choose is kept in a file of its own.";
+const LAP_TIP = "The tour repeats. Playback also has the way in from the start.";
+
+/** @param {number} seconds */
+function durationInWords(seconds) {
+  const whole = Math.round(seconds);
+  if (whole < 60) return `${whole} s`;
+  if (whole < 3600) return `${Math.floor(whole / 60)} min ${whole % 60} s`;
+  const minutes = Math.round(whole / 60);
+  return `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+}
+
+/** Returns each figure of a plan, and the words after it. @param {NonNullable<Status["figures"]>} figures @param {boolean} isLap */
+function figuresInWords(figures, isLap) {
   const parts = [
-    [clock(figures.seconds), "min"],
+    [durationInWords(figures.seconds), isLap ? "a lap" : ""],
     [(figures.metres / 1000).toFixed(1), "km"],
   ];
   if (figures.routes.length > 1) parts.push([String(figures.routes.length), "routes"]);
@@ -23,12 +35,14 @@ function figuresInWords(figures) {
   return parts;
 }
 
-/** @param {Status["figures"]} figures */
-function showFigures(figures) {
+/** @param {Status["figures"]} figures @param {Content | null} content the plan that they are of. */
+function showFigures(figures, content) {
+  const isLap = Boolean(content && !content.routes.some((route) => route.isWholeFlight));
+  find("#figures").title = isLap ? LAP_TIP : "";
   const shown = element("span", figures ? "" : "No plan yet");
-  for (const [index, [figure, words]] of (figures ? figuresInWords(figures) : []).entries()) {
+  for (const [index, [figure, words]] of (figures ? figuresInWords(figures, isLap) : []).entries()) {
     if (index) shown.append(" · ");
-    element("span", "", shown, "figure").append(element("b", figure), ` ${words}`);
+    element("span", "", shown, "figure").append(element("b", figure), ` ${words}`.trimEnd());
   }
   // A screen reader would repeat them.
   if (shown.textContent !== find("#figures").textContent) find("#figures").replaceChildren(shown);
@@ -58,14 +72,15 @@ function say(selector, words) {
 
 /** @param {import("./mission/server.js").Server} server */
 function showNotice(server) {
-  const notice = server.failure || server.status?.notice || "";
+  // One button dismisses both, so neither may hide the other.
+  const notice = [server.failure, server.status?.notice].filter(Boolean).join("\n");
   say("#notice span", notice);
   find("#notice").hidden = !notice;
 }
 
 /** @param {import("./mission/server.js").Server} server */
 function showStatus(server) {
-  const { status, mission } = server;
+  const { status, mission, isConnected } = server;
   const isReviewing = Boolean(review.content);
   const title = status.isSaved ? mission.name : `${mission.name} (unsaved)`;
   say("h1", title);
@@ -74,18 +89,19 @@ function showStatus(server) {
     undo: status.canUndo && !isReviewing,
     redo: status.canRedo && !isReviewing,
     save: !status.isSaved,
-    download: status.isCurrent || isReviewing,
+    download: (status.isCurrent && isConnected) || isReviewing,
   };
   for (const [id, isEnabled] of Object.entries(enabled)) find(`#${id}`, HTMLButtonElement).disabled = !isEnabled;
+  say("#conflict span", `${status.conflict}. ${CONFLICT_ADVICE}`);
   find("#conflict").hidden = !status.hasConflict;
   document.body.classList.toggle("stale", !status.isCurrent && !isReviewing);
-  showFigures(status.figures);
-  const [phase, words] = standing(status);
+  showFigures(status.figures, server.content);
+  const [phase, words] = isConnected ? standing(status) : ["offline", "Not connected"];
   document.body.dataset.phase = phase;
   say("#phase", words);
-  find("header progress").hidden = !isBusy(status);
+  find("header progress").hidden = !isBusy(status) || !isConnected;
   find("header progress", HTMLProgressElement).value = status.fraction;
-  find("#cancel").hidden = !isBusy(status) && status.phase !== "cancelled";
+  find("#cancel").hidden = !isConnected || (!isBusy(status) && status.phase !== "cancelled");
   say("#cancel", isBusy(status) ? "Cancel" : "Plan");
   showNotice(server);
 }
@@ -102,5 +118,6 @@ export function connectHeader(server) {
   server.addEventListener("connection", () => {
     say("#offline span", server.waitingWords);
     find("#offline").hidden = server.isConnected;
+    if (server.status) showStatus(server);
   });
 }

@@ -9,8 +9,8 @@ import { connectShortcuts } from "./shortcuts.js";
 
 showIcons();
 connectSide();
-connectStrip();
 const server = new Server();
+connectStrip(server);
 const choices = await ask("choices");
 connectHeader(server);
 server.addEventListener("mission", () => connectShortcuts(new Editor(server, choices)), { once: true });

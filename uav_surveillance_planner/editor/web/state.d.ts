@@ -47,6 +47,8 @@ interface Status {
   canUndo: boolean;
   canRedo: boolean;
   hasConflict: boolean;
+  // What the conflict is about, in words.
+  conflict: string;
   notice: string;
   phase: string;
   stage: string;

@@ -60,6 +60,8 @@ class Draft:
         self._undone: list[Step] = []
         self._restored: Step | None = None
         self._conflicts: list[Step] = []
+        # The names of what the conflicts are about, where those are known.
+        self._clashes: list[str | Key] = []
         self.unreadable: InputError | None = None
         self.done: dict[str, int] = {}
         self.written_outside: set[str] = set()
@@ -123,6 +125,19 @@ class Draft:
     def has_conflict(self) -> bool:
         """Whether the user must choose between unsaved edits and what another program wrote."""
         return bool(self._conflicts) or (self.unreadable is not None and not self.is_saved)
+
+    @property
+    def conflict(self) -> Fault | None:
+        """What the user must choose about, if anything."""
+        if not self.has_conflict:
+            return None
+        if self.unreadable:
+            wording = "you have unsaved edits, and another program has left the file unreadable ({cause})"
+            return Fault("file_conflict", wording, cause=self.unreadable.refusals[0])
+        if self._clashes:
+            wording = "you and another program have both changed {names}. Its other changes are already here"
+            return Fault("file_conflict", wording, names=_named(self._clashes))
+        return Fault("file_conflict", "another program has changed the file, and you have unsaved edits")
 
     @property
     def can_undo(self) -> bool:
@@ -204,6 +219,8 @@ class Draft:
         for step in (*self._steps, *self._undone):
             step.overwritten |= overwritten
         if ours != theirs:
+            earlier = self._clashes if self._conflicts else []
+            self._clashes = earlier + [name for name in clashes if name not in earlier]
             self._conflicts.append(Step(theirs, ours))
             self._steps.append(self._conflicts[-1])
         self._base = outside
@@ -214,13 +231,11 @@ class Draft:
         self.version = ours
         self._values = ours.values()
         self._become(ours)
-        name = self._file.path.name
-        if clashes:
-            wording = "you and another program have both changed {names} in {file}"
-            self.notice = Fault("file_conflict", wording, names=_named(clashes), file=name)
-        elif outside.text != base.text and ours == theirs:
+        if ours != theirs:
+            self.notice = ""
+        elif outside.text != base.text:
             kept = "" if self.is_saved else " Your unsaved edits are kept too."
-            self.notice = f"{name} was changed by another program, and has been read again.{kept}"
+            self.notice = f"{self._file.path.name} was changed by another program, and has been read again.{kept}"
 
     def _both_ways(self, outside: Version) -> tuple[Version, Version, list[str | Key]]:
         """Return the edits merged with a version from outside: where that wins each clash, and where they do."""
@@ -239,7 +254,11 @@ class Draft:
         if not self._file.read_again(is_thorough=is_thorough):
             return
         self.unreadable = None
+        removed = f"{self._file.path.name} was removed by another program. Save writes it again."
+        if self.notice == removed:
+            self.notice = ""
         if self._file.data is None:
+            self.notice = removed
             self._is_base_in_file = False
             self._end_conflicts(self._conflicts)
             self._become(self.version)

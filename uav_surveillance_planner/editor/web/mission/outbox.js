@@ -4,6 +4,8 @@ import { newId } from "./identities.js";
 
 // These are of no use later.
 const PASSING = ["look", "cancel", "plan", "dismiss"];
+// These leave the steps of undo as they are.
+const STEPLESS = [...PASSING, "save"];
 
 /**
  * @typedef {object} Waiting
@@ -33,6 +35,25 @@ export class Outbox {
   /** The requests that would be a loss. */
   get undelivered() {
     return this.requests.filter((request) => !request.outcome && !PASSING.includes(request.action));
+  }
+
+  /** Returns the steps that wait, less those that an undo takes back. `undoesEarlier` tells of an undo that only the server can show. */
+  steps() {
+    /** @type {(Waiting | undefined)[]} */
+    const made = [];
+    /** @type {(Waiting | undefined)[]} */
+    let undone = [];
+    for (const request of this.requests) {
+      if (request.action === "undo") {
+        undone.push(made.pop());
+      } else if (request.action === "redo") {
+        made.push(undone.pop());
+      } else if (!STEPLESS.includes(request.action)) {
+        made.push(request);
+        undone = [];
+      }
+    }
+    return { edits: made.flatMap((request) => request?.body.edits ?? []), undoesEarlier: undone.includes(undefined) };
   }
 
   /**

@@ -57,6 +57,7 @@ export class Server extends EventTarget {
   // The server's run, or "" until it has been asked. A request that was made in another run says what it saw.
   #run = "";
   #planNumber = 0;
+  #saveRefusal = "";
   #wake = () => {};
 
   /** The server's mission, with the edits that it has not yet made. It is there from the first event "mission". */
@@ -82,7 +83,8 @@ export class Server extends EventTarget {
     const advice = "Run uav-tour edit again, and open its new address in this browser.";
     if (!count) return `The editor's server does not answer. It has all your edits so far. ${advice}`;
     const where = this.#outbox.isStored ? "in this browser" : "only in this page, so keep it open";
-    return `The editor's server does not answer. Not yet delivered: ${counted(count, "change")}, kept ${where}. ${advice}`;
+    const undoing = this.#outbox.steps().undoesEarlier ? " Undo can show nothing earlier without it." : "";
+    return `The editor's server does not answer.${undoing} Not yet delivered: ${counted(count, "change")}, kept ${where}. ${advice}`;
   }
 
   /** @param {string} name */
@@ -92,8 +94,7 @@ export class Server extends EventTarget {
 
   #show() {
     if (!this.#confirmed) return;
-    const edits = this.#outbox.requests.flatMap((request) => request.body.edits ?? []);
-    const mission = previewed(this.#confirmed, edits);
+    const mission = previewed(this.#confirmed, this.#outbox.steps().edits);
     if (mission === this.#shown) return;
     this.#shown = mission;
     this.#tell("mission");
@@ -137,6 +138,7 @@ export class Server extends EventTarget {
       } catch (error) {
         if (!(error instanceof Refusal)) throw error;
         request.outcome = { refusal: error.message, answer: null };
+        if (request.action === "save") this.#saveRefusal = error.message;
         if (!request.settle) this.fail(error.message);
       }
       this.#outbox.store();
@@ -153,6 +155,8 @@ export class Server extends EventTarget {
       this.content = plan.content;
       this.#tell("plan");
     }
+    // A save that was refused for a conflict has no such reason any more.
+    if (this.#status?.hasConflict && !status.hasConflict && this.failure === this.#saveRefusal) this.fail("");
     this.#status = status;
     this.#tell("status");
   }

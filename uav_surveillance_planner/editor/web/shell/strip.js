@@ -10,7 +10,7 @@ function showCount() {
   if (refusals) counts.push(counted(refusals, "refusal"));
   if (warnings) counts.push(counted(warnings, "warning"));
   if (notes) counts.push(counted(notes, "note"));
-  find("#strip").hidden = !all;
+  find("#strip").hidden = !all && !find("#strip").style.minHeight;
   find("#strip").classList.toggle("has-refusal", refusals > 0);
   find("#strip").classList.toggle("has-only-notes", notes === all);
   find("#strip-toggle").ariaLabel = counts.join(", ");
@@ -20,7 +20,27 @@ function showCount() {
   );
 }
 
-export function connectStrip() {
+/**
+ * An edit empties the strip until it is planned. If the strip gave up its room meanwhile, the buttons above it would
+ * jump down and up again, and a tap that was meant for one of them would land on a remedy.
+ * @param {import("../mission/server.js").Server} server
+ */
+function keepRoomWhilePlanning(server) {
+  const strip = find("#strip");
+  server.addEventListener("mission", () => {
+    if (strip.offsetHeight) strip.style.minHeight = `${strip.offsetHeight}px`;
+  });
+  server.addEventListener("status", () => {
+    const { status, mission } = server;
+    if (!strip.style.minHeight || status.revision !== mission.revision || status.phase === "planning") return;
+    strip.style.minHeight = "";
+    showCount();
+  });
+}
+
+/** @param {import("../mission/server.js").Server} server */
+export function connectStrip(server) {
+  keepRoomWhilePlanning(server);
   new MutationObserver(showCount).observe(find("#problems"), { childList: true });
   find("#strip-toggle").onclick = () => {
     find("#strip-toggle").ariaExpanded = String(find("#strip").classList.toggle("unfolded"));
