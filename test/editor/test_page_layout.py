@@ -1,9 +1,11 @@
 """The editor's shell in real Chromium, on screens of each size. Requests for tiles are caught, and never sent."""
 
+import json
+import math
 import re
 
 import pytest
-from editor_pages import drag, planned, press, type_into
+from editor_pages import centre, click_map, drag, planned, press, row, type_into
 from editors import MISSION
 from playwright.sync_api import expect
 
@@ -111,6 +113,35 @@ def test_the_strip_keeps_its_room_while_an_edit_is_planned(open_editor, monkeypa
     assert page.locator("#map").bounding_box() == pytest.approx(before, abs=1)
     press(page, "Cancel")
     expect(page.locator("#strip")).to_be_hidden()
+
+
+def test_enter_again_finishes_though_the_cross_has_moved_and_download_waits_for_a_drawing(open_editor):
+    page, _ = open_editor()
+    planned(page)
+    page.get_by_role("button", name="Line", exact=True).press("Enter")
+    click_map(page, (200, 200))
+    page.keyboard.press("Enter")
+    before = page.locator("#map").bounding_box()
+    page.locator("#clock").evaluate("(clock) => { clock.style.height = '300px'; }")
+    resize(page, 1280, 800)
+    assert page.locator("#map").bounding_box()["height"] < before["height"] - 40
+    page.keyboard.press("Enter")
+    expect(row(page, "line 1")).to_be_visible()
+    planned(page)
+    press(page, "Line")
+    click_map(page, (200, 400))
+    page.locator("#download").click()
+    expect(page.locator("#notice")).to_contain_text("not yet in the plan")
+    expect(page.locator("dialog")).to_be_hidden()
+
+
+@pytest.mark.filterwarnings("ignore::uav_surveillance_planner.InputWarning")
+def test_the_zones_of_a_file_do_not_widen_the_view_of_the_targets(open_editor, tmp_path):
+    ring = [[10.0, 48.0], [10.1, 48.0], [10.1, 48.1], [10.0, 48.0]]
+    (tmp_path / "far.geojson").write_text(json.dumps({"type": "Polygon", "coordinates": [ring]}))
+    page, _ = open_editor(MISSION + "keep_out: [{file: far.geojson}]\n")
+    planned(page)
+    assert math.dist(centre(page, "weir"), centre(page, "mill")) > 100
 
 
 def test_the_time_of_a_tour_that_repeats_is_said_to_be_a_laps(open_editor):

@@ -118,6 +118,29 @@ def test_undo_leaves_what_another_program_wrote(open_editor):
     expect(page.locator("#undo")).to_be_disabled()
 
 
+def test_the_undo_of_an_edit_that_is_then_dropped_takes_back_no_other(open_editor):
+    page, editor = open_editor(MISSION + AREA)
+    delete(page, "plot")
+    save(page, editor)
+    hold(page)
+    row(page, "weir").click()
+    page.locator('.handle[aria-label="weir"]').press("ArrowRight")
+    page.keyboard.press("Control+z")
+    editor.path.write_text(MISSION.replace(WEIR, ""))
+    page.evaluate("window.isHeld = false")
+    expect(page.locator("#notice")).to_contain_text("An edit was dropped")
+    assert save(page, editor) == MISSION.replace(WEIR, "")
+
+
+def test_a_drawing_that_is_not_finished_is_saved_too(open_editor):
+    page, editor = open_editor()
+    press(page, "Area")
+    click_map(page, (300, 300), (400, 300), (400, 400))
+    with page.expect_response("**/do/save"):
+        page.keyboard.press("Control+s")
+    assert "area 1" in editor.path.read_text()
+
+
 def test_a_clash_with_another_program_is_asked_about(open_editor):
     page, editor = open_editor()
     row(page, "weir").click()

@@ -113,6 +113,13 @@ def test_a_broken_file_is_kept_before_it_is_saved_over(desk):
     assert (desk.saved(), desk.path.with_name("m.other-1.yaml").read_text()) == (FAST_MISSION, "targets: [")
 
 
+def test_an_edit_that_cannot_be_kept_is_refused_with_the_reason(desk):
+    desk.path.with_name(".m.yaml.draft.lock").mkdir()
+    with pytest.raises(InputError, match="no edit can be made"):
+        desk.edit(FASTER)
+    assert desk.saved() == MISSION
+
+
 def test_a_file_that_was_deleted_can_be_saved_again(desk):
     desk.path.unlink()
     assert not desk.status()["isSaved"]

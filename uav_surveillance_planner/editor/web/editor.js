@@ -22,6 +22,7 @@ import { review } from "./reviewing/review.js";
 import { showPanel, side, turnToPanel } from "./shell/side.js";
 
 const FIRST_HINT = "Choose a tool, and draw the first target.";
+const UNFINISHED = "What you are drawing is not yet in the plan. First finish it, or give it up.";
 
 export class Editor {
   selection = new Selection();
@@ -64,6 +65,17 @@ export class Editor {
     if (!this.tools.takeBack()) this.server.act("undo");
   }
 
+  /** Saves the mission, with any drawing that can be finished. */
+  save() {
+    if (this.tools.hasSketch) this.tools.finish();
+    this.server.act("save");
+  }
+
+  #download() {
+    if (this.tools.hasSketch) this.server.fail(UNFINISHED);
+    else offerDownloads(this.server);
+  }
+
   deleteSelection() {
     const edits = this.selection.removals();
     if (edits.length) this.server.edit(edits);
@@ -71,7 +83,8 @@ export class Editor {
 
   #connectButtons() {
     find("#undo").onclick = () => this.undo();
-    find("#download").onclick = () => offerDownloads(this.server);
+    find("#save").onclick = () => this.save();
+    find("#download").onclick = () => this.#download();
     find("#welcome-file").onclick = () => find("#files").click();
     find("#welcome-place").onclick = () => find("#go-to").focus();
     find("#welcome-map").onclick = () => this.backgrounds?.showWorld();
@@ -104,7 +117,7 @@ export class Editor {
     acceptFiles({
       server,
       onAdded: () => {
-        showPlaces(this.map, server.mission.things.flatMap(placesOf));
+        showPlaces(this.map, this.#site());
         this.#isViewUntouched = true;
         this.#awaitsFirstPlan = true;
       },
@@ -116,10 +129,17 @@ export class Editor {
     this.#isViewUntouched = false;
   }
 
+  /** Returns the places of the things. A file's zones may cover a country, so they count only while there is no target. */
+  #site() {
+    const { things } = this.server.mission;
+    const own = things.filter((thing) => thing.kind !== "zone" || !thing.file);
+    return (things.some(isTarget) ? own : things).flatMap(placesOf);
+  }
+
   #everything() {
     if (review.content) return placesIn(review.content);
-    const { mission, content } = this.server;
-    return [...mission.things.flatMap(placesOf), ...(content ? placesIn(content) : [])];
+    const { content } = this.server;
+    return [...this.#site(), ...(content ? placesIn(content) : [])];
   }
 
   /** @param {MouseEvent} event */

@@ -108,7 +108,7 @@ function showStatus(server) {
 
 /** @param {import("./mission/server.js").Server} server */
 export function connectHeader(server) {
-  const actions = { redo: "redo", save: "save", "keep-own": "keep_own", "take-outside": "take_outside" };
+  const actions = { redo: "redo", "keep-own": "keep_own", "take-outside": "take_outside" };
   for (const [id, action] of Object.entries(actions)) find(`#${id}`).onclick = () => server.act(action);
   find("#notice button").onclick = () => server.act("dismiss");
   find("#cancel").onclick = () => server.act(server.status.phase === "cancelled" ? "plan" : "cancel");

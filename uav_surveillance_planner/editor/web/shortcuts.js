@@ -14,7 +14,7 @@ function commandFor(event, editor) {
     return () => {
       // What is half typed is saved too.
       if (isTyping) focused.blur();
-      editor.server.act("save");
+      editor.save();
     };
   }
   // A review hides the mission, so a change to it would go unseen.

@@ -91,9 +91,14 @@ class DraftFile:
 
     def write(self, kept: dict[str, Any]) -> None:
         names = (self._name if number == 1 else f"{self._name}-{number}" for number in count(1))
-        while self._path is None:
-            self._claim(next(names), exists=False)
-        write_atomically(self._path, json.dumps(kept))
+        try:
+            while self._path is None:
+                self._claim(next(names), exists=False)
+            write_atomically(self._path, json.dumps(kept))
+        except (InputError, OSError) as error:
+            cause = error.refusals[0] if isinstance(error, InputError) else error.strerror
+            wording = "no edit can be made, since unsaved edits cannot be kept in the mission's folder ({cause})"
+            raise InputError(Fault("file_unwritable", wording, cause=cause)) from None
 
     def remove(self) -> None:
         if self._path:

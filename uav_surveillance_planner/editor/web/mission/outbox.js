@@ -12,6 +12,7 @@ const STEPLESS = [...PASSING, "save"];
  * @property {string} action
  * @property {Record<string, any>} body
  * @property {string} run the run of the editor whose mission the user was looking at.
+ * @property {string} [step] names the request that an undo or a redo is of, if that was still waiting.
  * @property {Outcome} [outcome]
  * @property {(outcome: Outcome) => void} [settle] is missing from a request that was taken over.
  */
@@ -19,6 +20,11 @@ const STEPLESS = [...PASSING, "save"];
 /** Returns what tells one run of the editor from any other: each counts its revisions from a number of its own. @param {MissionState} mission */
 export function runOf(mission) {
   return String(Math.floor(mission.revision / 2 ** 24));
+}
+
+/** @param {Waiting | undefined} request */
+function nameOf(request) {
+  return request && `${request.body.page}/${request.body.number}`;
 }
 
 export class Outbox {
@@ -31,14 +37,16 @@ export class Outbox {
   #prefix = "";
   /** The mission as it was last seen in each run. An editor that is started again finds its things by that. @type {Record<string, object>} */
   #seen = {};
+  /** The names of the requests that the server has refused. @type {Set<string | undefined>} */
+  #refused = new Set();
 
   /** The requests that would be a loss. */
   get undelivered() {
     return this.requests.filter((request) => !request.outcome && !PASSING.includes(request.action));
   }
 
-  /** Returns the steps that wait, less those that an undo takes back. `undoesEarlier` tells of an undo that only the server can show. */
-  steps() {
+  /** Returns the steps that stand after the waiting requests, and those that are undone. A step that only the server knows is undefined. */
+  #steps() {
     /** @type {(Waiting | undefined)[]} */
     const made = [];
     /** @type {(Waiting | undefined)[]} */
@@ -53,7 +61,29 @@ export class Outbox {
         undone = [];
       }
     }
-    return { edits: made.flatMap((request) => request?.body.edits ?? []), undoesEarlier: undone.includes(undefined) };
+    return { made, undone };
+  }
+
+  /** The edits that wait, less those that an undo takes back. @returns {Edit[]} */
+  get edits() {
+    return this.#steps().made.flatMap((request) => request?.body.edits ?? []);
+  }
+
+  /** Whether an undo waits whose effect only the server can show. */
+  get undoesEarlier() {
+    return this.#steps().undone.includes(undefined);
+  }
+
+  /** Tells whether a request is the undo or redo of a step that was refused. The server would take another step for it. @param {Waiting} request */
+  isNeedless(request) {
+    return Boolean(request.step) && this.#refused.has(request.step);
+  }
+
+  /** @param {Waiting} request @param {Outcome} outcome */
+  answer(request, outcome) {
+    request.outcome = outcome;
+    if (outcome.refusal !== null) this.#refused.add(nameOf(request));
+    this.store();
   }
 
   /**
@@ -95,7 +125,11 @@ export class Outbox {
   add(action, body, mission, settle) {
     this.#lastNumber += 1;
     const stamp = { page: this.#page, number: this.#lastNumber, revision: mission.revision };
-    this.requests.push({ action, body: { ...stamp, ...body }, run: runOf(mission), settle });
+    /** @type {Waiting} */
+    const request = { action, body: { ...stamp, ...body }, run: runOf(mission), settle };
+    if (action === "undo") request.step = nameOf(this.#steps().made.at(-1));
+    if (action === "redo") request.step = nameOf(this.#steps().undone.at(-1));
+    this.requests.push(request);
     this.store();
   }
 

@@ -83,7 +83,7 @@ export class Server extends EventTarget {
     const advice = "Run uav-tour edit again, and open its new address in this browser.";
     if (!count) return `The editor's server does not answer. It has all your edits so far. ${advice}`;
     const where = this.#outbox.isStored ? "in this browser" : "only in this page, so keep it open";
-    const undoing = this.#outbox.steps().undoesEarlier ? " Undo can show nothing earlier without it." : "";
+    const undoing = this.#outbox.undoesEarlier ? " Undo can show nothing earlier without it." : "";
     return `The editor's server does not answer.${undoing} Not yet delivered: ${counted(count, "change")}, kept ${where}. ${advice}`;
   }
 
@@ -94,7 +94,7 @@ export class Server extends EventTarget {
 
   #show() {
     if (!this.#confirmed) return;
-    const mission = previewed(this.#confirmed, this.#outbox.steps().edits);
+    const mission = previewed(this.#confirmed, this.#outbox.edits);
     if (mission === this.#shown) return;
     this.#shown = mission;
     this.#tell("mission");
@@ -128,20 +128,20 @@ export class Server extends EventTarget {
   async #deliver() {
     // The loop also takes the requests that come meanwhile.
     for (const request of this.#outbox.requests) {
+      if (this.#outbox.isNeedless(request)) this.#outbox.answer(request, { refusal: null, answer: null });
       if (request.outcome) continue;
       if (!this.#run) await this.#greet();
       try {
         const answer = await post(`do/${request.action}`, this.#outbox.bodyOf(request, this.#run));
-        request.outcome = { refusal: null, answer };
+        this.#outbox.answer(request, { refusal: null, answer });
         // They may be days old.
         if (!request.settle && request.run !== this.#run && !this.failure) this.fail(DELIVERED);
       } catch (error) {
         if (!(error instanceof Refusal)) throw error;
-        request.outcome = { refusal: error.message, answer: null };
+        this.#outbox.answer(request, { refusal: error.message, answer: null });
         if (request.action === "save") this.#saveRefusal = error.message;
         if (!request.settle) this.fail(error.message);
       }
-      this.#outbox.store();
     }
   }
 

@@ -16,6 +16,8 @@ export class Tools {
   /** @type {Place[]} */
   #places = [];
   #idleHint = "";
+  // Whether the last corner came from Enter, with no pan since.
+  #isEnterLast = false;
 
   /**
    * @param {L.Map} map
@@ -33,17 +35,25 @@ export class Tools {
       () => server.mission,
       (tool) => this.#choose(tool),
     );
-    find("#finish").onclick = () => this.#finish();
+    find("#finish").onclick = () => this.finish();
     find("#take-back").onclick = () => this.takeBack();
     find("#stop-drawing").onclick = () => this.stop();
     map.on("click", (event) => this.#place(asPlace(event.latlng), event.originalEvent));
     map.on("mousemove", (event) => this.#hover(asPlace(event.latlng), event.originalEvent));
+    map.on("click movestart", () => {
+      this.#isEnterLast = false;
+    });
     map.getContainer().addEventListener("keydown", (event) => this.#takeKey(event));
     this.stop();
   }
 
   get isDrawing() {
     return this.#tool !== SELECT;
+  }
+
+  /** Whether some corners are on the map that are not yet in the mission. */
+  get hasSketch() {
+    return this.#places.length > 0;
   }
 
   /** Goes back to selecting, and drops any corners. */
@@ -78,7 +88,11 @@ export class Tools {
   /** @param {KeyboardEvent} event */
   #takeKey(event) {
     if (!this.isDrawing || event.target !== this.map.getContainer()) return;
-    if (event.key === "Enter") this.#place(asPlace(this.map.getCenter()), event);
+    // The cross itself moves whenever the map's size changes, as when a warning comes.
+    const isAgain = this.#isEnterLast && this.hasSketch;
+    this.#isEnterLast = event.key === "Enter";
+    if (event.key === "Enter" && isAgain) this.finish();
+    else if (event.key === "Enter") this.#place(asPlace(this.map.getCenter()), event);
     else if (event.key === "Backspace" || event.key === "Delete") this.takeBack();
     else return;
     L.DomEvent.stop(event);
@@ -99,10 +113,10 @@ export class Tools {
     if (kind === "point" && this.#isPinned(place)) return;
     const ends = kind === "line" ? [this.#places.at(-1)] : [this.#places[0], this.#places.at(-1)];
     if (ends.some((end) => end && pixelsBetween(this.map, end, place) < FINISH_PIXELS)) {
-      this.#finish();
+      this.finish();
     } else if (!isRepeat) {
       this.#places.push(place);
-      if (least === 1) this.#finish();
+      if (least === 1) this.finish();
       else this.#show();
     }
   }
@@ -120,7 +134,8 @@ export class Tools {
     return this.server.mission.things.some((thing) => thing.kind === "point" && thing.place === place);
   }
 
-  #finish() {
+  /** Puts what is drawn into the mission, if it has corners enough. */
+  finish() {
     const tool = this.#tool;
     const places = this.#places;
     if (places.length < tool.least) return;
