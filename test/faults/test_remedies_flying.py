@@ -2,8 +2,11 @@
 
 import pytest
 from remedies import assert_remedies_work
+from whole_flights import flying
 
-from uav_surveillance_planner import FlightOptions, export_mission
+from uav_surveillance_planner import FlightOptions, export_mission, plan_tour
+from uav_surveillance_planner.autopilot.export_context import ExportContext
+from uav_surveillance_planner.autopilot.firmware import AUTOPILOTS
 from uav_surveillance_planner.autopilot.link.preflight import elevation_warnings
 from uav_surveillance_planner.autopilot.link.remote_vehicle import Place
 
@@ -55,6 +58,12 @@ def test_an_exports_remedy_works(code, text, autopilot, options, tmp_path):
         return [warning for report in reports for warning in report.warnings]
 
     assert_remedies_work(code, PLACED + text, then=warnings_of)
+
+
+def test_no_reserve_is_offered_that_takes_most_of_the_battery():
+    plan = plan_tour(flying(count=1, endurance=1650))
+    context = ExportContext(plan, AUTOPILOTS["px4"], FlightOptions())
+    assert [len(context.reserve_remedies(seconds)) for seconds in (600, 1400)] == [1, 0]
 
 
 def test_the_origin_takes_the_elevation_of_the_aircrafts_home():

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from ..aircraft_performance import equivalent_airspeed, guidance_period
 from ..errors import InfeasibleError, InputError
-from ..faults import Change, Fault, Figure, Subject
+from ..faults import Change, Fault, Figure, Remedy, Subject
 from ..faults.fault import changed
 from ..flight_parts import Airfield
 from ..geometry.compass import compass_of
@@ -24,6 +24,7 @@ from .options import FOR_EVER, LANDING_NEEDS_PLACE, FlightOptions, with_camera
 from .scan_settings import ScanSetting, scan_setting
 
 _LARGEST_ACCEPTANCE = 255.0
+_LARGEST_RESERVE_SHARE = 0.7
 # A loiter's own law takes over this long before its circle is reached, to roll in.
 _ROLL_IN_SECONDS = 0.75
 
@@ -181,6 +182,12 @@ class ExportContext:
                 )
             )
         return height
+
+    def reserve_remedies(self, reserve: float) -> list[Remedy]:
+        """Return the remedy that raises the reserve, unless that would leave too little of the battery to fly on."""
+        if reserve > _LARGEST_RESERVE_SHARE * (self.mission.vehicle.endurance or math.inf):
+            return []
+        return [Remedy([self.own_change("reserve", reserve)])]
 
     def own_change(self, key: str, value: float) -> Change:
         """Return a change to a key that each member of a fleet may have its own value of."""

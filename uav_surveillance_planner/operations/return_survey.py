@@ -11,7 +11,7 @@ from ..autopilot.mission.builder import AutopilotMission
 from ..autopilot.returns.starts import endurance_left
 from ..autopilot.transits.circuits import Transit
 from ..compute.arrays import Floats
-from ..faults import Fault, Figure, Remedy
+from ..faults import Fault, Figure
 from ..geometry.track import Phase, Track
 from ..review.returns import safe_height
 from ..simulation.returns.endurance import endurance_of
@@ -102,7 +102,7 @@ def _go_around_warnings(mission: AutopilotMission, judge: ReturnJudge, track: Tr
             "go_around_battery_short",
             "a go-around would need {needed:.0f} of endurance, and {left:.0f} are left at the landing",
             typed=": plan with reserve: {reserve:.0f}",
-            remedies=[Remedy([context.own_change("reserve", reserve)])],
+            remedies=context.reserve_remedies(reserve),
             path=("reserve",),
             needed=Figure(needed, "s"),
             left=Figure(left, "s"),
@@ -133,7 +133,7 @@ def _battery_warning(mission: AutopilotMission, track: Track, places: list[str],
         "return_battery_short",
         "a return would need more than is left in the battery from {places}. It is up to {shortfall:.0f} short",
         typed=", so plan with reserve: {reserve:.0f}",
-        remedies=[Remedy([mission.context.own_change("reserve", reserve)])],
+        remedies=mission.context.reserve_remedies(reserve),
         path=("reserve",),
         places=places,
         shortfall=Figure(shortfall, "s"),

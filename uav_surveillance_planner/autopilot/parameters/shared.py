@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from ...faults import Fault, Figure, Remedy
+from ...faults import Fault, Figure
 from ...faults.fault import changed
 from ...plan import flight_in
 from ..firmware import CLIMB_RESERVE
@@ -81,7 +81,7 @@ def battery_threshold(facts: MissionFacts, unusable: float = 0.0) -> Allowed:
         caveat = changed(
             caveat,
             typed="; to prevent that, plan with 'reserve: {reserve:.0f}' or more",
-            remedies=[Remedy([facts.context.own_change("reserve", reserve)])],
+            remedies=facts.context.reserve_remedies(reserve),
             path=("reserve",),
             reserve=Figure(reserve, key="reserve"),
         )

@@ -5,7 +5,7 @@ A fault that one of the `FlightOptions` bears on has that option's name as its f
 
 from .code import Code
 
-_RESERVE = "Raises the `reserve`. The planner must then be able to shorten the flight, or it says what else to change."
+_RESERVE = "Raises the `reserve`, to 70% at most. If the flight cannot be shortened, the planner says what to change."
 
 CODES: dict[str, Code] = {
     "option_invalid": Code("An option of an export has a value that it cannot take."),
