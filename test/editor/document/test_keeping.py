@@ -120,6 +120,11 @@ def test_an_edit_that_cannot_be_kept_is_refused_with_the_reason(desk):
     assert desk.saved() == MISSION
 
 
+def test_a_file_outside_the_folder_is_refused_by_its_own_name(desk):
+    with pytest.raises(InputError, match=r"'sites\.csv' leads outside"):
+        desk.session.folder.locate(f"../{'elsewhere/' * 9}sites.csv")
+
+
 def test_a_file_that_was_deleted_can_be_saved_again(desk):
     desk.path.unlink()
     assert not desk.status()["isSaved"]

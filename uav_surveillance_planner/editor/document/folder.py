@@ -47,8 +47,8 @@ class Folder:
             raise InputError(Fault("bad_file_name", "{name} is not a file's name", name=check.shown(name)))
         path = path_beside(self.mission_path, name)
         if not self._holds(path) or not all(map(self._holds, self._read_with(path))):
-            wording = "{name} leads outside the mission's folder; copy it there, or drop it here"
-            raise InputError(Fault("outside_folder", wording, name=check.shown(name)))
+            wording = "the path to {name} leads outside the mission's folder; copy it there, or drop it here"
+            raise InputError(Fault("outside_folder", wording, name=check.shown(path.name or name)))
         return path
 
     def _read_with(self, path: Path) -> list[Path]:
