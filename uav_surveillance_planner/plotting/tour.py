@@ -16,6 +16,7 @@ from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 from shapely.geometry.polygon import orient
 
 from ..formats.files import FilePath
+from ..formats.palette import route_colour
 from ..formats.write.visit_table import gap_percent
 from ..geometry.airspace import barriers
 from ..geometry.measures.imaging import imaging_of
@@ -23,7 +24,6 @@ from ..geometry.measures.schedule import schedule
 from ..geometry.measures.stations import ground_stations, radio_shadow
 from ..geometry.track import Phase, Track
 from ..mission_parts import Pose
-from ..palette import route_colour
 from ..plan import Plan
 from ..review.recording import Samples
 from ..validation import counted

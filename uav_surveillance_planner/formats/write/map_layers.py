@@ -17,8 +17,8 @@ from ...geometry.measures.stations import ground_stations
 from ...geometry.regions import circle_outline
 from ...geometry.track import Track
 from ...mission_parts import Target, extent_in
-from ...palette import route_colour
 from ...plan import Flight, Plan
+from ..palette import route_colour
 
 # Short enough that a straight line on any map is the straight line flown.
 _LONGEST_STEP = 500.0

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 import shapely
 
+from ...formats.palette import route_colour
 from ...geometry.airspace import barrier_of, barriers, other_zone_gaps
 from ...geometry.measures.stations import ground_stations
 from ...geometry.track import Phase, Track
 from ...mission import Mission
-from ...palette import route_colour
 from ...plan import Plan
 from ...review.outcome import FlightReview
 from ...review.report import sources_of
