@@ -94,6 +94,16 @@ def located(where: str, *path: str | int, subject: Subject | None = None) -> Abs
     return _stepping(_Step(where, lambda inner: (*path, *inner), subject))
 
 
+def in_file(name: object) -> AbstractContextManager[None]:
+    """Give the input errors and notices from inside a file's name, as their prefix and as a subject."""
+    return located(str(name), subject=Subject("file", str(name)))
+
+
+def file_error(code: str, name: object, wording: str, **figures: Any) -> InputError:
+    """Return the error for a file, with its name as the prefix and as the subject."""
+    return InputError(Fault(code, wording, where=[str(name)], subjects=[Subject("file", str(name))], **figures))
+
+
 def in_field(*path: str | int, where: str = "", subject: Subject | None = None) -> AbstractContextManager[None]:
     """Give every input error from inside exactly this path, such as that of the key which names another file."""
     return _stepping(_Step(where, lambda _: path, subject, hides_keys=True))

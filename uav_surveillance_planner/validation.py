@@ -17,7 +17,9 @@ from .fault_finding import AlreadyRefusedError as AlreadyRefusedError
 from .fault_finding import Faults as Faults
 from .fault_finding import as_shorthand as as_shorthand
 from .fault_finding import by_name as by_name
+from .fault_finding import file_error as file_error
 from .fault_finding import in_field as in_field
+from .fault_finding import in_file as in_file
 from .fault_finding import in_mission as in_mission
 from .fault_finding import key_here as key_here
 from .fault_finding import located as located

@@ -24,7 +24,8 @@ def wordings_of(call):
 
 
 def test_every_code_is_in_the_table_once():
-    codes = [(place, call.args[0].value) for place, call in FAULTS if isinstance(call.args[0], ast.Constant)]
+    of_files = [(place, call) for place, call in CALLS if ast.unparse(call.func).endswith("file_error")]
+    codes = [(place, call.args[0].value) for place, call in FAULTS + of_files if isinstance(call.args[0], ast.Constant)]
     assert not [(place, code) for place, code in codes if code not in CODES]
     assert len(CODES) == sum(map(len, SECTIONS.values()))
 

@@ -9,7 +9,8 @@ from pathlib import Path
 
 from .. import validation as check
 from ..errors import InputWarning
-from .support.common import Commands, command, file_error, tell
+from ..validation import file_error
+from .support.common import Commands, command, tell
 
 
 def add_to(commands: Commands) -> None:

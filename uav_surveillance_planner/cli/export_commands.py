@@ -13,9 +13,9 @@ from ..formats.files import FilePath, write_atomically, written_together
 from ..formats.write.route_files import clear_leftovers, paths_for_routes
 from ..plan import Plan
 from ..plotting.choice import draw
-from ..validation import titled
+from ..validation import file_error, titled
 from ..verification import verify_plan
-from .support.common import PLOT_HELP, Commands, check_outputs, command, file_error, tell, warn
+from .support.common import PLOT_HELP, Commands, check_outputs, command, tell, warn
 from .support.flight_arguments import (
     add_flight_options,
     add_plan,

@@ -8,7 +8,8 @@ from ..errors import InputError
 from ..faults import Fault
 from ..formats.files import write_atomically
 from ..formats.read.values.named_cameras import CAMERAS, GIMBALS
-from .support.common import Commands, command, file_error, tell, warn
+from ..validation import file_error
+from .support.common import Commands, command, tell, warn
 from .support.quantities import metres, metres_a_pixel, metres_a_second, overlap, seconds
 
 if TYPE_CHECKING:

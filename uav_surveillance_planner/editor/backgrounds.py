@@ -20,7 +20,7 @@ from rasterio.warp import transform_bounds
 from ..elevation.credits import as_credit, credit_of
 from ..elevation.shading import shaded
 from ..errors import InputError
-from ..faults import Fault, Subject
+from ..validation import file_error
 
 ENDINGS = (".mbtiles", ".tif", ".tiff")
 MOST_ZOOM = 22
@@ -34,7 +34,7 @@ _MOST_SQL_STEPS = 20_000_000
 
 
 def _unusable(path: Path, wording: str) -> InputError:
-    return InputError(Fault("background_unusable", wording, where=[path.name], subjects=[Subject("file", path.name)]))
+    return file_error("background_unusable", path.name, wording)
 
 
 def _first_row(path: Path, query: str, *arguments: int) -> Any:

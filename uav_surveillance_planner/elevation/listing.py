@@ -154,7 +154,7 @@ def rasters_in(paths: Sequence[str]) -> tuple[RasterFile, ...]:
     """Return each raster of some files and folders, in their order."""
     rasters: list[RasterFile] = []
     for path in map(Path, paths):
-        with check.located(str(path), subject=Subject("file", str(path))):
+        with check.in_file(path):
             try:
                 rasters += _at(path)
             except (OSError, ValueError) as error:

@@ -1,6 +1,6 @@
 """What a fault is made of."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -62,6 +62,11 @@ class Change:
     path: FieldPath
     value: Any
     subject: Subject | None = None
+
+
+def is_move(value: Any) -> bool:
+    """Tell whether the value of a change is a new place."""
+    return isinstance(value, Mapping) and "x" in value and "y" in value
 
 
 @dataclass(frozen=True)

@@ -24,7 +24,7 @@ from ..autopilot.parameters import parameter_sentences, parameter_warnings_of, v
 from ..compute.budget import Budget
 from ..errors import InputError
 from ..faults import Fault, Subject
-from ..faults.fault import as_fault, changed, within
+from ..faults.fault import changed, within
 from ..formats.files import FilePath, write_atomically, written_together
 from ..formats.write.route_files import fence_beside
 from ..plan import Plan
@@ -130,7 +130,7 @@ def _ground_station_warnings(mission: AutopilotMission, *, is_plan_file: bool, h
 
 
 def _wrong_name(name: FilePath, wording: str) -> InputError:
-    return InputError(Fault("output_name_wrong", wording, where=[str(name)], subjects=[Subject("file", str(name))]))
+    return check.file_error("output_name_wrong", name, wording)
 
 
 def _check_distinct(*names: FilePath | None) -> None:
@@ -204,7 +204,7 @@ def warnings_of_route(plan: Plan, title: str) -> list[Fault]:
     """Return a plan's warnings but for those of its other routes. The route's own do not name it."""
     own = Subject("route", title)
     warnings = []
-    for fault in map(as_fault, plan.warnings):
+    for fault in plan.warnings:
         routes = [subject for subject in fault.subjects if subject.kind == "route"]
         if not routes or own in routes:
             warnings.append(changed(fault, where=[place for place in fault.where if place != title]))

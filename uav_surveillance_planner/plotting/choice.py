@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..errors import InputError
-from ..faults import Fault, Subject
 from ..plan import Plan
+from ..validation import file_error
 
 if TYPE_CHECKING:
     from ..review.outcome import FlightReview
@@ -22,9 +21,7 @@ def plot_format(path: Path, *, may_be_page: bool = True) -> str:
     endings = ".png, .svg, .pdf or .jpg"
     if may_be_page:
         endings = f".html, {endings}"
-    wording = "a plot's name must end in {endings}"
-    subjects = [Subject("file", str(path))]
-    raise InputError(Fault("output_name_wrong", wording, where=[str(path)], subjects=subjects, endings=endings))
+    raise file_error("output_name_wrong", path, "a plot's name must end in {endings}", endings=endings)
 
 
 def draw(plan: Plan, path: Path, flights: Sequence["FlightReview"] = ()) -> None:

@@ -12,7 +12,7 @@ PACKAGE = Path(uav_surveillance_planner.__file__).parent
 # The editor never shows the faults of the other front ends, or those of the options of `uav-tour new`.
 UNSEEN = ("cli/", "ros/", *(f"operations/new_missions/{name}.py" for name in ("drafting", "maps", "options")))
 # Where each call takes its wording.
-WORDED = {"Fault": 1, "phrase": 0, "wrong": 2}
+WORDED = {"Fault": 1, "phrase": 0, "wrong": 2, "file_error": 2}
 SLOT = re.compile(r"\{([\w.]+)(?::[^ {}]*)?\}")
 KEYS = {row.key for row in all_rows()}
 SNAKE_KEYS = "|".join(key for key in KEYS if "_" in key)

@@ -147,7 +147,7 @@ def _row_item(line: str) -> Item:
 
 def load_items(path: Path) -> list[Item]:
     """Read a .waypoints file. Its first row is home."""
-    with check.located(str(path), subject=Subject("file", str(path))):
+    with check.in_file(path):
         header, *lines = decode(read_bytes(path, limits.MISSION_BYTES)).strip().splitlines() or [""]
         if header.split() != _HEADER.split():
             raise InputError(

@@ -7,7 +7,7 @@ from pathlib import Path
 from ... import limits
 from ... import validation as check
 from ...errors import InputError
-from ...faults import Fault, Subject
+from ...faults import Fault
 from ...formats.files import decode, read_bytes
 from ..mission.builder import AutopilotMission
 from ..parameters import Parameter, under_newest_names
@@ -56,7 +56,7 @@ def parameter_text(mission: AutopilotMission, path: Path) -> str:
 def load_parameters(path: Path) -> dict[str, float]:
     """Read either format. A later line outranks an earlier one."""
     values = {}
-    with check.located(str(path), subject=Subject("file", str(path))):
+    with check.in_file(path):
         content = decode(read_bytes(path, limits.MISSION_BYTES))
         if not content.strip():
             raise InputError(Fault("autopilot_file_malformed", "is empty"))

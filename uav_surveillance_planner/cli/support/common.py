@@ -7,12 +7,12 @@ import sys
 import time
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 from ...compute.budget import Progress
-from ...errors import InputError
-from ...faults import Fault, Subject
+from ...faults import Fault
 from ...plotting.choice import plot_format
+from ...validation import file_error
 from .outcome import current_outcome
 
 if TYPE_CHECKING:
@@ -40,12 +40,6 @@ def command(
 def add_terrain(parser: argparse.ArgumentParser) -> None:
     help_text = "where the plan's elevation file or folder now is; repeat it for several"
     parser.add_argument("--terrain", type=Path, action="append", metavar="PATH", help=help_text)
-
-
-def file_error(code: str, path: Path, wording: str, **figures: Any) -> InputError:
-    """Return the error for a file that is named on the command line."""
-    subject = Subject("file", str(path))
-    return InputError(Fault(code, wording, where=[str(path)], subjects=[subject], **figures))
 
 
 def _check_folder_of(path: Path) -> None:

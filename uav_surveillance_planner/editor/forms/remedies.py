@@ -6,6 +6,7 @@ from itertools import groupby
 from typing import Any
 
 from ...faults import Change, Fault, FieldPath, Figure, Remedy, Subject
+from ...faults.parts import is_move
 from ...faults.wording import Voice
 from ..keys.rows import Row, mappings_in, row_at
 from .voice import as_sentence, in_sentence, in_unit, name_of
@@ -61,13 +62,9 @@ def for_all(remedy: Remedy, others: Iterable[Fault]) -> Remedy:
     return Remedy(list(changes.values()))
 
 
-def _is_move(value: Any) -> bool:
-    return isinstance(value, dict) and value.keys() >= {"x", "y"}
-
-
 def _key_by_key(change: Change) -> list[Change]:
     """Return a change that gives a whole section as one for each of its keys. A file's entry only repeats its file."""
-    if not isinstance(change.value, dict) or _is_move(change.value):
+    if not isinstance(change.value, dict) or is_move(change.value):
         return [change]
     keys = [key for key in change.value if key != "file" or len(change.value) == 1]
     return [replace(change, path=(*change.path, key), value=change.value[key]) for key in keys]
@@ -100,7 +97,7 @@ def _action(change: Change, subjects: list[Subject]) -> str:
     value = change.value
     whom = _subject_words(subjects) if subjects else ""
     if not change.path:
-        return f"move {whom} clear" if _is_move(value) else f"remove {whom}"
+        return f"move {whom} clear" if is_move(value) else f"remove {whom}"
     path = _path_of(change)
     row = row_at(path)
     if row is None:
@@ -111,7 +108,7 @@ def _action(change: Change, subjects: list[Subject]) -> str:
         whose = " in the defaults for targets"
     if not row.is_flag:
         name = f"the {name}"
-    if _is_move(value):
+    if is_move(value):
         return f"move {name}{whose} clear"
     if value is None:
         return f"{'remove' if mappings_in(row.schema) else 'clear'} {name}{whose}"

@@ -11,7 +11,6 @@ from starlette.requests import Request
 from starlette.responses import Response
 
 from ... import limits
-from ... import validation as check
 from ...errors import InputError, LimitError
 from ...faults import Fault
 from ...formats.read.values.documents import parse_json
@@ -53,7 +52,3 @@ async def receive(request: Request, path: Path) -> None:
             file.write(chunk)
         file.flush()
         os.fsync(file.fileno())
-
-
-def route_number(text: Any) -> int:
-    return check.whole("route", int(text) if str(text).isdecimal() else text, 1, limits.ROUTES)

@@ -10,7 +10,7 @@ import numpy as np
 
 from ... import validation as check
 from ...errors import InputError
-from ...faults import Fault, Figure, Subject
+from ...faults import Fault, Figure
 from ...faults.fault import changed
 from ...formats.read.features.feature import UnknownKindError
 from ...formats.read.pictures.folder import SUFFIXES, geotags_in_folder
@@ -187,7 +187,7 @@ def _pictures_in(plan: Plan, paths: Sequence[Path], tracks: dict[int, RouteTrack
     """Return the pictures that are judged."""
     geotags = {}
     for path in paths:
-        with check.located(str(path), subject=Subject("file", str(path))):
+        with check.in_file(path):
             geotags[path] = _near_the_plan(plan, _read(path, plan, choices.crs), tracks)
     with check.located(" and ".join(map(str, paths))):
         left = _of_the_judged_cameras(plan, [each for own in geotags.values() for each in own], tracks, choices.camera)
@@ -196,7 +196,7 @@ def _pictures_in(plan: Plan, paths: Sequence[Path], tracks: dict[int, RouteTrack
     for path in paths:
         own = set(geotags[path])
         if placed := [each for each in left if each.geotag in own]:
-            with check.located(str(path), subject=Subject("file", str(path))):
+            with check.in_file(path):
                 placed = _of_the_day(placed, choices.day)
                 found += _with_heights(plan, placed, tracks, choices.heights)
         left = [each for each in left if each.geotag not in own]

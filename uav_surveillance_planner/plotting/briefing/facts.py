@@ -8,12 +8,13 @@ from ...autopilot.export_context import ExportContext
 from ...autopilot.mission.builder import AutopilotMission
 from ...autopilot.options import FOR_EVER
 from ...autopilot.transits.returns import Return
+from ...flight_parts import Airfield
 from ...geometry.compass import compass_of
 from ...geometry.measures.clearance import heights_above_ground
 from ...geometry.measures.scans import scans_of
 from ...geometry.measures.schedule import ScheduledVisit, schedule, target_numbers, whole_schedule
 from ...geometry.track import Track
-from ...plan import Flight, Plan
+from ...plan import Flight, Plan, Slope
 from ...review.outcome import FlightReview
 from ...validation import counted
 from .words import duration, heading, place
@@ -57,16 +58,20 @@ def launch_time(flight: Flight, *, is_kept_apart: bool) -> str:
     return text
 
 
+def _slope_in_words(part: Plan, airfield: Airfield, slope: Slope, verb: str) -> str:
+    """Return where a take-off or a landing is, and how it climbs or descends."""
+    at = place(part, airfield.x, airfield.y)
+    towards = heading(part, slope.yaw, airfield.x, airfield.y)
+    way = f"over {slope.length:.0f} m" if slope.length else "vertically"
+    return f"At {at}, heading {towards}. It {verb} {abs(slope.climb):.0f} m {way}."
+
+
 def _airfield_rows(part: Plan, flight: Flight) -> list[Row]:
     rows = []
     if flight.takeoff and (launch := part.mission.launch):
-        way = f"over {flight.takeoff.length:.0f} m" if flight.takeoff.length else "vertically"
-        text = f"At {place(part, launch.x, launch.y)}, heading {heading(part, flight.takeoff.yaw, launch.x, launch.y)}."
-        rows.append(("Take-off", f"{text} It climbs {flight.takeoff.climb:.0f} m {way}."))
+        rows.append(("Take-off", _slope_in_words(part, launch, flight.takeoff, "climbs")))
     if field := part.mission.landing_field:
-        way = f"over {flight.landing.length:.0f} m" if flight.landing.length else "vertically"
-        text = f"At {place(part, field.x, field.y)}, heading {heading(part, flight.landing.yaw, field.x, field.y)}."
-        rows.append(("Landing", f"{text} It descends {-flight.landing.climb:.0f} m {way}."))
+        rows.append(("Landing", _slope_in_words(part, field, flight.landing, "descends")))
     return rows
 
 

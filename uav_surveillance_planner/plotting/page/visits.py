@@ -5,7 +5,6 @@ from collections.abc import Callable
 from typing import Any
 
 from ...faults import Subject
-from ...faults.fault import as_fault
 from ...geometry.compass import wrapped_compass
 from ...geometry.measures.imaging import imaging_of
 from ...geometry.measures.schedule import schedule, target_numbers
@@ -111,7 +110,7 @@ def visit_rows(plan: Plan, chart: Chart, flight: FlightReview | None) -> list[di
 def _why_skipped(plan: Plan, skipped: Skipped) -> str:
     if skipped.added_time is not None:
         return f"it is optional, and the {skipped.added_time:.0f} s that it would add do not fit"
-    for warning in map(as_fault, plan.warnings):
+    for warning in plan.warnings:
         is_its_own = warning.code == "target_skipped" and Subject("target", skipped.target) in warning.subjects
         if is_its_own and "reason" in warning.figures:
             return warning.figures["reason"]

@@ -13,7 +13,7 @@ from pathlib import Path
 from ... import limits
 from ... import validation as check
 from ...errors import InputError, LimitError, PlannerError
-from ...faults import Fault, Figure, Subject
+from ...faults import Fault, Figure
 from ...geometry.geodesy import LocalFrame
 from ...mission_parts import Target
 from ..recording import GAP_SECONDS, Recording
@@ -147,7 +147,7 @@ def read_boots(
 
     Of a ground station's log, the aircraft with these `systems` are read. With None, it must hold only one.
     """
-    with check.located(str(path), subject=Subject("file", str(path))):
+    with check.in_file(path):
         found = _series_in(path)
         boots = []
         for system in _chosen_systems(found, systems):
@@ -163,6 +163,6 @@ def read_log(
 ) -> Recording:
     """Return all that a log holds from `since` seconds on as one flight, whatever plan it flew."""
     boots = read_boots(path, frame, None if system is None else [system], since, None)
-    with check.located(str(path), subject=Subject("file", str(path))):
+    with check.in_file(path):
         series = joined([Stay(boot, -math.inf, math.inf) for boot in boots]).series
         return recording_of(series, frame, f"flown as logged in {path.name}", aimed)

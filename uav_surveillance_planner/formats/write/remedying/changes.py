@@ -8,7 +8,7 @@ from typing import Any
 from .... import validation as check
 from ....errors import InputError
 from ....faults import Change, Fault, FieldPath, Key, Remedy, Subject
-from ....faults.fault import as_fault
+from ....faults.parts import is_move
 from ....mission import Mission
 from ....mission_parts import NOT_INHERITED, Origin
 from ...read.locating.places import Places, is_geographic
@@ -28,10 +28,6 @@ _SHARED_KEYS = ("vehicle", "max_initial_time", "max_tour_time", "reserve")
 _WHOLE_SECTIONS = (("vehicle", "camera"), ("vehicle", "hover"), ("launch",), ("recovery",), ("start",))
 # About a centimetre.
 _DEGREE_DIGITS = 7
-
-
-def _is_move(value: Any) -> bool:
-    return isinstance(value, Mapping) and "x" in value and "y" in value
 
 
 def _takes_default(target: Any, key: str | int) -> bool:
@@ -126,11 +122,11 @@ class _Remedying:
 
     def _change(self, entry: Any, path: FieldPath, value: Any) -> None:
         is_removed_station = value is None and (path[-1] in _STATIONS or path[-2:-1] == ("fleet",))
-        if is_removed_station or _is_move(value):
+        if is_removed_station or is_move(value):
             self._keep_origin(path)
         if value is None:
             remove(entry, path)
-        elif _is_move(value):
+        elif is_move(value):
             self._move(entry, path, value)
         else:
             put(entry, path, value)
@@ -238,5 +234,5 @@ def with_remedy(document: Mapping[str, Any], remedy: Remedy) -> Document:
 def remedied(mission: Mission, remedy: Remedy) -> Mission:
     """Return a mission with a remedy's changes made. It keeps its notes, but for those that the remedy is for."""
     changed = mission_from_document(with_remedy(whole_mission_document(mission), remedy))
-    notes = [note for note in mission.notes if remedy not in as_fault(note).remedies]
+    notes = [note for note in mission.notes if remedy not in note.remedies]
     return replace(changed, notes=notes)
