@@ -29,7 +29,7 @@ from uav_surveillance_planner import (
     verify_plan,
 )
 from uav_surveillance_planner.planning.bound.proof import Proof
-from uav_surveillance_planner.planning.model.options import Options
+from uav_surveillance_planner.planning.problem.options import Options
 from uav_surveillance_planner.planning.solve import Request, solve
 
 _SECONDS = 10

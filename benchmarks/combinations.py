@@ -49,7 +49,7 @@ from uav_surveillance_planner import (
 )
 from uav_surveillance_planner.formats.write.mission_document import mission_document
 from uav_surveillance_planner.planning.continuing import without_aircraft
-from uav_surveillance_planner.planning.model.options import Options
+from uav_surveillance_planner.planning.problem.options import Options
 from uav_surveillance_planner.planning.solve import Request, solve
 
 MissionDrawer = Callable[[random.Random, Path], Mission]

@@ -7,7 +7,7 @@ import numpy as np
 from harness import Bench, percent_over, rows_of
 
 from uav_surveillance_planner.compute.budget import Budget
-from uav_surveillance_planner.planning.solvers.sampled.gtsp.lns import solve_lns
+from uav_surveillance_planner.planning.baselines.gtsp.lns import solve_lns
 
 
 def read_instance(path: Path) -> tuple[np.ndarray, np.ndarray]:

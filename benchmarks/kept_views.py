@@ -27,7 +27,7 @@ from uav_surveillance_planner import (
     continue_tour,
     keep_views,
 )
-from uav_surveillance_planner.planning.model.options import Options
+from uav_surveillance_planner.planning.problem.options import Options
 from uav_surveillance_planner.planning.solve import Request, solve
 
 _COUNT = 400

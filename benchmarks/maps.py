@@ -14,8 +14,8 @@ import shapely
 from harness import Bench, percent_over
 
 from uav_surveillance_planner import Camera, Extent, Mission, Pose, Target, Vehicle, automatic_margin, named_camera
-from uav_surveillance_planner.aircraft_performance import automatic_lead_in
 from uav_surveillance_planner.formats.read.values.named_cameras import CAMERAS, GIMBALS
+from uav_surveillance_planner.values.aircraft_performance import automatic_lead_in
 
 _SPEED = 18.0
 _FORWARD = 0.75

@@ -22,7 +22,7 @@ from uav_surveillance_planner import (
     export_mission,
     simulate_flight,
 )
-from uav_surveillance_planner.planning.model.options import Options
+from uav_surveillance_planner.planning.problem.options import Options
 from uav_surveillance_planner.planning.solve import Request, solve
 
 _COUNT = 60

@@ -17,8 +17,8 @@ from random_missions import crowded_zones_mission, ragged_zones_mission, random_
 
 from uav_surveillance_planner import CancelledError, load_mission, load_plan, pareto_front, plan_tour
 from uav_surveillance_planner.formats.write.mission_document import mission_document
-from uav_surveillance_planner.planning.model.costs import fill_leg_matrix
-from uav_surveillance_planner.planning.model.problem import Problem
+from uav_surveillance_planner.planning.problem.costs import fill_leg_matrix
+from uav_surveillance_planner.planning.problem.problem import Problem
 from uav_surveillance_planner.planning.space.seams.detours import LEG_SPACE
 from uav_surveillance_planner.planning.space.seams.stops import as_batches, stops_at
 

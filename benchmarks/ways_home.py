@@ -22,8 +22,8 @@ from harness import Bench
 from uav_surveillance_planner import InfeasibleError, Mission, Plan, Target, continue_tour, pose_at
 from uav_surveillance_planner.geometry.measures.endurance import profile_of
 from uav_surveillance_planner.geometry.track import Track
-from uav_surveillance_planner.planning.flights.progress import is_running_short
-from uav_surveillance_planner.planning.model.options import Options
+from uav_surveillance_planner.planning.problem.options import Options
+from uav_surveillance_planner.planning.replan.flights.progress import is_running_short
 from uav_surveillance_planner.planning.solve import Request, solve
 from uav_surveillance_planner.review.live.course import flight_state_at
 

@@ -9,15 +9,15 @@ import numpy as np
 from builders import random_mission
 
 from uav_surveillance_planner import Pose, Wind, plan_tour
-from uav_surveillance_planner.flight_state import FlownSoFar, round_in
 from uav_surveillance_planner.geometry.measures.schedule import schedule
 from uav_surveillance_planner.geometry.timing import path_time
 from uav_surveillance_planner.geometry.track import Track
-from uav_surveillance_planner.planning.model.options import Options
+from uav_surveillance_planner.planning.problem.options import Options
 from uav_surveillance_planner.planning.solve import Request, solve
 from uav_surveillance_planner.review.imaging import judge
 from uav_surveillance_planner.review.live.monitor import FlightMonitor
 from uav_surveillance_planner.review.recording import Samples
+from uav_surveillance_planner.values.flight_state import FlownSoFar, round_in
 
 LEAD_SECONDS = 2.0
 # With no margin a track may only touch a region, and this many metres from a sample.

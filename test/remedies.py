@@ -5,10 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from uav_surveillance_planner import PlannerError, plan_tour
-from uav_surveillance_planner import validation as check
 from uav_surveillance_planner.formats.read.mission_file import mission_from_document
 from uav_surveillance_planner.formats.read.values.documents import parse_yaml
 from uav_surveillance_planner.formats.write.remedying import with_remedy
+from uav_surveillance_planner.values import validation as check
 
 USUAL = """
 vehicle: {speed: 20, turn_radius: 70, altitude: 110}

@@ -7,11 +7,16 @@ import importlib
 import pkgutil
 from typing import TYPE_CHECKING, Any
 
-from .aircraft_performance import automatic_margin
 from .autopilot.options import FlightOptions
-from .camera import Camera
 from .compute.budget import Progress
-from .errors import (
+from .faults import Change, Fault, Figure, Remedy, Subject
+from .formats.read.cameras import named_camera
+from .formats.read.mission_file import load_mission
+from .formats.read.plan_file import load_plan
+from .formats.write.plan_file import save_plan
+from .values.aircraft_performance import automatic_margin
+from .values.camera import Camera
+from .values.errors import (
     CancelledError,
     EnduranceError,
     InfeasibleError,
@@ -27,15 +32,10 @@ from .errors import (
     TransferError,
     VerificationError,
 )
-from .extent import Extent, Plot
-from .faults import Change, Fault, Figure, Remedy, Subject
-from .flight_parts import Airfield, Hover, Radio
-from .formats.read.cameras import named_camera
-from .formats.read.mission_file import load_mission
-from .formats.read.plan_file import load_plan
-from .formats.write.plan_file import save_plan
-from .mission import Mission
-from .mission_parts import (
+from .values.extent import Extent, Plot
+from .values.flight_parts import Airfield, Hover, Radio
+from .values.mission import Mission
+from .values.mission_parts import (
     Base,
     CircleZone,
     FleetMember,
@@ -50,7 +50,7 @@ from .mission_parts import (
     Viewpoint,
     Wind,
 )
-from .plan import Continuation, Dwell, Flight, Gap, Plan, Route, Run, Scan, Segment, Skipped, Slope, Visit
+from .values.plan import Continuation, Dwell, Flight, Gap, Plan, Route, Run, Scan, Segment, Skipped, Slope, Visit
 from .verification import verify_plan
 
 if TYPE_CHECKING:

@@ -27,12 +27,12 @@ from uav_surveillance_planner import (
     save_plan,
     simulate_flight,
 )
-from uav_surveillance_planner.aircraft_performance import equivalent_airspeed
 from uav_surveillance_planner.autopilot.files.mission_files import load_items
 from uav_surveillance_planner.autopilot.items import Command
 from uav_surveillance_planner.faults.codes import reviews
 from uav_surveillance_planner.plotting.flight import plot_flights
 from uav_surveillance_planner.review.report import flight_report
+from uav_surveillance_planner.values.aircraft_performance import equivalent_airspeed
 
 _RUNWAY_HEADING = 90.0
 _REPLACE_AFTER_SECONDS = 240

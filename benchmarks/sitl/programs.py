@@ -15,11 +15,11 @@ os.environ["MAVLINK20"] = "1"
 from pymavlink import mavutil
 
 from uav_surveillance_planner import Mission, Origin
-from uav_surveillance_planner.aircraft_performance import equivalent_airspeed
 from uav_surveillance_planner.autopilot.firmware import CLIMB_RESERVE
 from uav_surveillance_planner.elevation.ground import ground_of
 from uav_surveillance_planner.geometry.compass import compass_of
 from uav_surveillance_planner.geometry.geodesy import LocalFrame
+from uav_surveillance_planner.values.aircraft_performance import equivalent_airspeed
 
 _ARM = 400
 _SET_MODE = 176

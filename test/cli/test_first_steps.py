@@ -4,7 +4,7 @@ import pytest
 from map_files import load_with
 
 from uav_surveillance_planner import InputError, Vehicle, load_mission
-from uav_surveillance_planner.aircraft_performance import doubts_about
+from uav_surveillance_planner.values.aircraft_performance import doubts_about
 
 SITES = """Site,Latitude,Longitude,Loops,Notes
 North dam,52.2215,-3.5710,,check spillway

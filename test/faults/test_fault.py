@@ -7,8 +7,8 @@ import pytest
 import yaml
 
 from uav_surveillance_planner import Change, Fault, Figure, InputError, InputFault, InputWarning, Remedy, Subject
-from uav_surveillance_planner import validation as check
 from uav_surveillance_planner.faults.wording import Voice
+from uav_surveillance_planner.values import validation as check
 
 SHORT = Fault(
     "endurance_short",

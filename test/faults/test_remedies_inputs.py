@@ -11,7 +11,7 @@ from pyproj import Transformer
 from remedies import assert_remedies_work
 from shapely import Point, Polygon, box
 
-from uav_surveillance_planner.aircraft_performance import margin_advice
+from uav_surveillance_planner.values.aircraft_performance import margin_advice
 
 pytestmark = pytest.mark.filterwarnings("ignore::uav_surveillance_planner.InputWarning")
 

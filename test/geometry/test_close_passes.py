@@ -11,7 +11,7 @@ from hills import over, write_ground
 from uav_surveillance_planner import Airfield, Extent, Hover, Plan, Pose, Route, Segment, Target, Visit
 from uav_surveillance_planner.geometry.measures.clearance import clearance_warnings, close_pass_warnings
 from uav_surveillance_planner.geometry.measures.close_passes import close_passes
-from uav_surveillance_planner.plan import Flight, Skipped, Slope
+from uav_surveillance_planner.values.plan import Flight, Skipped, Slope
 
 WEST = target("west", -300, 0, height=30)
 EAST = target("east", 300, 0, height=50)

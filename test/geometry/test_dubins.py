@@ -8,8 +8,8 @@ from builders import mission, target
 from uav_surveillance_planner import Pose, Vehicle
 from uav_surveillance_planner.geometry.dubins import shortest_word, unit_pose
 from uav_surveillance_planner.geometry.track import pose_after
-from uav_surveillance_planner.planning.model.costs import leg_matrix
-from uav_surveillance_planner.planning.model.problem import Problem
+from uav_surveillance_planner.planning.problem.costs import leg_matrix
+from uav_surveillance_planner.planning.problem.problem import Problem
 from uav_surveillance_planner.planning.space.seams.stops import stops_at
 
 

@@ -5,9 +5,10 @@ import yaml
 from builders import MISSIONS, ORIGIN, mission, target
 from pyproj import Geod, Proj
 
-from uav_surveillance_planner import InputError, Origin, limits, load_mission, plan_tour
+from uav_surveillance_planner import InputError, Origin, load_mission, plan_tour
 from uav_surveillance_planner.formats.read.values.numbers import parse_coordinate, parse_number
 from uav_surveillance_planner.geometry.geodesy import LocalFrame, origin_under
+from uav_surveillance_planner.values import limits
 
 EARTH = Geod(ellps="WGS84")
 PLACES = {"Alps": (47.39, 8.54), "date line": (-16.8, 179.99), "Svalbard": (79.0, 12.0), "pole": (89.97, -40.0)}

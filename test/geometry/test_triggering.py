@@ -12,7 +12,7 @@ from surveys import SURVEYOR, line, survey
 from uav_surveillance_planner import Plan, Pose, Wind
 from uav_surveillance_planner.geometry.measures.scans import scans_of, slow_camera_warnings
 from uav_surveillance_planner.geometry.scans.triggering import triggering_of
-from uav_surveillance_planner.plan import Route, Scan, Segment, Visit
+from uav_surveillance_planner.values.plan import Route, Scan, Segment, Visit
 
 FRAME = 85.8
 GUST_SHIFT = 110 * math.tan(math.radians(6))

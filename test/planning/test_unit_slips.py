@@ -6,7 +6,7 @@ import pytest
 from whole_flights import fleet_from_one_pad, flying
 
 from uav_surveillance_planner import FleetMember, Separation
-from uav_surveillance_planner.planning.model.unit_slips import slip_warnings
+from uav_surveillance_planner.planning.problem.unit_slips import slip_warnings
 
 FLIGHT = flying(endurance=2400)
 FLEET = fleet_from_one_pad()

@@ -31,7 +31,7 @@ from uav_surveillance_planner import (
 )
 from uav_surveillance_planner.compute.budget import Budget
 from uav_surveillance_planner.planning.bound.relaxed.relaxation import Relaxation
-from uav_surveillance_planner.planning.model.vehicle_problems import task_for
+from uav_surveillance_planner.planning.problem.vehicle_problems import task_for
 from uav_surveillance_planner.planning.solvers.warm_starts import warm_starts_from
 
 MAST = target("mast", 600, 0, (20, 90), viewpoint=Viewpoint(-40, 90, height=110))

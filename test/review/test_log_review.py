@@ -7,7 +7,8 @@ import pytest
 from builders import FLIGHTS
 from pymavlink.dialects.v20 import ardupilotmega as mavlink
 
-from uav_surveillance_planner import CircleZone, InputWarning, Origin, limits, load_plan, review_flight, save_plan
+from uav_surveillance_planner import CircleZone, InputWarning, Origin, load_plan, review_flight, save_plan
+from uav_surveillance_planner.values import limits
 
 pytestmark = pytest.mark.filterwarnings("ignore::uav_surveillance_planner.InputWarning")
 LOGS = [("photographed", "BIN"), ("photographed", "tlog"), ("px4", "ulg")]

@@ -5,7 +5,7 @@ import pytest
 from builders import LAP, mission, target
 
 from uav_surveillance_planner import Dwell, Plan, Pose, Route, Segment, VerificationError, Visit, plan_tour, verify_plan
-from uav_surveillance_planner.planning.model.problem import Problem
+from uav_surveillance_planner.planning.problem.problem import Problem
 
 ORBITED = target("a", 3900, 750, view="full", loops=2)
 

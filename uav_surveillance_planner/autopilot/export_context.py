@@ -4,18 +4,18 @@ import math
 from dataclasses import replace
 from functools import cached_property
 
-from ..aircraft_performance import equivalent_airspeed, guidance_period
-from ..errors import InfeasibleError, InputError
 from ..faults import Change, Fault, Figure, Remedy, Subject
 from ..faults.fault import changed
-from ..flight_parts import Airfield
 from ..geometry.compass import compass_of
 from ..geometry.geodesy import frame_of
 from ..geometry.sight import visited_places
 from ..geometry.timing import ground_speed
 from ..geometry.track import cruise_start_of, height_of
-from ..mission_parts import Target
-from ..plan import Plan, flight_in
+from ..values.aircraft_performance import equivalent_airspeed, guidance_period
+from ..values.errors import InfeasibleError, InputError
+from ..values.flight_parts import Airfield
+from ..values.mission_parts import Target
+from ..values.plan import Plan, flight_in
 from ..verification.checks.airspace import Airspace
 from ..verification.checks.view import view_shortfall
 from .firmware import Autopilot

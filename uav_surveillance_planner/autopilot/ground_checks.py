@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..compute.arrays import Floats
-from ..errors import InfeasibleError
 from ..faults import Fault, Figure
-from ..mission import Mission
 from ..review.returns import safe_height
+from ..values.errors import InfeasibleError
+from ..values.mission import Mission
 from ..verification.checks.shapes import Piece
 
 # Chords and rounded radii move the track sideways, and so up or down a slope.

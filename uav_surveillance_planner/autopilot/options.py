@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from .. import validation as check
-from ..camera import Camera
-from ..errors import InputError
 from ..faults import Fault
-from ..mission_parts import Origin
+from ..values import validation as check
+from ..values.camera import Camera
+from ..values.errors import InputError
+from ..values.mission_parts import Origin
 
 ENDINGS = ("none", "rtl", "loiter", "land")
 CAMERAS = ("photo", "video", "none")

@@ -8,10 +8,10 @@ import numpy as np
 from ..faults import Fault
 from ..faults.parts import subjects_of
 from ..geometry.pointing import balanced_attitude
-from ..mission import Mission
-from ..mission_parts import Target, camera_in
-from ..plan import Plan, Visit
-from ..validation import listing
+from ..values.mission import Mission
+from ..values.mission_parts import Target, camera_in
+from ..values.plan import Plan, Visit
+from ..values.validation import listing
 from .items import Command, Item
 
 # MAV_MOUNT_MODE_MAVLINK_TARGETING, which PX4 reads from the item's last parameter.

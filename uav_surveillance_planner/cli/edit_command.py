@@ -7,9 +7,9 @@ import webbrowser
 from contextlib import suppress
 from pathlib import Path
 
-from .. import validation as check
-from ..errors import InputWarning
-from ..validation import file_error
+from ..values import validation as check
+from ..values.errors import InputWarning
+from ..values.validation import file_error
 from .support.common import Commands, command, tell
 
 

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 
 from ..autopilot.firmware import AUTOPILOTS
 from ..elevation.flat_ground import flat_ground_warnings
-from ..errors import InfeasibleError, InputError
 from ..faults import Fault
 from ..formats.files import FilePath, write_atomically, written_together
 from ..formats.write.route_files import clear_leftovers, paths_for_routes
-from ..plan import Plan
 from ..plotting.choice import draw
-from ..validation import file_error, titled
+from ..values.errors import InfeasibleError, InputError
+from ..values.plan import Plan
+from ..values.validation import file_error, titled
 from ..verification import verify_plan
 from .support.common import PLOT_HELP, Commands, check_outputs, command, tell, warn
 from .support.flight_arguments import (

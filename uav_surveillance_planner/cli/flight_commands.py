@@ -5,13 +5,13 @@ import math
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..aircraft_performance import margin_advice
 from ..elevation.flat_ground import flat_ground_warnings
-from ..errors import InputError, VerificationError
 from ..faults import Fault
 from ..formats.files import write_atomically, written_together
-from ..plan import Plan
 from ..plotting.choice import draw
+from ..values.aircraft_performance import margin_advice
+from ..values.errors import InputError, VerificationError
+from ..values.plan import Plan
 from ..verification.checks.shares import share_faults
 from .support.common import PLOT_HELP, Commands, ProgressPrinter, check_outputs, command, tell, warn
 from .support.flight_arguments import (

@@ -11,9 +11,9 @@ from contextlib import redirect_stdout
 from typing import NoReturn
 
 from .. import __version__
-from ..errors import InfeasibleError, InputError, PlannerError, missing_package_advice
 from ..faults import Fault
-from ..validation import notices_to
+from ..values.errors import InfeasibleError, InputError, PlannerError, missing_package_advice
+from ..values.validation import notices_to
 from . import edit_command, export_commands, flight_commands, new_command, plan_commands
 from .support.common import warn
 from .support.outcome import begin_outcome, current_outcome

@@ -4,11 +4,11 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..errors import InputError
 from ..faults import Fault
 from ..formats.files import write_atomically
 from ..formats.read.values.named_cameras import CAMERAS, GIMBALS
-from ..validation import file_error
+from ..values.errors import InputError
+from ..values.validation import file_error
 from .support.common import Commands, command, tell, warn
 from .support.quantities import metres, metres_a_pixel, metres_a_second, overlap, seconds
 

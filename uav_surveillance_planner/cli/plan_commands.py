@@ -6,9 +6,7 @@ import math
 from dataclasses import asdict, replace
 from pathlib import Path
 
-from ..aircraft_performance import margin_advice
 from ..compute.budget import Progress
-from ..errors import CancelledError, InfeasibleError, InputError, VerificationError
 from ..examples import DEFAULT, example_names, example_text
 from ..faults import Fault
 from ..faults.fault import changed
@@ -18,11 +16,13 @@ from ..formats.read.plan_file import load_plan, load_plan_for_its_order
 from ..formats.read.values.mission_keys import mission_schema
 from ..formats.write.plan_file import save_plan
 from ..formats.write.visit_table import gap_percent, times_of, visit_table
-from ..mission import Mission
-from ..plan import Plan
-from ..planning.model.options import DEFAULT_SPACING, METHODS, SOLVERS, Options
+from ..planning.problem.options import DEFAULT_SPACING, METHODS, SOLVERS, Options
 from ..plotting.choice import draw, plot_format
-from ..validation import listing
+from ..values.aircraft_performance import margin_advice
+from ..values.errors import CancelledError, InfeasibleError, InputError, VerificationError
+from ..values.mission import Mission
+from ..values.plan import Plan
+from ..values.validation import listing
 from ..verification import find_violations
 from .support.common import Commands, ProgressPrinter, add_terrain, check_outputs, command, tell, warn
 from .support.interruption import Interruption

@@ -7,8 +7,8 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from typing import TypeVar
 
-from ..errors import CancelledError
 from ..faults import Fault
+from ..values.errors import CancelledError
 
 _REPORT_INTERVAL = 0.1
 _POLL_INTERVAL = 0.01

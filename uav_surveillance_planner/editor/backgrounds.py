@@ -19,8 +19,8 @@ from rasterio.warp import transform_bounds
 
 from ..elevation.credits import as_credit, credit_of
 from ..elevation.shading import shaded
-from ..errors import InputError
-from ..validation import file_error
+from ..values.errors import InputError
+from ..values.validation import file_error
 
 ENDINGS = (".mbtiles", ".tif", ".tiff")
 MOST_ZOOM = 22

@@ -8,12 +8,12 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ..compute.budget import Progress
-from ..errors import CancelledError, InputError, PlannerError
 from ..faults import Fault
-from ..mission import Mission
-from ..plan import Plan
 from ..planning.planner import plan_tour
 from ..plotting.page.content import page_content
+from ..values.errors import CancelledError, InputError, PlannerError
+from ..values.mission import Mission
+from ..values.plan import Plan
 from .forms.voice import said
 from .results.figures import Figures, figures_of
 

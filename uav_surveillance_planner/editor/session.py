@@ -7,11 +7,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from .. import validation as check
-from ..errors import InputError, PlannerError
 from ..faults import Fault
-from ..mission import Mission
 from ..planning.advice.skipped import skipped_faults
+from ..values import validation as check
+from ..values.errors import InputError, PlannerError
+from ..values.mission import Mission
 from .document.edits import Viewed, edited
 from .document.folder import Folder
 from .document.identities import id_lists

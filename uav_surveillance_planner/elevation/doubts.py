@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from .. import validation as check
-from ..errors import InputError
 from ..faults import Change, Fault, Figure, Remedy, Subject
 from ..faults.fault import changed, within
-from ..mission import Mission
-from ..mission_parts import Point, Terrain
+from ..values import validation as check
+from ..values.errors import InputError
+from ..values.mission import Mission
+from ..values.mission_parts import Point, Terrain
 from .ground import Cell, Ground, ground_of
 from .listing import RasterFile
 

@@ -1,11 +1,11 @@
 """What is said of a mission that is planned over flat ground, when the ground may not be flat."""
 
-from ..errors import InfeasibleError
 from ..faults import Change, Fault, Figure, Remedy
 from ..faults.fault import changed
 from ..faults.parts import subjects_of
-from ..mission import Mission
-from ..mission_parts import FLAT
+from ..values.errors import InfeasibleError
+from ..values.mission import Mission
+from ..values.mission_parts import FLAT
 
 # Elevations in a sheet, and a launch's, are good to about this much.
 _LEAST_CLEARANCE = 10.0

@@ -10,7 +10,7 @@ from pyproj import CRS, Transformer
 from scipy.ndimage import map_coordinates
 
 from ..compute.arrays import Floats
-from ..mission_parts import Origin
+from ..values.mission_parts import Origin
 from .lowlands import Heights, lowest_surface
 from .tiles import Tile
 

@@ -13,13 +13,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.ndimage import map_coordinates, maximum_filter, minimum_filter
 
-from .. import limits
-from .. import validation as check
 from ..compute.arrays import Flags, Floats, Ints
-from ..errors import InputError, LimitError
 from ..faults import Fault, Figure
-from ..mission import Mission
-from ..mission_parts import Origin
+from ..values import limits
+from ..values import validation as check
+from ..values.errors import InputError, LimitError
+from ..values.mission import Mission
+from ..values.mission_parts import Origin
 from .grid import Grid, grids_of
 from .listing import RasterFile, rasters_in
 from .lowlands import Heights

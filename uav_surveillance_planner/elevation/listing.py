@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import IO
 
-from .. import limits
-from .. import validation as check
-from ..errors import InputError
 from ..faults import Fault, Subject
+from ..values import limits
+from ..values import validation as check
+from ..values.errors import InputError
 
 # What a folder gave when plan format 2 was released. A stored plan's digest may cover these alone.
 FIRST_SUFFIXES = (".tif", ".tiff", ".hgt", ".dt0", ".dt1", ".dt2")

@@ -15,11 +15,11 @@ from typing import Any
 
 import numpy as np
 
-from .. import limits
-from .. import validation as check
-from ..errors import InputError
 from ..faults import Change, Fault, Key, Remedy
 from ..faults.fault import within
+from ..values import limits
+from ..values import validation as check
+from ..values.errors import InputError
 from .credits import credit_of
 from .listing import DRIVERS, RasterFile
 from .lowlands import Heights, Lowlands, Mask, lowlands_of

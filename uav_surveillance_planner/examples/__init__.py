@@ -4,7 +4,7 @@ import json
 import re
 from pathlib import Path
 
-from .. import validation as check
+from ..values import validation as check
 
 DEFAULT = "five_targets"
 

@@ -11,9 +11,9 @@ from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, LimitError
 from ..faults import Fault, Figure, Key, Subject
-from ..validation import notice
+from ..values.errors import InputError, LimitError
+from ..values.validation import notice
 from .entries import remedies_in_entry
 
 FilePath = str | os.PathLike[str]

@@ -9,13 +9,13 @@ import numpy as np
 import shapely
 from shapely.geometry.polygon import orient
 
-from .. import limits
-from .. import validation as check
 from ..compute.arrays import Floats
-from ..errors import InfeasibleError
 from ..faults import Fault, Subject
-from ..mission import Mission
-from ..mission_parts import CircleZone, Point, Zone, checked_ring
+from ..values import limits
+from ..values import validation as check
+from ..values.errors import InfeasibleError
+from ..values.mission import Mission
+from ..values.mission_parts import CircleZone, Point, Zone, checked_ring
 from .regions import circle_outline
 
 _MOST_GROWN_CORNERS = 500

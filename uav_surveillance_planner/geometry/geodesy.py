@@ -7,13 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pyproj import Geod
 
-from .. import limits
-from .. import validation as check
 from ..compute.arrays import Floats
-from ..errors import InputError, LimitError
 from ..faults import Fault, Figure
-from ..mission_parts import Origin, Point
-from ..plan import Plan
+from ..values import limits
+from ..values import validation as check
+from ..values.errors import InputError, LimitError
+from ..values.mission_parts import Origin, Point
+from ..values.plan import Plan
 
 _WGS84 = Geod(ellps="WGS84")
 

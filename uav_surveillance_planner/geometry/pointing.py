@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..camera import NADIR_CONE, Camera
 from ..compute.arrays import Flags, Floats
-from ..mission import Mission
-from ..mission_parts import GRAVITY, Target
+from ..values.camera import NADIR_CONE, Camera
+from ..values.mission import Mission
+from ..values.mission_parts import GRAVITY, Target
 from .sight import direction_to, unit_vectors
 
 

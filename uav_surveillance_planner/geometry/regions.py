@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..compute.arrays import Floats
-from ..mission import Mission
-from ..mission_parts import Target
+from ..values.mission import Mission
+from ..values.mission_parts import Target
 from .sight import longest_range, with_range
 
 # Lets a circle that fits exactly on paper fit in floating point too.

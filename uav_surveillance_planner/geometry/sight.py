@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..compute.arrays import Floats
-from ..flight_parts import AIRFIELD
-from ..mission import Mission
-from ..mission_parts import BASE, Target
+from ..values.flight_parts import AIRFIELD
+from ..values.mission import Mission
+from ..values.mission_parts import BASE, Target
 
 # The least range that a target can have. Nothing is in view within it.
 _NO_RANGE = 0.01

@@ -10,8 +10,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from ..compute.arrays import Floats
-from ..mission import Mission
-from ..plan import Segment
+from ..values.mission import Mission
+from ..values.plan import Segment
 
 
 def ground_radius(mission: Mission) -> float:

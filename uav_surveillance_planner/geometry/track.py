@@ -9,13 +9,13 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import limits
 from ..compute.arrays import Floats, Ints
-from ..errors import LimitError
 from ..faults import Fault
-from ..mission import Mission
-from ..mission_parts import Pose
-from ..plan import Plan, Segment, Slope
+from ..values import limits
+from ..values.errors import LimitError
+from ..values.mission import Mission
+from ..values.mission_parts import Pose
+from ..values.plan import Plan, Segment, Slope
 from .timing import flight_times
 
 _HALVINGS = 45

@@ -2,18 +2,18 @@
 
 from collections.abc import Callable, Collection, Mapping
 
-from .. import limits
-from .. import validation as check
 from ..compute.budget import Budget, Progress
-from ..errors import InputError
 from ..faults import Fault
-from ..flight_state import FlightState, FlownSoFar
-from ..mission import Mission
-from ..plan import Plan, flight_in
 from ..planning.continuing import solve_as_much_as_fits, without_aircraft
-from ..planning.model.options import Options
+from ..planning.problem.options import Options
 from ..planning.solve import Request, solve, verify_plan_in_force
 from ..review.live.course import flight_state_at
+from ..values import limits
+from ..values import validation as check
+from ..values.errors import InputError
+from ..values.flight_state import FlightState, FlownSoFar
+from ..values.mission import Mission
+from ..values.plan import Plan, flight_in
 
 
 def _launched_by(plan: Plan, seconds: float) -> list[tuple[Plan, float]]:

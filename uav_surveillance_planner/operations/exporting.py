@@ -5,8 +5,6 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from .. import limits
-from .. import validation as check
 from ..autopilot.files.mission_files import (
     MISSION_PLANNER,
     QGROUNDCONTROL,
@@ -22,14 +20,16 @@ from ..autopilot.mission.fence import fence_items
 from ..autopilot.options import FlightOptions
 from ..autopilot.parameters import parameter_sentences, parameter_warnings_of, values_of
 from ..compute.budget import Budget
-from ..errors import InputError
 from ..faults import Fault, Subject
 from ..faults.fault import changed, within
 from ..formats.files import FilePath, write_atomically, written_together
 from ..formats.write.route_files import fence_beside
-from ..plan import Plan
 from ..review.outcome import FlightReview
 from ..simulation.autopilots.mission_flight import MissionFlight, flight_seconds
+from ..values import limits
+from ..values import validation as check
+from ..values.errors import InputError
+from ..values.plan import Plan
 from .return_survey import survey_returns
 from .route_selection import RouteName, fleet_warnings, verified_route
 

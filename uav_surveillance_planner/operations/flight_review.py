@@ -5,7 +5,6 @@ import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from .. import validation as check
 from ..autopilot.export_context import ExportContext
 from ..autopilot.files.mission_files import load_items
 from ..autopilot.files.parameter_files import load_parameters
@@ -15,15 +14,16 @@ from ..autopilot.options import FlightOptions
 from ..autopilot.parameters import Parameter, values_of, vital_faults
 from ..compute.budget import Budget, Progress
 from ..elevation.flat_ground import ground_conflict
-from ..errors import InfeasibleError, InputError
 from ..faults import Fault, Subject
 from ..faults.fault import within
 from ..formats.files import FilePath
-from ..mission_parts import Origin
-from ..plan import Plan
 from ..review.outcome import FIELD_OF_VIEW, FlightReview
 from ..simulation.autopilots.mission_flight import MissionFlight
 from ..simulation.flight import fly_plan
+from ..values import validation as check
+from ..values.errors import InfeasibleError, InputError
+from ..values.mission_parts import Origin
+from ..values.plan import Plan
 from ..verification import find_violations, verify_plan
 from .exporting import autopilot_named
 from .joint_review import review_together

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import shapely
 
-from .. import validation as check
-from ..errors import InputError
 from ..faults import Fault
-from ..mission_parts import Target
 from ..review.outcome import FlightReview
 from ..review.target_review import TARGET_CODES, target_faults, with_coverage
+from ..values import validation as check
+from ..values.errors import InputError
+from ..values.mission_parts import Target
 
 
 def _ground_of(target: Target, flights: Sequence[FlightReview]) -> shapely.Geometry:

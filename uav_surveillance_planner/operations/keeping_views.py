@@ -4,15 +4,15 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any
 
-from .. import validation as check
-from ..errors import InputError
 from ..faults import Fault, Figure
 from ..faults.parts import subjects_of
 from ..geometry.geodesy import LocalFrame
 from ..geometry.track import height_of
-from ..mission import Mission
-from ..mission_parts import SAME_VIEW_METRES, Point, Target, Viewpoint
-from ..plan import Plan, Visit
+from ..values import validation as check
+from ..values.errors import InputError
+from ..values.mission import Mission
+from ..values.mission_parts import SAME_VIEW_METRES, Point, Target, Viewpoint
+from ..values.plan import Plan, Visit
 
 
 @dataclass(frozen=True)

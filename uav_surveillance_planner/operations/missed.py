@@ -6,15 +6,15 @@ from dataclasses import replace
 
 import shapely
 
-from ..flight_state import FlownSoFar
 from ..geometry.geodesy import LocalFrame, frame_of
-from ..mission import Mission
-from ..mission_parts import Target, extent_in
-from ..plan import Plan
 from ..planning.replan.scan_progress import is_same_work
 from ..planning.solve import as_planned
 from ..review.outcome import FlightReview
 from ..review.routes.verdicts import unimaged_targets
+from ..values.flight_state import FlownSoFar
+from ..values.mission import Mission
+from ..values.mission_parts import Target, extent_in
+from ..values.plan import Plan
 from .resuming import from_where_they_are
 
 _GAP_EDGE_METRES = 0.01

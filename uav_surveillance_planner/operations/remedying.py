@@ -1,9 +1,9 @@
 """Follows the advice of a refusal or a warning."""
 
-from .. import validation as check
 from ..faults import Remedy
 from ..formats.write.remedying import remedied
-from ..mission import Mission
+from ..values import validation as check
+from ..values.mission import Mission
 
 
 def apply_remedy(mission: Mission, remedy: Remedy) -> Mission:

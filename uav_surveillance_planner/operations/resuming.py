@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from .. import validation as check
 from ..faults import Fault, Subject
 from ..geometry.geodesy import LocalFrame, frame_of
 from ..geometry.measures.endurance import profile_of
-from ..mission import Mission
-from ..mission_parts import Pose
 from ..planning.replan.amending import with_own, with_own_airfields
 from ..review.outcome import FlightReview
+from ..values import validation as check
+from ..values.mission import Mission
+from ..values.mission_parts import Pose
 
 # An aircraft that rolls to a stop this close to its launch or its recovery is on that airfield.
 _AIRFIELD_METRES = 300.0

@@ -1,9 +1,9 @@
 """The one route of a plan that an operation is about."""
 
-from ..errors import InputError
 from ..faults import Fault, Figure, Subject
 from ..faults.parts import subjects_of
-from ..plan import Plan, flight_in
+from ..values.errors import InputError
+from ..values.plan import Plan, flight_in
 from ..verification import verify_plan
 
 RouteName = int | str | None

@@ -6,7 +6,6 @@ from pathlib import Path
 
 import numpy as np
 
-from .. import validation as check
 from ..compute.arrays import Floats
 from ..formats.files import FilePath
 from ..geometry.geodesy import frame_of
@@ -14,10 +13,11 @@ from ..geometry.measures.imaging import imaging_of
 from ..geometry.measures.scans import scans_of
 from ..geometry.measures.schedule import whole_schedule
 from ..geometry.track import Track
-from ..mission_parts import Pose
-from ..plan import Plan
 from ..plotting.choice import draw
 from ..review.live.timetable import Timetable
+from ..values import validation as check
+from ..values.mission_parts import Pose
+from ..values.plan import Plan
 from .route_selection import RouteName
 
 

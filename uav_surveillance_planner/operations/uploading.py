@@ -4,14 +4,14 @@ import contextlib
 from collections.abc import Callable
 from dataclasses import replace
 
-from .. import validation as check
 from ..autopilot.link.connection import OWN_SYSTEM, Link
 from ..autopilot.link.remote_vehicle import RemoteVehicle
 from ..autopilot.link.upload import Consent, Upload, Uploaded
 from ..autopilot.options import FlightOptions
 from ..compute.budget import Budget, Progress
 from ..geometry.geodesy import frame_of
-from ..plan import Plan
+from ..values import validation as check
+from ..values.plan import Plan
 from .exporting import MissionReport, autopilot_named, mission_report
 from .route_selection import RouteName, fleet_warnings, system_of, verified_route
 

@@ -4,16 +4,16 @@ import time
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from .. import limits
-from .. import validation as check
 from ..compute.budget import Budget, Progress
-from ..errors import CancelledError, InfeasibleError, LimitError
 from ..faults import Fault, Figure
-from ..mission import Mission
-from ..plan import Plan, Run
+from ..values import limits
+from ..values import validation as check
+from ..values.errors import CancelledError, InfeasibleError, LimitError
+from ..values.mission import Mission
+from ..values.plan import Plan, Run
 from ..verification.checks.bound import bound_faults, what_bars_a_bound
 from ..verification.verifier import raise_violations
-from .model.options import Options
+from .problem.options import Options
 from .solve import Request, solve
 from .warmup import load_kernels
 

@@ -3,15 +3,15 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from ..errors import InfeasibleError
 from ..faults import Fault, Subject
 from ..faults.parts import subjects_of
 from ..faults.phrases import strung
-from ..mission import Mission
-from ..plan import Plan
-from ..validation import listing
-from .fleet.crowding import targets_open_to
+from ..values.errors import InfeasibleError
+from ..values.mission import Mission
+from ..values.plan import Plan
+from ..values.validation import listing
 from .refusing.advice import as_guess, causes_in
+from .separation.by_space.crowding import targets_open_to
 from .solve import Request, as_planned, solve
 
 _GREATEST_PRIORITY = 1e9

@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from .. import validation as check
 from ..compute.budget import Budget, Progress
-from ..errors import InfeasibleError
-from ..mission import Mission
-from ..plan import Plan
+from ..values import validation as check
+from ..values.errors import InfeasibleError
+from ..values.mission import Mission
+from ..values.plan import Plan
 from .advice.diagnosis import ADVICE_SECONDS, diagnosed, unhurried
 from .bounding import checked_bound, with_bound
-from .model.options import Options
+from .problem.options import Options
 from .solve import Request, as_planned, solve
 
 

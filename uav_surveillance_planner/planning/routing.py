@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from ..compute.budget import Budget
-from ..mission import Mission
-from ..plan import Plan
-from .assembly.assemble import closing_seconds
-from .assembly.plans import plan_of
-from .model.confinement import Confinement
-from .model.options import Options
-from .model.vehicle_problems import RoutingTask, task_for
+from ..values.mission import Mission
+from ..values.plan import Plan
+from .assemble.assemble import closing_seconds
+from .assemble.plans import plan_of
+from .problem.confinement import Confinement
+from .problem.options import Options
+from .problem.vehicle_problems import RoutingTask, task_for
 from .refusing.limits import tour_too_long
 from .replan.takeover import Takeovers
 from .solvers.choice import Solver, WarmStart, solver_for

@@ -11,30 +11,30 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from weakref import WeakValueDictionary
 
-from .. import validation as check
 from ..compute.budget import Budget, Progress
-from ..errors import InfeasibleError, InputError, reworded
 from ..faults import Fault
-from ..flight_state import FlownSoFar
 from ..geometry.scans.plots import for_plots
-from ..mission import Mission, check_resolutions
-from ..plan import Plan, Run
+from ..values import validation as check
+from ..values.errors import InfeasibleError, InputError, reworded
+from ..values.flight_state import FlownSoFar
+from ..values.mission import Mission, check_resolutions
+from ..values.plan import Plan, Run
 from ..verification.verifier import verify_all_but_coverage, verify_plan
-from .assembly.assemble import verified
-from .assembly.moved_views import viewpoint_warnings
-from .assembly.other_zones import clear_of_other_zones
-from .fleet.crowding import close_groups
-from .fleet.separating import separated_plan
+from .assemble.assemble import verified
+from .assemble.moved_views import viewpoint_warnings
+from .assemble.other_zones import clear_of_other_zones
 from .flights.fleet_size import with_as_many_as_keep_apart
-from .flights.replanning import continued_flights, have_all_landed, later_sorties, lattice_of_replan
 from .flights.search import FlightSearch
 from .flights.sorties import with_fewest_sorties
-from .model.feasibility import check_targets
-from .model.options import Options
-from .model.problem import terrain_lattice
+from .problem.feasibility import check_targets
+from .problem.options import Options
+from .problem.problem import terrain_lattice
 from .replan.attempts import best_attempt
+from .replan.flights.replanning import continued_flights, have_all_landed, later_sorties, lattice_of_replan
 from .replan.takeover import Retention, Takeovers
 from .routing import Router
+from .separation.by_space.crowding import close_groups
+from .separation.by_space.separating import separated_plan
 from .viewpoints import with_needed_tolerances
 from .warmup import load_kernels
 
@@ -156,7 +156,7 @@ def as_planned(mission: Mission, flown: FlownSoFar) -> Mission:
     if not mission.has_scans:
         return mission
     # Missions of points do not wait for this.
-    from .scans.shared_lanes import with_shared_lanes
+    from .coverage.shared_lanes import with_shared_lanes
 
     return with_shared_lanes(mission, flown.plan.mission if flown.plan else None, flown.done)
 
@@ -165,7 +165,7 @@ def _with_plots_done(mission: Mission, request: Request) -> tuple[Request, list[
     """Return a request whose `done` names joined targets in place of their plots, and the warnings of that."""
     if not mission.has_scans or not request.flown.done:
         return request, []
-    from .scans.shared_lanes import done_as_joined
+    from .coverage.shared_lanes import done_as_joined
 
     done, warnings = done_as_joined(mission, request.flown.done)
     return replace(request, flown=replace(request.flown, done=done)), warnings

@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..mission import Mission, as_tour
-from ..mission_parts import Pose
-from ..plan import Segment
-from .assembly.assemble import segments_of
-from .model.problem import Problem
+from ..values.mission import Mission, as_tour
+from ..values.mission_parts import Pose
+from ..values.plan import Segment
+from .assemble.assemble import segments_of
+from .problem.problem import Problem
 from .space.seams.records import BLOCKED
 from .space.seams.stops import stops_at
 from .warmup import load_kernels
@@ -21,7 +21,7 @@ def _leg(problem: Problem, ends: tuple[Pose, Pose]) -> list[Segment] | None:
     if problem.terrain_model is None:
         cost, pieces = problem.leg(*stops)
         return segments_of(problem, pieces) if cost < BLOCKED else None
-    from .assembly.terrain_routes import terrain_leg
+    from .assemble.terrain_routes import terrain_leg
 
     stops["z"] = [math.nan if pose.z is None else pose.z for pose in ends]
     corridor = problem.terrain_model.corridor(*stops)

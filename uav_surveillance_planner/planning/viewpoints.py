@@ -8,14 +8,14 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ..compute.budget import Budget
-from ..errors import InfeasibleError
-from ..flight_state import FlownSoFar
-from ..mission import Mission
-from ..mission_parts import SAME_VIEW_METRES
-from .flights.replanning import lattice_of_replan
-from .model.confinement import FREE
-from .model.problem import terrain_lattice
-from .model.vehicle_problems import problem_for
+from ..values.errors import InfeasibleError
+from ..values.flight_state import FlownSoFar
+from ..values.mission import Mission
+from ..values.mission_parts import SAME_VIEW_METRES
+from .problem.confinement import FREE
+from .problem.problem import terrain_lattice
+from .problem.vehicle_problems import problem_for
+from .replan.flights.replanning import lattice_of_replan
 
 # The search finds the nearest view again, by random draws, and over terrain perhaps on another grid.
 _SPARE_SHARE = 0.1

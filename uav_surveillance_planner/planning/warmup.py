@@ -5,22 +5,22 @@ import threading
 from collections.abc import Callable
 
 from ..compute.compiling import load_features
-from ..mission import Mission
-from .fleet.crowding import may_need_dividing
-from .solvers.cetsp.effort import cetsp_effort
+from ..values.mission import Mission
+from .search.initial.effort import cetsp_effort
+from .separation.by_space.crowding import may_need_dividing
 from .space.camera.description import limits_the_search
 
 # For each feature, the modules that hold its kernels or are slow to import.
 _MODULES = {
     "tours": (".solvers.choice",),
-    "cetsp": (".solvers.cetsp.search",),
+    "cetsp": (".search.initial.search",),
     "zones": (".space.zones.layout", "scipy.sparse.csgraph"),
     "terrain": (".space.terrain.terrain_model",),
     "camera": (".solvers.choice",),
     "flights": (".solvers.choice", "scipy.spatial"),
     "vrp": (".solvers.vrp.search", "scipy.spatial"),
     "scans": (".solvers.scans.search", "..verification.scans.coverage"),
-    "solvers": (".solvers.sampled.gtsp.exact", ".solvers.sampled.gtsp.lns"),
+    "solvers": (".baselines.gtsp.exact", ".baselines.gtsp.lns"),
     "bound": (".bound.proof", "scipy.spatial"),
     "wind": ("scipy.special",),
 }

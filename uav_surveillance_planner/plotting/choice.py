@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..plan import Plan
-from ..validation import file_error
+from ..values.plan import Plan
+from ..values.validation import file_error
 
 if TYPE_CHECKING:
     from ..review.outcome import FlightReview

@@ -11,13 +11,13 @@ from matplotlib.patches import Rectangle
 
 from ..formats.files import FilePath
 from ..geometry.track import Track
-from ..plan import Plan
 from ..review.outcome import FlightReview
 from ..review.recording import Samples
 from ..review.report import sources_of
 from ..review.routes.verdicts import other_faults, unflown_titles, unimaged_targets
 from ..review.safety.report import clearance_in_words
-from ..validation import counted, listing
+from ..values.plan import Plan
+from ..values.validation import counted, listing
 from .figures import open_at_gaps
 from .page.picture_counts import COUNT_CLASSES, CountMap, count_maps
 from .scans import draw_gaps, draw_thin_places

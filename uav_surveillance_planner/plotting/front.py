@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..formats.files import FilePath
-from ..plan import Plan
+from ..values.plan import Plan
 from .figures import new_axes, save_figure
 
 

@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from ..elevation.ground import ground_of
 from ..elevation.shading import shaded
 from ..geometry.track import Track
-from ..plan import Plan
 from ..review.recording import Samples
+from ..values.plan import Plan
 from .figures import open_at_gaps
 
 _PIXELS = 500

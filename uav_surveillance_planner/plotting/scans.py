@@ -12,10 +12,10 @@ from matplotlib.patches import Rectangle
 from matplotlib.path import Path
 
 from ..compute.arrays import Floats
-from ..extent import Plot
 from ..geometry.measures.scans import gap_outlines, scans_of, target_outlines
-from ..mission_parts import extent_in
-from ..plan import Plan
+from ..values.extent import Plot
+from ..values.mission_parts import extent_in
+from ..values.plan import Plan
 from .labels import shortened
 
 _EXTENT = "#1b6b2f"

@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 from ..compute.arrays import Floats
 from ..geometry.measures.endurance import profile_of
 from ..geometry.track import Track
-from ..plan import Plan, flight_in
 from ..review.recording import Samples
+from ..values.plan import Plan, flight_in
 from .figures import open_at_gaps
 
 _POINTS = 2000

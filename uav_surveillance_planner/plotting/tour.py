@@ -23,10 +23,10 @@ from ..geometry.measures.imaging import imaging_of
 from ..geometry.measures.schedule import schedule
 from ..geometry.measures.stations import ground_stations, radio_shadow
 from ..geometry.track import Phase, Track
-from ..mission_parts import Pose
-from ..plan import Plan
 from ..review.recording import Samples
-from ..validation import counted
+from ..values.mission_parts import Pose
+from ..values.plan import Plan
+from ..values.validation import counted
 from .figures import draw_credit, new_axes, save_figure
 from .labels import draw_labels
 from .scans import draw_scans

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ..geometry.measures.endurance import profile_of
-from ..plan import Plan
+from ..values.plan import Plan
 from .recording import Recording
 from .safety.contacts import Hop
 

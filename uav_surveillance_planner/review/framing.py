@@ -6,7 +6,7 @@ import numpy as np
 
 from ..compute.arrays import Flags, Floats, Ints
 from ..geometry.pointing import Attitude, balanced_attitude, is_outside_frame, room_to_limits
-from ..mission import Mission
+from ..values.mission import Mission
 from .recording import Recording, Samples
 
 # A track's curvature is taken over this long, which evens out the noise in its positions.

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..geometry.compass import wrapped_compass
 from ..geometry.geodesy import frame_of
-from ..validation import as_spreadsheet_text
+from ..values.validation import as_spreadsheet_text
 from .outcome import FlightReview
 
 _COLUMNS = "route picture time lat lon altitude height roll_deg pitch_deg yaw_deg targets"

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..compute.arrays import Flags, Floats
 from ..geometry.sight import azimuth_depth, tilt_depth
-from ..mission_parts import Target
+from ..values.mission_parts import Target
 from .recording import GAP_SECONDS, Samples
 
 # Rolling in and out rounds off the ends of a loop's turn, though not of a circuit round the target.

@@ -12,8 +12,8 @@ from ..faults.fault import as_fault
 from ..geometry.pointing import sights_of
 from ..geometry.sight import aimed_targets, view_depth
 from ..geometry.track import Track
-from ..mission_parts import Target
-from ..plan import Plan
+from ..values.mission_parts import Target
+from ..values.plan import Plan
 from .alignment import Alignment
 from .battery import BatteryUse, battery_use
 from .framing import Framing

@@ -10,8 +10,8 @@ from ..geometry.pointing import fixed_boresight, nearest_within_limits
 from ..geometry.scans.swaths import turns_its_picture
 from ..geometry.scans.triggering import triggering_of
 from ..geometry.sight import unit_vectors
-from ..mission_parts import camera_in
-from ..plan import Plan
+from ..values.mission_parts import camera_in
+from ..values.plan import Plan
 from .alignment import Alignment
 from .framing import attitude_along
 from .recording import GAP_SECONDS, Pictures, Recording, Samples

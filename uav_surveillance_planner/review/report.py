@@ -7,9 +7,9 @@ from itertools import groupby
 import numpy as np
 
 from ..geometry.track import Track
-from ..mission_parts import Target
-from ..plan import flight_in
-from ..validation import counted
+from ..values.mission_parts import Target
+from ..values.plan import flight_in
+from ..values.validation import counted
 from .battery import BatteryUse
 from .outcome import FlightReview, TargetReview
 from .safety.report import clearance_in_words, ending_in_words

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..plan import Plan
+from ..values.plan import Plan
 from .outcome import FlightReview
 from .recording import Recording
 from .safety.judgement import judge_safety, safe_height

@@ -8,9 +8,9 @@ import shapely
 
 from ..faults import Fault, Figure, Subject
 from ..faults.fault import changed
-from ..mission_parts import Target
-from ..plan import Gap
-from ..validation import counted, listing
+from ..values.mission_parts import Target
+from ..values.plan import Gap
+from ..values.validation import counted, listing
 from .imaging import Verdict
 from .safety.log_gaps import LogGap, gap_figures, gaps_in_words
 from .scans.quality import LEAST_COVERED, MapQuality, rounded_percent

@@ -4,8 +4,8 @@ import numpy as np
 
 from ..compute.arrays import Flags, Floats
 from ..geometry.sight import view_depth
-from ..mission import Mission
-from ..mission_parts import Target
+from ..values.mission import Mission
+from ..values.mission_parts import Target
 from ..verification.checks.terrain import METRES, TerrainCheck
 
 

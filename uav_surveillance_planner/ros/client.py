@@ -15,13 +15,13 @@ from std_msgs.msg import Header
 
 from .. import action, msg, srv
 from ..compute.budget import Progress
-from ..errors import CancelledError, EnduranceError, TourTimeError
 from ..faults import Fault
 from ..formats.read.plan_file import plan_from_json
 from ..formats.write.mission_document import whole_mission_document
-from ..mission import Mission
-from ..mission_parts import Pose, Target
-from ..plan import Plan
+from ..values.errors import CancelledError, EnduranceError, TourTimeError
+from ..values.mission import Mission
+from ..values.mission_parts import Pose, Target
+from ..values.plan import Plan
 from .messages.airspace import airspace_message, wind_message
 from .messages.conversions import origin_message, pose_message, targets_message, vehicle_fields
 from .messages.error_codes import error_of

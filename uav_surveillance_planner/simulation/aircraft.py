@@ -5,10 +5,10 @@ import math
 from dataclasses import dataclass
 from typing import Protocol
 
-from ..aircraft_performance import planned_bank
 from ..geometry.track import height_of
-from ..mission import Mission
-from ..mission_parts import GRAVITY, Pose, Vehicle
+from ..values.aircraft_performance import planned_bank
+from ..values.mission import Mission
+from ..values.mission_parts import GRAVITY, Pose, Vehicle
 
 STEP_SECONDS = 0.1
 CLIMB_LAG_SECONDS = 1.0

@@ -5,10 +5,10 @@ import tempfile
 
 import jsbsim
 
-from ..errors import PlannerError
 from ..faults import Fault
-from ..mission import Mission
-from ..mission_parts import Pose
+from ..values.errors import PlannerError
+from ..values.mission import Mission
+from ..values.mission_parts import Pose
 from .aircraft import STEP_SECONDS, State, ground_elevation, start_state, wind_velocity
 
 _FOOT = 0.3048

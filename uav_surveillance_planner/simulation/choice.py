@@ -3,13 +3,13 @@
 import importlib.util
 import math
 
-from .. import validation as check
-from ..aircraft_performance import equivalent_airspeed, planned_bank
-from ..errors import InputError
 from ..faults import Fault
-from ..mission import Mission
-from ..mission_parts import Pose
-from ..plan import Plan
+from ..values import validation as check
+from ..values.aircraft_performance import equivalent_airspeed, planned_bank
+from ..values.errors import InputError
+from ..values.mission import Mission
+from ..values.mission_parts import Pose
+from ..values.plan import Plan
 from .aircraft import FlightModel, PointMass, ground_elevation
 
 MODELS = ("auto", "jsbsim", "point-mass")

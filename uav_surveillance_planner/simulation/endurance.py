@@ -8,9 +8,9 @@ from ..compute.arrays import Floats
 from ..faults import Fault, Figure
 from ..geometry.measures.endurance import shortfall_of
 from ..geometry.measures.samples import Samples
-from ..mission_parts import Vehicle
 from ..review.outcome import FlightReview
 from ..review.safety.ground import when_and_where
+from ..values.mission_parts import Vehicle
 
 
 def with_endurance(review: FlightReview) -> FlightReview:

@@ -5,19 +5,19 @@ import math
 
 import numpy as np
 
-from .. import limits
 from ..compute.arrays import Floats
 from ..compute.budget import Budget
-from ..errors import LimitError, VerificationError
 from ..faults import Fault, Figure
 from ..geometry.pointing import Attitude
 from ..geometry.track import hover_seconds, start_of
-from ..plan import Plan, Slope
 from ..review.alignment import Alignment
 from ..review.live.navigator import Navigator
 from ..review.outcome import UNFINISHED, FlightReview, assess
 from ..review.recording import Recording, Samples
 from ..review.safety.stages import Ending
+from ..values import limits
+from ..values.errors import LimitError, VerificationError
+from ..values.plan import Plan, Slope
 from .aircraft import STEP_SECONDS, FlightModel
 from .choice import make_aircraft
 from .endurance import with_endurance

@@ -3,8 +3,8 @@
 import cmath
 import math
 
-from ..mission_parts import GRAVITY
 from ..review.live.navigator import Navigator
+from ..values.mission_parts import GRAVITY
 from .aircraft import FlightModel, bank_limit
 
 # It steers for the planned height this far ahead.

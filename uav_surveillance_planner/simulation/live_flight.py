@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from ..geometry.track import start_of
-from ..plan import Plan
 from ..review.live.navigator import Navigator
+from ..values.plan import Plan
 from .aircraft import STEP_SECONDS, State
 from .choice import make_aircraft
 from .guidance import fly_step

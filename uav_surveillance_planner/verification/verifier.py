@@ -9,15 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ..compute.arrays import Floats
-from ..errors import VerificationError
 from ..faults import Fault, Figure, Subject
 from ..faults.fault import changed
 from ..faults.phrases import strung
-from ..flight_parts import Airfield, Radio
-from ..mission import Mission
-from ..mission_parts import Base, Pose, Target
-from ..plan import Flight, Plan, Route, Segment, Visit
-from ..validation import titled
+from ..values.errors import VerificationError
+from ..values.flight_parts import Airfield, Radio
+from ..values.mission import Mission
+from ..values.mission_parts import Base, Pose, Target
+from ..values.plan import Flight, Plan, Route, Segment, Visit
+from ..values.validation import titled
 from .checks.airfields import flight_faults, slope_faults, turnaround_faults
 from .checks.airspace import Airspace
 from .checks.bound import bound_faults

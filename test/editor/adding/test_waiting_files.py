@@ -5,7 +5,7 @@ from urllib.parse import quote
 import pytest
 from dropped_files import ZONES
 
-from uav_surveillance_planner import limits
+from uav_surveillance_planner.values import limits
 
 USES = [{"file": "zones.geojson", "answers": {}}]
 

@@ -3,7 +3,7 @@
 import pytest
 
 from uav_surveillance_planner.editor.document.edits import Editing
-from uav_surveillance_planner.errors import InputError
+from uav_surveillance_planner.values.errors import InputError
 
 SQUARE = [[0, 0], [400, 0], [400, 400], [0, 400]]
 HOLE = [[50, 50], [90, 50], [90, 90]]

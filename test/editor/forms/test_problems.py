@@ -8,8 +8,8 @@ from uav_surveillance_planner import InputError
 from uav_surveillance_planner.editor.document.folder import Folder
 from uav_surveillance_planner.editor.document.reading import reading_of
 from uav_surveillance_planner.editor.forms.problems import problems_of
-from uav_surveillance_planner.errors import reworded
 from uav_surveillance_planner.faults import Change, Fault, Remedy, Subject
+from uav_surveillance_planner.values.errors import reworded
 
 
 def read(text, tmp_path):

@@ -7,7 +7,8 @@ import pytest
 import shapely
 from map_files import PLANE, collection, feature, load_with, write_layer
 
-from uav_surveillance_planner import InputError, limits, load_mission, save_mission
+from uav_surveillance_planner import InputError, load_mission, save_mission
+from uav_surveillance_planner.values import limits
 
 VEHICLE = {"speed": 18, "max_bank_deg": 35, "altitude": 100, "camera": "sony-a6000"}
 RIVER = [(8.51, 47.39), (8.52, 47.392), (8.53, 47.39)]

@@ -5,7 +5,8 @@ import pytest
 import yaml
 from builders import MISSIONS
 
-from uav_surveillance_planner import InputError, LimitError, limits, load_mission
+from uav_surveillance_planner import InputError, LimitError, load_mission
+from uav_surveillance_planner.values import limits
 
 GOOD = """\
 vehicle: {speed: 39, turn_radius: 750, altitude: 1000}

@@ -6,7 +6,8 @@ import zipfile
 
 import pytest
 
-from uav_surveillance_planner import InputError, InputWarning, LimitError, limits, load_mission
+from uav_surveillance_planner import InputError, InputWarning, LimitError, load_mission
+from uav_surveillance_planner.values import limits
 
 HEAD = """\
 vehicle: {speed: 39, turn_radius: 750, altitude: 1000}

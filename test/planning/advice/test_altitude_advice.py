@@ -7,8 +7,8 @@ from builders import target
 from surveys import line, survey
 
 from uav_surveillance_planner import InfeasibleError
-from uav_surveillance_planner.planning.model.feasibility import check_targets
-from uav_surveillance_planner.planning.scans.refusals import no_look
+from uav_surveillance_planner.planning.coverage.refusals import no_look
+from uav_surveillance_planner.planning.problem.feasibility import check_targets
 
 MAST = target("mast", 900, 900, (30, 90), height=95)
 

@@ -11,12 +11,12 @@ from hills import over, write_ground
 from surveys import SURVEYOR, area, line, survey
 
 from uav_surveillance_planner import Plan, Pose, Route, Scan, Segment, Visit
-from uav_surveillance_planner.extent import Plot
 from uav_surveillance_planner.review.live.scan_sightings import ScanSightings
 from uav_surveillance_planner.review.recording import Samples
 from uav_surveillance_planner.review.scans import cells
 from uav_surveillance_planner.review.scans.coverage import covered_by
 from uav_surveillance_planner.review.scans.frames import FlightPictures, PictureFrames
+from uav_surveillance_planner.values.extent import Plot
 
 # From 110 m, a picture is 129.25 m wide and 85.8 m long.
 HEIGHT = 110.0

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from ... import limits
-from ... import validation as check
-from ...errors import InputError
 from ...faults import Fault, Subject
 from ...formats.files import decode, read_bytes
+from ...values import limits
+from ...values import validation as check
+from ...values.errors import InputError
 from ..items import Command, Frame, Item
 from ..mission.builder import AutopilotMission
 

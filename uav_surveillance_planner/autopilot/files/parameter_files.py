@@ -4,11 +4,11 @@ import re
 import textwrap
 from pathlib import Path
 
-from ... import limits
-from ... import validation as check
-from ...errors import InputError
 from ...faults import Fault
 from ...formats.files import decode, read_bytes
+from ...values import limits
+from ...values import validation as check
+from ...values.errors import InputError
 from ..mission.builder import AutopilotMission
 from ..parameters import Parameter, under_newest_names
 

@@ -7,8 +7,8 @@ from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import Any
 
-from ...errors import CancelledError, InputError, TransferError, missing_package_advice
 from ...faults import Fault, Figure
+from ...values.errors import CancelledError, InputError, TransferError, missing_package_advice
 from ..firmware import AUTOPILOTS, PX4, Autopilot
 
 Message = Any

@@ -2,9 +2,9 @@
 
 import math
 
-from ...errors import TransferError
 from ...faults import Fault, Figure, Subject
-from ...plan import Plan
+from ...values.errors import TransferError
+from ...values.plan import Plan
 from .connection import VTOL_TYPES
 from .parameter_protocol import read_parameters
 from .remote_vehicle import RemoteVehicle

@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from ...errors import TransferError
 from ...faults import Fault
 from ...faults.fault import changed
 from ...faults.parts import subjects_of
+from ...values.errors import TransferError
 from ..parameters import Parameter, corrections_of, under_newest_names, wrong_parameters
 from .parameter_protocol import read_needed, set_parameter
 from .remote_vehicle import RemoteVehicle

@@ -4,8 +4,8 @@ import math
 import struct
 from collections.abc import Sequence
 
-from ...errors import TransferError
 from ...faults import Fault
+from ...values.errors import TransferError
 from ..parameters import Parameter
 from .connection import Message
 from .remote_vehicle import RemoteVehicle

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import TransferError
 from ...faults import Change, Fault, Figure, Remedy, Subject
 from ...geometry.geodesy import frame_of
-from ...plan import Plan
+from ...values.errors import TransferError
+from ...values.plan import Plan
 from ..items import Frame, Item
 from ..mission.fence import Fence
 from .connection import Link

@@ -5,8 +5,8 @@ import re
 from dataclasses import dataclass
 from itertools import groupby
 
-from ...errors import TransferError
 from ...faults import Fault, Figure
+from ...values.errors import TransferError
 from ..firmware import Autopilot
 from ..items import Frame
 from .connection import Link, Message

@@ -6,9 +6,9 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ...errors import PlannerError, TransferError
 from ...faults import Fault
 from ...faults.fault import changed
+from ...values.errors import PlannerError, TransferError
 from ..firmware import Autopilot
 from ..items import Command, Frame, Item
 from .connection import Link, Message

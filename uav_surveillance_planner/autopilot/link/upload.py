@@ -6,13 +6,13 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from ...errors import CancelledError, InfeasibleError, InputError, TransferError
 from ...faults import Fault
 from ...faults.fault import changed
 from ...geometry.geodesy import frame_of
 from ...geometry.track import height_of, start_of
-from ...mission_parts import Pose
-from ...plan import Plan
+from ...values.errors import CancelledError, InfeasibleError, InputError, TransferError
+from ...values.mission_parts import Pose
+from ...values.plan import Plan
 from ..mission.builder import AutopilotMission, build_mission, check_can_join
 from ..mission.fence import fence_items
 from ..options import FlightOptions

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...aircraft_performance import margin_advice
 from ...elevation.flat_ground import flat_ground_warnings
 from ...faults import Fault, Figure, Subject
 from ...faults.fault import changed
@@ -17,7 +16,8 @@ from ...geometry.measures.close_passes import ClosePass, close_passes, passes_in
 from ...geometry.measures.endurance import short_battery_warnings
 from ...geometry.measures.runway_wind import runway_wind, runway_wind_warnings
 from ...geometry.measures.scans import slow_camera_warnings
-from ...planning.model.unit_slips import slip_warnings
+from ...planning.problem.unit_slips import slip_warnings
+from ...values.aircraft_performance import margin_advice
 from ..export_context import ExportContext
 from ..items import Command, Frame, Item
 from ..scan_settings import scan_warnings

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 import shapely
 
 from ...elevation.flat_ground import check_flat_ground
-from ...errors import InfeasibleError
 from ...faults import Change, Fault, Figure, Remedy
 from ...faults.fault import changed
 from ...geometry.airspace import with_zones_near
 from ...geometry.geodesy import frame_of
-from ...plan import Plan
+from ...values.errors import InfeasibleError
+from ...values.plan import Plan
 from ...verification import verify_plan
 from ...verification.checks.shapes import pieces_along
 from ..export_context import ExportContext, check_options_suit, with_base

@@ -11,12 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from ...aircraft_performance import automatic_margin
-from ...camera import Camera
 from ...compute.arrays import Floats
 from ...geometry.pointing import Attitude, balanced_attitude, room_to_limits, sights_of, wrapped
 from ...geometry.sight import direction_to, view_depth
-from ...mission_parts import Target
+from ...values.aircraft_performance import automatic_margin
+from ...values.camera import Camera
+from ...values.mission_parts import Target
 from ..export_context import ExportContext
 from ..scan_settings import ScanSetting
 from .polyline import Polyline

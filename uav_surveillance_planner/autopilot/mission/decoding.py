@@ -8,14 +8,14 @@ import numpy as np
 import shapely
 
 from ...compute.arrays import Floats
-from ...errors import InfeasibleError
 from ...faults import Fault, Subject
 from ...geometry.timing import ground_radius, lap_time
 from ...geometry.track import height_of
-from ...mission_parts import Target
 from ...review.imaging import judge
 from ...review.recording import Samples
 from ...review.safety.zones import barrier_subjects
+from ...values.errors import InfeasibleError
+from ...values.mission_parts import Target
 from ...verification.checks.shapes import Piece, pieces_along
 from ..export_context import ExportContext
 from ..ground_checks import check_stored_heights

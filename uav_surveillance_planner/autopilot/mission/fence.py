@@ -10,12 +10,12 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import shapely
 
-from ...errors import InfeasibleError
 from ...faults import Fault
 from ...faults.fault import changed
 from ...geometry.airspace import Barrier, barriers
 from ...geometry.track import Track
 from ...review.safety.zones import barrier_subjects
+from ...values.errors import InfeasibleError
 from ..export_context import ExportContext
 from ..items import Command, Frame, Item
 

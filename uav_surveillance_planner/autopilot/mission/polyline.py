@@ -15,8 +15,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from ...compute.arrays import Floats
 from ...geometry.track import pieces_from, pose_after
-from ...mission_parts import Pose
-from ...plan import Segment
+from ...values.mission_parts import Pose
+from ...values.plan import Segment
 from ...verification.checks.shapes import Piece
 from ..export_context import ExportContext
 from ..items import STORAGE_METRES

@@ -4,14 +4,14 @@ import cmath
 import math
 from dataclasses import dataclass
 
-from ...errors import InfeasibleError
 from ...faults import Change, Fault, Figure, Remedy, Subject
 from ...geometry.regions import Region
 from ...geometry.timing import ground_radius, lap_time
 from ...geometry.track import height_of
-from ...mission import Mission
-from ...mission_parts import Target
-from ...plan import Visit
+from ...values.errors import InfeasibleError
+from ...values.mission import Mission
+from ...values.mission_parts import Target
+from ...values.plan import Visit
 from ...verification.checks.camera import has_its_share, share_on_target
 from ...verification.checks.shapes import Piece
 from ..export_context import ExportContext

@@ -5,8 +5,8 @@ import math
 from dataclasses import replace
 
 from ...geometry.track import height_of, pose_after, transitions_of
-from ...mission_parts import Pose
-from ...plan import Flight, Segment, Visit
+from ...values.mission_parts import Pose
+from ...values.plan import Flight, Segment, Visit
 from ...verification.checks.shapes import Piece
 from ..export_context import ExportContext
 from ..items import STOP_PICTURES, Command, Frame, Item

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
-from ...aircraft_performance import planned_bank
 from ...geometry.track import height_of
+from ...values.aircraft_performance import planned_bank
 from ..export_context import ExportContext
 from ..items import Command, Frame, Item
 from ..transits.circuits import circle_size

@@ -2,7 +2,7 @@
 
 import math
 
-from ...mission_parts import camera_in
+from ...values.mission_parts import camera_in
 from .allowed import Allowed, at_least, at_most, bit_clear, exactly, near, one_of, or_off
 from .conditions import (
     ALWAYS,

@@ -2,7 +2,7 @@
 
 import math
 
-from ...plan import flight_in
+from ...values.plan import flight_in
 from .allowed import Allowed, at_least, at_most, bit_clear, exactly, near, one_of, or_off
 from .conditions import (
     CHANGES_HEIGHT,

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ...faults import Fault, Figure
 from ...faults.fault import changed
-from ...plan import flight_in
+from ...values.plan import flight_in
 from ..firmware import CLIMB_RESERVE
 from .allowed import Allowed, at_least, at_most, exactly, near, or_off
 from .facts import MissionFacts

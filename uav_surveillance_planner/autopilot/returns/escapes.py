@@ -9,8 +9,8 @@ import numpy as np
 
 from ...compute.arrays import Floats, Ints, Places
 from ...geometry.timing import lap_time
-from ...mission import Mission
 from ...review.returns import safe_height
+from ...values.mission import Mission
 from ..transits.circuits import circle_size
 from .hazards import HazardMap, Lines
 from .routes import HEIGHT_TOLERANCE, Routes, cruise_clearance, seconds_along

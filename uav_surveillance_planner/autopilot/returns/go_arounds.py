@@ -8,7 +8,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...faults import Fault, Figure
-from ...mission_parts import Pose
 from ...planning.space.airfields.climb_outs import (
     ABORT_HEIGHT,
     ClimbOut,
@@ -18,6 +17,7 @@ from ...planning.space.airfields.climb_outs import (
 )
 from ...planning.space.airfields.go_arounds import blind_landing_warning
 from ...review.returns import safe_height
+from ...values.mission_parts import Pose
 from ...verification.checks.shapes import Piece
 from ..export_context import ExportContext
 from ..firmware import PX4_LEVEL_UNTIL

@@ -11,9 +11,9 @@ from ...compute.arrays import Flags, Floats, Ints, Places
 from ...geometry.airspace import Barrier
 from ...geometry.measures.close_passes import CLOSE_METRES
 from ...geometry.measures.tall_targets import tall_targets
-from ...mission import Mission
-from ...plan import Plan
 from ...review.returns import safe_height
+from ...values.mission import Mission
+from ...values.plan import Plan
 from ..ground_checks import ground_range
 from ..transits.circuits import circle_size
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...compute.arrays import Floats, Places
 from ...geometry.timing import flight_times
-from ...mission import Mission
+from ...values.mission import Mission
 from ..transits.circuits import Circle
 from .hazards import HazardMap
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from ...faults import Fault, Figure, Subject
 from ...geometry.compass import compass_of
 from ...geometry.track import Track, airborne_start
-from ...plan import Slope, flight_in
+from ...values.plan import Slope, flight_in
 from ..export_context import ExportContext
 from ..items import Command, Frame, Item
 from .endings import Ending

@@ -5,15 +5,15 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from ...errors import InfeasibleError, NoRouteFoundError
 from ...faults import Fault, Figure, Subject
 from ...geometry.timing import ground_radius
 from ...geometry.track import start_of
-from ...mission import Mission
-from ...mission_parts import Pose
-from ...plan import Plan, Segment
 from ...review.returns import safe_height
 from ...review.safety.zones import barrier_subjects
+from ...values.errors import InfeasibleError, NoRouteFoundError
+from ...values.mission import Mission
+from ...values.mission_parts import Pose
+from ...values.plan import Plan, Segment
 from ...verification.checks.airspace import Airspace
 from ...verification.checks.shapes import Piece, pieces_along
 from ..ground_checks import check_approach, is_safe, keeps_height_limits

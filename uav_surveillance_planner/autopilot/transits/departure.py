@@ -11,13 +11,13 @@ from itertools import groupby
 import numpy as np
 import shapely
 
-from ...errors import InfeasibleError, NoRouteFoundError
 from ...faults import Fault, Figure
 from ...faults.fault import changed
 from ...geometry.airspace import barriers
 from ...geometry.compass import yaw_of
 from ...geometry.track import start_of
-from ...mission_parts import USUAL_CLIMB_RATE
+from ...values.errors import InfeasibleError, NoRouteFoundError
+from ...values.mission_parts import USUAL_CLIMB_RATE
 from ...verification.checks.shapes import Piece
 from ..export_context import ExportContext
 from ..ground_checks import ground_range, keeps_height_limits

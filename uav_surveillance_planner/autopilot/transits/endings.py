@@ -4,10 +4,10 @@ import cmath
 import math
 from dataclasses import dataclass, field, replace
 
-from ...errors import InfeasibleError
 from ...faults import Fault
 from ...geometry.compass import yaw_of
-from ...mission_parts import Pose
+from ...values.errors import InfeasibleError
+from ...values.mission_parts import Pose
 from ...verification.checks.shapes import Piece
 from ..export_context import ExportContext
 from ..ground_checks import is_safe

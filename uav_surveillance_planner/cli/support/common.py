@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, TypeAlias
 from ...compute.budget import Progress
 from ...faults import Fault
 from ...plotting.choice import plot_format
-from ...validation import file_error
+from ...values.validation import file_error
 from .outcome import current_outcome
 
 if TYPE_CHECKING:

@@ -5,14 +5,14 @@ import math
 from dataclasses import replace
 from pathlib import Path
 
-from ... import validation as check
 from ...autopilot.firmware import AUTOPILOTS
 from ...autopilot.options import CAMERAS, ENDINGS, FlightOptions
-from ...errors import InputError
 from ...faults import Fault
 from ...formats.read.plan_file import load_plan
-from ...mission_parts import Origin
-from ...plan import Plan
+from ...values import validation as check
+from ...values.errors import InputError
+from ...values.mission_parts import Origin
+from ...values.plan import Plan
 from .common import add_terrain, tell_of_compiling
 from .quantities import metres, seconds
 

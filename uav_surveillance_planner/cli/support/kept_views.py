@@ -3,12 +3,12 @@
 from dataclasses import replace
 from pathlib import Path
 
-from ... import validation as check
-from ...errors import InfeasibleError
 from ...formats.read.plan_file import load_plan_for_its_order
-from ...mission import Mission
-from ...plan import Plan
-from ...planning.model.options import Options
+from ...planning.problem.options import Options
+from ...values import validation as check
+from ...values.errors import InfeasibleError
+from ...values.mission import Mission
+from ...values.plan import Plan
 from .common import ProgressPrinter
 
 # The plan that is made for comparison gets this share of a time limit, on top of it.

@@ -8,7 +8,7 @@ from typing import Any
 from ...faults import Fault
 from ...faults.documents import fault_document
 from ...formats.write.plan_file import plan_to_json
-from ...plan import Plan
+from ...values.plan import Plan
 
 
 @dataclass

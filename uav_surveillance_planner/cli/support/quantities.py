@@ -2,8 +2,8 @@
 
 import argparse
 
-from ...errors import InputError
 from ...formats.read.values.units import LENGTHS, RESOLUTIONS, SPEEDS, TIMES, Units, parse_quantity
+from ...values.errors import InputError
 
 
 def _quantity(text: str, units: Units) -> float:

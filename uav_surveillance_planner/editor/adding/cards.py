@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from ... import validation as check
-from ...errors import InputError
 from ...faults import Fault
 from ...faults.fault import changed
+from ...values import validation as check
+from ...values.errors import InputError
 from .sketches import Sketch
 from .waiting import DroppedFile
 

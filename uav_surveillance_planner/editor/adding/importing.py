@@ -3,15 +3,15 @@
 from contextlib import suppress
 from typing import Any
 
-from ...errors import InputError
 from ...formats.read.locating.places import Places
 from ...formats.read.locating.sources import names_a_file
 from ...formats.read.targets import typed_target
 from ...formats.read.values.fields import Fields
 from ...formats.read.values.mission_keys import DEFAULT_KEYS
 from ...formats.write.mission_document import target_entry
-from ...mission import Mission
-from ...mission_parts import Target
+from ...values.errors import InputError
+from ...values.mission import Mission
+from ...values.mission_parts import Target
 from ..document.placing import Placing
 from ..document.values import Values, entries_at, value_at
 from .entries import with_key

@@ -9,7 +9,7 @@ import numpy as np
 from ...compute.arrays import Floats
 from ...formats.read.features.feature import LINE, POINT, POLYGON, ROUTE_POINT, Feature, System
 from ...geometry.airspace import barrier_of
-from ...mission_parts import Point, Target, Zone
+from ...values.mission_parts import Point, Target, Zone
 from ..document.placing import Place, Placing
 
 MOST_SKETCHES = 600

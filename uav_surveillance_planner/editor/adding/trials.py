@@ -4,14 +4,14 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import product
 
-from ... import validation as check
-from ...errors import InputError
 from ...faults import Fault
 from ...formats.read.locating.sources import Locate
 from ...formats.read.mission_file import read_what_is_sound
 from ...formats.read.mission_reader import MissionReading
 from ...formats.read.values.fields import plain_key
-from ...mission_parts import Point, Target
+from ...values import validation as check
+from ...values.errors import InputError
+from ...values.mission_parts import Point, Target
 from ..document.placing import Placing
 from ..document.values import Values, value_at
 

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
 
-from ...errors import InputError
 from ...faults import Fault
+from ...values.errors import InputError
 from ..document.folder import Folder
 
 _RASTER_SIDECARS = (".prj", ".hdr", ".stx", ".tfw", ".blw")

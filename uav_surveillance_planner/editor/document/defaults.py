@@ -5,13 +5,13 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from ...errors import InputError
-from ...extent import SCAN_TILT
-from ...flight_parts import USUAL_RESERVE_SHARE
 from ...formats.read.values.fields import as_number
 from ...formats.read.values.mission_keys import DEFAULT_KEYS
 from ...formats.read.values.named_cameras import CAMERAS, GIMBALS
-from ...mission_parts import ANY_TILT, GRAVITY, NOT_INHERITED
+from ...values.errors import InputError
+from ...values.extent import SCAN_TILT
+from ...values.flight_parts import USUAL_RESERVE_SHARE
+from ...values.mission_parts import ANY_TILT, GRAVITY, NOT_INHERITED
 from ..keys.entering import is_true
 from ..keys.rows import Row, row_at
 from .values import Steps, Values, entries_at, value_at

@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from ... import validation as check
-from ...errors import InputError
 from ...faults import Fault, FieldPath
+from ...values import validation as check
+from ...values.errors import InputError
 from .identities import identified, paths_by_id
 from .key_edits import KEY_EDITS
 from .placing import Placing

@@ -8,11 +8,11 @@ from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
 
-from ... import validation as check
-from ...errors import InputError
 from ...faults import Fault
 from ...formats.files import write_atomically
 from ...formats.read.mission_file import path_beside
+from ...values import validation as check
+from ...values.errors import InputError
 
 Stamp = tuple[int, int] | None
 

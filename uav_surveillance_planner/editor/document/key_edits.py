@@ -3,12 +3,12 @@
 from itertools import count
 from typing import Any
 
-from ... import validation as check
-from ...errors import InputError
 from ...faults import Fault, Key
 from ...formats.read.values.fields import plain_key
 from ...formats.read.values.mission_keys import PLACE_KEYS
 from ...formats.read.values.named_cameras import CAMERAS, GIMBALS
+from ...values import validation as check
+from ...values.errors import InputError
 from ..keys.entering import is_true, needed, number_entered, place_entered, value_entered
 from ..keys.rows import Row, row_at
 from .defaults import WHOLE_SECTIONS, default_at, given, holding, is_only_beginning, is_required, row_in

@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
-from ... import validation as check
-from ...errors import InputError
 from ...faults import Fault
 from ...formats.read.locating.places import Places, is_geographic
 from ...formats.read.locating.sources import crs_in
@@ -13,6 +11,8 @@ from ...formats.read.mission_file import places_of
 from ...formats.read.values.fields import Fields, as_number, plain_key
 from ...formats.read.values.mission_keys import PLACE_KEYS
 from ...plotting.page.chart import Chart
+from ...values import validation as check
+from ...values.errors import InputError
 from .values import Values, value_at
 
 Place = list[float]

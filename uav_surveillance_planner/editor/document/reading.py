@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from ... import validation as check
-from ...errors import InputError
 from ...faults import Fault
 from ...formats.read.mission_file import read_what_is_sound
-from ...mission import Mission
+from ...values import validation as check
+from ...values.errors import InputError
+from ...values.mission import Mission
 from .folder import Folder, Stamp, stamp_of
 from .placing import has_beginning
 from .things import Thing, things_in

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from ... import validation as check
-from ...errors import InputError
 from ...faults import Fault
 from ...formats.read.values.fields import plain_key
 from ...formats.read.values.mission_keys import PLACE_KEYS
+from ...values import validation as check
+from ...values.errors import InputError
 from .key_edits import KeyEdits
 from .placing import Place, Placing, has_beginning
 from .things import STATIONS

@@ -7,15 +7,15 @@ from typing import Any
 
 import shapely
 
-from ... import limits
-from ...errors import InputError
 from ...faults import FieldPath
 from ...formats.read.locating.sources import names_a_file
 from ...formats.read.mission_reader import MissionReading
 from ...formats.read.values.fields import as_number
 from ...geometry.airspace import Barrier, barrier_of
-from ...mission_parts import Target
 from ...plotting.page.chart import Chart
+from ...values import limits
+from ...values.errors import InputError
+from ...values.mission_parts import Target
 from .identities import id_at
 from .placing import Place, Placing
 from .values import Values, entries_at, id_of, value_at

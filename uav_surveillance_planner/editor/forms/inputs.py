@@ -5,7 +5,7 @@ from typing import Any
 
 from ...formats.read.values.mission_keys import PLACE_KEYS
 from ...formats.read.values.schema_types import Keys, form_of
-from ...mission_parts import NOT_INHERITED
+from ...values.mission_parts import NOT_INHERITED
 from ..document.defaults import Default, default_at, given
 from ..document.values import Steps, Values, entries_at, value_at
 from ..keys.entering import is_true

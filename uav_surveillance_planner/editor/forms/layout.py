@@ -3,13 +3,13 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from ...errors import InputError
 from ...faults import FieldPath
 from ...formats.read.locating.sources import names_a_file
 from ...formats.read.values.fields import as_number, plain_key
 from ...formats.read.values.mission_keys import MISSION_KEYS, PLACE_KEYS
 from ...formats.read.values.schema_types import Keys
 from ...formats.read.values.units import CENTIMETRES_A_PIXEL
+from ...values.errors import InputError
 from ..document.defaults import applies, conditions_at, given, holding, is_only_beginning, number_holding
 from ..document.identities import ENTRY_LISTS, id_at
 from ..document.placing import Placing

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
-from ...errors import PlannerError
 from ...faults import Change, Fault, FieldPath, Remedy, Subject
 from ...faults.fault import as_fault, changed
+from ...values.errors import PlannerError
 from ..document.identities import id_at
 from ..document.reading import Reading
 from ..document.things import STATIONS, Thing

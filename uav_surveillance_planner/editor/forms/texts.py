@@ -4,10 +4,10 @@ import json
 from contextlib import suppress
 from typing import Any
 
-from ...errors import InputError
 from ...formats.read.extents import overlap_share
 from ...formats.read.values.fields import as_number
 from ...formats.read.values.mission_keys import PLACE_PAIRS
+from ...values.errors import InputError
 from ..document.values import value_at
 from ..keys.rows import Row, number_in
 

@@ -3,15 +3,15 @@
 import re
 from typing import Any
 
-from ... import limits
-from ... import validation as check
-from ...errors import InputError
 from ...formats.read.values.mission_keys import PLACE_KEYS
 from ...formats.read.values.numbers import parse_number, parse_position, tidy
 from ...formats.read.values.priorities import parse_priority
 from ...formats.read.values.schema_types import Schema, range_of
 from ...formats.read.values.units import METRES, PERCENT, Unit, parse_quantity
-from ...mission_parts import Origin
+from ...values import limits
+from ...values import validation as check
+from ...values.errors import InputError
+from ...values.mission_parts import Origin
 from .rows import Row, corner_lists_in, number_in, words_in
 
 # A comma parts two numbers only if a space or a degree sign shows that it is no decimal mark.

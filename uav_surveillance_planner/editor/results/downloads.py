@@ -4,14 +4,14 @@ import json
 from contextlib import suppress
 from typing import Any
 
-from ... import limits
-from ... import validation as check
-from ...errors import InputError
 from ...formats.files import read_bytes, write_atomically
 from ...formats.write.exports import export_plan
 from ...formats.write.plan_file import plan_to_json
 from ...operations.tracks import draw_plan
-from ...plan import Plan
+from ...values import limits
+from ...values import validation as check
+from ...values.errors import InputError
+from ...values.plan import Plan
 from ..document.folder import Folder
 from .exports import File
 

@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from ... import validation as check
 from ...autopilot.options import FlightOptions
-from ...errors import InputError
 from ...faults import Fault
 from ...formats.read.values.units import DEGREES, DEGREES_A_SECOND, SECONDS, Unit, parse_quantity
-from ...plan import Plan
+from ...values import validation as check
+from ...values.errors import InputError
+from ...values.plan import Plan
 
 _YES_OR_NO = {"yes": "Yes", "no": "No"}
 

@@ -6,15 +6,15 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ... import validation as check
 from ...autopilot.files.mission_files import MISSION_PLANNER, QGROUNDCONTROL
 from ...autopilot.options import FlightOptions
 from ...faults import Fault
 from ...formats.write.route_files import paths_for_routes
 from ...operations.exporting import autopilot_named, briefing_text, mission_files, title_of, warnings_of_route
 from ...operations.route_selection import fleet_warnings
-from ...plan import Plan
 from ...plotting.briefing.sheets import has_timetable, timetable_page
+from ...values import validation as check
+from ...values.plan import Plan
 from ..forms.voice import said
 
 # The endings of each ground station's mission and parameters.

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from ...autopilot.options import FlightOptions
 from ...geometry.track import Track
-from ...plan import Plan
 from ...plotting.briefing.facts import battery_left, estimated_pictures
+from ...values.plan import Plan
 
 
 @dataclass(frozen=True)

@@ -3,12 +3,12 @@
 import math
 from typing import Any
 
-from ... import validation as check
 from ...formats.read.locating.sources import names_a_file
-from ...mission import Mission
-from ...mission_parts import SAME_VIEW_METRES, Viewpoint
 from ...operations.keeping_views import keep_views
-from ...plan import Plan
+from ...values import validation as check
+from ...values.mission import Mission
+from ...values.mission_parts import SAME_VIEW_METRES, Viewpoint
+from ...values.plan import Plan
 from ..adding.importing import with_targets_spelt_out
 from ..document.values import Values, entries_at, own_key, value_at
 

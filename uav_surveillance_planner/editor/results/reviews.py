@@ -8,15 +8,12 @@ from typing import Any
 
 import yaml
 
-from ... import validation as check
-from ...errors import InputError
 from ...faults import Fault
 from ...faults.fault import as_fault
 from ...formats.read.plan_file import load_plan
 from ...formats.write.mission_document import whole_mission_document
 from ...operations.flight_review import review_flights
 from ...operations.missed import left_to_fly
-from ...plan import Plan
 from ...plotting.choice import draw
 from ...plotting.page.comparison import joins_its_plan
 from ...plotting.page.content import page_content
@@ -25,6 +22,9 @@ from ...review.geotags import geotags_csv
 from ...review.outcome import FlightReview
 from ...review.report import flight_report
 from ...review.routes.verdicts import faults_of, unimaged_targets
+from ...values import validation as check
+from ...values.errors import InputError
+from ...values.plan import Plan
 from ..document.folder import Folder
 from ..forms.voice import said
 

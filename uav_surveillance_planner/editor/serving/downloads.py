@@ -10,10 +10,10 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import BaseRoute, Route
 
-from ... import validation as check
-from ...errors import InputError, PlannerError
 from ...faults import Fault
-from ...plan import Plan
+from ...values import validation as check
+from ...values.errors import InputError, PlannerError
+from ...values.plan import Plan
 from ...verification import verify_plan
 from ..forms.problems import problems_of
 from ..forms.voice import said

@@ -6,9 +6,9 @@ Its body is a line of JSON, and then the bytes of each file that the line lists 
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from ... import limits
-from ... import validation as check
 from ...formats.read.values.documents import parse_json
+from ...values import limits
+from ...values import validation as check
 from ..document.folder import Folder
 
 _CHUNK_BYTES = 2**20

@@ -9,7 +9,7 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import BaseRoute, Route
 
-from ...errors import InputError
+from ...values.errors import InputError
 from ..adding.cards import Card
 from ..adding.changes.addition import Addition
 from ..adding.changes.terrain_download import TerrainDownload, with_level_ground

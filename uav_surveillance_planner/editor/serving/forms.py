@@ -6,10 +6,10 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import BaseRoute, Route
 
-from ... import limits
-from ...errors import InputError
 from ...faults import Change, Fault, Remedy, Subject
 from ...formats.write.remedying import with_remedy
+from ...values import limits
+from ...values.errors import InputError
 from .. import backgrounds
 from ..adding.importing import with_targets_spelt_out
 from ..document.values import Values

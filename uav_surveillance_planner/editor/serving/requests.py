@@ -10,10 +10,10 @@ from starlette.concurrency import run_in_threadpool
 from starlette.requests import Request
 from starlette.responses import Response
 
-from ... import limits
-from ...errors import InputError, LimitError
 from ...faults import Fault
 from ...formats.read.values.documents import parse_json
+from ...values import limits
+from ...values.errors import InputError, LimitError
 
 
 def as_json(value: Any, status: int = 200) -> Response:

@@ -11,11 +11,11 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import BaseRoute, Route
 
-from ... import limits
-from ... import validation as check
-from ...errors import InputError, PlannerError
 from ...faults import Fault
 from ...formats.read.plan_file import load_plan_for_its_order
+from ...values import limits
+from ...values import validation as check
+from ...values.errors import InputError, PlannerError
 from ..forms.voice import said
 from ..results import reviews
 from ..results.kept_views import with_kept_views

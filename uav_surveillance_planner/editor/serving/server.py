@@ -11,8 +11,8 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
 from starlette.routing import BaseRoute, Mount
 
-from ...errors import InputError, LimitError, PlannerError
 from ...faults import Fault
+from ...values.errors import InputError, LimitError, PlannerError
 from ..document.folder import Folder
 from ..forms.voice import said
 from ..session import Session

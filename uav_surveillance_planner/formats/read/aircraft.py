@@ -6,16 +6,16 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from ... import limits
-from ... import validation as check
-from ...camera import Camera
-from ...errors import InputError
 from ...faults import Figure
 from ...faults.fault import changed
-from ...flight_parts import Hover
 from ...geometry.compass import yaw_of
-from ...mission import pose_on
-from ...mission_parts import GRAVITY, NOT_INHERITED, Base, FleetMember, Pose, Vehicle
+from ...values import limits
+from ...values import validation as check
+from ...values.camera import Camera
+from ...values.errors import InputError
+from ...values.flight_parts import Hover
+from ...values.mission import pose_on
+from ...values.mission_parts import GRAVITY, NOT_INHERITED, Base, FleetMember, Pose, Vehicle
 from .cameras import camera_from
 from .locating.airfields import flight_key_reads
 from .locating.places import Places

@@ -3,11 +3,11 @@
 import math
 from typing import Any
 
-from ... import validation as check
-from ...camera import Camera, is_turned, pixel_aspect, pixel_disagreement
-from ...errors import InputError
 from ...faults import Fault, FieldPath
 from ...faults.fault import changed
+from ...values import validation as check
+from ...values.camera import Camera, is_turned, pixel_aspect, pixel_disagreement
+from ...values.errors import InputError
 from .values.fields import Fields, read_mapping
 from .values.mission_keys import CAMERA_KEYS
 from .values.named_cameras import CAMERAS, GIMBALS, Entry

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from ... import limits
-from ... import validation as check
-from ...errors import InputError
-from ...extent import MOST_OVERLAP, SIDES, USUAL_OVERLAP, Extent, Plot
 from ...faults import Fault, Figure
 from ...faults.fault import changed
-from ...mission_parts import Point
+from ...values import limits
+from ...values import validation as check
+from ...values.errors import InputError
+from ...values.extent import MOST_OVERLAP, SIDES, USUAL_OVERLAP, Extent, Plot
+from ...values.mission_parts import Point
 from .locating.corners import corners_in
 from .locating.places import Places
 from .values.fields import Fields, as_number

@@ -5,11 +5,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, cast
 
-from ... import limits
-from ... import validation as check
-from ...errors import InputError, LimitError
 from ...faults import Fault, Figure
-from ...mission import Mission
+from ...values import limits
+from ...values import validation as check
+from ...values.errors import InputError, LimitError
+from ...values.mission import Mission
 from ..files import FilePath, decode, read_bytes
 from .locating.sources import Locate, encoding_in
 from .mission_reader import MissionReader, MissionReading

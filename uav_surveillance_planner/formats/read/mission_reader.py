@@ -5,13 +5,13 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, TypeVar
 
-from ... import limits
-from ... import validation as check
-from ...errors import InputError
 from ...faults import Fault, FieldPath
 from ...faults.fault import changed
-from ...mission import Mission, check_resolutions
-from ...mission_parts import CALM, Origin, Point, Target, Vehicle, Zone
+from ...values import limits
+from ...values import validation as check
+from ...values.errors import InputError
+from ...values.mission import Mission, check_resolutions
+from ...values.mission_parts import CALM, Origin, Point, Target, Vehicle, Zone
 from . import stand_ins
 from .aircraft import aircraft_from
 from .airspace.keys import AirspaceKeys

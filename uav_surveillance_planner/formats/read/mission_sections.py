@@ -6,12 +6,12 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ... import validation as check
-from ...aircraft_performance import automatic_lead_in, automatic_margin
-from ...errors import InputError
 from ...faults import Fault, Figure
 from ...geometry.compass import yaw_of
-from ...mission_parts import FLAT, Origin, Separation, Target, Terrain, Vehicle, Wind
+from ...values import validation as check
+from ...values.aircraft_performance import automatic_lead_in, automatic_margin
+from ...values.errors import InputError
+from ...values.mission_parts import FLAT, Origin, Separation, Target, Terrain, Vehicle, Wind
 from .aircraft import base_from
 from .locating.places import Places, is_geographic
 from .locating.sources import Locate

@@ -6,15 +6,29 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ... import limits
-from ... import validation as check
-from ...errors import InputError
 from ...faults import Fault, Subject
 from ...faults.documents import fault_from_document
 from ...faults.fault import as_fault
-from ...mission import Mission
-from ...mission_parts import Pose
-from ...plan import FORMAT, Continuation, Dwell, Flight, Gap, Plan, Route, Run, Scan, Segment, Skipped, Slope, Visit
+from ...values import limits
+from ...values import validation as check
+from ...values.errors import InputError
+from ...values.mission import Mission
+from ...values.mission_parts import Pose
+from ...values.plan import (
+    FORMAT,
+    Continuation,
+    Dwell,
+    Flight,
+    Gap,
+    Plan,
+    Route,
+    Run,
+    Scan,
+    Segment,
+    Skipped,
+    Slope,
+    Visit,
+)
 from ..files import FilePath, decode, read_bytes
 from .airspace.typed import height_limits_in, other_zones_in
 from .locating.places import Places

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
-from ... import validation as check
-from ...errors import InputError
-from ...mission_parts import ANY_TILT, Origin, Pose, Target, Vehicle
+from ...values import validation as check
+from ...values.errors import InputError
+from ...values.mission_parts import ANY_TILT, Origin, Pose, Target, Vehicle
 from .features.feature import System
 from .locating.places import Places
 from .locating.sources import Sources, names_a_file

@@ -4,12 +4,12 @@ from collections.abc import Callable, Collection
 from contextlib import AbstractContextManager
 from typing import Any
 
-from ... import limits
-from ... import validation as check
-from ...errors import InputError
 from ...faults.fault import changed, within
-from ...mission import aircraft_lists, unknown_aircraft
-from ...mission_parts import EMPTY_AZIMUTH
+from ...values import limits
+from ...values import validation as check
+from ...values.errors import InputError
+from ...values.mission import aircraft_lists, unknown_aircraft
+from ...values.mission_parts import EMPTY_AZIMUTH
 from .extents import overlap_in, side_in
 from .targets import AZIMUTH_MISSING, USUAL_TILT_DEG, aircraft_in, dwell_in, priority_in, tilt_in, view_in
 from .values.fields import Fields

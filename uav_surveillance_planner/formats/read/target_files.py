@@ -5,11 +5,11 @@ from contextlib import AbstractContextManager
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from ... import limits
-from ... import validation as check
-from ...errors import InputError
 from ...faults import Fault, Subject
-from ...mission_parts import Target
+from ...values import limits
+from ...values import validation as check
+from ...values.errors import InputError
+from ...values.mission_parts import Target
 from .extents import extent_with
 from .features.feature import BROKEN, LINE, PLACEMARK, POINT, POLYGON, ROUTE, ROUTE_POINT, Feature, System, elevation_in
 from .locating.places import Places

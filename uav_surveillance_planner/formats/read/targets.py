@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
-from ... import validation as check
-from ...errors import InputError
-from ...extent import Extent
 from ...faults import Change, Fault, Remedy
 from ...geometry.compass import yaw_of
-from ...mission_parts import ANY_TILT, VIEWS, Target, Viewpoint
+from ...values import validation as check
+from ...values.errors import InputError
+from ...values.extent import Extent
+from ...values.mission_parts import ANY_TILT, VIEWS, Target, Viewpoint
 from .extents import typed_extent
 from .locating.places import Places
 from .values.documents import Bare

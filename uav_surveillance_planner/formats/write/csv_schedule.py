@@ -9,8 +9,8 @@ from ...geometry.geodesy import LocalFrame, frame_of
 from ...geometry.measures.imaging import imaging_of
 from ...geometry.measures.scans import ScanImaging, scans_of
 from ...geometry.measures.schedule import ScheduledVisit, whole_schedule
-from ...plan import Plan
-from ...validation import as_spreadsheet_text
+from ...values.plan import Plan
+from ...values.validation import as_spreadsheet_text
 
 _COLUMNS = "visit name arrival_time dwell_time loops radius direction azimuth_deg tilt_deg heading_deg x y lat lon"
 

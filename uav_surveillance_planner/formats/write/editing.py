@@ -6,8 +6,8 @@ from typing import Any
 
 import yaml
 
-from ...errors import InputError
 from ...faults import Fault
+from ...values.errors import InputError
 
 
 def _end_of(node: yaml.Node) -> int:

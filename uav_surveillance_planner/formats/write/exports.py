@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from ...errors import InputError
 from ...faults import Fault
-from ...plan import Plan
+from ...values.errors import InputError
+from ...values.plan import Plan
 from ...verification import verify_plan
 from ..files import FilePath, write_atomically
 from .csv_schedule import plan_to_csv

@@ -10,7 +10,7 @@ from shapely.geometry import mapping
 from shapely.geometry.polygon import orient
 
 from ...compute.arrays import Floats
-from ...plan import Plan
+from ...values.plan import Plan
 from .map_layers import MapShape, map_shapes
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...compute.arrays import Floats
 from ...geometry.geodesy import frame_of
-from ...plan import Plan
+from ...values.plan import Plan
 from .map_layers import MapShape, map_shapes
 
 # Each layer's folder and colour, in KML's blue-green-red.

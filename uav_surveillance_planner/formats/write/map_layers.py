@@ -16,8 +16,8 @@ from ...geometry.measures.schedule import schedule, target_numbers
 from ...geometry.measures.stations import ground_stations
 from ...geometry.regions import circle_outline
 from ...geometry.track import Track
-from ...mission_parts import Target, extent_in
-from ...plan import Flight, Plan
+from ...values.mission_parts import Target, extent_in
+from ...values.plan import Flight, Plan
 from ..palette import route_colour
 
 # Short enough that a straight line on any map is the straight line flown.

@@ -4,9 +4,10 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from ...camera import Camera
-from ...extent import MAP_OVERLAP, Extent, Plot, Point
-from ...flight_parts import (
+from ...geometry.compass import compass_of, degrees_of
+from ...values.camera import Camera
+from ...values.extent import MAP_OVERLAP, Extent, Plot, Point
+from ...values.flight_parts import (
     USUAL_GLIDE,
     USUAL_GLIDE_RATIO,
     USUAL_TIME_APART,
@@ -14,9 +15,8 @@ from ...flight_parts import (
     USUAL_TURNAROUND,
     Airfield,
 )
-from ...geometry.compass import compass_of, degrees_of
-from ...mission import Mission
-from ...mission_parts import (
+from ...values.mission import Mission
+from ...values.mission_parts import (
     FLAT,
     NOT_INHERITED,
     Base,

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import yaml
 
-from ...mission import Mission
+from ...values.mission import Mission
 from ..files import FilePath, write_atomically
 from .mission_document import whole_mission_document
 

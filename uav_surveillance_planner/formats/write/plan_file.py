@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from ...extent import MAP_OVERLAP
 from ...faults.documents import fault_document
 from ...faults.fault import REMARK
-from ...mission import Mission, has_keys_of_flights
-from ...mission_parts import Pose, Target
-from ...plan import Continuation, Flight, Plan, Route, Scan, Segment
+from ...values.extent import MAP_OVERLAP
+from ...values.mission import Mission, has_keys_of_flights
+from ...values.mission_parts import Pose, Target
+from ...values.plan import Continuation, Flight, Plan, Route, Scan, Segment
 from ..files import FilePath, write_atomically
 from .mission_document import mission_document, unplanned_zones
 

@@ -7,11 +7,11 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from ... import limits
-from ... import validation as check
 from ...faults import Fault
 from ...faults.parts import subjects_of
-from ...plan import Plan
+from ...values import limits
+from ...values import validation as check
+from ...values.plan import Plan
 from ..files import read_bytes, remove, write_atomically
 
 _FENCE = ".fence"

@@ -2,7 +2,6 @@
 
 import math
 
-from ...flight_parts import Airfield
 from ...geometry.compass import compass_of
 from ...geometry.geodesy import frame_of
 from ...geometry.measures.clearance import heights_above_ground
@@ -11,9 +10,10 @@ from ...geometry.measures.scans import map_in_words, scans_in_words, scans_of
 from ...geometry.measures.schedule import target_numbers, whole_schedule
 from ...geometry.measures.viewpoints import viewpoint_misses
 from ...geometry.track import Track
-from ...mission_parts import SAME_VIEW_METRES
-from ...plan import Flight, Plan, Slope, flight_in
-from ...validation import counted, listing
+from ...values.flight_parts import Airfield
+from ...values.mission_parts import SAME_VIEW_METRES
+from ...values.plan import Flight, Plan, Slope, flight_in
+from ...values.validation import counted, listing
 
 
 def _way(plan: Plan, slope: Slope, airfield: Airfield | None) -> str:

@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 
 import yaml
 
-from ...errors import InputError
 from ...faults import Fault
+from ...values.errors import InputError
 from ..read.values.documents import Bare, YamlLoader, parse_json, parse_yaml, with_plain_spaces
 
 _PLAIN_TEXT = re.compile(r"[A-Za-z]([\w ./-]*\w)?", re.ASCII)

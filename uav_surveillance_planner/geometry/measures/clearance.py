@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ... import validation as check
 from ...faults import Fault, Figure
 from ...faults.parts import subjects_of
 from ...faults.phrases import phrase
-from ...mission import Mission
-from ...plan import Plan
+from ...values import validation as check
+from ...values.mission import Mission
+from ...values.plan import Plan
 from ..scans.plots import for_plots
 from ..track import Phase, Trace, Track
 from .close_passes import ClosePass, close_passes, passes_in_words

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ... import validation as check
 from ...compute.arrays import Floats, Ints
-from ...mission import Mission
-from ...mission_parts import Target
-from ...plan import Plan
+from ...values import validation as check
+from ...values.mission import Mission
+from ...values.mission_parts import Target
+from ...values.plan import Plan
 from .tall_targets import TallTarget, ground_under, tall_targets
 
 # An elevation file, and so a top, can be out by this much.

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...compute.arrays import Floats
 from ...faults import Fault, Figure, Subject
-from ...plan import Plan, Route
+from ...values.plan import Plan, Route
 from ..track import Track, hover_seconds
 
 _RADIANS_A_STEP = 0.3

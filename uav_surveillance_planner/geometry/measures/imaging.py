@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...camera import Camera
 from ...compute.arrays import Floats
-from ...mission import Mission
-from ...mission_parts import Target
-from ...plan import Plan
+from ...values.camera import Camera
+from ...values.mission import Mission
+from ...values.mission_parts import Target
+from ...values.plan import Plan
 from ..pointing import balanced_attitude, fixed_boresight, footprint, room_to_limits, sights_of
 from ..sight import view_depth
 from ..timing import flight_times

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...compute.arrays import Floats
-from ...errors import InfeasibleError
 from ...faults import Fault, Subject
-from ...flight_parts import RADIO_EARTH_RADIUS, Radio
-from ...mission import Mission
+from ...values.errors import InfeasibleError
+from ...values.flight_parts import RADIO_EARTH_RADIUS, Radio
+from ...values.mission import Mission
 
 if TYPE_CHECKING:
     from ...elevation.ground import Ground

@@ -5,8 +5,8 @@ import math
 from ...faults import Fault, Figure, Subject
 from ...faults.fault import changed, within
 from ...faults.phrases import phrase, strung
-from ...mission import Mission
-from ...plan import Plan, flight_in
+from ...values.mission import Mission
+from ...values.plan import Plan, flight_in
 from ..compass import compass_of
 
 # In m/s. Less is lost in a forecast's error.

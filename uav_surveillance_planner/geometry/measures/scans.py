@@ -4,13 +4,13 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from ...camera import Camera
 from ...compute.arrays import Floats
 from ...faults import Fault, Figure, Subject
 from ...faults.phrases import phrase
-from ...mission_parts import Target, camera_in, extent_in
-from ...plan import Plan
-from ...validation import counted
+from ...values.camera import Camera
+from ...values.mission_parts import Target, camera_in, extent_in
+from ...values.plan import Plan
+from ...values.validation import counted
 from ..scans.plots import for_plots
 
 # A forward overlap that may fall by more than this is worth a warning.

@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass
 
-from ...mission_parts import Target
-from ...plan import Plan, Visit
+from ...values.mission_parts import Target
+from ...values.plan import Plan, Visit
 from ..regions import Region
 from ..sight import visited_places
 from ..timing import lap_time, path_time

@@ -3,8 +3,8 @@
 import numpy as np
 import shapely
 
-from ...mission import Mission
-from ...plan import Plan
+from ...values.mission import Mission
+from ...values.plan import Plan
 from .radio import flat_reach, radio_band
 
 _CELLS = 240

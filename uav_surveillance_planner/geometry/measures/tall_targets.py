@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...compute.arrays import Floats
-from ...extent import Extent
-from ...mission import Mission
-from ...mission_parts import Point, Target
+from ...values.extent import Extent
+from ...values.mission import Mission
+from ...values.mission_parts import Point, Target
 
 _POST_SPACING = 2.0
 _MOST_POSTS = 200_000

@@ -2,8 +2,8 @@
 
 import math
 
-from ...mission_parts import Target, Viewpoint
-from ...plan import Plan, Visit
+from ...values.mission_parts import Target, Viewpoint
+from ...values.plan import Plan, Visit
 from ..sight import aimed_targets
 from ..track import height_of
 

@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 import shapely
 
-from ...extent import Corners
+from ...values.extent import Corners
 
 _CORRIDORS_KEPT = 64
 # Where the pieces meet, they leave holes and kinks of rounding that are far thinner than this.

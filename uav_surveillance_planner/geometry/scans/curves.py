@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...compute.arrays import Floats, Places
-from ...mission_parts import Pose
-from ...plan import Segment, Visit
+from ...values.mission_parts import Pose
+from ...values.plan import Segment, Visit
 
 _LEAST_METRES = 0.01
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import shapely
 
-from ...extent import kind_of_shapes
 from ...faults import Fault, Subject
-from ...mission import Mission
-from ...mission_parts import Target, extent_in
-from ...plan import Gap, Plan, Route, Visit
+from ...values.extent import kind_of_shapes
+from ...values.mission import Mission
+from ...values.mission_parts import Target, extent_in
+from ...values.plan import Gap, Plan, Route, Visit
 from .curves import Curve
 from .shapes import as_gaps, left_over, shapes_of, size_in_words, union_of
 from .sides import SidedGround, left_from_one_side, side_of

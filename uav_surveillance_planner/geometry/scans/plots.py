@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ...faults import Change, Fault, Remedy, Subject
 from ...faults.fault import changed
-from ...mission import Mission
+from ...values.mission import Mission
 
 
 def _plots_by_target(mission: Mission) -> dict[str, list[str]]:

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from ... import limits
 from ...compute.arrays import Floats
-from ...extent import Corners, Extent, Point, amended
-from ...mission_parts import Target, extent_in
-from ...plan import Gap
+from ...values import limits
+from ...values.extent import Corners, Extent, Point, amended
+from ...values.mission_parts import Target, extent_in
+from ...values.plan import Gap
 from .corridors import corridor_ground
 
 # Strips that meet leave slivers of rounding between them, which are far thinner than this.

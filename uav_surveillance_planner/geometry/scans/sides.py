@@ -10,8 +10,8 @@ import numpy as np
 import shapely
 
 from ...compute.arrays import Flags
-from ...extent import Extent
-from ...plan import Scan
+from ...values.extent import Extent
+from ...values.plan import Scan
 from .curves import Curve
 from .shapes import left_over, parts_of
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...compute.arrays import Floats
-from ...mission import Mission
-from ...mission_parts import Target, camera_in, extent_in
-from ...plan import Visit
+from ...values.mission import Mission
+from ...values.mission_parts import Target, camera_in, extent_in
+from ...values.plan import Visit
 from ..sight import longest_range
 from .curves import Curve
 

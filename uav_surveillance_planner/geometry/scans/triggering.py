@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...mission import Mission
-from ...mission_parts import Target, camera_in, extent_in
-from ...plan import Visit
+from ...values.mission import Mission
+from ...values.mission_parts import Target, camera_in, extent_in
+from ...values.plan import Visit
 from ..pointing import balanced_attitude
 from ..timing import ground_speed
 from .curves import Curve

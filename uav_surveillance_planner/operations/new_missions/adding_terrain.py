@@ -8,9 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from ... import limits
-from ... import validation as check
-from ...errors import InputError, InputWarning, LimitError
 from ...faults import Fault
 from ...formats.files import read_bytes, write_atomically
 from ...formats.read.mission_file import mission_from_document, mission_text, path_beside
@@ -20,7 +17,10 @@ from ...formats.write.editing import with_value
 from ...geometry.geodesy import LocalFrame
 from ...geometry.sight import longest_range
 from ...geometry.timing import ground_radius
-from ...mission import Mission
+from ...values import limits
+from ...values import validation as check
+from ...values.errors import InputError, InputWarning, LimitError
+from ...values.mission import Mission
 from .band import Band
 from .copernicus import Square, TileStore
 

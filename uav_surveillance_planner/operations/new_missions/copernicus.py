@@ -14,9 +14,9 @@ from urllib.parse import urlsplit
 import numpy as np
 
 from ...elevation.credits import GLO_30_NOTICE, GLO_90_NOTICE
-from ...errors import InputError, TransferError
 from ...faults import Fault
 from ...formats.files import write_atomically
+from ...values.errors import InputError, TransferError
 
 if TYPE_CHECKING:
     from requests import Response

@@ -13,12 +13,8 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from ... import validation as check
-from ...errors import InputError, InputWarning
-from ...extent import USUAL_OVERLAP
 from ...faults import Fault
 from ...faults.parts import subjects_of
-from ...flight_parts import USUAL_TURN_HEIGHT
 from ...formats.read.mission_file import mission_from_document
 from ...formats.read.values.documents import parse_yaml
 from ...geometry.airspace import barriers
@@ -26,11 +22,15 @@ from ...geometry.compass import compass_of
 from ...geometry.geodesy import LocalFrame
 from ...geometry.regions import Region
 from ...geometry.sight import longest_range, with_range
-from ...mission import Mission
-from ...mission_parts import FLAT, Origin, Vehicle
-from ...planning.model.feasibility import check_targets, ground_warnings, unfit_targets
-from ...planning.scans.looks import Looks
-from ...planning.scans.refusals import no_look
+from ...planning.coverage.looks import Looks
+from ...planning.coverage.refusals import no_look
+from ...planning.problem.feasibility import check_targets, ground_warnings, unfit_targets
+from ...values import validation as check
+from ...values.errors import InputError, InputWarning
+from ...values.extent import USUAL_OVERLAP
+from ...values.flight_parts import USUAL_TURN_HEIGHT
+from ...values.mission import Mission
+from ...values.mission_parts import FLAT, Origin, Vehicle
 from .maps import USUAL_MAP_OVERLAP
 from .options import FIXED, DraftOptions, Pin, middle_pin, pins_of, start_pin_of
 

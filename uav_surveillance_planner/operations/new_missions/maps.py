@@ -2,11 +2,11 @@
 
 import math
 
-from ... import validation as check
-from ...errors import InputError
 from ...faults import Fault, Figure
 from ...formats.read.cameras import named_camera
 from ...formats.read.values.named_cameras import CAMERAS
+from ...values import validation as check
+from ...values.errors import InputError
 
 # Along the track and across it, as the makers of mapping software advise for most ground.
 USUAL_MAP_OVERLAP = (0.75, 0.65)

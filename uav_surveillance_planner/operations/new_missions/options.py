@@ -7,10 +7,6 @@ from pathlib import Path
 
 import numpy as np
 
-from ... import limits
-from ... import validation as check
-from ...errors import InputError
-from ...extent import WIDEST_CORRIDOR
 from ...faults import Fault
 from ...faults.fault import within
 from ...formats.read.features.feature import BROKEN, LINE, POLYGON, System
@@ -19,7 +15,11 @@ from ...formats.read.locating.sources import Sources
 from ...formats.read.target_files import elevation_of, target_features
 from ...formats.read.values.mission_keys import TARGET_FILE_KEYS
 from ...formats.read.values.named_cameras import CAMERAS, GIMBALS
-from ...mission_parts import FLAT, Origin
+from ...values import limits
+from ...values import validation as check
+from ...values.errors import InputError
+from ...values.extent import WIDEST_CORRIDOR
+from ...values.mission_parts import FLAT, Origin
 from .band import Band
 
 # As a gimbal: there is none.

@@ -3,10 +3,10 @@
 import re
 from dataclasses import dataclass
 
-from ... import validation as check
-from ...errors import InputError
 from ...faults import Fault
 from ...review.outcome import FIELD_OF_VIEW
+from ...values import validation as check
+from ...values.errors import InputError
 
 DATUMS = ("sea", "launch", "planned")
 ALL_DAYS = "all"

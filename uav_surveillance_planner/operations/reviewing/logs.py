@@ -5,13 +5,10 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ... import validation as check
-from ...errors import InputError
 from ...faults import Fault, Subject
 from ...faults.fault import changed
 from ...geometry.geodesy import frame_of
 from ...geometry.sight import aimed_targets
-from ...plan import Plan
 from ...review.alignment import Alignment, align
 from ...review.logs.joining import in_order_flown, joined, without_idle
 from ...review.logs.log_file import read_boots, system_unclear
@@ -21,6 +18,9 @@ from ...review.logs.recordings import recording_of
 from ...review.logs.stays import Stay, stays_of
 from ...review.outcome import FlightReview, assess
 from ...review.safety.log_gaps import gaps_in
+from ...values import validation as check
+from ...values.errors import InputError
+from ...values.plan import Plan
 from .choices import Choices
 
 _ANY_SYSTEM = range(256)

@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from ... import validation as check
-from ...camera import Camera
-from ...errors import InputError
 from ...faults import Fault, Figure
 from ...faults.fault import changed
 from ...formats.read.pictures.geotag import Device, Geotag
+from ...values import validation as check
+from ...values.camera import Camera
+from ...values.errors import InputError
 
 # A lens's true focal length, and a sensor's pixels in use, differ this much from their nominal ones.
 _TOLERANCE = 0.1

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from datetime import datetime, timezone
 
-from ... import validation as check
-from ...errors import InputError
 from ...faults import Fault
 from ...formats.read.pictures.geotag import Geotag
+from ...values import validation as check
+from ...values.errors import InputError
 from .choices import ALL_DAYS
 
 # A camera's clock may be in any time zone, so midnight alone does not begin another day's work.

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ... import validation as check
 from ...compute.arrays import Flags, Floats
-from ...errors import InputError
 from ...faults import Fault, Figure
 from ...formats.read.pictures.geotag import Geotag
 from ...geometry.geodesy import frame_of
-from ...plan import Plan
 from ...review.safety.stages import HEIGHT_ALLOWANCE, ground_under
+from ...values import validation as check
+from ...values.errors import InputError
+from ...values.plan import Plan
 
 # No aircraft flies this far above its plan by mistake, so the rest is the ground's own elevation.
 _SURELY_ELEVATION_METRES = 60.0

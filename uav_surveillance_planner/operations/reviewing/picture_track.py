@@ -7,15 +7,15 @@ from pathlib import PurePosixPath
 
 import numpy as np
 
-from ... import validation as check
 from ...compute.arrays import Floats, Ints, Places
 from ...faults import Fault
 from ...formats.read.pictures.geotag import Geotag
 from ...geometry.pointing import Attitude, balanced_attitude
-from ...plan import Plan
 from ...review.alignment import Alignment
 from ...review.logs.matching import RouteTrack
 from ...review.recording import Pictures, Recording, Samples
+from ...values import validation as check
+from ...values.plan import Plan
 
 # Three pictures lie on one lane if the line through them bends by less than this.
 _STRAIGHT = math.radians(15)

@@ -8,8 +8,6 @@ from pathlib import Path
 
 import numpy as np
 
-from ... import validation as check
-from ...errors import InputError
 from ...faults import Fault, Figure
 from ...faults.fault import changed
 from ...formats.read.features.feature import UnknownKindError
@@ -17,14 +15,16 @@ from ...formats.read.pictures.folder import SUFFIXES, geotags_in_folder
 from ...formats.read.pictures.geotag import Geotag
 from ...formats.read.pictures.table import geotags_in_table
 from ...geometry.geodesy import frame_of
-from ...mission_parts import Target
-from ...plan import Plan
 from ...review.imaging import Verdict
 from ...review.logs.log_file import NOT_A_LOG
 from ...review.logs.matching import RouteTrack
 from ...review.outcome import FlightReview, assess
 from ...review.recording import Pictures
 from ...review.target_review import TargetReview, target_faults
+from ...values import validation as check
+from ...values.errors import InputError
+from ...values.mission_parts import Target
+from ...values.plan import Plan
 from .choices import Choices
 from .logs import without_folders
 from .picture_cameras import by_camera, chosen_camera, lens_faults

@@ -5,9 +5,15 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
-from ... import validation as check
 from ...compute.budget import Budget
-from ...errors import (
+from ...faults import Change, Fault, Figure
+from ...faults.fault import changed
+from ...faults.parts import subjects_of
+from ...faults.phrases import phrase, strung
+from ...formats.write.remedying import remedied
+from ...geometry.scans.plots import for_plots
+from ...values import validation as check
+from ...values.errors import (
     EnduranceError,
     InfeasibleError,
     InitialTimeError,
@@ -17,15 +23,9 @@ from ...errors import (
     TourTimeError,
     reworded,
 )
-from ...faults import Change, Fault, Figure
-from ...faults.fault import changed
-from ...faults.parts import subjects_of
-from ...faults.phrases import phrase, strung
-from ...formats.write.remedying import remedied
-from ...geometry.scans.plots import for_plots
-from ...mission import Mission
-from ...mission_parts import Target
-from ...plan import Plan
+from ...values.mission import Mission
+from ...values.mission_parts import Target
+from ...values.plan import Plan
 from ..refusing.advice import advised, causes_in
 from ..space.airfields.refusals import AirfieldError, AirfieldFix
 from .remedies import (

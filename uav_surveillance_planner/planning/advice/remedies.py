@@ -6,18 +6,18 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from ... import validation as check
 from ...faults import Change, Remedy, Subject
 from ...faults.parts import subjects_of
 from ...formats.write.remedying import remedied
 from ...geometry.scans.plots import own_names
 from ...geometry.sight import longest_range
-from ...mission import Mission
-from ..fleet.crowding import close_groups
-from ..fleet.refusal import other_altitudes
-from ..model.feasibility import rounded_up
+from ...values import validation as check
+from ...values.mission import Mission
+from ..problem.feasibility import rounded_up
 from ..refusing.advice import Fix, setting
 from ..refusing.limits import longer_limit, path_of_limit
+from ..separation.by_space.crowding import close_groups
+from ..separation.by_space.refusal import other_altitudes
 
 _BAND_DEPTHS = (1.4, 1.8, 2.5, 4.0, 10.0)
 _LENS_STEPS = (1.3, 2, 4)

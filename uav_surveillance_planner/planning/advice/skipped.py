@@ -3,11 +3,11 @@
 import math
 
 from ...faults import Change, Fault, Figure, Remedy, Subject
-from ...flight_parts import MOST_LAPS
 from ...geometry.scans.plots import for_plots
-from ...mission import Mission
-from ...mission_parts import Target
-from ...plan import Plan, Skipped
+from ...values.flight_parts import MOST_LAPS
+from ...values.mission import Mission
+from ...values.mission_parts import Target
+from ...values.plan import Plan, Skipped
 from ..flights.refusals import endurance_for
 from ..refusing.limits import longer_limit, with_room
 

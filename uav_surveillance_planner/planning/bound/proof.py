@@ -8,8 +8,8 @@ from contextlib import contextmanager, suppress
 from ...compute.arrays import Records
 from ...compute.budget import Budget
 from ...compute.jit import core_count
-from ...errors import CancelledError
-from ...mission import Mission
+from ...values.errors import CancelledError
+from ...values.mission import Mission
 from .cells.covers import first_sites
 from .cells.floor import floor_of
 from .one_tree.subsets import FEWEST_SITES, SubsetSearch

@@ -5,7 +5,7 @@ import math
 from dataclasses import replace
 
 from ...compute.arrays import Record, Records
-from ...plan import Plan, Visit
+from ...values.plan import Plan, Visit
 from .relaxed.relaxation import Relaxation
 
 

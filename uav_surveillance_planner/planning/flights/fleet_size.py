@@ -5,10 +5,10 @@ from contextlib import suppress
 from itertools import combinations, islice
 
 from ...compute.budget import Budget
-from ...errors import InfeasibleError, SeparationError
-from ...mission import Mission
-from ...plan import Plan
-from ..fleet.separating import in_whole_fleet, with_only
+from ...values.errors import InfeasibleError, SeparationError
+from ...values.mission import Mission
+from ...values.plan import Plan
+from ..separation.by_space.separating import in_whole_fleet, with_only
 
 _MOST_OF_A_SIZE = 3
 _OVERTIME_SHARE = 0.15

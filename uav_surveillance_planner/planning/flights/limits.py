@@ -8,11 +8,11 @@ import math
 from collections.abc import Iterable
 
 from ...compute.arrays import Records
-from ...flight_parts import MOST_LAPS
-from ...mission import Mission
-from ...plan import Plan, flight_in
-from ..model.problem import Problem
-from ..model.vehicle_problems import RoutingTask
+from ...values.flight_parts import MOST_LAPS
+from ...values.mission import Mission
+from ...values.plan import Plan, flight_in
+from ..problem.problem import Problem
+from ..problem.vehicle_problems import RoutingTask
 from ..space.seams.records import BLOCKED
 from ..space.seams.stops import tour_cost
 

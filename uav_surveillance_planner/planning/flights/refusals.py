@@ -3,12 +3,12 @@
 import math
 from collections.abc import Callable, Sequence
 
-from ...errors import EnduranceError, InfeasibleError, InitialTimeError
 from ...faults import Change, Fault, Figure, Remedy
 from ...faults.phrases import phrase
-from ...flight_parts import USUAL_RESERVE_SHARE
-from ...mission import Mission
-from ...plan import Plan, flight_in
+from ...values.errors import EnduranceError, InfeasibleError, InitialTimeError
+from ...values.flight_parts import USUAL_RESERVE_SHARE
+from ...values.mission import Mission
+from ...values.plan import Plan, flight_in
 from ..refusing.limits import limits_in_words, longer_limit, tour_too_long
 
 # A search with another seed or less time finds a slightly longer flight. Climbs and scans differ by more.

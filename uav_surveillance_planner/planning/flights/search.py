@@ -11,29 +11,29 @@ from dataclasses import replace
 
 import numpy as np
 
-from ... import limits
 from ...compute.budget import Budget
-from ...errors import InfeasibleError, SeparationError, TourTimeError
 from ...faults import Fault
 from ...faults.parts import subjects_of
-from ...flight_parts import MOST_LAPS
-from ...mission import Mission
-from ...plan import Continuation, Plan, Skipped, flight_in
-from ..assembly.assemble import with_any_gaps
-from ..assembly.plans import plan_with
-from ..model.confinement import Confinement
-from ..model.options import Options
-from ..model.vehicle_problems import RoutingTask, most_routes
+from ...values import limits
+from ...values.errors import InfeasibleError, SeparationError, TourTimeError
+from ...values.flight_parts import MOST_LAPS
+from ...values.mission import Mission
+from ...values.plan import Continuation, Plan, Skipped, flight_in
+from ..assemble.assemble import with_any_gaps
+from ..assemble.flights.builder import FlightBuilder
+from ..assemble.plans import plan_with
+from ..problem.confinement import Confinement
+from ..problem.options import Options
+from ..problem.vehicle_problems import RoutingTask, most_routes
 from ..replan.takeover import Takeovers
+from ..separation.by_time.homeward import allowing_for
+from ..separation.by_time.stagger import staggered_offsets
+from ..separation.by_time.timetable import timetabled
 from ..solvers.choice import Solution, Solver, WarmStart, shortest_longest, solver_for
 from ..solvers.warm_starts import warm_starts_from
 from ..space.seams.stops import STOP
-from .building.builder import FlightBuilder
 from .limits import TourLimits, is_within_limits
 from .refusals import limits_refusal
-from .scheduling.homeward import allowing_for
-from .scheduling.stagger import staggered_offsets
-from .scheduling.timetable import timetabled
 
 Modeller = Callable[[Mission, Mapping[str | None, Confinement], int, Budget], tuple[RoutingTask, Solver]]
 

@@ -9,10 +9,10 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ...compute.budget import Budget
-from ...errors import InfeasibleError
-from ...flight_parts import MOST_LAPS
-from ...mission import Mission
-from ...plan import Plan
+from ...values.errors import InfeasibleError
+from ...values.flight_parts import MOST_LAPS
+from ...values.mission import Mission
+from ...values.plan import Plan
 
 # Of the time that is left, for each number of sorties. One sortie is tried first, and usually does.
 _FIRST_SHARE = 0.5

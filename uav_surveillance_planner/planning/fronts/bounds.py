@@ -4,8 +4,8 @@ import math
 from dataclasses import replace
 
 from ...compute.budget import Budget, Progress
-from ...errors import CancelledError
-from ...plan import Plan
+from ...values.errors import CancelledError
+from ...values.plan import Plan
 from ...verification.checks.bound import what_bars_a_bound
 from ..bounding import load_bound_kernels, with_bound
 from ..solve import Request

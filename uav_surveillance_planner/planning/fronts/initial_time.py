@@ -5,13 +5,13 @@ import math
 import numpy as np
 
 from ...compute.budget import Budget
-from ...errors import InfeasibleError, InitialTimeError, SeparationError, TourTimeError
-from ...mission import Mission
-from ...plan import Plan
-from ..assembly.assemble import verified
-from ..fleet.crowding import close_groups
-from ..fleet.separating import separated_plan
+from ...values.errors import InfeasibleError, InitialTimeError, SeparationError, TourTimeError
+from ...values.mission import Mission
+from ...values.plan import Plan
+from ..assemble.assemble import verified
 from ..routing import Router
+from ..separation.by_space.crowding import close_groups
+from ..separation.by_space.separating import separated_plan
 from ..solvers.choice import WarmStart
 
 _MOST_STEPS = {"best": 40, "paper": 10, "greedy": 1}

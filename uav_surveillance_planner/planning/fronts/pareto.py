@@ -2,18 +2,18 @@
 
 from collections.abc import Callable, Iterable
 
-from ... import limits
-from ... import validation as check
 from ...compute.budget import Budget, Progress
-from ...errors import InputError
 from ...faults import Fault
-from ...mission import Mission
-from ...plan import Plan
-from ..assembly.assemble import verified
-from ..assembly.other_zones import clear_of_other_zones
+from ...values import limits
+from ...values import validation as check
+from ...values.errors import InputError
+from ...values.mission import Mission
+from ...values.plan import Plan
+from ..assemble.assemble import verified
+from ..assemble.other_zones import clear_of_other_zones
 from ..bounding import checked_bound
-from ..fleet.separating import separated_plan
-from ..model.options import Options
+from ..problem.options import Options
+from ..separation.by_space.separating import separated_plan
 from ..solve import Request, as_planned, first_router, start_clock, with_run, with_viewpoints_in_reach
 from .bounds import with_bounds
 from .initial_time import initial_time_front

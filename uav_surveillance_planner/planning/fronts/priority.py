@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable
 
 from ...compute.budget import Budget
-from ...errors import TourTimeError
-from ...mission import Mission
-from ...plan import Plan
+from ...values.errors import TourTimeError
+from ...values.mission import Mission
+from ...values.plan import Plan
 
 # Plans a mission from a warm start.
 Planner = Callable[[Mission, Plan | None, Budget], Plan]

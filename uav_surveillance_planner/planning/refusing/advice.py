@@ -4,11 +4,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ...errors import Refusal
 from ...faults import Change, Fault, FieldPath, Figure, Key, Remedy, Subject
 from ...faults.fault import changed
 from ...faults.parts import subjects_of
 from ...faults.phrases import phrase, strung
+from ...values.errors import Refusal
 
 _ADVICE_SLOT = "{advice}"
 

@@ -3,10 +3,10 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from ...errors import Refusal, reworded
 from ...faults import Change, Fault, Remedy, Subject
 from ...faults.fault import changed, within
-from ...mission_parts import FleetMember
+from ...values.errors import Refusal, reworded
+from ...values.mission_parts import FleetMember
 
 _STATIONS = ("start", "launch", "recovery")
 _OWN_KEYS = ("vehicle", "max_initial_time", "max_tour_time", "reserve")

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Iterable
 
-from ...errors import InitialTimeError, TourTimeError
 from ...faults import Change, Fault, FieldPath, Figure, Remedy, Subject
 from ...faults.phrases import phrase, strung
-from ...mission import Mission
+from ...values.errors import InitialTimeError, TourTimeError
+from ...values.mission import Mission
 
 # A search with another seed or less time finds a longer tour, and more so among scans or over terrain.
 _ROOM = 1.03

@@ -1,8 +1,8 @@
 """The warnings of a target that a plan leaves out, and of an aircraft that it leaves idle."""
 
-from ...errors import InfeasibleError
 from ...faults import Fault, Subject
 from ...faults.phrases import strung
+from ...values.errors import InfeasibleError
 
 
 def skipped_because(name: str, refusal: InfeasibleError) -> Fault:

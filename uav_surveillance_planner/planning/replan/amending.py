@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from ...mission import Mission
+from ...values.mission import Mission
 
 
 def with_own(mission: Mission, aircraft: str | None, **changes: Any) -> Mission:

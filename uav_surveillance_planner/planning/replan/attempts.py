@@ -6,10 +6,10 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ...compute.budget import Budget
-from ...errors import InfeasibleError
-from ...flight_state import FlownSoFar
-from ...mission import Mission
-from ...plan import Plan
+from ...values.errors import InfeasibleError
+from ...values.flight_state import FlownSoFar
+from ...values.mission import Mission
+from ...values.plan import Plan
 from .finishing import Planner
 from .takeover import Retention, Takeovers
 

@@ -12,9 +12,9 @@ import numpy as np
 
 from ...compute.arrays import Floats, Records
 from ...compute.budget import Budget
-from ...flight_state import RevisitDeadline, Round
-from ..model.costs import arrival_costs
-from ..model.problem import Problem
+from ...values.flight_state import RevisitDeadline, Round
+from ..problem.costs import arrival_costs
+from ..problem.problem import Problem
 from ..space.seams.records import BLOCKED
 from ..space.seams.stops import reversed_tour
 from .timed_tours import TimedTour, TourEditor

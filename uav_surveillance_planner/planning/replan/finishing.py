@@ -7,14 +7,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...compute.budget import Budget
-from ...errors import InfeasibleError
-from ...flight_state import DwellProgress, FlightState
 from ...geometry.sight import aimed_targets, view_depth
 from ...geometry.timing import ground_radius, lap_time, path_time
 from ...geometry.track import Track, height_of, pose_after
-from ...mission import Mission, as_tour
-from ...mission_parts import Pose, Target
-from ...plan import Plan, Segment
+from ...values.errors import InfeasibleError
+from ...values.flight_state import DwellProgress, FlightState
+from ...values.mission import Mission, as_tour
+from ...values.mission_parts import Pose, Target
+from ...values.plan import Plan, Segment
 from ...verification.checks.airspace import Airspace
 from ...verification.checks.camera import has_its_share, share_on_target
 from ...verification.checks.shapes import Piece

@@ -7,10 +7,10 @@ import numpy as np
 
 from ...compute.arrays import Records
 from ...compute.budget import Budget
-from ...flight_state import Round
-from ...plan import Route, Visit
-from ..model.pose_projection import stops_of
-from ..model.problem import Problem
+from ...values.flight_state import Round
+from ...values.plan import Route, Visit
+from ..problem.pose_projection import stops_of
+from ..problem.problem import Problem
 from .deadlines import DeadlineOrdering
 
 # A target this many tours past its limit is late.

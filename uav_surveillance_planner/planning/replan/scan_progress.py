@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from ...compute.arrays import Floats
-from ...extent import amended
-from ...flight_state import FlightState
 from ...geometry.track import Track
-from ...mission_parts import Target, extent_in
-from ...plan import Plan, Route, Visit, strips_of
+from ...values.extent import amended
+from ...values.flight_state import FlightState
+from ...values.mission_parts import Target, extent_in
+from ...values.plan import Plan, Route, Visit, strips_of
 
 # A scan counts as flown a little beyond the aircraft, so that its rest begins ahead of it. A picture reaches far more.
 _AHEAD_METRES = 0.2

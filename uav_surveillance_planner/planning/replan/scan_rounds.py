@@ -8,12 +8,12 @@ import shapely
 
 from ...compute.arrays import Flags, Records
 from ...compute.budget import Budget
-from ...flight_state import RevisitDeadline, Round
 from ...geometry.scans.curves import Curve, split_scan
 from ...geometry.scans.gaps import ground_scanned
-from ...plan import Visit
-from ..model.costs import arrival_costs
-from ..model.problem import PlacedScan, Problem
+from ...values.flight_state import RevisitDeadline, Round
+from ...values.plan import Visit
+from ..problem.costs import arrival_costs
+from ..problem.problem import PlacedScan, Problem
 from ..space.seams.records import BLOCKED
 from ..space.seams.stops import tour_cost
 from .rounds import Ordered, RoundState

@@ -7,12 +7,12 @@ from enum import Enum, auto
 from ...compute.budget import Budget
 from ...faults import Fault, Subject
 from ...faults.fault import within
-from ...flight_state import FlightState, FlownSoFar, Round
 from ...geometry.timing import path_time
 from ...geometry.track import Track
-from ...mission import Mission
-from ...mission_parts import BASE, Target
-from ...plan import Continuation, Plan, Route, Visit
+from ...values.flight_state import FlightState, FlownSoFar, Round
+from ...values.mission import Mission
+from ...values.mission_parts import BASE, Target
+from ...values.plan import Continuation, Plan, Route, Visit
 from ..solvers.choice import Solution
 from .finishing import DwellFinish, Planner, finish_dwell
 from .rounds import RoundState, in_order_of_round

@@ -7,10 +7,10 @@ import numpy as np
 
 from ...compute.arrays import Floats, Records
 from ...compute.budget import Budget
-from ..model.costs import arrival_costs, leg_matrix
-from ..model.first_stops import soonest_stops
-from ..model.pose_projection import projected_stops
-from ..model.problem import Problem
+from ..problem.costs import arrival_costs, leg_matrix
+from ..problem.first_stops import soonest_stops
+from ..problem.pose_projection import projected_stops
+from ..problem.problem import Problem
 from ..solvers.tour.fixed_order import refined, with_legs
 from ..space.seams.records import BLOCKED
 

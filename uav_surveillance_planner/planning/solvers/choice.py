@@ -8,12 +8,12 @@ import numpy as np
 
 from ...compute.arrays import Records
 from ...compute.budget import Budget
-from ...errors import InfeasibleError, reworded
 from ...faults import Fault
-from ..model.costs import arrival_costs
-from ..model.options import Options
-from ..model.vehicle_problems import RoutingTask, VehicleProblem
-from .sampled.method import SampledMethod
+from ...values.errors import InfeasibleError, reworded
+from ..baselines.method import SampledMethod
+from ..problem.costs import arrival_costs
+from ..problem.options import Options
+from ..problem.vehicle_problems import RoutingTask, VehicleProblem
 from .tour.driver import TourSearch
 from .tour.fixed_order import started_soonest
 from .vrp.search import VrpSearch

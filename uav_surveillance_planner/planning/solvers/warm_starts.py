@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from ...compute.arrays import Records
-from ...plan import Plan, Route
-from ..model.first_stops import airfield_stop
-from ..model.pose_projection import stops_of
-from ..model.problem import Problem
-from ..model.vehicle_problems import RoutingTask
-from ..model.viewpoints import can_fly_on
+from ...values.plan import Plan, Route
+from ..problem.first_stops import airfield_stop
+from ..problem.pose_projection import stops_of
+from ..problem.problem import Problem
+from ..problem.vehicle_problems import RoutingTask
+from ..problem.viewpoints import can_fly_on
 from ..space.seams.stops import STOP
 
 

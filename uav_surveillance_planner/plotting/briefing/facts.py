@@ -8,15 +8,15 @@ from ...autopilot.export_context import ExportContext
 from ...autopilot.mission.builder import AutopilotMission
 from ...autopilot.options import FOR_EVER
 from ...autopilot.transits.returns import Return
-from ...flight_parts import Airfield
 from ...geometry.compass import compass_of
 from ...geometry.measures.clearance import heights_above_ground
 from ...geometry.measures.scans import scans_of
 from ...geometry.measures.schedule import ScheduledVisit, schedule, target_numbers, whole_schedule
 from ...geometry.track import Track
-from ...plan import Flight, Plan, Slope
 from ...review.outcome import FlightReview
-from ...validation import counted
+from ...values.flight_parts import Airfield
+from ...values.plan import Flight, Plan, Slope
+from ...values.validation import counted
 from .words import duration, heading, place
 
 Row = tuple[str, str]

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from ...autopilot.mission.builder import AutopilotMission
 from ...elevation.ground import terrain_credit
-from ...plan import Plan, flight_in
 from ...review.outcome import FlightReview
+from ...values.plan import Plan, flight_in
 from ..tour import plot_plan
 from .facts import battery_left, flight_rows, launch_time, parameters_to_check, return_rows, target_rows
 from .markup import bullets, columns_table, element, facts_table, page, small_bullets

@@ -2,7 +2,7 @@
 
 from ...geometry.compass import compass_of
 from ...geometry.geodesy import frame_of
-from ...plan import Plan
+from ...values.plan import Plan
 
 
 def duration(seconds: float) -> str:

@@ -8,7 +8,7 @@ import shapely
 
 from ...geometry.airspace import Barrier
 from ...geometry.geodesy import LocalFrame
-from ...mission_parts import Origin, Point
+from ...values.mission_parts import Origin, Point
 
 
 class Chart:

@@ -7,11 +7,11 @@ import numpy as np
 
 from ...geometry.measures.clearance import heights_above_ground
 from ...geometry.track import Track
-from ...plan import Plan
 from ...review.outcome import FlightReview
 from ...review.report import NOT_JUDGED, return_summary, safety_lines
 from ...review.routes.verdicts import faults_of, unimaged_targets
-from ...validation import counted, listing
+from ...values.plan import Plan
+from ...values.validation import counted, listing
 from .flown_track import played_samples
 
 # A label, and its value as flown and as planned.

@@ -12,12 +12,12 @@ from ...formats.palette import route_colour
 from ...geometry.airspace import barrier_of, barriers, other_zone_gaps
 from ...geometry.measures.stations import ground_stations
 from ...geometry.track import Phase, Track
-from ...mission import Mission
-from ...plan import Plan
 from ...review.outcome import FlightReview
 from ...review.report import sources_of
 from ...review.routes.verdicts import faults_of, flight_of_each_route, other_faults, unimaged_targets
-from ...validation import counted
+from ...values.mission import Mission
+from ...values.plan import Plan
+from ...values.validation import counted
 from .chart import Chart
 from .comparison import comparison_rows, remarks_on, verdict_of
 from .flights import planned_summary, put_on_one_clock, shadow_rings

@@ -10,8 +10,8 @@ from string import Template
 from typing import Any
 
 from ...formats.files import FilePath, write_atomically
-from ...plan import Plan
 from ...review.outcome import FlightReview
+from ...values.plan import Plan
 from .content import page_content
 
 WEB_FILES = Path(__file__).parent / "web"

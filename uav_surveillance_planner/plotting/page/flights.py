@@ -10,7 +10,7 @@ from ...formats.write.visit_table import gap_percent
 from ...geometry.measures.clearance import heights_above_ground
 from ...geometry.measures.stations import radio_shadow
 from ...geometry.track import Track
-from ...plan import Plan
+from ...values.plan import Plan
 
 
 def planned_summary(part: Plan) -> str:

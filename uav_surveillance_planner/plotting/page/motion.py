@@ -11,10 +11,10 @@ from ...geometry.measures.schedule import target_numbers
 from ...geometry.pointing import Attitude, balanced_attitude, room_to_limits, sights_of
 from ...geometry.sight import aimed_targets, view_depth
 from ...geometry.track import Phase, Track
-from ...mission import Mission
-from ...mission_parts import Target
-from ...plan import Plan
 from ...review.recording import Samples
+from ...values.mission import Mission
+from ...values.mission_parts import Target
+from ...values.plan import Plan
 from .chart import Chart
 from .relief import ground_along
 from .scans import scans_under_way

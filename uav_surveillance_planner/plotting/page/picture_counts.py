@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import ImageColor
 
-from ...mission_parts import extent_in
 from ...review.outcome import FlightReview
 from ...review.scans.quality import MapPlaces
+from ...values.mission_parts import extent_in
 
 # The least count of each class, its label and its colour.
 COUNT_CLASSES = (

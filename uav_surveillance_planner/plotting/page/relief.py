@@ -12,8 +12,8 @@ from ...compute.arrays import Floats
 from ...elevation.ground import ground_of, terrain_credit
 from ...elevation.shading import shaded
 from ...geometry.geodesy import frame_of
-from ...mission import Mission
-from ...plan import Plan
+from ...values.mission import Mission
+from ...values.plan import Plan
 
 _PIXELS = 700
 

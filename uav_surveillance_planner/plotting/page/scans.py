@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 from PIL import Image
 
-from ... import limits
 from ...compute.arrays import Floats, Ints
-from ...extent import kind_of_shapes
 from ...geometry.measures.scans import gap_outlines, scans_in_words, scans_of, target_outlines
 from ...geometry.track import Phase, Track
-from ...mission_parts import extent_in
-from ...plan import Plan
 from ...review.outcome import FlightReview
 from ...review.recording import Samples
+from ...values import limits
+from ...values.extent import kind_of_shapes
+from ...values.mission_parts import extent_in
+from ...values.plan import Plan
 from .picture_counts import COUNT_CLASSES, count_maps
 
 # Turns metres into the page's places.

@@ -8,11 +8,11 @@ from ...faults import Subject
 from ...geometry.compass import wrapped_compass
 from ...geometry.measures.imaging import imaging_of
 from ...geometry.measures.schedule import schedule, target_numbers
-from ...mission_parts import Target
-from ...plan import Plan, Skipped
 from ...review.outcome import FlightReview, TargetReview
 from ...review.scans.quality import percent
-from ...validation import counted
+from ...values.mission_parts import Target
+from ...values.plan import Plan, Skipped
+from ...values.validation import counted
 from .chart import Chart
 from .scans import scanned_rows
 

@@ -9,7 +9,7 @@ import numpy as np
 from ...compute.arrays import Floats, Ints
 from ...geometry.measures.samples import GAP_SECONDS, Samples
 from ...geometry.timing import ground_radius
-from ...plan import Plan
+from ...values.plan import Plan
 from ..safety.log_gaps import LogGap
 from .gaps import closes_a_lap, gaps_by_visit, passes_in_gaps
 from .stretches import Stretch, closing_stretch, stretches_of, track_errors

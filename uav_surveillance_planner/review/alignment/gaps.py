@@ -6,7 +6,7 @@ import numpy as np
 
 from ...compute.arrays import Flags, Floats, Ints
 from ...geometry.measures.samples import GAP_SECONDS
-from ...plan import Plan
+from ...values.plan import Plan
 from ..safety.log_gaps import LogGap
 from .stretches import Stretch, lap_of
 

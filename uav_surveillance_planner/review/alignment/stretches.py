@@ -10,7 +10,7 @@ import shapely
 from ...compute.arrays import Floats, Ints
 from ...geometry.timing import ground_radius
 from ...geometry.track import Track
-from ...plan import Plan
+from ...values.plan import Plan
 
 _MOST_STRETCHES = 2000
 

@@ -4,10 +4,10 @@ import math
 from dataclasses import replace
 from itertools import takewhile
 
-from ...flight_state import FlightState, Round, round_in
 from ...geometry.timing import ground_radius
-from ...mission_parts import Pose
-from ...plan import Plan
+from ...values.flight_state import FlightState, Round, round_in
+from ...values.mission_parts import Pose
+from ...values.plan import Plan
 from .navigator import Navigator, Span, Stretch, first_pass
 
 # Farther off than this, in turn radii or else seconds, an aircraft is not following the plan.

@@ -9,7 +9,7 @@ import shapely
 
 from ...geometry.airspace import barriers
 from ...geometry.timing import ground_radius
-from ...mission import Mission
+from ...values.mission import Mission
 from .navigator import Navigator
 
 # Kept free before and after, for a picture that comes late and for the mount to swing.

@@ -4,11 +4,11 @@ import cmath
 import math
 from dataclasses import dataclass
 
-from ...flight_state import FlightState, Round
 from ...geometry.track import Phase, height_offset
-from ...mission import Mission
-from ...mission_parts import Pose
-from ...plan import Plan
+from ...values.flight_state import FlightState, Round
+from ...values.mission import Mission
+from ...values.mission_parts import Pose
+from ...values.plan import Plan
 from ..recording import GAP_SECONDS
 from .course import Course
 from .handover import start_distance

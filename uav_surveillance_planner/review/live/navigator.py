@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from ...geometry.track import Track
-from ...mission_parts import Pose
-from ...plan import Plan
+from ...values.mission_parts import Pose
+from ...values.plan import Plan
 from .timetable import Timetable
 
 # A start pose this close to a track, in metres and radians, lies on it.

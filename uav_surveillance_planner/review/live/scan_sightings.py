@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from ...geometry.track import Phase, Track
-from ...mission import Mission
-from ...mission_parts import Target, camera_in
-from ...plan import Plan
+from ...values.mission import Mission
+from ...values.mission_parts import Target, camera_in
+from ...values.plan import Plan
 from ..recording import Samples
 
 # Stations along the scans are this many turn radii apart.

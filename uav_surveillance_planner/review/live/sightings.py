@@ -9,9 +9,9 @@ import numpy as np
 from ...compute.arrays import Floats
 from ...geometry.sight import aimed_targets
 from ...geometry.timing import flight_times
-from ...mission import Mission
-from ...mission_parts import Target
-from ...plan import Plan
+from ...values.mission import Mission
+from ...values.mission_parts import Target
+from ...values.plan import Plan
 from ..imaging import judge
 from ..recording import GAP_SECONDS, Samples
 from .scan_sightings import ScanSightings

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
 
-from ...flight_state import DwellProgress, RevisitDeadline, Round
 from ...geometry.track import Track
-from ...mission_parts import BASE
-from ...plan import Plan
+from ...values.flight_state import DwellProgress, RevisitDeadline, Round
+from ...values.mission_parts import BASE
+from ...values.plan import Plan
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,8 @@
 from collections import Counter
 from dataclasses import replace
 
-from ... import validation as check
 from ...faults import Fault
+from ...values import validation as check
 from .series import Series
 
 

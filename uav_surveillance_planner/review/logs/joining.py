@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ... import validation as check
 from ...faults import Fault, Figure
+from ...values import validation as check
 from ..recording import GAP_SECONDS
 from ..safety.contacts import LONG_SILENCE_SECONDS
 from .recordings import LEAST_FLYING_SPEED

@@ -10,12 +10,12 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import pairwise
 from pathlib import Path
 
-from ... import limits
-from ... import validation as check
-from ...errors import InputError, LimitError, PlannerError
 from ...faults import Fault, Figure
 from ...geometry.geodesy import LocalFrame
-from ...mission_parts import Target
+from ...values import limits
+from ...values import validation as check
+from ...values.errors import InputError, LimitError, PlannerError
+from ...values.mission_parts import Target
 from ..recording import GAP_SECONDS, Recording
 from . import dataflash, telemetry, ulog
 from .cameras import of_one_camera

@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 
 from ...compute.arrays import Floats, Ints, Places
 from ...geometry.track import Phase, Track
-from ...plan import Plan
+from ...values.plan import Plan
 from ..alignment import reach_of
 from ..recording import Samples
 from .stays import Stay

@@ -6,14 +6,14 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from ... import limits
 from ...compute.arrays import Flags, Floats, Ints, Places
-from ...errors import InputError, LimitError
 from ...faults import Fault, Figure
 from ...geometry.geodesy import LocalFrame
 from ...geometry.pointing import Attitude
-from ...mission_parts import Target
-from ...validation import notice
+from ...values import limits
+from ...values.errors import InputError, LimitError
+from ...values.mission_parts import Target
+from ...values.validation import notice
 from ..recording import GAP_SECONDS, Pictures, Recording, Samples
 from ..safety.contacts import LONG_SILENCE_SECONDS, runs_of
 from .series import Row, Series

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from ...geometry.geodesy import LocalFrame
-from ...plan import Plan
+from ...values.plan import Plan
 from ..recording import Samples
 from ..safety.contacts import LONG_SILENCE_SECONDS, hops_of
 from ..safety.stages import ground_under

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from pathlib import Path
 
-from ...errors import InputError
 from ...faults import Fault
+from ...values.errors import InputError
 from .series import NO_PLACE, Row, Series, euler_of, yaw_is_from_north
 
 MAGIC = b"ULog"

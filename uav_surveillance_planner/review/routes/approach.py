@@ -12,7 +12,7 @@ from ...compute.arrays import Floats
 from ...faults import Fault, Figure
 from ...faults.parts import subjects_of
 from ...geometry.track import Track
-from ...mission_parts import Separation
+from ...values.mission_parts import Separation
 from ..outcome import FlightReview
 
 _MOST_SAMPLES = 200_000

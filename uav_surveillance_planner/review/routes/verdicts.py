@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from ...faults import Fault
 from ...faults.parts import subjects_of
-from ...plan import Plan
-from ...validation import listing, titled
+from ...values.plan import Plan
+from ...values.validation import listing, titled
 from ..outcome import FlightReview
 
 

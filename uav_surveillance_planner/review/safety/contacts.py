@@ -7,7 +7,7 @@ import numpy as np
 
 from ...compute.arrays import Flags, Floats
 from ...geometry.measures.samples import GAP_SECONDS, Samples
-from ...plan import Plan
+from ...values.plan import Plan
 
 # Lower than this, an aircraft has not left its airfield, which may well be inside a zone.
 AIRBORNE_METRES = 5.0

@@ -10,7 +10,7 @@ from ...faults import Fault, Figure
 from ...faults.fault import changed
 from ...geometry.geodesy import frame_of
 from ...geometry.measures.samples import Samples
-from ...plan import Plan
+from ...values.plan import Plan
 from .contacts import ROLLING_METRES
 from .stages import HEIGHT_ALLOWANCE, Stage, Stages
 

@@ -11,8 +11,8 @@ from ...faults import Fault, Figure, Subject
 from ...faults.parts import subjects_of
 from ...geometry.measures.close_passes import close_passes, passes_in_words
 from ...geometry.measures.samples import Samples
-from ...mission import Mission
-from ...plan import Plan
+from ...values.mission import Mission
+from ...values.plan import Plan
 from .contacts import Hop
 from .ground import GroundJudge, when_and_where
 from .log_gaps import gap_figures, gaps_in

@@ -8,7 +8,7 @@ import numpy as np
 from ...compute.arrays import Floats
 from ...faults import Figure
 from ...geometry.measures.samples import GAP_SECONDS
-from ...validation import listing
+from ...values.validation import listing
 
 # The seconds, on the recording's clock, of the last position before a gap and of the first after it.
 LogGap = tuple[float, float]

@@ -12,8 +12,8 @@ import numpy as np
 
 from ...compute.arrays import Flags, Floats, Ints
 from ...geometry.measures.samples import Samples
-from ...mission import Mission
-from ...plan import Plan
+from ...values.mission import Mission
+from ...values.plan import Plan
 from .contacts import AIRBORNE_METRES, FIELD_ERROR, ROLLING_METRES, Contact, Hop, hardest_sink, hops_of
 
 # An aircraft that comes down this close to an airfield is on it.

@@ -9,7 +9,7 @@ from ...compute.arrays import Floats, Ints
 from ...faults import Fault, Figure, Subject
 from ...geometry.airspace import barrier_of, barriers, other_zone_gaps
 from ...geometry.measures.samples import Samples
-from ...mission import Mission
+from ...values.mission import Mission
 
 # Zones that the plan never came near are measured only within this many metres.
 _NEAR_METRES = 100.0

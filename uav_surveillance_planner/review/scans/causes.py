@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ...aircraft_performance import lead_in_metres
 from ...compute.arrays import Flags, Floats
 from ...geometry.scans.curves import Curve
 from ...geometry.scans.swaths import heights_along, picture_spacing
-from ...mission_parts import Target, camera_in, extent_in
-from ...plan import Visit
-from ...validation import counted
+from ...values.aircraft_performance import lead_in_metres
+from ...values.mission_parts import Target, camera_in, extent_in
+from ...values.plan import Visit
+from ...values.validation import counted
 from .footprints import LOST_SPACINGS, ground_heights
 from .frames import FlightPictures
 from .overlaps import OVERLAP_TOLERANCE

@@ -7,8 +7,8 @@ import shapely
 from scipy.spatial import cKDTree
 
 from ...compute.arrays import Flags, Places
-from ...extent import Extent
 from ...geometry.scans.shapes import parts_of, size_of
+from ...values.extent import Extent
 
 _USUAL_CELLS = 60_000
 # On a very large map, this keeps about three cells across each lane.

@@ -9,8 +9,8 @@ import shapely
 
 from ...compute.arrays import Flags, Floats
 from ...geometry.scans.shapes import as_gaps, shapes_of
-from ...mission_parts import Target, extent_in
-from ...plan import Plan
+from ...values.mission_parts import Target, extent_in
+from ...values.plan import Plan
 from .causes import likely_causes
 from .cells import Cells
 from .footprints import Footprints, footprints_of

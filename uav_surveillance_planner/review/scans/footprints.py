@@ -10,9 +10,9 @@ from scipy.spatial import cKDTree
 from ...compute.arrays import Flags, Floats, Ints, Places
 from ...geometry.pointing import frame_axes
 from ...geometry.sight import longest_range
-from ...mission import Mission
-from ...mission_parts import Target, camera_in, extent_in
-from ...plan import Plan
+from ...values.mission import Mission
+from ...values.mission_parts import Target, camera_in, extent_in
+from ...values.plan import Plan
 from ..safety.stages import ground_under
 from .frames import PictureFrames
 

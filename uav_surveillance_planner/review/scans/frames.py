@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ...compute.arrays import Floats, Ints, Places
-from ...plan import Plan
+from ...values.plan import Plan
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ from ...geometry.scans.curves import Curve
 from ...geometry.scans.shapes import parts_of, shapes_of, union_of
 from ...geometry.scans.swaths import picture_spacing
 from ...geometry.timing import ground_radius
-from ...mission_parts import Target, extent_in
-from ...plan import Plan
+from ...values.mission_parts import Target, extent_in
+from ...values.plan import Plan
 
 # Flying on along a lane for this many turn radii is no longer than leaving it and coming back.
 _BRIDGED_RADII = 4.0

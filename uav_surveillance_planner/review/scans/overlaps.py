@@ -13,9 +13,9 @@ import numpy as np
 import shapely
 
 from ...compute.arrays import Flags, Floats, Ints, Places
-from ...extent import USUAL_OVERLAP, Extent
-from ...mission import Mission
-from ...mission_parts import Target, extent_in
+from ...values.extent import USUAL_OVERLAP, Extent
+from ...values.mission import Mission
+from ...values.mission_parts import Target, extent_in
 from .footprints import Footprints, ground_heights
 
 # An overlap may fall short by this share of a picture.

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import shapely
 
 from ...compute.arrays import Floats, Ints, Places
-from ...plan import Gap
+from ...values.plan import Gap
 
 # Of a line or an area. No aircraft holds its track so well that no corner is ever clipped.
 LEAST_COVERED = 0.99

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from ...geometry.scans.gaps import gaps_in_words
-from ...mission import Mission
-from ...mission_parts import Target, extent_in
-from ...plan import Gap
-from ...validation import counted, listing
+from ...values.mission import Mission
+from ...values.mission_parts import Target, extent_in
+from ...values.plan import Gap
+from ...values.validation import counted, listing
 from .overlaps import needed_overlaps
 from .quality import LEAST_COVERED, MapQuality, percent
 

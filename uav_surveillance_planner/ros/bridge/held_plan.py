@@ -7,14 +7,14 @@ from dataclasses import replace
 import shapely
 from rclpy.node import Node
 
-from ...errors import PlannerError
 from ...formats.files import write_atomically
 from ...formats.read.plan_file import plan_from_json
 from ...formats.write.plan_file import plan_to_json
-from ...mission import Mission
-from ...mission_parts import Vehicle, Zone
-from ...plan import Plan
-from ...validation import listing
+from ...values.errors import PlannerError
+from ...values.mission import Mission
+from ...values.mission_parts import Vehicle, Zone
+from ...values.plan import Plan
+from ...values.validation import listing
 from ..support.runner import kept_file
 
 # An older record is of an earlier day's flying.

@@ -17,14 +17,14 @@ from ...autopilot.link.connection import OWN_SYSTEM, Link, check_address
 from ...autopilot.link.remote_vehicle import RemoteVehicle, request_poses
 from ...autopilot.link.upload import Consent, Timing, Upload
 from ...autopilot.options import CAMERAS, FlightOptions
-from ...errors import InputError, PlannerError, TransferError
 from ...faults import Fault
 from ...formats.read.plan_file import plan_from_json
-from ...mission_parts import Origin
 from ...msg import Tour
 from ...operations.exporting import MissionReport
 from ...operations.uploading import report_of
-from ...plan import Plan
+from ...values.errors import InputError, PlannerError, TransferError
+from ...values.mission_parts import Origin
+from ...values.plan import Plan
 from ..reporting.publisher import FaultPublisher
 from ..support.aircraft_state import BODY_FRAME_ID
 from ..support.clocks import seconds_now, steady_timer

@@ -3,7 +3,7 @@
 import time
 from dataclasses import dataclass
 
-from ...plan import Plan
+from ...values.plan import Plan
 
 _RETRY_SECONDS = 5.0
 

@@ -7,9 +7,9 @@ from rclpy.node import Node
 from sensor_msgs.msg import BatteryState, NavSatFix, NavSatStatus
 
 from ...autopilot.link.connection import Message
-from ...errors import InputError
 from ...geometry.geodesy import LocalFrame
-from ...mission_parts import Origin
+from ...values.errors import InputError
+from ...values.mission_parts import Origin
 from ..support.aircraft_state import StatePublisher, battery_message
 from ..support.parameters import Settings
 from ..support.qos import RELIABLE

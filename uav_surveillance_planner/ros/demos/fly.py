@@ -3,10 +3,10 @@
 import sys
 
 from ...elevation.flat_ground import check_flat_ground
-from ...errors import PlannerError
 from ...formats.read.mission_file import load_mission
 from ...msg import TourProgress
 from ...planning.planner import plan_tour
+from ...values.errors import PlannerError
 from ..messages.terrain import fits_topics
 from ..support.processes import keep_to_loopback, running_node, watching
 

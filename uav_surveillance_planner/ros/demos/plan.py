@@ -5,15 +5,15 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
-from ... import limits
-from ...errors import PlannerError
 from ...formats.read.mission_file import load_mission
 from ...formats.write.plan_file import save_plan
 from ...formats.write.visit_table import visit_table
 from ...msg import TargetArray
-from ...plan import Plan
 from ...plotting.choice import draw
-from ...validation import notices_to
+from ...values import limits
+from ...values.errors import PlannerError
+from ...values.plan import Plan
+from ...values.validation import notices_to
 from ..client import PlannerClient
 from ..messages.error_codes import NOT_HEARD_YET
 from ..messages.terrain import fits_topics

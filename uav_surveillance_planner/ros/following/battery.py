@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ...plan import Plan
+from ...values.plan import Plan
 
 # Every pack of an aircraft reports within this many seconds.
 _REPORT_SECONDS = 10.0

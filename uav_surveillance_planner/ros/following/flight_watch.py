@@ -8,12 +8,12 @@ from rclpy.node import Node
 from sensor_msgs.msg import BatteryState
 from std_msgs.msg import Header
 
-from ...flight_state import FlightState, Round
 from ...geometry.track import Phase, Track
-from ...mission import Mission
 from ...msg import FlightProgress, TargetProgress, TargetProgressArray, TourProgress
-from ...planning.flights.progress import battery_of, is_running_short, left_at_touchdown
+from ...planning.replan.flights.progress import battery_of, is_running_short, left_at_touchdown
 from ...review.live.monitor import FlightMonitor, Forecast
+from ...values.flight_state import FlightState, Round
+from ...values.mission import Mission
 from ..support.clocks import seconds_now, steady_timer
 from ..support.parameters import Settings
 from ..support.qos import LATCHED, SENSOR

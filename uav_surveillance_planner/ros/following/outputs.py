@@ -10,7 +10,7 @@ from visualization_msgs.msg import Marker, MarkerArray
 
 from ...formats.write.plan_file import plan_to_json
 from ...msg import FlightPlan, ScanPlan, Tour, VisitImagingArray, WaypointArray
-from ...plan import Plan
+from ...values.plan import Plan
 from ..messages.flights import flight_message
 from ..messages.imaging import scan_plan, visit_imaging
 from ..messages.markers import markers

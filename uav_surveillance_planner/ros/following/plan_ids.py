@@ -4,8 +4,8 @@ import time
 
 from rclpy.node import Node
 
-from ...errors import PlannerError
 from ...formats.files import write_atomically
+from ...values.errors import PlannerError
 from ..support.runner import kept_file
 
 _LARGEST = 2**32 - 1

@@ -9,10 +9,10 @@ from geometry_msgs.msg import PoseStamped, TwistStamped
 from nav_msgs.msg import Odometry
 from rclpy.node import Node
 
-from ... import validation as check
-from ...errors import InputError
 from ...faults import Fault, Figure
-from ...mission_parts import Pose
+from ...values import validation as check
+from ...values.errors import InputError
+from ...values.mission_parts import Pose
 from ..messages.conversions import odometry_from, pose_from
 from ..messages.error_codes import NoPoseError, StalePoseError
 from ..messages.frames import Frames

@@ -7,12 +7,13 @@ from typing import Any
 from geometry_msgs.msg import Vector3
 from std_msgs.msg import Header
 
-from ... import limits, msg
-from ... import validation as check
-from ...errors import InputError
+from ... import msg
 from ...faults import Fault
-from ...mission import Mission
-from ...mission_parts import CircleZone, Point, PolygonZone, Wind, Zone
+from ...values import limits
+from ...values import validation as check
+from ...values.errors import InputError
+from ...values.mission import Mission
+from ...values.mission_parts import CircleZone, Point, PolygonZone, Wind, Zone
 from .places import LocationReader
 
 

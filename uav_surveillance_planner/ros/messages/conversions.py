@@ -9,11 +9,12 @@ from nav_msgs.msg import Odometry
 from scipy.spatial.transform import Rotation
 from std_msgs.msg import Header
 
-from ... import limits, msg
-from ... import validation as check
-from ...errors import InputError
+from ... import msg
 from ...faults import Fault
-from ...mission_parts import Origin, Pose, Target, Vehicle
+from ...values import limits
+from ...values import validation as check
+from ...values.errors import InputError
+from ...values.mission_parts import Origin, Pose, Target, Vehicle
 from .places import LocationReader
 
 _VIEWS = {msg.Target.VIEW_ANY: "any", msg.Target.VIEW_ANGLE: "angle", msg.Target.VIEW_FULL: "full"}

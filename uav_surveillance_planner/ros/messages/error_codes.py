@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 
-from ...errors import (
+from ...faults import Fault
+from ...msg import ErrorCode
+from ...values.errors import (
     CancelledError,
     InfeasibleError,
     InitialTimeError,
@@ -12,8 +14,6 @@ from ...errors import (
     PlannerError,
     VerificationError,
 )
-from ...faults import Fault
-from ...msg import ErrorCode
 
 
 class NoTargetsError(InputError):

@@ -8,7 +8,7 @@ from uav_surveillance_planner.msg import FlightPlan, FlightSlope
 
 from ...geometry.measures.endurance import Profile, profile_of
 from ...geometry.track import height_offset
-from ...plan import Plan, Slope, flight_in
+from ...values.plan import Plan, Slope, flight_in
 from .conversions import point_message
 
 

@@ -11,9 +11,9 @@ from rclpy.node import Node
 from rclpy.time import Time
 from std_msgs.msg import Header
 
-from ... import validation as check
 from ...faults import Fault
 from ...faults.fault import changed
+from ...values import validation as check
 from .error_codes import WrongFrameError
 from .transforms import apply_transform
 

@@ -10,9 +10,9 @@ from ...geometry.measures.scans import scans_of
 from ...geometry.measures.schedule import whole_schedule
 from ...geometry.sight import aimed_targets
 from ...geometry.track import Track, height_offset
-from ...mission import Mission
 from ...msg import ScanGap, ScanPlan, ScanVisit, VisitImaging
-from ...plan import Plan
+from ...values.mission import Mission
+from ...values.plan import Plan
 from .conversions import point_message
 
 _TRACK_METRES = 25.0

@@ -14,9 +14,9 @@ from ...geometry.measures.scans import target_outlines
 from ...geometry.measures.schedule import ScheduledVisit, schedule, target_numbers, whole_schedule
 from ...geometry.regions import circle_outline
 from ...geometry.track import Track, height_offset
-from ...mission import Mission
 from ...msg import ScanVisit, VisitImaging
-from ...plan import Plan
+from ...values.mission import Mission
+from ...values.plan import Plan
 from .conversions import point_message, pose_message
 
 # Rows of x and y, with their heights or one height for all.

@@ -10,17 +10,17 @@ from nav_msgs.msg import Path
 from rclpy.time import Time
 from std_msgs.msg import Header
 
-from ... import limits
-from ...errors import LimitError
 from ...faults import Fault
 from ...geometry.geodesy import LocalFrame
 from ...geometry.measures.schedule import ScheduledVisit, whole_schedule
 from ...geometry.sight import aimed_targets
 from ...geometry.timing import path_time
 from ...geometry.track import Track, height_of, height_offset, hover_seconds, pieces_from, start_of
-from ...mission_parts import Pose
 from ...msg import Waypoint, WaypointArray
-from ...plan import Flight, Plan, Segment, Slope
+from ...values import limits
+from ...values.errors import LimitError
+from ...values.mission_parts import Pose
+from ...values.plan import Flight, Plan, Segment, Slope
 from .conversions import point_message, pose_message
 
 # Long tours take wider steps, so that a path stays quick to build, send and draw.

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from ... import msg
-from ...errors import InputError
 from ...faults import Fault
 from ...geometry.geodesy import LocalFrame
-from ...mission_parts import Origin, Point
+from ...values.errors import InputError
+from ...values.mission_parts import Origin, Point
 from .error_codes import NoOriginError
 
 

@@ -1,7 +1,7 @@
 """A mission's aircraft and limits as a message."""
 
 from ... import msg
-from ...mission import Mission
+from ...values.mission import Mission
 from .airspace import wind_message
 from .conversions import origin_message, vehicle_fields
 

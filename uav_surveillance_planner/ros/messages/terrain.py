@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from ... import msg
-from ... import validation as check
 from ...elevation.flat_ground import ground_conflict
-from ...mission import Mission, has_keys_of_flights
-from ...mission_parts import FLAT, Terrain
+from ...values import validation as check
+from ...values.mission import Mission, has_keys_of_flights
+from ...values.mission_parts import FLAT, Terrain
 
 # An aircraft below this share of `min_height` is yet to take off, so the planner chooses the height to start at.
 _AIRBORNE_SHARE = 0.5

@@ -14,13 +14,13 @@ from rclpy.node import Node
 from sensor_msgs.msg import NavSatFix
 from std_msgs.msg import Header
 
-from ...errors import InputError
 from ...faults import Fault
 from ...formats.read.mission_file import load_mission
 from ...geometry.track import height_of, height_offset
 from ...msg import Airspace, ErrorCode, MissionHeights, MissionSettings, TargetArray
 from ...srv import PlanMission, PlanTour
-from ...validation import notices_to
+from ...values.errors import InputError
+from ...values.validation import notices_to
 from ..messages.airspace import airspace_message, zones_message
 from ..messages.conversions import pose_message, targets_message
 from ..messages.error_codes import NOT_HEARD_YET, error_of

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from rclpy.node import Node
 from std_msgs.msg import Bool
 
-from ...errors import InputError
 from ...geometry.track import height_offset
-from ...mission import Mission, as_tour
 from ...review.live.monitor import Forecast
+from ...values.errors import InputError
+from ...values.mission import Mission, as_tour
 from ..following.flight_watch import FlightWatch
 from ..following.outputs import Outputs
 from ..following.plan_ids import PlanIds

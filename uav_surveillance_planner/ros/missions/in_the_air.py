@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from ...errors import InfeasibleError
 from ...faults import Fault, Figure, Subject
-from ...mission import Mission
-from ...plan import Plan
 from ...planning.replan.amending import with_own, with_own_airfields
 from ...review.live.monitor import Forecast
+from ...values.errors import InfeasibleError
+from ...values.mission import Mission
+from ...values.plan import Plan
 from .aircraft import Aircraft
 
 

@@ -2,9 +2,9 @@
 
 import re
 
-from ...errors import InputError
 from ...faults import Fault, Subject
-from ...mission import Mission
+from ...values.errors import InputError
+from ...values.mission import Mission
 
 
 def namespaces_of(mission: Mission) -> dict[str, str]:

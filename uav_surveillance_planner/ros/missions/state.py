@@ -8,13 +8,13 @@ from typing import Any
 
 from rclpy.node import Node
 
-from ... import limits
-from ... import validation as check
 from ...compute.budget import Budget
-from ...flight_state import round_in
-from ...mission import Mission
-from ...plan import Plan
-from ...validation import listing
+from ...values import limits
+from ...values import validation as check
+from ...values.flight_state import round_in
+from ...values.mission import Mission
+from ...values.plan import Plan
+from ...values.validation import listing
 from ..following.outputs import Reply
 from ..following.plan_ids import PlanIds
 from ..support.clocks import steady_timer

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from rclpy.node import Node
 
-from ...errors import PlannerError
+from ...values.errors import PlannerError
 from ..support.clocks import steady_timer
 from ..support.qos import LATCHED
 

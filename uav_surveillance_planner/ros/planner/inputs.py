@@ -9,9 +9,9 @@ from geometry_msgs.msg import Vector3Stamped
 from rclpy.node import Node
 from rclpy.parameter import Parameter
 
-from ...errors import InputError
-from ...mission_parts import Origin, Point, Pose
 from ...msg import Airspace, AutopilotPlan, MissionHeights, MissionSettings, Target, TargetArray
+from ...values.errors import InputError
+from ...values.mission_parts import Origin, Point, Pose
 from ..following.poses import PoseListener
 from ..messages.frames import Frames
 from ..support.parameters import Settings, given_at_start

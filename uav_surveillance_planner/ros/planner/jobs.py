@@ -10,19 +10,19 @@ from rclpy.duration import Duration
 from rclpy.time import Time
 from std_msgs.msg import Header
 
-from ... import limits
-from ... import validation as check
 from ...compute.budget import Budget, Progress
-from ...errors import InputError
 from ...faults import Fault
 from ...formats.read.mission_file import load_mission, mission_from_text
-from ...mission import Mission
 from ...msg import FrontPoint
-from ...plan import Plan
 from ...planning.continuing import without_aircraft
 from ...planning.fronts.pareto import pareto_front
 from ...planning.planner import plan_tour
 from ...review.live.monitor import Forecast
+from ...values import limits
+from ...values import validation as check
+from ...values.errors import InputError
+from ...values.mission import Mission
+from ...values.plan import Plan
 from ..following.outputs import Reply
 from ..missions.in_the_air import check_can_be_flown, without_past_launches
 from ..missions.state import ActivePlan, Delivery, MissionState

@@ -13,12 +13,12 @@ from rclpy.node import Node
 
 from ... import action, srv
 from ...compute.budget import Progress
-from ...errors import CancelledError, EnduranceError, InitialTimeError, PlannerError, TourTimeError
 from ...faults import Fault
 from ...faults.parts import subjects_of
 from ...formats.write.plan_file import plan_to_json
 from ...msg import ErrorCode
 from ...planning.warmup import warm_up
+from ...values.errors import CancelledError, EnduranceError, InitialTimeError, PlannerError, TourTimeError
 from ..following.flight_watch import FlightWatch
 from ..following.outputs import Outputs, Reply
 from ..following.plan_ids import PlanIds

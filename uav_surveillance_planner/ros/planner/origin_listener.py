@@ -5,9 +5,9 @@ from collections.abc import Callable
 from rclpy.node import Node
 from sensor_msgs.msg import NavSatFix, NavSatStatus
 
-from ...errors import PlannerError
 from ...geometry.geodesy import origin_under
-from ...mission_parts import Origin, Pose
+from ...values.errors import PlannerError
+from ...values.mission_parts import Origin, Pose
 from ..support.origin import names_a_place
 from ..support.qos import SENSOR, subscribe_to_latest
 

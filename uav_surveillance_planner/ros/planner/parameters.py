@@ -4,15 +4,15 @@ import math
 
 from rclpy.parameter import Parameter
 
-from ... import limits
-from ... import validation as check
-from ...camera import Camera
 from ...formats.read.cameras import camera_from
 from ...formats.read.values.documents import parse_yaml
 from ...geometry.compass import wrapped_compass
-from ...mission_parts import FLAT, Vehicle
 from ...msg import MissionSettings, Terrain
-from ...planning.model.options import DEFAULT_SPACING, METHODS, SOLVERS
+from ...planning.problem.options import DEFAULT_SPACING, METHODS, SOLVERS
+from ...values import limits
+from ...values import validation as check
+from ...values.camera import Camera
+from ...values.mission_parts import FLAT, Vehicle
 from ..messages.airspace import wind_from
 from ..messages.conversions import origin_from, vehicle_fields, vehicle_from
 from ..support.origin import ORIGIN_PARAMETERS, origin_settings

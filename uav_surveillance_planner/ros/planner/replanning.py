@@ -3,17 +3,17 @@
 from dataclasses import asdict, dataclass, replace
 from functools import partial
 
-from ... import validation as check
-from ...errors import InitialTimeError, InputError
 from ...faults import Fault, Figure
-from ...flight_state import FlightState, FlownSoFar
-from ...mission import Mission
-from ...plan import Plan
 from ...planning.continuing import solve_as_much_as_fits, without_aircraft
-from ...planning.model.options import Options
+from ...planning.problem.options import Options
 from ...planning.solve import Request as Solving
 from ...planning.solve import solve
 from ...review.live.monitor import Forecast
+from ...values import validation as check
+from ...values.errors import InitialTimeError, InputError
+from ...values.flight_state import FlightState, FlownSoFar
+from ...values.mission import Mission
+from ...values.plan import Plan
 from ..following.outputs import Reply
 from ..missions.in_the_air import AlreadyFlyingError
 from ..missions.state import ActivePlan

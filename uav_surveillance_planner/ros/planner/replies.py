@@ -10,7 +10,7 @@ from std_msgs.msg import Header
 from ...formats.write.plan_file import plan_to_json
 from ...formats.write.visit_table import gap_percent, times_of
 from ...msg import RoutePlan, SkippedTarget
-from ...plan import Plan
+from ...values.plan import Plan
 from ..following.outputs import Reply, fill_route
 from ..missions.namespaces import namespaces_of
 

@@ -5,18 +5,18 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
-from ... import limits
-from ... import validation as check
-from ...errors import InputError
 from ...faults import Fault, Figure
 from ...geometry.airspace import with_more_airspace, with_other_zones
 from ...geometry.compass import yaw_of
 from ...geometry.track import height_offset
-from ...mission import Mission
-from ...mission_parts import FLAT, Pose, Target, Wind
 from ...msg import MissionHeights, TargetArray
-from ...planning.model.options import Options
+from ...planning.problem.options import Options
 from ...srv import PlanMission, PlanTour
+from ...values import limits
+from ...values import validation as check
+from ...values.errors import InputError
+from ...values.mission import Mission
+from ...values.mission_parts import FLAT, Pose, Target, Wind
 from ..messages.airspace import airspace_from, wind_from, zones_from
 from ..messages.conversions import height_in, origin_from, pose_from, targets_from, vehicle_from
 from ..messages.error_codes import NoAirspaceError, NoOriginError, NoTargetsError

@@ -7,9 +7,9 @@ from itertools import count
 from geometry_msgs.msg import PointStamped, PoseStamped, PoseWithCovarianceStamped
 from rclpy.node import Node
 
-from ...errors import InputError, PlannerError
 from ...faults import Fault
-from ...mission_parts import Target
+from ...values.errors import InputError, PlannerError
+from ...values.mission_parts import Target
 from ..messages.conversions import pose_from, target_message
 from ..missions.state import MissionState
 from ..support.parameters import Settings

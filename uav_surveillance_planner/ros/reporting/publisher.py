@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from rclpy.node import Node
 
 from ... import msg
-from ...errors import PlannerError
 from ...faults import Fault
 from ...faults.fault import as_fault
+from ...values.errors import PlannerError
 from ..support.qos import RECENT
 from .messages import fault_message
 

@@ -9,17 +9,17 @@ from rclpy.time import Time
 from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import BatteryState
 
-from ... import validation as check
-from ...errors import InputError, PlannerError
 from ...faults import Fault
 from ...formats.read.mission_file import load_mission
 from ...formats.read.plan_file import plan_from_json
 from ...geometry.track import height_offset
-from ...mission import Mission
 from ...msg import Tour
 from ...simulation.aircraft import STEP_SECONDS, start_state
 from ...simulation.choice import MODELS
 from ...simulation.live_flight import LiveFlight
+from ...values import validation as check
+from ...values.errors import InputError, PlannerError
+from ...values.mission import Mission
 from ..messages.terrain import UNPLACED_HEIGHT
 from ..support.aircraft_state import BODY_FRAME_ID, StatePublisher, battery_message
 from ..support.clocks import seconds_now, steady_timer, uses_sim_time

@@ -4,7 +4,7 @@ import math
 
 from sensor_msgs.msg import NavSatFix, NavSatStatus
 
-from ...mission_parts import Origin
+from ...values.mission_parts import Origin
 from .parameters import Settings, Spec
 
 ORIGIN_PARAMETERS = (

@@ -10,9 +10,9 @@ from rclpy.exceptions import ParameterException
 from rclpy.node import Node
 from rclpy.parameter import Parameter
 
-from ... import validation as check
-from ...errors import InputError
 from ...faults import Fault
+from ...values import validation as check
+from ...values.errors import InputError
 
 Settings = Mapping[str, Any]
 

@@ -13,8 +13,8 @@ from typing import IO, Any
 
 from ament_index_python.packages import get_package_prefix
 
-from ...errors import PlannerError
 from ...faults import Fault
+from ...values.errors import PlannerError
 from .private_node import PrivateNode
 from .qos import LATCHED
 

@@ -14,7 +14,7 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 
-from ...errors import PlannerError
+from ...values.errors import PlannerError
 from .clocks import warn_of_missing_clock
 
 

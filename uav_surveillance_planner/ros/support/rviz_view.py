@@ -5,7 +5,7 @@ import math
 import numpy as np
 import yaml
 
-from ...mission import Mission
+from ...values.mission import Mission
 
 
 def fitted_config(template: str, mission: Mission) -> str:

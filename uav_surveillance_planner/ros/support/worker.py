@@ -8,9 +8,9 @@ from typing import Any
 from rclpy.node import Node
 from rclpy.task import Future
 
-from ... import limits
-from ...errors import CancelledError
 from ...faults import Fault
+from ...values import limits
+from ...values.errors import CancelledError
 from ..messages.error_codes import BusyError
 
 Job = Callable[[Callable[[], bool]], Any]

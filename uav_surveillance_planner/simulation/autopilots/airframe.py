@@ -4,7 +4,7 @@ import cmath
 import math
 from dataclasses import dataclass
 
-from ...mission_parts import GRAVITY
+from ...values.mission_parts import GRAVITY
 from ..aircraft import STEP_SECONDS
 
 

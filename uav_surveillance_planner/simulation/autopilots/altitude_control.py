@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ...autopilot.firmware import CLIMB_RESERVE
 from ...autopilot.items import Command
-from ...mission_parts import Vehicle
+from ...values.mission_parts import Vehicle
 from ..aircraft import STEP_SECONDS, eased_climb
 from .pilot import ParameterValues, Pilot, Step, along
 

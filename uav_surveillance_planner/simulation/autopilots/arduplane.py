@@ -6,7 +6,7 @@ import math
 import numpy as np
 
 from ...autopilot.items import Command
-from ...mission_parts import GRAVITY
+from ...values.mission_parts import GRAVITY
 from ..aircraft import STEP_SECONDS
 from .airframe import Airframe
 from .payload import Payload

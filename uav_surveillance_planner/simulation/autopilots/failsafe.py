@@ -5,8 +5,8 @@ from dataclasses import replace
 from ...autopilot.export_context import ExportContext
 from ...autopilot.firmware import PX4_LEVEL_UNTIL
 from ...autopilot.items import Command, Item
-from ...errors import InputError
 from ...faults import Fault
+from ...values.errors import InputError
 from .pilot import ParameterValues, Step
 
 _ESCAPES_AT_ONCE = 2

@@ -5,11 +5,11 @@ from collections.abc import Mapping, Sequence
 from ...autopilot.export_context import ExportContext
 from ...autopilot.items import Command, Frame, Item
 from ...compute.budget import Budget
-from ...errors import InputError
 from ...faults import Fault, Figure
 from ...review.alignment import align
 from ...review.outcome import UNFINISHED, FlightReview, assess
 from ...review.returns import assess_return
+from ...values.errors import InputError
 from ..endurance import with_endurance
 from ..flight import check_duration
 from .failsafe import go_around_steps, return_steps

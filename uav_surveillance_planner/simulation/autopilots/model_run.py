@@ -6,17 +6,17 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ... import limits
 from ...autopilot.export_context import ExportContext
 from ...autopilot.items import Command
 from ...compute.budget import Budget
-from ...errors import InputError
 from ...faults import Fault
 from ...geometry.pointing import Attitude, nearest_within_limits
 from ...geometry.sight import unit_vectors
-from ...mission_parts import Pose
 from ...review.recording import Pictures, Recording, Samples
 from ...review.safety.stages import Ending
+from ...values import limits
+from ...values.errors import InputError
+from ...values.mission_parts import Pose
 from ..aircraft import STEP_SECONDS, start_state
 from .altitude_control import AltitudeController, held_to_its_limits
 from .models import airframe_for, pilot_for

@@ -4,7 +4,7 @@ import cmath
 import math
 
 from ...autopilot.items import Command, Item
-from ...camera import Camera
+from ...values.camera import Camera
 from ..aircraft import STEP_SECONDS
 from .airframe import Airframe
 

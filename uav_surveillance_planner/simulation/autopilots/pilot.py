@@ -8,8 +8,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from ...autopilot.items import Command, Item
-from ...errors import InputError
 from ...faults import Fault, Subject
+from ...values.errors import InputError
 from .airframe import Airframe
 from .payload import Payload
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from ...autopilot.items import Command
 from ...geometry.timing import ground_radius, ground_speed
-from ...mission import Mission
+from ...values.mission import Mission
 from ..autopilots.pilot import Step
 
 # Real flights take up to this much longer than their tracks would.

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...faults import Fault, Figure
-from ...flight_parts import MOST_LAPS, Airfield
-from ...mission import Mission
-from ...plan import Flight, Plan
+from ...values.flight_parts import MOST_LAPS, Airfield
+from ...values.mission import Mission
+from ...values.plan import Flight, Plan
 from .clock import misstated, seconds_to_fly
 from .shapes import Piece, pieces_of
 

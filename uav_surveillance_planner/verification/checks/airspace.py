@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from ...faults import Fault, Subject
 from ...faults.phrases import phrase
-from ...mission import Mission
-from ...mission_parts import CircleZone, Point, Zone
+from ...values.mission import Mission
+from ...values.mission_parts import CircleZone, Point, Zone
 from .shapes import Piece
 
 Points = NDArray[np.complex128]

@@ -1,8 +1,8 @@
 """Whether a plan may have the lower bound that it states. The proof itself is not stored, and is not repeated."""
 
 from ...faults import Fault, Figure
-from ...mission import Mission
-from ...plan import Plan
+from ...values.mission import Mission
+from ...values.plan import Plan
 
 
 def what_bars_a_bound(mission: Mission) -> str | None:

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...camera import NADIR_CONE, Camera
 from ...compute.arrays import Flags, Floats
-from ...mission import Mission
-from ...mission_parts import GRAVITY, Target
-from ...plan import Segment
+from ...values.camera import NADIR_CONE, Camera
+from ...values.mission import Mission
+from ...values.mission_parts import GRAVITY, Target
+from ...values.plan import Segment
 
 RADIANS = math.radians(0.01)
 _LOOP_SAMPLES = 3600

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ...faults import Fault, Figure
-from ...mission import Mission
+from ...values.mission import Mission
 from .shapes import Piece
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...mission import Mission
-from ...mission_parts import HeightLimit
+from ...values.mission import Mission
+from ...values.mission_parts import HeightLimit
 from .airspace import Barriers
 from .shapes import Piece
 from .terrain import TerrainCheck

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...faults import Fault, Subject
-from ...flight_parts import RADIO_EARTH_RADIUS, Radio
+from ...values.flight_parts import RADIO_EARTH_RADIUS, Radio
 from .shapes import Piece
 
 if TYPE_CHECKING:

@@ -13,9 +13,9 @@ import numpy as np
 from ...compute.arrays import Flags, Floats
 from ...faults import Fault
 from ...faults.parts import subjects_of
-from ...flight_parts import TIMING_DOUBT
-from ...mission_parts import Separation
-from ...plan import Plan
+from ...values.flight_parts import TIMING_DOUBT
+from ...values.mission_parts import Separation
+from ...values.plan import Plan
 from .clock import seconds_to_fly
 from .shapes import Piece, pieces_of
 

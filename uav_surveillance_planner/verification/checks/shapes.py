@@ -5,8 +5,8 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from ...mission_parts import Pose
-from ...plan import Plan, Segment
+from ...values.mission_parts import Pose
+from ...values.plan import Plan, Segment
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ from collections import Counter
 from typing import Any
 
 from ...faults import Fault, Subject
-from ...mission import Mission
-from ...plan import Plan, Route
+from ...values.mission import Mission
+from ...values.plan import Plan, Route
 
 
 def _passes_base(mission: Mission, route: Route) -> bool:

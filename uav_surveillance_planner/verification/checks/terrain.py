@@ -8,8 +8,8 @@ import numpy as np
 from ...compute.arrays import Flags, Floats, Ints
 from ...elevation.ground import ground_of
 from ...faults import Fault, Figure
-from ...mission import Mission
-from ...mission_parts import Target
+from ...values.mission import Mission
+from ...values.mission_parts import Target
 from .airspace import Points
 from .shapes import Piece
 

@@ -5,8 +5,8 @@ import math
 from typing import Any
 
 from ...faults import Fault, Subject
-from ...mission import Mission
-from ...mission_parts import Target, Viewpoint
+from ...values.mission import Mission
+from ...values.mission_parts import Target, Viewpoint
 from .shapes import distance_to_ray
 
 

@@ -11,9 +11,9 @@ from scipy.spatial import cKDTree
 
 from ...compute.arrays import Flags, Floats, Ints, Places
 from ...faults import Fault, Figure
-from ...mission import Mission
-from ...mission_parts import Target, camera_in, extent_in
-from ...plan import Plan, strips_of
+from ...values.mission import Mission
+from ...values.mission_parts import Target, camera_in, extent_in
+from ...values.plan import Plan, strips_of
 from ..checks.camera import RADIANS
 from ..checks.shapes import Piece, pieces_along
 from ..checks.view import longest_range, not_imaged

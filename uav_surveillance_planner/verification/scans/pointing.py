@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from ...compute.arrays import Floats
-from ...mission import Mission
-from ...mission_parts import Target, camera_in, extent_in
+from ...values.mission import Mission
+from ...values.mission_parts import Target, camera_in, extent_in
 from ..checks.camera import RADIANS, can_point
 from ..checks.clock import greatest_ground_speed
 from ..checks.shapes import Piece

@@ -7,8 +7,8 @@ import numpy as np
 import shapely
 
 from ...compute.arrays import Places
-from ...extent import Extent
-from ...mission_parts import Point
+from ...values.extent import Extent
+from ...values.mission_parts import Point
 
 _MOST_POINTS = 30_000
 _FINEST_METRES = 1.0

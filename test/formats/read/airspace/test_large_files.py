@@ -11,7 +11,6 @@ from uav_surveillance_planner import (
     FlightOptions,
     VerificationError,
     export_mission,
-    limits,
     load_plan,
     pareto_front,
     plan_tour,
@@ -19,6 +18,7 @@ from uav_surveillance_planner import (
     verify_plan,
 )
 from uav_surveillance_planner.geometry.track import Track
+from uav_surveillance_planner.values import limits
 
 
 def load_shapes(tmp_path, shapes):

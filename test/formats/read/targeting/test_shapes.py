@@ -8,7 +8,8 @@ import pytest
 import shapely
 from map_files import collection, feature, load_scans, on_earth
 
-from uav_surveillance_planner import InputError, limits
+from uav_surveillance_planner import InputError
+from uav_surveillance_planner.values import limits
 
 RING = [(0, 0), (400, 0), (400, 300), (0, 300), (0, 0)]
 

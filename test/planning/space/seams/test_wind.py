@@ -9,10 +9,10 @@ from builders import assert_valid, mission, random_mission, target
 from uav_surveillance_planner import InfeasibleError, Pose, VerificationError, Wind, plan_tour, verify_plan
 from uav_surveillance_planner.geometry.timing import path_time
 from uav_surveillance_planner.geometry.track import Track
-from uav_surveillance_planner.plan import Segment
-from uav_surveillance_planner.planning.model.costs import leg_matrix
-from uav_surveillance_planner.planning.model.problem import Problem
+from uav_surveillance_planner.planning.problem.costs import leg_matrix
+from uav_surveillance_planner.planning.problem.problem import Problem
 from uav_surveillance_planner.planning.space.seams.stops import stops_at
+from uav_surveillance_planner.values.plan import Segment
 
 
 @pytest.mark.parametrize(("towards", "ground_speed"), [(0, 49), (math.pi, 29), (math.pi / 2, math.sqrt(39**2 - 100))])

@@ -7,12 +7,12 @@ import shapely
 from pyproj import Geod
 from shapely.ops import nearest_points
 
-from ....errors import InputError
 from ....faults import Fault
 from ....faults.fault import within
 from ....formats.read.features.feature import Feature, System
 from ....formats.read.locating.sources import Locate
 from ....geometry.airspace import Barrier, barrier_of
+from ....values.errors import InputError
 from ...document.placing import Place, Placing
 from ...document.shape_edits import ShapeEdits
 from ...document.values import Values, value_at

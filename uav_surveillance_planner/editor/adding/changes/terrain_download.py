@@ -8,17 +8,17 @@ from pathlib import Path
 
 import numpy as np
 
-from .... import validation as check
-from ....errors import CancelledError, InputError, PlannerError
 from ....faults import Change, Fault, Remedy
 from ....formats.read import stand_ins
 from ....formats.read.values.units import LENGTHS, parse_quantity
 from ....formats.write.remedying import with_remedy
-from ....limits import HIGHEST_GROUND, LOWEST_GROUND
-from ....mission import Mission
-from ....mission_parts import FLAT, Pose, Target
 from ....operations.new_missions.adding_terrain import check_takes_metres, squares_under
 from ....operations.new_missions.copernicus import CREDIT, Square, TileStore
+from ....values import validation as check
+from ....values.errors import CancelledError, InputError, PlannerError
+from ....values.limits import HIGHEST_GROUND, LOWEST_GROUND
+from ....values.mission import Mission
+from ....values.mission_parts import FLAT, Pose, Target
 from ...document.folder import Folder
 from ...document.placing import Placing, has_beginning
 from ...document.values import Values

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from .... import validation as check
 from ....formats.read.airspace.drawings import closes
 from ....formats.read.airspace.properties import squeezed_properties
 from ....formats.read.features.feature import LINE, POINT, Feature
@@ -10,7 +9,8 @@ from ....formats.read.locating.sources import Locate
 from ....formats.read.mission_reader import MissionReading
 from ....formats.read.values.names import Names
 from ....formats.read.values.units import LENGTHS, parse_quantity
-from ....mission_parts import CircleZone, Point, Zone
+from ....values import validation as check
+from ....values.mission_parts import CircleZone, Point, Zone
 from ...document.placing import Placing
 from ...document.values import Values, value_at
 from ..cards import Card, counts_in_words

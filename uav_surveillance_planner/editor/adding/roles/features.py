@@ -6,8 +6,6 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from .... import validation as check
-from ....errors import InputError
 from ....faults import Fault
 from ....formats.read.airspace.drawings import corner_rows_joined
 from ....formats.read.airspace.properties import squeezed_properties
@@ -17,6 +15,8 @@ from ....formats.read.opening.recognition import Reading, read_features
 from ....formats.read.pictures.folder import SUFFIXES
 from ....formats.read.values.fields import Fields
 from ....formats.read.values.mission_keys import ZONE_FILE_KEYS
+from ....values import validation as check
+from ....values.errors import InputError
 from ...document.placing import Placing
 from ...document.values import Values, value_at
 from ..cards import Card, Option, counts_in_words

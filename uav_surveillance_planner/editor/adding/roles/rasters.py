@@ -11,17 +11,17 @@ import numpy as np
 import rasterio
 from pyproj import Transformer
 
-from .... import validation as check
 from ....elevation.checking import check_elevation_file
 from ....elevation.ground import Ground
 from ....elevation.listing import RasterFile, rasters_in
 from ....elevation.tiles import NotHeightsError, Tile, tiles_of
-from ....errors import InputError
 from ....faults import Fault
 from ....faults.parts import subjects_of
 from ....formats.read.locating.sources import Locate
-from ....mission_parts import Origin, Point
 from ....operations.new_missions.band import Band
+from ....values import validation as check
+from ....values.errors import InputError
+from ....values.mission_parts import Origin, Point
 from ... import backgrounds
 from ...document.placing import Placing, has_beginning
 from ...document.values import Values, value_at

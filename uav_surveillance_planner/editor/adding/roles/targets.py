@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from pathlib import PurePath
 from typing import Any
 
-from .... import validation as check
 from ....faults import Fault
 from ....faults.fault import changed
 from ....formats.read.features.feature import POINT, ROUTE_POINT, Feature
 from ....formats.read.locating.sources import Locate, names_a_file
 from ....formats.read.values.names import Names
-from ....mission_parts import Target
+from ....values import validation as check
+from ....values.mission_parts import Target
 from ...document.placing import Placing
 from ...document.values import Values, value_at
 from ..cards import Card, counts_in_words

@@ -7,9 +7,9 @@ from typing import Any
 
 import yaml
 
-from .... import validation as check
-from ....errors import InputError
 from ....faults import Fault, Key
+from ....values import validation as check
+from ....values.errors import InputError
 from ..folder import Folder
 from ..identities import identified
 from ..values import Values, copied

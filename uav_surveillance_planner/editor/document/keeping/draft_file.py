@@ -9,12 +9,12 @@ from itertools import count
 from pathlib import Path
 from typing import IO, Any
 
-from .... import limits
-from .... import validation as check
-from ....errors import InputError
 from ....faults import Fault
 from ....formats.files import read_bytes, write_atomically
 from ....formats.read.values.documents import parse_json
+from ....values import limits
+from ....values import validation as check
+from ....values.errors import InputError
 from ..folder import Folder
 
 if sys.platform == "win32":

@@ -6,11 +6,11 @@ from collections import Counter
 from contextlib import suppress
 from difflib import SequenceMatcher
 
-from .... import limits
-from .... import validation as check
-from ....errors import InputError
 from ....formats.files import read_bytes, write_atomically
 from ....formats.read.mission_file import mission_text
+from ....values import limits
+from ....values import validation as check
+from ....values.errors import InputError
 from ..folder import Folder, stamp_of
 
 _LINE_END = re.compile(r"\r*\n|\r")

@@ -5,11 +5,11 @@ from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass, field
 
-from .... import limits
-from ....errors import InputError
 from ....faults import Fault, Key
 from ....formats.read.values.documents import parse_json, parse_yaml
 from ....formats.write.yaml_edits import with_values
+from ....values import limits
+from ....values.errors import InputError
 from ..identities import IdLists, id_lists, identified, with_id_lists
 from ..values import Values
 from .merging import Merge, merged_lines

@@ -4,8 +4,8 @@ from collections import deque
 from dataclasses import dataclass
 from typing import Any
 
-from ....errors import InputError
 from ....faults import Fault
+from ....values.errors import InputError
 from ..identities import renamed_ids, with_id_lists, with_ids_renamed
 from ..values import Values
 from .merging import changed_ids

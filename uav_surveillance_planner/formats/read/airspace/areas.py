@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 import shapely
 
-from .... import limits
-from .... import validation as check
 from ....compute.arrays import Floats
-from ....errors import InputError
 from ....faults import Fault, Figure, Key, Subject
 from ....faults.fault import changed
 from ....faults.parts import subjects_of
+from ....values import limits
+from ....values import validation as check
+from ....values.errors import InputError
 from ...entries import remedies_in_entry
 from ..features.feature import BROKEN, EMPTY, LINE, LINK, PICTURE, POINT, POLYGON, ROUTE_POINT, Feature, System
 from ..locating.outliers import GRID_METRES, grid_numbers, slips

@@ -8,13 +8,13 @@ from typing import Any
 
 import shapely
 
-from .... import limits
-from .... import validation as check
-from ....errors import InputError
 from ....faults import Fault, Figure, Key, Subject
 from ....geometry.timing import ground_radius
-from ....mission import Mission
-from ....mission_parts import Point, PolygonZone
+from ....values import limits
+from ....values import validation as check
+from ....values.errors import InputError
+from ....values.mission import Mission
+from ....values.mission_parts import Point, PolygonZone
 from ...entries import remedies_in_entry
 from ..locating.places import Places
 from ..locating.sources import Source

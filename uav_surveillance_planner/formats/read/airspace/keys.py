@@ -5,12 +5,12 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
-from .... import limits
-from .... import validation as check
-from ....errors import InputError
 from ....faults import Fault, FieldPath, Figure, Subject
-from ....mission import Mission
-from ....mission_parts import CircleZone, Point, PolygonZone, Zone, checked_ring
+from ....values import limits
+from ....values import validation as check
+from ....values.errors import InputError
+from ....values.mission import Mission
+from ....values.mission_parts import CircleZone, Point, PolygonZone, Zone, checked_ring
 from ..locating.outliers import GRID_METRES, grid_numbers
 from ..locating.places import Places
 from ..locating.sources import Source, Sources, names_a_file

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ....mission import Mission
+from ....values.mission import Mission
 from ..values.units import FOOT, metres_in
 
 # What properties call each edge, as in "lower_unit" and "floor_ft_agl".

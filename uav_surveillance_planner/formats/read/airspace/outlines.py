@@ -8,10 +8,10 @@ import numpy as np
 import shapely
 from shapely.affinity import translate
 
-from .... import limits
 from ....compute.arrays import Floats
-from ....errors import InputError
 from ....faults import Fault
+from ....values import limits
+from ....values.errors import InputError
 
 if TYPE_CHECKING:
     from ....geometry.geodesy import LocalFrame

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
-from .... import validation as check
-from ....errors import InputError
 from ....faults import Fault
+from ....values import validation as check
+from ....values.errors import InputError
 from ..features.feature import Feature
 from ..values.headings import squeezed
 from ..values.numbers import parse_number, tidy

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from .... import limits
-from .... import validation as check
 from ....compute.arrays import Floats
 from ....faults import Fault, Figure, Subject
-from ....mission_parts import CircleZone, HeightLimit, PolygonZone, Zone
+from ....values import limits
+from ....values import validation as check
+from ....values.mission_parts import CircleZone, HeightLimit, PolygonZone, Zone
 from ..values.names import Names
 from .areas import Area, Surroundings
 from .outlines import grown, simple_polygons

@@ -5,11 +5,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, TypeVar
 
-from .... import limits
-from .... import validation as check
-from ....errors import InputError
 from ....faults import Fault, Key
-from ....mission_parts import CircleZone, HeightLimit, Point, PolygonZone, Zone
+from ....values import limits
+from ....values import validation as check
+from ....values.errors import InputError
+from ....values.mission_parts import CircleZone, HeightLimit, Point, PolygonZone, Zone
 from ..locating.corners import corners_in
 from ..locating.places import Places
 from ..values.fields import Fields, read_mapping, subject_named_in

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from functools import partial
 from xml.etree.ElementTree import Element
 
-from .... import limits
-from .... import validation as check
-from ....errors import InputError
 from ....faults import Fault
+from ....values import limits
+from ....values import validation as check
+from ....values.errors import InputError
 from ..values.numbers import parse_number
 from .feature import EMPTY, EVENT, LINE, POLYGON, Feature, Shape, features_of, point_at, position, positions
 

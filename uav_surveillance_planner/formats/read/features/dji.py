@@ -6,8 +6,8 @@ The elements follow the WPML pages of DJI's Cloud API.
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from .... import validation as check
 from ....faults import Fault, Figure
+from ....values import validation as check
 from ..values.numbers import parse_number
 
 _STRAIGHT_DOWN_DEG = -90

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from .... import limits
-from .... import validation as check
 from ....compute.arrays import Floats
-from ....errors import InputError
 from ....faults import Fault
+from ....values import limits
+from ....values import validation as check
+from ....values.errors import InputError
 from .feature import (
     EMPTY,
     LINE,

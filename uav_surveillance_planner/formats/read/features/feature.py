@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .... import limits
-from .... import validation as check
 from ....compute.arrays import Floats
-from ....errors import InputError, LimitError
 from ....faults import Fault
+from ....values import limits
+from ....values import validation as check
+from ....values.errors import InputError, LimitError
 from ..values.grids import to_degrees
 from ..values.headings import name_heading
 from ..values.numbers import cell_text, parse_coordinate

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from .... import validation as check
-from ....errors import InputError
 from ....faults import Fault
+from ....values import validation as check
+from ....values.errors import InputError
 from ..values.numbers import parse_number
 from .feature import POINT, POLYGON, Feature, positions
 from .geojson import member

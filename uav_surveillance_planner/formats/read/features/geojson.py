@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from .... import limits
-from .... import validation as check
-from ....errors import InputError, LimitError
 from ....faults import Fault
+from ....values import limits
+from ....values import validation as check
+from ....values.errors import InputError, LimitError
 from .feature import (
     EMPTY,
     LINE,

@@ -14,10 +14,10 @@ from typing import Any
 
 import numpy as np
 
-from .... import limits
-from .... import validation as check
-from ....errors import InputError
 from ....faults import Fault
+from ....values import limits
+from ....values import validation as check
+from ....values.errors import InputError
 from ...files import encoding_question
 from .feature import EMPTY, LINE, Feature, Shape, System, features_of, from_system, shapes_of_geometry
 

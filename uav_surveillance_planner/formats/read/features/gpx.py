@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from functools import partial
 from xml.etree.ElementTree import Element
 
-from .... import limits
-from .... import validation as check
+from ....values import limits
+from ....values import validation as check
 from .feature import EMPTY, LINE, POINT, ROUTE, ROUTE_POINT, Feature, Shape, elevation_in, features_of, positions
 
 _KINDS = {

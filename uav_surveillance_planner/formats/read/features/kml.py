@@ -8,11 +8,11 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from .... import limits
-from .... import validation as check
 from ....compute.arrays import Floats
-from ....errors import InputError
 from ....faults import Fault
+from ....values import limits
+from ....values import validation as check
+from ....values.errors import InputError
 from ..values.numbers import cell_text
 from .dji import is_waypoint, mapping_properties
 from .feature import (

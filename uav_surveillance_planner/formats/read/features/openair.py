@@ -8,10 +8,10 @@ from functools import partial
 import numpy as np
 from pyproj import Geod
 
-from .... import limits
-from .... import validation as check
-from ....errors import InputError
 from ....faults import Fault
+from ....values import limits
+from ....values import validation as check
+from ....values.errors import InputError
 from ..values.numbers import parse_number, parse_position
 from ..values.units import NAUTICAL_MILE
 from .feature import EMPTY, LINE, POLYGON, Feature, Shape, features_of, point_at

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from .... import validation as check
-from ....errors import InputError
 from ....faults import Fault
+from ....values import validation as check
+from ....values.errors import InputError
 from .feature import EMPTY, LINE, POLYGON, Feature, Shape, features_of, point_at, positions
 from .geojson import member, optional_object
 

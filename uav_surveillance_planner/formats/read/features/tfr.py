@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from functools import partial
 from xml.etree.ElementTree import Element
 
-from ....errors import InputError
 from ....faults import Fault
+from ....values.errors import InputError
 from ..values.numbers import parse_number
 from ..values.units import metres_in
 from .feature import EMPTY, POLYGON, Feature, Shape, features_of, point_at, position, positions

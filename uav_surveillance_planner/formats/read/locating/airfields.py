@@ -5,10 +5,10 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from .... import limits
-from .... import validation as check
-from ....flight_parts import MOST_LAPS, USUAL_GLIDE, Airfield, Radio
 from ....geometry.compass import yaw_of
+from ....values import limits
+from ....values import validation as check
+from ....values.flight_parts import MOST_LAPS, USUAL_GLIDE, Airfield, Radio
 from ..values.fields import Fields, as_number
 from ..values.mission_keys import AIRFIELD_KEYS, RADIO_KEYS
 from .places import Places

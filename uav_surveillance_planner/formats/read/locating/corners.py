@@ -3,11 +3,11 @@
 from functools import partial
 from typing import Any
 
-from .... import limits
-from .... import validation as check
-from ....errors import InputError
 from ....faults import Fault
-from ....mission_parts import Point
+from ....values import limits
+from ....values import validation as check
+from ....values.errors import InputError
+from ....values.mission_parts import Point
 from ..values.fields import as_number, read_mapping
 from ..values.mission_keys import PLACE_KEYS
 from .places import Places

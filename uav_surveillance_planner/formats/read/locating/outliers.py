@@ -7,12 +7,12 @@ from itertools import chain
 
 import numpy as np
 
-from .... import limits
-from .... import validation as check
 from ....compute.arrays import Floats
-from ....errors import LimitError
 from ....faults import Fault, Figure, Subject
-from ....mission_parts import Origin, Point, Pose, Target
+from ....values import limits
+from ....values import validation as check
+from ....values.errors import LimitError
+from ....values.mission_parts import Origin, Point, Pose, Target
 from .places import Places, needing_crs
 
 _NO_CAUSE = "check its coordinates"

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .... import validation as check
 from ....compute.arrays import Floats
-from ....errors import InputError
 from ....faults import Fault, Key
-from ....mission_parts import Origin, Point
+from ....values import validation as check
+from ....values.errors import InputError
+from ....values.mission_parts import Origin, Point
 from ...entries import remedies_in_entry
 from ..values.fields import Fields
 from ..values.grids import to_degrees, utm_zones_near

@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from .... import validation as check
 from ....compute.arrays import Floats
-from ....errors import InputError
 from ....faults import Fault, FieldPath, Key, Subject
 from ....faults.fault import changed
+from ....values import validation as check
+from ....values.errors import InputError
 from ...entries import LAYER_KEYS, FileEntry, reading_entry, remedies_in_entry
 from ..features.feature import Feature, System, from_system, with_parts
 from ..values.fields import Fields, read_mapping

@@ -6,9 +6,9 @@ import zipfile
 import zlib
 from urllib.parse import unquote
 
-from .... import limits
-from ....errors import InputError, LimitError
 from ....faults import Fault, Figure
+from ....values import limits
+from ....values.errors import InputError, LimitError
 
 
 class Archive:

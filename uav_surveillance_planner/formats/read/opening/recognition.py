@@ -7,10 +7,10 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from .... import limits
-from .... import validation as check
-from ....errors import InputError
 from ....faults import Fault
+from ....values import limits
+from ....values import validation as check
+from ....values.errors import InputError
 from ...files import decode, read_bytes
 from ..features.cot import cot_features
 from ..features.esri_json import esri_features

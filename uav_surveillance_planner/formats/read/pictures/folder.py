@@ -3,10 +3,10 @@
 import os
 from pathlib import Path, PurePosixPath
 
-from .... import limits
-from .... import validation as check
-from ....errors import InputError
 from ....faults import Fault
+from ....values import limits
+from ....values import validation as check
+from ....values.errors import InputError
 from .geotag import Geotag
 from .tags import read_geotag
 

@@ -4,8 +4,8 @@ import csv
 import re
 from dataclasses import dataclass
 
-from ....errors import InputError
 from ....faults import Fault
+from ....values.errors import InputError
 from ..features.feature import Feature, UnknownKindError
 from ..tables.place_columns import place_keys
 from ..tables.table import Header, Row, csv_features, table_features

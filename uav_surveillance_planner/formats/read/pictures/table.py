@@ -11,12 +11,12 @@ from typing import Literal
 
 import numpy as np
 
-from .... import limits
-from .... import validation as check
 from ....compute.arrays import Floats
-from ....errors import InputError
 from ....faults import Fault, Key
-from ....mission_parts import Origin
+from ....values import limits
+from ....values import validation as check
+from ....values.errors import InputError
+from ....values.mission_parts import Origin
 from ...files import decode, read_bytes
 from ..features.feature import BROKEN, POINT, Feature, System, UnknownKindError
 from ..tables.workbook import workbook_features

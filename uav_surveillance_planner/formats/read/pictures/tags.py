@@ -10,8 +10,8 @@ from typing import Any, BinaryIO, Literal
 
 from PIL import ExifTags, Image, JpegImagePlugin
 
-from ....errors import InputError
 from ....faults import Fault
+from ....values.errors import InputError
 from ..values.documents import parse_xml
 from .geotag import Angles, Device, Geotag, Pointing, pointing_of
 

@@ -4,9 +4,9 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from .... import validation as check
-from ....errors import InputError
 from ....faults import Fault
+from ....values import validation as check
+from ....values.errors import InputError
 from ..features.feature import System
 from ..values.headings import key_of, known_columns, squeezed, words_of
 from ..values.numbers import parse_coordinate, parse_number, parse_position, tidy

@@ -9,10 +9,10 @@ from functools import partial
 from itertools import islice, zip_longest
 from typing import NamedTuple
 
-from .... import limits
-from .... import validation as check
-from ....errors import InputError
 from ....faults import Fault
+from ....values import limits
+from ....values import validation as check
+from ....values.errors import InputError
 from ..features.feature import (
     POINT,
     Feature,

@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from .... import limits
-from .... import validation as check
-from ....errors import InputError, PlannerError
 from ....faults import Fault
+from ....values import limits
+from ....values import validation as check
+from ....values.errors import InputError, PlannerError
 from ..features.feature import Feature
 from ..values.numbers import cell_text
 from .table import NO_HEADER, Row, header_in, table_features

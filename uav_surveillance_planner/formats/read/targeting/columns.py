@@ -4,8 +4,8 @@ import re
 from collections.abc import Collection
 from typing import Any
 
-from .... import validation as check
 from ....faults import Fault
+from ....values import validation as check
 from ..features.feature import LINE, POLYGON, Feature
 from ..values.fields import Fields
 from ..values.headings import key_of, known_columns, name_heading, resembles_a_requirement, squeezed

@@ -8,11 +8,11 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from .... import validation as check
 from ....compute.arrays import Floats
-from ....errors import InputError
 from ....faults import Fault, Figure
-from ....mission_parts import Point, Target
+from ....values import validation as check
+from ....values.errors import InputError
+from ....values.mission_parts import Point, Target
 from ..features.feature import Feature
 from ..values.headings import squeezed
 from ..values.numbers import parse_number

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from .... import limits
 from ....compute.arrays import Floats
-from ....errors import InputError, LimitError
 from ....faults import Fault
+from ....values import limits
+from ....values.errors import InputError, LimitError
 
 SLIVER_SQUARE_METRES = 1.0
 _MOST_PARTS = 50

@@ -4,10 +4,10 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from .... import validation as check
-from ....errors import InputError
-from ....extent import USUAL_OVERLAP
 from ....faults import Fault, Key
+from ....values import validation as check
+from ....values.errors import InputError
+from ....values.extent import USUAL_OVERLAP
 from ..features.feature import POLYGON, Feature
 from ..values.documents import Bare
 from ..values.fields import Fields

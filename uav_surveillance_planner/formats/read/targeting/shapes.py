@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from .... import validation as check
 from ....compute.arrays import Floats
-from ....errors import InputError
 from ....faults import Fault
-from ....mission_parts import Point
+from ....values import validation as check
+from ....values.errors import InputError
+from ....values.mission_parts import Point
 from ..airspace.outlines import to_metres
 from ..features.feature import LINE, POLYGON, Feature, System
 from ..locating.places import Places

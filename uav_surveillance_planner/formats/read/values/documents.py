@@ -8,11 +8,11 @@ from xml.etree.ElementTree import Element, ParseError
 
 import yaml
 
-from .... import limits
-from ....errors import InputError, LimitError
 from ....faults import Fault
 from ....faults.fault import within
-from ....validation import shown
+from ....values import limits
+from ....values.errors import InputError, LimitError
+from ....values.validation import shown
 
 YamlLoader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _MERGE = "<<"

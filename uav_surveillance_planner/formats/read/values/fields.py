@@ -6,9 +6,9 @@ from contextlib import suppress
 from functools import lru_cache, partial
 from typing import Any, TypeVar, cast
 
-from .... import validation as check
-from ....errors import InputError
 from ....faults import Fault, Subject
+from ....values import validation as check
+from ....values.errors import InputError
 from .documents import Bare
 from .numbers import parse_coordinate, parse_number, tidy
 from .schema_types import Keys, range_of

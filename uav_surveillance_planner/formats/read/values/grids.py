@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from .... import validation as check
 from ....compute.arrays import Floats
-from ....errors import InputError
 from ....faults import Fault
-from ....mission_parts import Origin, Point
+from ....values import validation as check
+from ....values.errors import InputError
+from ....values.mission_parts import Origin, Point
 
 _NOTABLE_METRES = 5
 _NEAR_METRES = 30e3

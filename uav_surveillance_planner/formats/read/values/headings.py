@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from .... import validation as check
-from ....errors import InputError
 from ....faults import Fault, Key
+from ....values import validation as check
+from ....values.errors import InputError
 from .numbers import tidy
 from .units import FOOT, LENGTHS, parse_quantity
 

@@ -6,9 +6,9 @@ differ from the file's, and it names another key as `{key.name}`. Ranges and def
 
 import math
 
-from .... import limits
-from ....extent import MOST_OVERLAP, SIDES, USUAL_OVERLAP, WIDEST_CORRIDOR
-from ....flight_parts import (
+from ....values import limits
+from ....values.extent import MOST_OVERLAP, SIDES, USUAL_OVERLAP, WIDEST_CORRIDOR
+from ....values.flight_parts import (
     MOST_LAPS,
     USUAL_GLIDE,
     USUAL_GLIDE_RATIO,
@@ -16,7 +16,7 @@ from ....flight_parts import (
     USUAL_TURN_HEIGHT,
     USUAL_TURNAROUND,
 )
-from ....mission_parts import FLAT, NOT_INHERITED, SAME_VIEW_METRES, USUAL_CLIMB_RATE, USUAL_SINK_RATE, VIEWS
+from ....values.mission_parts import FLAT, NOT_INHERITED, SAME_VIEW_METRES, USUAL_CLIMB_RATE, USUAL_SINK_RATE, VIEWS
 from .named_cameras import CAMERAS, GIMBALS
 from .schema_types import (
     Keys,

@@ -1,6 +1,6 @@
 """Distinct names for things that a file names alike."""
 
-from .... import limits
+from ....values import limits
 
 
 class Names:

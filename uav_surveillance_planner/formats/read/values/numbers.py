@@ -3,10 +3,10 @@
 import re
 import unicodedata
 
-from .... import validation as check
-from ....errors import InputError
 from ....faults import Fault
-from ....validation import shown
+from ....values import validation as check
+from ....values.errors import InputError
+from ....values.validation import shown
 
 _PLAIN = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?P<mark>[ '_.,])\d{3}((?P=mark)\d{3})*(?!(?P=mark))([.,]\d+)?", re.ASCII)

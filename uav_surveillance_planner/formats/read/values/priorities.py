@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterable
 
-from ....errors import InputError
 from ....faults import Fault
-from ....validation import shown
+from ....values.errors import InputError
+from ....values.validation import shown
 from .numbers import parse_number, tidy
 
 # Each step is worth three of the one below. None is a target that must be imaged.

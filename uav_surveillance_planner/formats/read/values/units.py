@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from ....errors import InputError
-from ....validation import shown, wrong
+from ....values.errors import InputError
+from ....values.validation import shown, wrong
 from .numbers import parse_number, tidy
 
 # From the name of a unit to its size in metres, seconds or m/s.

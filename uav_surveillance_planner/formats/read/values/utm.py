@@ -4,10 +4,10 @@ import functools
 import re
 from dataclasses import dataclass, replace
 
-from .... import validation as check
-from ....errors import InputError
 from ....faults import Fault, Figure
-from ....mission_parts import Origin
+from ....values import validation as check
+from ....values.errors import InputError
+from ....values.mission_parts import Origin
 from .grids import transformer_from
 from .numbers import tidy
 

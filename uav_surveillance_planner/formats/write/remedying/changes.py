@@ -5,12 +5,12 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from .... import validation as check
-from ....errors import InputError
 from ....faults import Change, Fault, FieldPath, Key, Remedy, Subject
 from ....faults.parts import is_move
-from ....mission import Mission
-from ....mission_parts import NOT_INHERITED, Origin
+from ....values import validation as check
+from ....values.errors import InputError
+from ....values.mission import Mission
+from ....values.mission_parts import NOT_INHERITED, Origin
 from ...read.locating.places import Places, is_geographic
 from ...read.locating.sources import crs_in, names_a_file
 from ...read.mission_file import mission_from_document, places_of

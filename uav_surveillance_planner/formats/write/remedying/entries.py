@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ....faults import FieldPath
-from ....mission_parts import NOT_INHERITED
+from ....values.mission_parts import NOT_INHERITED
 from ...read.values.fields import plain_key
 from ...read.values.mission_keys import PLACE_PAIRS
 

@@ -9,8 +9,8 @@ import numpy as np
 from ....compute.arrays import Record
 from ....geometry.regions import Region, region_of
 from ....geometry.timing import ground_radius, lap_time
-from ....mission import Mission
-from ....mission_parts import Pose, Target, Viewpoint
+from ....values.mission import Mission
+from ....values.mission_parts import Pose, Target, Viewpoint
 from ...space.seams.records import FLY_OVER, LOOP, ORBIT
 from .plane import PLANE
 from .sites import SITE, finish_sites

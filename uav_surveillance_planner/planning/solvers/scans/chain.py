@@ -6,7 +6,7 @@ import numpy as np
 
 from ....compute.arrays import Ints, Places
 from ....compute.random_numbers import random_state
-from ...model.problem import Problem
+from ...problem.problem import Problem
 from ...space.seams.records import BLOCKED
 from .graph import nearest_pieces
 from .kernels.anneal import anneal_scans, fill_tours

@@ -6,13 +6,13 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.spatial import cKDTree
 
-from .... import limits
 from ....compute.arrays import Ints, Places, Records
 from ....compute.budget import Budget
-from ...model.costs import arrival_costs
-from ...model.first_stops import soonest_stops
-from ...model.problem import Problem
-from ...model.vehicle_problems import RoutingTask
+from ....values import limits
+from ...problem.costs import arrival_costs
+from ...problem.first_stops import soonest_stops
+from ...problem.problem import Problem
+from ...problem.vehicle_problems import RoutingTask
 from ...space.seams.records import BLOCKED
 from ...space.seams.stops import STOP
 from .kernels.records import NEAR_PIECES, NONE, SCAN_ROUTE, ScanGraph

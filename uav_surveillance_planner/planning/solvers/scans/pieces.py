@@ -8,18 +8,18 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from .... import limits
 from ....compute.arrays import Floats, Ints, Records
 from ....compute.budget import Budget
 from ....geometry.scans.shapes import size_of
 from ....geometry.timing import flight_times
-from ....plan import Visit
-from ...model.problem import Problem
-from ...model.vehicle_problems import RoutingTask, VehicleProblem
-from ...scans.laying.strips import Pass, Strip
-from ...scans.layouts import Cutter, FittedStrip, ScanLayout
-from ...scans.refusals import too_large
-from ...scans.scanner import Scanner
+from ....values import limits
+from ....values.plan import Visit
+from ...coverage.laying.strips import Pass, Strip
+from ...coverage.layouts import Cutter, FittedStrip, ScanLayout
+from ...coverage.refusals import too_large
+from ...coverage.scanner import Scanner
+from ...problem.problem import Problem
+from ...problem.vehicle_problems import RoutingTask, VehicleProblem
 from ...space.seams.stops import STOP, stops_at
 from .kernels.records import NONE, SCAN_NODE
 

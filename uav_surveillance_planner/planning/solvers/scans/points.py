@@ -6,11 +6,11 @@ import numpy as np
 
 from ....compute.arrays import Floats, Records
 from ....compute.budget import Budget
-from ...model.costs import arrival_costs
-from ...model.fallbacks import guesses_at
-from ...model.first_stops import airfield_stop
-from ...model.pose_projection import projected_unit_stops
-from ...model.problem import Problem
+from ...problem.costs import arrival_costs
+from ...problem.fallbacks import guesses_at
+from ...problem.first_stops import airfield_stop
+from ...problem.pose_projection import projected_unit_stops
+from ...problem.problem import Problem
 from ...space.seams.records import BLOCKED
 from .kernels.legs import pair_costs
 from .kernels.records import ScanState

@@ -8,18 +8,18 @@ import numpy as np
 from ....compute.annealing import chain_count, run_chains
 from ....compute.arrays import Ints, Records
 from ....compute.budget import Budget
-from ....errors import InfeasibleError, reworded
 from ....faults import Fault
 from ....faults.fault import changed
 from ....geometry.scans.shapes import as_gaps
-from ....mission_parts import extent_in
-from ...model.feasibility import joined
-from ...model.problem import no_route
-from ...model.vehicle_problems import RoutingTask
+from ....values.errors import InfeasibleError, reworded
+from ....values.mission_parts import extent_in
+from ...coverage.refusals import gap_refusal, no_look
+from ...problem.feasibility import joined
+from ...problem.problem import no_route
+from ...problem.vehicle_problems import RoutingTask
 from ...refusing.fleets import named_for
 from ...refusing.limits import longer_limit, too_late
 from ...refusing.skipping import skipped_because
-from ...scans.refusals import gap_refusal, no_look
 from ...space.seams.stops import STOP, tour_cost
 from ..vrp.tours import RouteSet
 from .chain import NodeTours, ScanChain

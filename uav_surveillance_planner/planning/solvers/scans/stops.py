@@ -7,9 +7,9 @@ import numpy as np
 from ....compute.arrays import Ints, Places, Records
 from ....compute.budget import Budget
 from ....geometry.scans.curves import Curve
-from ....plan import Visit
-from ...model.costs import arrival_costs
-from ...model.problem import PlacedScan, Problem
+from ....values.plan import Visit
+from ...problem.costs import arrival_costs
+from ...problem.problem import PlacedScan, Problem
 from ...space.seams.stops import STOP
 from .chain import ScanChain
 from .kernels.legs import pair_costs

@@ -8,7 +8,7 @@ from ....compute.arrays import Ints
 from ....compute.jit import FLOAT, INT, INTS, inner, kernel, linked
 from ....compute.random_numbers import below, uniform
 from ....geometry.dubins import advance
-from ...model.first_stops import FirstStops
+from ...problem.first_stops import FirstStops
 from ...space.seams.pointing import drop_to, run_side, sight_from
 from ...space.seams.poses import place_at_pose, place_nudged
 from ...space.seams.records import BLOCKED, KERNEL_DATA_TYPE, KernelData

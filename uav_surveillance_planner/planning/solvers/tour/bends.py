@@ -11,8 +11,8 @@ import numpy as np
 
 from ....compute.arrays import Records
 from ....compute.budget import Budget
-from ...model.costs import arrival_costs
-from ...model.problem import Problem
+from ...problem.costs import arrival_costs
+from ...problem.problem import Problem
 from ...space.camera.leg_parts import far_enough_apart
 from ...space.seams.records import BLOCKED, COS, SIN, X, Y, blind_region
 from ...space.seams.stops import stops_at, tour_cost

@@ -7,7 +7,7 @@ from ....compute.jit import inner
 from ....compute.random_numbers import below, symmetric, uniform
 from ....geometry.dubins import advance, arctangent, cos_sin, pose_along, shortest_word, word_length
 from ....geometry.pose_batches import pose_in, put_pose
-from ...model.first_stops import TRIES, FirstStops, place_by_approach, random_approach
+from ...problem.first_stops import TRIES, FirstStops, place_by_approach, random_approach
 from ...space.seams.legs import arrive
 from ...space.seams.poses import place_anywhere, place_at_pose, place_near, place_nudged
 from ...space.seams.records import KernelData

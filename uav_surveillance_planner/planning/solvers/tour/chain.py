@@ -11,7 +11,7 @@ from ....compute.arrays import Floats, Ints, Random, Records
 from ....compute.jit import FLOAT, INT, inner, linked
 from ....compute.random_numbers import random_state
 from ....geometry.pose_batches import POSE_BATCH
-from ...model.first_stops import FIRST_STOPS_TYPE
+from ...problem.first_stops import FIRST_STOPS_TYPE
 from ...space.airfields.legs import extend_tour
 from ...space.seams.detours import LEG_SPACE
 from ...space.seams.legs import best_lap

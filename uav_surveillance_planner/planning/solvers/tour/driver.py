@@ -9,11 +9,11 @@ import numpy as np
 from ....compute.annealing import Schedule, chain_count, run_chains
 from ....compute.arrays import Records
 from ....compute.budget import Budget
-from ...model.costs import arrival_costs
-from ...model.first_stops import FirstStops
-from ...model.problem import Problem
+from ...problem.costs import arrival_costs
+from ...problem.first_stops import FirstStops
+from ...problem.problem import Problem
+from ...search.initial.effort import FEW_TARGETS, CetspEffort, cetsp_effort
 from ...space.seams.records import BLOCKED
-from ..cetsp.effort import FEW_TARGETS, CetspEffort, cetsp_effort
 from .anneal import BEST, CURRENT, anneal, grow, polish
 from .chain import Chain, new_chain
 from .fixed_order import started_soonest
@@ -85,7 +85,7 @@ class TourSearch:
 
     def _start_from_cetsp(self, chain: Chain, effort: CetspEffort, budget: Budget) -> None:
         """Make the current tour the best of some CETSP tours, each with its poses refined."""
-        from ..cetsp.search import cetsp_tour
+        from ...search.initial.search import cetsp_tour
 
         steps = self._steps * effort.share * _CETSP_STEPS_A_STEP * min((100 / self._size) ** 0.35, 1.0)
         if budget.is_timed:

@@ -6,9 +6,9 @@ import numpy as np
 
 from ....compute.arrays import Records
 from ....compute.budget import Budget
-from ...model.costs import arrival_costs
-from ...model.first_stops import TRIES, FirstStops, soonest_stops
-from ...model.problem import Problem
+from ...problem.costs import arrival_costs
+from ...problem.first_stops import TRIES, FirstStops, soonest_stops
+from ...problem.problem import Problem
 from ...space.seams.records import BLOCKED
 from ...space.seams.stops import reversed_tour, tour_cost
 from .anneal import grow, polish

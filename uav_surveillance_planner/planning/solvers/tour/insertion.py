@@ -8,7 +8,7 @@ from ....compute.arrays import Record
 from ....compute.jit import FLOAT, INT, inlined, inner, linked
 from ....compute.random_numbers import below, symmetric, uniform
 from ....geometry.pose_batches import put_pose
-from ...model.first_stops import FirstStops
+from ...problem.first_stops import FirstStops
 from ...space.airfields.legs import extend_tour
 from ...space.seams.poses import place_anywhere
 from ...space.seams.records import KernelData

@@ -6,7 +6,7 @@ from numba import types
 
 from ....compute.jit import INT, inner, linked
 from ....compute.random_numbers import below, uniform
-from ...model.first_stops import FirstStops
+from ...problem.first_stops import FirstStops
 from ...space.seams.records import KernelData
 from .chain import SEARCH_TYPES, Chain
 from .insertion import insert, remove_strings

@@ -7,7 +7,7 @@ from numba import types
 from ....compute.jit import inlined, inner, linked
 from ....compute.random_numbers import below, uniform
 from ....geometry.pose_batches import LANES
-from ...model.first_stops import FirstStops
+from ...problem.first_stops import FirstStops
 from ...space.airfields.legs import extend_tour
 from ...space.seams.records import KernelData
 from ...space.seams.screening import screen

@@ -6,8 +6,8 @@ import numpy as np
 
 from ....compute.arrays import Flags, Floats, Ints, Record, Records
 from ....compute.random_numbers import random_state
-from ...model.problem import Problem
-from ...model.vehicle_problems import RoutingTask
+from ...problem.problem import Problem
+from ...problem.vehicle_problems import RoutingTask
 from .euclidean_vrp import BEST, KEPT, NODE, ROUTE, STATE, EuclideanVrp
 from .steps import accept_or_undo, add_targets, set_route
 

@@ -13,9 +13,9 @@ import numpy as np
 from ....compute.annealing import Schedule, chain_count, run_chains
 from ....compute.arrays import Records
 from ....compute.budget import Budget
-from ...model.vehicle_problems import RoutingTask
+from ...problem.vehicle_problems import RoutingTask
+from ...search.initial.effort import CetspEffort, cetsp_effort
 from ...space.seams.records import BLOCKED
-from ..cetsp.effort import CetspEffort, cetsp_effort
 from ..tour.driver import cooled, slowness_of
 from .construction import construct_routes, mean_leg, new_vrp, reset_best, return_to_best
 from .steps import anneal_vrp
@@ -197,7 +197,7 @@ class _VrpThread:
 
     def _cetsp_tours(self, effort: CetspEffort, budget: Budget) -> list[Records]:
         """Return each route as a polygon through its regions, where the Euclidean VRP goes through their middles."""
-        from ..cetsp.search import cetsp_tour
+        from ...search.initial.search import cetsp_tour
 
         tours = []
         for route, vehicle_problem in enumerate(self.tours.vehicle_problems):

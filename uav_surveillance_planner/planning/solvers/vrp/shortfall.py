@@ -4,13 +4,13 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
-from .... import limits
 from ....compute.budget import Budget
-from ....errors import InfeasibleError, TourTimeError
 from ....faults import Change, Fault, Figure, Remedy
 from ....faults.phrases import phrase, strung
-from ...model.problem import blocked_legs, no_route
-from ...model.vehicle_problems import RoutingTask, why_unserved
+from ....values import limits
+from ....values.errors import InfeasibleError, TourTimeError
+from ...problem.problem import blocked_legs, no_route
+from ...problem.vehicle_problems import RoutingTask, why_unserved
 from ...refusing.limits import limits_in_words, longer_limit, tour_too_long, with_room
 from ...space.seams.records import BLOCKED
 from .tours import RouteSet

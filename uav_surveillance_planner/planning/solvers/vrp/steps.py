@@ -8,7 +8,7 @@ from ....compute.arrays import Ints, Record, Records
 from ....compute.jit import FLOAT, INT, INTS, inlined, inner, kernel
 from ....compute.random_numbers import below, uniform
 from ....geometry.dubins import arctangent
-from ...model.first_stops import TRIES, FirstStops
+from ...problem.first_stops import TRIES, FirstStops
 from ...space.seams.poses import place_anywhere, place_near
 from ...space.seams.records import BLOCKED, KernelData
 from ...space.seams.screening import screen

@@ -7,7 +7,7 @@ import numpy as np
 
 from ....compute.arrays import Ints, Records
 from ....compute.random_numbers import random_state
-from ...model.vehicle_problems import VehicleProblem
+from ...problem.vehicle_problems import VehicleProblem
 from ...space.seams.detours import LEG_SPACE
 from ...space.seams.records import BLOCKED
 from ..tour.anneal import BEST, CURRENT, anneal, polish

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....compute.arrays import Record, Records
-from ....flight_parts import Airfield
 from ....geometry.pose_batches import BATCH_SIZE
-from ....mission import Mission
+from ....values.flight_parts import Airfield
+from ....values.mission import Mission
 from ..seams.stops import as_batches
 from .go_arounds import with_room_to_go_around
 from .refusals import airfield_refusal

@@ -9,8 +9,8 @@ import numpy as np
 
 from ....compute.arrays import Floats, Places
 from ....geometry.timing import ground_radius, ground_speed
-from ....mission import Mission
-from ....mission_parts import Pose
+from ....values.mission import Mission
+from ....values.mission_parts import Pose
 from ....verification.checks.airspace import Airspace
 from ....verification.checks.shapes import Piece
 

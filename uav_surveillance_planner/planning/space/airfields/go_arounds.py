@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 from ....faults import Fault, Figure, Subject
 from ....faults.fault import changed
 from ....faults.phrases import phrase
-from ....flight_parts import Airfield
 from ....geometry.compass import compass_of
-from ....mission import Mission
-from ....mission_parts import Pose
-from ....plan import Plan
+from ....values.flight_parts import Airfield
+from ....values.mission import Mission
+from ....values.mission_parts import Pose
+from ....values.plan import Plan
 from .climb_outs import ABORT_HEIGHT, ClimbOut, best_climb_out, has_straight_climb_out
 from .ways import Way
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
-from ....errors import InfeasibleError, reworded
 from ....faults import Change, Fault, Remedy, Subject
 from ....faults.fault import changed
-from ....flight_parts import Airfield
 from ....geometry.compass import compass_of, yaw_of
-from ....mission import Mission
-from ....validation import listing
+from ....values.errors import InfeasibleError, reworded
+from ....values.flight_parts import Airfield
+from ....values.mission import Mission
+from ....values.validation import listing
 from ...refusing.advice import advised
 from .ways import Band, airfield_corners, ways_at
 

@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ....compute.arrays import Flags, Floats, Places
-from ....flight_parts import Airfield
 from ....geometry.timing import ground_speed
-from ....mission import Mission
-from ....mission_parts import Point, Pose
-from ....plan import Slope
+from ....values.flight_parts import Airfield
+from ....values.mission import Mission
+from ....values.mission_parts import Point, Pose
+from ....values.plan import Slope
 from ....verification.checks.airspace import Airspace
 from ....verification.checks.shapes import Piece
 

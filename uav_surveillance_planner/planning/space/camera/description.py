@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....camera import Camera
 from ....compute.arrays import Record
 from ....geometry.regions import region_of
 from ....geometry.sight import longest_range
-from ....mission import Mission
-from ....mission_parts import GRAVITY, Target
+from ....values.camera import Camera
+from ....values.mission import Mission
+from ....values.mission_parts import GRAVITY, Target
 from ..seams.records import CAMERA
 
 # A run lasts this long each side of its picture, or this many tracking margins if that is longer.

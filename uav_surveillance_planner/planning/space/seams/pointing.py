@@ -2,10 +2,10 @@
 
 import math
 
-from ....camera import NADIR_CONE
 from ....compute.arrays import Record
 from ....compute.jit import inlined, inner
 from ....geometry.dubins import UnitPose, cos_sin
+from ....values.camera import NADIR_CONE
 from .records import KernelData
 
 # A direction along the kernels' x and y, and up.

@@ -5,12 +5,12 @@ import math
 import numpy as np
 from numba import types
 
-from .... import limits
 from ....compute.arrays import Random, Record
 from ....compute.jit import INT, RANDOM, inlined, inner, linked
 from ....geometry.dubins import UnitPose, advance, cos_sin
 from ....geometry.obstacles import word_is_clear
 from ....geometry.pose_batches import pose_in, put_pose
+from ....values import limits
 from .climbs import step_count
 from .pointing import ANY_BANK, drop_to, run_side, share_on_target, sight_from, yaw_within_pan
 from .poses import loop_count, place, pose_is_clear

@@ -10,8 +10,8 @@ from ....compute.arrays import Floats
 from ....elevation.ground import Ground, ground_of
 from ....geometry.regions import Region, region_of
 from ....geometry.timing import ground_radius
-from ....mission import Mission
-from ....mission_parts import Point, Terrain
+from ....values.mission import Mission
+from ....values.mission_parts import Point, Terrain
 from .relief import Window
 
 _CELLS_A_RADIUS = 10

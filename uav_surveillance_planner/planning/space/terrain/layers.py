@@ -10,11 +10,11 @@ from ....compute.arrays import Floats, Ints
 from ....compute.budget import Budget
 from ....elevation.ground import Ground
 from ....elevation.lowlands import Heights
-from ....flight_parts import Radio
 from ....geometry.measures.radio import radio_band
 from ....geometry.track import Track
-from ....mission_parts import Separation
-from ....plan import Plan
+from ....values.flight_parts import Radio
+from ....values.mission_parts import Separation
+from ....values.plan import Plan
 from .lattice import Lattice
 from .relief import STEP_CELLS, Window, greatest_within
 

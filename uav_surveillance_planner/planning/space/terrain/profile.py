@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ....compute.arrays import Floats
-from ....plan import Segment
+from ....values.plan import Segment
 from ..seams.records import CEILING, DOWN, FLOOR, UP
 from .terrain_model import Corridor
 

@@ -7,14 +7,14 @@ import numpy as np
 
 from ....elevation.doubts import terrain_doubts
 from ....elevation.ground import ground_of
-from ....errors import InfeasibleError, Move, NoRouteFoundError, reworded
 from ....faults import Change, Fault, Figure, Remedy, Subject
 from ....faults.phrases import phrase
 from ....geometry.regions import region_of
 from ....geometry.sight import aimed_targets
 from ....geometry.timing import ground_radius
-from ....mission import Mission
-from ....mission_parts import Target
+from ....values.errors import InfeasibleError, Move, NoRouteFoundError, reworded
+from ....values.mission import Mission
+from ....values.mission_parts import Target
 from ....verification.checks.shapes import Piece
 from ....verification.checks.terrain import METRES, TerrainCheck
 from ...refusing.advice import advised, guessed

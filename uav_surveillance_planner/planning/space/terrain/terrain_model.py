@@ -14,8 +14,8 @@ from ....elevation.ground import ground_of
 from ....elevation.lowlands import Heights
 from ....geometry.dubins import UnitPose
 from ....geometry.sight import aimed_targets
-from ....mission import Mission
-from ....mission_parts import Target
+from ....values.mission import Mission
+from ....values.mission_parts import Target
 from ..camera.leg_parts import leg_parts
 from ..seams.climbs import lay_path, lay_piece
 from ..seams.detours import LEG_SPACE, SPACE_TYPE

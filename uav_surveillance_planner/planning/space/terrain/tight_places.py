@@ -7,8 +7,8 @@ import numpy as np
 
 from ....compute.arrays import Floats, Records
 from ....geometry.sight import aimed_targets
-from ....mission import Mission
-from ....mission_parts import Target
+from ....values.mission import Mission
+from ....values.mission_parts import Target
 from ....verification.checks.shapes import Piece
 from ....verification.checks.terrain import TerrainCheck
 

@@ -9,7 +9,6 @@ import numpy as np
 import shapely
 
 from ....compute.arrays import Floats
-from ....errors import InfeasibleError, Move
 from ....faults import Change, Fault, Figure, Remedy, Subject
 from ....faults.fault import changed
 from ....faults.phrases import phrase
@@ -17,8 +16,9 @@ from ....geometry.airspace import Barrier, barriers
 from ....geometry.geodesy import LocalFrame
 from ....geometry.regions import Region
 from ....geometry.timing import ground_radius
-from ....mission import Mission
-from ....mission_parts import Point, Target
+from ....values.errors import InfeasibleError, Move
+from ....values.mission import Mission
+from ....values.mission_parts import Point, Target
 from ...refusing.advice import advised, guessed
 
 _OUTLINE_POINTS = 181

@@ -9,14 +9,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
-from ....aircraft_performance import lead_in_metres
 from ....compute.arrays import Floats, Ints, Record, Records
 from ....compute.budget import Budget
 from ....geometry.airspace import Barrier, barriers
 from ....geometry.obstacles import obstacle_tree
 from ....geometry.timing import ground_radius
-from ....mission import Mission
-from ....mission_parts import Point
+from ....values.aircraft_performance import lead_in_metres
+from ....values.mission import Mission
+from ....values.mission_parts import Point
 from ..seams.stops import stops_at
 from .free_space import room_at
 from .gates import gate_poses

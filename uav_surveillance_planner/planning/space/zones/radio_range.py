@@ -3,12 +3,12 @@
 import cmath
 import math
 
-from ....errors import InfeasibleError
 from ....faults import Fault, Figure, Subject
 from ....geometry.measures.radio import flat_reach
 from ....geometry.regions import region_of
 from ....geometry.timing import ground_radius
-from ....mission import Mission
+from ....values.errors import InfeasibleError
+from ....values.mission import Mission
 from ...refusing.advice import advised
 from ..airfields.ways import airfield_corners
 

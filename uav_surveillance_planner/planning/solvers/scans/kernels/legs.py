@@ -7,7 +7,7 @@ from numba import types
 
 from .....compute.arrays import Floats, Record, Records
 from .....compute.jit import FLOATS, INT, inlined, kernel, linked
-from ....model.problem import Problem
+from ....problem.problem import Problem
 from ....space.airfields.legs import extend_tour
 from ....space.seams.detours import SPACE_TYPE
 from ....space.seams.records import BATCH_TYPE, BLOCKED, KERNEL_DATA_TYPE, KernelData

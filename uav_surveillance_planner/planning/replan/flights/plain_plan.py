@@ -1,0 +1,143 @@
+"""The replan that needs no search. Each aircraft carries on if its battery allows, and otherwise goes straight home."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ....compute.budget import Budget
+from ....faults import Fault, Figure
+from ....geometry.measures.endurance import aircraft_subjects, with_its_times
+from ....values.extent import amended
+from ....values.flight_parts import MOST_LAPS
+from ....values.flight_state import FlownSoFar
+from ....values.mission import Mission
+from ....values.mission_parts import Separation, Target
+from ....values.plan import Plan, Route, Skipped, flight_in
+from ....verification.verifier import verify_all_but_coverage, verify_plan
+from ...assemble.assemble import with_any_gaps, with_flight_warnings
+from ...assemble.flights.carrying_on import carried_on, has_same_rules, if_still_allowed, unlaunched
+from ...assemble.flights.laps import with_laps, with_most_laps
+from ...flights.limits import is_within_limits
+from ...problem.feasibility import mission_warnings
+from ...separation.by_time.homeward import allowing_for
+from ...separation.by_time.timetable import timetabled
+from .progress import whole_laps
+from .rest import Rest
+from .work_left import first_sorties
+
+
+def _with_gaps_allowed(target: Target) -> Target:
+    """A line or an area may have been shared with an aircraft that now goes home."""
+    return replace(target, extent=amended(target.extent, allow_gaps=True)) if target.extent else target
+
+
+def _if_it_fits(mission: Mission, route: Route | None, earlier: Plan, most_laps: int) -> Plan | None:
+    """Return a route along an earlier flight's track, with as many of its laps as fit. None if not even one does."""
+    if route is None:
+        return None
+    part = Plan(mission, [route], imaged=[mission.targets[0].name]).only(1)
+    part = replace(part, routes=[with_its_times(part)])
+    if (laps := flight_in(route).laps) > 1:
+        part = with_most_laps(part, min(laps, most_laps))
+    return if_still_allowed(part, earlier) if is_within_limits(part) else None
+
+
+def _flights(mission: Mission, rest: Rest, flown: FlownSoFar) -> list[Plan]:
+    """Return a flight for each aircraft in the air, and for each on the ground whose first sortie still serves."""
+    waiting = first_sorties(flown)
+    wanted = [target for target in mission.targets if target.priority and target.name in rest.work.unchanged]
+    parts = []
+    for name in mission.aircraft_names:
+        own = {target.name for target in wanted if target.is_open_to(name)}
+        if name in rest.flying:
+            state = flown.flight_states[name]
+            route = None if name in rest.descending else carried_on(state, own)
+            onward = _if_it_fits(mission, route, state.plan, flown.most_laps)
+            parts.append(onward or flown.ways_home[name]())
+        elif flown.plan and name in waiting and mission.flown_by(name, mission.targets[:1]).launch:
+            earlier = flown.plan.only(flown.plan.routes.index(waiting[name]) + 1)
+            if sortie := _if_it_fits(mission, unlaunched(earlier, own), earlier, flown.most_laps):
+                parts.append(sortie)
+    return parts
+
+
+def _with_equal_laps(mission: Mission, parts: Sequence[Plan]) -> tuple[Mission, list[Plan]]:
+    """Return flights that make the same number of laps, with their mission. Without an endurance, they must."""
+    imaging = [part for part in parts if not mission.is_base(part.route.order[0])]
+    laps = min((flight_in(part.route).laps for part in imaging), default=1)
+    equal = [with_laps(part, laps) if flight_in(part.route).laps > laps else part for part in parts]
+    return replace(mission, laps=laps), equal
+
+
+def _order_of_landing(routes: Sequence[Route]) -> str:
+    flying = sorted((route for route in routes if route.continuation), key=lambda each: flight_in(each).touchdown_time)
+    return ", then ".join(f"'{route.aircraft}' after {flight_in(route).touchdown_time:.0f} s" for route in flying)
+
+
+def _with_separation_kept(plan: Plan, seconds_apart: float) -> Plan:
+    """Return a plan whose mission has the separation that its flights keep, with a warning if that is less."""
+    asked = plan.mission.separation
+    if asked is None or seconds_apart >= asked.time:
+        return plan
+    order = _order_of_landing(plan.routes)
+    if seconds_apart >= 0:
+        kept = replace(asked, time=seconds_apart)
+        warning = Fault(
+            "separation_reduced",
+            "the aircraft are only {kept} apart, and not {asked}; they land {order}",
+            kept=Figure(seconds_apart, "s"),
+            asked=Figure(asked.time, "s"),
+            order=order,
+        )
+    else:
+        kept = Separation(0, 0, 0)
+        warning = Fault(
+            "aircraft_may_meet",
+            "the aircraft CANNOT be kept apart, and may meet: take over, and land {order}",
+            order=order,
+        )
+    return replace(plan, mission=replace(plan.mission, separation=kept), warnings=[*plan.warnings, warning])
+
+
+def _recalls(before: Sequence[Plan], after: Sequence[Route]) -> list[Fault]:
+    """Return a warning for each aircraft that could have carried on, but for the others."""
+    return [
+        Fault(
+            "aircraft_recalled",
+            "aircraft '{name}' is recalled, since no other way was found to keep the aircraft apart",
+            subjects=aircraft_subjects(route.aircraft),
+            name=route.aircraft,
+        )
+        for part, route in zip(before, after, strict=True)
+        if route.order != part.route.order
+    ]
+
+
+def _scans_as_before(plan: Plan, earlier: Plan) -> bool:
+    """Tell whether a plain plan's scans, which are an earlier plan's, still image the ground that they did."""
+    before = {part.route.aircraft: part.mission for part in earlier.parts}
+    scanning = (part for part in plan.parts if any(visit.scan for visit in part.route.visits))
+    return all(
+        part.route.aircraft in before and has_same_rules(part.mission, before[part.route.aircraft]) for part in scanning
+    )
+
+
+def plain_plan(rest: Rest, flown: FlownSoFar, budget: Budget) -> Plan | None:
+    """Return it verified, or None if no aircraft has a flight. `flown` holds the `ways_home`."""
+    has_free_laps = rest.work.laps > 1 and rest.has_endurance
+    mission = rest.mission(MOST_LAPS if has_free_laps else whole_laps(rest.work.laps))
+    mission = replace(mission, targets=list(map(_with_gaps_allowed, mission.targets)))
+    parts = _flights(mission, rest, flown)
+    if not parts:
+        return None
+    if not has_free_laps:
+        mission, parts = _with_equal_laps(mission, parts)
+    routes, seconds_apart = timetabled(mission, parts, flown, budget, may_recall=True)
+    visited = {name for route in routes for name in route.order}
+    skipped = [Skipped(target.name) for target in mission.targets if target.name not in visited]
+    plan = Plan(mission, routes, [*mission_warnings(mission), *_recalls(parts, routes)], skipped)
+    plan = with_any_gaps(allowing_for(_with_separation_kept(plan, seconds_apart)))
+    if budget.is_timed and flown.plan and _scans_as_before(plan, flown.plan):
+        verify_all_but_coverage(plan)
+    else:
+        verify_plan(plan)
+    return with_flight_warnings(plan)

@@ -1,0 +1,1 @@
+"""Keeps a fleet apart: tours by space, and whole flights by time."""
