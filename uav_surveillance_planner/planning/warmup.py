@@ -20,6 +20,7 @@ _MODULES = {
     "flights": (".solvers.choice", "scipy.spatial"),
     "vrp": (".solvers.vrp.search", "scipy.spatial"),
     "scans": (".solvers.scans.search", "..verification.scans.coverage"),
+    "clock": (".evaluate.schedule",),
     "solvers": (".baselines.gtsp.exact", ".baselines.gtsp.lns"),
     "bound": (".bound.proof", "scipy.spatial"),
     "wind": ("scipy.special",),
@@ -38,6 +39,7 @@ def _features(mission: Mission, method: str) -> list[str]:
         "flights": mission.is_whole_flight,
         "vrp": not (mission.is_one_tour or mission.has_scans),
         "scans": mission.has_scans,
+        "clock": mission.has_clock,
         "solvers": method == "paper",
         "wind": mission.wind.speed,
     }

@@ -5,6 +5,8 @@ LOOPS = 1_000
 # Sorties, or aircraft in a fleet.
 ROUTES = 100
 LAPS = 1_000
+# Of one target.
+WINDOWS = 100
 NAME_CHARACTERS = 200
 COORDINATE_METRES = 1e8
 # Past this distance from the start, rounding in a heading moves a leg's end by millimetres.

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
+from datetime import datetime
 from typing import Any
 
 import yaml
@@ -12,6 +13,7 @@ from ..faults.fault import Fault, as_fault, changed, within
 from ..faults.parts import Change, FieldPath, Figure, Key, Remedy, Subject, subjects_of
 from . import limits
 from . import validation as check
+from .clock import MOST_TIME_MARGIN, clock_time
 from .errors import InputError, LimitError
 from .extent import amended, is_nadir_by_default
 from .flight_parts import (
@@ -60,6 +62,7 @@ _FLIGHT_DEFAULTS: dict[str, Any] = {
     "reserve": None,
     "laps": 1,
     "turnaround": USUAL_TURNAROUND,
+    "land_by": None,
 }
 
 # Programs write a mission's notes and a plan's warnings as YAML, whose dumpers take only plain text for text.
@@ -100,6 +103,10 @@ class Mission:
         turnaround: the seconds on the ground between one aircraft's flights.
         radio: the antenna that the aircraft stays in range and in sight of.
         lead_in: the metres flown straight before a scan's ground in calm air, with a fixed camera or for a map.
+        start_time: the moment that is time zero, with its time zone. With it, times are shown as clock times.
+        time_margin: the share of its time aloft by which an aircraft may be early or late, and still keep every window
+            and `land_by`.
+        land_by: the latest touchdown, in seconds from time zero.
     """
 
     vehicle: Vehicle
@@ -131,6 +138,9 @@ class Mission:
     turnaround: float = USUAL_TURNAROUND
     radio: Radio | None = None
     lead_in: float = 0.0
+    start_time: datetime | None = None
+    time_margin: float = 0.0
+    land_by: float | None = None
 
     def __post_init__(self) -> None:
         check.instance("vehicle", self.vehicle, Vehicle)
@@ -197,6 +207,11 @@ class Mission:
     def has_scans(self) -> bool:
         """Whether any target is a line or an area."""
         return any(target.extent for target in self.targets)
+
+    @property
+    def has_clock(self) -> bool:
+        """Whether it has a `land_by`, or any target has windows."""
+        return self.land_by is not None or any(target.windows for target in self.targets)
 
     @property
     def has_viewpoints(self) -> bool:
@@ -311,6 +326,10 @@ class Mission:
         )
         if self.laps != MOST_LAPS:
             check.store(self, laps=check.whole("laps", self.laps, 1, limits.LAPS))
+        check.instance("start_time", self.start_time, datetime, type(None))
+        check.store(self, time_margin=check.number("time_margin", self.time_margin, 0, MOST_TIME_MARGIN))
+        if self.land_by is not None:
+            check.store(self, land_by=clock_time("land_by", self.land_by))
         if self.launch:
             check.store(self, start=pose_on(self.launch))
 
@@ -642,7 +661,10 @@ def pose_on(airfield: Airfield) -> Pose:
 
 def as_tour(mission: Mission) -> Mission:
     """Return one aircraft's mission with nothing of a whole flight: a tour from its start, which may begin anywhere."""
-    return replace(mission, base=None, max_tour_time=None, launch=None, recovery=None, **_FLIGHT_DEFAULTS)
+    targets = [replace(target, windows=()) if target.windows else target for target in mission.targets]
+    return replace(
+        mission, targets=targets, base=None, max_tour_time=None, launch=None, recovery=None, **_FLIGHT_DEFAULTS
+    )
 
 
 def has_keys_of_flights(mission: Mission) -> bool:

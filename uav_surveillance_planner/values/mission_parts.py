@@ -10,6 +10,7 @@ from ..faults import Fault, Figure, Key
 from . import limits
 from . import validation as check
 from .camera import Camera
+from .clock import Window, checked_windows
 from .errors import InputError
 from .extent import SCAN_TILT, Extent, amended, is_nadir_by_default
 from .flight_parts import USUAL_GLIDE_RATIO, USUAL_TIME_APART, Airfield, Hover
@@ -197,6 +198,8 @@ class Target:
             no view or dwell, and `x` and `y` only place its label. `Target.scanned` makes one.
         viewpoint: where a point is to be imaged from. By default anywhere that has it in view. `keep_views` takes
             these from an earlier plan.
+        windows: when it may be imaged, as pairs of seconds from time zero. Each visit lies wholly within one of them.
+            By default at any time. Only for whole flights.
     """
 
     name: str
@@ -217,6 +220,7 @@ class Target:
     min_share: float | None = None
     extent: Extent | None = None
     viewpoint: Viewpoint | None = None
+    windows: Sequence[Window] = ()
 
     def __post_init__(self) -> None:
         check.instance("viewpoint", self.viewpoint, Viewpoint, type(None))
@@ -239,6 +243,7 @@ class Target:
             height=check.number("height", self.height, -1e3, 1e5),
             max_range=check.optional_number("max_range", self.max_range, 0.01, 1e12),
             priority=check.optional_number("priority", self.priority, 0, 1e9),
+            windows=checked_windows(self.windows) if self.windows != () else (),
         )
         if self.aircraft is not None:
             check.instance("aircraft", self.aircraft, list, tuple)
@@ -301,7 +306,8 @@ class Target:
         Args:
             name: what the plan calls it.
             extent: its corners and its overlap.
-            requirements: any of `tilt`, `height`, `max_range`, `resolution`, `priority` and `aircraft`.
+            requirements: any of `tilt`, `height`, `max_range`, `resolution`, `priority`, `aircraft` and
+                `windows`.
 
         Returns:
             The target.

@@ -44,7 +44,7 @@ class _Trial:
         if least_share is not None:
             regions["least_share"] = least_share
         changed = copy.copy(self.problem)
-        changed.kernel_data = kernel_data._replace(camera=record, regions=regions)
+        changed.kernel_data = replace(kernel_data, camera=record, regions=regions)
         return bool(projected_stops(changed, 0, self.guesses, self.heights)["dwell"].min() < BLOCKED)
 
 

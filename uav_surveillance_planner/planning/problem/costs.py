@@ -3,6 +3,7 @@
 import copy
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 from numba import types
@@ -106,8 +107,8 @@ def open_sky_matrix(problem: Problem, sources: Records, goals: Records) -> Float
     kernel_data = problem.kernel_data
     bare = copy.copy(problem)
     bare.terrain_model = None
-    bare.kernel_data = kernel_data._replace(
-        obstacles=kernel_data.obstacles[:0], ground=np.zeros(1, GROUND)[0], camera=np.zeros(1, CAMERA)[0]
+    bare.kernel_data = replace(
+        kernel_data, obstacles=kernel_data.obstacles[:0], ground=np.zeros(1, GROUND)[0], camera=np.zeros(1, CAMERA)[0]
     )
     return leg_matrix(bare, sources, goals, lambda: None)
 

@@ -120,6 +120,8 @@ def _link_kernels(mission: Mission) -> None:
         link("flights")
     if mission.has_scans:
         link("scans")
+    if mission.has_clock:
+        link("clock")
 
 
 @dataclass(frozen=True)

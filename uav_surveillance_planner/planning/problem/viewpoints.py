@@ -3,6 +3,7 @@
 import copy
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
@@ -42,7 +43,7 @@ def can_fly_on(problem: Problem, stop: Record) -> bool:
         return True
     # Over terrain only a level circle would count as such a way.
     level = copy.copy(problem)
-    level.kernel_data = level.kernel_data._replace(ground=np.zeros(1, GROUND)[0])
+    level.kernel_data = replace(level.kernel_data, ground=np.zeros(1, GROUND)[0])
     return level.lap(stop)[0] < BLOCKED
 
 

@@ -6,6 +6,7 @@ refinement moves it round the high ground, together with the visits beside it.
 
 import copy
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -54,7 +55,7 @@ def _with_bends(problem: Problem, terrain_model: TerrainModel, tour: Records) ->
             middle = (stop["x"] + following["x"]) / 2, (stop["y"] + following["y"]) / 2
             regions.append(blind_region(*middle, stop["leg"] / 2 + 1))
     widened = copy.copy(problem)
-    widened.kernel_data = problem.kernel_data._replace(regions=np.concatenate(regions))
+    widened.kernel_data = replace(problem.kernel_data, regions=np.concatenate(regions))
     return widened, np.concatenate(stops)
 
 

@@ -1,12 +1,13 @@
 """What the kernels know of a mission. `problem` builds it."""
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 from numba import from_dtype, types
 
 from ....compute.arrays import Floats, Record, Records
+from ....compute.bundles import Bundle, bundle_type, member, reader_of
 from ....geometry.dubins import UnitPose
 from ....geometry.obstacles import OBSTACLE
 from ....geometry.pose_batches import POSE_BATCH
@@ -179,37 +180,28 @@ STEP_COLUMNS = 10
 X, Y, COS, SIN, LOW, HIGH, FLOOR, CEILING, UP, DOWN = range(STEP_COLUMNS)
 
 
-class KernelData(NamedTuple):
-    """All that the kernels know of one aircraft's mission, in turn radii from its start."""
-
-    regions: Records
-    start: UnitPose
-    air: Record
-    obstacles: Records
-    gates: Records  # batches of poses beside the zones; gate g ^ 1 is gate g turned round
-    routes: Floats  # the cost of the cheapest clear way from each gate to each
-    ground: Record
-    camera: Record
-    airfields: Record
-
-
 # For the signatures of kernels.
 POSE_TYPE = types.UniTuple(types.float64, 5)
 BATCH_TYPE = from_dtype(POSE_BATCH)
 REGION_TYPE = from_dtype(REGION)
 AIR_TYPE = from_dtype(AIR)
 OBSTACLES_TYPE = from_dtype(OBSTACLE)[::1]
-KERNEL_DATA_TYPE = types.NamedTuple(
-    [
-        REGION_TYPE[::1],
-        POSE_TYPE,
-        AIR_TYPE,
-        OBSTACLES_TYPE,
-        BATCH_TYPE[::1],
-        types.float64[:, ::1],
-        from_dtype(GROUND),
-        from_dtype(CAMERA),
-        from_dtype(AIRFIELDS),
-    ],
-    KernelData,
-)
+
+
+@dataclass
+class KernelData(Bundle):
+    """All that the kernels know of one aircraft's mission, in turn radii from its start."""
+
+    regions: Records = member(REGION_TYPE[::1])
+    start: UnitPose = member(POSE_TYPE)
+    air: Record = member(AIR_TYPE)
+    obstacles: Records = member(OBSTACLES_TYPE)
+    gates: Records = member(BATCH_TYPE[::1])  # batches of poses beside the zones; gate g ^ 1 is gate g turned round
+    routes: Floats = member(types.float64[:, ::1])  # the cost of the cheapest clear way from each gate to each
+    ground: Record = member(from_dtype(GROUND))
+    camera: Record = member(from_dtype(CAMERA))
+    airfields: Record = member(from_dtype(AIRFIELDS))
+
+
+KERNEL_DATA_TYPE = bundle_type(KernelData)
+kernel_data_at = reader_of(KernelData)
