@@ -1,6 +1,7 @@
 """The parts of a mission that say when. Times are seconds from time zero, which `start_time` may fix."""
 
 from collections.abc import Iterable, Sequence
+from datetime import datetime, timedelta
 
 from ..faults.fault import Fault
 from ..faults.parts import Figure
@@ -17,6 +18,11 @@ MOST_TIME_MARGIN = 0.5
 def clock_time(field: str, value: object) -> float:
     """Check a time. It may be before time zero, as the opening of a window is once a flight is under way."""
     return check.number(field, value, -limits.SECONDS, limits.SECONDS)
+
+
+def moment_at(start_time: datetime, seconds: float) -> datetime:
+    """Return the date and time that is some seconds from time zero, in the time zone of the `start_time`."""
+    return start_time + timedelta(seconds=seconds)
 
 
 def checked_windows(windows: Sequence[Window]) -> tuple[Window, ...]:
