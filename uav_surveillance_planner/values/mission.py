@@ -13,7 +13,7 @@ from ..faults.fault import Fault, as_fault, changed, within
 from ..faults.parts import Change, FieldPath, Figure, Key, Remedy, Subject, subjects_of
 from . import limits
 from . import validation as check
-from .clock import MOST_TIME_MARGIN, clock_time
+from .clock import MOST_TIME_MARGIN, checked_start_time, clock_time
 from .errors import InputError, LimitError
 from .extent import amended, is_nadir_by_default
 from .flight_parts import (
@@ -326,7 +326,8 @@ class Mission:
         )
         if self.laps != MOST_LAPS:
             check.store(self, laps=check.whole("laps", self.laps, 1, limits.LAPS))
-        check.instance("start_time", self.start_time, datetime, type(None))
+        if self.start_time is not None:
+            check.store(self, start_time=checked_start_time(self.start_time))
         check.store(self, time_margin=check.number("time_margin", self.time_margin, 0, MOST_TIME_MARGIN))
         if self.land_by is not None:
             check.store(self, land_by=clock_time("land_by", self.land_by))

@@ -89,7 +89,7 @@ def test_greys_follow_the_camera_the_bank_and_the_fleet():
 def test_several_things_share_the_fields_that_all_have():
     values = values_of(MISSION.replace("weir,", "weir, tilt_deg: [40, 90],") + SCANS)
     fields = {item.label: item for item in things_form(values, [("targets", index) for index in range(4)]).items}
-    assert list(fields) == ["Camera tilt", "Resolution", "Priority"]
+    assert list(fields) == ["Camera tilt", "Resolution", "Priority", "Time window"]
     assert (fields["Camera tilt"].greys, len(fields["Camera tilt"].things)) == (["mixed", "mixed"], 4)
 
 

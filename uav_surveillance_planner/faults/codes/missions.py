@@ -12,7 +12,10 @@ CODES: dict[str, Code] = {
     "key_not_for_this": Code("A key is for another kind of target.", remedy="Remove it."),
     "tilt_missing": Code("A point has neither a tilt nor a resolution.", remedy="Give all targets a default tilt."),
     "bad_range": Code("A range of angles is empty, backwards or too wide.", remedy="Swap a backward tilt's ends."),
-    "bad_window": Code("A window closes before it opens."),
+    "bad_window": Code("A window is not two times, or closes before it opens."),
+    "bad_time": Code("A value cannot be read as a time, or could be read as two different ones."),
+    "start_time_needed": Code("A time of day is given, but not the mission's start time."),
+    "time_zone_needed": Code("The start time has no time zone.", remedy="Give it this computer's."),
     "no_targets": Code("The mission has no target."),
     "name_taken": Code("Two things have one name or system id, or a target has a name that is reserved."),
     "unknown_aircraft": Code(

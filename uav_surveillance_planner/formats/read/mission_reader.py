@@ -16,6 +16,7 @@ from . import stand_ins
 from .aircraft import aircraft_from
 from .airspace.keys import AirspaceKeys
 from .cameras import check_pixels
+from .clock import clock_in, clock_key_reads
 from .locating.airfields import flight_key_reads
 from .locating.outliers import report_outliers
 from .locating.places import Places
@@ -96,8 +97,10 @@ class MissionReader:
         self._sources = Sources(locate, attempt(crs_in, fields), attempt(encoding_in, fields))
         self._places = places = self._read_places(may_be_unplaced)
         self._aircraft = aircraft_from(fields, places, self.faults)
+        self._clock = clock_in(fields, self.faults)
         # The arguments of `Mission` that need nothing more.
         self._keys = self._sound(sharing_reads(fields, places) | flight_key_reads(fields, places))
+        self._keys |= self._sound(clock_key_reads(fields, self._clock))
         self._entries: dict[FieldPath, Any] = {}
         self._targets: dict[FieldPath, list[Target]] = {}
         self._are_in_metres = False
@@ -167,7 +170,7 @@ class MissionReader:
 
     def _read_targets(self, has_time_limit: bool) -> None:
         members = None if "fleet" in self._refused_keys else [member.name for member in self._aircraft.fleet]
-        defaults = Defaults(self._fields.values.get("target_defaults", {}), members, self.faults)
+        defaults = Defaults(self._fields.values.get("target_defaults", {}), members, self.faults, self._clock)
         if "target_defaults" in self._fields.refused:
             defaults.stand_in()
         self._entries = self.faults.attempt(self._target_entries) or {}
@@ -185,13 +188,13 @@ class MissionReader:
         self, path: FieldPath, entry: Any, defaults: Fields, columns: tuple[str, ...], names: Names
     ) -> list[Target]:
         if not names_a_file(entry):
-            target = typed_target(int(path[-1]) + 1, entry, defaults, self._places)
+            target = typed_target(int(path[-1]) + 1, entry, defaults, self._places, self._clock)
             self._are_in_metres |= "x" in entry or has_corners_in_metres(entry)
             return [target]
         with check.located("targets", *path):
             source = self._sources.named_by(entry, TARGET_FILE_KEYS, path)
         with source.located("targets"):
-            targets, are_in_metres = file_targets(source, defaults, self._places, columns, names)
+            targets, are_in_metres = file_targets(source, defaults, self._places, self._clock, columns, names)
         self._are_in_metres |= are_in_metres
         return targets
 

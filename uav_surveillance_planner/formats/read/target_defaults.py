@@ -10,6 +10,7 @@ from ...values import validation as check
 from ...values.errors import InputError
 from ...values.mission import aircraft_lists, unknown_aircraft
 from ...values.mission_parts import EMPTY_AZIMUTH
+from .clock import NO_CLOCK, Clock, windows_in
 from .extents import overlap_in, side_in
 from .targets import AZIMUTH_MISSING, USUAL_TILT_DEG, aircraft_in, dwell_in, priority_in, tilt_in, view_in
 from .values.fields import Fields
@@ -54,11 +55,14 @@ def _in_defaults() -> AbstractContextManager[None]:
 class Defaults(Fields):
     """The sound keys of `target_defaults`. It remembers which of the others a target has asked for."""
 
-    def __init__(self, mapping: Any, members: Collection[str] | None, faults: check.Faults) -> None:
+    def __init__(
+        self, mapping: Any, members: Collection[str] | None, faults: check.Faults, clock: Clock = NO_CLOCK
+    ) -> None:
         """Check the defaults. `members` are the names of the fleet, or None if those are not known."""
         super().__init__({}, DEFAULT_KEYS)
         self._members = members
         self._faults = faults
+        self._clock = clock
         self._errors: dict[str, InputError] = {}
         self._asked_for: set[str] = set()
         given = self._given(mapping)
@@ -97,6 +101,8 @@ class Defaults(Fields):
                 _READERS[key](given)
             elif key == "aircraft":
                 _check_aircraft(given, self._members)
+            elif key == "window":
+                windows_in(given, self._clock)
             elif DEFAULT_KEYS[key].get("type") == "boolean":
                 given.flag(key)
             else:

@@ -10,6 +10,7 @@ from ...values import limits
 from ...values import validation as check
 from ...values.errors import InputError
 from ...values.mission_parts import Target
+from .clock import Clock
 from .extents import extent_with
 from .features.feature import BROKEN, LINE, PLACEMARK, POINT, POLYGON, ROUTE, ROUTE_POINT, Feature, System, elevation_in
 from .locating.places import Places
@@ -121,7 +122,8 @@ def _in_target(feature: Feature) -> AbstractContextManager[None]:
 class _TargetReader:
     """Makes targets of one file's points, and remembers what to report."""
 
-    def __init__(self, defaults: Fields, places: Places, columns: tuple[str, ...], names: Names) -> None:
+    def __init__(self, defaults: Fields, places: Places, clock: Clock, columns: tuple[str, ...], names: Names) -> None:
+        self._clock = clock
         self._columns = columns
         self._defaults = defaults
         self._places = places
@@ -174,7 +176,10 @@ class _TargetReader:
             asked = Fields(keys, TARGET_KEYS)
             extents = [extent_with(asked, self._defaults, *corners) for corners in shapes.corners(features, asked)]
             own = (Fields({"name": self._name(first.name or first.where), **keys}, TARGET_KEYS) for _ in extents)
-            return [scanned_target(fields, self._defaults, extent) for fields, extent in zip(own, extents, strict=True)]
+            return [
+                scanned_target(fields, self._defaults, extent, self._clock)
+                for fields, extent in zip(own, extents, strict=True)
+            ]
 
     def joined(self, name: str, points: list[Feature], targets: list[Target]) -> Target:
         """Return a line through some points, whose `targets` they are, as high as the highest of them."""
@@ -183,7 +188,7 @@ class _TargetReader:
         with check.located("join", "join"):
             lines = joined_lines(points, targets)
             own = Fields({"name": self._name(name), "height": max(each.height for each in targets)}, TARGET_KEYS)
-            return scanned_target(own, self._defaults, extent_with(own, self._defaults, lines, []))
+            return scanned_target(own, self._defaults, extent_with(own, self._defaults, lines, []), self._clock)
 
     def target(self, point: Feature) -> Target:
         with _in_target(point):
@@ -193,7 +198,7 @@ class _TargetReader:
             keys = ("lon", "lat") if point.system == System.DEGREES else ("x", "y")
             place = dict(zip(keys, point.parts[0][0].tolist(), strict=True))
             own = Fields({"name": name, **place, **self._requirements(point)}, TARGET_KEYS)
-            return target_from(own, self._defaults, self._places)
+            return target_from(own, self._defaults, self._places, self._clock)
 
     def report(self) -> None:
         if self._renamed:
@@ -333,7 +338,7 @@ def _chosen_features(source: Source, places: Places, has_camera: bool) -> list[F
 
 
 def file_targets(
-    source: Source, defaults: Fields, places: Places, more_columns: tuple[str, ...], names: Names
+    source: Source, defaults: Fields, places: Places, clock: Clock, more_columns: tuple[str, ...], names: Names
 ) -> tuple[list[Target], bool]:
     """Return a file's targets, and whether it gave them in the mission's metres. `names` are those already taken."""
     # Missions whose targets are typed do not wait for shapely.
@@ -349,7 +354,7 @@ def file_targets(
     features = shapes.with_outlines_as_polygons(shapes.without_standing_tracks(features))
     report_unused(features, columns, defaults, sequence_heading(points) if source.joined_name else None)
 
-    reader = _TargetReader(defaults, places, columns, names)
+    reader = _TargetReader(defaults, places, clock, columns, names)
     groups = check.together(*(partial(reader.targets, shapes, each) for each in networks(features, reader.keys_of)))
     targets = [target for group in groups for target in group]
     if source.joined_name and not places.is_lost:

@@ -11,6 +11,7 @@ from ...values import validation as check
 from ...values.errors import InputError
 from ...values.extent import Extent
 from ...values.mission_parts import ANY_TILT, VIEWS, Target, Viewpoint
+from .clock import NO_CLOCK, Clock, windows_in
 from .extents import typed_extent
 from .locating.places import Places
 from .values.documents import Bare
@@ -125,7 +126,7 @@ def _viewpoint(fields: Fields) -> Viewpoint:
     return Viewpoint(**dict(zip(keys, fields.numbers(*keys), strict=True)))
 
 
-def _common_keys(own: Fields, defaults: Fields, *, is_scanned: bool) -> dict[str, Any]:
+def _common_keys(own: Fields, defaults: Fields, clock: Clock, *, is_scanned: bool) -> dict[str, Any]:
     """Return the arguments of a `Target` that points, lines and areas all have."""
 
     def giver(key: str) -> Fields:
@@ -139,39 +140,40 @@ def _common_keys(own: Fields, defaults: Fields, *, is_scanned: bool) -> dict[str
         resolution=lambda: giver("resolution").optional_number("resolution"),
         priority=lambda: priority_in(giver("priority")),
         aircraft=lambda: aircraft_in(giver("aircraft")),
+        windows=lambda: windows_in(giver("window"), clock),
         elevation=lambda: own.optional_number("elevation"),
     )
 
 
-def _scanned_target(own: Fields, defaults: Fields, read_extent: Callable[[], Extent]) -> Target:
+def _scanned_target(own: Fields, defaults: Fields, clock: Clock, read_extent: Callable[[], Extent]) -> Target:
     extent, _, values = check.together(
         read_extent,
         lambda: _refuse_keys(own, (*POINT_KEYS, "viewpoint"), "is for a point; a line or an area is scanned"),
-        lambda: _common_keys(own, defaults, is_scanned=True),
+        lambda: _common_keys(own, defaults, clock, is_scanned=True),
     )
     with check.with_keys(tilt="tilt_deg"):
         return Target.scanned(extent=extent, **values)
 
 
-def scanned_target(own: Fields, defaults: Fields, extent: Extent) -> Target:
+def scanned_target(own: Fields, defaults: Fields, extent: Extent, clock: Clock) -> Target:
     """Read what a line or an area asks for. The defaults that are for points pass it by."""
-    return _scanned_target(own, defaults, lambda: extent)
+    return _scanned_target(own, defaults, clock, lambda: extent)
 
 
-def target_from(own: Fields, defaults: Fields, places: Places) -> Target:
+def target_from(own: Fields, defaults: Fields, places: Places, clock: Clock = NO_CLOCK) -> Target:
     """Read a target from its own keys, and from `defaults` for those that it lacks."""
 
     def giver(*keys: str) -> Fields:
         return own if any(key in own for key in keys) else defaults
 
     if "line" in own or "area" in own:
-        return _scanned_target(own, defaults, lambda: typed_extent(own, defaults, places))
+        return _scanned_target(own, defaults, clock, lambda: typed_extent(own, defaults, places))
     if not any(key in own for key in PLACE_KEYS):
         own.stop_if_refused("line", "area")
     _, (x, y), values, (view, azimuth), (loops, dwell_time), min_share, viewpoint = check.together(
         lambda: _refuse_keys(own, (*SCAN_KEYS, *EXTENT_KEYS), "is for a line or an area, and this is a point"),
         lambda: places.point(own),
-        lambda: _common_keys(own, defaults, is_scanned=False),
+        lambda: _common_keys(own, defaults, clock, is_scanned=False),
         lambda: _view_and_azimuth(own, defaults),
         lambda: dwell_in(giver("loops", "dwell_time")),
         lambda: giver("min_share").optional_number("min_share"),
@@ -194,9 +196,9 @@ def target_from(own: Fields, defaults: Fields, places: Places) -> Target:
         )
 
 
-def typed_target(number: int, entry: Any, defaults: Fields, places: Places) -> Target:
+def typed_target(number: int, entry: Any, defaults: Fields, places: Places, clock: Clock = NO_CLOCK) -> Target:
     """Read the `number`th entry of a mission's list of targets."""
     name = entry.get("name") if isinstance(entry, dict) else None
     where = f"target {check.shown(name) if name else number}"
     with check.located(where, "targets", number - 1, subject=subject_named_in("target", entry)):
-        return read_mapping(entry, TARGET_KEYS, partial(target_from, defaults=defaults, places=places))
+        return read_mapping(entry, TARGET_KEYS, partial(target_from, defaults=defaults, places=places, clock=clock))

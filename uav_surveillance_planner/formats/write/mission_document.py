@@ -128,6 +128,9 @@ def target_entry(target: Target) -> dict[str, Any]:
     entry["priority"] = target.priority
     if target.aircraft is not None:
         entry["aircraft"] = list(target.aircraft)
+    if target.windows:
+        windows = [list(window) for window in target.windows]
+        entry["window"] = windows if len(windows) > 1 else windows[0]
     return _given(entry)
 
 
@@ -158,6 +161,11 @@ def _flights(mission: Mission) -> dict[str, Any]:
     if mission.radio:
         keys["radio"] = _given(vars(mission.radio))
     return keys
+
+
+def _clock(mission: Mission) -> dict[str, Any]:
+    start_time = mission.start_time.isoformat() if mission.start_time else None
+    return _given({"start_time": start_time, "time_margin": mission.time_margin or None, "land_by": mission.land_by})
 
 
 def _member(member: FleetMember, shared: Vehicle) -> dict[str, Any]:
@@ -231,6 +239,7 @@ def mission_document(mission: Mission) -> dict[str, Any]:
     document |= _airspace_and_ground(mission)
     document |= _routes(mission)
     document |= _flights(mission)
+    document |= _clock(mission)
     document["targets"] = [target_entry(target) for target in mission.targets]
     return document
 

@@ -109,6 +109,8 @@ def _has_keys_of_maps(target: Target) -> bool:
 
 
 def _format_for(mission: Mission) -> int:
+    if mission.has_clock or mission.start_time or mission.time_margin:
+        return 4
     if mission.has_viewpoints or any(_has_keys_of_maps(target) for target in mission.targets):
         return 4
     if mission.uses_camera or mission.lead_in or mission.is_whole_flight or has_keys_of_flights(mission):

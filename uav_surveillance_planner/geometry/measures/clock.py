@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...values.clock import Window, moment_at
+from ...values.clock import Window, seconds_text, stays_open
 from ...values.mission import Mission
 from ...values.plan import Plan, Route, Segment
 from ..timing import lap_time, path_time
@@ -210,14 +210,12 @@ def time_text(mission: Mission, seconds: float) -> str:
 
     A time on another day than the `start_time` has its date, as in "2027-06-02 00:30:00".
     """
-    if mission.start_time is None:
-        return f"{round(seconds)} s"
-    moment = moment_at(mission.start_time, seconds + 0.5)
-    if moment.date() == mission.start_time.date():
-        return f"{moment:%H:%M:%S}"
-    return f"{moment:%Y-%m-%d %H:%M:%S}"
+    return seconds_text(mission.start_time, seconds)
 
 
 def window_text(mission: Mission, window: Window) -> str:
-    """Word a window, as in "14:30:00 to 14:45:00"."""
-    return f"{time_text(mission, window[0])} to {time_text(mission, window[1])}"
+    """Word a window, as in "14:30:00 to 14:45:00", or "from 14:30:00" if it stays open."""
+    opens, closes = window
+    if stays_open(window):
+        return f"from {time_text(mission, opens)}"
+    return f"{time_text(mission, opens)} to {time_text(mission, closes)}"

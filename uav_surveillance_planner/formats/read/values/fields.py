@@ -36,6 +36,10 @@ def plain_key(typed: str) -> str:
     return _SYNONYMS.get(key, key)
 
 
+def is_null(value: Any) -> bool:
+    return value is None or (isinstance(value, Bare) and value in _NULLS)
+
+
 def subject_named_in(kind: str, entry: Any) -> Subject | None:
     """Return the target, zone or aircraft that an entry of a list gives, if it has a name."""
     if not isinstance(entry, dict):
@@ -111,7 +115,7 @@ class Fields:
                 "key_empty", key, "is empty; give it a value or remove it", remedies=removal
             )
             raise InputError(self.refused[key])
-        if value is not None and not (isinstance(value, Bare) and value in _NULLS and key != "name"):
+        if not is_null(value) or (key == "name" and value is not None):
             self.values[key] = value
 
     def __contains__(self, key: str) -> bool:

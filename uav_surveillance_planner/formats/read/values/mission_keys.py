@@ -7,6 +7,7 @@ differ from the file's, and it names another key as `{key.name}`. Ranges and def
 import math
 
 from ....values import limits
+from ....values.clock import MOST_TIME_MARGIN
 from ....values.extent import MOST_OVERLAP, SIDES, USUAL_OVERLAP, WIDEST_CORRIDOR
 from ....values.flight_parts import (
     MOST_LAPS,
@@ -467,6 +468,14 @@ SCAN_KEYS: Keys = {
         "Image only its edge", flag("Image only the edges of an area, as a line"), default=False, only_for=("area",)
     ),
 }
+# What a target says that is not to take the `window` of the defaults.
+ANY_TIME = "any"
+_SECONDS_FROM_ZERO = number("Seconds from time zero", -limits.SECONDS, limits.SECONDS)
+_CLOCK_TIME = {"description": "A time such as 14:30, or a date and time", "type": "string"}
+_WINDOW = list_of(
+    "When it opens, and when it closes", either("A time", _SECONDS_FROM_ZERO, _CLOCK_TIME, {"type": "null"}), 2, 2
+)
+_WINDOW_TEXT = {"type": "string", "examples": ["14:30 to 15:00", ANY_TIME]}
 _MEMBER_NAME = text("A fleet member's name")
 DEFAULT_KEYS: Keys = {
     **REQUIREMENT_KEYS,
@@ -487,6 +496,19 @@ DEFAULT_KEYS: Keys = {
         otherwise="any",
         only_for=("fleet",),
         names_from="fleet",
+    ),
+    "window": everyday(
+        "Time window",
+        either(
+            "When it may be imaged, from an opening to a closing; it may have several",
+            _WINDOW,
+            list_of("Several windows", either("A window", _WINDOW, _WINDOW_TEXT), 1, limits.WINDOWS),
+            _WINDOW_TEXT,
+        ),
+        SECONDS,
+        otherwise="any time",
+        only_for=_WHOLE_FLIGHT,
+        ends=("opens", "closes"),
     ),
 }
 CORNER = either("A corner", list_of("Its x and y", PLACE_KEYS["x"], 2, 2), _placed("Its place", PLACE_KEYS))
@@ -749,6 +771,39 @@ MISSION_KEYS: Keys = {
         default=USUAL_TURNAROUND,
         only_for=_WHOLE_FLIGHT,
         group="Flights",
+    ),
+    "start_time": everyday(
+        "Start time",
+        {
+            "description": "The date and time of time zero, with its zone, such as 2027-06-01 13:00+02:00",
+            "type": "string",
+        },
+        otherwise="none",
+        only_for=_WHOLE_FLIGHT,
+        group="Flights",
+    ),
+    "land_by": everyday(
+        "Latest touchdown",
+        either("The time by which every flight has landed", _SECONDS_FROM_ZERO, _CLOCK_TIME),
+        SECONDS,
+        otherwise="any",
+        only_for=_WHOLE_FLIGHT,
+        group="Flights",
+        rounding=math.ceil,
+    ),
+    "time_margin": folded(
+        "Time margin",
+        either(
+            "The share of its time aloft by which an aircraft may be early or late, and still be in time",
+            number("A share", 0, MOST_TIME_MARGIN),
+            word("What a real aircraft needs", ["auto"]),
+            {"type": "string", "pattern": "%$"},
+        ),
+        PERCENT,
+        default=0,
+        only_for=_WHOLE_FLIGHT,
+        group="Margins",
+        rounding=math.floor,
     ),
     "radio": everyday(
         "Radio",
