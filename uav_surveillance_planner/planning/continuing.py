@@ -11,7 +11,7 @@ from ..values.mission import Mission
 from ..values.plan import Plan
 from ..values.validation import listing
 from .refusing.advice import as_guess, causes_in
-from .separation.by_space.crowding import targets_open_to
+from .separation.fewer_aircraft import targets_open_to
 from .solve import Request, as_planned, solve
 
 _GREATEST_PRIORITY = 1e9

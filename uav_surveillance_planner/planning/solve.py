@@ -23,7 +23,6 @@ from ..verification.verifier import verify_all_but_coverage, verify_plan
 from .assemble.assemble import verified
 from .assemble.moved_views import viewpoint_warnings
 from .assemble.other_zones import clear_of_other_zones
-from .flights.fleet_size import with_as_many_as_keep_apart
 from .flights.search import FlightSearch
 from .flights.sorties import with_fewest_sorties
 from .problem.feasibility import check_targets
@@ -35,6 +34,7 @@ from .replan.takeover import Retention, Takeovers
 from .routing import Router
 from .separation.by_space.crowding import close_groups
 from .separation.by_space.separating import separated_plan
+from .separation.fewer_aircraft import with_as_many_as_keep_apart
 from .viewpoints import with_needed_tolerances
 from .warmup import load_kernels
 

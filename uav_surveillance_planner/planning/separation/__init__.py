@@ -1,1 +1,1 @@
-"""Keeps a fleet apart: tours by space, and whole flights by time."""
+"""Keeps a fleet apart: tours by space, whole flights by time, and either with fewer aircraft if need be."""

@@ -1,1 +1,1 @@
-"""Keeps a fleet's aircraft apart: by heights, by dividing the ground, or by leaving some idle."""
+"""Keeps a fleet's aircraft apart: by their heights, or by dividing the ground."""

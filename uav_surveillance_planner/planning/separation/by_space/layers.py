@@ -1,4 +1,4 @@
-"""Keeps aircraft apart over terrain, by planning each in turn above or below the tracks of those before it."""
+"""Keeps aircraft apart over terrain, by planning each in turn above or below the tracks that are already placed."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -19,7 +19,7 @@ Tracks = Callable[[Plan], list[Plan]]
 _SPARE_METRES = 3.0
 
 
-def _share_of(plan: Plan, aircraft: str) -> Plan:
+def _own_plan(plan: Plan, aircraft: str) -> Plan:
     """Return one aircraft's routes, in a mission of only its targets."""
     routes = [route for route in plan.routes if route.aircraft == aircraft]
     imaged = {name for route in routes for name in route.order}
@@ -33,12 +33,12 @@ def _share_of(plan: Plan, aircraft: str) -> Plan:
     return Plan(replace(plan.mission, fleet=fleet, targets=targets), routes)
 
 
-def layered(
+def plan_in_layers(
     plan: Plan, planner: Planner, tracks: Tracks, given: Confinements, side: int, keeps_low: bool, budget: Budget
 ) -> Plan:
-    """Return the plan with the same shares, and other routes where they were too close.
+    """Return a plan with the same assignment of targets, and other routes where the old routes were too close.
 
-    Each aircraft flies on `side` of those before it. With `keeps_low`, it leaves room for those after it.
+    Each aircraft flies on `side` of the earlier aircraft. With `keeps_low`, it leaves room for the later aircraft.
     """
     apart = plan.mission.separation or Separation(0, 0)
     own = {str(part.route.aircraft): part.mission for part in plan.parts}
@@ -47,15 +47,16 @@ def layered(
     routes: list[Route] = []
     skipped: list[Skipped] = list(plan.skipped)
     for done, name in enumerate(names):
-        share = _share_of(plan, name)
+        own_plan = _own_plan(plan, name)
         left = len(names) - done
         headroom = (left - 1) * (apart.vertical + _SPARE_METRES) if keeps_low else 0.0
-        if headroom or any(any(close_pairs([other, part], apart)) for part in tracks(share) for other in placed):
+        if headroom or any(any(close_pairs([other, part], apart)) for part in tracks(own_plan) for other in placed):
             budget.check_time()
             layer = Confinement(layers=(Layer(tuple(placed), apart, side, headroom),))
-            share = planner(share.mission, {name: given.get(name, FREE) + layer}, share, budget.share(1 / left))
-            skipped += share.skipped
-        placed += tracks(share)
-        routes += share.routes
+            confinements: Confinements = {name: given.get(name, FREE) + layer}
+            own_plan = planner(own_plan.mission, confinements, own_plan, budget.share(1 / left))
+            skipped += own_plan.skipped
+        placed += tracks(own_plan)
+        routes += own_plan.routes
     routes.sort(key=lambda route: plan.mission.aircraft_names.index(route.aircraft))
     return replace(plan, routes=routes, skipped=skipped)

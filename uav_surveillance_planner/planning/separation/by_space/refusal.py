@@ -10,7 +10,7 @@ from .crowding import close_groups, stacked_altitudes
 
 
 def other_altitudes(mission: Mission, step: float) -> Fix:
-    """Return the fix that puts a fleet's altitudes `step` metres apart. It changes only those that it must."""
+    """Return the fix that puts a fleet's altitudes `step` metres apart. It changes as few altitudes as it can."""
     altitudes = stacked_altitudes(mission, step)
     own = stacked_altitudes(mission, 0.0)
     changes = [

@@ -11,12 +11,12 @@ from ....values.plan import Plan
 from ...problem.confinement import ABOVE, BELOW, Confinement, Layer
 from .crowding import may_meet
 
-# A zone's outline may be this share of the separation out, and more if it would have too many corners.
+# A zone's outline may be out by this fraction of the separation, or by more if it would have too many corners.
 _TOLERANCE = 0.02
 _MOST_CORNERS = 300
 
 
-def _zone_round(part: Plan, metres: float, number: int) -> PolygonZone:
+def _zone_around(part: Plan, metres: float, number: int) -> PolygonZone:
     """Return the ground within so many metres of a route, and all that it encloses."""
     import shapely
 
@@ -31,8 +31,8 @@ def _zone_round(part: Plan, metres: float, number: int) -> PolygonZone:
         tolerance *= 2
 
 
-def _side_now(own: Mission, part: Plan) -> int:
-    """Tell whether an aircraft starts above or below the nearest place of a route."""
+def _starting_side(own: Mission, part: Plan) -> int:
+    """Return ABOVE or BELOW, for where an aircraft starts beside the nearest place of a route."""
     if own.start.z is None:
         return ABOVE if own.vehicle.altitude >= part.mission.vehicle.altitude else BELOW
     trace = Track(part, single_loops=True).spread(1000)
@@ -41,7 +41,7 @@ def _side_now(own: Mission, part: Plan) -> int:
 
 
 def ways_clear_of(mission: Mission, reserved: Sequence[Plan]) -> Iterator[dict[str | None, Confinement]]:
-    """Yield confinements for the fleet, the likeliest first."""
+    """Yield confinements that keep the fleet clear of the `reserved` tours, the likeliest to work first."""
     apart = mission.separation
     own = {name: mission.flown_by(name, mission.targets[:1]) for name in mission.aircraft_names}
     near = {
@@ -52,13 +52,13 @@ def ways_clear_of(mission: Mission, reserved: Sequence[Plan]) -> Iterator[dict[s
         yield {}
         return
     if mission.terrain:
-        for turn in (1, -1):
+        for flip in (1, -1):
             yield {
                 name: Confinement(
-                    layers=tuple(Layer((part,), apart, turn * _side_now(own[name], part)) for part in parts)
+                    layers=tuple(Layer((part,), apart, flip * _starting_side(own[name], part)) for part in parts)
                 )
                 for name, parts in near.items()
             }
     metres = max(apart.horizontal - mission.clearance, 1.0)
-    zones = {id(part): _zone_round(part, metres, number) for number, part in enumerate(reserved, 1)}
+    zones = {id(part): _zone_around(part, metres, number) for number, part in enumerate(reserved, 1)}
     yield {name: Confinement(tuple(zones[id(part)] for part in parts)) for name, parts in near.items()}

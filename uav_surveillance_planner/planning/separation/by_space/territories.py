@@ -17,7 +17,8 @@ from ...problem.confinement import Confinement
 _DIRECTIONS = 36
 _OFFSETS = 21
 _SPARE_METRES = 0.5
-_LOST = 1e3
+# The cost of a line that leaves a required target to no aircraft. An even division of the work costs 1.
+_LOST_TARGET_COST = 1e3
 
 
 @dataclass(frozen=True)
@@ -74,12 +75,13 @@ class _Divider:
         own = {name: mission.flown_by(name) for name in names}
         targets = mission.targets
         self._own = own
-        self._half = half_width
+        self._half_width = half_width
         first = own[names[0]]
         self._places, self._needs = map(np.array, zip(*(_room_needed(first, each) for each in targets), strict=True))
-        self._may = {name: np.array([each.is_open_to(name) for each in targets]) for name in names}
+        self._is_open = {name: np.array([each.is_open_to(name) for each in targets]) for name in names}
         others = {member.name for member in mission.fleet} - own.keys()
-        self._musts = np.array(
+        # Whether each target must be imaged, and by one of these aircraft.
+        self._is_required = np.array(
             [each.priority is None and not others & {*(each.aircraft or others)} for each in targets]
         )
         leg = math.sqrt(np.ptp(self._places.real) * np.ptp(self._places.imag) / len(targets)) / first.vehicle.speed
@@ -92,15 +94,14 @@ class _Divider:
         corners = (self._corners[targets] / normal).real
         needs = self._needs[targets]
         loads = self._loads[targets]
-        may_before, may_beyond = (np.any([self._may[name][targets] for name in side], axis=0) for side in sides)
-        is_served_before = may_before & (corners.max(axis=1) + needs <= offsets - self._half)
-        is_served_beyond = may_beyond & (corners.min(axis=1) - needs >= offsets + self._half)
-        share_before = (along < offsets) @ loads / max(loads.sum(), 1e-9)
+        may_before, may_beyond = (np.any([self._is_open[name][targets] for name in side], axis=0) for side in sides)
+        is_served_before = may_before & (corners.max(axis=1) + needs <= offsets - self._half_width)
+        is_served_beyond = may_beyond & (corners.min(axis=1) - needs >= offsets + self._half_width)
+        fraction_before = (along < offsets) @ loads / max(loads.sum(), 1e-9)
         speed_before, speed_beyond = (sum(self._own[name].vehicle.speed for name in side) for side in sides)
-        costs = np.maximum(share_before / speed_before, (1 - share_before) / speed_beyond) * (
-            speed_before + speed_beyond
-        )
-        charges = np.where(self._musts[targets], _LOST, 1 / max(len(targets), 1))
+        slower_side = np.maximum(fraction_before / speed_before, (1 - fraction_before) / speed_beyond)
+        costs = slower_side * (speed_before + speed_beyond)
+        charges = np.where(self._is_required[targets], _LOST_TARGET_COST, 1 / max(len(targets), 1))
         return np.asarray(costs + ~(is_served_before | is_served_beyond) @ charges)
 
     def _best_across(self, names: list[str], targets: Ints, normal: complex) -> Iterator[_Line]:
@@ -109,8 +110,8 @@ class _Divider:
         names = sorted(names, key=starts.__getitem__)
         turn = 2 * max(ground_radius(self._own[name]) for name in names)
         for cut in range(1, len(names)):
-            low = starts[names[cut - 1]] + self._half + 1
-            high = starts[names[cut]] - self._half - 1
+            low = starts[names[cut - 1]] + self._half_width + 1
+            high = starts[names[cut]] - self._half_width - 1
             if low < high:
                 offsets = np.linspace(low, high, _OFFSETS)[:, None]
                 sides = (names[:cut], names[cut:])
@@ -120,7 +121,7 @@ class _Divider:
                 yield _Line(float(costs.min()), normal, float(offsets[costs.argmin(), 0]), *sides)
 
     def lines(self, names: list[str], targets: Ints, rank: int) -> list[_Line] | None:
-        """Divide until each aircraft is alone. `rank` passes over the best first lines."""
+        """Return lines that leave each aircraft alone, or None. The first line is the best but for `rank` others."""
         if len(names) == 1:
             return []
         normals = (cmath.rect(1, math.pi * step / _DIRECTIONS) for step in range(_DIRECTIONS))
