@@ -28,7 +28,7 @@ from ..problem.vehicle_problems import RoutingTask, most_routes
 from ..replan.takeover import Takeovers
 from ..separation.by_time.homeward import allowing_for
 from ..separation.by_time.stagger import staggered_offsets
-from ..separation.by_time.timetable import timetabled
+from ..separation.by_time.timetable import Timetable, timetabled
 from ..solvers.choice import Solution, Solver, WarmStart, shortest_longest, solver_for
 from ..solvers.warm_starts import warm_starts_from
 from ..space.seams.stops import STOP
@@ -140,13 +140,22 @@ class FlightSearch:
                 parts[index] = self._builder.flight_home(own, share)
         return found, parts
 
+    def _keeps_the_clock(self, timetable: Timetable) -> bool:
+        """Tell whether each flight is in time, and within its limits with its waits. One that only goes home is."""
+        return all(
+            part.mission.is_base(part.route.order[0]) or (not late and is_within_limits(part))
+            for part, late in zip(timetable.parts, timetable.late, strict=True)
+        )
+
     def _plan_of(self, found: Solution, parts: list[Plan]) -> Plan | None:
         """Return the timetabled plan of some flights, or None if those in the air cannot be kept apart."""
-        routes, seconds_apart = timetabled(self._mission, parts, self._takeovers.flown, self._budget)
-        if self._mission.separation and seconds_apart < self._mission.separation.time:
+        timetable = timetabled(self._mission, parts, self._takeovers.flown, self._budget)
+        if self._mission.separation and timetable.seconds_apart < self._mission.separation.time:
             self._was_crowded = True
             return None
-        plan = plan_with(found, routes)
+        if self._mission.has_clock and not self._keeps_the_clock(timetable):
+            return None
+        plan = plan_with(found, timetable.routes)
         searched = {target.name for target in plan.mission.targets}
         unsearched = [Skipped(target.name) for target in self._mission.targets if target.name not in searched]
         plan = replace(plan, mission=self._mission, skipped=[*plan.skipped, *unsearched])

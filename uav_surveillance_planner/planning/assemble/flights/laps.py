@@ -13,6 +13,11 @@ from ....values.plan import Plan, flight_in
 _LAPS_GIVEN_UP = (1, 3, 9, 27)
 
 
+def spare_endurance(part: Plan) -> float:
+    """Return the seconds that a flight leaves above its reserve. It is negative if it spends some of that."""
+    return part.mission.usable_endurance - flight_in(part.route).endurance_used
+
+
 def with_laps(part: Plan, laps: int) -> Plan:
     route = part.route
     visits = list(route.visits)

@@ -131,11 +131,12 @@ def plain_plan(rest: Rest, flown: FlownSoFar, budget: Budget) -> Plan | None:
         return None
     if not has_free_laps:
         mission, parts = _with_equal_laps(mission, parts)
-    routes, seconds_apart = timetabled(mission, parts, flown, budget, may_recall=True)
+    timetable = timetabled(mission, parts, flown, budget, may_recall=True)
+    routes = timetable.routes
     visited = {name for route in routes for name in route.order}
     skipped = [Skipped(target.name) for target in mission.targets if target.name not in visited]
     plan = Plan(mission, routes, [*mission_warnings(mission), *_recalls(parts, routes)], skipped)
-    plan = with_any_gaps(allowing_for(_with_separation_kept(plan, seconds_apart)))
+    plan = with_any_gaps(allowing_for(_with_separation_kept(plan, timetable.seconds_apart)))
     if budget.is_timed and flown.plan and _scans_as_before(plan, flown.plan):
         verify_all_but_coverage(plan)
     else:

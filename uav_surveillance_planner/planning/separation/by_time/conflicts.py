@@ -7,14 +7,18 @@ import numpy as np
 
 from ....compute.arrays import Flags, Floats
 from ....geometry.measures.endurance import profile_of
-from ....geometry.track import Track
+from ....geometry.timing import flight_times
+from ....geometry.track import Track, pose_after
 from ....values.flight_parts import TIMING_DOUBT
+from ....values.mission import Mission
 from ....values.mission_parts import Separation
 from ....values.plan import Plan
+from ...assemble.flights.waits import Circle
 
 _FINEST_METRES = 10.0
 _MOST_STRETCHES = 2500
 _AT_ONCE = 250
+_POINTS_A_TURN = 48
 # Heights that are exactly the separation apart are apart.
 _ROUNDING_METRES = 0.004
 _ROUNDING_SECONDS = 1e-6
@@ -24,15 +28,19 @@ _ARC_OVER_CHORD = 1.05
 
 @dataclass(frozen=True, eq=False)
 class Stretches:
-    """A flight in short stretches, each within `reach` metres of its middle, with a range of heights and times."""
+    """A flight in short stretches, each within `reach` metres of its middle, with a range of heights and times.
+
+    Its aircraft may be early or late by the share `doubt` of its time aloft.
+    """
 
     middles: Floats
     reach: Floats
     heights: Floats
     times: Floats
+    doubt: float
 
     @classmethod
-    def through(cls, x: Floats, y: Floats, z: Floats, times: Floats) -> "Stretches":
+    def through(cls, mission: Mission, x: Floats, y: Floats, z: Floats, times: Floats) -> "Stretches":
         """Return the stretches between some points of a track."""
         points = np.column_stack([x, y])
         return cls(
@@ -40,16 +48,28 @@ class Stretches:
             _ARC_OVER_CHORD * np.hypot(*np.diff(points, axis=0).T) / 2,
             np.sort(np.column_stack([z[:-1], z[1:]])),
             np.column_stack([times[:-1], times[1:]]),
+            max(TIMING_DOUBT, mission.time_margin),
         )
 
     @classmethod
     def of(cls, part: Plan) -> "Stretches":
         """Cut up one flight. Its times count from its lift-off, or from its start."""
         profile = profile_of(part, max(_FINEST_METRES, Track(part).length / _MOST_STRETCHES))
-        return cls.through(profile.x, profile.y, profile.z, profile.time)
+        return cls.through(part.mission, profile.x, profile.y, profile.z, profile.time)
+
+    @classmethod
+    def of_circle(cls, mission: Mission, circle: Circle, aloft: float) -> "Stretches":
+        """Cut up the first turn of a circle, which begins so many seconds into a flight."""
+        pose = circle.place.pose
+        curvature = 1 / circle.radius
+        lengths = np.linspace(0, math.tau * abs(circle.radius), _POINTS_A_TURN + 1)
+        x, y = np.array([(each.x, each.y) for each in (pose_after(pose, curvature, k) for k in lengths)]).T
+        ones = np.ones(len(lengths))
+        times = flight_times(mission, pose.yaw * ones, curvature * ones, lengths)
+        return cls.through(mission, x, y, (pose.z or 0.0) * ones, aloft + times)
 
     def only(self, kept: Flags | slice) -> "Stretches":
-        return Stretches(self.middles[kept], self.reach[kept], self.heights[kept], self.times[kept])
+        return Stretches(self.middles[kept], self.reach[kept], self.heights[kept], self.times[kept], self.doubt)
 
     def between(self, first: float, last: float = math.inf) -> "Stretches":
         """Return those that are flown between two times."""
@@ -68,7 +88,8 @@ class Stretches:
         return self.only(is_beside.all(axis=1) & (above < apart.vertical - _ROUNDING_METRES))
 
 
-def _merged(intervals: Floats) -> Floats:
+def merged(intervals: Floats) -> Floats:
+    """Return some intervals in order, with those that overlap joined."""
     if not len(intervals):
         return intervals
     lows, highs = intervals[np.argsort(intervals[:, 0])].T
@@ -89,8 +110,8 @@ def _barred_by_pairs(first: Stretches, second: Stretches, apart: Separation) -> 
     meets &= above < apart.vertical - _ROUNDING_METRES
     own = first.times[a[meets]]
     other = second.times[b[meets]]
-    needed = apart.time + TIMING_DOUBT * (own[:, 1] + other[:, 1]) + _SPARE_SECONDS
-    return _merged(np.column_stack([own[:, 0] - other[:, 1] - needed, own[:, 1] - other[:, 0] + needed]))
+    needed = apart.time + first.doubt * own[:, 1] + second.doubt * other[:, 1] + _SPARE_SECONDS
+    return merged(np.column_stack([own[:, 0] - other[:, 1] - needed, own[:, 1] - other[:, 0] + needed]))
 
 
 def barred_delays(first: Stretches, second: Stretches, apart: Separation) -> Floats:
@@ -103,12 +124,12 @@ def barred_delays(first: Stretches, second: Stretches, apart: Separation) -> Flo
         other = second.near(own, apart)
         if len(other.reach) and len((own := own.near(other, apart)).reach):
             found.append(_barred_by_pairs(own, other, apart))
-    return _merged(np.concatenate(found))
+    return merged(np.concatenate(found))
 
 
 def earliest_outside(barred: list[Floats], earliest: float) -> float:
     """Return the first time from `earliest` on that is in none of some intervals."""
-    for low, high in _merged(np.concatenate([np.zeros((0, 2)), *barred])).tolist():
+    for low, high in merged(np.concatenate([np.zeros((0, 2)), *barred])).tolist():
         if low < earliest < high:
             earliest = high
     return earliest

@@ -14,10 +14,10 @@ import numpy as np
 
 from ....compute.arrays import Floats
 from ....compute.budget import Budget
-from ....values.flight_parts import TIMING_DOUBT
 from ....values.mission_parts import Separation
 from ....values.plan import Plan, flight_in
-from .circles import HoldingCircle, holding_circles, most_circles, spare_endurance
+from ...assemble.flights.laps import spare_endurance
+from .circles import HoldingCircle, holding_circles, most_circles
 from .conflicts import Stretches, barred_delays
 from .traffic import Traffic
 
@@ -126,7 +126,7 @@ class _Holding:
             delays = (own.begins + waits[:, None] - other.begins - other_waits)[..., None]
             gaps = np.maximum(meetings[:, 0] - delays, delays - meetings[:, 1]).min(axis=2)
             # A wait is time aloft, so it adds to the doubt.
-            least = np.minimum(least, (gaps - TIMING_DOUBT * (waits[:, None] + other_waits)).min(axis=1))
+            least = np.minimum(least, (gaps - own.stretches.doubt * (waits[:, None] + other_waits)).min(axis=1))
         return np.where(least >= self._apart.time, self._apart.time, np.floor(least))
 
     def _waiting(self, flight: _Flight, placed: Sequence[_Passage]) -> Iterator[_Choice]:

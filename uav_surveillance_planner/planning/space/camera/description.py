@@ -18,6 +18,11 @@ _RUN_SECONDS = 0.5
 _RUN_MARGINS = 3.0
 
 
+def run_metres(mission: Mission) -> float:
+    """Return how far an aircraft holds its bank on each side of a fly-over's picture."""
+    return max(_RUN_SECONDS * mission.vehicle.speed, _RUN_MARGINS * mission.tracking_margin)
+
+
 def limits_the_search(camera: Camera | None) -> bool:
     """Tell whether a camera does more than set the targets' ranges."""
     return camera is not None and bool(camera.has_limits or camera.min_interval or camera.slew_rate)
@@ -56,7 +61,7 @@ def camera_record(mission: Mission, metres: float, seconds: float, doubt: float)
     record["bank_slope"] = vehicle.speed**2 / (GRAVITY * metres)
     record["metres"] = metres
     record["altitude"] = vehicle.altitude
-    run = max(_RUN_SECONDS * vehicle.speed, _RUN_MARGINS * mission.tracking_margin)
+    run = run_metres(mission)
     # Both runs of a banked fly-over together stay under half a turn.
     record["run"] = min(run / metres, math.pi / 2)
     record["interval"] = camera.min_interval / seconds

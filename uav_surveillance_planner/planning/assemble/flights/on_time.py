@@ -1,0 +1,188 @@
+"""Gives one flight the launch time and the waits that keep its windows, as if no other aircraft flew.
+
+The schedule is the search's own, on the true times of the track. Its waits are placed from the first to the last.
+A circle may take longer than was asked, so the schedule is worked out again after each.
+"""
+
+import math
+from bisect import bisect_left
+from typing import NamedTuple
+
+import numpy as np
+
+from ....values.flight_parts import MOST_LAPS
+from ....values.plan import flight_in
+from ...evaluate.schedule import CLOSES, SCHEDULE, TIMED_VISIT, fill_schedule
+from .flight_clock import ROUNDING_SECONDS, FlightClock
+from .laps import spare_endurance, with_laps
+from .waits import Circle, circle_for, closing_leg, shortest_wait, with_circles
+
+# A visit that waits for its window is aimed this far inside it, so that no rounding puts it outside.
+_HAIR_SECONDS = 0.02
+_MOST_CIRCLES_A_VISIT = 3
+
+
+class TimedFlight(NamedTuple):
+    """A flight with its waits, and its launch time.
+
+    Attributes:
+        clock: the flight.
+        launch: seconds from time zero.
+        late: the seconds by which it misses the clock. They are infinite if it has no room for a circle that it needs.
+    """
+
+    clock: FlightClock
+    launch: float
+    late: float
+
+
+class _Wait(NamedTuple):
+    """Seconds of circling, and the legs that they may be spent in, the best first."""
+
+    seconds: float
+    legs: list[int]
+
+
+class _Schedule:
+    """The schedule of a flight, which follows the circles that are added to it."""
+
+    def __init__(self, clock: FlightClock, earliest: float, tolerated_wait: float) -> None:
+        self._part = clock.part
+        mission = clock.part.mission
+        route = clock.part.route
+        flight = flight_in(route)
+        first_lap = [visit for visit in clock.visits if visit.lap == 0]
+        windows = [clock.windows[visit.target] for visit in first_lap]
+        counts = np.array([len(own) for own in windows])
+        self._windows = np.concatenate(windows) + np.array([-ROUNDING_SECONDS, ROUNDING_SECONDS]) / 2
+        self._visits = np.zeros(len(first_lap), TIMED_VISIT)
+        self._visits["begins"] = [visit.begins for visit in first_lap]
+        self._visits["ends"] = [visit.ends for visit in first_lap]
+        self._visits["position"] = [visit.index for visit in first_lap]
+        self._visits["end_window"] = counts.cumsum()
+        self._visits["first_window"] = counts.cumsum() - counts
+        self._record = np.zeros(1, SCHEDULE)[0]
+        self._record["margin"] = mission.time_margin
+        self._record["earliest_launch"] = earliest
+        self._record["is_on_ground"] = flight.takeoff is not None
+        self._record["land_by"] = math.inf if mission.land_by is None else mission.land_by
+        self._record["tolerated_wait"] = tolerated_wait
+        self._record["laps"] = flight.laps
+        self._record["lap"] = route.tour_time
+        self._record["flight"] = flight.flight_time
+        self._give_up_what_is_late()
+        self._record["shortest_wait"] = shortest_wait(mission)
+        self._fill()
+
+    def _fill(self) -> None:
+        fill_schedule(self._record, self._visits, self._windows)
+
+    def _give_up_what_is_late(self) -> None:
+        """Close each window that cannot be kept as late as its visit ends, so that no wait is flown for its sake."""
+        for _ in range(len(self._visits) + 1):
+            self._fill()
+            late = np.flatnonzero(self._visits["late"])
+            if not len(late):
+                self._record["land_by"] += self._record["late"]
+                return
+            visit = self._visits[late[0]]
+            self._windows[visit["window"], CLOSES] += visit["late"] + _HAIR_SECONDS
+
+    def _room_after(self, number: int) -> float:
+        """Return the seconds of circling that may come before a visit, until its window closes."""
+        visit = self._visits[number]
+        aloft = (self._windows[visit["window"], CLOSES] - self._record["launch"]) / (1 + self._record["margin"])
+        return float(aloft - visit["ends"])
+
+    def _legs_before(self, number: int, seconds: float) -> list[int]:
+        """Return the legs in which a wait for a visit would make no earlier visit late."""
+        positions = self._visits["position"].tolist()
+        tight = [positions[earlier] for earlier in range(number) if self._room_after(earlier) < seconds]
+        legs = list(range(positions[number], max(tight, default=-1), -1))
+        mission = self._part.mission
+        # A wait within a lap is flown again in every lap, and counts towards `max_tour_time`.
+        is_costly = self._record["laps"] > 1 or mission.max_tour_time is not None
+        initial_limit = math.inf if mission.max_initial_time is None else mission.max_initial_time
+        if legs[-1] == 0 and self._part.route.initial_time + seconds > initial_limit:
+            return [*legs[:-1], 0]
+        if legs[-1] == 0 and is_costly:
+            return [0, *legs[:-1]]
+        return legs
+
+    def first_wait(self) -> _Wait | None:
+        """Return the first wait that the flight still lacks."""
+        for number, seconds in enumerate(self._visits["wait"].tolist()):
+            if seconds:
+                return _Wait(seconds + _HAIR_SECONDS, self._legs_before(number, seconds))
+        if seconds := float(self._record["closing_wait"]):
+            positions = self._visits["position"].tolist()
+            after_the_last = range(closing_leg(self._part.route), positions[-1], -1)
+            return _Wait(seconds + _HAIR_SECONDS, [*after_the_last, *range(positions[0], 0, -1)])
+        return None
+
+    def add(self, circle: Circle) -> None:
+        seconds = circle.seconds(self._part.mission)
+        leg = circle.place.leg
+        is_later = self._visits["position"] >= leg
+        self._visits["begins"][is_later] += seconds
+        self._visits["ends"][is_later] += seconds
+        times_flown = 1
+        if leg > 0:
+            self._record["lap"] += seconds
+            times_flown = self._record["laps"] - (leg == closing_leg(self._part.route))
+        self._record["flight"] += times_flown * seconds
+        self._fill()
+
+    @property
+    def launch(self) -> float:
+        launch = float(self._record["launch"])
+        if launch == self._record["earliest_launch"]:
+            return launch
+        return launch + min(_HAIR_SECONDS, float(self._record["latest_launch"] - launch) / 2)
+
+
+def _with_waits(clock: FlightClock, earliest: float, tolerated_wait: float) -> TimedFlight:
+    if not clock.visits:
+        return TimedFlight(clock, earliest, clock.late(earliest))
+    part = clock.part
+    schedule = _Schedule(clock, earliest, tolerated_wait)
+    circles: list[Circle] = []
+    has_room = True
+    while (wait := schedule.first_wait()) and len(circles) < _MOST_CIRCLES_A_VISIT * len(part.route.visits):
+        circle = circle_for(part, wait.legs, wait.seconds)
+        if circle is None:
+            has_room = False
+            break
+        circles.append(circle)
+        schedule.add(circle)
+    if circles:
+        clock = FlightClock(with_circles(part, circles))
+    return TimedFlight(clock, schedule.launch, clock.late(schedule.launch) if has_room else math.inf)
+
+
+def on_time(clock: FlightClock, earliest: float, *, lands_soonest: bool = True) -> TimedFlight:
+    """Return a flight with its waits and its launch time, which is `earliest` for an aircraft that is already flying.
+
+    With `laps: max` it keeps as many of its laps as the clock and the endurance allow. Where a target has several
+    windows, a flight that `lands_soonest` takes the first that its endurance allows, and any other waits least.
+    """
+    part = clock.part
+    most_laps = flight_in(part.route).laps
+
+    def timed(own: FlightClock) -> TimedFlight:
+        tour_room = (own.part.mission.max_tour_time or math.inf) - own.part.route.tour_time
+        tolerated_wait = max(min(spare_endurance(own.part), tour_room), 0.0) if lands_soonest else 0.0
+        return _with_waits(own, earliest, tolerated_wait)
+
+    def is_too_long(flight: TimedFlight) -> bool:
+        return flight.late > 0 or spare_endurance(flight.clock.part) < 0
+
+    whole = timed(clock)
+    if not part.mission.has_clock or part.mission.laps != MOST_LAPS or most_laps == 1 or not is_too_long(whole):
+        return whole
+
+    def with_so_many(laps: int) -> TimedFlight:
+        return timed(FlightClock(with_laps(part, laps)))
+
+    that_fit = bisect_left(range(1, most_laps), True, key=lambda laps: is_too_long(with_so_many(laps)))
+    return with_so_many(max(that_fit, 1))
