@@ -1,20 +1,18 @@
-"""A mission: its parts, and the rules that hold between them."""
+"""A mission: everything that the planner is asked for."""
 
 import math
-from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from datetime import datetime
-from typing import Any
 
 import yaml
 
-from ..faults.fault import Fault, as_fault, changed, within
-from ..faults.parts import Change, FieldPath, Figure, Key, Remedy, Subject, subjects_of
+from ..faults.fault import Fault, as_fault
+from ..faults.parts import Change, Remedy, Subject, subjects_of
 from . import limits
 from . import validation as check
 from .clock import MOST_TIME_MARGIN, checked_start_time, clock_time
-from .errors import InputError, LimitError
+from .errors import InputError
 from .extent import amended, is_nadir_by_default
 from .flight_parts import (
     AIRFIELD,
@@ -46,24 +44,10 @@ from .mission_parts import (
     Zone,
     checked_ring,
 )
+from .mission_rules import FLIGHT_DEFAULTS, check_rules
 
 Named = Target | Zone | FleetMember | HeightLimit
 _MEMBER_KEYS = ("vehicle", "start", "max_initial_time", "max_tour_time", "launch", "recovery", "reserve")
-# The kind of subject that each list of a mission holds.
-_NAMED_LISTS = {
-    "targets": "target",
-    "keep_out": "zone",
-    "other_zones": "zone",
-    "height_limits": "zone",
-    "fleet": "aircraft",
-}
-_FLIGHT_DEFAULTS: dict[str, Any] = {
-    "turn_height": USUAL_TURN_HEIGHT,
-    "reserve": None,
-    "laps": 1,
-    "turnaround": USUAL_TURNAROUND,
-    "land_by": None,
-}
 
 # Programs write a mission's notes and a plan's warnings as YAML, whose dumpers take only plain text for text.
 for _dumper in (yaml.SafeDumper, yaml.Dumper):
@@ -169,7 +153,7 @@ class Mission:
         self._check_flight_keys()
         check.instance("terrain", self.terrain, Terrain, type(None))
         check.instance("flat_ground", self.flat_ground, bool)
-        self._check_rules()
+        check_rules(self)
         if not any(vehicle.camera is None or vehicle.camera.can_look_down for vehicle in self.vehicles):
             check.store(self, targets=tuple(map(_seen_from_the_side, self.targets)))
 
@@ -334,307 +318,6 @@ class Mission:
         if self.launch:
             check.store(self, start=pose_on(self.launch))
 
-    def _check_rules(self) -> None:
-        """Refuse the mission with every rule between its parts that it breaks."""
-        broken = [*self._name_faults(), *self._terrain_faults(), *self._base_faults(), *self._fleet_faults()]
-        for index, member in enumerate(self.fleet):
-            for fault in self._aircraft_faults(member, index):
-                broken.append(within(f"aircraft {check.shown(member.name)}", fault, Subject("aircraft", member.name)))
-        if not self.fleet:
-            broken += self._aircraft_faults(None, 0)
-        faults = check.Faults()
-        faults.attempt(self._check_counts)
-        faults.attempt(self._check_distances)
-        for fault in broken:
-            faults.add(InputError(fault))
-        faults.raise_any()
-
-    def _name_faults(self) -> Iterator[Fault]:
-        if not self.targets:
-            yield Fault("no_targets", "{key.targets} is empty; a mission needs at least one", path=("targets",))
-        for key, kind in _NAMED_LISTS.items():
-            for name, count in Counter(item.name for item in getattr(self, key)).items():
-                if count > 1:
-                    yield Fault(
-                        "name_taken",
-                        "{list}: the name '{name}' is used {count} times",
-                        subjects=[Subject(kind, name)],
-                        path=(key,),
-                        list=Key(key),
-                        name=name,
-                        count=count,
-                    )
-        for target in self.targets:
-            if self.is_base(target.name):
-                yield Fault(
-                    "name_taken",
-                    "with {place}, no target can be named '{name}'",
-                    subjects=[Subject("target", target.name)],
-                    path=("targets",),
-                    place="a base" if self.base else "a launch or a recovery",
-                    name=target.name,
-                )
-
-    def _aircraft_faults(self, member: FleetMember | None, index: int) -> Iterator[Fault]:
-        vehicle = self.vehicle
-        vehicle_path: FieldPath = ("vehicle",)
-        if member and member.vehicle:
-            vehicle = member.vehicle
-            vehicle_path = ("fleet", index, "vehicle")
-        start = self.start
-        start_path: FieldPath = ("start",)
-        if member and member.start:
-            start = member.start
-            start_path = ("fleet", index, "start")
-        if self.wind.speed >= vehicle.speed:
-            yield Fault(
-                "wind_over_airspeed",
-                "wind speed {wind} must be below the airspeed, {airspeed}",
-                path=("wind", "speed"),
-                wind=Figure(self.wind.speed, "m/s", "wind.speed"),
-                airspeed=Figure(vehicle.speed, "m/s", "vehicle.speed"),
-            )
-        if self.terrain is None and start.z is not None:
-            yield Fault(
-                "terrain_needed",
-                "{key.start.z} needs terrain; over flat ground the aircraft flies at its {key.altitude}",
-                where=["start"],
-                subjects=[Subject("start", member.name if member and member.start else "")],
-                path=(*start_path, "z"),
-                remedies=[_removing(*start_path, "z")],
-            )
-        if self.terrain and (vehicle.climb_rate is None or vehicle.sink_rate is None):
-            whose = Subject("aircraft", member.name) if member else None
-            rates = zip(("climb_rate", "sink_rate"), vehicle.rates, strict=True)
-            changes = [Change(("vehicle", key), rate, whose) for key, rate in rates if getattr(vehicle, key) is None]
-            yield Fault(
-                "rates_needed",
-                "terrain needs its {key.climb_rate} and {key.sink_rate}",
-                where=["vehicle"],
-                typed=", in m/s",
-                path=vehicle_path,
-                remedies=[Remedy(changes)],
-            )
-        if self.is_whole_flight:
-            yield from self._flight_faults(member, index, vehicle)
-
-    def _flight_faults(self, member: FleetMember | None, index: int, vehicle: Vehicle) -> Iterator[Fault]:
-        if member and member.start and (member.launch or self.launch):
-            yield Fault(
-                "keys_conflict",
-                "give a {key.launch} or a {key.start}, not both; each aircraft may have its own launch",
-                path=("fleet", index, "start"),
-                remedies=[_removing("fleet", index, "start")],
-            )
-        if member and not (member.launch or member.recovery or self.landing_field):
-            yield Fault(
-                "airfield_needed",
-                "it has no {key.launch} or {key.recovery}, as others of the fleet do",
-                path=("fleet", index),
-            )
-        if self.terrain is None and vehicle.altitude < self.turn_height:
-            yield self._turn_height_fault(vehicle)
-        if self.laps == MOST_LAPS and vehicle.endurance is None:
-            yield Fault(
-                "endurance_needed",
-                "{key.laps}: {most} needs the {key.vehicle}'s {key.endurance}",
-                path=("laps",),
-                remedies=[_removing("laps")],
-                most=MOST_LAPS,
-            )
-        reserve = self.reserve
-        reserve_path: FieldPath = ("reserve",)
-        if member and member.reserve is not None:
-            reserve = member.reserve
-            reserve_path = ("fleet", index, "reserve")
-        if reserve and vehicle.endurance and reserve >= vehicle.endurance:
-            whose = Subject("aircraft", member.name) if member else None
-            yield Fault(
-                "reserve_too_large",
-                "the {key.reserve} of {reserve} leaves nothing of the {key.endurance} of {endurance}",
-                path=reserve_path,
-                remedies=[Remedy([Change(("reserve",), math.floor(USUAL_RESERVE_SHARE * vehicle.endurance), whose)])],
-                reserve=Figure(reserve, "s", "reserve"),
-                endurance=Figure(vehicle.endurance, "s", "endurance"),
-            )
-
-    def _turn_height_fault(self, vehicle: Vehicle) -> Fault:
-        lowest = min(each.altitude for each in self.vehicles)
-        wording = "{key.turn_height} is {given}, above the {key.altitude} of {altitude}; lower it"
-        if self.turn_height == USUAL_TURN_HEIGHT:
-            wording = "the {key.altitude} of {altitude} is under the usual {key.turn_height} of {given}; lower that too"
-        return Fault(
-            "turn_height_too_high",
-            wording,
-            path=("turn_height",),
-            remedies=[Remedy([Change(("turn_height",), lowest)])] if lowest >= 1 else [],
-            given=Figure(self.turn_height, "m", "turn_height"),
-            altitude=Figure(vehicle.altitude, "m", "altitude"),
-        )
-
-    def _terrain_faults(self) -> Iterator[Fault]:
-        if self.terrain is None:
-            if self.height_limits:
-                yield Fault(
-                    "terrain_needed",
-                    "{key.height_limits} need terrain; over flat ground, list those zones under {key.keep_out}",
-                    path=("height_limits",),
-                )
-            return
-        if self.flat_ground:
-            yield Fault("keys_conflict", "give terrain or flat_ground, not both", path=("terrain",))
-        if self.origin is None:
-            yield Fault(
-                "origin_needed",
-                "terrain needs an {key.origin}, or a {key.start} that has lat and lon",
-                path=("origin",),
-            )
-        if buried := [target.name for target in self.targets if target.height < 0]:
-            subjects = subjects_of("target", buried)
-            yield Fault(
-                "under_the_ground",
-                "target '{name}': a negative {key.targets.height} is under the ground",
-                subjects=subjects,
-                path=("targets",),
-                name=buried[0],
-            )
-
-    def _base_faults(self) -> Iterator[Fault]:
-        is_launched = self.launch or (self.fleet and all(member.launch for member in self.fleet))
-        if self.max_sorties > 1 and not (self.base or is_launched):
-            yield Fault(
-                "airfield_needed",
-                "{key.max_sorties} needs a {key.base} or a {key.launch}, to which each sortie returns",
-                path=("max_sorties",),
-                remedies=[_removing("max_sorties")],
-            )
-        if self.is_whole_flight:
-            if self.base:
-                yield Fault(
-                    "keys_conflict",
-                    "give a {key.base}, or a {key.launch} or a {key.recovery}, not both",
-                    subjects=[Subject("base")],
-                    path=("base",),
-                    remedies=[_removing("base")],
-                )
-            return
-        for key, default in _FLIGHT_DEFAULTS.items():
-            if getattr(self, key) != default:
-                yield Fault(
-                    "airfield_needed",
-                    "{field} is for a whole flight, and needs a {key.launch} or a {key.recovery}",
-                    path=(key,),
-                    remedies=[_removing(key)],
-                    field=Key(key),
-                )
-
-    def _fleet_faults(self) -> Iterator[Fault]:
-        names = [member.name for member in self.fleet]
-        if bool(names) != (self.separation is not None):
-            usual = {"horizontal": 300, "vertical": 50} if names else None
-            yield Fault(
-                "fleet_and_separation",
-                "a {key.fleet} and its {key.separation} go together",
-                typed=", as in 'separation: {{horizontal: 300, vertical: 50}}'",
-                path=("separation",),
-                remedies=[Remedy([Change(("separation",), usual)])],
-            )
-        for system, count in Counter(member.system for member in self.fleet if member.system).items():
-            if count > 1:
-                sharing = subjects_of("aircraft", (member.name for member in self.fleet if member.system == system))
-                yield Fault(
-                    "name_taken",
-                    "fleet: {key.system} {system} is given to {count} aircraft",
-                    subjects=sharing,
-                    path=("fleet",),
-                    system=system,
-                    count=count,
-                )
-        for target in self.targets:
-            for name in target.aircraft or ():
-                if name not in names:
-                    yield _unknown_aircraft_of(target, name, names)
-
-    def _check_counts(self) -> None:
-        corners = sum(len(zone.polygon) for zone in self.keep_out if isinstance(zone, PolygonZone))
-        corners += len(self.boundary or ())
-        check.whole("the number of zone and boundary corners", corners, 0, limits.ZONE_CORNERS)
-        if len(self.fleet) * self.max_sorties > limits.ROUTES:
-            with check.in_field("max_sorties"):
-                check.whole(
-                    "the number of aircraft times max_sorties", len(self.fleet) * self.max_sorties, 0, limits.ROUTES
-                )
-
-    def _places(self) -> Iterator[tuple[str, str, str, Point]]:
-        """Yield each place's title, the kind and the name of its subject, and its x and y."""
-        start = (self.start.x, self.start.y)
-        yield "start", "start", "", start
-        for target in self.targets:
-            yield f"target '{target.name}'", "target", target.name, (target.x, target.y)
-            if target.extent:
-                farthest = max(target.extent.outermost, key=lambda corner: math.dist(corner, start))
-                yield f"a corner of target '{target.name}'", "target", target.name, farthest
-        for key in ("base", "launch", "recovery", "radio"):
-            if given := getattr(self, key):
-                yield f"the {key}", key, "", (given.x, given.y)
-        for member in self.fleet:
-            for key in ("start", "launch", "recovery"):
-                if given := getattr(member, key):
-                    yield f"the {key} of '{member.name}'", key, member.name, (given.x, given.y)
-
-    def _check_distances(self) -> None:
-        for title, kind, name, place in self._places():
-            if self.origin and math.hypot(*place) > limits.GEOGRAPHIC_METRES:
-                raise LimitError(
-                    Fault(
-                        "too_far",
-                        "{place} is past the limit of {limit:.0f} from the origin",
-                        subjects=[Subject(kind, name)],
-                        place=title,
-                        limit=Figure(limits.GEOGRAPHIC_METRES / 1000, "km"),
-                    )
-                )
-            distance = math.dist(place, (self.start.x, self.start.y))
-            if distance > limits.EXTENT_METRES:
-                raise LimitError(
-                    Fault(
-                        "too_far",
-                        "{place} is {distance:.0f} from the start; the limit is {limit:.0f}",
-                        subjects=[Subject(kind, name)],
-                        place=title,
-                        distance=Figure(distance / 1000, "km"),
-                        limit=Figure(limits.EXTENT_METRES / 1000, "km"),
-                    )
-                )
-
-
-def _removing(*path: str | int) -> Remedy:
-    return Remedy([Change(path, None)])
-
-
-def unknown_aircraft(name: str, members: Collection[str]) -> Fault:
-    """Return the fault of a name that no member of the fleet has."""
-    hint = check.suggestion(name, members) if members else "the mission has no fleet"
-    return Fault("unknown_aircraft", "there is no aircraft {name}; {hint}", name=check.shown(name), hint=hint)
-
-
-def aircraft_lists(names: Sequence[str], unknown: str, members: Collection[str]) -> list[list[str] | None]:
-    """Return what could replace a list of aircraft with an unknown name: it respelt, or the list without it."""
-    others = [name for name in names if name != unknown]
-    lists: list[list[str] | None] = [others or None]
-    close = check.closest(unknown, members)
-    if close and close not in others:
-        lists.insert(0, [*others, close])
-    return lists
-
-
-def _unknown_aircraft_of(target: Target, name: str, members: Collection[str]) -> Fault:
-    subject = Subject("target", target.name)
-    lists = aircraft_lists(target.aircraft or (), name, members)
-    remedies = [Remedy([Change(("aircraft",), each, subject)]) for each in lists]
-    fault = changed(unknown_aircraft(name, members), path=("targets",), remedies=remedies)
-    return within(f"target '{target.name}'", fault, subject)
-
 
 def _seen_from_the_side(target: Target) -> Target:
     """Return a target for cameras that cannot look straight down, with that taken back where it was only a default."""
@@ -664,7 +347,7 @@ def as_tour(mission: Mission) -> Mission:
     """Return one aircraft's mission with nothing of a whole flight: a tour from its start, which may begin anywhere."""
     targets = [replace(target, windows=()) if target.windows else target for target in mission.targets]
     return replace(
-        mission, targets=targets, base=None, max_tour_time=None, launch=None, recovery=None, **_FLIGHT_DEFAULTS
+        mission, targets=targets, base=None, max_tour_time=None, launch=None, recovery=None, **FLIGHT_DEFAULTS
     )
 
 

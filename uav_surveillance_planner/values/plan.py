@@ -228,7 +228,7 @@ class Flight:
         laps: how many passes it makes over its visits. With one, the last visit has no leg.
         flight_time: the seconds from lift-off, or from the start, to touchdown.
         endurance_used: those seconds, with the hovering and the climbing at their costs.
-        launch_time: the seconds from the plan's first launch to this one.
+        launch_time: the seconds from time zero to lift-off. Without windows, time zero is the plan's first launch.
         return_z: over terrain, the metres above sea level at which a straight line home is safe from anywhere on it.
     """
 
@@ -254,7 +254,7 @@ class Flight:
 
     @property
     def touchdown_time(self) -> float:
-        """The seconds from the plan's first launch to the end of this flight."""
+        """The seconds from time zero to the end of this flight."""
         return self.launch_time + self.flight_time
 
 
@@ -565,7 +565,7 @@ class Plan:
 
     @property
     def last_touchdown(self) -> float | None:
-        """The seconds from the first launch to the last touchdown; None unless the routes are whole flights."""
+        """The seconds from time zero to the last touchdown; None unless the routes are whole flights."""
         return max((route.flight.touchdown_time for route in self.routes if route.flight), default=None)
 
     @property

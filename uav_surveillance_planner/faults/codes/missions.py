@@ -13,6 +13,10 @@ CODES: dict[str, Code] = {
     "tilt_missing": Code("A point has neither a tilt nor a resolution.", remedy="Give all targets a default tilt."),
     "bad_range": Code("A range of angles is empty, backwards or too wide.", remedy="Swap a backward tilt's ends."),
     "bad_window": Code("A window is not two times, or closes before it opens."),
+    "window_needs_flight": Code(
+        "A target of a repeating tour has a window.", remedy="Make the mission a whole flight, or remove the windows."
+    ),
+    "window_closed": Code("A target's windows, or the time to land by, are over before time zero."),
     "bad_time": Code("A value cannot be read as a time, or could be read as two different ones."),
     "start_time_needed": Code("A time of day is given, but not the mission's start time."),
     "time_zone_needed": Code("The start time has no time zone.", remedy="Give it this computer's."),

@@ -16,7 +16,7 @@ from . import stand_ins
 from .aircraft import aircraft_from
 from .airspace.keys import AirspaceKeys
 from .cameras import check_pixels
-from .clock import clock_in, clock_key_reads
+from .clock import check_time_is_left, clock_in, clock_key_reads
 from .locating.airfields import flight_key_reads
 from .locating.outliers import report_outliers
 from .locating.places import Places
@@ -53,13 +53,20 @@ _RESTS_ON = {
     "turn_height_too_high": (*_AIRCRAFT, "turn_height", "terrain"),
     "terrain_needed": ("terrain",),
     "airfield_needed": ("launch", "recovery", "base", "fleet"),
+    "window_needs_flight": ("launch", "recovery", "fleet"),
     "fleet_and_separation": ("fleet", "separation"),
     "unknown_aircraft": ("fleet",),
     "origin_needed": _PLACING,
     "too_far": _PLACING,
 }
 # The key of a target that each rule between parts is about.
-_KEY_OF_TARGET = {"unknown_aircraft": "aircraft", "under_the_ground": "height", "name_taken": "name"}
+_KEY_OF_TARGET = {
+    "unknown_aircraft": "aircraft",
+    "window_needs_flight": "window",
+    "window_closed": "window",
+    "under_the_ground": "height",
+    "name_taken": "name",
+}
 
 
 @dataclass(frozen=True)
@@ -286,6 +293,7 @@ class MissionReader:
             if is_placed:
                 self.faults.attempt(self._airspace.check_units, mission)
             self._check_cameras(mission)
+            self._by_the_rules(partial(check_time_is_left, mission))
         if mission and not self.faults.refusals:
             return self.faults.attempt(self._airspace.with_files, mission)
         self._sketch = self._sketched(self.faults)

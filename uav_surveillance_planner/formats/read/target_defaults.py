@@ -8,13 +8,14 @@ from ...faults.fault import changed, within
 from ...values import limits
 from ...values import validation as check
 from ...values.errors import InputError
-from ...values.mission import aircraft_lists, unknown_aircraft
 from ...values.mission_parts import EMPTY_AZIMUTH
-from .clock import NO_CLOCK, Clock, windows_in
+from ...values.mission_rules import aircraft_lists, unknown_aircraft
+from .clock import windows_in
 from .extents import overlap_in, side_in
 from .targets import AZIMUTH_MISSING, USUAL_TILT_DEG, aircraft_in, dwell_in, priority_in, tilt_in, view_in
 from .values.fields import Fields
 from .values.mission_keys import DEFAULT_KEYS
+from .values.windows import NO_CLOCK, Clock
 
 # What the targets take in place of a faulty default that they cannot do without, so that they are still checked.
 _STAND_INS = {"tilt_deg": list(USUAL_TILT_DEG), "resolution": 1.0, "azimuth_deg": [0, 90]}

@@ -10,13 +10,13 @@ from ...values import limits
 from ...values import validation as check
 from ...values.errors import InputError
 from ...values.mission_parts import Target
-from .clock import Clock
 from .extents import extent_with
 from .features.feature import BROKEN, LINE, PLACEMARK, POINT, POLYGON, ROUTE, ROUTE_POINT, Feature, System, elevation_in
 from .locating.places import Places
 from .locating.sources import Source, layer_question
 from .targeting.columns import columns_of, is_given, report_unused
 from .targeting.scan_columns import SCAN_COLUMNS, scan_keys
+from .targeting.window_columns import WINDOW_COLUMNS, window_keys
 from .targets import scanned_target, target_from
 from .values.documents import Bare
 from .values.fields import Fields, as_number
@@ -26,6 +26,7 @@ from .values.names import Names
 from .values.numbers import cell_text, parse_number, tidy
 from .values.priorities import RANK_ADVICE, look_like_ranks, parse_priority
 from .values.units import RESOLUTIONS, parse_quantity
+from .values.windows import Clock
 
 if TYPE_CHECKING:
     from .targeting.shapes import ShapeReader
@@ -36,6 +37,7 @@ CAMERA_COLUMNS = ("resolution", "min_share", *SCAN_COLUMNS)
 _COLUMNS = (
     *(key for key in REQUIREMENT_KEYS if key not in CAMERA_COLUMNS),
     "dwell_minutes",
+    *WINDOW_COLUMNS,
     *(column for pair in _RANGE_COLUMNS.values() for column in pair),
 )
 _COARSE_METRES = 0.5
@@ -138,7 +140,7 @@ class _TargetReader:
         values = {
             key: _value(key, heading, point.properties[heading], point.decimal_marks)
             for key, heading in columns.items()
-            if key not in SCAN_COLUMNS
+            if key not in (*SCAN_COLUMNS, *WINDOW_COLUMNS)
         }
         if isinstance(values.get("priority"), (int, float)):
             self._priorities.append(values["priority"])
@@ -154,6 +156,7 @@ class _TargetReader:
             if "dwell_time" in values:
                 raise InputError(Fault("ambiguous_columns", "two columns give {key.dwell_time}"))
             values["dwell_time"] = 60 * as_number("dwell_time", values.pop("dwell_minutes"))
+        values |= window_keys(point, columns, self._clock)
         return _with_ranges(values, self._defaults) | scan_keys(point, columns, self._defaults)
 
     def _name(self, given: str) -> str:

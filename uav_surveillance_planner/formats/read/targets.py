@@ -11,7 +11,7 @@ from ...values import validation as check
 from ...values.errors import InputError
 from ...values.extent import Extent
 from ...values.mission_parts import ANY_TILT, VIEWS, Target, Viewpoint
-from .clock import NO_CLOCK, Clock, windows_in
+from .clock import windows_in
 from .extents import typed_extent
 from .locating.places import Places
 from .values.documents import Bare
@@ -19,6 +19,7 @@ from .values.fields import Fields, as_number, read_mapping, subject_named_in
 from .values.mission_keys import EXTENT_KEYS, PLACE_KEYS, SCAN_KEYS, TARGET_KEYS, VIEWPOINT_KEYS
 from .values.numbers import tidy
 from .values.priorities import parse_priority
+from .values.windows import NO_CLOCK, Clock
 
 POINT_KEYS = ("view", "loops", "dwell_time", "azimuth_deg", "min_share")
 

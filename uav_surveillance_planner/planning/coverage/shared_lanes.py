@@ -50,7 +50,8 @@ def _needs(target: Target) -> tuple[object, ...]:
     """Return all that an area asks of its pictures."""
     extent = extent_in(target)
     of_scans = (extent.overlap, extent.nadir, extent.allow_gaps)
-    return (target.tilt, target.height, target.max_range, target.resolution, target.aircraft, *of_scans)
+    of_views = (target.tilt, target.height, target.max_range, target.resolution)
+    return (*of_views, *of_scans, target.aircraft, target.windows)
 
 
 def _bridges(mission: Mission, polygons: list[shapely.Geometry]) -> list[shapely.Geometry]:

@@ -115,8 +115,11 @@ def report_unused(features: list[Feature], usable: Collection[str], defaults: Fi
 
 def _telling_columns(features: list[Feature]) -> str:
     if all(feature.shape in (LINE, POLYGON) for feature in features):
-        return "overlap, frontlap, sidelap, resolution, corridor_width, edge, from_side, nadir, allow_gaps and tilt"
+        return (
+            "overlap, frontlap, sidelap, resolution, corridor_width, edge, from_side, nadir, allow_gaps, "
+            "window and tilt"
+        )
     return (
         "view, loops, dwell_time, tilt_min_deg, tilt_max_deg, azimuth_from_deg, azimuth_to_deg, aim_height, "
-        "max_range and, with a camera, resolution"
+        "max_range, window, opens, closes and, with a camera, resolution"
     )

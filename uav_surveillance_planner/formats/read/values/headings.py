@@ -76,6 +76,9 @@ _REQUIREMENTS = {
     "allow_gaps": "allowgaps gapsallowed",
     "nadir": "nadir straightdown",
     "own_lanes": "ownlanes",
+    "window": "window windows timewindow timewindows imagingwindow zeitfenster",
+    "opens": "opens windowopens windowopen windowstart windowfrom notbefore earliesttime",
+    "closes": "closes windowcloses windowclose windowend windowto notafter latesttime",
     # A shapefile cuts its headings to ten characters.
     "cut tilt_min_deg": "tiltmind",
     "cut tilt_max_deg": "tiltmaxd",
@@ -83,6 +86,9 @@ _REQUIREMENTS = {
     "cut forward_overlap": "forwardov frontover frontalov",
     "cut side_overlap": "sideoverl",
     "cut corridor_width": "corridorw",
+    "cut window": "timewindo",
+    "cut opens": "windowope windowsta windowfro",
+    "cut closes": "windowclo",
 }
 LENGTH_COLUMNS = ("height", "elevation", "max_range")
 _UNITS = {
@@ -90,6 +96,7 @@ _UNITS = {
     **dict.fromkeys((*LENGTH_COLUMNS, "width", "corridor_width"), "m metres meters ft feet"),
     **dict.fromkeys(("overlap", "forward_overlap", "side_overlap"), "pct pc perc percent percentage"),
     **dict.fromkeys(("from_side", "edge", "allow_gaps", "nadir", "own_lanes"), ""),
+    **dict.fromkeys(("window", "opens", "closes"), "at time s sec seconds min minutes hhmm local utc"),
     "resolution": "m mpx cm cmpx mm mmpx",
     "min_share": "",
     "dwell_time": "s sec seconds",
@@ -112,7 +119,7 @@ _REQUIREMENT_WORDS = [
 ]
 _TELLING = re.compile(
     r"radius|orbit|loiter|loop|dwell(?!ing)|hover|tilt|azimuth|gimbal|pitch|standoff|^heightm?$|^poi(?!nt)|^turns|"
-    r"overlap|sidelap|frontlap|buffer|swath"
+    r"overlap|sidelap|frontlap|buffer|swath|window|earliest|deadline"
 )
 
 

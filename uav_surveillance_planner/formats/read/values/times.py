@@ -132,9 +132,15 @@ def is_time(text: str) -> bool:
     return True
 
 
-def ends_of_range(text: str) -> tuple[str, str] | None:
-    """Split text such as "14:30-15:00" or "600 to 900" into its two times. Return None if it is no such text."""
-    body = tidy(text.replace("—", "-")).strip("[]() ")
+def ends_of_range(text: str) -> tuple[str | None, str | None] | None:
+    """Split text such as "14:30-15:00", "600 to 900" or "after 14:30" into its two times, or return None."""
+    body = tidy(text.replace("—", "-")).strip("[]() ").lower()
+    word, _, rest = body.partition(" ")
+    if word in ("from", "after") and is_time(rest):
+        return rest, None
+    if word in ("until", "before", "by") and is_time(rest):
+        return None, rest
+    body = body.removeprefix("from ")
     if len(body) > _MOST_CHARACTERS:
         return None
     for mark in _RANGE_MARKS:

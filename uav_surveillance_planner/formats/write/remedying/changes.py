@@ -11,6 +11,7 @@ from ....values import validation as check
 from ....values.errors import InputError
 from ....values.mission import Mission
 from ....values.mission_parts import NOT_INHERITED, Origin
+from ...read.clock import clock_in, windows_in
 from ...read.locating.places import Places, is_geographic
 from ...read.locating.sources import crs_in, names_a_file
 from ...read.mission_file import mission_from_document, places_of
@@ -18,6 +19,7 @@ from ...read.targets import POINT_KEYS
 from ...read.values.fields import Fields
 from ...read.values.mission_keys import SCAN_KEYS
 from ..mission_document import whole_mission_document
+from ..times import time_entry, window_entry
 from .entries import Document, copied, entries_at, name_of, put, remove, rivals_of, value_at
 
 _LISTS = {"target": ("targets",), "zone": ("keep_out", "other_zones", "height_limits"), "aircraft": ("fleet",)}
@@ -129,7 +131,18 @@ class _Remedying:
         elif is_move(value):
             self._move(entry, path, value)
         else:
-            put(entry, path, value)
+            put(entry, path, self._readable(path[-1], value))
+
+    def _readable(self, key: str | int, value: Any) -> Any:
+        """Return a new value, with times of day in place of seconds if the mission has a `start_time`."""
+        if key not in ("window", "land_by"):
+            return value
+        clock = clock_in(Fields(self.document, None), check.Faults())
+        if clock.start_time is None or isinstance(value, str):
+            return value
+        if key == "land_by":
+            return time_entry(clock.start_time, value)
+        return window_entry(clock.start_time, windows_in(Fields({key: copied(value)}, None), clock))
 
     def _places(self) -> Places:
         fields = Fields(self.document, None)
