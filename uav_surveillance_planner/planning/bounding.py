@@ -21,10 +21,11 @@ if TYPE_CHECKING:
     from .bound.proof import Proof
 
 _POLL_SECONDS = 0.01
-# The share of the time in which the search looks for a shorter tour. Its turns grow with the time that has passed.
-_SEARCH_SHARE = 0.15
-_TURN_SHARE = 0.08
-_SHORTEST_TURN_SECONDS = 0.15
+# The fraction of the time that goes on searches for a shorter tour.
+_ALL_SEARCHES_FRACTION = 0.15
+# One search takes this fraction of the time that has passed.
+_ONE_SEARCH_FRACTION = 0.08
+_SHORTEST_SEARCH_SECONDS = 0.15
 # Most small gaps are closed sooner than this, with no search.
 _SECONDS_BEFORE_SEARCHING = 0.1
 _SAME_TOUR = 1e-6
@@ -60,7 +61,9 @@ class _Bounding:
         with self._proof.running():
             while budget.seconds_left() > 0 and self._proof.can_rise():
                 self._report()
-                if self._seconds_searched < _SEARCH_SHARE * (budget.seconds_used() - _SECONDS_BEFORE_SEARCHING):
+                if self._seconds_searched < _ALL_SEARCHES_FRACTION * (
+                    budget.seconds_used() - _SECONDS_BEFORE_SEARCHING
+                ):
                     self._search()
                 else:
                     time.sleep(_POLL_SECONDS)
@@ -69,14 +72,14 @@ class _Bounding:
         self._budget.report("bound", self._budget.share_used(), self.plan.route.tour_time, self._proof.lower_bound)
 
     def _search(self) -> None:
-        """Look for a shorter tour: from a relaxed one if the proof has met any, and else from the plan's own."""
+        """Look for a shorter tour: from a relaxed tour if the proof has met any, and else from the plan."""
         from .bound.warm_starts import plan_along
 
         budget = self._budget
         began = budget.seconds_used()
         cycle = self._proof.take_promising_cycle()
         warm_start = self.plan if cycle is None else plan_along(cycle, self.plan, self._proof.relaxation)
-        seconds = min(max(_TURN_SHARE * began, _SHORTEST_TURN_SECONDS), max(budget.seconds_left() / 2, 1e-3))
+        seconds = min(max(_ONE_SEARCH_FRACTION * began, _SHORTEST_SEARCH_SECONDS), max(budget.seconds_left() / 2, 1e-3))
         self._searches += 1
         options = Options(time_limit=seconds, seed=(self._options.seed + self._searches) % 2**53)
 
@@ -88,22 +91,21 @@ class _Bounding:
             return budget.seconds_left() <= 0
 
         try:
-            self._consider(
-                solve(self.plan.mission, Request(options, warm_start, on_progress=report, cancelled=is_over))
-            )
+            found = solve(self.plan.mission, Request(options, warm_start, on_progress=report, cancelled=is_over))
+            self._keep_if_shorter(found)
         except (CancelledError, InfeasibleError, LimitError):
             # A search that finds nothing leaves the plan as it was.
             budget.check_cancel()
         self._seconds_searched += budget.seconds_used() - began
 
-    def _consider(self, found: Plan) -> None:
+    def _keep_if_shorter(self, found: Plan) -> None:
         if found.route.tour_time < self.plan.route.tour_time * (1 - _SAME_TOUR):
             self.plan = found
             self._proof.note_tour(found.route.tour_time)
 
 
-def _finished(first: Plan, shortest: Plan, lower_bound: float, options: Options, seconds: float) -> Plan:
-    """Return the shortest plan with its bound, and with the record of how the first was made."""
+def _finish_plan(first: Plan, shortest: Plan, lower_bound: float, options: Options, seconds: float) -> Plan:
+    """Return the shortest plan with its bound, and with the record of how the first plan was made."""
     run = first.run or Run(options.method, options.seed, options.time_limit)
     run = replace(run, seconds=(run.seconds or 0.0) + seconds)
     warnings = [*options.warnings(), *shortest.warnings]
@@ -122,9 +124,9 @@ def _finished(first: Plan, shortest: Plan, lower_bound: float, options: Options,
 
 
 def with_bound(plan: Plan, seconds: float, request: Request) -> Plan:
-    """Return the plan, or a shorter one, with what can be proven in so many seconds. Loading kernels does not count.
+    """Return the plan, or a shorter plan, with the bound that can be proven in so many seconds.
 
-    If it is cancelled, the error holds the plan so far.
+    Loading kernels does not count. If the work is cancelled, the error holds the plan so far.
     """
     if reason := what_bars_a_bound(plan.mission):
         warning = Fault(
@@ -142,6 +144,6 @@ def with_bound(plan: Plan, seconds: float, request: Request) -> Plan:
     try:
         bounding.run()
     except CancelledError as error:
-        error.plan = _finished(plan, bounding.plan, proof.lower_bound, request.options, budget.seconds_used())
+        error.plan = _finish_plan(plan, bounding.plan, proof.lower_bound, request.options, budget.seconds_used())
         raise
-    return _finished(plan, bounding.plan, proof.lower_bound, request.options, budget.seconds_used())
+    return _finish_plan(plan, bounding.plan, proof.lower_bound, request.options, budget.seconds_used())

@@ -145,7 +145,7 @@ def test_a_full_tree_gives_up_proving_but_forgets_no_tour(monkeypatch):
 def test_a_full_tree_never_proves_more_than_the_lowest_node_that_it_gave_up(monkeypatch):
     monkeypatch.setattr(tree, "_MOST_NODES", 2)
     relaxation = Relaxation(random_mission(3, 4))
-    orders = tree.OrderTree(relaxation, relaxation.sites[:0], floor=0.0, ceiling=100.0, tolerance=1e-3)
+    orders = tree.OrderTree(relaxation, relaxation.sites[:0], floor=0.0, upper_bound=100.0, tolerance=1e-3)
     successors = iter([[nodes.Node(bound, (0, 1)) for bound in (30.0, 10.0, 20.0)], [nodes.Node(90.0, (0, 1))]])
     monkeypatch.setattr(orders.solver, "successors", lambda *_: next(successors))
     orders.step(Budget())

@@ -1,4 +1,4 @@
-"""One mission's provers, at work on threads of their own. The bound is the best of theirs."""
+"""One mission's provers, at work on threads of their own. The bound is the highest that any prover reaches."""
 
 import threading
 from collections.abc import Iterator
@@ -16,7 +16,7 @@ from .one_tree.subsets import FEWEST_SITES, SubsetSearch
 from .orders.tree import OrderTree
 from .relaxed.relaxation import Relaxation
 
-# The gap counts as closed at this share of the tour. With the allowances for rounding, that is printed as 0.1%.
+# The gap counts as closed at this fraction of the tour. With the allowances for rounding, that is printed as 0.1%.
 CLOSED_GAP = 0.0009
 # A prover has this long to get going, before it can be dropped for having fallen behind.
 _GRACE_SECONDS = 1.0
@@ -28,25 +28,25 @@ class Proof:
     """A proof, under way, that no tour of a mission is shorter than `lower_bound`.
 
     Attributes:
-        relaxation: the problem that it is about.
+        relaxation: the relaxed mission that the proof is about.
     """
 
     def __init__(self, mission: Mission, tour_time: float, seed: int) -> None:
-        """Prepare to prove as much as can be, up to the time of a known tour."""
+        """Prepare to prove as high a bound as possible, up to the time of a known tour."""
         relaxation = Relaxation(mission)
         self.relaxation = relaxation
         self._floor = floor_of(relaxation)
-        self._ceiling = relaxation.added_length(tour_time)
+        self._upper_bound = relaxation.added_length(tour_time)
         self._tolerance = CLOSED_GAP * tour_time / relaxation.seconds
         # The tree that keeps the initial time limit can prove more, but has several roots to work through.
-        self._trees = [OrderTree(relaxation, relaxation.sites[:0], self._floor, self._ceiling, self._tolerance)]
+        self._trees = [OrderTree(relaxation, relaxation.sites[:0], self._floor, self._upper_bound, self._tolerance)]
         firsts = first_sites(relaxation.plane, relaxation.sites)
         if len(firsts):
-            self._trees.append(OrderTree(relaxation, firsts, self._floor, self._ceiling, self._tolerance))
-        # From the quickest to the one that can prove most.
+            self._trees.append(OrderTree(relaxation, firsts, self._floor, self._upper_bound, self._tolerance))
+        # In order, from the quickest prover to the strongest.
         self._provers: list[SubsetSearch | OrderTree] = [*self._trees]
         if len(relaxation.sites) >= FEWEST_SITES:
-            self._provers.insert(0, SubsetSearch(relaxation, self._ceiling, seed))
+            self._provers.insert(0, SubsetSearch(relaxation, self._upper_bound, seed))
         self._in_use = self._provers
         self._threads: list[Future[None]] = []
         self._clock = Budget()
@@ -61,12 +61,12 @@ class Proof:
 
     def note_tour(self, tour_time: float) -> None:
         """Take note of a shorter tour, which leaves less to prove."""
-        self._ceiling = self.relaxation.added_length(tour_time)
+        self._upper_bound = self.relaxation.added_length(tour_time)
         for tree in self._trees:
-            tree.lower_ceiling(self._ceiling)
+            tree.tighten(self._upper_bound)
 
     def take_promising_cycle(self) -> Records | None:
-        """Return the cells of a relaxed tour near which there may be a shorter one, if one has been met."""
+        """Return the cells of a relaxed tour that may lie near a shorter real tour; None if no tree has met any."""
         for tree in reversed(self._trees):
             cycle = tree.solver.promising
             if cycle is not None:
@@ -81,9 +81,10 @@ class Proof:
                 # A prover's own error is raised here.
                 thread.result()
         self._in_use = [prover for prover in self._in_use if not (prover.is_finished or self._is_overtaken(prover))]
-        return bool(self._in_use) and self._best_length() < self._ceiling - self._tolerance
+        return bool(self._in_use) and self._best_length() < self._upper_bound - self._tolerance
 
     def _is_overtaken(self, prover: SubsetSearch | OrderTree) -> bool:
+        """Tell whether a stronger prover has passed this prover's bound."""
         stronger = self._provers[self._provers.index(prover) + 1 :]
         if prover.bound <= self._floor or self._clock.seconds_used() < _GRACE_SECONDS:
             return False
@@ -91,7 +92,7 @@ class Proof:
 
     @contextmanager
     def running(self) -> Iterator[None]:
-        """Run the provers for the length of a `with` block. Their threads end unheard, a moment after it."""
+        """Run the provers for the length of a `with` block. Nothing waits for their threads, which end soon after."""
         is_over = threading.Event()
         count = max(min(core_count(), _MOST_THREADS), len(self._provers))
         pool = ThreadPoolExecutor(count)
@@ -104,7 +105,7 @@ class Proof:
             pool.shutdown(wait=False)
 
     def _work(self, number: int, budget: Budget) -> None:
-        """Step the prover of that number while it is in use, and then help the last tree that is."""
+        """Step the prover of that number while it is in use, and then the strongest tree that is still in use."""
         with suppress(CancelledError):
             while True:
                 budget.check_cancel()

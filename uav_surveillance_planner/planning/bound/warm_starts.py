@@ -9,8 +9,8 @@ from ...values.plan import Plan, Visit
 from .relaxed.relaxation import Relaxation
 
 
-def _moved(visit: Visit, cell: Record, relaxation: Relaxation) -> Visit:
-    """Return a visit in the middle of a cell, with any dwell turning towards its target."""
+def _visit_in(visit: Visit, cell: Record, relaxation: Relaxation) -> Visit:
+    """Return a visit moved to the middle of a cell, with any dwell turning towards its target."""
     hub = complex(cell["patch"]["hub"])
     heading = float(cell["headings"].mean())
     pose = replace(relaxation.pose_at(hub, heading), z=visit.pose.z)
@@ -22,8 +22,8 @@ def _moved(visit: Visit, cell: Record, relaxation: Relaxation) -> Visit:
 
 
 def plan_along(cycle: Records, plan: Plan, relaxation: Relaxation) -> Plan:
-    """Return the plan with the visits of a cycle of cells. The search inserts the targets that it lacks."""
+    """Return the plan with the visits of a cycle of cells. The search inserts the targets that the cycle lacks."""
     visit_to = {visit.target: visit for visit in plan.route.visits}
     names = [plan.mission.targets[target].name for target in cycle["target"]]
-    visits = [_moved(visit_to[name], cell, relaxation) for name, cell in zip(names, cycle, strict=True)]
+    visits = [_visit_in(visit_to[name], cell, relaxation) for name, cell in zip(names, cycle, strict=True)]
     return replace(plan, routes=[replace(plan.route, visits=visits)])

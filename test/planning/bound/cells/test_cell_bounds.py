@@ -56,7 +56,7 @@ def test_no_dubins_path_between_two_cells_is_shorter_than_their_bound(distance):
         for _ in range(150):
             cells = np.concatenate([random_cell(relaxation, site, cuts, draw) for site in (0, 1)])
             cells = cells.astype(random_cell(relaxation, 0, 0, draw).dtype)
-            cells["pull"] = cmath.rect(draw.uniform(), draw.uniform(0, math.tau))
+            cells["dual"] = cmath.rect(draw.uniform(), draw.uniform(0, math.tau))
             pairs = [[random_pose(relaxation, cell, draw) for cell in cells] for _ in range(12)]
             shortest = min(sum(shortest_word(*pair)[3:]) for pair in pairs)
             spared.append(shortest - least_leg_between(cells))

@@ -14,12 +14,12 @@ from .records import CELL
 # A first visit's place is narrowed by cutting until there are this many cells.
 _CELLS_TO_NARROW = 2000
 _MOST_CUTS_TO_NARROW = 60
-# Each is the root of a tree. With more in reach, the limit is unlikely to matter.
+# Each first site is the root of a tree. With more sites in reach, the initial time limit is unlikely to matter.
 _MOST_FIRST_SITES = 24
 
 
 def cut(plane: Record, sites: Records, cells: Records, counts: Ints) -> tuple[Records, Ints]:
-    """Return the parts that `cut_cells` makes, and where each cell's begin."""
+    """Return the parts that `cut_cells` makes, and the index of each cell's first part."""
     parts = np.empty(int(counts.sum()) + 1, CELL)
     first_part = np.empty(len(cells) + 1, np.int64)
     cut_cells(plane, sites, cells, counts, parts, first_part)
@@ -27,13 +27,13 @@ def cut(plane: Record, sites: Records, cells: Records, counts: Ints) -> tuple[Re
 
 
 def _quarters(first: float, last: float) -> list[tuple[float, float]]:
-    """Cut an interval of angles into equal ones, of a quarter turn at most."""
+    """Cut an interval of angles into equal parts, of a quarter turn at most."""
     count = max(math.ceil((last - first) / (math.pi / 2) - 1e-9), 1)
     return list(itertools.pairwise(np.linspace(first, last, count + 1).tolist()))
 
 
 def coarse_cover(plane: Record, sites: Records, index: int) -> Records:
-    """Return a few cells that hold every pose which serves a site. None spans more than a quarter turn of heading."""
+    """Return a few cells that hold every pose which serves a site. Each spans at most a quarter turn of heading."""
     site = sites[index]
     if site["kind"] == ORBIT:
         choices = itertools.product(_quarters(*site["bearings"]), [(0.0, 0.0)], (1.0, -1.0))
@@ -51,7 +51,7 @@ def coarse_cover(plane: Record, sites: Records, index: int) -> Records:
 
 
 def _as_first_site(plane: Record, site: Record) -> Records:
-    """Return an array of a site narrowed to where it can be reached within the limit; empty if it cannot be."""
+    """Return an array of one site, narrowed to its part within the initial time limit; empty if no part is."""
     first = np.array([site])
     first["is_first"] = True
     cells = coarse_cover(plane, first, 0)

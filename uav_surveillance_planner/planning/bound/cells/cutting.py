@@ -1,4 +1,4 @@
-"""Cuts cells in two, and drops those in which no pose serves its site."""
+"""Cuts cells in two, and drops each cell in which no pose serves its site."""
 
 import math
 
@@ -6,7 +6,7 @@ from ....compute.arrays import Ints, Record, Records
 from ....compute.jit import INTS, inlined, inner, kernel
 from ...space.seams.records import ORBIT
 from ..relaxed.patches import shape_patch
-from ..relaxed.plane import angle_of, direction, squashed, unit
+from ..relaxed.plane import angle_of, direction, unit, y_scaled
 from ..relaxed.sites import (
     PLANE_TYPE,
     SITES_TYPE,
@@ -19,7 +19,7 @@ from .words import least_leg
 
 # Headings are widened by this, so that rounding cannot hide a turn of almost nothing behind a whole circle.
 _ROUNDING = 1e-9
-# What a radian of heading is worth in the choice of a cut, as a length; and more for each length of the cell.
+# In the choice of a cut, a radian of heading counts as this length, plus that much for each unit of the cell's width.
 _HEADING_WEIGHT = 2.5
 _HEADING_WEIGHT_A_LENGTH = 0.5
 # A large cell also loosens the initial time limit, which can be worth much more than its size.
@@ -27,10 +27,10 @@ _FIRST_VISIT_WEIGHT = 4.0
 
 
 @inner
-def _set_headings(cell: Record, first: float, last: float, squash: float) -> None:
-    """Give a cell its headings in the plane, from two on the ground that are less than π apart."""
-    cell.first = unit(squashed(direction(first - _ROUNDING), squash))
-    cell.last = unit(squashed(direction(last + _ROUNDING), squash))
+def _set_headings(cell: Record, first: float, last: float, y_scale: float) -> None:
+    """Give a cell its headings in the plane, from two headings on the ground that are less than π apart."""
+    cell.first = unit(y_scaled(direction(first - _ROUNDING), y_scale))
+    cell.last = unit(y_scaled(direction(last + _ROUNDING), y_scale))
     cell.first_angle = angle_of(cell.first)
     cell.width = angle_of(cell.last * cell.first.conjugate())
     cell.middle = direction(cell.first_angle + cell.width / 2)
@@ -38,19 +38,22 @@ def _set_headings(cell: Record, first: float, last: float, squash: float) -> Non
 
 @inner
 def _may_be_first(plane: Record, cell: Record, start: Record) -> bool:
-    """Tell whether some pose, or its reverse, may be reached within the limit. A tour is as long flown backwards."""
+    """Tell whether a pose of a cell, or its reverse, may be reached within the initial time limit.
+
+    The reverse counts because a tour is as long when flown backwards. `start` is working space.
+    """
     shape_patch(start.patch, 0j, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
     start.slope = 0j
-    start.pull = 0j
+    start.dual = 0j
     heading = angle_of(plane.start)
     own_slope = cell.slope
-    # For now the potential takes off what the wind gives.
-    _set_headings(start, heading, heading, plane.squash)
+    # For these two legs, the potential takes off the time that the wind saves.
+    _set_headings(start, heading, heading, plane.y_scale)
     cell.slope = complex(plane.drift, 0.0)
-    forwards = least_leg(start, cell, plane.squash)
-    _set_headings(start, heading + math.pi, heading + math.pi, plane.squash)
+    forwards = least_leg(start, cell, plane.y_scale)
+    _set_headings(start, heading + math.pi, heading + math.pi, plane.y_scale)
     cell.slope = complex(-plane.drift, 0.0)
-    backwards = least_leg(cell, start, plane.squash)
+    backwards = least_leg(cell, start, plane.y_scale)
     cell.slope = own_slope
     return min(forwards, backwards) <= plane.initial_limit
 
@@ -80,7 +83,7 @@ def _finish(plane: Record, site: Record, cell: Record, spare: Record) -> bool:
         cell.headings[0] = bearing - half_width + cell.side * math.pi / 2
         cell.headings[1] = bearing + half_width + cell.side * math.pi / 2
     shape_patch(cell.patch, site.centre, bearing, cell.ranges[0], half_width, cell.ranges[1], half_width, 0.0)
-    _set_headings(cell, cell.headings[0], cell.headings[1], plane.squash)
+    _set_headings(cell, cell.headings[0], cell.headings[1], plane.y_scale)
     cell.dwell = least_dwell_in(plane, site, cell)
     if cell.dwell == math.inf:
         return False
@@ -109,9 +112,9 @@ def _halve(site: Record, cell: Record, half: int) -> None:
 
 @kernel(PLANE_TYPE, SITES_TYPE, CELLS_TYPE, INTS, CELLS_TYPE, INTS, feature="bound")
 def cut_cells(plane: Record, sites: Records, cells: Records, counts: Ints, parts: Records, first_part: Ints) -> None:
-    """Cut each cell into so many parts: 0 to drop it, 1 to keep it or 2 to halve it. Parts that cannot serve go.
+    """Cut each cell into `counts` parts: 0 drops it, 1 keeps it and 2 halves it. Drop the parts that cannot serve.
 
-    The parts of cell `i` are put from `first_part[i]` up to `first_part[i + 1]`. The last of `parts` is spare.
+    The parts of cell `i` are put from `first_part[i]` up to `first_part[i + 1]`. The last of `parts` is working space.
     """
     made = 0
     for index in range(len(cells)):
@@ -129,7 +132,7 @@ def cut_cells(plane: Record, sites: Records, cells: Records, counts: Ints, parts
 
 @kernel(PLANE_TYPE, SITES_TYPE, CELLS_TYPE, feature="bound")
 def finish_cells(plane: Record, sites: Records, cells: Records) -> int:
-    """Finish new cells, of which the last is spare. Move those that may serve to the front, and return how many."""
+    """Finish new cells, move the cells that may serve to the front, and return how many. The last is working space."""
     kept = 0
     for index in range(len(cells) - 1):
         cells[kept] = cells[index]

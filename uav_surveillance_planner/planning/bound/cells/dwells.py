@@ -11,25 +11,25 @@ from ..relaxed.sites import depth_in, has_hole_to_circle, least_dwell
 
 @inlined
 def _fits_inside(plane: Record, site: Record, cell: Record) -> bool:
-    """Tell whether the tightest circle from some pose may fit inside the region. If a wider one does, so does that."""
+    """Tell whether the tightest circle from some pose may fit in the region. If any circle fits, that circle does."""
     radius = plane.turn_radius
     to_centre = scaled(1j * direction((cell.headings[0] + cell.headings[1]) / 2), radius)
-    doubt = cell.patch.reach + radius * (cell.headings[1] - cell.headings[0]) / 2
+    uncertainty = cell.patch.reach + radius * (cell.headings[1] - cell.headings[0]) / 2
     deepest = max(depth_in(site, cell.patch.hub + to_centre), depth_in(site, cell.patch.hub - to_centre))
-    return deepest + doubt >= radius
+    return deepest + uncertainty >= radius
 
 
 @inlined
 def least_off_tangent(site: Record, cell: Record) -> float:
-    """Return the least angle between a pose's heading and the circle through it round the target."""
+    """Return the least angle between a pose's heading and the circle through the pose around the target."""
     heading = (cell.headings[0] + cell.headings[1]) / 2
     bearing = site.axis + (cell.bearings[0] + cell.bearings[1]) / 2
-    doubt = (cell.headings[1] - cell.headings[0] + cell.bearings[1] - cell.bearings[0]) / 2
-    return max(abs((heading - bearing) % math.pi - math.pi / 2) - doubt, 0.0)
+    uncertainty = (cell.headings[1] - cell.headings[0] + cell.bearings[1] - cell.bearings[0]) / 2
+    return max(abs((heading - bearing) % math.pi - math.pi / 2) - uncertainty, 0.0)
 
 
 @inlined
-def _dwell_round_hole(plane: Record, site: Record, cell: Record) -> float:
+def _dwell_around_hole(plane: Record, site: Record, cell: Record) -> float:
     """Return the shortest dwell from any pose on a circle that holds the hole and lies within the outer edge."""
     # The farthest that the target can lie to the side of a pose.
     abeam = cell.ranges[1] * math.cos(least_off_tangent(site, cell))
@@ -54,5 +54,5 @@ def least_dwell_in(plane: Record, site: Record, cell: Record) -> float:
     if site.fits_inside and _fits_inside(plane, site, cell):
         return site.dwell
     if has_hole_to_circle(site):
-        return _dwell_round_hole(plane, site, cell)
+        return _dwell_around_hole(plane, site, cell)
     return math.inf

@@ -19,7 +19,7 @@ from .dwells import least_dwell_in, least_off_tangent
 from .records import CELL, CELLS_TYPE
 
 _MOST_CUTS = 36
-# Of cells times sites.
+# A test is of one cell against one site.
 _MOST_TESTS = 100_000
 _ROUNDING = 1e-9
 
@@ -49,28 +49,29 @@ def _dwell_at_other_site(plane: Record, site: Record, cell: Record, seen: Record
 
 
 @kernel(PLANE_TYPE, SITES_TYPE, CELLS_TYPE, CELLS_TYPE, feature="bound")
-def _cost_single_poses(plane: Record, sites: Records, cells: Records, space: Records) -> None:
-    """Set each cell's `through` to the least that serving every site from one of its poses adds to the dwells."""
+def _cost_single_poses(plane: Record, sites: Records, cells: Records, scratch: Records) -> None:
+    """Set each cell's `cycle_cost` to the least that serving every site from one pose in it adds to the dwells."""
     for cell in cells:
-        cell.through = 0.0
+        cell.cycle_cost = 0.0
         for site in sites:
-            cell.through += _dwell_at_other_site(plane, site, cell, space[0]) - site.dwell
-            if cell.through == math.inf:
+            cell.cycle_cost += _dwell_at_other_site(plane, site, cell, scratch[0]) - site.dwell
+            if cell.cycle_cost == math.inf:
                 break
 
 
 def floor_of(relaxation: Relaxation) -> float:
+    """Return the length of a circle, or less if one pose may serve every target."""
     plane = relaxation.plane
     sites = relaxation.sites
-    circle = float(plane["lap"] * plane["turn_radius"])
+    circle = float(plane["circle"] * plane["turn_radius"])
     if not relaxation.dwells:
         return circle
     cells = coarse_cover(plane, sites, int(sites["outline"]["reach"].argmin()))
     least = 0.0
     for _ in range(_MOST_CUTS):
         _cost_single_poses(plane, sites, cells, np.zeros(1, CELL))
-        least = float(cells["through"].min(initial=circle))
+        least = float(cells["cycle_cost"].min(initial=circle))
         if least == circle or len(cells) * len(sites) > _MOST_TESTS:
             break
-        cells, _ = cut(plane, sites, cells, np.where(cells["through"] < circle, 2, 0))
+        cells, _ = cut(plane, sites, cells, np.where(cells["cycle_cost"] < circle, 2, 0))
     return least

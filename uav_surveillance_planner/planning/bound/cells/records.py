@@ -7,16 +7,17 @@ from ..relaxed.patches import PATCH
 
 CELL = np.dtype(
     [
-        # Its poses on the ground: at these distances from a site's centre, these angles from its axis, these headings.
         ("site", "i8"),
         ("target", "i8"),  # the site's
+        # Its poses on the ground, as intervals: of distance from the site's centre, of angle from the site's axis,
+        # and of heading.
         ("ranges", "f8", 2),
         ("bearings", "f8", 2),
         ("headings", "f8", 2),
         ("side", "f8"),  # of an orbit, whose headings follow from its bearings: +1 for left and -1 for right
-        # These two are the same throughout a layer. Any values give a bound, and the shortest polygon's a good one.
+        # These two are the same throughout a layer. Any values give a bound; the shortest polygon's give a high bound.
         ("slope", "c16"),  # of its potential, which is linear in the plane
-        ("pull", "c16"),  # for the legs that leave it
+        ("dual", "c16"),  # the dual variable of the legs that leave it
         # The rest follows from the above.
         ("dwell", "f8"),  # the length of the shortest dwell from any of its poses
         ("patch", PATCH),
@@ -27,7 +28,7 @@ CELL = np.dtype(
         ("first", "c16"),
         ("middle", "c16"),
         ("last", "c16"),
-        ("through", "f8"),  # no tour through it is shorter
+        ("cycle_cost", "f8"),  # no tour through the cell is shorter
     ],
     align=True,
 )
@@ -36,7 +37,7 @@ LEG = np.dtype(
         ("source", "i4"),
         ("goal", "i4"),
         ("cost", "f8"),  # a lower bound on its length and half of each cell's dwell, with both cells' potentials
-        ("through", "f8"),  # no tour along it is shorter
+        ("cycle_cost", "f8"),  # no tour along the leg is shorter
     ],
     align=True,
 )

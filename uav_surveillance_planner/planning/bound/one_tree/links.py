@@ -1,4 +1,4 @@
-"""Links: the ways from a site to each of its neighbours, which carry the multipliers of the Held-Karp bound."""
+"""Links: the ways from a site to each of its neighbours, which carry the Held-Karp bound's multipliers."""
 
 import math
 
@@ -7,7 +7,7 @@ from numba import from_dtype
 
 from ....compute.arrays import Flags, Floats, Ints, Records
 from ....compute.jit import FLOAT, TABLE, kernel
-from ..relaxed.plane import length, squashed, unit
+from ..relaxed.plane import length, unit, y_scaled
 from ..relaxed.sites import SITES_TYPE
 from ..relaxed.turns import CONE, fit_cone, least_progress, reverse_cone, within_cone
 
@@ -19,11 +19,11 @@ LINK = np.dtype(
         ("other", "i8"),
         ("twin", "i8"),  # the index of the link that leads back
         ("cone", CONE),
-        ("pull", "c16"),  # the opposite of its twin's
-        ("price", "f8"),  # what the tree pays the site for using this link
-        ("pull_ascent", "c16"),  # running sums of the subgradients
-        ("price_ascent", "f8"),
-        ("pull_scale", "f8"),  # what makes a step of the pull as large as a step of the price
+        ("dual", "c16"),  # its dual variable, which is the opposite of its twin's
+        ("multiplier", "f8"),  # its Lagrange multiplier, charged to the tree and refunded to the site
+        ("dual_ascent", "c16"),  # sums of the subgradients, with momentum
+        ("multiplier_ascent", "f8"),
+        ("dual_scale", "f8"),  # makes a step of the dual variable as large as a step of the multiplier
     ],
     align=True,
 )
@@ -32,18 +32,19 @@ _NEAREST = 7
 
 
 @kernel(SITES_TYPE, FLOAT, TABLE, feature="bound")
-def measure_gaps(sites: Records, squash: float, gaps: Floats) -> None:
+def measure_gaps(sites: Records, y_scale: float, gaps: Floats) -> None:
     """Set `gaps[i, j]` to a lower bound on the distance between two sites' cores; below 0 if they may overlap."""
     for i in range(len(sites)):
         gaps[i, i] = math.inf
         for j in range(i):
-            pull = unit(squashed(sites[j].core.hub - sites[i].core.hub, squash))
-            gaps[i, j] = least_progress(sites[i].core, sites[j].core, pull, squash)
+            dual = unit(y_scaled(sites[j].core.hub - sites[i].core.hub, y_scale))
+            gaps[i, j] = least_progress(sites[i].core, sites[j].core, dual, y_scale)
             gaps[j, i] = gaps[i, j]
 
 
 @kernel(SITES_TYPE, FLOAT, LINKS_TYPE, feature="bound")
-def _aim_links(sites: Records, squash: float, links: Records) -> None:
+def _start_links(sites: Records, y_scale: float, links: Records) -> None:
+    """Give each link its cone and its first dual variable."""
     for link in links:
         if link.other == ELSEWHERE:
             link.cone.width = math.tau
@@ -51,16 +52,16 @@ def _aim_links(sites: Records, squash: float, links: Records) -> None:
             site = sites[link.site]
             other = sites[link.other]
             twin = links[link.twin]
-            chord = squashed(other.core.hub - site.core.hub, squash)
-            fit_cone(link.cone, site.outline, other.outline, squash)
+            chord = y_scaled(other.core.hub - site.core.hub, y_scale)
+            fit_cone(link.cone, site.outline, other.outline, y_scale)
             reverse_cone(twin.cone, link.cone)
-            link.pull = within_cone(link.cone, unit(chord))
-            twin.pull = -link.pull
-            link.pull_scale = 4.0 / (length(chord) ** 2 + (site.core.reach + other.core.reach) ** 2)
+            link.dual = within_cone(link.cone, unit(chord))
+            twin.dual = -link.dual
+            link.dual_scale = 4.0 / (length(chord) ** 2 + (site.core.reach + other.core.reach) ** 2)
 
 
 def _neighbours(sites: Records, gaps: Floats) -> Flags:
-    """Return a table that is true for near sites, and for those that face each other across an empty space."""
+    """Return a table that is true for near sites, and for sites that face each other across an empty space."""
     from scipy.spatial import Delaunay
 
     are_near = np.zeros(gaps.shape, bool)
@@ -72,13 +73,13 @@ def _neighbours(sites: Records, gaps: Floats) -> Flags:
     return are_near | are_near.T
 
 
-def links_between(sites: Records, gaps: Floats, squash: float) -> tuple[Records, Ints]:
-    """Return the links of all the sites in turn, and where each site's begin."""
+def links_between(sites: Records, gaps: Floats, y_scale: float) -> tuple[Records, Ints]:
+    """Return the links of all the sites in turn, and the index of each site's first link."""
     count = len(sites)
     own, others = np.nonzero(np.column_stack([_neighbours(sites, gaps), np.ones(count, bool)]))
     links = np.zeros(len(own), LINK)
     links["site"] = own
     links["other"] = np.where(others < count, others, ELSEWHERE)
     links["twin"] = np.searchsorted(own * (count + 1) + others, others * (count + 1) + own)
-    _aim_links(sites, squash, links)
+    _start_links(sites, y_scale, links)
     return links, np.searchsorted(own, np.arange(count + 1))

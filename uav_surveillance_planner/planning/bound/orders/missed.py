@@ -1,4 +1,4 @@
-"""Finds the site that a relaxed tour misses by most, which is the one to branch on. No proof rests on the choice."""
+"""Finds the site that a relaxed tour misses by most, which is the site to branch on. No proof rests on the choice."""
 
 from ....compute.arrays import Floats, Record, Records
 from ....compute.jit import FLOATS, inlined, kernel
@@ -28,7 +28,7 @@ def measure_detours(sites: Records, corners: Records, detours: Floats) -> None:
 
 @inlined
 def _miss(plane: Record, site: Record, point: complex, heading: complex) -> float:
-    """Return about how far a pose is from one that serves a site with its shortest dwell."""
+    """Return about how far a pose is from any pose that serves a site with its shortest dwell."""
     if site.kind == FLY_OVER:
         return -depth_in(site, point)
     if site.kind == LOOP and site.fits_inside:
@@ -39,15 +39,15 @@ def _miss(plane: Record, site: Record, point: complex, heading: complex) -> floa
 
 
 @inlined
-def _along_leg(source: Record, goal: Record, share: float) -> tuple[complex, complex]:
+def _along_leg(source: Record, goal: Record, fraction: float) -> tuple[complex, complex]:
     """Return a point and a heading on the cubic curve that joins the middles of two cells."""
     chord = goal.patch.hub - source.patch.hub
     leaving = scaled(direction((source.headings[0] + source.headings[1]) / 2), length(chord))
     arriving = scaled(direction((goal.headings[0] + goal.headings[1]) / 2), length(chord))
     square = 3 * chord - 2 * leaving - arriving
     cube = leaving + arriving - 2 * chord
-    point = source.patch.hub + share * (leaving + share * (square + share * cube))
-    return point, unit(leaving + share * (2 * square + 3 * share * cube))
+    point = source.patch.hub + fraction * (leaving + fraction * (square + fraction * cube))
+    return point, unit(leaving + fraction * (2 * square + 3 * fraction * cube))
 
 
 @kernel(PLANE_TYPE, SITES_TYPE, CELLS_TYPE, FLOATS, feature="bound")

@@ -1,4 +1,4 @@
-"""The nodes of the tree of orders, and what is done with the lowest: raise its bound, or branch on it."""
+"""The nodes of the tree of orders, and what is done with the lowest node: raise its bound, or branch on it."""
 
 from typing import NamedTuple
 
@@ -6,31 +6,32 @@ from ....compute.arrays import Records
 from ....compute.budget import Budget
 from .bounding import Miss, Order, OrderBounds, Polygon
 
-# Polygons are solved to this share of the way from a node's bound to its goal.
-_PRECISION_SHARE = 0.03
-# A site is taken up if a polygon, or a cycle of cells, misses it by this share of the way left to the goal.
-_DETOUR_SHARE = 0.1
-_MISS_SHARE = 0.3
+# A node's *gap* is the way from its bound to its cutoff, which is the length that it is to prove next.
+# Polygons are solved to this fraction of the gap.
+_PRECISION_FRACTION = 0.03
+# A site is inserted if a polygon, or a cycle of cells, misses the site by this fraction of the gap.
+_DETOUR_FRACTION = 0.1
+_MISS_FRACTION = 0.3
 # About the seconds that one refinement of cells may take at first.
 _FIRST_SECONDS = 0.01
-# Each failure of a node divides those shares by this, and multiplies those seconds.
+# Each failure of a node divides the two fractions above by this factor, and multiplies those seconds by it.
 _GROWTH = 3
 _MOST_FAILURES = 4
-# Its layers are thinned once, when it has failed so often that a short try of each costs less than the next failure.
+# After this many failures, a short attempt without each layer costs less than the next failure would.
 _FAILURES_BEFORE_THINNING = 2
 _FEWEST_THINNED_LAYERS = 3
-# Another node's cells spare a node its own, if they went this share of the way to its goal.
-_USEFUL_SHARE = 0.25
+# A node uses another node's attempt at the same layers, if that closed this fraction of its gap.
+_USEFUL_FRACTION = 0.25
 
 
 class Node(NamedTuple):
     """All the tours that have some sites in one order, or in its reverse.
 
     Attributes:
-        bound: none of them adds less to the shortest dwells.
-        order: those sites.
-        layers: those of them that are cut into cells; empty until that is first needed.
-        failures: how often its cells have fallen short of a goal, with no missed site to blame.
+        bound: no such tour adds less to the shortest dwells.
+        order: the sites.
+        layers: the sites that are cut into cells; empty until cells are first needed.
+        failures: how often its cells have fallen short of a cutoff, with no missed site to blame.
     """
 
     bound: float
@@ -48,30 +49,30 @@ class Node(NamedTuple):
 
 
 class _Attempt(NamedTuple):
-    """What the cells of some layers have shown.
+    """The result of refining the cells of some layers.
 
     Attributes:
-        bound: what they proved.
-        effort: how hard they tried.
-        miss: the site that their cheapest cycle misses by most, if they fell short of their goal.
+        bound: the length that the cells proved.
+        effort: the `effort` of the node that they were refined for.
+        miss: the site that the cheapest cycle misses by most, if the bound fell short of the cutoff.
     """
 
     bound: float
     effort: int
     miss: Miss | None
 
-    def serves(self, node: Node, goal: float) -> bool:
+    def is_enough_for(self, node: Node, cutoff: float) -> bool:
         """Tell whether trying again for a node would show little more."""
         if self.miss:
             return self.effort >= node.effort
-        return self.bound > node.bound + _USEFUL_SHARE * (goal - node.bound)
+        return self.bound > node.bound + _USEFUL_FRACTION * (cutoff - node.bound)
 
 
 class NodeSolver:
     """Works on nodes, with the cheapest means that can still help. Threads may share it.
 
     Attributes:
-        promising: the last cycle of cells that fell short of its goal and served every site, until it is taken.
+        promising: the last cycle of cells that fell short of its cutoff and served every site, until it is taken.
     """
 
     def __init__(self, bounds: OrderBounds) -> None:
@@ -80,67 +81,68 @@ class NodeSolver:
         self._attempts: dict[Order, _Attempt] = {}
         self.promising: Records | None = None
 
-    def successors(self, node: Node, goal: float, budget: Budget) -> list[Node]:
-        """Return nodes that hold all of a node's tours, and are nearer to proving the goal."""
-        polygon = self._bounds.polygon(node.order, _precision(node, goal))
+    def successors(self, node: Node, cutoff: float, budget: Budget) -> list[Node]:
+        """Return nodes that hold all of a node's tours, and are nearer to proving the cutoff."""
+        polygon = self._bounds.polygon(node.order, _precision(node, cutoff))
         node = node._replace(bound=max(node.bound, polygon.bound))
-        if node.bound >= goal:
+        if node.bound >= cutoff:
             return [node]
         miss = self._bounds.missed_by_polygon(polygon)
-        if miss.length > _DETOUR_SHARE * (goal - polygon.bound) / node.effort:
-            return self._branches(node, polygon, miss.site, goal)
+        if miss.length > _DETOUR_FRACTION * (cutoff - polygon.bound) / node.effort:
+            return self._branches(node, polygon, miss.site, cutoff)
         if not node.layers:
-            thinner = self._bounds.thinned(polygon, _precision(node, goal))
+            thinner = self._bounds.drop_idle_corners(polygon, _precision(node, cutoff))
             return [node._replace(bound=max(node.bound, thinner.bound), layers=thinner.order)]
-        return self._after_cells(node, polygon, goal, budget)
+        return self._successors_by_cells(node, polygon, cutoff, budget)
 
-    def _branches(self, node: Node, polygon: Polygon, site: int, goal: float) -> list[Node]:
-        enough = goal + (goal - node.bound)
-        insertions = self._bounds.insertions(polygon, site, enough, _precision(node, goal))
+    def _branches(self, node: Node, polygon: Polygon, site: int, cutoff: float) -> list[Node]:
+        enough = cutoff + (cutoff - node.bound)
+        insertions = self._bounds.insertions(polygon, site, enough, _precision(node, cutoff))
         return [Node(max(node.bound, bound), order) for bound, order in insertions]
 
-    def _after_cells(self, node: Node, polygon: Polygon, goal: float, budget: Budget) -> list[Node]:
+    def _successors_by_cells(self, node: Node, polygon: Polygon, cutoff: float, budget: Budget) -> list[Node]:
+        """Raise a node's bound with cells. If they fall short, add the site that they miss, or count a failure."""
         attempt = self._attempts.get(node.layers)
-        if attempt is None or not attempt.serves(node, goal):
-            attempt = self._attempt(node, goal, budget)
+        if attempt is None or not attempt.is_enough_for(node, cutoff):
+            attempt = self._attempt(node, cutoff, budget)
             self._attempts[node.layers] = attempt
         node = node._replace(bound=max(node.bound, attempt.bound))
         miss = attempt.miss
-        if miss is None or node.bound >= goal:
+        if miss is None or node.bound >= cutoff:
             return [node]
-        if miss.length <= _MISS_SHARE * (goal - node.bound) / node.effort:
+        if miss.length <= _MISS_FRACTION * (cutoff - node.bound) / node.effort:
             if node.failures == _FAILURES_BEFORE_THINNING:
-                node = self.with_fewer_layers(node, goal, budget)
+                node = self.with_fewer_layers(node, cutoff, budget)
             return [node._replace(failures=node.failures + 1)]
         if miss.site in node.order:
             layers = tuple(site for site in node.order if site in node.layers or site == miss.site)
             return [node._replace(layers=layers)]
-        return self._branches(node, polygon, miss.site, goal)
+        return self._branches(node, polygon, miss.site, cutoff)
 
-    def with_fewer_layers(self, node: Node, goal: float, budget: Budget) -> Node:
+    def with_fewer_layers(self, node: Node, cutoff: float, budget: Budget) -> Node:
         """Return a node without each layer that weakens a short refinement.
 
         A cycle gains a little in every cell, so a layer that hardly shapes the tour loses more than it proves.
         """
-        best = self._attempt(node._replace(failures=0), goal, budget).bound
+        best = self._attempt(node._replace(failures=0), cutoff, budget).bound
         for dropped in self._bounds.droppable_sites(node.layers):
-            if best >= goal or len(node.layers) <= _FEWEST_THINNED_LAYERS:
+            if best >= cutoff or len(node.layers) <= _FEWEST_THINNED_LAYERS:
                 break
             layers = tuple(site for site in node.layers if site != dropped)
-            bound = self._attempt(node._replace(layers=layers, failures=0), goal, budget).bound
+            bound = self._attempt(node._replace(layers=layers, failures=0), cutoff, budget).bound
             if bound > best:
                 best = bound
                 node = node._replace(layers=layers)
         return node._replace(bound=max(node.bound, best))
 
-    def _attempt(self, node: Node, goal: float, budget: Budget) -> _Attempt:
-        """Refine the cells of a node's layers until they prove the goal, or plainly will not."""
+    def _attempt(self, node: Node, cutoff: float, budget: Budget) -> _Attempt:
+        """Refine the cells of a node's layers until they prove the cutoff, or plainly will not."""
         dwells = self._bounds.usual_dwells(node.layers)
-        polygon = self._bounds.polygon(node.layers, _precision(node, goal))
-        graph = self._bounds.cell_graph(polygon, goal + dwells, budget)
-        while graph.bound < goal + dwells:
+        polygon = self._bounds.polygon(node.layers, _precision(node, cutoff))
+        graph = self._bounds.cell_graph(polygon, cutoff + dwells, budget)
+        while graph.bound < cutoff + dwells:
             is_too_slow = graph.seconds_to_refine > _FIRST_SECONDS * node.effort
-            is_fine_already = graph.coarseness() * node.effort < goal + dwells - graph.bound
+            is_fine_already = graph.coarseness() * node.effort < cutoff + dwells - graph.bound
             if is_too_slow or is_fine_already:
                 cycle = graph.best_cells()
                 miss = self._bounds.missed_by_cycle(cycle)
@@ -151,5 +153,5 @@ class NodeSolver:
         return _Attempt(graph.bound - dwells, node.effort, None)
 
 
-def _precision(node: Node, goal: float) -> float:
-    return _PRECISION_SHARE * (goal - node.bound)
+def _precision(node: Node, cutoff: float) -> float:
+    return _PRECISION_FRACTION * (cutoff - node.bound)

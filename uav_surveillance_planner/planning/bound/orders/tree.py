@@ -10,26 +10,26 @@ from ..relaxed.relaxation import Relaxation
 from .bounding import OrderBounds
 from .nodes import Node, NodeSolver
 
-# Each turn of a node tries to raise its bound by this share of the gap.
-_STEP_SHARE = 0.25
-# Past this many, the higher half of the nodes is given up. They take about 200 MB.
+# Each step tries to raise a node's bound by this fraction of the way to the upper bound.
+_STEP_FRACTION = 0.25
+# Past this many nodes, the higher half is given up. So many take about 200 MB.
 _MOST_NODES = 500_000
 _IDLE_SECONDS = 0.002
 
 
 class OrderTree:
-    """A tree whose open nodes between them hold every tour that is shorter than its ceiling. Threads may share it.
+    """A tree whose open nodes between them hold every tour that is shorter than its upper bound. Threads may share it.
 
     Attributes:
         solver: what works on its nodes.
     """
 
     def __init__(
-        self, relaxation: Relaxation, first_sites: Records, floor: float, ceiling: float, tolerance: float
+        self, relaxation: Relaxation, first_sites: Records, floor: float, upper_bound: float, tolerance: float
     ) -> None:
-        """Begin with a root for each of `first_sites`. With none, the initial time limit is relaxed."""
+        """Begin with a root for each of `first_sites`. If there are none, the initial time limit is relaxed."""
         self.solver = NodeSolver(OrderBounds(relaxation, first_sites))
-        self._ceiling = ceiling
+        self._upper_bound = upper_bound
         self._tolerance = tolerance
         self._lock = threading.Lock()
         self._in_hand: list[Node] = []
@@ -42,16 +42,16 @@ class OrderTree:
     def bound(self) -> float:
         """No tour adds less to the shortest dwells."""
         with self._lock:
-            return min([self._ceiling, *(node.bound for node in self._open[:1] + self._in_hand)])
+            return min([self._upper_bound, *(node.bound for node in self._open[:1] + self._in_hand)])
 
     @property
     def is_finished(self) -> bool:
-        return self.bound >= self._ceiling - self._tolerance
+        return self.bound >= self._upper_bound - self._tolerance
 
-    def lower_ceiling(self, ceiling: float) -> None:
-        """Stop looking at tours above a length. The bound can then never pass it."""
+    def tighten(self, upper_bound: float) -> None:
+        """Stop looking at tours above a length. The bound can then never pass that length."""
         with self._lock:
-            self._ceiling = min(self._ceiling, ceiling)
+            self._upper_bound = min(self._upper_bound, upper_bound)
 
     def step(self, budget: Budget) -> None:
         """Replace the lowest node with its successors."""
@@ -60,8 +60,8 @@ class OrderTree:
             # Another thread has the last node in hand.
             time.sleep(_IDLE_SECONDS)
             return
-        goal = node.bound + max(_STEP_SHARE * (self._ceiling - node.bound), self._tolerance / 2)
-        successors = self.solver.successors(node, goal, budget)
+        cutoff = node.bound + max(_STEP_FRACTION * (self._upper_bound - node.bound), self._tolerance / 2)
+        successors = self.solver.successors(node, cutoff, budget)
         with self._lock:
             self._in_hand.remove(node)
             for successor in successors:
@@ -69,7 +69,7 @@ class OrderTree:
 
     def _take(self) -> Node | None:
         with self._lock:
-            if not self._open or self._open[0].bound >= self._ceiling - self._tolerance:
+            if not self._open or self._open[0].bound >= self._upper_bound - self._tolerance:
                 return None
             node = heapq.heappop(self._open)
             self._in_hand.append(node)
@@ -77,10 +77,10 @@ class OrderTree:
 
     def _put(self, node: Node) -> None:
         if node.is_given_up:
-            self._ceiling = min(self._ceiling, node.bound)
-        if node.bound < self._ceiling:
+            self._upper_bound = min(self._upper_bound, node.bound)
+        if node.bound < self._upper_bound:
             heapq.heappush(self._open, node)
         if len(self._open) > _MOST_NODES:
             self._open.sort()
-            self._ceiling = min(self._ceiling, self._open[_MOST_NODES // 2].bound)
+            self._upper_bound = min(self._upper_bound, self._open[_MOST_NODES // 2].bound)
             del self._open[_MOST_NODES // 2 :]

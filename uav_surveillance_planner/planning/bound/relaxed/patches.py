@@ -1,6 +1,6 @@
 """Patches: convex sets on the ground that hold a region, or a part of one.
 
-A patch is the convex hull of an arc and two inner corners, grown by a pad. That holds any sector of a ring.
+A patch is the convex hull of an arc and two inner corners, grown by a pad. That shape can hold any sector of a ring.
 """
 
 import math
@@ -18,8 +18,8 @@ PATCH = np.dtype(
         ("far", "f8"),  # the arc's radius
         ("edge", "c16"),  # a unit vector to the arc's left end, with the axis as +x
         ("corner", "c16"),  # the left inner corner, likewise
-        ("pad", "f8"),
-        ("hub", "c16"),  # the centre of a circle round the patch
+        ("pad", "f8"),  # how far the hull is grown on every side
+        ("hub", "c16"),  # the centre of a circle that holds the patch
         ("reach", "f8"),  # that circle's radius
     ],
     align=True,
@@ -46,7 +46,7 @@ def shape_patch(
     patch.edge = direction(far_half_width)
     patch.corner = scaled(direction(near_half_width), near)
     patch.pad = pad
-    # The circle round a wide sector is best centred on its arc's centre.
+    # The circle around a wide sector is best centred on its arc's centre.
     offset = 0.0
     if far_half_width < 1.0:
         offset = (patch.corner.real + far) / 2
@@ -57,40 +57,41 @@ def shape_patch(
 
 @inlined
 def support(patch: Record, towards: complex) -> float:
-    """Return the greatest dot product of a vector with the way from the hub to a point of the patch."""
+    """Return the support function: the greatest dot product of a vector with a point's offset from the hub."""
     turned = towards * patch.axis.conjugate()
     folded = complex(turned.real, abs(turned.imag))
     size = length(towards)
     arc = size if folded.real >= size * patch.edge.real else dot(folded, patch.edge)
-    core = max(patch.far * arc, dot(folded, patch.corner))
-    return core + patch.pad * size + dot(towards, patch.centre - patch.hub)
+    hull = max(patch.far * arc, dot(folded, patch.corner))
+    return hull + patch.pad * size + dot(towards, patch.centre - patch.hub)
 
 
 @inlined
-def _placed(patch: Record, folded: complex, side: float) -> complex:
+def _unfold(patch: Record, folded: complex, side: float) -> complex:
+    """Return a point on the ground, given in the patch's own frame and folded to the left of its axis."""
     return patch.centre + complex(folded.real, math.copysign(1.0, side) * folded.imag) * patch.axis
 
 
 @inner
 def farthest_point(patch: Record, towards: complex) -> complex:
-    """Return the point that `support` measures to."""
+    """Return the point of the patch that lies farthest in a direction."""
     turned = unit(towards * patch.axis.conjugate())
     folded = complex(turned.real, abs(turned.imag))
     point = scaled(folded if folded.real >= patch.edge.real else patch.edge, patch.far)
     if dot(folded, patch.corner) > dot(folded, point):
         point = patch.corner
-    return _placed(patch, point + scaled(folded, patch.pad), turned.imag)
+    return _unfold(patch, point + scaled(folded, patch.pad), turned.imag)
 
 
 @inlined
-def _nearest_on_segment(start: complex, end: complex, point: complex) -> complex:
+def nearest_on_segment(start: complex, end: complex, point: complex) -> complex:
     along = end - start
-    share = dot(point - start, along) / max(dot(along, along), 1e-300)
-    return start + scaled(along, min(max(share, 0.0), 1.0))
+    fraction = dot(point - start, along) / max(dot(along, along), 1e-300)
+    return start + scaled(along, min(max(fraction, 0.0), 1.0))
 
 
 @inlined
-def _nearest_in_core(patch: Record, folded: complex) -> complex:
+def _nearest_in_hull(patch: Record, folded: complex) -> complex:
     """Return the nearest point of the patch without its pad, in the half to the left of its axis."""
     distance = length(folded)
     if distance > patch.far and folded.real >= distance * patch.edge.real:
@@ -98,7 +99,7 @@ def _nearest_in_core(patch: Record, folded: complex) -> complex:
     arc_end = scaled(patch.edge, patch.far)
     corner = patch.corner if patch.corner.real < arc_end.real else arc_end
     on_back = complex(corner.real, min(folded.imag, corner.imag))
-    on_side = _nearest_on_segment(corner, arc_end, folded)
+    on_side = nearest_on_segment(corner, arc_end, folded)
     is_beside = dot(folded - corner, 1j * (arc_end - corner)) > 0.0
     if distance <= patch.far and folded.real >= corner.real and not is_beside:
         return folded
@@ -109,10 +110,10 @@ def _nearest_in_core(patch: Record, folded: complex) -> complex:
 
 @inner
 def nearest_point(patch: Record, point: complex) -> complex:
-    """Return the point of the patch that is nearest to another. It guides searches, and no proof rests on it."""
+    """Return the point of the patch that is nearest to a given point. No proof rests on the result."""
     turned = (point - patch.centre) * patch.axis.conjugate()
     folded = complex(turned.real, abs(turned.imag))
-    nearest = _nearest_in_core(patch, folded)
+    nearest = _nearest_in_hull(patch, folded)
     outward = folded - nearest
     nearest += scaled(outward, min(patch.pad / max(length(outward), 1e-300), 1.0))
-    return _placed(patch, nearest, turned.imag)
+    return _unfold(patch, nearest, turned.imag)

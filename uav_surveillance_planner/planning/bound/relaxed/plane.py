@@ -1,7 +1,7 @@
 """The plane in which a tour's time is its length, with complex numbers as its vectors.
 
-The ground's axes are turned so that the wind blows along +x. Squashing y then makes a closed track's length
-proportional to its time. The unit of length is the radius of the tightest turn that a squashed track can have.
+The ground's axes are turned so that the wind blows along +x. Scaling y then makes a closed track's length
+proportional to its time. The unit of length is the radius of the tightest turn that a scaled track can have.
 """
 
 import math
@@ -13,10 +13,10 @@ from ....geometry.dubins import arctangent, cos_sin
 
 PLANE = np.dtype(
     [
-        ("squash", "f8"),  # what y on the ground is multiplied by; 1 in calm air
+        ("y_scale", "f8"),  # what y on the ground is multiplied by; 1 in calm air
         ("drift", "f8"),  # the wind over the airspeed. An open track's time is its length less this times its gain in x
         ("turn_radius", "f8"),  # the smallest on the ground
-        ("lap", "f8"),  # the length of a squashed circle of radius 1, which is from 4 to 2π
+        ("circle", "f8"),  # the length of a scaled circle of radius 1, which is from 4 to 2π
         ("start", "c16"),  # the start's heading on the ground, as a unit vector. Its place is the origin
         ("initial_limit", "f8"),  # max_initial_time as a length
     ],
@@ -25,8 +25,9 @@ PLANE = np.dtype(
 
 
 @inlined
-def squashed(vector: complex, squash: float) -> complex:
-    return complex(vector.real, vector.imag * squash)
+def y_scaled(vector: complex, y_scale: float) -> complex:
+    """Return a vector on the ground as a vector of the plane."""
+    return complex(vector.real, vector.imag * y_scale)
 
 
 @inlined
@@ -79,11 +80,11 @@ def arcsine(sine: float) -> float:
 
 
 @inlined
-def spread_of(distance: float, doubt: float) -> float:
-    """Return by what angle the direction of a vector of some length may be wrong, if its end may be by `doubt`."""
-    if distance <= doubt:
+def spread_of(distance: float, uncertainty: float) -> float:
+    """Return the most by which a vector's direction may be wrong, if its end may be `uncertainty` from its place."""
+    if distance <= uncertainty:
         return math.pi
-    return arcsine(doubt / distance)
+    return arcsine(uncertainty / distance)
 
 
 @inlined

@@ -15,15 +15,15 @@ from ...space.seams.records import FLY_OVER, LOOP, ORBIT
 from .plane import PLANE
 from .sites import SITE, finish_sites
 
-# A valid plan may be out by a rounding tolerance. Each of these is twice the verifier's or more.
+# A valid plan may be out by a rounding tolerance. Each slack is at least twice the verifier's tolerance.
 _SLACK_METRES = 0.02
 _SLACK_SECONDS = 0.02
-_SLACK_SHARE = 2e-5
-# The verifier samples a loop to find its share within a camera's limits, and gives the benefit of this much doubt.
+_SLACK_FRACTION = 2e-5
+# The verifier samples a loop to find the fraction within a camera's limits, and may overrate that by this much.
 _SLACK_OF_A_SAMPLED_DWELL = 0.002
 
 
-def _region_round(target: Target, viewpoint: Viewpoint) -> Region:
+def _viewpoint_region(target: Target, viewpoint: Viewpoint) -> Region:
     """Return the ring that holds every fly-over or circle within a viewpoint's tolerance."""
     room = viewpoint.tolerance + _SLACK_METRES
     x, y = target.x + viewpoint.east, target.y + viewpoint.north
@@ -38,7 +38,7 @@ def _loosened_region(mission: Mission, target: Target) -> Region:
     region = region_of(mission, target)
     if target.viewpoint and target.viewpoint.tolerance < region.far / 2:
         # With a wider tolerance, the target's own region is about as tight.
-        return _region_round(target, target.viewpoint)
+        return _viewpoint_region(target, target.viewpoint)
     near = max(region.near - _SLACK_METRES, 0.0)
     if mission.terrain:
         # The hole shrinks to nothing as the aircraft comes down to the height of its aim.
@@ -47,7 +47,7 @@ def _loosened_region(mission: Mission, target: Target) -> Region:
 
 
 class Relaxation:
-    """The problem that the bound is proven for. Every valid tour of the mission is one of its tours.
+    """The problem that the bound is proven for. Every valid tour of the mission is also a tour of this problem.
 
     Attributes:
         metres: the metres on the ground in a length of 1.
@@ -75,10 +75,10 @@ class Relaxation:
     def _plane(self, drift: float) -> Record:
         mission = self._mission
         plane = np.zeros(1, PLANE)[0]
-        plane["squash"] = math.sqrt(1 - drift**2)
+        plane["y_scale"] = math.sqrt(1 - drift**2)
         plane["drift"] = drift
         plane["turn_radius"] = (1 - 1e-9) / (1 - drift**2)
-        plane["lap"] = lap_time(mission, self.metres) / self.seconds
+        plane["circle"] = lap_time(mission, self.metres) / self.seconds
         plane["start"] = cmath.rect(1.0, mission.start.yaw - self._wind_yaw)
         plane["initial_limit"] = math.inf
         if mission.max_initial_time is not None:
@@ -95,7 +95,7 @@ class Relaxation:
         site["far"] = region.far / self.metres
         site["margin"] = region.margin / self.metres
         site["half_width"] = region.half_width
-        # The places of a ring that are reached soonest then have bearings round 0, and not round ±π.
+        # The places of a ring that are reached soonest then have bearings near 0, and not near ±π.
         site["axis"] = region.axis - self._wind_yaw if region.is_sector else cmath.phase(-centre)
         site["ranges"] = site["near"], site["far"]
         site["bearings"] = -region.half_width, region.half_width
@@ -124,7 +124,7 @@ class Relaxation:
     def proven_seconds(self, added_length: float) -> float:
         """Return a proven length as a time, less what tolerances could save a tour, and rounded down."""
         length = self.dwells + added_length - len(self.sites) * _SLACK_METRES / self.metres
-        seconds = length * self.seconds * (1 - _SLACK_SHARE) - _SLACK_SECONDS
+        seconds = length * self.seconds * (1 - _SLACK_FRACTION) - _SLACK_SECONDS
         return max(math.floor(seconds * 100) / 100, 0.0)
 
     def pose_at(self, point: complex, heading: float) -> Pose:

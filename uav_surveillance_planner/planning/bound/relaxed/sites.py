@@ -26,15 +26,15 @@ SITE = np.dtype(
         # The dwell.
         ("loops", "i8"),
         ("least_length", "f8"),  # dwell_time as a length
-        ("fits_inside", "?"),  # a circle fits without going round the hole
+        ("fits_inside", "?"),  # a circle fits without going around the hole
         ("widest", "f8"),  # the radius of the largest circle that fits
-        # Where its visit can lie: at these distances from the centre, and these angles from the axis.
+        # Where its visit can lie: the least and greatest distance from the centre, and angle from the axis.
         ("ranges", "f8", 2),
         ("bearings", "f8", 2),
         # The rest follows from the above.
         ("dwell", "f8"),  # the length of its shortest dwell
         ("outline", PATCH),  # holds every place of its visit
-        ("core", PATCH),  # a visit outside this adds more to its dwell than it can save its two legs
+        ("core", PATCH),  # outside this patch, a visit adds more to its dwell than it saves its two legs
     ],
     align=True,
 )
@@ -46,15 +46,15 @@ PLANE_TYPE = from_dtype(PLANE)
 def least_dwell(plane: Record, site: Record, smallest: float, largest: float) -> float:
     """Return the length of the shortest dwell whose radius is in a range."""
     if site.loops:
-        return site.loops * plane.lap * smallest
-    fewest_loops = max(np.ceil(site.least_length / (plane.lap * largest)), 1.0)
-    return max(site.least_length, fewest_loops * plane.lap * smallest)
+        return site.loops * plane.circle * smallest
+    fewest_loops = max(np.ceil(site.least_length / (plane.circle * largest)), 1.0)
+    return max(site.least_length, fewest_loops * plane.circle * smallest)
 
 
 @inlined
 def free_radius(plane: Record, site: Record, dwell: float) -> float:
-    """Return the radius past which a dwell is longer than this, by 4 or more for each unit of radius."""
-    return dwell / (plane.lap * max(site.loops, 1))
+    """Return the widest radius for a dwell of some length. Each unit of radius beyond it adds 4 or more."""
+    return dwell / (plane.circle * max(site.loops, 1))
 
 
 @inlined
@@ -73,7 +73,7 @@ def half_width_at(site: Record, distance: float, room: float) -> float:
 
 @inner
 def depth_in(site: Record, point: complex) -> float:
-    """Return how far inside the region a point is. That changes no faster than the point moves."""
+    """Return how far inside the region a point is. The depth changes no faster than the point moves."""
     offset = point - site.centre
     distance = length(offset)
     depth = site.far - distance
@@ -87,7 +87,7 @@ def depth_in(site: Record, point: complex) -> float:
 
 
 @inner
-def _shape_round_circles(patch: Record, site: Record, radius: float) -> None:
+def _shape_around_circles(patch: Record, site: Record, radius: float) -> None:
     """Make the patch that holds every circle of a radius, or with 0 every point, that fits inside the region."""
     far = max(site.far - radius, 1e-12)
     near = max(site.near + radius if site.near > 0.0 else 0.0, 1e-12)
@@ -99,7 +99,8 @@ def _shape_round_circles(patch: Record, site: Record, radius: float) -> None:
 
 
 @inner
-def _shape_round_ranges(patch: Record, site: Record, far: float) -> None:
+def _shape_around_ranges(patch: Record, site: Record, far: float) -> None:
+    """Make the patch that holds every place of the site's visit, up to the distance `far` from its centre."""
     bearing = site.axis + (site.bearings[0] + site.bearings[1]) / 2
     half_width = (site.bearings[1] - site.bearings[0]) / 2
     far = min(max(far, site.ranges[0]), site.ranges[1])
@@ -118,14 +119,14 @@ def finish_sites(plane: Record, sites: Records) -> None:
         elif site.kind == LOOP and site.fits_inside:
             site.dwell = least_dwell(plane, site, plane.turn_radius, site.widest)
         elif site.kind == LOOP:
-            # A circle round the hole is at least as wide as from its visit to the hole's far side.
+            # A circle around the hole is at least as wide as from its visit to the hole's far side.
             smallest = max(plane.turn_radius, (site.ranges[0] + site.near) / 2)
             site.dwell = least_dwell(plane, site, smallest, site.widest)
             core_far = 2 * free_radius(plane, site, site.dwell) - site.near
         if site.is_first or site.kind == ORBIT or site.half_width == math.pi:
-            _shape_round_ranges(site.outline, site, site.far)
-            _shape_round_ranges(site.core, site, core_far)
+            _shape_around_ranges(site.outline, site, site.far)
+            _shape_around_ranges(site.core, site, core_far)
         else:
             radius = 0.0 if site.kind == FLY_OVER else plane.turn_radius
-            _shape_round_circles(site.outline, site, radius)
-            _shape_round_circles(site.core, site, radius)
+            _shape_around_circles(site.outline, site, radius)
+            _shape_around_circles(site.core, site, radius)
