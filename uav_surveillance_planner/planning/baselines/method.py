@@ -23,7 +23,7 @@ _SOLVERS = {"lkh": solve_lkh, "lns": solve_lns, "exact": solve_exact}
 
 
 def _edge_weights(problem: Problem, stops: Records, budget: Budget) -> Floats:
-    """Weigh each edge as the dwell at its source plus its leg. Drift is left out: it cancels round a tour."""
+    """Weigh each edge as the dwell at its source plus its leg. Drift is left out: it cancels around a tour."""
     if len(stops) > limits.GRAPH_NODES:
         raise LimitError(
             Fault(
@@ -37,7 +37,7 @@ def _edge_weights(problem: Problem, stops: Records, budget: Budget) -> Floats:
     budget.report("graph", 0.0)
     weights = leg_matrix(problem, stops, stops, budget.check_time)
     if len(problem.kernel_data.obstacles) or problem.terrain_model:
-        # Only just dear enough, since LKH scales all weights into a small range of integers.
+        # A blocked leg is made only just dear enough, since LKH scales all weights into a small range of integers.
         np.minimum(weights, 10 * weights.max(where=weights < BLOCKED, initial=1.0), out=weights)
     weights += stops["dwell"][:, None]
     return weights
@@ -69,7 +69,7 @@ class SampledMethod:
         return self._problem.limit_for(float(self._arrivals.min()))
 
     def solve(self, max_initial_time: float | None, budget: Budget) -> Records:
-        """Return a tour of samples whose first is reached within the limit."""
+        """Return a tour of samples whose first sample is reached within the limit."""
         nearest = int(self._arrivals.argmin())
         in_time = self._arrivals <= self._problem.limit_cost(max_initial_time)
         if not in_time.any():
@@ -85,14 +85,14 @@ class SampledMethod:
             )
             raise InitialTimeError(fault, smallest)
         if self._options.method == "greedy":
-            return self._stops[self._greedy(nearest, budget)]
-        of_first = self._stops["target"] == self._stops["target"][nearest]
-        kept = np.flatnonzero(in_time | ~of_first)
+            return self._stops[self._greedy_tour(nearest, budget)]
+        is_of_first = self._stops["target"] == self._stops["target"][nearest]
+        kept = np.flatnonzero(in_time | ~is_of_first)
         key = kept.tobytes()
         if key not in self._tours:
-            self._tours[key] = self._shortest(kept, nearest, budget)
+            self._tours[key] = self._shortest_tour(kept, nearest, budget)
         nodes = self._tours[key]
-        first = self._arrivals[nodes].argmin() if max_initial_time is None else of_first[nodes].argmax()
+        first = self._arrivals[nodes].argmin() if max_initial_time is None else is_of_first[nodes].argmax()
         return self._stops[np.roll(nodes, -first)]
 
     @functools.cached_property
@@ -108,13 +108,15 @@ class SampledMethod:
             np.take(self._weights[node], kept, out=row)
         return weights
 
-    def _shortest(self, kept: Ints, nearest: int, budget: Budget) -> Ints:
+    def _shortest_tour(self, kept: Ints, nearest: int, budget: Budget) -> Ints:
+        """Return the nodes of the solver's tour among the `kept` samples, or the greedy tour if time runs out."""
         clusters = self._stops["target"][kept].astype(np.int64)
         if clusters[-1] == 0:
+            # With one target, the tour is the shortest dwell that is reached soonest.
             dwells = self._stops["dwell"][kept].round(9)
             return kept[np.lexsort([self._arrivals[kept], dwells])[:1]]
         # Made first, so that a time limit always has a tour to return.
-        fallback = self._greedy(nearest, budget)
+        fallback = self._greedy_tour(nearest, budget)
         try:
             return kept[_SOLVERS[self._solver](self._weights_among(kept, budget), clusters, self._options.seed, budget)]
         except TimeoutError:
@@ -127,7 +129,7 @@ class SampledMethod:
             )
             return fallback
 
-    def _greedy(self, first: int, budget: Budget) -> Ints:
+    def _greedy_tour(self, first: int, budget: Budget) -> Ints:
         targets = self._stops["target"]
         nodes = [first]
         waiting = np.flatnonzero(targets != targets[first])

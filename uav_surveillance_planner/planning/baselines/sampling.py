@@ -15,7 +15,7 @@ from ..problem.pose_projection import projected_stops, projected_unit_stops
 from ..problem.problem import Problem
 from ..space.seams.records import BLOCKED, FLY_OVER
 
-# For each spacing condition: the radial step as a share of the altitude, and the angular step.
+# For each spacing condition: the radial step as a fraction of the altitude, and the angular step.
 SPACINGS = {
     1: (1.0, math.pi),
     2: (0.5, math.pi),
@@ -29,7 +29,7 @@ _FEW_SAMPLES = 8
 
 
 def _steps(low: float, high: float, step: float) -> Floats:
-    """Return a grid centred in a range: one point at least, however narrow that is."""
+    """Return a grid centred in a range: one point at least, however narrow the range."""
     count = math.floor(max(high - low, 0.0) / step + 1e-9) + 1
     if count > limits.SAMPLES_PER_TARGET:
         raise LimitError(
@@ -43,6 +43,7 @@ def _steps(low: float, high: float, step: float) -> Floats:
 
 
 def _grid_guesses(region: Region, radius: float, orbits: bool, radial: float, angular: float) -> Floats:
+    """Return rows of x, y, yaw and signed loop radius, on a polar grid over a region."""
     headings = np.arange(round(math.tau / angular)) * angular
     if orbits:
         smallest = max(radius, region.near)
@@ -61,7 +62,8 @@ def _grid_guesses(region: Region, radius: float, orbits: bool, radial: float, an
     return np.array([(x, y, yaw, side * size) for x, y, size in circles for side in sides for yaw in headings])
 
 
-def _counted_guesses(region: Region, radius: float, orbits: bool, count: int, seed: tuple[int, int]) -> Floats:
+def _random_guesses(region: Region, radius: float, orbits: bool, count: int, seed: tuple[int, int]) -> Floats:
+    """Return `count` random rows of x, y, yaw and signed loop radius."""
     outward, around, heading = np.random.default_rng(seed).random((3, count))
     sides = np.resize([1.0, -1.0], count)
     if orbits:
@@ -80,8 +82,8 @@ def _counted_guesses(region: Region, radius: float, orbits: bool, count: int, se
     return np.column_stack([x, y, heading * math.tau, sides * size])
 
 
-def _at_fallback(problem: Problem, target: int) -> Records:
-    """Return samples for a target whose every other one is in a zone or has no height."""
+def _fallback_samples(problem: Problem, target: int) -> Records:
+    """Return samples for a target whose ordinary samples are all in a zone or have no height."""
     region = problem.kernel_data.regions[target]
     guesses = [
         (region["fallback_x"], region["fallback_y"], yaw * math.pi / 4, side * region["fallback_radius"])
@@ -94,17 +96,17 @@ def _at_fallback(problem: Problem, target: int) -> Records:
 
 def sample_stops(problem: Problem, options: Options, budget: Budget) -> Records:
     """Return every target's samples, grouped by target."""
-    share, angular = SPACINGS[options.spacing or DEFAULT_SPACING]
-    radial = share * problem.mission.vehicle.altitude
+    fraction, angular = SPACINGS[options.spacing or DEFAULT_SPACING]
+    radial = fraction * problem.mission.vehicle.altitude
     groups = []
     total = 0
     for index, (region, record) in enumerate(zip(problem.regions, problem.kernel_data.regions, strict=True)):
         budget.report("sampling", 0.0)
         radius = 0.0 if record["kind"] == FLY_OVER else problem.radius
-        # A ring too narrow for the paper's circles still holds one round the target.
+        # A ring too narrow for the paper's circles still holds a circle around the target.
         orbits = bool(radius and not record["fits_inside"])
         if options.samples:
-            guesses = _counted_guesses(region, radius, orbits, options.samples, (options.seed, index))
+            guesses = _random_guesses(region, radius, orbits, options.samples, (options.seed, index))
         else:
             guesses = _grid_guesses(region, radius, orbits, radial, angular)
         total += len(guesses)
@@ -123,6 +125,6 @@ def sample_stops(problem: Problem, options: Options, budget: Budget) -> Records:
             # A pose that faces a wall is a dead end, which greedy would fly into.
             clear = clear[[problem.lap(stop)[0] < BLOCKED for stop in clear]]
         if problem.terrain_model and len(clear) < _FEW_SAMPLES:
-            clear = np.append(clear, _at_fallback(problem, index))
-        groups.append(clear if len(clear) else _at_fallback(problem, index))
+            clear = np.append(clear, _fallback_samples(problem, index))
+        groups.append(clear if len(clear) else _fallback_samples(problem, index))
     return np.concatenate(groups)

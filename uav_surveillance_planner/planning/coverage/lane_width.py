@@ -7,10 +7,10 @@ from .lanes import turn_metres
 from .laying.strips import Strip
 from .scanner import Scanner
 
-# Shares of the width that level ground allows.
-_SHARES = (1.0, 0.93, 0.86, 0.78, 0.7, 0.6, 0.5)
+# The widths that are tried, as fractions of the width that level ground allows.
+_FRACTIONS = (1.0, 0.93, 0.86, 0.78, 0.7, 0.6, 0.5)
 _LANES_TRIED = 6
-# What a lane cannot image takes about this many narrower ones.
+# A patch that a lane cannot image takes about this many narrower lanes.
 _LANES_A_PATCH = 2.5
 
 
@@ -26,15 +26,15 @@ def _extra_metres(scanner: Scanner, lane: Strip) -> float:
 
 
 def width_over_terrain(scanner: Scanner, lay: Callable[[float], list[Strip]]) -> float:
-    """Return the width of lanes that makes a map quickest. `lay` gives its lanes for a width.
+    """Return the width of lanes that makes a map quickest. `lay` gives the map's lanes for a width.
 
     Wide lanes are few, but leave the aircraft little choice of height, so that the ground breaks them up.
     """
     turn = turn_metres(scanner.problem.mission)
     least = math.inf
     best = scanner.looks.width(0.0)
-    for share in _SHARES:
-        width = share * scanner.looks.width(0.0)
+    for fraction in _FRACTIONS:
+        width = fraction * scanner.looks.width(0.0)
         lanes = lay(width)
         metres = sum(lane.length + turn for lane in lanes)
         if not lanes or metres >= least:

@@ -16,20 +16,21 @@ from ...values.mission import Mission
 from ...values.mission_parts import CALM, Target, Terrain, camera_in, extent_in
 from .laying.strips import PAD, Strip
 
-# Pointing is tested at steps of a turn, and has this much to spare for what lies between.
+# Pointing is tested at these steps of heading, and keeps this angle to spare for the headings between.
 _TURN_STEP = math.radians(2)
 _SPARE = math.radians(0.3)
-# Over terrain, a swath has to hold with the ground this share of the height nearer or farther.
-_RELIEF_SHARE = 0.14
-# A map begins with less, and its lanes are then closed up as far as its own ground needs.
-_MAP_RELIEF_SHARE = 0.02
+# Over terrain, a swath has to hold with the ground this fraction of the height nearer or farther.
+_RELIEF_FRACTION = 0.14
+# A map begins with a smaller fraction, and its lanes are then closed up as far as its own ground needs.
+_MAP_RELIEF_FRACTION = 0.02
 # The side overlap that a fixed camera loses as it rocks; docs/flight_tests.md has the flights.
 _ROCKING_OVERLAP = 0.03
 _HEIGHTS_TRIED = 12
-# The steepest look is of no use if it is narrower than this share of the widest.
-_LEAST_SHARE = 0.4
-# A look to the side has to gain this much width.
+# The steepest look is of no use if it is narrower than this fraction of the widest.
+_LEAST_WIDTH_FRACTION = 0.4
+# A look to the side has to be this many times as wide as the steepest look.
 _WORTH_LOOKING_ASIDE = 1.05
+# The bends that a look is tried on, in turn radii.
 _RADII_TRIED = (1.0, 1.3, 1.7, 2.5, 4.0, 8.0)
 
 
@@ -52,7 +53,8 @@ class Looks:
     Attributes:
         view: how the camera may see the target.
         drop: the metres above the target that widths are worked out for.
-        angles: the looks worth flying, the steepest first. There is none if the target cannot be scanned.
+        pointable: the looks that the camera has on a straight line, to one side or both.
+        angles: the looks worth flying, the steepest first. It is empty if the target cannot be scanned.
     """
 
     def __init__(self, mission: Mission, target: Target) -> None:
@@ -62,14 +64,15 @@ class Looks:
         self.view = ScanView.of(mission, target)
         self.pointable = self._pointable()
         self.drop = mission.vehicle.altitude - target.height
-        self._reliefs = (_MAP_RELIEF_SHARE,) if extent_in(target).is_map else (_RELIEF_SHARE, _RELIEF_SHARE / 3)
+        self._reliefs = (
+            (_MAP_RELIEF_FRACTION,) if extent_in(target).is_map else (_RELIEF_FRACTION, _RELIEF_FRACTION / 3)
+        )
         self._relief = self._reliefs[0] if mission.terrain else 0.0
         self.angles = self._best_angles()
         if mission.terrain and not self._is_preferred_height_good():
             self._choose_drop(mission.terrain)
 
     def _pointable(self) -> list[float]:
-        """Return the looks that the camera has on a straight line, on one side or both."""
         calm = replace(self._mission, wind=CALM, targets=[self._target])
         angles = np.radians(np.arange(90.0))
         if self._camera.fixed:
@@ -91,20 +94,21 @@ class Looks:
         highest = min((band.max_height or math.inf) - self._target.height, self.view.most_drop)
         drops = np.linspace(band.min_height - self._target.height, highest, _HEIGHTS_TRIED + 2)[1:-1]
         if extent_in(self._target).is_map:
-            drops = np.append(drops, max(highest / (1 + 1.1 * _MAP_RELIEF_SHARE), drops[0]))
+            drops = np.append(drops, max(highest / (1 + 1.1 * _MAP_RELIEF_FRACTION), drops[0]))
         for relief in self._reliefs:
             self._relief = relief
             choices = []
             for drop in drops.tolist():
                 self.drop = drop
                 angles = self._best_angles()
-                choices.append((self.width(angles[0]) if angles else 0.0, self.drop, angles))
+                width = self.width(angles[0]) if angles else 0.0
+                choices.append((width, drop, angles))
             _, self.drop, self.angles = max(choices)
             if self.angles:
                 return
 
     def swath(self, angle: float) -> tuple[float, float]:
-        """Return the metres to one side between which a look to that side images, whatever the relief."""
+        """Return the metres from the track to the near and the far edge of what a look images, whatever the relief."""
         swaths = [self.view.swath(angle, self.drop * (1 + sign * self._relief)) for sign in (-1, 1)]
         return max(near for near, _ in swaths), min(far for _, far in swaths)
 
@@ -125,14 +129,14 @@ class Looks:
     def run_on(self) -> float:
         """The metres that a lane goes on past its ground: for a map, one picture, so that its edge has the overlap.
 
-        A fixed camera's lead-in and lead-out do that already.
+        A fixed camera needs none, since it has a lead-in and a lead-out.
         """
         if not extent_in(self._target).nadir or lead_in_metres(self._mission, 0.0):
             return 0.0
         return self.view.picture_spacing(0.0, self.drop + self._target.height)
 
     def lead_in(self, course: float) -> float:
-        """Return the metres that a scan on some course is flown before its strip, which has the `run_on` in it."""
+        """Return the metres that a scan on some course is flown before its strip. The strip includes `run_on`."""
         metres = lead_in_metres(self._mission, course, is_map=extent_in(self._target).is_map)
         return max(metres - self.run_on, 0.0)
 
@@ -152,6 +156,7 @@ class Looks:
         return self._camera.min_interval * ground_speed / self.view.picture_spacing(angle, 1.0)
 
     def _best_angles(self) -> list[float]:
+        """Return the steepest look that is of use, and the widest look if that is much wider."""
         wide_enough = [angle for angle in self.pointable if self.width(angle) > PAD]
         height = self.lowest_height
         airspeed = self._mission.vehicle.speed
@@ -160,7 +165,9 @@ class Looks:
         for speed in (airspeed + wind, math.sqrt(airspeed**2 - wind**2), airspeed - wind):
             if usable := [angle for angle in wide_enough if self.least_height(angle, speed) <= height]:
                 widest = max(usable, key=self.width)
-                steepest = next(each for each in usable if self.width(each) >= _LEAST_SHARE * self.width(widest))
+                steepest = next(
+                    each for each in usable if self.width(each) >= _LEAST_WIDTH_FRACTION * self.width(widest)
+                )
                 is_worth_it = self.width(widest) > _WORTH_LOOKING_ASIDE * self.width(steepest)
                 return [steepest, widest] if is_worth_it else [steepest]
         return []
@@ -172,8 +179,8 @@ class Looks:
         """
         near, far = self.swath(angle)
         courses = np.arange(0, math.tau, _TURN_STEP)
-        for share in () if self._camera.fixed else _RADII_TRIED:
-            radius = 1.001 * share * ground_radius(self._mission)
+        for radii in () if self._camera.fixed else _RADII_TRIED:
+            radius = 1.001 * radii * ground_radius(self._mission)
             for look in (angle, -angle):
                 if all(holds_look(self._mission, look, courses, turn / radius).all() for turn in (1, -1)):
                     return max(radius + abs(near + far) / 2, (far - near) / 2 + self.view.margin + PAD)

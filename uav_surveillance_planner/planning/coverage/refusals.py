@@ -24,21 +24,21 @@ from ..refusing.advice import Fix, offering, setting
 from .laying.strips import PAD
 from .looks import Looks
 
-# A limit that is within this factor of the one that binds would bind next.
+# A limit would bind next if it is within this factor of the limit that binds.
 _NEARLY = 1.2
-# Of the height above the ground.
-_LEAST_SWATH_SHARE = 0.1
-# A swath needs some range beyond the height itself.
-_REACH_ROOMS = (1.0, 1.1, 1.25, 1.5, 2.0)
+# The narrowest swath that is of use, as a fraction of the height above the ground.
+_LEAST_SWATH_FRACTION = 0.1
+# A swath needs some range beyond the height itself. These factors are tried.
+_RANGE_FACTORS = (1.0, 1.1, 1.25, 1.5, 2.0)
 
 
 def _has_a_swath(looks: Looks) -> bool:
     # A swath that is only just there would take lanes without end.
-    return bool(looks.angles) and looks.width(looks.angles[-1]) > _LEAST_SWATH_SHARE * looks.drop
+    return bool(looks.angles) and looks.width(looks.angles[-1]) > _LEAST_SWATH_FRACTION * looks.drop
 
 
-def _keeps_the_others(mission: Mission, vehicle: Vehicle) -> bool:
-    """Tell whether another altitude or lens serves every required target that the mission's own serves."""
+def _serves_other_targets(mission: Mission, vehicle: Vehicle) -> bool:
+    """Tell whether another altitude or lens serves every required target that the mission's own vehicle serves."""
     other = replace(mission, vehicle=vehicle)
     for target in mission.targets:
         is_required_scan = target.extent is not None and target.priority is None
@@ -48,15 +48,18 @@ def _keeps_the_others(mission: Mission, vehicle: Vehicle) -> bool:
 
 
 def _height_fix(mission: Mission, target: Target) -> list[Fix]:
-    """Return the nearest altitude that would work, if there is one."""
-    own = mission.vehicle.altitude
-    for share in sorted(np.geomspace(0.1, 5, 60).tolist(), key=lambda share: abs(math.log(share))):
-        altitude = round(own * share)
-        if mission.terrain or altitude < (mission.turn_height if mission.is_whole_flight else 1):
+    """Return the nearest altitude that would work, if any does."""
+    if mission.terrain:
+        return []
+    for factor in sorted(np.geomspace(0.1, 5, 60).tolist(), key=lambda factor: abs(math.log(factor))):
+        altitude = round(mission.vehicle.altitude * factor)
+        try:
+            other = replace(mission, vehicle=replace(mission.vehicle, altitude=altitude), targets=[target])
+        except InputError:
+            # The altitude is too low for the mission, such as under its turn_height.
             continue
-        other = replace(mission, vehicle=replace(mission.vehicle, altitude=altitude), targets=[target])
         if _has_a_swath(Looks(other, target)):
-            return [setting(("vehicle", "altitude"), altitude)] if _keeps_the_others(mission, other.vehicle) else []
+            return [setting(("vehicle", "altitude"), altitude)] if _serves_other_targets(mission, other.vehicle) else []
     return []
 
 
@@ -66,10 +69,10 @@ def _gives_a_look(mission: Mission, target: Target, fix: Fix) -> bool:
         fixed = remedied(replace(mission, targets=[target], keep_out=(), other_zones=()), Remedy(fix.changes))
     except InputError:
         return False
-    return _has_a_swath(Looks(fixed, fixed.targets[0])) and _keeps_the_others(mission, fixed.vehicle)
+    return _has_a_swath(Looks(fixed, fixed.targets[0])) and _serves_other_targets(mission, fixed.vehicle)
 
 
-def _pace_fixes(mission: Mission, target: Target, looks: Looks, altitudes: list[Fix]) -> list[Fix]:
+def _interval_fixes(mission: Mission, target: Target, looks: Looks, altitudes: list[Fix]) -> list[Fix]:
     """Return what would let a camera keep up, each by itself: any `altitudes`, an overlap, a speed, a resolution."""
     camera = camera_in(mission.vehicle)
     look = max(angle for angle in looks.pointable if looks.width(angle) > PAD)
@@ -102,8 +105,8 @@ def _pace_fixes(mission: Mission, target: Target, looks: Looks, altitudes: list[
     return fixes
 
 
-def _reach_fixes(mission: Mission, target: Target, times: float) -> list[Fix]:
-    """Return the least lens, resolution and range that let a target be scanned from so many `times` as far."""
+def _range_fixes(mission: Mission, target: Target, times: float) -> list[Fix]:
+    """Return the least lens, resolution and range that let a target be scanned from `times` as far."""
     subjects = [Subject("target", target.name)]
     keys: list[tuple[FieldPath, float, list[Subject]]] = []
     if target.resolution:
@@ -113,7 +116,7 @@ def _reach_fixes(mission: Mission, target: Target, times: float) -> list[Fix]:
         keys.append((("max_range",), target.max_range, subjects))
     fixes = []
     for path, given, owners in keys:
-        steps = (setting(path, rounded_up(given * times * room), owners) for room in _REACH_ROOMS)
+        steps = (setting(path, rounded_up(given * times * factor), owners) for factor in _RANGE_FACTORS)
         if fix := next((each for each in steps if _gives_a_look(mission, target, each)), None):
             fixes.append(fix)
     return fixes
@@ -142,13 +145,13 @@ def _why_no_look(mission: Mission, target: Target) -> tuple[str, list[Fix]]:
             drop=Figure(drop, "m"),
         )
         farther = "a longer lens or a coarser resolution" if target.resolution else phrase("a longer {key.max_range}")
-        return cause, [*altitudes, *(_reach_fixes(mission, target, drop / looks.view.most_drop) or [Fix(farther)])]
+        return cause, [*altitudes, *(_range_fixes(mission, target, drop / looks.view.most_drop) or [Fix(farther)])]
     if any(looks.width(angle) > PAD for angle in looks.pointable):
         cause = phrase(
             "its pictures would be needed sooner than the camera's {key.min_interval} of {interval}",
             interval=Figure(camera.min_interval, "s", "min_interval"),
         )
-        return cause, _pace_fixes(mission, target, looks, altitudes)
+        return cause, _interval_fixes(mission, target, looks, altitudes)
     margin = phrase(" with {key.tracking_margin} {margin}", margin=Figure(mission.tracking_margin, "m"))
     cause = phrase(
         "no look within its tilt, its range and the camera's limits leaves a swath{margin}",
@@ -189,7 +192,7 @@ def _obstacle_at(mission: Mission, gap: Gap, reach: float) -> str:
     return "the camera cannot be held on it, or is too slow, on the courses that it needs"
 
 
-def _room_of_a_map(mission: Mission, target: Target) -> str:
+def _heights_of_a_map(mission: Mission, target: Target) -> str:
     """Say between which heights a map over terrain has to be flown, and what gives it more room for the slopes."""
     band = mission.terrain
     if band is None or not extent_in(target).is_map or mission.vehicle.camera is None:
@@ -228,7 +231,7 @@ def gap_refusal(mission: Mission, target: Target, gaps: list[Gap], has_strips: b
         name=target.name,
         gaps=gaps_in_words(mission, target, gaps),
         obstacle=obstacle,
-        room=_room_of_a_map(mission, target),
+        room=_heights_of_a_map(mission, target),
     )
     if has_strips:
         remedy = Remedy([Change(("allow_gaps",), True, Subject("target", target.name))])

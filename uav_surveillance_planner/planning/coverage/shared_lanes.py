@@ -1,4 +1,4 @@
-"""Joins areas that lie together and ask for the same pictures, so that each lane runs across all of them."""
+"""Joins areas that lie together and ask for the same pictures, so that each lane runs across them all."""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -16,6 +16,7 @@ from ...values.extent import Plot
 from ...values.mission import Mission
 from ...values.mission_parts import CALM, Target, extent_in
 from ...values.validation import listing, shown
+from ..problem.kinds import is_flown_once, is_timetabled
 from .lanes import LanePlanner
 from .looks import Looks
 
@@ -23,7 +24,7 @@ from .looks import Looks
 _WIDEST_GAP_METRES = 20.0
 # The joined outline lies this far outside the areas, so that rounding loses nothing of them.
 _ROOM_METRES = 0.01
-# Joining hides the areas' own names from the plan, so it has to save this share of the time.
+# Joining hides the areas' own names from the plan, so it has to save 5% of the time.
 _WORTH_JOINING = 0.95
 
 
@@ -35,6 +36,7 @@ class _Group(NamedTuple):
 
 
 def _may_share(mission: Mission, target: Target) -> bool:
+    """Tell whether a target is an area that may share its lanes with other areas."""
     extent = target.extent
     if extent is None or not extent.area or extent.own_lanes or extent.only_within:
         return False
@@ -43,7 +45,7 @@ def _may_share(mission: Mission, target: Target) -> bool:
         return False
     # Aircraft on repeating tours keep apart by taking whole targets.
     aircraft = [name for name in mission.aircraft_names if target.is_open_to(name)]
-    return mission.is_whole_flight or len(aircraft) == 1
+    return is_timetabled(mission) or len(aircraft) == 1
 
 
 def _needs(target: Target) -> tuple[object, ...]:
@@ -112,7 +114,7 @@ def _plot_of(target: Target) -> Plot:
     return Plot(target.name, extent.area, extent.holes)
 
 
-def _joined(name: str, group: _Group) -> Target:
+def _join(name: str, group: _Group) -> Target:
     first = group.members[0]
     plots = [plot for member in group.members for plot in extent_in(member).plots or [_plot_of(member)]]
     outline, *holes = map(corners_of, shapely.get_rings(group.ground))
@@ -163,10 +165,9 @@ def with_shared_lanes(mission: Mission, earlier: Mission | None = None, done: Co
         mission: the mission as it was given.
         earlier: the mission of a plan that has been flown in part. Its targets stay as they were, joined or apart,
             so that what has been imaged of them still counts.
-        done: the names of targets that count as imaged. They are not joined, unless a later round images them again.
+        done: the names of targets that count as imaged. They are not joined, unless a later lap images them again.
     """
-    is_flown_once = mission.is_whole_flight and mission.laps == 1
-    finished = done if is_flown_once else ()
+    finished = done if is_flown_once(mission) else ()
     areas = [target for target in mission.targets if target.name not in finished and _may_share(mission, target)]
     if len(areas) < 2:
         return mission
@@ -183,7 +184,7 @@ def with_shared_lanes(mission: Mission, earlier: Mission | None = None, done: Co
     notes = list(mission.notes)
     for group in groups:
         first, *others = group.members
-        joined = _joined(_name_for(group.members, [target.name for target in targets.values()]), group)
+        joined = _join(_name_for(group.members, [target.name for target in targets.values()]), group)
         targets[first.name] = joined
         for member in others:
             del targets[member.name]
@@ -192,7 +193,7 @@ def with_shared_lanes(mission: Mission, earlier: Mission | None = None, done: Co
 
 
 def done_as_joined(mission: Mission, done: Collection[str]) -> tuple[list[str], list[Fault]]:
-    """Return the targets that are done, given names that may be of plots, and a warning of each one done in part."""
+    """Return the targets that are done, given names of targets or plots, and a warning for each that is part done."""
     names = list(done)
     warnings = []
     own_names = {target.name for target in mission.targets}

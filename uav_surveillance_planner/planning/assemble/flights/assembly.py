@@ -129,13 +129,14 @@ def _ending(takeoff: Slope | None, final: list[Segment], landing: Way, laps: int
     """Return a flight whose way home is followed by any straight on which a VTOL slows down, and its landing."""
     if landing.slope is None:
         raise ValueError("a landing has a slope")
-    return Flight(takeoff, [*final, Segment(0.0, landing.run)] if landing.run else final, landing.slope, laps)
+    straight = [Segment(0.0, landing.transition)] if landing.transition else []
+    return Flight(takeoff, [*final, *straight], landing.slope, laps)
 
 
 def _route(ends: tuple[End, End], parts: _Parts, visits: list[Visit], laps: int) -> Route:
     """Return a flight whose times are yet to be measured."""
     takeoff, landing = (end.way for end in ends)
-    initial = [Segment(0.0, takeoff.run), *parts.initial] if takeoff.run else parts.initial
+    initial = [Segment(0.0, takeoff.transition), *parts.initial] if takeoff.transition else parts.initial
     flight = _ending(takeoff.slope, parts.final, landing, laps)
     return Route(0.0, 0.0, initial, visits, start_z=parts.start_z, flight=flight)
 

@@ -10,7 +10,7 @@ from ....compute.jit import INT, INTS, TABLE, kernel
 from ....faults import Fault
 from ....values import limits
 from ....values.errors import LimitError
-from .graph import GRAPH_TYPE, Graph, grouped
+from .graph import GRAPH_TYPE, Graph, group_by_cluster
 
 _MOST_STATES = 50_000_000
 _STEPS_BETWEEN_CHECKS = 20_000_000
@@ -50,8 +50,8 @@ def _trace_back(graph: Graph, others: Ints, start: int, table: Floats) -> list[i
 
 
 def solve_exact(costs: Floats, clusters: Ints, seed: int, budget: Budget) -> Ints:
-    """Return one node a cluster, in an optimal order."""
-    graph, original = grouped(costs, clusters)
+    """Return one node of each cluster, in an optimal order."""
+    graph, original = group_by_cluster(costs, clusters)
     sizes = np.diff(graph.starts)
     home = int(sizes.argmin())
     others = np.delete(np.arange(len(sizes)), home)

@@ -11,7 +11,7 @@ from ....compute.jit import INTS, TABLE, inner
 
 
 class Graph(NamedTuple):
-    """Cluster c owns the nodes from `starts[c]` to before `starts[c + 1]`."""
+    """A cost matrix, in which cluster c owns the nodes from `starts[c]` to before `starts[c + 1]`."""
 
     costs: Floats
     starts: Ints
@@ -21,7 +21,7 @@ class Graph(NamedTuple):
 GRAPH_TYPE = types.NamedTuple([TABLE, INTS, INTS], Graph)
 
 
-def grouped(costs: Floats, clusters: Ints) -> tuple[Graph, Ints]:
+def group_by_cluster(costs: Floats, clusters: Ints) -> tuple[Graph, Ints]:
     """Return the graph with its nodes sorted by cluster, and each node's original number."""
     original = np.argsort(clusters, kind="stable")
     if (np.diff(clusters) < 0).any():

@@ -24,7 +24,7 @@ def lkh_is_installed() -> bool:
 
 
 def solve_lkh(costs: Floats, clusters: Ints, seed: int, budget: Budget) -> Ints:
-    """Return one node a cluster, in order. LKH has its own fixed seed."""
+    """Return one node of each cluster, in order. LKH has its own fixed seed."""
     if not lkh_is_installed():
         raise InputError(
             Fault("solver_failed", "solver 'lkh' needs the optional package elkai; install it, or use solver 'lns'")

@@ -11,10 +11,13 @@ from ....compute.arrays import Floats, Ints, Random
 from ....compute.budget import Budget
 from ....compute.jit import FLOAT, FLOATS, INT, INTS, RANDOM, inlined, inner, kernel
 from ....compute.random_numbers import below, random_state, uniform
-from .graph import GRAPH_TYPE, Graph, choose_nodes, grouped
+from .graph import GRAPH_TYPE, Graph, choose_nodes, group_by_cluster
 
 _MOST_REMOVED = 30
-_RUNS = 4
+# Each chain anneals this many times, from a new random tour.
+_RESTARTS = 4
+# The indices of `LnsState.costs`.
+_CURRENT, _BEST = range(2)
 
 
 class LnsState(NamedTuple):
@@ -34,8 +37,8 @@ _SEARCH_TYPE = types.NamedTuple([INTS, INTS, INTS, FLOATS, INTS, FLOATS, INTS, R
 
 
 @inner
-def _remove(graph: Graph, search: LnsState) -> int:
-    """Copy the tour less some runs of visits, whose clusters go to `pending`; return how many."""
+def _remove_strings(graph: Graph, search: LnsState) -> int:
+    """Copy the tour less some strings of visits, whose clusters go to `pending`; return how many."""
     current = search.current
     random = search.random
     size = len(search.current)
@@ -46,7 +49,7 @@ def _remove(graph: Graph, search: LnsState) -> int:
     longest = 1 + below(random, wanted)
     seed = current[below(random, size)]
     while removed < wanted:
-        # The nearest of a few random visits: related ones can trade places.
+        # The nearest of a few random visits: nearby visits can trade places.
         first = below(random, size)
         for _ in range(below(random, 6.0)):
             rival = below(random, size)
@@ -88,8 +91,8 @@ def _insert(graph: Graph, search: LnsState, size: int, cluster: int, skip: float
 
 
 @inner
-def _swap_runs(graph: Graph, search: LnsState) -> None:
-    """Swap two neighbouring runs, or turn one round: the best of a few random cuts."""
+def _swap_strings(graph: Graph, search: LnsState) -> None:
+    """Swap two neighbouring strings of visits, or reverse the two together, at the best of a few random cuts."""
     current = search.current
     random = search.random
     size = len(search.current)
@@ -102,22 +105,20 @@ def _swap_runs(graph: Graph, search: LnsState) -> None:
         other = 1 + below(random, size - 1.0)
         b = a + min(one, other)
         c = a + max(one, other)
-        a0 = current[a]
-        b0 = current[b % size]
-        c0 = current[c % size]
-        c1 = current[a - 1]
-        a1 = current[(b - 1) % size]
-        b1 = current[(c - 1) % size]
+        # The cuts make three strings. Each has its first node, 0, and its last, 1.
+        a0, a1 = current[a], current[(b - 1) % size]
+        b0, b1 = current[b % size], current[(c - 1) % size]
+        c0, c1 = current[c % size], current[a - 1]
         change = costs[c1, b0] + costs[b1, a0] + costs[a1, c0] - costs[c1, a0] - costs[a1, b0] - costs[b1, c0]
         if b < c and change < least:
             least = change
             chosen = (a, b, c)
     a, b, c = chosen
-    turns = uniform(random) < 0.15
+    reverses = uniform(random) < 0.15
     for i in range(size):
         source = a + i
         if i < c - a:
-            if turns:
+            if reverses:
                 source = c - 1 - i
             elif i < c - b:
                 source = b + i
@@ -166,11 +167,11 @@ def _choose_best_nodes(graph: Graph, search: LnsState, span: int) -> None:
 
 @inlined
 def _accept(search: LnsState, cost: float) -> None:
-    search.costs[0] = cost
+    search.costs[_CURRENT] = cost
     for i in range(len(search.trial)):
         search.current[i] = search.trial[i]
-    if cost < search.costs[1]:
-        search.costs[1] = cost
+    if cost < search.costs[_BEST]:
+        search.costs[_BEST] = cost
         for i in range(len(search.trial)):
             search.best[i] = search.trial[i]
 
@@ -188,18 +189,18 @@ def improve(graph: Graph, search: LnsState, steps: int, temperature: float) -> N
     span = min(size - 1, 4 + 40 * size * size // len(graph.cluster_of) ** 2 * size)
     for _ in range(steps):
         removed = 0
-        if search.costs[0] == math.inf:
+        if search.costs[_CURRENT] == math.inf:
             removed = _start_afresh(graph, search)
         elif size > 2 and uniform(random) < 0.25:
-            _swap_runs(graph, search)
+            _swap_strings(graph, search)
         else:
-            removed = _remove(graph, search)
+            removed = _remove_strings(graph, search)
         _reinsert(graph, search, removed)
         _choose_best_nodes(graph, search, span)
         cost = 0.0
         for i in range(size):
             cost += graph.costs[tour[i - 1], tour[i]]
-        if cost <= search.costs[0] - temperature * math.log(1.0 - uniform(random)):
+        if cost <= search.costs[_CURRENT] - temperature * math.log(1.0 - uniform(random)):
             _accept(search, cost)
 
 
@@ -222,22 +223,22 @@ def _typical_edge(graph: Graph, tour: Ints) -> float:
 
 
 def solve_lns(costs: Floats, clusters: Ints, seed: int, budget: Budget) -> Ints:
-    """Return one node a cluster, in order. Costs must not be negative."""
-    graph, original = grouped(costs, clusters)
+    """Return one node of each cluster, in order. Costs must not be negative."""
+    graph, original = group_by_cluster(costs, clusters)
     size = len(graph.starts) - 1
     if size == 1:
         return original[:1]
     searches = [_new_search(graph, seed, index) for index in range(chain_count(budget))]
 
-    def run(search: LnsState, chain_budget: Budget) -> None:
-        for done in range(_RUNS):
-            search.costs[0] = math.inf
+    def anneal(search: LnsState, chain_budget: Budget) -> None:
+        for done in range(_RESTARTS):
+            search.costs[_CURRENT] = math.inf
             improve(graph, search, 1, 0.0)
             edge = _typical_edge(graph, search.current)
-            schedule = Schedule(chain_budget.portion(1 / (_RUNS - done)), 150 * size + 300)
+            schedule = Schedule(chain_budget.portion(1 / (_RESTARTS - done)), 150 * size + 300)
             for steps, fraction in schedule:
                 improve(graph, search, steps, 1.5 * edge * 0.05**fraction)
-                chain_budget.report("search", (done + fraction) / _RUNS)
+                chain_budget.report("search", (done + fraction) / _RESTARTS)
 
-    run_chains(run, searches, budget)
-    return original[min(searches, key=lambda search: search.costs[1]).best]
+    run_chains(anneal, searches, budget)
+    return original[min(searches, key=lambda search: search.costs[_BEST]).best]

@@ -9,10 +9,10 @@ LARGEST_COST = 10_000_000
 
 
 def to_asymmetric_tsp(costs: Floats, clusters: Ints) -> Ints:
-    """Return integer costs whose best tour walks each cluster's nodes in one run.
+    """Return integer costs whose best tour walks each cluster's nodes one after another.
 
-    A free cycle joins each cluster's nodes. A tour that enters at a node leaves from the one before
-    it, so that one takes over the node's outgoing edges, plus a toll that makes leaving twice dear.
+    A free cycle joins each cluster's nodes. A tour that enters at a node leaves from the node before it.
+    So each node takes over its successor's outgoing edges, plus a toll that makes leaving twice dear.
     """
     following = np.empty(len(clusters), np.int64)
     for cluster in np.unique(clusters):

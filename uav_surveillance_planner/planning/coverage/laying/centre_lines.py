@@ -1,4 +1,4 @@
-"""Lays strips along a line: straight between its main corners, and bending at those where an aircraft can."""
+"""Lays strips along a line: straight between its main corners, and bending at each corner where an aircraft can."""
 
 import cmath
 import math
@@ -13,12 +13,12 @@ from ....geometry.scans.curves import Curve
 from .strips import PAD, Strip
 from .strokes import Stroke
 
-# Of half a strip's width: how far the line may stray from the straights. The rest is for rounding the corners.
-_STRAIGHTENING = 0.55
+# The line may stray from the straights by this fraction of half a strip's width. The rest is for rounding corners.
+_STRAY_FRACTION = 0.55
 _SHARPEST_BEND = math.radians(150)
-# A line that is seen from one side has to run about the way that the track does.
+# A line that is seen from one side has to point about the same way as the track.
 _SHARPEST_ONE_SIDED = math.radians(40)
-# A wider bend than this many times the least gains nothing.
+# A bend gains nothing by being wider than this many times the least radius.
 _WIDEST = 6.0
 
 
@@ -40,7 +40,7 @@ def _main_corners(corners: Places, tolerance: float, is_one_sided: bool) -> Ints
 
 
 class _Straights:
-    """A line as straights between its main corners, with how far it strays beside each and beyond its two ends."""
+    """A line as straights between its main corners, with how far it strays beside and beyond each straight."""
 
     def __init__(self, corners: Places, kept: Ints) -> None:
         self.corners = corners[kept]
@@ -89,7 +89,7 @@ class _Straights:
 def strips_along(stroke: Stroke, width: float, least_radius: float, side: int) -> list[Strip]:
     """Return strips of at most some width that hold a stroke, and bend no tighter than `least_radius`."""
     can_bend = least_radius < math.inf
-    tolerance = width / 2 * (_STRAIGHTENING if can_bend else 1.0)
+    tolerance = width / 2 * (_STRAY_FRACTION if can_bend else 1.0)
     straights = _Straights(stroke.corners, _main_corners(stroke.corners, tolerance, bool(side)))
     radii = np.zeros(len(straights.turns))
     if can_bend:

@@ -1,4 +1,7 @@
-"""Lays lanes side by side along a line, over the ground within some metres of it."""
+"""Lays lanes side by side along a line, over the ground within some metres of it.
+
+A band is a strip that is several lanes wide.
+"""
 
 import math
 from dataclasses import replace
@@ -46,7 +49,7 @@ def lanes_of(band: Strip, lane_width: float) -> list[Strip]:
 
 
 def _cut_to(lane: Strip, ground: shapely.Geometry, least_gap: float) -> list[Strip]:
-    """Return the parts of a lane that have some ground. Those that are too close to turn between are one."""
+    """Return the parts of a lane that have some ground. Parts that are too close to turn between are joined."""
     # The line's own ends are among the steps, since a corridor mostly ends there.
     along = lane.curve.stations(lane.first, lane.last, max(_STEP_METRES, lane.length / _MOST_STEPS))
     places, yaws, _ = lane.curve.at(along)
@@ -57,14 +60,14 @@ def _cut_to(lane: Strip, ground: shapely.Geometry, least_gap: float) -> list[Str
     if not len(met):
         return []
     breaks = np.flatnonzero(along[met[1:]] - along[met[:-1] + 1] >= least_gap)
-    runs = np.split(met, breaks + 1)
-    return [replace(lane, first=float(along[run[0]]), last=float(along[run[-1] + 1])) for run in runs]
+    parts = np.split(met, breaks + 1)
+    return [replace(lane, first=float(along[part[0]]), last=float(along[part[-1] + 1])) for part in parts]
 
 
 def lanes_over(bands: list[Strip], shapes: list[shapely.Geometry], lane_width: float, least_gap: float) -> list[Strip]:
     """Return the lanes of some bands, cut to what they hold of some polygons.
 
-    Where two bands meet, the first takes the ground, unless it must be seen from one side.
+    Where two bands meet, the first band takes the ground, unless that ground must be seen from one side.
     """
     outlines = shapely.make_valid([shapely.Polygon(band.outline) for band in bands])
     band_tree = shapely.STRtree(outlines)

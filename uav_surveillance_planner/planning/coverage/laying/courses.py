@@ -17,7 +17,7 @@ _LEAST_NOISY_RADIANS = 12.0
 _LEAST_RETRACED_NODES = 12
 # Noise may put a fix this many nodes ahead of its place, or behind it.
 NEIGHBOURS = 3
-# A course has a corner where it turns this much within those nodes to either side.
+# A course has a corner where it turns this much within NEIGHBOURS nodes to either side.
 _CORNER = math.radians(40)
 
 
@@ -84,7 +84,7 @@ def is_noisy(line: shapely.Geometry, half_width: float) -> bool:
 def _nodes_along(fixes: Places, step: float) -> tuple[Places, Ints]:
     """Return nodes a step apart along a track's rough course, and the node that each fix is beside."""
     groups, middles = _clusters(fixes, 2 * step)
-    # It reaches the track's two ends, though their groups' middles do not.
+    # The course reaches the track's two ends, though their groups' middles do not.
     middles = np.concatenate([fixes[:1], middles, fixes[-1:]])
     along = np.append(0, np.cumsum(np.abs(np.diff(middles))))
     ahead = np.exp(1j * np.angle(middles[2:] - middles[:-2]))
@@ -94,8 +94,8 @@ def _nodes_along(fixes: Places, step: float) -> tuple[Places, Ints]:
     return np.interp(marks, along, middles), beside
 
 
-def _runs(flags: Flags) -> list[range]:
-    """Return each run of flags that are set."""
+def _stretches(flags: Flags) -> list[range]:
+    """Return the indices of each unbroken stretch of flags that are set."""
     changes = np.flatnonzero(np.diff(flags, prepend=False, append=False))
     return [range(first, last) for first, last in changes.reshape(-1, 2).tolist()]
 
@@ -106,17 +106,17 @@ def _retraced(nodes: Places, step: float) -> Flags:
     is_near = np.zeros(len(nodes), bool)
     is_near[pairs[pairs[:, 1] - pairs[:, 0] > NEIGHBOURS, 1]] = True
     # Noise may part the two ways for a node or two.
-    for run in _runs(~is_near):
-        if len(run) < NEIGHBOURS:
-            is_near[run] = True
-    for run in _runs(is_near):
-        if len(run) < _LEAST_RETRACED_NODES:
-            is_near[run] = False
+    for stretch in _stretches(~is_near):
+        if len(stretch) < NEIGHBOURS:
+            is_near[stretch] = True
+    for stretch in _stretches(is_near):
+        if len(stretch) < _LEAST_RETRACED_NODES:
+            is_near[stretch] = False
     return is_near
 
 
 def courses_of(track: shapely.Geometry, half_width: float) -> list[Course]:
-    """Return courses that hold all of a track. Where it comes back along itself, one holds both ways."""
+    """Return courses that hold all of a track. Where it comes back along itself, one course holds both ways."""
     step = half_width / 2
     fixes = _corners(shapely.segmentize(track, step))
     nodes, beside = _nodes_along(fixes, step)
@@ -126,12 +126,12 @@ def courses_of(track: shapely.Geometry, half_width: float) -> list[Course]:
     beside[is_moved] = kept[cKDTree(rows_of(nodes[kept])).query(rows_of(fixes[is_moved]))[1]]
     # Each stretch's end also counts beside the node of its start, so that no cut parts the two.
     whole = Course(nodes, np.append(fixes, fixes[1:]), np.append(beside, beside[:-1]))
-    return [whole.between(run[0], run[-1]) for run in _runs(is_kept)]
+    return [whole.between(stretch[0], stretch[-1]) for stretch in _stretches(is_kept)]
 
 
 def cut_at_corners(course: Course) -> list[Course]:
-    """Return the parts of a course between its sharp corners, which no smooth line goes round."""
+    """Return the parts of a course between its sharp corners, which no smooth line goes around."""
     spans = course.nodes[NEIGHBOURS:] - course.nodes[:-NEIGHBOURS]
     turns = np.abs(np.angle(spans[NEIGHBOURS:] * spans[:-NEIGHBOURS].conj()))
-    corners = [NEIGHBOURS + run.start + int(turns[run].argmax()) for run in _runs(turns > _CORNER)]
+    corners = [NEIGHBOURS + stretch.start + int(turns[stretch].argmax()) for stretch in _stretches(turns > _CORNER)]
     return [course.between(first, last) for first, last in pairwise([0, *corners, len(course.nodes) - 1])]

@@ -8,12 +8,12 @@ import shapely
 from .centre_lines import strips_along
 from .corridors import bands_along, lanes_needed, lanes_of, lanes_over
 from .courses import Course, courses_of, cut_at_corners, is_noisy
-from .smoothing import ended_at_fixes, smooth_line, straights
+from .smoothing import smooth_line, straights, trim_to_fixes
 from .strips import Strip
 from .strokes import Stroke, strokes_of
 
-# A recorded track is smoothed within each of these shares of half a lane. The rest is left for following its bends.
-_NOISE_SHARES = (0.5, 0.7, 0.85)
+# A recorded track is smoothed within each of these fractions of half a lane. The rest is left for following its bends.
+_NOISE_FRACTIONS = (0.5, 0.7, 0.85)
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class LineLayer:
 
     Attributes:
         lane_width: the metres of the widest strip.
-        least_radius: the tightest bend of one; infinite if it must be straight.
+        least_radius: the tightest bend of a strip; infinite if strips must be straight.
         side: 1 if the ground must lie to the left of a track that runs the line's way, -1 if to the right, or else 0.
         turn_metres: about how far the aircraft flies from one strip to the next.
     """
@@ -49,9 +49,9 @@ class LineLayer:
         """Return the quickest strips over the ground within reach of one course of a recorded track."""
         fewest = lanes_needed(reach, self.lane_width)
         choices = [straights(course, reach, lanes * self.lane_width) for lanes in (fewest, fewest + 1)]
-        for share in _NOISE_SHARES if self.least_radius < math.inf else ():
-            line, noise = smooth_line(course, share * self.lane_width / 2)
-            choices.append(ended_at_fixes(self._bands(Stroke(line, []), reach + noise), course, reach))
+        for fraction in _NOISE_FRACTIONS if self.least_radius < math.inf else ():
+            line, noise = smooth_line(course, fraction * self.lane_width / 2)
+            choices.append(trim_to_fixes(self._bands(Stroke(line, []), reach + noise), course, reach))
         return min(choices, key=self.metres_over)
 
     def _recorded_bands(self, track: shapely.Geometry, reach: float) -> list[Strip]:
@@ -65,7 +65,7 @@ class LineLayer:
         return bands
 
     def _strokes_and_tracks(self, lines: list[shapely.Geometry]) -> tuple[list[Stroke], list[shapely.Geometry]]:
-        """Return the strokes of the drawn lines, and the recorded tracks. A side is that of each stretch as given."""
+        """Return the strokes of the drawn lines, and the recorded tracks. A line with a side keeps its direction."""
         drawn = []
         recorded = []
         for line in lines:
@@ -88,7 +88,7 @@ class LineLayer:
     def corridor(
         self, lines: list[shapely.Geometry], width: float, shapes: list[shapely.Geometry], least_gap: float
     ) -> list[Strip]:
-        """Return lanes along some lines, over those polygons of the corridor about them that are wanted."""
+        """Return lanes along some lines, over `shapes`, which are the wanted parts of the corridor about them."""
         strokes, recorded = self._strokes_and_tracks(lines)
         bands = [band for stroke in strokes for band in self._bands(stroke, width / 2)]
         bands += [band for track in recorded for band in self._recorded_bands(track, width / 2)]

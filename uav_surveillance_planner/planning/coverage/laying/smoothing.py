@@ -1,4 +1,4 @@
-"""Lines through a recorded track's noise, which a scan can follow: a smooth one, or as few straights as hold it."""
+"""Lines through a recorded track's noise, which a scan can follow: a smooth line, or a few straights."""
 
 import cmath
 from bisect import bisect_left
@@ -17,14 +17,14 @@ from .strips import PAD, Strip
 _STIFFNESS = 600.0
 # The rough course has this weight, which holds a node that has no fix.
 _COURSE_WEIGHT = 0.01
-_MOST_ROUNDS = 30
-# A fix that lies too far from the line pulls this much harder in the next round.
-_HARDER = 2.0
+_MOST_ITERATIONS = 30
+# A fix that lies too far from the line gets this many times the weight in the next iteration.
+_REWEIGHTING = 2.0
 _MOST_NODES_A_STRAIGHT = 1024
 
 
 def _distances(line: Places, course: Course) -> Floats:
-    """Return the metres from each fix to the stretches of a line round the node that it is beside."""
+    """Return the metres from each fix to the stretches of a line near the node that the fix is beside."""
     stretches = np.clip(course.beside[:, None] + np.arange(-NEIGHBOURS, NEIGHBOURS), 0, len(line) - 2)
     spans = np.diff(line)[stretches] + 1e-9
     offsets = course.fixes[:, None] - line[stretches]
@@ -32,7 +32,7 @@ def _distances(line: Places, course: Course) -> Floats:
 
 
 def smooth_line(course: Course, tolerance: float) -> tuple[Places, float]:
-    """Return a smooth line that is within about a tolerance of a course's fixes, and how far the farthest is.
+    """Return a smooth line within about a tolerance of a course's fixes, and the farthest fix's distance.
 
     It is Whittaker's smoother, in which a fix that is left too far away gets more weight.
     """
@@ -41,20 +41,22 @@ def smooth_line(course: Course, tolerance: float) -> tuple[Places, float]:
     bends = sparse.diags([1.0, -2.0, 1.0], [0, 1, 2], shape=(count - 2, count))
     stiffness = _STIFFNESS * (bends.T @ bends)
     weights = 1 / np.bincount(beside)[beside]
-    best = nodes, float(_distances(nodes, course).max(initial=0.0))
-    for _ in range(_MOST_ROUNDS):
-        pulls = _COURSE_WEIGHT * nodes
-        np.add.at(pulls, beside, weights * fixes)
+    best_line = nodes
+    best_farthest = float(_distances(nodes, course).max(initial=0.0))
+    for _ in range(_MOST_ITERATIONS):
+        weighted_sums = _COURSE_WEIGHT * nodes
+        np.add.at(weighted_sums, beside, weights * fixes)
         matrix = stiffness + sparse.diags(_COURSE_WEIGHT + np.bincount(beside, weights, count))
-        line = spsolve(matrix.tocsc(), rows_of(pulls)) @ [1, 1j]
+        line = spsolve(matrix.tocsc(), rows_of(weighted_sums)) @ [1, 1j]
         distances = _distances(line, course)
         farthest = float(distances.max(initial=0.0))
         if farthest <= tolerance:
             return line, farthest
-        if farthest < best[1]:
-            best = line, farthest
-        weights[distances > tolerance] *= _HARDER
-    return best
+        if farthest < best_farthest:
+            best_line = line
+            best_farthest = farthest
+        weights[distances > tolerance] *= _REWEIGHTING
+    return best_line, best_farthest
 
 
 def _metres_past(curve: Curve, along: float, fixes: Places) -> Floats:
@@ -63,18 +65,18 @@ def _metres_past(curve: Curve, along: float, fixes: Places) -> Floats:
     return np.asarray(((fixes - place) * np.exp(-1j * yaw)).real)
 
 
-def ended_at_fixes(bands: list[Strip], course: Course, reach: float) -> list[Strip]:
-    """Return the strips along a course's smooth line, with the outer two going no farther than its ground does."""
+def trim_to_fixes(bands: list[Strip], course: Course, reach: float) -> list[Strip]:
+    """Return the strips along a course's smooth line, with the first and the last cut back to its fixes."""
     last_node = len(course.nodes) - 1
     early = course.between(0, NEIGHBOURS).fixes
     late = course.between(max(last_node - NEIGHBOURS, 0), last_node).fixes
-    ended = list(bands)
-    before = -_metres_past(ended[0].curve, 0.0, early).min(initial=0.0)
-    ended[0] = replace(ended[0], first=max(ended[0].first, -before - reach - PAD))
-    length = ended[-1].curve.length
-    beyond = _metres_past(ended[-1].curve, length, late).max(initial=0.0)
-    ended[-1] = replace(ended[-1], last=min(ended[-1].last, length + beyond + reach + PAD))
-    return ended
+    trimmed = list(bands)
+    before = -_metres_past(trimmed[0].curve, 0.0, early).min(initial=0.0)
+    trimmed[0] = replace(trimmed[0], first=max(trimmed[0].first, -before - reach - PAD))
+    length = trimmed[-1].curve.length
+    beyond = _metres_past(trimmed[-1].curve, length, late).max(initial=0.0)
+    trimmed[-1] = replace(trimmed[-1], last=min(trimmed[-1].last, length + beyond + reach + PAD))
+    return trimmed
 
 
 def _straight_over(course: Course, reach: float) -> Strip:

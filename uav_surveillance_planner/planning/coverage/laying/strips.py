@@ -50,7 +50,7 @@ class Pass:
     Attributes:
         look: radians to the left, as flown forwards.
         leads: for each way that it may be flown, 1 forwards and -1 backwards, the metres flown before its ground.
-        lead_outs: likewise, the metres flown after its ground.
+        lead_outs: for each way, the metres flown after its ground.
         profile: over terrain, some distances along the centre line and the heights at them.
     """
 
@@ -86,7 +86,7 @@ class Pass:
             last += self.leads[way]
         knots = strip.curve.knots_between(first, last)
         if self.profile:
-            bends = self.profile[0]
+            bends, _ = self.profile
             is_apart = np.abs(bends[:, None] - knots).min(axis=1) > 1e-6
             knots = np.union1d(knots, bends[is_apart & (bends > first) & (bends < last)])
         curvatures, lengths = self.stretches(strip, knots)

@@ -3,6 +3,7 @@
 from itertools import accumulate, combinations
 
 from ....values.mission import Mission
+from ...problem.kinds import is_timetabled
 from ..fewer_aircraft import SMALL_FLEET, may_image_all_required, most_needed_first
 
 _ROUNDING = 0.004
@@ -37,7 +38,7 @@ def close_groups(mission: Mission) -> list[list[str]]:
 
 def may_need_dividing(mission: Mission) -> bool:
     """Tell whether the ground may have to be divided between aircraft, which takes zones."""
-    return mission.base is None and not mission.is_whole_flight and bool(close_groups(mission))
+    return mission.base is None and not is_timetabled(mission) and bool(close_groups(mission))
 
 
 def stacked_altitudes(mission: Mission, step: float) -> dict[str, float]:

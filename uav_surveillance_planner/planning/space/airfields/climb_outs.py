@@ -1,4 +1,4 @@
-"""The climb after an aborted landing: straight past the runway, perhaps round one turn, to a circle."""
+"""The climb after an aborted landing: straight past the runway, perhaps through one turn, to a circle."""
 
 import math
 from collections.abc import Sequence
@@ -14,15 +14,15 @@ from ....values.mission_parts import Pose
 from ....verification.checks.airspace import Airspace
 from ....verification.checks.shapes import Piece
 
-# It climbs this far above the field with its wings level.
+# The aircraft climbs this far above the field with its wings level.
 ABORT_HEIGHT = 20.0
 _TURNING_HEIGHT = 30.0
 # The first stretch past the touchdown is taken for runway, over which an elevation file is too coarse to tell.
 _LEAST_RUNWAY_METRES = 150.0
 _LEAST_CLEARANCE = 12.0
 _TURNING_CLEARANCE = 30.0
-# An aircraft climbs less well in a turn, so the one between two straights is also a wide one.
-_TURNING_CLIMB_SHARE = 0.8
+# An aircraft climbs less well in a turn, so the turn between the two straights is also wide.
+_TURNING_CLIMB_FRACTION = 0.8
 _TURN_RADII = 1.3
 _MORE_STRAIGHT_RADII = (0, 1, 2, 4, 6, 9, 13)
 _TURNS_DEG = (30, -30, 60, -60, 90, -90, 135, -135, 180, -180)
@@ -68,10 +68,10 @@ def _followed_by(piece: Piece, curvature: float, length: float, gradient: float)
 def _shapes(
     mission: Mission, first: Piece, turns_deg: Sequence[int], more_radii: Sequence[int] = _MORE_STRAIGHT_RADII
 ) -> list[list[Piece]]:
-    """Return the pieces of each climb-out that turns by one of some angles. `first` is its least straight."""
+    """Return the pieces of each climb-out that turns by one of some angles. `first` is the shortest first straight."""
     radius = math.ceil(ground_radius(mission))
     wide = _TURN_RADII * radius
-    turning = _TURNING_CLIMB_SHARE * climb_gradient(mission, mission.wind.towards)
+    turning = _TURNING_CLIMB_FRACTION * climb_gradient(mission, mission.wind.towards)
     shapes = []
     for more, turn_deg in product(more_radii, turns_deg):
         length = first.length + more * radius
@@ -93,14 +93,14 @@ def _points_along(shapes: list[list[Piece]]) -> tuple[Places, Places, Floats]:
     starts = np.array([[piece.start for piece in shape] for shape in shapes])[..., None]
     figures = np.array([[(p.heading, p.curvature, p.length, p.z, p.climb) for p in shape] for shape in shapes])
     heading, curvature, length, z, climb = np.moveaxis(figures, -1, 0)[..., None]
-    shares = np.linspace(0, 1, _POINTS_A_PIECE)
-    half_turn = curvature * length * shares / 2
-    chords = length * shares * np.sinc(half_turn / math.pi) * np.exp(1j * (heading + half_turn))
-    return starts + chords, 1j * np.exp(1j * (heading + 2 * half_turn)), z + climb * shares
+    fractions = np.linspace(0, 1, _POINTS_A_PIECE)
+    half_turn = curvature * length * fractions / 2
+    chords = length * fractions * np.sinc(half_turn / math.pi) * np.exp(1j * (heading + half_turn))
+    return starts + chords, 1j * np.exp(1j * (heading + 2 * half_turn)), z + climb * fractions
 
 
 def over_the_ground(mission: Mission, shapes: list[list[Piece]], field_z: float) -> list[ClimbOut]:
-    """Return each shape with its clearance. All have as many pieces, and begin at the touchdown.
+    """Return each shape with its clearance. All shapes have as many pieces, and begin at the touchdown.
 
     Under the first straight the ground may rise halfway to the path, as under a take-off.
     """
@@ -126,7 +126,7 @@ def over_the_ground(mission: Mission, shapes: list[list[Piece]], field_z: float)
 
 
 def _first_straight(mission: Mission, start: Pose, field_z: float, abort_z: float) -> Piece:
-    """Return what it flies before any turn: to a height to turn at, and well past the end of the abort."""
+    """Return the straight that is flown before any turn: to a height to turn at, and well past the end of the abort."""
     z = start.z or 0.0
     gradient = climb_gradient(mission, start.yaw)
     turning_z = field_z + (_TURNING_HEIGHT if mission.terrain else min(mission.turn_height, mission.vehicle.altitude))
@@ -135,14 +135,14 @@ def _first_straight(mission: Mission, start: Pose, field_z: float, abort_z: floa
     return Piece(complex(start.x, start.y), start.yaw, 0.0, length, z, gradient * length)
 
 
-def _with_its_barrier(airspace: Airspace, climb_out: ClimbOut) -> ClimbOut:
+def _with_barrier(airspace: Airspace, climb_out: ClimbOut) -> ClimbOut:
     barriers = (title for piece in climb_out.pieces for title in airspace.violated_by(piece, 0.0))
     return replace(climb_out, barrier=next(barriers, ""))
 
 
 def _shortest_clear(airspace: Airspace, climb_outs: list[ClimbOut]) -> ClimbOut | None:
     for climb_out in sorted(climb_outs, key=lambda each: sum(piece.length for piece in each.pieces)):
-        if not climb_out.shortfall and _with_its_barrier(airspace, climb_out).is_clear:
+        if not climb_out.shortfall and _with_barrier(airspace, climb_out).is_clear:
             return climb_out
     return None
 
@@ -155,7 +155,7 @@ def has_straight_climb_out(mission: Mission, touchdown: Pose) -> bool:
 
 
 def best_climb_out(mission: Mission, start: Pose, field_z: float, abort_z: float, *, hovers: bool = False) -> ClimbOut:
-    """Return the shortest climb-out that is clear, or else the one that keeps highest above the ground.
+    """Return the shortest climb-out that is clear, or else the climb-out that keeps highest above the ground.
 
     `start` is at the touchdown, at the least height that the climb can begin at. The autopilot holds its course
     until `abort_z`, whatever its mission says. An aircraft that `hovers` is not relied on to climb until it turns.
@@ -177,4 +177,4 @@ def best_climb_out(mission: Mission, start: Pose, field_z: float, abort_z: float
         for turns_deg in ((0,), _TURNS_DEG):
             tried += over_the_ground(mission, _shapes(mission, early, turns_deg, (0,)), field_z)
     tried.sort(key=lambda each: (each.shortfall > 0, -each.clearance))
-    return _with_its_barrier(airspace, tried[0])
+    return _with_barrier(airspace, tried[0])

@@ -1,4 +1,4 @@
-"""Which of an airfield's landings leave room to go around, and what to say of one that does not."""
+"""Which of an airfield's landings leave room to go around, and the warning for a landing that does not."""
 
 import functools
 import math
@@ -15,13 +15,13 @@ from ....values.plan import Plan
 from .climb_outs import ABORT_HEIGHT, ClimbOut, best_climb_out, has_straight_climb_out
 from .ways import Way
 
-# Of more headings than this, some will do with no turn, which is far quicker to find out.
+# Among more headings than this, some usually allow a straight climb-out, which is far quicker to test.
 _MOST_HEADINGS_WITH_TURNS = 4
 
 
 @dataclass(frozen=True)
 class _Landing:
-    """A landing, as a key to its go-around. Replans ask about the same one many times."""
+    """A landing, as the key of its cached go-around. Replans ask about the same landing many times."""
 
     touchdown: Pose
     surroundings: tuple[object, ...]
@@ -53,11 +53,12 @@ def _can_climb_straight_out(landing: _Landing) -> bool:
 
 
 def _may_be_blind(mission: Mission) -> bool:
+    """Tell whether a landing can be blind, which is to have no safe go-around."""
     return mission.vehicle.hover is None and (mission.terrain is not None or mission.has_zones)
 
 
 def with_room_to_go_around(mission: Mission, airfield: Airfield, landings: list[Way]) -> list[Way]:
-    """Return the landings that have a safe go-around, or all if none has."""
+    """Return the landings that have a safe go-around, or all the landings if none has."""
     yaws = {way.pose.yaw for way in landings}
     if len(yaws) < 2 or not _may_be_blind(mission):
         return landings

@@ -18,7 +18,7 @@ from .ways import Band, airfield_corners, ways_at
 
 _STEEPER_GLIDES_DEG = (6, 8, 10, 15)
 _MOST_FIXES = 5
-# Two headings to take off on, with two to land on.
+# This many headings to take off on are each paired with as many to land on.
 _PAIRED = 2
 
 
@@ -39,7 +39,7 @@ class AirfieldFix:
     glide_deg: int | None = None
 
     @property
-    def changed(self) -> Airfield:
+    def new_airfield(self) -> Airfield:
         yaws = [yaw_of(heading) for heading in self.headings] or self.airfield.yaws
         glide = math.radians(self.glide_deg) if self.glide_deg else self.airfield.glide
         return replace(self.airfield, yaws=yaws, glide=glide)
@@ -99,12 +99,12 @@ def _open_headings(mission: Mission, airfield: Airfield, band: Band | None, *, i
 
 
 def _roomiest_first(headings: set[int]) -> list[int]:
-    """Order headings by how many of the others lie their way. One at the edge of a sector only just works."""
+    """Order headings by how many others lie near each. A heading at the edge of a sector only just works."""
 
-    def company(heading: int) -> float:
+    def neighbours(heading: int) -> float:
         return round(sum(math.cos(math.radians(heading - other)) for other in headings), 6)
 
-    return sorted(sorted(headings), key=company, reverse=True)
+    return sorted(sorted(headings), key=neighbours, reverse=True)
 
 
 def _fixes(mission: Mission, key: str, airfield: Airfield, band: Band | None) -> list[AirfieldFix]:
@@ -124,16 +124,16 @@ def _fixes(mission: Mission, key: str, airfield: Airfield, band: Band | None) ->
         glides += [each for each in _STEEPER_GLIDES_DEG if math.radians(each) > airfield.glide]
     for glide_deg in glides:
         fix = AirfieldFix(key, airfield, glide_deg=glide_deg)
-        if glide_deg and all(uses(fix.changed)):
+        if glide_deg and all(uses(fix.new_airfield)):
             return [fix]
-        open_headings = uses(replace(fix.changed, yaws=()))
+        open_headings = uses(replace(fix.new_airfield, yaws=()))
         if not all(open_headings):
             continue
         choices: list[tuple[int, ...]] = [(each,) for each in _roomiest_first(set.intersection(*open_headings))]
         choices = choices[:_MOST_FIXES]
         if len(open_headings) > 1:
             pairs = product(*(_roomiest_first(each)[:_PAIRED] for each in open_headings))
-            choices += [pair for pair in pairs if pair[0] != pair[1]]
+            choices += [(takeoff, landing) for takeoff, landing in pairs if takeoff != landing]
         return [replace(fix, headings=headings) for headings in choices]
     return []
 

@@ -26,17 +26,18 @@ if TYPE_CHECKING:
 Band = Callable[[Places], tuple[Floats, Floats]]
 
 _HEADINGS = 36
-# A VTOL flies straight and level while it changes between its rotors and its wing. ArduPlane takes 8 s or so to leave
-# them, and will not arm if the leg on which it slows down is much shorter.
+# A VTOL flies straight and level while it changes between its rotors and its wing. ArduPlane takes about 8 s to leave
+# its rotors, and will not arm if the leg on which it slows down is much shorter.
 _TRANSITION_SECONDS = 8.0
 _LEAST_TRANSITION_METRES = 150.0
 # In a valley, hovering higher than need be can save circles.
 _HOVER_EXTRAS = (0.0, 50.0, 120.0)
 # Where the ground falls away, only a gentler slope stays under `max_height`.
-_SLOPE_SHARES = (1.0, 0.7, 0.45)
+_SLOPE_FRACTIONS = (1.0, 0.7, 0.45)
 _STEP_METRES = 2.0
 _GROUND_METRES = 0.5
 _SPARE_METRES = 2.0
+# Over terrain, a slope is at most long enough to gain this many times `min_height`.
 _MOST_HEIGHTS = 3.0
 
 
@@ -46,19 +47,19 @@ class Way:
 
     Attributes:
         slope: the take-off or the landing. None for an aircraft that is already flying.
-        run: the metres flown straight and level after a vertical take-off, or before a vertical landing.
-        pose: the far end of both, with its height.
-        seconds: how long both take.
+        transition: the metres flown straight and level after a vertical take-off, or before a vertical landing.
+        pose: the end of the slope and the transition that is farther from the airfield, with its height.
+        seconds: how long the slope and the transition take.
     """
 
     slope: Slope | None
-    run: float
+    transition: float
     pose: Pose
     seconds: float
 
 
 def _yaws(mission: Mission, airfield: Airfield) -> list[float]:
-    """Return the headings that have no tail wind; or all, if each has one."""
+    """Return the headings that have no tail wind; or all the headings, if each has a tail wind."""
     wind = mission.wind
     given = list(airfield.yaws) or [math.tau * step / _HEADINGS for step in range(_HEADINGS)]
     return [yaw for yaw in given if wind.speed * math.cos(yaw - wind.towards) <= 1e-4] or given
@@ -89,7 +90,7 @@ def _reach(mission: Mission, airfield: Airfield) -> float:
 def airfield_corners(mission: Mission) -> list[Point]:
     """Return places that enclose every take-off and landing of a mission."""
     corners = []
-    for name in mission.aircraft_names if mission.is_whole_flight else ():
+    for name in mission.aircraft_names:
         own = mission.flown_by(name, mission.targets[:1])
         for airfield in filter(None, (own.launch, own.recovery)):
             reach = _reach(own, airfield)
@@ -131,23 +132,23 @@ class _WayFinder:
     def _outward(self, yaw: float) -> complex:
         return cmath.rect(-1 if self._is_landing else 1, yaw)
 
-    def _way(self, yaw: float, length: float, height: float, run: float) -> Way:
+    def _way(self, yaw: float, length: float, height: float, transition: float) -> Way:
         hover = self._mission.vehicle.hover
-        seconds = (length + run) / ground_speed(self._mission, yaw)
+        seconds = (length + transition) / ground_speed(self._mission, yaw)
         if hover:
             seconds += height / hover.rate
-        end = self._place + (length + run) * self._outward(yaw)
+        end = self._place + (length + transition) * self._outward(yaw)
         slope = Slope(yaw, length, -height if self._is_landing else height)
-        return Way(slope, run, Pose(end.real, end.imag, yaw, self._foot + height), seconds)
+        return Way(slope, transition, Pose(end.real, end.imag, yaw, self._foot + height), seconds)
 
-    def _vertical(self, yaw: float, run: float, extra: float) -> Iterator[Way]:
+    def _vertical(self, yaw: float, transition: float, extra: float) -> Iterator[Way]:
         if self._band is None:
-            yield self._way(yaw, 0.0, self._mission.turn_height, run)
+            yield self._way(yaw, 0.0, self._mission.turn_height, transition)
             return
-        floors, ceilings = self._band(self._place + np.linspace(0, run, 40) * self._outward(yaw))
+        floors, ceilings = self._band(self._place + np.linspace(0, transition, 40) * self._outward(yaw))
         z = float(floors.max()) + _SPARE_METRES + extra
         if z < math.inf and z <= ceilings.min():
-            yield self._way(yaw, 0.0, z - self._foot, run)
+            yield self._way(yaw, 0.0, z - self._foot, transition)
 
     def _stays_clear(self, yaw: float, z: Floats) -> Flags:
         """Tell for each length whether the ground rises at most halfway, and leaves it under any `max_height`."""
@@ -169,11 +170,11 @@ class _WayFinder:
             return
         distances = np.arange(_STEP_METRES, _reach(self._mission, self._airfield), _STEP_METRES)
         floors, ceilings = self._band(self._place + distances * self._outward(yaw))
-        for share in _SLOPE_SHARES:
-            z = self._foot + share * steepest * distances
+        for fraction in _SLOPE_FRACTIONS:
+            z = self._foot + fraction * steepest * distances
             serves = self._stays_clear(yaw, z) & (floors + _SPARE_METRES <= z) & (z <= ceilings)
             if serves.any():
-                # The farthest gets over any rising ground that the nearest would have to turn away from.
+                # The longest slope gets over any rising ground that the shortest would have to turn away from.
                 for index in dict.fromkeys(np.flatnonzero(serves)[[0, -1]].tolist()):
                     yield self._way(yaw, float(distances[index]), float(z[index]) - self._foot, 0.0)
                 return
@@ -189,9 +190,9 @@ class _WayFinder:
         yaws = _yaws(self._mission, self._airfield)
         if self._mission.vehicle.hover is None:
             return self._clear_of_zones([way for yaw in yaws for way in self._sloping(yaw)])
-        run = _transition_metres(self._mission)
+        transition = _transition_metres(self._mission)
         choices = product(_HOVER_EXTRAS if self._band else (0.0,), yaws)
-        return self._clear_of_zones([way for extra, yaw in choices for way in self._vertical(yaw, run, extra)])
+        return self._clear_of_zones([way for extra, yaw in choices for way in self._vertical(yaw, transition, extra)])
 
 
 def ways_at(mission: Mission, airfield: Airfield, band: Band | None, *, is_landing: bool) -> list[Way]:

@@ -13,7 +13,8 @@ from ....values.mission import Mission
 from ....values.mission_parts import GRAVITY, Target
 from ..seams.records import CAMERA
 
-# A run lasts this long each side of its picture, or this many tracking margins if that is longer.
+# A run is the steady flight through a fly-over.
+# It lasts this long each side of the picture, or this many tracking margins if that is longer.
 _RUN_SECONDS = 0.5
 _RUN_MARGINS = 3.0
 
@@ -29,6 +30,7 @@ def limits_the_search(camera: Camera | None) -> bool:
 
 
 def write_limits(record: Record, camera: Camera) -> None:
+    """Write a camera's limits of pan and tilt into its record."""
     low, high = camera.tilt_limits
     record["has_limits"] = camera.has_limits
     record["has_low"] = low > -math.pi / 2 + 1e-9
@@ -74,7 +76,7 @@ def camera_record(mission: Mission, metres: float, seconds: float, doubt: float)
 
 
 def as_searched(mission: Mission, target: Target) -> Target:
-    """Return a fly-over with only the tilts that the camera has with the wings level, if those leave it a region.
+    """Return a fly-over with only the tilts that the camera has with the wings level, if any region is left.
 
     A narrow view, as of a fixed camera, would otherwise be a small part of the region, and have no margin.
     """

@@ -1,4 +1,4 @@
-"""The lattice on which a mission's terrain is sampled. A fleet shares one, and so shares its rasters."""
+"""The lattice on which a mission's terrain is sampled. A fleet shares one lattice, and so its rasters."""
 
 import math
 from collections.abc import Sequence
@@ -17,9 +17,9 @@ from .relief import Window
 _CELLS_A_RADIUS = 10
 _CELLS_A_BAND = 24
 _FINEST_METRES = 1.0
-# Room round the targets for detours: in turn radii, and as a share of the mission's extent.
+# Room around the targets for detours: in turn radii, and as a fraction of the mission's extent.
 _BORDER_RADII = 8
-_BORDER_SHARE = 0.12
+_BORDER_FRACTION = 0.12
 _LEAST_BORDER_RADII = 4
 # A tour gains nothing by standing off this much farther than its places are apart.
 _STAND_OFF_METRES = 3000.0
@@ -30,9 +30,10 @@ _SIGHT_RATIO = 1.4
 class Lattice:
     """The grid of cells on which a mission's terrain is sampled.
 
-    `slope` is the steepest that any aircraft climbs or sinks over the ground.
-
-    `farthest` is how many metres from a target the search looks for a view of it.
+    Attributes:
+        slope: the steepest that any aircraft climbs or sinks over the ground.
+        farthest: how many metres from a target the search looks for a view of it.
+        is_shared: whether several aircraft use the lattice.
     """
 
     window: Window
@@ -46,7 +47,7 @@ class Lattice:
     def sight_reach(self, metres: float) -> float:
         """Return how many metres from a target its lines of sight are worked out for.
 
-        In a fleet it grows in steps, so that aircraft with like ranges share their lines of sight.
+        In a fleet the reach grows in steps, so that aircraft with like ranges share their lines of sight.
         """
         if self.is_shared:
             return _SIGHT_RATIO ** math.ceil(math.log(metres, _SIGHT_RATIO))
@@ -86,7 +87,7 @@ def lattice_for(mission: Mission, band: Terrain, reaching: Sequence[Point], *, m
     highest = max(own, key=lambda each: each.vehicle.altitude)
     farthest = _farthest_view(mission, extent) + 4 * max(radii)
     view = min(max(region_of(highest, target).far for target in mission.targets), farthest)
-    border = view + _BORDER_RADII * max(radii) + mission.tracking_margin + _BORDER_SHARE * extent
+    border = view + _BORDER_RADII * max(radii) + mission.tracking_margin + _BORDER_FRACTION * extent
     depth = math.inf if band.max_height is None else band.max_height - band.min_height
     finest = max(min(min(radii) / _CELLS_A_RADIUS, depth / _CELLS_A_BAND), _FINEST_METRES)
     slope = max(
@@ -96,7 +97,7 @@ def lattice_for(mission: Mission, band: Terrain, reaching: Sequence[Point], *, m
     corners = np.array([points.min(axis=0) - border, points.max(axis=0) + border])
     ground = ground_of(mission)
     ground.check_resolution(*(each.ravel() for each in np.meshgrid(*corners.T)))
-    lattice = Lattice(Window.round(points, border, finest), slope, farthest, len(own) > 1)
+    lattice = Lattice(Window.around(points, border, finest), slope, farthest, len(own) > 1)
     if may_reuse and (latest := _latest.get(ground)):
         room = _LEAST_BORDER_RADII * max(radii) + mission.tracking_margin
         targets = np.array([(target.x, target.y) for target in mission.targets])

@@ -42,7 +42,7 @@ def band_beside(
     rows, columns, heights = _cells_along(tracks, window)
     reach = apart.horizontal / window.cell + STEP_CELLS / 2 + 0.5
     border = math.ceil(reach) + 2
-    # Only the box round the tracks is worked on, and of that only what can touch the window.
+    # Only the box around the tracks is worked on, and of that only what can touch the window.
     top = max(rows.min() - border, -border)
     bottom = min(rows.max() + border + 1, window.rows + border)
     left = max(columns.min() - border, -border)
@@ -65,8 +65,7 @@ def band_beside(
 @functools.lru_cache(2)
 def _heights_in_radio_sight(ground: Ground, window: Window, radio: Radio) -> tuple[Heights, Heights]:
     """Return the least and the greatest height that the radio reaches, all over each cell and a step beyond."""
-    east = window.west + (np.arange(window.columns) + 0.5) * window.cell
-    north = window.south + (np.arange(window.rows) + 0.5) * window.cell
+    east, north = window.middles()
     floor, ceiling = (each.astype(np.float32) for each in radio_band(ground, radio, east, north[:, None]))
     reach = STEP_CELLS / 2 + 0.5
     return greatest_within(floor, reach, -np.inf), -greatest_within(-ceiling, reach, -np.inf)

@@ -1,4 +1,4 @@
-"""Heights along a finished ground track: near the preferred ones, with few changes of slope."""
+"""Heights along a finished ground track: near the preferred heights, with few changes of slope."""
 
 import math
 from collections.abc import Sequence
@@ -14,7 +14,7 @@ _LOOKAHEAD = 4000
 
 
 def _least_above(floor: Floats, up: Floats, down: Floats) -> Floats:
-    """Return the lowest flyable profile that is nowhere under `floor`. The others hold each step's most."""
+    """Return the lowest flyable profile that is nowhere under `floor`. `up` and `down` limit each step."""
     gained = np.append(0, np.cumsum(up))
     lost = np.append(0, np.cumsum(down))
     ahead = np.maximum.accumulate((floor - gained)[::-1])[::-1] + gained
@@ -22,6 +22,7 @@ def _least_above(floor: Floats, up: Floats, down: Floats) -> Floats:
 
 
 def _bounds(places: Floats) -> tuple[Floats, Floats]:
+    """Return the lowest and the highest flyable profile."""
     up, down = places[:-1, UP], places[:-1, DOWN]
     return _least_above(places[:, FLOOR], up, down), -_least_above(-places[:, CEILING], down, up)
 
@@ -41,8 +42,8 @@ def nearest_profile(places: Floats, preferred: Floats) -> Floats:
     low, high = _bounds(places)
     up = places[:-1, UP]
     down = places[:-1, DOWN]
-    wish = np.clip(preferred, low, np.maximum(low, high))
-    return np.clip((_least_above(wish, up, down) - _least_above(-wish, down, up)) / 2, low, np.maximum(low, high))
+    wanted = np.clip(preferred, low, np.maximum(low, high))
+    return np.clip((_least_above(wanted, up, down) - _least_above(-wanted, down, up)) / 2, low, np.maximum(low, high))
 
 
 def repeating_profile(places: Floats, preferred: Floats) -> Floats:
@@ -51,30 +52,30 @@ def repeating_profile(places: Floats, preferred: Floats) -> Floats:
 
 
 def straightened(corridor: Corridor, ends: tuple[float, float], preferred: Floats, tolerance: float) -> Floats:
-    """Return heights between the ends, of which the first may be NaN, in straight runs that are as long as may be."""
+    """Return heights along a corridor, in even slopes that are as long as possible. An end that is NaN is free."""
     places = corridor.places.copy()
     for row, z in zip((0, -1), ends, strict=True):
         if not math.isnan(z):
             places[row, [FLOOR, CEILING]] = z
-    wish = nearest_profile(places, preferred)
+    wanted = nearest_profile(places, preferred)
     low, high = _bounds(places)
-    low = np.minimum(np.maximum(low, wish - tolerance), wish)
-    high = np.maximum(np.minimum(high, wish + tolerance), wish)
+    low = np.minimum(np.maximum(low, wanted - tolerance), wanted)
+    high = np.maximum(np.minimum(high, wanted + tolerance), wanted)
     along = np.append(0, np.cumsum(corridor.lengths))
-    heights = wish.copy()
+    heights = wanted.copy()
     here = 0
     steepest_up = places[:-1, UP] / corridor.lengths
     steepest_down = places[:-1, DOWN] / corridor.lengths
     while here < len(along) - 1:
         steps = slice(here, here + _LOOKAHEAD)
         ahead = slice(here + 1, here + 1 + _LOOKAHEAD)
-        run = along[ahead] - along[here]
+        distances = along[ahead] - along[here]
         z = heights[here]
-        least = np.maximum.accumulate(np.maximum((low[ahead] - z) / run, -steepest_down[steps]))
-        most = np.minimum.accumulate(np.minimum((high[ahead] - z) / run, steepest_up[steps]))
+        least = np.maximum.accumulate(np.maximum((low[ahead] - z) / distances, -steepest_down[steps]))
+        most = np.minimum.accumulate(np.minimum((high[ahead] - z) / distances, steepest_up[steps]))
         count = max(int((least <= most + 1e-9).sum()), 1)
-        slope = min(max((wish[here + count] - z) / run[count - 1], least[count - 1]), most[count - 1])
-        heights[here + 1 : here + count + 1] = z + slope * run[:count]
+        slope = min(max((wanted[here + count] - z) / distances[count - 1], least[count - 1]), most[count - 1])
+        heights[here + 1 : here + count + 1] = z + slope * distances[:count]
         here += count
     return heights
 

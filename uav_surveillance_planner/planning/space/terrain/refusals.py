@@ -49,11 +49,8 @@ def check_ground(mission: Mission, excused: Container[str] = ()) -> None:
         raise reworded(InfeasibleError(), faults)
     if band is None or start.z is None:
         return
-    least = float(
-        TerrainCheck(mission).clearances([Piece(complex(start.x, start.y), 0, 0, 0, start.z)], mission.tracking_margin)[
-            0
-        ]
-    )
+    at_start = Piece(complex(start.x, start.y), 0, 0, 0, start.z)
+    least = float(TerrainCheck(mission).clearances([at_start], mission.tracking_margin)[0])
     if least == -math.inf:
         raise InfeasibleError(
             _on_unknown_ground(subjects[0], phrase("is within {key.tracking_margin} of unknown ground; move it"))
@@ -83,7 +80,7 @@ def check_ground(mission: Mission, excused: Container[str] = ()) -> None:
 
 
 def _is_never_in_range(terrain_check: TerrainCheck, aimed: Target, min_height: float) -> bool:
-    """Tell whether no ground within a target's range is low enough, so that no height at all is."""
+    """Tell whether no ground within a target's range is low enough, so that no height is in range."""
     longest = aimed.max_range or 0.0
     centre = complex(aimed.x, aimed.y)
     offsets = np.linspace(-longest, longest, 41)

@@ -1,4 +1,4 @@
-"""The ground round a mission on a square lattice, as bounds that err on the safe side."""
+"""The ground around a mission on a square lattice, as bounds that err on the safe side."""
 
 import functools
 import math
@@ -33,7 +33,7 @@ class Window:
     cell: float
 
     @classmethod
-    def round(cls, points: Floats, border: float, finest: float) -> "Window":
+    def around(cls, points: Floats, border: float, finest: float) -> "Window":
         """Return a window that holds some points and a border, with cells of at least `finest` metres.
 
         Sizes and edges move in steps, so that a mission that changes a little keeps its window.
@@ -41,9 +41,15 @@ class Window:
         low, high = points.min(axis=0) - border, points.max(axis=0) + border
         cell = max(finest, math.sqrt(np.prod(high - low) / _MOST_CELLS), (high - low).max() / _LONGEST_SIDE)
         cell = 1.2 ** math.ceil(math.log(cell, 1.2))
-        first = np.floor(low / cell / 64).astype(int) * 64
-        last = np.ceil(high / cell / 64).astype(int) * 64
-        return cls(int(first[0]) * cell, int(first[1]) * cell, int(last[1] - first[1]), int(last[0] - first[0]), cell)
+        west, south = (np.floor(low / cell / 64).astype(int) * 64).tolist()
+        east, north = (np.ceil(high / cell / 64).astype(int) * 64).tolist()
+        return cls(west * cell, south * cell, north - south, east - west, cell)
+
+    def middles(self) -> tuple[Floats, Floats]:
+        """Return the x of the middle of each column, and the y of the middle of each row."""
+        east = self.west + (np.arange(self.columns) + 0.5) * self.cell
+        north = self.south + (np.arange(self.rows) + 0.5) * self.cell
+        return east, north
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,8 +65,7 @@ class ReliefGrid:
 @functools.lru_cache(2)
 def relief_of(ground: Ground, window: Window) -> ReliefGrid:
     layers = np.empty((3, window.rows, window.columns), np.float32)
-    east = window.west + (np.arange(window.columns) + 0.5) * window.cell
-    north = window.south + (np.arange(window.rows) + 0.5) * window.cell
+    east, north = window.middles()
     step = max(_ROWS_AT_ONCE // window.columns, 1)
 
     def fill(top: int) -> None:
@@ -91,10 +96,11 @@ def greatest_within(heights: Heights, cells: float, beyond: float = np.inf) -> H
 
 @functools.lru_cache(2)
 def band_of(relief: ReliefGrid, margin: float, heights: tuple[float, float]) -> Heights:
-    """Return the least and greatest height to fly at in each cell, given those above the ground, and the ground's."""
+    """Return each cell's least and greatest height to fly at, and its ground. `heights` are limits above the ground."""
+    least, most = heights
     spread = STEP_CELLS / 2 - (_REACH - math.sqrt(0.5))
-    floor = greatest_within(relief.highest, spread + margin / relief.window.cell) + np.float32(heights[0])
+    floor = greatest_within(relief.highest, spread + margin / relief.window.cell) + np.float32(least)
     ceiling = np.full_like(floor, np.inf)
-    if heights[1] < math.inf:
-        ceiling = np.float32(heights[1]) - greatest_within(-relief.lowest, spread)
+    if most < math.inf:
+        ceiling = np.float32(most) - greatest_within(-relief.lowest, spread)
     return np.stack([floor, ceiling, relief.middle], axis=-1)

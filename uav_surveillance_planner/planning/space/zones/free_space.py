@@ -4,6 +4,7 @@ import functools
 import itertools
 import math
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -30,12 +31,14 @@ def _names(found: Iterable[Barrier]) -> str:
     return " and ".join(titles[:4]) + (f" and {len(titles) - 4} more" if len(titles) > 4 else "")
 
 
-def _misplaced(mission: Mission, found: Sequence[Barrier], place: Point, what: str, cause: Fault) -> InfeasibleError:
+def _misplaced_refusal(
+    mission: Mission, found: Sequence[Barrier], place: Point, what: str, cause: Fault
+) -> InfeasibleError:
     """Return the refusal for a start or a base that is in a zone.
 
     Advise the nearest place that has room to turn on any heading, in the open ground that most targets are in.
     """
-    _, _, parts = _ground(tuple(found), mission.clearance)
+    parts = _divide_ground(tuple(found), mission.clearance).parts
     targets = shapely.points([(target.x, target.y) for target in mission.targets])
     home = min(parts, key=lambda part: float(shapely.distance(part, targets).sum()), default=None)
     if home is None or (roomy := home.buffer(-_TURN_ROOM_RADII * ground_radius(mission), 4)).is_empty:
@@ -75,18 +78,23 @@ def room_at(mission: Mission, found: Sequence[Barrier], place: Point, what: str)
         station=what,
         position=position,
     )
-    raise _misplaced(mission, found, place, what, cause)
+    raise _misplaced_refusal(mission, found, place, what, cause)
+
+
+class _Ground(NamedTuple):
+    """The ground that each barrier bars, the ground that is left free, and the free ground's connected parts."""
+
+    barred: list[shapely.Geometry]
+    free: shapely.Geometry
+    parts: list[shapely.Geometry]
 
 
 @functools.lru_cache(4)
-def _ground(
-    found: tuple[Barrier, ...], clearance: float
-) -> tuple[list[shapely.Geometry], shapely.Geometry, list[shapely.Geometry]]:
-    """Return what each barrier bars, what is left, and its parts."""
+def _divide_ground(found: tuple[Barrier, ...], clearance: float) -> _Ground:
     world = shapely.box(-1e9, -1e9, 1e9, 1e9)
     barred = [barrier.barred(clearance, world) for barrier in found]
     free = world.difference(shapely.union_all(barred))
-    return barred, free, list(shapely.get_parts(free))
+    return _Ground(barred, free, list(shapely.get_parts(free)))
 
 
 class FreeSpace:
@@ -98,12 +106,12 @@ class FreeSpace:
     def __init__(self, mission: Mission) -> None:
         self._mission = mission
         self._barriers = barriers(mission)
-        self._barred, self._free, parts = _ground(tuple(self._barriers), mission.clearance)
-        self._reachable = (
-            min(parts, key=shapely.Point(mission.start.x, mission.start.y).distance) if len(parts) > 1 else self._free
-        )
+        self._barred, self._free, parts = _divide_ground(tuple(self._barriers), mission.clearance)
+        self._reachable = self._free
+        if len(parts) > 1:
+            self._reachable = min(parts, key=shapely.Point(mission.start.x, mission.start.y).distance)
 
-    def _refuse(self, target: Target, how: str, shape: shapely.Geometry) -> InfeasibleError:
+    def _refusal(self, target: Target, how: str, shape: shapely.Geometry) -> InfeasibleError:
         """Return the refusal for a target that is cut off by the barriers which touch a shape."""
         walls = list(itertools.compress(self._barriers, shapely.dwithin(self._barred, shape, 0.01)))
         fault = Fault(
@@ -132,7 +140,7 @@ class FreeSpace:
         return radii
 
     def places_for(self, target: Target, region: Region) -> Floats | None:
-        """Return rows of x, y and radius that should be clear; None if all is; or raise if nothing is."""
+        """Return rows of x, y and radius that should be clear, or None if the whole region is. Raise if no place is."""
         outer, *holes = region.outlines(_OUTLINE_POINTS)
         sagitta = region.far * (1 - math.cos(math.pi / (_OUTLINE_POINTS - 1))) + 0.01
         area = shapely.make_valid(shapely.Polygon(outer, holes)).buffer(sagitta)
@@ -140,17 +148,17 @@ class FreeSpace:
         if reachable.contains(area.buffer(1.0)):
             return None
         if not reachable.intersects(area) and not self._free.intersects(area):
-            raise self._refuse(target, "its whole visibility region is barred", area)
+            raise self._refusal(target, "its whole visibility region is barred", area)
         if not reachable.intersects(area):
             pocket = min(shapely.get_parts(self._free), key=area.distance)
             smaller = min(pocket, self._reachable, key=shapely.area)
-            raise self._refuse(target, "it is sealed off from the start", smaller)
+            raise self._refusal(target, "it is sealed off from the start", smaller)
         orbits = []
         if target.dwells:
             orbits = [(target.x, target.y, radius) for radius in self._orbit_radii(target, region)]
         if target.dwells and target.view == "full":
             if not orbits:
-                raise self._refuse(target, "every orbit in its tilt range is barred", area)
+                raise self._refusal(target, "every orbit in its tilt range is barred", area)
             return np.array(orbits)
         radius = ground_radius(self._mission) if target.dwells else 0.0
         room = reachable.intersection(area).buffer(-radius, 4)

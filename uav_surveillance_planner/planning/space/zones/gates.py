@@ -32,7 +32,7 @@ def _normals(corners: Floats, step: float) -> list[tuple[Floats, Floats]]:
 
 def _gates(barrier: Barrier, clearance: float, radius: float, step: float, tolerance: float) -> list[Floats]:
     keep = barrier.radius + clearance + 0.01 * radius + 0.1
-    # Between two gates round a wide curve the path is mostly a chord, which must clear it too.
+    # Between two gates around a wide curve the path is mostly a chord, which must clear it too.
     spacing = step if barrier.radius else min(2 * step, math.pi / 2)
     offset = max(keep, radius + (keep - radius) / math.cos(spacing / 2))
     return [
@@ -42,13 +42,13 @@ def _gates(barrier: Barrier, clearance: float, radius: float, step: float, toler
 
 
 def gate_poses(barriers: Sequence[Barrier], clearance: float, radius: float) -> Floats:
-    """Return rows of x, y and yaw, each followed by itself turned round. Some may be in other zones."""
+    """Return rows of x, y and yaw, each followed by its reverse. Some may lie in other zones."""
     if not barriers:
         return np.zeros((0, 3))
     shapes = [barrier.shape for barrier in barriers]
     for step, tolerance in _LEVELS:
         corners = shapely.count_coordinates(shapely.simplify(shapes, tolerance * radius))
-        # Finding out the long way that these give too many gates can take seconds.
+        # So many corners give too many gates, and making those gates to count them can take seconds.
         if corners > 2 * _USUAL_GATES and tolerance < _LEVELS[-1][1]:
             continue
         found = [gates for barrier in barriers for gates in _gates(barrier, clearance, radius, step, tolerance)]

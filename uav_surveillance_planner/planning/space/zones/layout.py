@@ -1,10 +1,11 @@
-"""The zones as the kernels take them. It is kept for the next plan among the same zones, wherever that starts."""
+"""The zones as the kernels take them. A layout is kept for the next plan among the same zones, from any start."""
 
 import cmath
 import math
 import threading
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -27,7 +28,16 @@ _SPARE_METRES = 0.05
 # How far a leg may swing out beyond the places that it joins.
 _SWING_RADII = 4.0
 _KEPT_BYTES = 150e6
-_Key = tuple[Hashable, tuple[int, ...]]
+_MOST_KEPT = 16
+
+
+class _Key(NamedTuple):
+    """What a layout depends on: the zones and the aircraft, and the indices of the barriers that have gates."""
+
+    setting: Hashable
+    gated: frozenset[int]
+
+
 _kept: dict[_Key, "Layout"] = {}
 _lock = threading.Lock()
 
@@ -56,9 +66,9 @@ class Layout:
 
 
 def _within_reach(found: Sequence[Barrier], places: Floats, gap: float) -> tuple[int, ...]:
-    """Return the barriers that a tour can meet: those near its places, or near the ways round those."""
+    """Return the indices of the barriers that a tour can meet: near its places, or near a detour that it may take."""
     low, high = places.min(axis=0), places.max(axis=0)
-    # The box moves in steps, so that a mission that changes a little meets the same ones.
+    # The box moves in steps, so that a mission that changes a little meets the same barriers.
     step = 2.0 ** math.floor(math.log2((high - low).max() / 8))
     area = shapely.box(*np.floor(low / step) * step, *np.ceil(high / step) * step)
     zones = [barrier for barrier in found if not barrier.is_boundary]
@@ -72,7 +82,7 @@ def _within_reach(found: Sequence[Barrier], places: Floats, gap: float) -> tuple
     return (*np.flatnonzero(near).tolist(), *range(len(zones), len(found)))
 
 
-def _built(
+def _build_layout(
     found: Sequence[Barrier],
     near: Sequence[int],
     clearance: float,
@@ -81,7 +91,7 @@ def _built(
     air: Record,
     budget: Budget,
 ) -> Layout:
-    """Build a layout, with gates round the barriers that are `near`.
+    """Build a layout, with gates around the barriers that are `near`.
 
     It is laid out from a zone's corner, so that its rounding is the same for every start.
     """
@@ -109,7 +119,7 @@ def _built(
 def layout_of(
     mission: Mission, turn: float, air: Record, reach: float, reaching: Sequence[Point], budget: Budget
 ) -> Layout:
-    """Return it in radii from the start, with x along `turn`. No target's region is wider than `reach` metres."""
+    """Return the layout in radii from the start, with x along `turn`. No region is wider than `reach` metres."""
     found = barriers(mission)
     radius = ground_radius(mission)
     start = complex(*mission.anchors[0])
@@ -121,16 +131,15 @@ def layout_of(
         places = np.vstack([places, np.array(corners) - beyond, np.array(corners) + beyond])
     near = _within_reach(found, places, _SWING_RADII * radius + 2 * clearance)
     unit = cmath.rect(radius, turn)
-    key: _Key = (mission.keep_out, mission.boundary, clearance, unit, float(air["ratio"])), near
+    key = _Key((mission.keep_out, mission.boundary, clearance, unit, float(air["ratio"])), frozenset(near))
     with _lock:
-        # One for more zones serves too, but would make a seed's plan depend on what was planned before.
-        wider = (each for each in _kept if budget.is_timed and each[0] == key[0] and set(each[1]) >= set(near))
-        if key not in _kept:
-            key = next(wider, key)
+        # A layout with more gates serves too, but would make a seed's plan depend on what was planned before.
+        if key not in _kept and budget.is_timed:
+            key = next((each for each in _kept if each.setting == key.setting and each.gated >= key.gated), key)
         layout = _kept.pop(key, None)
-    layout = layout or _built(found, near, clearance, unit, start, air, budget)
+    layout = layout or _build_layout(found, near, clearance, unit, start, air, budget)
     with _lock:
         _kept[key] = layout
-        while len(_kept) > 16 or sum(2 * each.routes.nbytes for each in _kept.values()) > _KEPT_BYTES:
+        while len(_kept) > _MOST_KEPT or sum(2 * each.routes.nbytes for each in _kept.values()) > _KEPT_BYTES:
             del _kept[next(iter(_kept))]
     return layout.moved((complex(*found[0].corners()[0]) - start) / unit)
