@@ -9,6 +9,7 @@ from ..values.errors import InfeasibleError
 from ..values.mission import Mission
 from ..values.plan import Plan
 from .advice.diagnosis import ADVICE_SECONDS, diagnosed, unhurried
+from .advice.skipped import with_window_warnings
 from .bounding import checked_bound, with_bound
 from .problem.options import Options
 from .solve import Request, as_planned, solve
@@ -63,7 +64,7 @@ def plan_tour(
     request = Request(options, warm_start, on_progress=on_progress, cancelled=cancelled)
     mission = as_planned(mission, request.flown)
     try:
-        plan = solve(mission, request)
+        plan = with_window_warnings(solve(mission, request))
     except InfeasibleError as error:
         budget = Budget(ADVICE_SECONDS, cancelled, on_progress)
         raise diagnosed(unhurried(error, mission, trial, options.time_limit), mission, trial, budget) from None

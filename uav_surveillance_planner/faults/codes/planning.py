@@ -3,6 +3,7 @@
 from .code import Code
 
 _TRIED = "It is the change that a trial plan was found with, such as a wider view or a target left out."
+_MORE_TIME = "They widen windows or move `land_by`, lessen `time_margin`, or make targets optional."
 
 CODES: dict[str, Code] = {
     # Refusals of a target
@@ -76,6 +77,18 @@ CODES: dict[str, Code] = {
     "endurance_short": Code(
         "The required targets do not fit in the endurance, less its reserve.",
         remedy="They lengthen the endurance, allow more sorties, or make the targets optional.",
+    ),
+    "window_too_short": Code(
+        "A target's window is shorter than its visit, or closes before any aircraft can get there.", remedy=_MORE_TIME
+    ),
+    "window_missed": Code(
+        "No flights were found that image a target in its window. A second subject is the one that holds it up.",
+        remedy=_MORE_TIME,
+    ),
+    "lands_too_late": Code("No flights were found that land by `land_by`.", remedy=_MORE_TIME),
+    "clock_over_limit": Code(
+        "The flights that keep the clock are over the endurance, `max_tour_time` or `max_initial_time`.",
+        remedy="They lengthen that limit, open a window sooner, allow another sortie, or make targets optional.",
     ),
     "cannot_keep_apart": Code("No way was found to keep a fleet's aircraft apart.", remedy=_TRIED),
     "boundaries_apart": Code("A mission's boundary and one that is added to it share no ground."),

@@ -27,7 +27,9 @@ from ...values.mission import Mission
 from ...values.mission_parts import Target
 from ...values.plan import Plan
 from ..refusing.advice import advised, causes_in
+from ..refusing.clock_fixes import ClockError
 from ..space.airfields.refusals import AirfieldError, AirfieldFix
+from .clock import with_tried_fixes
 from .remedies import (
     Trial,
     fleet_trial_series,
@@ -230,6 +232,8 @@ def diagnosed(error: InfeasibleError, mission: Mission, planner: Planner, budget
     """Return the error with its guess at a fix replaced by one that plans, if one is found within the budget."""
     if isinstance(error, AirfieldError):
         return _with_tried_airfield(error, mission, planner, budget)
+    if isinstance(error, ClockError):
+        return with_tried_fixes(error, mission, lambda trial: planner(trial, _TRIAL_SECONDS), budget)
     if error.move:
         return _with_what_follows(error, mission, planner, budget)
     if isinstance(error, (EnduranceError, TourTimeError)):

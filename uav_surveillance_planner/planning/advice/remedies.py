@@ -239,10 +239,12 @@ def with_longer_limit(start: Trial, key: str, seconds: int) -> Trial:
     return start.then(Fix(words, longer_limit(start.mission, key, seconds).changes))
 
 
-def optional_targets(start: Trial) -> list[Trial]:
-    """Return a trial that lets the required targets be left out, though only after all those that already may be."""
+def optional_targets(start: Trial, names: Collection[str] | None = None) -> list[Trial]:
+    """Return a trial that lets some required targets, or all, be left out, though only after those that already may."""
     mission = start.mission
     required = [target.name for target in mission.targets if target.priority is None]
+    if names is not None:
+        required = [name for name in required if name in names]
     if not required or len(mission.targets) == 1:
         return []
     if len(required) == len(mission.targets):

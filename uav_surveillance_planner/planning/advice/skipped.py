@@ -1,15 +1,20 @@
 """The optional targets that a plan had no time for, each with the longer limits that would take it in."""
 
 import math
+from dataclasses import replace
 
 from ...faults import Change, Fault, Figure, Remedy, Subject
+from ...faults.parts import subjects_of
 from ...geometry.scans.plots import for_plots
+from ...values import validation as check
 from ...values.flight_parts import MOST_LAPS
 from ...values.mission import Mission
 from ...values.mission_parts import Target
 from ...values.plan import Plan, Skipped
-from ..flights.refusals import endurance_for
-from ..refusing.limits import longer_limit, with_room
+from ..refusing.limits import endurance_for, longer_limit, with_room
+from ..refusing.unfit_windows import unfit_window
+
+_LISTED = 5
 
 
 def _longer_limits(mission: Mission, part: Plan, added_time: float) -> list[Change]:
@@ -31,8 +36,8 @@ def _longer_limits(mission: Mission, part: Plan, added_time: float) -> list[Chan
 def _remedies(mission: Mission, parts: list[Plan], target: Target, added_time: float) -> list[Remedy]:
     """Return the remedy that requires a target, and gives room for it to the fullest route that may take it."""
     able = [part for part in parts if target.is_open_to(part.route.aircraft)]
-    # The limits of a replan are what is left of the mission's.
-    if not able or any(part.route.continuation for part in parts):
+    # The limits of a replan are what is left of the mission's, and with a clock longer limits may not be enough.
+    if not able or mission.has_clock or any(part.route.continuation for part in parts):
         return []
     fullest = max(
         able, key=lambda part: part.route.flight.endurance_used if part.route.flight else part.route.tour_time
@@ -56,13 +61,56 @@ def _fault(mission: Mission, parts: list[Plan], target: Target, skipped: Skipped
     )
 
 
+def _untold(plan: Plan) -> list[Skipped]:
+    """Return what a plan leaves out with no warning that says why."""
+    told = {subject for each in plan.warnings if each.code == "target_skipped" for subject in each.subjects}
+    return [each for each in plan.skipped if Subject("target", each.target) not in told]
+
+
+def _has_the_endurance(plan: Plan, parts: list[Plan], target: Target, added_time: float | None) -> bool:
+    """Tell whether any flight, or any that is not flown, could take a target in but for the clock."""
+    able = [part for part in parts if target.is_open_to(part.route.aircraft)]
+    aircraft = [name for name in plan.mission.aircraft_names if target.is_open_to(name)]
+    if added_time is None or len(able) < len(aircraft) * plan.mission.max_sorties:
+        return True
+    return any(not _longer_limits(plan.mission, part, added_time) for part in able)
+
+
+def with_window_warnings(plan: Plan) -> Plan:
+    """Return a plan with warnings of the optional targets that it leaves out because of their windows."""
+    targets = {target.name: target for target in plan.mission.targets if target.windows and target.priority}
+    untold = [each for each in _untold(plan) if each.target in targets]
+    if not untold:
+        return plan
+    parts = list(plan.parts)
+    warnings = []
+    crowded_out = []
+    for each in untold:
+        target = targets[each.target]
+        unfit = unfit_window(plan.mission, target)
+        if unfit and len(warnings) < _LISTED:
+            wording = "skipped '{name}': {reason}"
+            subjects = unfit.cause.subjects
+            warnings.append(Fault("target_skipped", wording, subjects=subjects, name=target.name, reason=unfit.cause))
+        elif unfit or _has_the_endurance(plan, parts, target, each.added_time):
+            crowded_out.append(target.name)
+    if crowded_out:
+        warning = Fault(
+            "target_skipped",
+            "skipped {names}: no flight was found that has time to be there within the {key.window}",
+            subjects=subjects_of("target", crowded_out),
+            names=check.listing(f"'{name}'" for name in crowded_out),
+        )
+        warnings.append(warning)
+    return replace(plan, warnings=[*plan.warnings, *for_plots(plan.mission, warnings)])
+
+
 def skipped_faults(plan: Plan) -> list[Fault]:
     """Return a fault for each target that a plan leaves out, unless one of its warnings already says why.
 
     They are not among the plan's warnings, since its summaries list what it skips.
     """
-    told = {subject for each in plan.warnings if each.code == "target_skipped" for subject in each.subjects}
-    untold = [each for each in plan.skipped if Subject("target", each.target) not in told]
+    untold = _untold(plan)
     if not untold:
         return []
     parts = list(plan.parts)

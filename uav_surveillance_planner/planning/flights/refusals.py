@@ -6,20 +6,12 @@ from collections.abc import Callable, Sequence
 from ...faults import Change, Fault, Figure, Remedy
 from ...faults.phrases import phrase
 from ...values.errors import EnduranceError, InfeasibleError, InitialTimeError
-from ...values.flight_parts import USUAL_RESERVE_SHARE
 from ...values.mission import Mission
 from ...values.plan import Plan, flight_in
-from ..refusing.limits import limits_in_words, longer_limit, tour_too_long
+from ..refusing.limits import endurance_for, limits_in_words, longer_limit, tour_too_long
 
-# A search with another seed or less time finds a slightly longer flight. Climbs and scans differ by more.
+# A search with another seed or less time finds a slightly longer flight.
 _ROOM = 1.01
-_WIDE_ROOM = 1.06
-
-
-def endurance_for(mission: Mission, seconds: float) -> float:
-    """Return the endurance of which one aircraft may use so many seconds, and still land with its reserve."""
-    used = seconds * (_WIDE_ROOM if mission.terrain or mission.has_scans else _ROOM)
-    return used / (1 - USUAL_RESERVE_SHARE) if mission.reserve is None else used + mission.reserve
 
 
 def _endurance_refusal(

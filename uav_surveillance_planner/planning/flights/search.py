@@ -25,6 +25,7 @@ from ..assemble.plans import plan_with
 from ..problem.confinement import Confinement
 from ..problem.options import Options
 from ..problem.vehicle_problems import RoutingTask, most_routes
+from ..refusing.windows import clock_refusal
 from ..replan.takeover import Takeovers
 from ..separation.by_time.homeward import allowing_for
 from ..separation.by_time.stagger import staggered_offsets
@@ -89,6 +90,7 @@ class FlightSearch:
         self._limits = TourLimits(self._task, self._mission, spent)
         self._flight_seconds: list[float] = []
         self._was_crowded = False
+        self._late_timetables: list[Timetable] = []
         # In a replan, how far the last round overran its share. No other begins with less time left than that.
         self._building_seconds = 0.0
 
@@ -154,6 +156,7 @@ class FlightSearch:
             self._was_crowded = True
             return None
         if self._mission.has_clock and not self._keeps_the_clock(timetable):
+            self._late_timetables.append(timetable)
             return None
         plan = plan_with(found, timetable.routes)
         searched = {target.name for target in plan.mission.targets}
@@ -217,6 +220,8 @@ class FlightSearch:
             raise limits_refusal(self._mission, parts, lambda: self._sorties_needed(task, parts))
         if plan := self._plan_of(found, parts):
             return plan
+        if self._late_timetables:
+            raise clock_refusal(self._mission, min(self._late_timetables, key=lambda each: sum(each.late)).parts)
         raise self._separation_refusal()
 
     def _separation_refusal(self) -> SeparationError:

@@ -17,6 +17,7 @@ from ...values.errors import InfeasibleError, LimitError, reworded
 from ...values.mission import Mission, check_resolutions
 from ...values.mission_parts import Target
 from ..refusing.advice import Fix, advised, and_more, as_guess, guessed, offering, setting
+from ..refusing.unfit_windows import check_windows
 from .unit_slips import slip_warnings
 
 _LISTED = 5
@@ -230,6 +231,7 @@ def joined(refusals: Sequence[InfeasibleError]) -> InfeasibleError:
 def check_targets(mission: Mission) -> None:
     """Raise, saying what to change, if a lone aircraft cannot serve a required target even in open sky."""
     check_resolutions(mission)
+    check_windows(mission)
     if mission.fleet:
         return
     if mission.terrain:
