@@ -26,33 +26,20 @@ CASES = [
     ("lands_too_late", HOME_LATE),
     ("clock_over_limit", LONG_WAIT),
 ]
+# For each case, words of its message and the keys that its remedies change.
+EXPECTED = {
+    TOO_SOON: ("0 s to 30 s: it cannot be imaged by then", {"window", "priority"}),
+    TOO_BRIEF: ("its visit needs at least", {"window", "time_margin", "priority"}),
+    AT_ONCE: ("comes first and opens at 13:10:00", {"window", "priority"}),
+    HOME_LATE: ("since 'b' comes first and opens at 600 s", {"land_by", "window", "priority"}),
+    LONG_WAIT: ("'b' opens at 1500 s and 'a' closes at 200 s", {"endurance", "window", "max_sorties", "priority"}),
+}
 
 
-@pytest.mark.parametrize(
-    ("case", "words", "changed_keys"),
-    zip(
-        CASES,
-        [
-            "0 s to 30 s: it cannot be imaged by then",
-            "its visit needs at least",
-            "comes first and opens at 13:10:00",
-            "since 'b' comes first and opens at 600 s",
-            "since 'b' opens at 1500 s and 'a' closes at 200 s",
-        ],
-        [
-            {"window", "priority"},
-            {"window", "time_margin", "priority"},
-            {"window", "priority"},
-            {"land_by", "window", "priority"},
-            {"endurance", "window", "max_sorties", "priority"},
-        ],
-        strict=True,
-    ),
-    ids=["too soon", "too brief", "at once", "home late", "long wait"],
-)
-def test_the_cause_is_named_and_each_remedy_plans(case, words, changed_keys):
-    fault = assert_remedies_work(*case)
-    print(fault)
+@pytest.mark.parametrize(("code", "text"), CASES, ids=[code for code, _ in CASES])
+def test_the_cause_is_named_and_each_remedy_plans(code, text):
+    words, changed_keys = EXPECTED[text]
+    fault = assert_remedies_work(code, text)
     assert words in fault
     assert {change.path[-1] for remedy in fault.remedies for change in remedy.changes} == changed_keys
 

@@ -249,7 +249,8 @@ def optional_targets(start: Trial, names: Collection[str] | None = None) -> list
         return []
     if len(required) == len(mission.targets):
         # The defaults also reach the targets that come from other files.
-        return [start.then(setting(("target_defaults", "priority"), 1))]
+        fix = setting(("target_defaults", "priority"), 1)
+        return [start.then(Fix(f"{fix.words} for every target", fix.changes))]
     above_all = min(1 + sum(target.priority or 0 for target in mission.targets), _GREATEST_PRIORITY)
     return [start.then(_for_targets(mission, required, priority=above_all))]
 
