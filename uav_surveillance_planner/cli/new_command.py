@@ -43,6 +43,7 @@ def add_to(commands: Commands) -> None:
     add("--endurance", type=seconds, metavar="S", help="the level cruise in a full battery: 2700 or 45min")
     add("--launch", nargs="+", metavar="PLACE", help="LAT LON, or a pin's name (default: a pin called such as Launch)")
     add("--vtol", action="store_true", help="it takes off and lands on rotors")
+    add("--start-time", metavar="TIME", help="time zero, for windows in times of day: 2027-06-01T13:00+02:00")
     add = new.add_argument_group("camera").add_argument
     add("--camera", metavar="NAME", help=f"a bundled camera: {', '.join(CAMERAS)}")
     add("--gimbal", metavar="NAME", help=f"its gimbal: {', '.join(GIMBALS)}; or fixed (default: one with no limits)")
@@ -132,6 +133,7 @@ def _new(arguments: argparse.Namespace) -> None:
         resolution=arguments.resolution,
         endurance=arguments.endurance,
         is_vtol=arguments.vtol,
+        start_time=arguments.start_time,
         joins_points=arguments.join,
         is_map=arguments.map,
         overlap=arguments.overlap,

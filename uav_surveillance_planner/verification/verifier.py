@@ -36,6 +36,7 @@ from .checks.separation import separation_faults
 from .checks.shapes import Piece, at_its_height, ground_start, pieces_along
 from .checks.shares import share_faults
 from .checks.view import not_imaged, view_shortfall, viewpoint_miss
+from .checks.windows import clock_faults
 from .scans.pointing import holds_its_look, is_in_time, look_direction
 
 METRES = 0.005
@@ -457,7 +458,7 @@ def _flight_violations(plan: Plan) -> list[Fault]:
     faults: list[Fault] = []
     parts = plan.parts
     for title, part in zip(plan.titles, parts, strict=True):
-        faults += [titled(title, fault, len(parts)) for fault in route_faults(part)]
+        faults += [titled(title, fault, len(parts)) for fault in route_faults(part) + clock_faults(part)]
     if plan.mission.separation:
         faults += separation_faults(parts, plan.mission.separation)
     return faults + turnaround_faults(plan)

@@ -7,6 +7,7 @@ import shapely
 from surveys import area, assert_covered, imaged_ground, survey
 
 from uav_surveillance_planner import (
+    Airfield,
     CircleZone,
     FleetMember,
     Pose,
@@ -61,6 +62,12 @@ def test_the_plan_keeps_each_plots_name_and_says_what_it_joined(tmp_path):
 def test_an_area_with_other_needs_keeps_its_own_lanes(other):
     mission = survey(*_plots()[:5], _plots(**other)[5])
     assert _names(with_shared_lanes(mission)) == ["P1 + 4 more", "P6"]
+
+
+def test_only_areas_with_the_same_windows_are_joined():
+    plots = [replace(plot, windows=[(600, 1800 if plot.name == "P6" else 2400)]) for plot in _plots()]
+    joined, apart = with_shared_lanes(replace(survey(*_plots()), targets=plots, launch=Airfield(0, 0))).targets
+    assert (joined.name, joined.windows, apart.windows) == ("P1 + 4 more", ((600, 2400),), ((600, 1800),))
 
 
 def test_areas_stay_apart_across_a_zone_or_a_wide_gap():

@@ -8,6 +8,7 @@ from typing import Any
 from ...faults import Fault
 from ...faults.documents import fault_document
 from ...formats.write.plan_file import plan_to_json
+from ...formats.write.timetable import timetable_document
 from ...values.plan import Plan
 
 
@@ -31,6 +32,8 @@ class Outcome:
         }
         if self.plan:
             document["plan"] = json.loads(plan_to_json(self.plan))
+        if self.plan and self.plan.mission.is_whole_flight:
+            document["timetable"] = timetable_document(self.plan)
         return json.dumps(document, indent=1)
 
 

@@ -25,6 +25,7 @@ _SCAN_LAYERS = {
     "swath": ("Swaths", "9a3d6a"),
     "gap": ("Gaps", "1111ee"),
 }
+_WAIT_LAYERS = {"wait": ("Waits", "808080")}
 _POINT_LAYERS = {"base": "Base", "station": "Airfields and radio", "skipped": "Skipped targets"}
 
 
@@ -81,6 +82,8 @@ def plan_to_kml(plan: Plan) -> bytes:
     document = _child(root, "Document")
     _child(document, "name", "Imaging tour")
     layers = _LAYERS | (_SCAN_LAYERS if plan.mission.has_scans else {})
+    if any(shape.layer in _WAIT_LAYERS for shape in shapes):
+        layers |= _WAIT_LAYERS
     for layer, (_, colour) in layers.items():
         if layer == "footprint" and not plan.mission.uses_camera:
             continue

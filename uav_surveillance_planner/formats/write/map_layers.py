@@ -9,6 +9,7 @@ import shapely
 from ...compute.arrays import Floats
 from ...geometry.airspace import barriers
 from ...geometry.geodesy import frame_of
+from ...geometry.measures.clock import waits_of
 from ...geometry.measures.endurance import profile_of
 from ...geometry.measures.imaging import imaging_of
 from ...geometry.measures.scans import gap_outlines, scans_of, target_outlines
@@ -19,6 +20,7 @@ from ...geometry.track import Track
 from ...values.mission_parts import Target, extent_in
 from ...values.plan import Flight, Plan
 from ..palette import route_colour
+from .timetable import dated, windows_text
 
 # Short enough that a straight line on any map is the straight line flown.
 _LONGEST_STEP = 500.0
@@ -54,7 +56,30 @@ def _flight_shapes(plan: Plan, flight: Flight) -> list[MapShape]:
     profile = profile_of(plan, _LONGEST_STEP, math.radians(3), single_loops=True)
     line = _on_earth(plan, np.column_stack([profile.x, profile.y]))
     facts: Facts = {key: getattr(flight, key) for key in ("launch_time", "flight_time", "laps", "endurance_used")}
-    return [MapShape("tour", "flight", "LineString", line, profile.z, facts)]
+    facts |= dated(plan.mission, launch_at=flight.launch_time, touchdown_at=flight.touchdown_time)
+    return [MapShape("tour", "flight", "LineString", line, profile.z, facts), *_wait_shapes(plan, flight)]
+
+
+def _wait_shapes(plan: Plan, flight: Flight) -> list[MapShape]:
+    """Return the circle of each wait, with the times of its first lap."""
+    shapes = []
+    for wait in waits_of(plan):
+        if wait.lap:
+            break
+        circle = circle_outline(wait.x, wait.y, wait.radius, 121)
+        heights = np.full(len(circle), wait.z)
+        facts: Facts = {"arrival_time": wait.begins, "wait_time": wait.seconds, "loops": wait.turns}
+        facts |= dated(plan.mission, arrival_at=flight.launch_time + wait.begins)
+        shapes.append(MapShape("wait", f"before {wait.target}", "LineString", _on_earth(plan, circle), heights, facts))
+    return shapes
+
+
+def _clock_facts(plan: Plan, target: Target, aloft: float | None = None) -> Facts:
+    """Return a target's windows, and the date and time of a visit that one route makes after some seconds aloft."""
+    facts: Facts = {"window": windows_text(plan.mission, target.windows)} if target.windows else {}
+    if aloft is not None and plan.route.flight:
+        facts |= dated(plan.mission, arrival_at=plan.route.flight.launch_time + aloft)
+    return facts
 
 
 def _track_shapes(plan: Plan) -> list[MapShape]:
@@ -85,6 +110,7 @@ def _visit_shapes(plan: Plan) -> list[MapShape]:
     for arrival in schedule(plan):
         target = arrival.target
         facts: Facts = {"visit": numbers[target.name], "arrival_time": arrival.time}
+        facts |= _clock_facts(plan, target, arrival.time)
         shapes.append(_point(plan, "target", target.name, target.x, target.y, facts))
         shapes.append(MapShape("region", target.name, "Polygon", _on_earth(plan, *arrival.region.outlines())))
         if own := imaging.get(target.name):
@@ -101,7 +127,7 @@ def _visit_shapes(plan: Plan) -> list[MapShape]:
 
 def _outline_shape(plan: Plan, layer: str, target: Target, outline: list[Floats]) -> MapShape:
     geometry = "LineString" if extent_in(target).is_bare_line else "Polygon"
-    return MapShape(layer, target.name, geometry, _on_earth(plan, *outline))
+    return MapShape(layer, target.name, geometry, _on_earth(plan, *outline), None, _clock_facts(plan, target))
 
 
 def _extent_shapes(plan: Plan) -> list[MapShape]:
@@ -113,8 +139,10 @@ def _extent_shapes(plan: Plan) -> list[MapShape]:
 
 def _swath_shapes(plan: Plan) -> list[MapShape]:
     shapes = []
-    for scan in scans_of(plan).values():
+    arrivals = Track(plan).visit_times.tolist()
+    for index, scan in scans_of(plan).items():
         facts: Facts = {"resolution": round(scan.resolution, 5), "picture_spacing": round(scan.spacing, 2)}
+        facts |= _clock_facts(plan, scan.target, arrivals[index])
         shapes.append(MapShape("swath", scan.target.name, "Polygon", _on_earth(plan, scan.swath), None, facts))
     return shapes
 
@@ -157,5 +185,6 @@ def map_shapes(plan: Plan) -> list[MapShape]:
     for each in plan.skipped:
         target = targets[each.target]
         facts: Facts = {} if each.added_time is None else {"added_time": each.added_time}
+        facts |= _clock_facts(plan, target)
         shapes.append(_point(plan, "skipped", target.name, target.x, target.y, facts))
     return shapes

@@ -5,6 +5,7 @@ import math
 from ...geometry.compass import compass_of
 from ...geometry.geodesy import frame_of
 from ...geometry.measures.clearance import heights_above_ground
+from ...geometry.measures.clock import launch_time_of, time_text
 from ...geometry.measures.imaging import imaging_of
 from ...geometry.measures.scans import map_in_words, scans_in_words, scans_of
 from ...geometry.measures.schedule import target_numbers, whole_schedule
@@ -14,6 +15,7 @@ from ...values.flight_parts import Airfield
 from ...values.mission_parts import SAME_VIEW_METRES
 from ...values.plan import Flight, Plan, Slope, flight_in
 from ...values.validation import counted, listing
+from .timetable import land_by_text, wait_lines, window_lines
 
 
 def _way(plan: Plan, slope: Slope, airfield: Airfield | None) -> str:
@@ -29,9 +31,11 @@ def _flight_lines(plan: Plan, flight: Flight) -> list[str]:
     route = plan.route
     lines = []
     if flight.takeoff:
-        lines.append(f"launch at {flight.launch_time:.0f} s: climbs {_way(plan, flight.takeoff, mission.launch)}")
+        takeoff = _way(plan, flight.takeoff, mission.launch)
+        lines.append(f"launch at {time_text(mission, flight.launch_time)}: climbs {takeoff}")
+    lines += wait_lines(plan)
     landing = _way(plan, flight.landing, mission.landing_field)
-    lines.append(f"touchdown at {flight.touchdown_time:.0f} s: descends {landing}")
+    lines.append(f"touchdown at {time_text(mission, flight.touchdown_time)}: descends {landing}{land_by_text(plan)}")
     laps = f"{flight.laps} laps of {route.tour_time:.1f} s, " if flight.laps > 1 else ""
     lines.append(f"flight time {flight.flight_time:.1f} s, {laps}{Track(plan).length / 1000:.2f} km")
     lines.append(f"endurance used {flight.endurance_used:.0f} s")
@@ -39,7 +43,7 @@ def _flight_lines(plan: Plan, flight: Flight) -> list[str]:
         left = endurance - flight.endurance_used
         reserve = endurance - mission.usable_endurance
         lines[-1] += f" of {endurance:.0f} s; {left:.0f} s left, and the reserve is {reserve:.0f} s"
-    return lines
+    return lines + window_lines(plan)
 
 
 def gap_percent(plan: Plan) -> str:
@@ -47,11 +51,21 @@ def gap_percent(plan: Plan) -> str:
     return f"{math.ceil(1e4 * (plan.optimality_gap or 0.0)) / 100:.2f}%"
 
 
+def _times_of_day(plan: Plan) -> list[str]:
+    """Return a column that says when each visit of the first lap begins, with its heading. It may be empty."""
+    if not (plan.mission.start_time and plan.route.flight):
+        return [""] * (1 + len(plan.route.visits))
+    times = [time_text(plan.mission, launch_time_of(plan.route) + aloft) for aloft in Track(plan).visit_times]
+    width = max(map(len, times))
+    return [f"  {text:>{width}}" for text in ("at", *times)]
+
+
 def _route_table(plan: Plan) -> str:
     has_heights = plan.mission.terrain is not None
     width = max(len(name) for name in (*plan.route.order, "target"))
     height_heading = "height m  " if has_heights else ""
-    lines = [f"   #  {'target':<{width}}  arrival s  dwell s  loops  radius m  {height_heading}"]
+    time_heading, *times_of_day = _times_of_day(plan)
+    lines = [f"   #  {'target':<{width}}  arrival s{time_heading}  dwell s  loops  radius m  {height_heading}"]
     imaging = imaging_of(plan)
     scans = scans_of(plan)
     if imaging or scans:
@@ -63,7 +77,7 @@ def _route_table(plan: Plan) -> str:
     numbers = target_numbers(plan)
     for index, arrival in enumerate(whole_schedule(plan)):
         number = numbers.get(arrival.target.name, 0)
-        line = f"{number:>4d}  {arrival.target.name:<{width}}  {arrival.time:>9.1f}"
+        line = f"{number:>4d}  {arrival.target.name:<{width}}  {arrival.time:>9.1f}{times_of_day[index]}"
         view = f"{arrival.z:>8.0f}  " if has_heights else ""
         if own := imaging.get(arrival.target.name):
             view += f"{100 * own.resolution:>5.2f}  {own.seconds:>11.1f}  "
@@ -99,7 +113,9 @@ def times_of(plan: Plan) -> str:
     if plan.mission.is_whole_flight:
         total = sum(flight_in(route).flight_time for route in plan.routes)
         flights = counted(len(plan.routes), "flight")
-        return f"{flights}, {total:.2f} s in the air, last touchdown at {plan.last_touchdown:.2f} s"
+        last = plan.last_touchdown or 0.0
+        when = time_text(plan.mission, last) if plan.mission.start_time else f"{last:.2f} s"
+        return f"{flights}, {total:.2f} s in the air, last touchdown at {when}"
     times = [route.tour_time for route in plan.routes]
     if len(times) <= 1:
         return f"initial time {plan.route.initial_time:.2f} s, tour time {times[0]:.2f} s"
@@ -124,6 +140,10 @@ def visit_table(plan: Plan) -> str:
     if len(tables) > 1 or plan.mission.fleet:
         tables = [f"{title}\n{table}\n" for title, table in zip(plan.titles, tables, strict=True)] + [times_of(plan)]
     worth = {target.name: target.priority for target in plan.mission.targets if target.priority is not None}
+    if plan.mission.start_time and plan.mission.is_whole_flight:
+        tables.append(
+            f"time zero is {plan.mission.start_time.isoformat(' ', 'seconds')}, and all times are in its zone"
+        )
     if plan.imaged:
         tables.append(f"imaged already: {listing(plan.imaged)}")
     if worth:

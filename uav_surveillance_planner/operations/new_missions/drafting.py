@@ -14,6 +14,7 @@ import numpy as np
 import shapely
 
 from ...faults import Fault
+from ...faults.fault import changed
 from ...faults.parts import subjects_of
 from ...formats.read.mission_file import mission_from_document
 from ...formats.read.values.documents import parse_yaml
@@ -42,6 +43,12 @@ _LEAST_TILTS_DEG = (35, 30, 25, 20, 15, 12, 10, 7, 5, 3)
 _SECONDS_IN_VIEW = 3.0
 _MOST_SORTIES = 10
 _SCAN_TILT_DEG = 45
+_SOME_START_TIME = "2027-06-01 13:00+02:00"
+# What to give on the command line, for each fault of a file's windows whose own advice is for a mission file.
+_FLAGS_FOR = {
+    "start_time_needed": "; give it with --start-time, such as 2027-06-01T13:00+02:00",
+    "window_needs_flight": "; 'uav-tour new' takes that as --launch and --endurance",
+}
 _USUAL_HOVER = {"rate": 2.0, "cost": 4.0}
 
 
@@ -153,6 +160,18 @@ def _beginning_lines(options: DraftOptions, start: Start) -> list[str]:
     return lines
 
 
+def _clock_lines(options: DraftOptions) -> list[str]:
+    if options.endurance is None:
+        return []
+    has_clock = options.has_windows or options.start_time
+    return [
+        "# With a start_time, land_by and each window may be times of day. The margin is for running early or late.",
+        f"start_time: {_quoted(options.start_time)}" if options.start_time else f'# start_time: "{_SOME_START_TIME}"',
+        '# land_by: "16:30"',
+        "time_margin: auto" if has_clock else "# time_margin: auto",
+    ]
+
+
 def _origin_lines(options: DraftOptions, start: Start) -> list[str]:
     """Return the lines that give level ground its height above sea level, or else that ask for it."""
     if options.has_terrain:
@@ -196,6 +215,7 @@ def _text(options: DraftOptions, folder: Path, start: Start, least_tilt: float) 
         "clearance: auto",
         f"keep_out: [{zones}]" if zones else "# keep_out: zones.kml",
         "# wind: {speed: 4, from_deg: 270}",
+        *_clock_lines(options),
         *_terrain_lines(options, folder),
     ]
     return "\n".join(lines) + "\n"
@@ -307,13 +327,23 @@ def _altitude_for_points(options: DraftOptions, mission: Mission) -> float:
     return min(highest, options.altitude) if min(drops) > 0 else options.altitude
 
 
+def _mission_in(text: str) -> Mission:
+    try:
+        return mission_from_document(parse_yaml(text), Path)
+    except InputError as error:
+        faults = [
+            changed(each, typed=_FLAGS_FOR[each.code]) if each.code in _FLAGS_FOR else each for each in error.refusals
+        ]
+        raise check.refusal_of(faults, type(error)) from None
+
+
 def draft_mission(options: DraftOptions, folder: Path) -> str:
     """Return the text of a mission that will be kept in `folder`."""
     # Refuse a bad speed or altitude by its own name, before any file is read.
     Vehicle.from_bank(options.speed, math.radians(_BANK_DEG), options.altitude)
 
     def read(start: Start, least_tilt: float, chosen: DraftOptions | None = None) -> Mission:
-        return mission_from_document(parse_yaml(_text(chosen or options, Path(), start, least_tilt)), Path)
+        return _mission_in(_text(chosen or options, Path(), start, least_tilt))
 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", InputWarning)
@@ -332,6 +362,7 @@ def draft_mission(options: DraftOptions, folder: Path) -> str:
         roomy = (each for each in _LEAST_TILTS_DEG if _is_roomy(read(start, each, bare), each))
         tilt = next(roomy, _LEAST_TILTS_DEG[2])
         mission = read(start, tilt)
+    options = replace(options, has_windows=mission.has_clock)
     _check_flags_of_scans(options, mission)
     if pin and options.start is None:
         begin = "launch" if options.endurance else "start"

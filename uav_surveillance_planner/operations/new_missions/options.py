@@ -53,7 +53,10 @@ class DraftOptions:
     is_map: bool = False
     overlap: Sequence[float] | None = None
     width: float | None = None
-    has_scans: bool = False  # found from the files, and no flag
+    start_time: str | None = None
+    # These are found from the files, and are no flags.
+    has_scans: bool = False
+    has_windows: bool = False
 
     def __post_init__(self) -> None:
         if self.camera is None and (self.gimbal or self.resolution is not None):
@@ -72,6 +75,12 @@ class DraftOptions:
         if self.is_vtol and self.endurance is None:
             raise InputError(
                 Fault("option_needs_another", "--vtol is for a whole flight, which needs --launch and --endurance")
+            )
+        if self.start_time is not None and self.endurance is None:
+            raise InputError(
+                Fault(
+                    "option_needs_another", "--start-time is for a whole flight, which needs --launch and --endurance"
+                )
             )
         # Over level ground, a map's greatest height has limited its altitude.
         unused = replace(self.band, max_height=None) if self.is_map else self.band
