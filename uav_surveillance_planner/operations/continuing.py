@@ -1,6 +1,7 @@
 """Replanning for a caller that says how far each aircraft has flown."""
 
 from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
 
 from ..compute.budget import Budget, Progress
 from ..faults import Fault
@@ -14,6 +15,7 @@ from ..values.errors import InputError
 from ..values.flight_state import FlightState, FlownSoFar
 from ..values.mission import Mission
 from ..values.plan import Plan, flight_in
+from ..values.time_zero import time_zero_of
 
 
 def _launched_by(plan: Plan, seconds: float) -> list[tuple[Plan, float]]:
@@ -49,6 +51,14 @@ def _flight_states(plan: Plan, after: float | Mapping[str, float]) -> dict[str |
             )
         flight_states[part.route.aircraft] = flight_state_at(part, seconds)
     return flight_states
+
+
+def _seconds_from_time_zero(plan: Plan, after: float | Mapping[str, float]) -> float:
+    """Return what the clock of some whole flights reads when their replan begins."""
+    if isinstance(after, Mapping):
+        launches = {title: flight_in(plan.only(title).route).launch_time for title in after}
+        return max((launches[title] + seconds for title, seconds in after.items()), default=0.0)
+    return after
 
 
 def _batteries(
@@ -98,9 +108,10 @@ def continue_tour(
         plan: the plan that is being flown. It may itself be a replan.
         after: the seconds of `plan` that will have been flown when the new one begins. Either one figure for every
             aircraft's first route, or one for each route that is in the air, by its title. For whole flights, one
-            figure counts from the first launch.
+            figure counts from the time zero of `plan`.
         mission: the mission as it now is; by default the plan's own. The starts of the aircraft in the air are not
-            used, and neither is `max_initial_time`.
+            used, and neither is `max_initial_time`. Its windows and `land_by` count from its own time zero, so it
+            may be made from the first mission or from any replan's.
         done: the targets that count as imaged in this round.
         withdrawn: the aircraft that get no route, by name. The others keep clear of their last tours, and image as many
             of their targets as they can. For one that an earlier replan withdrew, give its last route as a plan.
@@ -112,7 +123,7 @@ def continue_tour(
         cancelled: as for `plan_tour`.
 
     Returns:
-        A verified plan that starts where each aircraft will then be.
+        A verified plan that starts where each aircraft will then be. That moment is its time zero.
 
     Raises:
         InputError: if an argument is wrong.
@@ -150,6 +161,8 @@ def continue_tour(
             )
         absences[aircraft] = "is withdrawn"
     flown = FlownSoFar(plan, flight_states, tuple(done), _batteries(plan, endurance_left, flight_states.keys()))
+    if plan.mission.is_whole_flight:
+        flown = replace(flown, clock_time=time_zero_of(plan.mission, mission) + _seconds_from_time_zero(plan, after))
     request = Request(
         options, flown=flown, on_progress=on_progress, cancelled=cancelled, spent=preparing.seconds_used()
     )

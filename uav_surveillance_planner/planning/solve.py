@@ -29,6 +29,7 @@ from .problem.feasibility import check_targets
 from .problem.options import Options
 from .problem.problem import terrain_lattice
 from .replan.attempts import best_attempt
+from .replan.flights.clock import on_own_clock
 from .replan.flights.replanning import continued_flights, have_all_landed, later_sorties, lattice_of_replan
 from .replan.takeover import Retention, Takeovers
 from .routing import Router
@@ -181,13 +182,16 @@ def solve(mission: Mission, request: Request) -> Plan:
                 "a replan must have a launch or a recovery if the plan has one, and none if it has none",
             )
         )
+    if earlier and mission.is_whole_flight:
+        mission, flown = on_own_clock(mission, request.flown)
+        request = replace(request, flown=flown)
     mission = as_planned(mission, request.flown)
     request, warnings = _with_plots_done(mission, request)
     if unknown := sorted(set(request.flown.done) - {target.name for target in mission.targets}):
         raise InputError(Fault("replan_does_not_fit", "done: there is no target {name}", name=check.shown(unknown[0])))
     try:
         mission, request = with_viewpoints_in_reach(mission, request)
-        if mission.is_whole_flight and request.flown.flight_states:
+        if mission.is_whole_flight and (request.flown.flight_states or (earlier and mission.has_clock)):
             plan = _solve_flights_under_way(mission, request)
         else:
             plan = _solve(mission, request)
@@ -211,8 +215,8 @@ def verify_plan_in_force(plan: Plan, options: Options) -> None:
 
 
 def _solve_flights_under_way(mission: Mission, request: Request) -> Plan:
-    if have_all_landed(request.flown):
-        return later_sorties(mission, request.flown, lambda rest: _solve(rest, replace(request, flown=FlownSoFar())))
+    if not request.flown.flight_states or have_all_landed(request.flown):
+        return later_sorties(mission, request.flown, lambda rest, flown: _solve(rest, replace(request, flown=flown)))
     check_resolutions(mission)
     options = request.options
     budget = _clock_after_loading(mission, request, options.time_limit)

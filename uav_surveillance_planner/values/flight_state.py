@@ -3,6 +3,7 @@
 Times are seconds of flight since the first pose, and a target counts as imaged when its dwell ends.
 """
 
+import math
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 
@@ -58,6 +59,11 @@ class DwellProgress:
     loops_left: float
     approach: tuple[Segment, ...] = ()
 
+    @property
+    def rest(self) -> Segment:
+        """The arc that is still to be flown."""
+        return Segment(1 / self.radius, self.loops_left * math.tau * abs(self.radius))
+
 
 @dataclass(frozen=True)
 class FlightState:
@@ -87,7 +93,8 @@ class FlownSoFar:
     withdrawn, and may still be flying its last tour. Targets named in `done` count as imaged in this round.
 
     For whole flights, `endurance_left` gives the seconds that some aircraft have at their states, and
-    `endurance_at_first` those that they set off with, if that was measured. A replan works out the rest before it
+    `endurance_at_first` those that they set off with, if that was measured. `clock_time` is what the given mission's
+    clock reads at those states; by default, what the plan in force has for them. A replan works out the rest before it
     searches: `delays` say how many seconds after the others a state is reached, `earliest_launches` hold back aircraft
     on the ground, `ways_home` build flights that image nothing more, and `most_laps` are all the laps that are owed.
     """
@@ -97,6 +104,7 @@ class FlownSoFar:
     done: Collection[str] = ()
     endurance_left: Mapping[str | None, float] = field(default_factory=dict)
     endurance_at_first: Mapping[str | None, float] = field(default_factory=dict)
+    clock_time: float | None = None
     delays: Mapping[str | None, float] = field(default_factory=dict)
     earliest_launches: Mapping[str | None, float] = field(default_factory=dict)
     ways_home: Mapping[str | None, Callable[[], Plan]] = field(default_factory=dict)

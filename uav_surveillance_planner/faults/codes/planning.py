@@ -137,6 +137,8 @@ CODES: dict[str, Code] = {
         "Not all the required targets can still be imaged, so the replan images as many as it can."
     ),
     "order_not_kept": Code("A replan could not keep the order of the round that is being flown."),
+    "window_closed": Code("A replan leaves out a target whose last window has closed."),
+    "lands_late": Code("An aircraft goes straight home, and still cannot be down by `land_by`."),
     "plot_imaged_again": Code("A plot that is done is imaged again, since it shares its lanes."),
     "left_for_later_sorties": Code("Some targets are left for after the flights in the air have landed."),
     "aircraft_landing": Code("An aircraft is landing, so it keeps its route."),

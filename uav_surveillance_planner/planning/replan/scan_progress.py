@@ -16,7 +16,7 @@ _AHEAD_METRES = 0.2
 
 
 def is_same_work(target: Target, earlier: Target | None) -> bool:
-    """Tell whether imaging a target as it was before images it as it is now."""
+    """Tell whether imaging a target as it was before images it as it is now. Its windows may differ."""
     if earlier is None:
         return False
     if target.extent:
@@ -24,7 +24,8 @@ def is_same_work(target: Target, earlier: Target | None) -> bool:
 
         if not is_same_extent(earlier.extent, target.extent):
             return False
-    return replace(earlier, priority=target.priority, aircraft=target.aircraft, extent=target.extent) == target
+    keys = ("priority", "aircraft", "windows", "extent")
+    return replace(earlier, **{key: getattr(target, key) for key in keys}) == target
 
 
 def _scans_between(route: Route, starts: Floats, first: float, last: float) -> list[Visit]:

@@ -1,15 +1,18 @@
 """The rest of a flight in force, as a route that begins where its aircraft is. It needs no search."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
+from ....faults import Fault
+from ....geometry.measures.endurance import with_its_times
 from ....geometry.track import Track
 from ....values.flight_state import DwellProgress, FlightState
 from ....values.mission import Mission
 from ....values.plan import Continuation, Plan, Route, Segment, Visit, flight_in
+from ....values.time_zero import without_clock
 from ....verification.verifier import route_faults
 from .ends import visit_at_start, with_return_height
 
@@ -18,6 +21,7 @@ _ON_TRACK_RADIANS = 1e-6
 # Less of a dwell than this is left unfinished.
 _LEAST_LOOPS = 1e-4
 _ROUNDING_METRES = 1e-4
+_LEAST_METRES = 1e-6
 
 
 class _Upcoming(NamedTuple):
@@ -41,25 +45,57 @@ def is_on_track(state: FlightState) -> bool:
 def has_same_rules(own: Mission, earlier: Mission) -> bool:
     """Tell whether an aircraft's mission differs from an earlier one only by how far the flight has got."""
     progress = ("targets", "start", "launch", "recovery", "reserve", "laps", "max_initial_time")
+    clock = ("start_time", "elapsed", "land_by")
     vehicle = replace(own.vehicle, endurance=earlier.vehicle.endurance)
     if vehicle != earlier.vehicle or own.landing_field != earlier.landing_field:
         return False
     if own.launch not in (None, earlier.launch) or own.max_initial_time is not None:
         return False
-    return replace(own, vehicle=vehicle, **{key: getattr(earlier, key) for key in progress}) == earlier
+    return replace(own, vehicle=vehicle, **{key: getattr(earlier, key) for key in (*progress, *clock)}) == earlier
+
+
+def _track_faults(part: Plan) -> list[Fault]:
+    """Return what is wrong with a flight, apart from its battery and its clock."""
+    unlimited = replace(part.mission.vehicle, endurance=None)
+    mission = replace(without_clock(part.mission), vehicle=unlimited, laps=flight_in(part.route).laps)
+    return route_faults(replace(part, mission=mission))
 
 
 def if_still_allowed(part: Plan, earlier: Plan) -> Plan | None:
-    """Return a flight along an earlier one's track, or None if the mission now forbids it.
-
-    Its battery is not judged.
-    """
+    """Return a flight along an earlier one's track, or None if the mission now forbids that track."""
     if has_same_rules(part.mission, earlier.mission):
         return part
     part = with_return_height(part)
-    unlimited = replace(part.mission.vehicle, endurance=None)
-    mission = replace(part.mission, vehicle=unlimited, laps=flight_in(part.route).laps)
-    return None if route_faults(replace(part, mission=mission)) else part
+    return None if _track_faults(part) else part
+
+
+def without_whole_turns(segments: Sequence[Segment]) -> list[Segment]:
+    """Return a track that ends at the same pose, without its level circles. Of one under way, the last part stays."""
+    kept = []
+    for segment in segments:
+        if segment.curvature and not segment.climb:
+            circle = math.tau / abs(segment.curvature)
+            turns = math.floor((segment.length + _ROUNDING_METRES) / circle)
+            segment = replace(segment, length=max(segment.length - turns * circle, 0.0))
+        if segment.length > _LEAST_METRES:
+            kept.append(segment)
+    return kept
+
+
+def without_waits(part: Plan) -> Plan:
+    """Return a flight without the circles that it was to wait on. It keeps them if its camera needs their time."""
+    route = part.route
+    resumed = route.continuation
+    first_leg = resumed.segment + 1 if resumed and resumed.target else 0
+    initial = [*route.initial[:first_leg], *without_whole_turns(route.initial[first_leg:])]
+    visits = [replace(visit, leg=without_whole_turns(visit.leg)) for visit in route.visits]
+    if not any(visit.leg or visit.imaging_track for visit in visits):
+        # The circle is the whole lap.
+        visits = list(route.visits)
+    flight = replace(flight_in(route), final=without_whole_turns(flight_in(route).final))
+    direct = replace(part, routes=[replace(route, initial=initial, visits=visits, flight=flight)])
+    direct = replace(direct, routes=[with_its_times(direct)])
+    return part if part.mission.vehicle.camera and _track_faults(direct) else direct
 
 
 def _upcoming(part: Plan, track: Track, along: float, wanted: Collection[str]) -> list[_Upcoming]:
@@ -131,8 +167,7 @@ def carried_on(state: FlightState, wanted: Collection[str]) -> Route | None:
     continuation = Continuation(state.along)
     finish = []
     if dwelling := _dwell_to_finish(state, wanted):
-        arc = Segment(1 / dwelling.radius, dwelling.loops_left * math.tau * abs(dwelling.radius))
-        finish = [*dwelling.approach, arc]
+        finish = [*dwelling.approach, dwelling.rest]
         continuation = Continuation(state.along, dwelling.target, len(dwelling.approach), dwelling.loops_flown)
     along = state.along + sum(segment.length for segment in finish)
     # The next visit may begin just where the dwell ends.

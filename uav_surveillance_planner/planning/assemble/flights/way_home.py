@@ -20,7 +20,7 @@ from ...problem.problem import Problem, no_route
 from ...refusing.fleets import named_for
 from ..other_zones import check_other_zones, clear_of_other_zones
 from .assembly import flight_home, taut_way_home
-from .carrying_on import if_still_allowed, is_on_track
+from .carrying_on import if_still_allowed, is_on_track, without_whole_turns
 from .ends import visit_at_start
 
 if TYPE_CHECKING:
@@ -51,7 +51,7 @@ def _going_home(
 
 
 def _rest_of_track(state: FlightState) -> list[Segment]:
-    """Return the old track from a state to its landing, without the laps that have not been begun."""
+    """Return the old track from a state to its landing, without its waits, its dwells and the laps not yet begun."""
     track = Track(state.plan)
     joins = max(state.along, track.initial_length)
     laps = flight_in(state.plan.route).laps
@@ -59,7 +59,7 @@ def _rest_of_track(state: FlightState) -> list[Segment]:
     if laps > 1 and joins < track.final_distance:
         skipped = min(math.floor((track.final_distance - joins) / track.tour_length), laps - 1)
     onward = track.segments(joins + skipped * track.tour_length, track.landing_distance)
-    return [*track.segments(state.along, joins), *onward]
+    return without_whole_turns([*track.segments(state.along, joins), *onward])
 
 
 def _leads(own: Mission, state: FlightState) -> Iterator[list[Segment]]:

@@ -19,14 +19,15 @@ from ....values.errors import CancelledError, InfeasibleError, InputError
 from ....values.flight_parts import MOST_LAPS
 from ....values.flight_state import FlownSoFar
 from ....values.mission import Mission
-from ....values.plan import Plan, flight_in
+from ....values.plan import Plan, Skipped, flight_in
 from ....verification.checks.separation import separation_faults
 from ...assemble.flights.way_home import way_home
 from ...separation.by_time.homeward import allowing_for
 from ...separation.by_time.timetable import launched_at
 from ...space.airfields.ways import airfield_corners
+from .clock import closed_window_warnings
 from .plain_plan import plain_plan
-from .progress import has_landed, whole_laps
+from .progress import has_landed, seconds_aloft, whole_laps
 from .rest import Rest
 from .work_left import WorkLeft, targets_finished_in
 
@@ -207,28 +208,48 @@ def have_all_landed(flown: FlownSoFar) -> bool:
     return planned <= flown.flight_states.keys() and all(map(has_landed, flown.flight_states.values()))
 
 
-def later_sorties(mission: Mission, flown: FlownSoFar, plan_afresh: Callable[[Mission], Plan]) -> Plan:
-    """Return a plan of the targets that are left, from the launch, for when every aircraft has landed."""
+def _ready_times(mission: Mission, flown: FlownSoFar) -> dict[str | None, float]:
+    """Return when aircraft on the ground may be launched. Only a clock makes their turnarounds count."""
+    ready = dict(flown.earliest_launches)
+    for name, state in flown.flight_states.items() if mission.has_clock else ():
+        on_the_ground = max(seconds_aloft(state) - flight_in(state.plan.route).flight_time, 0.0)
+        ready[name] = max(mission.turnaround - on_the_ground, ready.get(name, 0.0))
+    return ready
+
+
+def later_sorties(mission: Mission, flown: FlownSoFar, plan_afresh: Callable[[Mission, FlownSoFar], Plan]) -> Plan:
+    """Return a plan of the targets that are left, from the launch, for when no aircraft is in the air."""
     work = WorkLeft(mission, flown, ())
     given = work.mission
-    targets = [target for target in given.targets if target.name not in work.imaged]
+    targets = [target for target in given.targets if target.name not in work.imaged | work.closed]
+    closed = [target for target in given.targets if target.name in work.closed]
+    warnings = closed_window_warnings([target.name for target in closed])
+    if not targets and closed:
+        raise InfeasibleError(Fault("nothing_to_replan", "nothing can still be imaged: {reason}", reason=warnings[0]))
     if not targets:
         raise InfeasibleError(Fault("nothing_to_replan", "every aircraft has landed, and every target has been imaged"))
     if not work.sorties:
         raise InfeasibleError(
             Fault("nothing_to_replan", "every aircraft has landed, and has flown its {key.max_sorties}; plan afresh")
         )
-    if not all(given.flown_by(name, targets[:1]).launch for name in given.aircraft_names):
+    if flown.flight_states and not all(given.flown_by(name, targets[:1]).launch for name in given.aircraft_names):
         raise InputError(
             Fault(
                 "replan_does_not_fit",
                 "every aircraft has landed, so give the mission with its launch and its full endurance",
             )
         )
-    plan = plan_afresh(replace(given, targets=targets, max_sorties=work.sorties))
+    on_the_ground = FlownSoFar(earliest_launches=_ready_times(mission, flown))
+    plan = plan_afresh(replace(given, targets=targets, max_sorties=work.sorties), on_the_ground)
     imaged = [replace(target, priority=0.0) for target in given.targets if target.name in work.imaged]
-    mission = replace(plan.mission, targets=[*plan.mission.targets, *imaged])
-    return replace(plan, mission=mission, imaged=[target.name for target in imaged])
+    left_out = [replace(target, priority=1.0) if target.priority is None else target for target in closed]
+    return replace(
+        plan,
+        mission=replace(plan.mission, targets=[*plan.mission.targets, *imaged, *left_out]),
+        imaged=[target.name for target in imaged],
+        skipped=[*plan.skipped, *(Skipped(target.name) for target in closed)],
+        warnings=[*plan.warnings, *warnings],
+    )
 
 
 def continued_flights(mission: Mission, flown: FlownSoFar, search: Search, budget: Budget) -> Plan:

@@ -14,6 +14,7 @@ from ....values.mission import Mission
 from ....values.plan import Plan, Route, flight_in
 from ...separation.by_time.homeward import without_sliver
 from ..amending import with_own, with_own_airfields
+from .clock import with_dwell_in_time
 from .progress import (
     Battery,
     battery_after,
@@ -50,7 +51,9 @@ class Rest:
 
     def __init__(self, mission: Mission, flown: FlownSoFar) -> None:
         mission = _with_separation_as_asked(mission, flown)
-        states = {name: with_its_seconds(state) for name, state in flown.flight_states.items()}
+        states = {
+            name: with_dwell_in_time(with_its_seconds(state), mission) for name, state in flown.flight_states.items()
+        }
         self._down = [name for name, state in states.items() if is_landing(state)]
         self.landing = [name for name in self._down if not has_landed(states[name])]
         self.flying = [name for name in mission.aircraft_names if name in states and name not in self._down]
@@ -159,10 +162,9 @@ def _earliest_launches(mission: Mission, flown: FlownSoFar) -> dict[str | None, 
     """
     states = [state for state in flown.flight_states.values() if state.plan.route.continuation]
     if not (states and mission.separation):
-        return {}
+        return dict(flown.earliest_launches)
     now = max(flight_in(state.plan.route).launch_time + seconds_aloft(state) for state in states)
     climbing = max(-seconds_aloft(state) for state in states)
     earliest = dict.fromkeys(mission.aircraft_names, climbing + mission.separation.time if climbing > 0 else 0.0)
-    return earliest | {
-        name: max(flight_in(route).launch_time - now, 0.0) for name, route in first_sorties(flown).items()
-    }
+    earliest |= {name: flight_in(route).launch_time - now for name, route in first_sorties(flown).items()}
+    return {name: max(seconds, flown.earliest_launches.get(name, 0.0)) for name, seconds in earliest.items()}

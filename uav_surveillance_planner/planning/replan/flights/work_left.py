@@ -17,8 +17,10 @@ from ....values.flight_state import FlownSoFar
 from ....values.mission import Mission
 from ....values.mission_parts import Target
 from ....values.plan import Plan, Route, flight_in
+from ....values.time_zero import has_closed, has_opened
 from ....values.validation import listing
 from ..scan_progress import is_same_work, rest_of, scans_flown
+from .clock import closed_window_warnings
 from .progress import waiting_targets
 
 _GREATEST_PRIORITY = 1e9
@@ -45,6 +47,7 @@ class WorkLeft:
         laps: the most laps that any aircraft owes, with the part of the one under way.
         has_endless_laps: whether the aircraft are to fly as many laps as they can.
         imaged: the names of the targets that need no more visits.
+        closed: those others whose last windows have closed.
         later: those that are left to later sorties.
         unchanged: those that are as the plan in force has them.
         sorties: how many more flights every aircraft may make after those that have been launched.
@@ -71,6 +74,8 @@ class WorkLeft:
         self.sorties = self._count_sorties_left()
         if mission.has_scans and self.laps <= 1:
             self._leave_out_what_is_scanned()
+        self.closed = {target.name for target in mission.targets if has_closed(target)} - self.imaged
+        self.later -= self.closed
 
     def _leave_out_what_is_scanned(self) -> None:
         """Limit each line and area to what is still uncovered. It is imaged only once nothing is."""
@@ -85,7 +90,7 @@ class WorkLeft:
         for target in self.mission.targets:
             name = target.name
             is_settled = name in plan.imaged or name in self._flown.done
-            if target.extent and not is_settled and is_same_work(target, earlier.get(name)):
+            if target.extent and not is_settled and name in self.unchanged and has_opened(target):
                 rest = rest_of(target, earlier[name], plan, scans)
                 self.imaged = self.imaged - {name} if rest else self.imaged | {name}
                 if rest is None or name in in_the_air:
@@ -109,6 +114,9 @@ class WorkLeft:
         earlier = self._flown.plan
         if earlier is None:
             return 0
+        if not self._states:
+            # Only a plan of the later sorties has imaged targets and no flight in the air.
+            return earlier.mission.max_sorties if earlier.imaged else self.mission.max_sorties
         kept = [route.continuation.sorties_left for route in earlier.routes if route.continuation]
         landed = Counter(route.aircraft for route in self._routes_beside(is_later=False))
         return min(kept, default=earlier.mission.max_sorties - 1 - max(landed.values(), default=0))
@@ -136,7 +144,9 @@ class WorkLeft:
             } - waiting[name]
         for name in self._flying:
             imaged -= waiting[name]
-        return (imaged & self.unchanged) | (set(self._flown.done) if self.laps <= 1 else set())
+        # One whose first window is still to come was imaged too early for it.
+        opened = {target.name for target in self.mission.targets if has_opened(target)}
+        return (imaged & self.unchanged & opened) | (set(self._flown.done) if self.laps <= 1 else set())
 
     def optional_targets(self) -> list[Target]:
         """Return the targets with a priority each: none for those that need no visit, and most for the required."""
@@ -145,7 +155,7 @@ class WorkLeft:
         unfinished = set(self._flown.plan.imaged) - self.imaged if self._flown.plan else set()
         targets = []
         for target in given:
-            if target.name in self.imaged | self.later:
+            if target.name in self.imaged | self.later | self.closed:
                 target = replace(target, priority=0.0)
             elif target.priority is None or (not target.priority and target.name in unfinished):
                 target = replace(target, priority=above_all)
@@ -157,7 +167,9 @@ class WorkLeft:
 
     def lost_in(self, plan: Plan) -> list[str]:
         """Return the required targets that a replan leaves out."""
-        skipped = {each.target for each in plan.skipped} - self.imaged - self.later - targets_finished_in(plan)
+        skipped = (
+            {each.target for each in plan.skipped} - self.imaged - self.later - self.closed - targets_finished_in(plan)
+        )
         return [target.name for target in self.mission.targets if target.priority is None and target.name in skipped]
 
     def recorded_in(self, plan: Plan, *, is_out_of_time: bool) -> Plan:
@@ -171,8 +183,10 @@ class WorkLeft:
                 planned = replace(planned, priority=given.priority, extent=(planned if has_gaps else given).extent)
             elif given.name in imaged:
                 planned = replace(planned, priority=0.0)
+            elif given.name in self.closed:
+                planned = replace(planned, priority=1.0 if given.priority is None else given.priority)
             targets.append(planned)
-        warnings = list(plan.warnings)
+        warnings = [*plan.warnings, *closed_window_warnings(sorted(self.closed))]
         lost = self.lost_in(plan)
         if lost:
             reason = "no way was found to image them and still get home in time"
