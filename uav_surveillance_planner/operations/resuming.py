@@ -5,14 +5,21 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from ..faults import Fault, Subject
 from ..geometry.geodesy import LocalFrame, frame_of
+from ..geometry.measures.clock import time_text
 from ..geometry.measures.endurance import profile_of
+from ..geometry.track import Track
 from ..planning.replan.amending import with_own, with_own_airfields
+from ..planning.replan.flights.clock import closed_window_warnings, nothing_in_time
 from ..review.outcome import FlightReview
 from ..values import validation as check
 from ..values.mission import Mission
 from ..values.mission_parts import Pose
+from ..values.plan import flight_in
+from ..values.time_zero import has_closed, time_zero_of, with_time_zero_at
 
 # An aircraft that rolls to a stop this close to its launch or its recovery is on that airfield.
 _AIRFIELD_METRES = 300.0
@@ -71,13 +78,45 @@ def _on_the_ground(own: Mission, pose: Pose) -> dict[str, Any]:
     return {"launch": field and replace(field, x=pose.x, y=pose.y, yaws=()), "start": None}
 
 
+def _clock_time_at_end(flight: FlightReview) -> float:
+    """Return what its plan's clock read when a flight landed or its log ended, if it was launched on time."""
+    launch_time = flight_in(flight.plan.route).launch_time
+    if flight.battery:
+        return launch_time + flight.battery.flight_time
+    track = Track(flight.plan)
+    flown = float(np.ptp(flight.tour.time)) if len(flight.tour.time) else 0.0
+    return launch_time + track.seconds_at(track.cruise_start) + flown
+
+
+def _from_then_on(mission: Mission, flights: Sequence[FlightReview]) -> Mission:
+    """Return a mission whose time zero is when some flights can go on, without the targets that have closed by then."""
+    resumes = max(map(_clock_time_at_end, flights))
+    if not any(map(_is_flying, flights)):
+        resumes += mission.turnaround
+    # A mission that starts later than that, as on another day, keeps its own time zero.
+    seconds = max(time_zero_of(flights[0].plan.mission, mission) + resumes, 0.0)
+    if seconds and mission.has_clock:
+        wording = "time zero moves to {time}, when the flights can go on, and all other times move with it"
+        check.notice(Fault("time_zero_moved", wording, time=time_text(mission, seconds)))
+    mission = with_time_zero_at(mission, seconds)
+    still_open = [target for target in mission.targets if not has_closed(target)]
+    for warning in closed_window_warnings([target.name for target in mission.targets if has_closed(target)]):
+        if not still_open:
+            raise nothing_in_time(warning)
+        check.notice(warning)
+    return replace(mission, targets=still_open)
+
+
 def from_where_they_are(mission: Mission, flights: Sequence[FlightReview]) -> Mission:
-    """Return a mission of whole flights in which each aircraft starts where its last log ends.
+    """Return a mission of whole flights in which each aircraft starts where, and when, its last log ends.
 
     One that is in the air has the endurance that it has left. One on the ground is given a full battery.
     Pictures alone do not say where an aircraft is, so it then starts as the mission says.
     """
     latest = {flight.plan.route.aircraft: flight for flight in flights if not flight.recording.is_only_pictures}
+    logged = [flight for flight in latest.values() if flight.plan.route.flight]
+    if logged and (mission.has_clock or mission.start_time) and mission.is_whole_flight:
+        mission = _from_then_on(mission, logged)
     for name, flight in latest.items():
         if not (mission.is_whole_flight and flight.plan.route.flight and name in mission.aircraft_names):
             continue

@@ -9,6 +9,7 @@ from ....faults.parts import subjects_of
 from ....geometry.measures.clock import TimedVisit, landing_room, time_text, windowed_visits
 from ....geometry.measures.endurance import aircraft_in_words, aircraft_subjects
 from ....geometry.timing import path_time
+from ....values.errors import InfeasibleError
 from ....values.flight_state import FlightState, FlownSoFar
 from ....values.mission import Mission
 from ....values.plan import Plan, flight_in
@@ -108,3 +109,8 @@ def closed_window_warnings(names: Sequence[str]) -> list[Fault]:
         return []
     wording = "left out, since the last {key.targets.window} of each has closed: {names}"
     return [Fault("window_closed", wording, subjects=subjects_of("target", names), names=listing(names))]
+
+
+def nothing_in_time(closed_windows: Fault) -> InfeasibleError:
+    """Return the refusal for when every target that is left has closed."""
+    return InfeasibleError(Fault("nothing_to_replan", "nothing can still be imaged: {reason}", reason=closed_windows))

@@ -25,7 +25,7 @@ from ...assemble.flights.way_home import way_home
 from ...separation.by_time.homeward import allowing_for
 from ...separation.by_time.timetable import launched_at
 from ...space.airfields.ways import airfield_corners
-from .clock import closed_window_warnings
+from .clock import closed_window_warnings, nothing_in_time
 from .plain_plan import plain_plan
 from .progress import has_landed, seconds_aloft, whole_laps
 from .rest import Rest
@@ -225,7 +225,7 @@ def later_sorties(mission: Mission, flown: FlownSoFar, plan_afresh: Callable[[Mi
     closed = [target for target in given.targets if target.name in work.closed]
     warnings = closed_window_warnings([target.name for target in closed])
     if not targets and closed:
-        raise InfeasibleError(Fault("nothing_to_replan", "nothing can still be imaged: {reason}", reason=warnings[0]))
+        raise nothing_in_time(warnings[0])
     if not targets:
         raise InfeasibleError(Fault("nothing_to_replan", "every aircraft has landed, and every target has been imaged"))
     if not work.sorties:
