@@ -91,6 +91,7 @@ class Mission:
         time_margin: the share of its time aloft by which an aircraft may be early or late, and still keep every window
             and `land_by`.
         land_by: the latest touchdown, in seconds from time zero.
+        elapsed: the seconds by which replans have moved time zero on from that of the first plan. A replan sets it.
     """
 
     vehicle: Vehicle
@@ -125,6 +126,7 @@ class Mission:
     start_time: datetime | None = None
     time_margin: float = 0.0
     land_by: float | None = None
+    elapsed: float = 0.0
 
     def __post_init__(self) -> None:
         check.instance("vehicle", self.vehicle, Vehicle)
@@ -313,6 +315,7 @@ class Mission:
         if self.start_time is not None:
             check.store(self, start_time=checked_start_time(self.start_time))
         check.store(self, time_margin=check.number("time_margin", self.time_margin, 0, MOST_TIME_MARGIN))
+        check.store(self, elapsed=clock_time("elapsed", self.elapsed))
         if self.land_by is not None:
             check.store(self, land_by=clock_time("land_by", self.land_by))
         if self.launch:

@@ -281,6 +281,7 @@ class Continuation:
             mission.
         shortfall: the seconds of its mission's endurance that a whole flight's battery does not hold. They were added
             so that the way home could be planned at all.
+        land_by: the latest touchdown that was asked for, where a replan could keep only the later one in its mission.
     """
 
     after: float
@@ -297,6 +298,7 @@ class Continuation:
     this_round: int = 0
     separation: Separation | None = None
     shortfall: float = 0.0
+    land_by: float | None = None
 
     def __post_init__(self) -> None:
         check.instance("separation", self.separation, Separation, type(None))
@@ -318,6 +320,7 @@ class Continuation:
             sorties_left=check.whole("sorties_left", self.sorties_left, 0, limits.ROUTES),
             this_round=check.whole("this_round", self.this_round, 0, limits.PATH_POINTS),
             shortfall=check.number("shortfall", self.shortfall, 0, limits.SECONDS),
+            land_by=check.optional_number("land_by", self.land_by, -limits.SECONDS, limits.SECONDS),
         )
 
 

@@ -137,7 +137,6 @@ CODES: dict[str, Code] = {
         "Not all the required targets can still be imaged, so the replan images as many as it can."
     ),
     "order_not_kept": Code("A replan could not keep the order of the round that is being flown."),
-    "window_closed": Code("A replan leaves out a target whose last window has closed."),
     "time_zero_moved": Code("The rest of a flight is planned from the time at which its log ends."),
     "lands_late": Code("An aircraft goes straight home, and still cannot be down by `land_by`."),
     "plot_imaged_again": Code("A plot that is done is imaged again, since it shares its lanes."),

@@ -5,6 +5,7 @@ from datetime import datetime
 from typing import Any
 
 from ...faults import Fault, Subject
+from ...values import limits
 from ...values import validation as check
 from ...values.clock import AUTOMATIC_TIME_MARGIN, MOST_TIME_MARGIN, Window, checked_windows, seconds_text
 from ...values.errors import InputError
@@ -75,6 +76,7 @@ def clock_key_reads(fields: Fields, clock: Clock) -> dict[str, Callable[[], Any]
         "start_time": lambda: clock.start_time,
         "time_margin": lambda: time_margin_in(fields),
         "land_by": lambda: clock.seconds("land_by", parse_time("land_by", fields["land_by"])),
+        "elapsed": lambda: as_number("elapsed", fields["elapsed"], -limits.SECONDS, limits.SECONDS),
     }
     return {key: read for key, read in reads.items() if key in fields}
 
@@ -98,6 +100,8 @@ def check_time_is_left(mission: Mission) -> None:
 
     A replan's own mission may well have such windows, since its time zero is its start.
     """
+    if mission.elapsed:
+        return
     zero = mission.start_time.isoformat(" ") if mission.start_time else "0 s"
     refusals = []
     if mission.land_by is not None and mission.land_by <= 0:

@@ -81,6 +81,7 @@ def _continuation(route: Fields) -> Continuation | None:
         continuation = Continuation(fields["after"], *dwell)
         continuation = replace(continuation, this_round=fields.values.get("this_round", 0))
         continuation = replace(continuation, shortfall=fields.values.get("shortfall", 0.0))
+        continuation = replace(continuation, land_by=fields.values.get("land_by"))
         if "separation" in fields:
             separation = fields.section("separation", SEPARATION_KEYS, separation_from)
             continuation = replace(continuation, separation=separation)

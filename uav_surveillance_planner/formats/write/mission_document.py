@@ -165,7 +165,8 @@ def _flights(mission: Mission) -> dict[str, Any]:
 
 def _clock(mission: Mission) -> dict[str, Any]:
     start_time = mission.start_time.isoformat() if mission.start_time else None
-    return _given({"start_time": start_time, "time_margin": mission.time_margin or None, "land_by": mission.land_by})
+    keys = {"start_time": start_time, "time_margin": mission.time_margin or None, "land_by": mission.land_by}
+    return _given(keys | {"elapsed": mission.elapsed or None})
 
 
 def _member(member: FleetMember, shared: Vehicle) -> dict[str, Any]:

@@ -70,6 +70,8 @@ def _continuation_entry(continuation: Continuation) -> dict[str, Any]:
         entry["this_round"] = continuation.this_round
     if continuation.shortfall:
         entry["shortfall"] = continuation.shortfall
+    if continuation.land_by is not None:
+        entry["land_by"] = continuation.land_by
     if continuation.separation:
         entry["separation"] = dict(vars(continuation.separation))
     if continuation.laps_left is not None:
@@ -109,7 +111,7 @@ def _has_keys_of_maps(target: Target) -> bool:
 
 
 def _format_for(mission: Mission) -> int:
-    if mission.has_clock or mission.start_time or mission.time_margin:
+    if mission.has_clock or mission.start_time or mission.time_margin or mission.elapsed:
         return 4
     if mission.has_viewpoints or any(_has_keys_of_maps(target) for target in mission.targets):
         return 4

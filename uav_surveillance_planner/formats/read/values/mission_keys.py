@@ -805,6 +805,14 @@ MISSION_KEYS: Keys = {
         group="Margins",
         rounding=math.floor,
     ),
+    "elapsed": folded(
+        "Time zero moved by",
+        number("How far replans have moved time zero on from that of the first plan", -limits.SECONDS, limits.SECONDS),
+        SECONDS,
+        default=0,
+        only_for=_WHOLE_FLIGHT,
+        group="Flights",
+    ),
     "radio": everyday(
         "Radio",
         _placed("The antenna that the aircraft stays in range and in sight of", RADIO_KEYS),
