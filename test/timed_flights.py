@@ -25,7 +25,9 @@ def waiting_flight(laps=1):
     route = replace(route, visits=visits, flight=replace(route.flight, laps=laps, launch_time=LAUNCH_TIME))
     # Without its head wind, the stored take-off needs a faster climb.
     vehicle = replace(plan.mission.vehicle, climb_rate=5, sink_rate=5)
-    plan = replace(plan, mission=replace(plan.mission, vehicle=vehicle, laps=laps, wind=Wind()), routes=[route], warnings=[])
+    plan = replace(
+        plan, mission=replace(plan.mission, vehicle=vehicle, laps=laps, wind=Wind()), routes=[route], warnings=[]
+    )
     return replace(plan, routes=[with_its_times(plan)])
 
 

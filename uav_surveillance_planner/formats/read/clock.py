@@ -26,7 +26,7 @@ from .values.windows import Clock, is_any_time, window_ends
 def _start_time(value: Any) -> datetime:
     text = value.isoformat() if isinstance(value, datetime) else str(value)
     typed = clock_time_in(text)
-    if typed is None or typed.day is None:
+    if typed is None or typed.day is None or typed.other_day:
         refuse_local_forms("start_time", text)
         complaint = "must be a date and a time with its zone, such as 2027-06-01 13:00+02:00, not {given}"
         raise InputError(check.wrong("bad_time", "start_time", complaint, given=check.shown(value)))

@@ -1,6 +1,7 @@
 """Times as people type them: seconds, a time of day, or a date and a time."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta, timezone, tzinfo
 from typing import Any
@@ -12,7 +13,7 @@ from .units import TIMES, parse_quantity
 
 DAY = timedelta(days=1)
 _CLOCK_TIME = re.compile(
-    r"(?:(?P<year>\d{4})[-/](?P<month>\d\d?)[-/](?P<day>\d\d?)(?:T|,? ))?"
+    r"(?:(?P<date>\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-./]\d\d?[-./]\d{4})(?:T|,? ))?"
     r"(?P<hour>\d\d?)(?=:| ?[AP])(?::(?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?)?"
     r"(?: ?(?P<half>[AP])\.?M\.?)?"
     r"(?: ?(?P<utc>Z|UTC|GMT))?"
@@ -38,11 +39,13 @@ class ClockTime:
         since_midnight: up to a whole day, for "24:00".
         day: its date, if it has one.
         zone: its time zone, if it has one.
+        other_day: the other date that it may mean, if it was typed like 01/06/2027.
     """
 
     since_midnight: timedelta
     day: date | None = None
     zone: tzinfo | None = None
+    other_day: date | None = None
 
     def on(self, day: date, zone: tzinfo | None) -> datetime:
         """Return it as a moment, with a day and a time zone for those that it lacks."""
@@ -77,18 +80,36 @@ def _since_midnight(typed: re.Match[str]) -> timedelta:
     return since_midnight
 
 
+def _days_in(text: str) -> list[date]:
+    """Return the one or two dates that some digits may mean. Those with points begin with the day everywhere."""
+    first, second, third = map(int, re.split("[-./]", text))
+    readings = [(third, second, first)]
+    if first > 31:
+        readings = [(first, second, third)]
+    elif "." not in text and first != second:
+        readings.append((third, first, second))
+    days = []
+    for year, month, day in readings:
+        # Sums of days must stay within the calendar.
+        if 1900 < year < 9000:
+            with suppress(ValueError):
+                days.append(date(year, month, day))
+    if not days:
+        raise ValueError("no such date")
+    return days
+
+
 def clock_time_in(text: str) -> ClockTime | None:
     """Return the time of day that some text gives, with any date and time zone, or None if it gives none."""
     typed = _CLOCK_TIME.fullmatch(tidy(text).upper())
     # Without a date, "09:00-10:00" is two times, and not one in Hawaii.
-    if typed is None or (typed["sign"] == "-" and not (typed["year"] or typed["utc"])):
+    if typed is None or (typed["sign"] == "-" and not (typed["date"] or typed["utc"])):
         return None
     try:
-        day = date(int(typed["year"]), int(typed["month"]), int(typed["day"])) if typed["year"] else None
-        # Sums of days must stay within the calendar.
-        if day and not 1900 < day.year < 9000:
-            return None
-        return ClockTime(_since_midnight(typed), day, _zone_in(typed))
+        if not typed["date"]:
+            return ClockTime(_since_midnight(typed), None, _zone_in(typed))
+        day, *other_day = _days_in(typed["date"])
+        return ClockTime(_since_midnight(typed), day, _zone_in(typed), *other_day)
     except ValueError:
         return None
 
@@ -132,6 +153,12 @@ def is_time(text: str) -> bool:
     return True
 
 
+def _style_of(text: str) -> tuple[bool, bool]:
+    """Tell a time's kind. A range has one, since "2-3 pm" begins neither after 2 seconds nor at night."""
+    typed = _CLOCK_TIME.fullmatch(text.upper())
+    return bool(typed), bool(typed and typed["half"])
+
+
 def ends_of_range(text: str) -> tuple[str | None, str | None] | None:
     """Split text such as "14:30-15:00", "600 to 900" or "after 14:30" into its two times, or return None."""
     body = tidy(text.replace("—", "-")).strip("[]() ").lower()
@@ -147,6 +174,6 @@ def ends_of_range(text: str) -> tuple[str | None, str | None] | None:
         for found in re.finditer(mark, body):
             first = body[: found.start()].strip("\"' ")
             last = body[found.end() :].strip("\"' ")
-            if is_time(first) and is_time(last):
+            if is_time(first) and is_time(last) and _style_of(first) == _style_of(last):
                 return first, last
     return None

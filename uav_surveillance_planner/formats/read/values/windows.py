@@ -1,8 +1,8 @@
 """Windows as people type them, and the clock that turns their times into seconds from time zero."""
 
 import re
-from dataclasses import dataclass
-from datetime import datetime, timedelta
+from dataclasses import dataclass, replace
+from datetime import date, datetime, timedelta
 from typing import Any
 
 from ....faults import Fault
@@ -22,7 +22,17 @@ from .times import (
 )
 
 _HALF_A_DAY = timedelta(hours=12)
+_A_WEEK = timedelta(days=7)
 _BETWEEN_WINDOWS = re.compile(r"[;|&\n]| and | or |(?<=[\])]) ?, ?(?=[\[(])")
+
+
+def _day_meant(field: str, days: list[date], zero: date) -> date:
+    """Return the reading of a date such as 01/06/2027 that is near time zero. The two are weeks apart."""
+    for day in days:
+        if abs(day - zero) <= _A_WEEK:
+            return day
+    complaint = "could be on {first} or on {second}; begin with the year, as in 2027-06-01 14:30"
+    raise InputError(check.wrong("bad_time", field, complaint, first=str(days[0]), second=str(days[1])))
 
 
 @dataclass(frozen=True)
@@ -49,6 +59,8 @@ class Clock:
     def _moment(self, field: str, typed: ClockTime) -> datetime:
         """Return a time of day on the day of time zero, or on the next if it would be over half a day before that."""
         zero = self._zero(field)
+        if typed.day and typed.other_day:
+            typed = replace(typed, day=_day_meant(field, [typed.day, typed.other_day], zero.date()))
         moment = typed.on(zero.astimezone(typed.zone or zero.tzinfo).date(), zero.tzinfo)
         if typed.day is None and moment < zero - _HALF_A_DAY:
             return moment + DAY
@@ -116,7 +128,8 @@ def _ranges_in(text: str) -> list[list[Any]]:
     for part in filter(str.strip, _BETWEEN_WINDOWS.split(body)):
         found = [ends_of_range(part)]
         if found == [None]:
-            found = [ends_of_range(each) for each in part.split(",")]
+            # The lines of a spreadsheet's cell arrive with spaces between them.
+            found = [ends_of_range(each) for each in part.split("," if "," in part else None)]
         if None in found or (is_time(part) and not clock_time_in(part)):
             refuse_local_forms("window", part)
             raise _not_windows(text)
