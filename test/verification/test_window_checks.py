@@ -6,6 +6,7 @@ from timed_flights import AT_ONE, LAUNCH_TIME, barn_times, waiting_flight, with_
 
 from uav_surveillance_planner import Hover, VerificationError, load_plan, verify_plan
 from uav_surveillance_planner.geometry.measures.schedule import whole_schedule
+from uav_surveillance_planner.values.plan import Continuation
 from uav_surveillance_planner.verification.checks.windows import clock_faults
 
 HAIR = 0.02
@@ -74,3 +75,4 @@ def test_an_aircraft_that_is_flying_cannot_launch_later():
     flying = replace(plan.route, flight=replace(plan.route.flight, takeoff=None))
     (fault,) = clock_faults(replace(plan, routes=[flying]))
     assert "launch_time must be 0" in fault
+    assert not clock_faults(replace(plan, routes=[replace(flying, continuation=Continuation(after=50))]))

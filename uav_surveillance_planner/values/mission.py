@@ -200,6 +200,11 @@ class Mission:
         return self.land_by is not None or any(target.windows for target in self.targets)
 
     @property
+    def is_timed(self) -> bool:
+        """Whether its flights' times count from a time zero of its own, and not from the first launch."""
+        return self.is_whole_flight and (self.has_clock or self.start_time is not None)
+
+    @property
     def has_viewpoints(self) -> bool:
         """Whether any target says where it is to be imaged from."""
         return any(target.viewpoint for target in self.targets)

@@ -77,7 +77,8 @@ def clock_faults(part: Plan) -> list[Fault]:
     if flight is None or not mission.has_clock:
         return []
     faults = _window_faults(part, flight)
-    if flight.takeoff is None and flight.launch_time > _SECONDS:
+    # A replan that is made during a take-off begins once that is over.
+    if flight.takeoff is None and part.route.continuation is None and flight.launch_time > _SECONDS:
         wording = "it is already flying, so its launch_time must be 0, not {time:.2f}"
         faults.append(Fault("invalid_time", wording, time=Figure(flight.launch_time, "s")))
     touchdown = flight.launch_time + (1 + mission.time_margin) * flight.flight_time
