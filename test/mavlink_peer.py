@@ -30,7 +30,7 @@ STOCK = {
         **{"MNT1_TYPE": 1, "CAM1_TYPE": 0, "CAM_MAX_ROLL": 0, "CAM1_INTRVAL_MIN": 0.0},
         **{"FENCE_ENABLE": 0, "FENCE_TYPE": 1, "FENCE_ACTION": 1, "FENCE_AUTOENABLE": 0, "FENCE_ALT_MAX": 1000.0},
         **{"ALT_OFFSET": 0, "FLIGHT_OPTIONS": 0, "MIS_OPTIONS": 0, "MIS_RESTART": 0, "MIN_GROUNDSPEED": 0.0},
-        **{"LAND_TYPE": 0, "TECS_APPR_SMAX": 0.0, "MNT1_DEFLT_MODE": 1, "RTL_CLIMB_MIN": 0},
+        **{"LAND_TYPE": 0, "TECS_APPR_SMAX": 0.0, "MNT1_DEFLT_MODE": 1, "RTL_CLIMB_MIN": 0, "WP_LOITER_RAD": 60},
         **{"FS_SHORT_ACTN": 0, "FS_LONG_ACTN": 0, "BATT_MONITOR": 4, "BATT_CAPACITY": 3300},
         **{"BATT_FS_LOW_ACT": 0, "BATT_FS_CRT_ACT": 0, "BATT_LOW_MAH": 0.0, "BATT_LOW_VOLT": 0.0},
     },
@@ -58,6 +58,8 @@ def as_arduplane_stores(item):
         radius = abs(item["param3"])
         radius = int(radius) if radius <= 255 else min(int(radius / 10), 255) * 10
         item |= {"param1": min(int(item["param1"]), 255), "param3": math.copysign(radius, item["param3"])}
+    if item["command"] == mavlink.MAV_CMD_NAV_LOITER_TIME:
+        item |= {"param1": int(item["param1"]), "param2": 0, "param3": -1 if item["param3"] < 0 else 1}
     return item
 
 

@@ -15,6 +15,7 @@ from missions import for_px4, named_mission
 from programs import Operator, running
 from trials import TRIALS, Trial, clear_heading, upload
 from whole import WHOLE_TRIALS
+from windows import WINDOW_TRIALS
 
 from uav_surveillance_planner import (
     Fault,
@@ -167,7 +168,7 @@ def fly(flight: Flight, program: Path, folder: Path, speedup: float) -> dict[str
         return fly_replanned(named_mission(flight.mission), program, folder, _RUNWAY_HEADING, speedup)
     plan = _plan(flight, flight.mission)
     if flight.trial:
-        return (TRIALS | WHOLE_TRIALS | MISHAP_TRIALS | MAP_TRIALS)[flight.trial](
+        return (TRIALS | WHOLE_TRIALS | MISHAP_TRIALS | MAP_TRIALS | WINDOW_TRIALS)[flight.trial](
             Trial(flight.autopilot, plan, program, folder, speedup), flight.step
         )
     origin = plan.mission.origin

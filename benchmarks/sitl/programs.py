@@ -28,6 +28,7 @@ _SET_INTERVAL = 511
 _REQUEST_MESSAGE = 512
 _GO_AROUND = 191
 _REPOSITION = 192
+_SYSTEM_TIME = 2
 _POSITION = 33
 _ATTITUDE = 30
 _MISSION_CURRENT = 42
@@ -48,6 +49,8 @@ _JET = {
     **{"PTCH_RATE_FF": 0.69, "PTCH_RATE_P": 0.09, "PTCH_RATE_I": 0.5, "PTCH_RATE_D": 0, "TECS_CLMB_MAX": 15},
 }
 _JET_FROM_SPEED = 30
+# The simulator is started this long before time zero, to settle and to take its mission.
+_SECONDS_TO_PREPARE = 120
 _ARDUPLANE_MODES = {"mission": (10,), "return": (11,)}
 _PX4_MODES = {"mission": (4, 4), "return": (4, 5)}
 # Its rotors have servos 5 to 8, and need the faster loop.
@@ -72,7 +75,7 @@ class Operator:
         self._beat_due = 0.0
         self.texts = []
         self.until(lambda: self._link.target_system, 60, "a heartbeat")
-        for message in (_POSITION, _ATTITUDE, _MISSION_CURRENT, _GIMBAL, _BATTERY_STATUS):
+        for message in (_SYSTEM_TIME, _POSITION, _ATTITUDE, _MISSION_CURRENT, _GIMBAL, _BATTERY_STATUS):
             self._command(_SET_INTERVAL, message, 200_000)
         self._command(_REQUEST_MESSAGE, _VERSION)
 
@@ -130,6 +133,17 @@ class Operator:
     def await_home(self) -> None:
         """Let the estimator settle, so that home's height is final."""
         self.until(lambda: self.seconds > 45 and self._latest("GLOBAL_POSITION_INT", "lat"), 120, "a position")
+
+    def await_time(self, utc: float, speedup: float) -> None:
+        """Wait until the autopilot's clock reads some UTC seconds. The last of the wait is in real time."""
+
+        def seconds_left() -> float:
+            return utc - self._latest("SYSTEM_TIME", "time_unix_usec") / 1e6
+
+        self.set_speedup(speedup)
+        self.until(lambda: seconds_left() < speedup / 2, 600, "the launch time")
+        self.set_speedup(1)
+        self.until(lambda: seconds_left() <= 0, 120, "the launch time")
 
     def set_mode(self, mode: str) -> None:
         self._command(_SET_MODE, 1, *(_ARDUPLANE_MODES if self.autopilot == "ardupilot" else _PX4_MODES)[mode])
@@ -209,6 +223,8 @@ def _arduplane(
     (folder / "aircraft.parm").write_text("".join(f"{name} {value}\n" for name, value in values.items()))
     command = [program, "--wipe", "--model", model, "--speedup", str(speedup)]
     command += ["--home", f"{origin.lat},{origin.lon},{origin.elevation},{heading}"]
+    if mission.start_time:
+        command += ["--start-time", str(int(mission.start_time.timestamp()) - _SECONDS_TO_PREPARE)]
     command += ["--defaults", f"{defaults},aircraft.parm,{params}"]
     return command, {}, "tcp:127.0.0.1:5760", "tcp:127.0.0.1:5762"
 

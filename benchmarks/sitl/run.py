@@ -64,6 +64,8 @@ def _flights(autopilot: str, seeds: list[int]) -> list[Flight]:
         flights.append(Flight(autopilot, "hills_runway", trial="recalled"))
         flights += [Flight(autopilot, name, trial="map") for name in _MAPS]
         flights.append(Flight(autopilot, "one_pad", trial="fleet"))
+        flights += [Flight(autopilot, name, trial="windows") for name in ("timed_runway", "timed_vtol")]
+        flights.append(Flight(autopilot, "timed_wind", trial="windows", step=1))
     return [*flights, *replaced, Flight(autopilot, "tight_turns", laps=2)]
 
 

@@ -41,8 +41,10 @@ def flown(trial: Trial, route: int, folder: Path, recall_at: float = 0.0, turbul
     ) as operator:
         operator.await_home()
         report = upload(operator, part, FlightOptions())
-        operator.set_speedup(trial.speedup)
+        if start_time := part.mission.start_time:
+            operator.await_time(start_time.timestamp() + part.route.flight.launch_time, trial.speedup)
         operator.launch()
+        operator.set_speedup(trial.speedup)
         since = 0.0
         if recall_at:
             launched = operator.seconds

@@ -36,6 +36,7 @@ class Autopilot:
     mission_mode: tuple[int, int]  # its main and its sub mode
     holding_mode: tuple[int, int]
     patience: float  # seconds of silence before it gives up a transfer
+    times_waits: bool = True  # else it counts their turns
 
     @property
     def is_ardupilot(self) -> bool:

@@ -1,6 +1,6 @@
 """MAVLink mission items."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import IntEnum
 
 Params = tuple[float, float, float, float]
@@ -62,7 +62,8 @@ class Item:
 
     A jump's first parameter counts items from home as 0, as both file formats do.
 
-    In an item with no place, `lat` is its fifth parameter.
+    In an item with no place, `lat` is its fifth parameter. `is_wait` tells a wait's loiter from a dwell's, and is not
+    stored.
     """
 
     command: int
@@ -71,6 +72,7 @@ class Item:
     lat: float = 0.0
     lon: float = 0.0
     altitude: float = 0.0
+    is_wait: bool = field(default=False, compare=False)
 
     @property
     def steers(self) -> bool:

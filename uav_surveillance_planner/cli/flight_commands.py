@@ -23,6 +23,7 @@ from .support.flight_arguments import (
     placed_plan,
     shown_plan,
 )
+from .support.outcome import current_outcome
 from .support.quantities import seconds
 from .support.review_arguments import EVIDENCE_HELP, add_review_choices, review_choices
 
@@ -57,10 +58,13 @@ def add_to(commands: Commands) -> None:
 
 
 def _report(plan: Plan, routes: list[str], flights: list["FlightReview"]) -> None:
+    from ..review.clock_report import clock_document
     from ..review.report import flight_report
 
     for route, flight in zip(routes, flights, strict=True):
         print(f"{route}\n{flight_report(flight)}\n" if len(plan.routes) > 1 else flight_report(flight))
+        if plan.mission.has_clock:
+            current_outcome().flights.append({"route": route, **clock_document(flight)})
     if plan.mission.separation:
         from ..review.routes.approach import closest_approach
 

@@ -2,6 +2,7 @@
 
 from ..faults import Fault, Figure, Subject
 from ..faults.parts import subjects_of
+from ..geometry.measures.clock import time_text
 from ..values.errors import InputError
 from ..values.plan import Plan, flight_in
 from ..verification import verify_plan
@@ -42,7 +43,7 @@ def _timetable_warnings(plan: Plan) -> tuple[Fault, ...]:
     launches = sorted((flight.launch_time, title) for flight, title in flights if flight.takeoff)
     if len(flights) == 1 or not launches:
         return ()
-    times = ", ".join(f"{title} at {seconds:.0f} s" for seconds, title in launches)
+    times = ", ".join(f"{title} at {time_text(plan.mission, seconds)}" for seconds, title in launches)
     warning = Fault(
         "launch_timetable",
         "the flights are kept apart by their timetable, so launch {launches}",

@@ -14,15 +14,18 @@ from ..geometry.sight import aimed_targets, view_depth
 from ..geometry.track import Track
 from ..values.mission_parts import Target
 from ..values.plan import Plan
-from .alignment import Alignment
+from .alignment import Alignment, FlownWait
 from .battery import BatteryUse, battery_use
+from .flight_clock import FlightClock, clock_of
 from .framing import Framing
 from .imaging import Verdict, judge
+from .land_by import flown_landing_room, landing_faults
 from .recording import GAP_SECONDS, Recording, Samples
 from .safety.judgement import GoAround, Safety, Touchdown, judge_safety, usual_clearances
 from .safety.log_gaps import LogGap
 from .scans.frames import FlightPictures
-from .target_review import TargetReview, target_faults, with_coverage
+from .target_review import TargetReview, target_faults, with_coverage, with_windows
+from .windows import WindowJudge, WindowReview
 
 if TYPE_CHECKING:
     from .terrain import FlownTerrain
@@ -61,6 +64,11 @@ class FlightReview:
         endurance_left: in a simulation, the seconds of the vehicle's endurance that are left at the end.
         safety: the flight's stages, and what it kept clear of. Its fields may change between releases.
         frames: the pictures by which its lines and areas were judged. Its fields may change between releases.
+        clock: a whole flight's clock. `at(seconds)` turns a time of the recording into seconds from time zero.
+            `is_measured` says that it comes from the log's UTC; otherwise the flight is taken to have begun on time.
+        waits: each wait that was flown, with the `target` that it comes before, its `turns` and `seconds`, and its
+            `planned_turns` and `planned_seconds`.
+        landing_room: the seconds from the touchdown to `land_by`, negative if it was late. None without either.
 
     In a whole flight, the start pose is where the take-off ends, and the tour's end is where the landing begins.
     """
@@ -83,6 +91,14 @@ class FlightReview:
     endurance_left: float | None = None
     safety: Safety | None = field(default=None, repr=False, compare=False)
     frames: FlightPictures | None = field(default=None, repr=False, compare=False)
+    clock: FlightClock | None = field(default=None, repr=False, compare=False)
+    waits: tuple[FlownWait, ...] = ()
+    landing_room: float | None = None
+
+    @property
+    def windows(self) -> tuple[WindowReview, ...]:
+        """The `windows` of all its targets, in the order flown."""
+        return tuple(sorted((each for own in self.targets for each in own.windows), key=lambda each: each.begins))
 
     @property
     def planned_time(self) -> float:
@@ -145,6 +161,13 @@ class _Judge:
             return None
         shown = self._shown(target, taken.x, taken.y, taken.height, self._recording.samples.nearest(taken.time))
         return tuple(taken.number[shown & (taken.time >= self._span[0]) & (taken.time <= self._span[1])].tolist())
+
+    def moments(self, target: Target, pictures: tuple[int, ...] | None) -> Floats:
+        """Return the times of the pictures that show a point. If the flight records none, those at which one would."""
+        if taken := self._recording.pictures:
+            return taken.time[np.isin(taken.number, pictures or ())]
+        samples = self._recording.samples.part(self._judged)
+        return samples.time[self._shown(target, samples.x, samples.y, samples.height, self._judged)]
 
     def _off_viewpoint(self, target: Target, ground: float, pictures: tuple[int, ...] | None) -> tuple[float, ...]:
         """Return a point's `off_viewpoint`. `ground` is the height of its ground, measured as a track's is."""
@@ -233,16 +256,25 @@ def assess(
         numbers.setdefault(name, []).append(index)
     ordered = sorted(aimed_targets(plan.mission).values(), key=lambda target: numbers.get(target.name, [len(visits)]))
     given = {target.name: target for target in plan.mission.targets}
+    on_plan = np.zeros(len(recording.samples.time), bool)
+    on_plan[alignment.window] = True
+    safety = judge_safety(plan, recording.samples, recording.ending, on_plan, usual_clearances(plan.mission), allowance)
+    joined = int(on_plan.argmax())
+    first_hop = next((hop for hop in safety.stages.hops if hop.last >= joined), None)
+    clock = clock_of(plan, recording, alignment, first_hop)
+    timer = WindowJudge(plan, recording.samples, alignment, clock) if clock else None
     targets = []
     for target in (each for each in ordered if each.name not in plan.imaged):
         own = numbers.get(target.name, [])
         if target.extent:
-            targets.append(judged.scanned(plan, given[target.name], own))
+            result = judged.scanned(plan, given[target.name], own)
         else:
-            targets.append(judged.target(target, target.height - given[target.name].height, own))
-    on_plan = np.zeros(len(recording.samples.time), bool)
-    on_plan[alignment.window] = True
-    safety = judge_safety(plan, recording.samples, recording.ending, on_plan, usual_clearances(plan.mission), allowance)
+            result = judged.target(target, target.height - given[target.name].height, own)
+        if timer and target.windows and target.extent:
+            result = with_windows(result, plan, given[target.name], timer.scans(target))
+        elif timer and target.windows and not result.fault:
+            result = with_windows(result, plan, target, timer.point(target, judged.moments(target, result.pictures)))
+        targets.append(result)
     errors = alignment.errors if len(alignment.errors) else np.zeros(1)
     faults = target_faults(targets)
     return FlightReview(
@@ -253,13 +285,16 @@ def assess(
         worst_error=float(errors.max()),
         laps=alignment.laps,
         flown_time=alignment.seconds,
-        faults=(*faults, *safety.faults),
+        faults=(*faults, *safety.faults, *landing_faults(plan.mission, clock, safety)),
         recording=recording,
         tour=judged.tour,
         least_clearance=safety.least_clearance,
-        battery=battery_use(plan, recording, safety.hop, int(on_plan.argmax())) if on_plan.any() else None,
+        battery=battery_use(plan, recording, safety.hop, joined) if on_plan.any() else None,
         go_arounds=safety.go_arounds,
         touchdown=safety.touchdown,
         safety=safety,
         frames=judged.pictures,
+        clock=clock,
+        waits=alignment.waits,
+        landing_room=flown_landing_room(plan.mission, clock, safety),
     )

@@ -29,6 +29,8 @@ class Recording:
     `is_only_commanded` says that it is where the camera was told to look. `attitude` is at each sample too, and
     so is `battery`, the share of it that is left. Only one that `is_simulated` knows its `ending`.
 
+    `utc` is the date and time at each sample, as seconds since 1970, where a log gives that.
+
     `triggers` are the times at which the camera was told to take a picture, where a log holds those as well as the
     camera's answers.
 
@@ -50,3 +52,4 @@ class Recording:
     is_only_pictures: bool = False
     picture_names: tuple[str, ...] = ()
     tops: Floats | None = None
+    utc: Floats | None = None

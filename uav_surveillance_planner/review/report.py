@@ -11,6 +11,7 @@ from ..values.mission_parts import Target
 from ..values.plan import flight_in
 from ..values.validation import counted
 from .battery import BatteryUse
+from .clock_report import clock_lines
 from .outcome import FlightReview, TargetReview
 from .safety.report import clearance_in_words, ending_in_words
 from .scans.quality import LEAST_COVERED, percent
@@ -49,7 +50,9 @@ def scan_outcome(result: TargetReview, covered: float) -> str:
 
 
 def _outcome(result: TargetReview) -> str:
-    if result.covered is not None:
+    if result.mistimed and result.fault is result.mistimed:
+        outcome = f"TOO {result.mistimed.figures['side'].upper()}"
+    elif result.covered is not None:
         outcome = scan_outcome(result, result.covered)
     elif result.is_in_gap:
         outcome = "NOT RECORDED"
@@ -176,6 +179,14 @@ def _endurance_line(review: FlightReview, left: float) -> str:
     return f"{left:.0f} s of endurance are left at the end; the reserve is {reserve:.0f} s"
 
 
+def _pace(review: FlightReview) -> float:
+    """Return the speed flown, as a share of the planned speed. A timed wait lasts as long at any."""
+    if not review.laps:
+        return 1.0
+    planned = review.planned_time - sum(wait.planned_seconds for wait in review.waits)
+    return planned / (review.flown_time - sum(wait.seconds for wait in review.waits))
+
+
 def _battery_lines(review: FlightReview, battery: BatteryUse) -> list[str]:
     flight = flight_in(review.plan.route)
     line = f"in the air for {battery.flight_time:.0f} s, planned {flight.flight_time:.0f} s"
@@ -192,7 +203,7 @@ def _battery_lines(review: FlightReview, battery: BatteryUse) -> list[str]:
         lines[-1] += f": {battery.endurance_used:.0f} s of the endurance, planned {flight.endurance_used:.0f} s"
     if battery.endurance:
         lines.append(f"for the next mission's vehicle: endurance: {math.floor(battery.endurance / 10) * 10}")
-        pace = review.planned_time / review.flown_time if review.laps else 1.0
+        pace = _pace(review)
         if abs(pace - 1) > _NOTED_PACE:
             lines[-1] += f", speed: {review.plan.mission.vehicle.speed * pace:.1f}"
     return lines
@@ -221,7 +232,7 @@ def flight_report(review: FlightReview) -> str:
             lines[-1] += f", {review.laps} tours"
         if review.plan.route.flight:
             lines[-1] += "; these times and the arrivals leave out the take-off and the landing"
-    lines += safety_lines(review)
+    lines += safety_lines(review) + clock_lines(review)
     if review.battery:
         lines += _battery_lines(review, review.battery)
     if review.zone_gaps:

@@ -9,11 +9,12 @@ import shapely
 from ..faults import Fault, Figure, Subject
 from ..faults.fault import changed
 from ..values.mission_parts import Target
-from ..values.plan import Gap
+from ..values.plan import Gap, Plan
 from ..values.validation import counted, listing
 from .imaging import Verdict
 from .safety.log_gaps import LogGap, gap_figures, gaps_in_words
 from .scans.quality import LEAST_COVERED, MapQuality, rounded_percent
+from .windows import WindowReview, missed_windows, window_fault
 
 if TYPE_CHECKING:
     from .scans.coverage import Covered
@@ -30,6 +31,7 @@ TARGET_CODES = frozenset(
         "scan_incomplete",
         "scan_too_coarse",
         "scan_too_thin",
+        "imaged_outside_window",
     }
 )
 
@@ -60,6 +62,10 @@ class TargetReview:
         off_viewpoint: for a point with a `viewpoint`, the metres from that to each of its `pictures`. If the flight
             records none, a fly-over has one figure, for the nearest place on the track.
         log_gaps: the gaps in the log during which it was to be imaged, each as two times on the recording's clock.
+        windows: for a target with windows, each visit that imaged it. It has the times at which it `begins` and `ends`,
+            from time zero, its `window`, its `room_before` and `room_after` in that, and whether it `is_met`.
+        mistimed: a `Fault` if it was imaged outside its windows. It then counts as not imaged, though it is `in_view`.
+        mistimed_shapes: what was scanned of a line or an area outside its windows. It is among the `left_shapes`.
     """
 
     name: str
@@ -77,6 +83,9 @@ class TargetReview:
     left_shapes: tuple[shapely.Geometry, ...] = field(default=(), repr=False, compare=False)
     off_viewpoint: tuple[float, ...] = field(default=(), repr=False)
     log_gaps: tuple[LogGap, ...] = field(default=(), repr=False)
+    windows: tuple[WindowReview, ...] = field(default=(), repr=False)
+    mistimed: Fault | None = field(default=None, repr=False)
+    mistimed_shapes: tuple[shapely.Geometry, ...] = field(default=(), repr=False, compare=False)
 
     def _fault(self, code: str, wording: str, **figures: Any) -> Fault:
         return Fault(code, wording, subjects=[Subject("target", self.name)], target=self.name, **figures)
@@ -144,7 +153,7 @@ class TargetReview:
         """Why it was not imaged, as a `Fault`, or an empty string if it was."""
         recorded = self._recorded_fault()
         if recorded is None:
-            return ""
+            return self.mistimed or ""
         if not self.log_gaps:
             return recorded
         figures = gap_figures(self.log_gaps)
@@ -172,7 +181,28 @@ def with_coverage(review: TargetReview, target: Target, found: "Covered") -> Tar
         gaps=tuple(as_gaps(target, found.gaps)),
         gap_shapes=tuple(found.gaps),
         quality=quality,
-        left_shapes=tuple(found.left),
+        left_shapes=(*found.left, *review.mistimed_shapes),
+    )
+
+
+def with_windows(review: TargetReview, plan: Plan, target: Target, windows: tuple[WindowReview, ...]) -> TargetReview:
+    """Return a target's review with the times of its visits."""
+    missed = missed_windows(plan, windows)
+    if not missed:
+        return replace(review, windows=windows)
+    shapes: tuple[shapely.Geometry, ...] = ()
+    if target.extent:
+        from ..geometry.scans.gaps import left_by_scans
+
+        mistimed = {each.visit for each in missed}
+        in_time = [visit for index, visit in enumerate(plan.route.visits) if index not in mistimed]
+        shapes = tuple(left_by_scans(target, in_time))
+    return replace(
+        review,
+        windows=windows,
+        mistimed=window_fault(plan.mission, min(missed, key=lambda each: each.room)),
+        mistimed_shapes=shapes,
+        left_shapes=(*review.left_shapes, *shapes),
     )
 
 

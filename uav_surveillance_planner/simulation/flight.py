@@ -2,15 +2,17 @@
 
 import cmath
 import math
+from itertools import pairwise
 
 import numpy as np
 
 from ..compute.arrays import Floats
 from ..compute.budget import Budget
 from ..faults import Fault, Figure
+from ..geometry.measures.clock import waits_of
 from ..geometry.pointing import Attitude
-from ..geometry.track import hover_seconds, start_of
-from ..review.alignment import Alignment
+from ..geometry.track import Track, hover_seconds, start_of
+from ..review.alignment import Alignment, FlownWait, Pass, flown_wait
 from ..review.live.navigator import Navigator
 from ..review.outcome import UNFINISHED, FlightReview, assess
 from ..review.recording import Recording, Samples
@@ -49,6 +51,24 @@ def _hover_rows(plan: Plan, slope: Slope | None, top: Floats) -> Floats:
     if slope:
         rows[:, _HEIGHT_COLUMN] -= np.linspace(0, abs(slope.climb), count + 1)[1:]
     return rows
+
+
+def _passes(plan: Plan, track: Track, distance: Floats, flown: Samples) -> tuple[Pass, ...]:
+    """Return the arrivals at the visits, given how far along the track each sample is."""
+    reached = track.lap_distances.ravel()
+    samples = np.searchsorted(distance, reached[reached <= distance[-1]])
+    spans = pairwise([*flown.time[samples].tolist(), float(flown.time[-1])])
+    return tuple(Pass(number % len(plan.route.visits), *span) for number, span in enumerate(spans))
+
+
+def _waits(plan: Plan, distance: Floats, flown: Samples) -> tuple[FlownWait, ...]:
+    waits = []
+    for wait in waits_of(plan):
+        end = wait.distance + wait.turns * math.tau * wait.radius
+        circling = np.flatnonzero((distance >= wait.distance) & (distance <= end))
+        if len(circling):
+            waits.append(flown_wait(wait, flown.part(circling)))
+    return tuple(waits)
 
 
 def check_duration(seconds: float) -> None:
@@ -93,6 +113,15 @@ def fly_plan(plan: Plan, model: str, budget: Budget) -> FlightReview:
     reached = np.searchsorted(track.lap_distances.ravel(), distance[window], "right") - 1
     visit = np.where(reached < 0, -1, reached % len(plan.route.visits))
     laps = len(track.lap_distances) if is_finished else 0
-    alignment = Alignment(window, visit, np.abs(cross_track[window]), laps, float(np.ptp(time[window])))
+    flown = recording.samples.part(window)
+    alignment = Alignment(
+        window,
+        visit,
+        np.abs(cross_track[window]),
+        laps,
+        float(np.ptp(time[window])),
+        passes=_passes(plan, track, distance[window], flown),
+        waits=_waits(plan, distance[window], flown),
+    )
     review = with_endurance(assess(plan, recording, alignment))
     return review if is_finished else review.failed(UNFINISHED)

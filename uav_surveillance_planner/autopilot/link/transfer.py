@@ -188,6 +188,14 @@ def is_past_land_start(link: Link, current: int | None) -> bool:
     return is_past
 
 
+def _as_arduplane_keeps(item: Item) -> Item:
+    """Return an item as it will read back. Of a timed loiter's radius, ArduPlane keeps only the sign."""
+    if item.command != Command.LOITER_TIME:
+        return item
+    seconds, _, radius, from_exit = item.params
+    return replace(item, params=(seconds, 0.0, math.copysign(1, radius), from_exit))
+
+
 def _difference(sent: Item, stored: Item, kind: int) -> str:
     checks: list[tuple[str, float, float, float]] = [("command", sent.command, stored.command, 0.0)]
     if sent.frame != Frame.NO_PLACE:
@@ -262,6 +270,8 @@ def store_fence(link: Link, items: Sequence[Item]) -> None:
 
 def store_mission(link: Link, autopilot: Autopilot, items: Sequence[Item]) -> int:
     """Return how many items the autopilot holds, once they have read back as sent."""
+    if autopilot.is_ardupilot:
+        items = [_as_arduplane_keeps(item) for item in items]
     if not autopilot.stores_home:
         items = [
             replace(item, params=(item.params[0] - 1, *item.params[1:])) if item.command == Command.JUMP else item

@@ -3,7 +3,7 @@
 import cmath
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 from ...faults import Fault
@@ -15,6 +15,7 @@ from ...values.mission_parts import Pose
 from ...values.plan import Plan
 from ..mission.builder import AutopilotMission, build_mission, check_can_join
 from ..mission.fence import fence_items
+from ..mission.launch_times import launch_passed_warnings
 from ..options import FlightOptions
 from ..transits.circuits import Circle, Holding, circle_through_start, holding_circle, is_making_for
 from .fitness import battery_warnings, check_kind
@@ -36,6 +37,7 @@ _STANDING_HEIGHT = 15.0
 _SAFE_HEIGHT = 30.0
 # Farther than this from the tour's height, it must first circle to it.
 _HEIGHT_ERROR = 15.0
+_WAIT_RADIUS = "WP_LOITER_RAD"
 
 
 @dataclass(frozen=True)
@@ -72,6 +74,7 @@ class Upload:
 
     def __init__(self, vehicle: RemoteVehicle, plan: Plan, consent: Consent, tell: Callable[[str], None]) -> None:
         self._vehicle = vehicle
+        self._autopilot = vehicle.autopilot
         self._plan = plan
         self._consent = consent
         self._tell = tell
@@ -267,7 +270,7 @@ class Upload:
         check_can_join(checked, holding)
         circle = holding.circle
         if not vehicle.is_on_mission:
-            mission = build_mission(self._plan, vehicle.autopilot, options, holding)
+            mission = build_mission(self._plan, self._autopilot, options, holding)
             count = self._store(mission, restart=False)
             wording = "the aircraft was not flying a mission, so its mode is unchanged: start this one soon"
             self._warnings.append(Fault("mission_not_started", wording))
@@ -277,11 +280,11 @@ class Upload:
         vehicle.hold(Place(*centre, flight.place.altitude), circle.radius)
         try:
             # Building takes seconds among hills, in which an aircraft that was not yet waiting would pass its circle.
-            mission = build_mission(self._plan, vehicle.autopilot, options, holding)
+            mission = build_mission(self._plan, self._autopilot, options, holding)
             count = self._store(mission, restart=False)
             vehicle.refresh()
             if timing and holding.passes_start and not self._reaches_start(circle, timing):
-                mission = build_mission(self._plan, vehicle.autopilot, options, Holding(circle))
+                mission = build_mission(self._plan, self._autopilot, options, Holding(circle))
                 count = self._store(mission, restart=False)
                 vehicle.refresh()
             if vehicle.is_holding:
@@ -295,6 +298,16 @@ class Upload:
             raise type(error)(changed(with_outcome(error, outcome), is_circling=True)) from None
         return mission, count
 
+    def _keep_waits_on_their_circles(self, mission: AutopilotMission, held: Mapping[str, float]) -> None:
+        """In the air no wrong parameter is refused. So if timed loiters would have another radius, count turns."""
+        needed = next((each for each in mission.parameters if each.name == _WAIT_RADIUS), None)
+        if needed is None or (_WAIT_RADIUS in held and not needed.is_wrong(held)):
+            return
+        self._autopilot = replace(self._autopilot, times_waits=False)
+        self._warnings = [fault for fault in self._warnings if list(fault.subjects) != [needed.subject]]
+        wording = "{name} is not the radius of the waits, so they count their turns, which may take a little longer"
+        self._notes.append(Fault("waits_counted", wording, subjects=[needed.subject], name=_WAIT_RADIUS))
+
     def run(self, options: FlightOptions, timing: Timing | None = None) -> Uploaded:
         vehicle = self._vehicle
         vehicle.check_signing()
@@ -304,7 +317,7 @@ class Upload:
         self._warnings += battery_warnings(vehicle, self._plan)
         options = replace(options, home=options.home or home)
         # Built first as well, so that all that is slow or may be refused comes before the aircraft is disturbed.
-        mission = build_mission(self._plan, vehicle.autopilot, options.in_flight() if flight else options)
+        mission = build_mission(self._plan, self._autopilot, options.in_flight() if flight else options)
         check_can_hold_fence(vehicle.link, mission.fence)
         if self._height_differences and not self._consent.ignore_home:
             self._notes += check_landing_height(mission.items, self._height_differences[0])
@@ -312,7 +325,9 @@ class Upload:
             vehicle, mission.parameters, may_set=self._consent.set_params, is_flying=flight is not None
         )
         self._notes += checked.notes
-        self._warnings += checked.warnings
+        self._warnings += checked.warnings + launch_passed_warnings(self._plan)
+        if flight:
+            self._keep_waits_on_their_circles(mission, checked.held)
         vehicle.refresh()
         if timing and flight:
             self._await_turn(timing)

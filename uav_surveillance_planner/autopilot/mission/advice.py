@@ -22,6 +22,7 @@ from ..export_context import ExportContext
 from ..items import Command, Frame, Item
 from ..scan_settings import scan_warnings
 from ..transits.returns import Return
+from .launch_times import launch_time_warnings
 from .quantised_visits import QuantisedVisit
 
 _HEADING_STEP_DEG = 10
@@ -191,6 +192,7 @@ def warnings_about(
     mission = context.mission
     plan = context.plan
     return [
+        *launch_time_warnings(plan),
         *short_battery_warnings(plan),
         *flat_ground_warnings(mission),
         *margin_advice(mission),

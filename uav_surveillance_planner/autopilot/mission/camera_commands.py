@@ -22,7 +22,7 @@ class CameraCommand:
     item: Item
     earliest: float
     latest: float
-    after: int  # how many loiters have been flown by then
+    after: int  # how many loiters, of dwells and waits, have been flown by then
 
 
 def aiming_items(context: ExportContext, window: CameraWindow) -> list[Item]:
@@ -117,15 +117,18 @@ def camera_commands(
 ) -> list[CameraCommand]:
     """Return the camera commands for some targets in a row, after the command that aims at the first.
 
-    The last aims at `then`, or lets the camera go. A loiter's own pictures are not among them.
+    The last aims at `then`, or lets the camera go. A loiter's own pictures are not among them. Commands that are
+    due beyond a wait run at its entry, so no picture is taken in it.
     """
     commands = []
-    loiters = 0
+    dwells = 0
     for window, following in zip(windows, [*windows[1:], then], strict=True):
         if window.is_loiter:
-            loiters += 1
+            dwells += 1
+        loiters = dwells + window.waits_before
+        waits_next = following is not None and following.waits_before > window.waits_before
         is_aimed = following is not None and is_same_aim(window, following)
-        if following is None or (is_aimed and not window.scan):
+        if following is None or waits_next or (is_aimed and not window.scan):
             leave = window.lost + _LINGER_SECONDS * context.speed, window.lost + 10 * context.speed
         elif is_aimed:
             leave = min(window.lost + _LINGER_SECONDS * context.speed, following.start), following.start
@@ -133,7 +136,7 @@ def camera_commands(
             leave = _swing(context, camera, window, following)
         if not window.is_loiter:
             start, stop = series_items(context, window.radius, window.scan)
-            if following and is_aimed and window.scan and following.start <= window.lost:
+            if following and is_aimed and not waits_next and window.scan and following.start <= window.lost:
                 # The next scan's own start takes over.
                 stop = []
             commands += [CameraCommand(item, window.start, window.start, loiters) for item in start]

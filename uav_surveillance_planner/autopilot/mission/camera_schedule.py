@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from ...compute.arrays import Floats
+from ...geometry.measures.clock import windowed_visits
 from ...geometry.pointing import Attitude, balanced_attitude, room_to_limits, sights_of, wrapped
 from ...geometry.sight import direction_to, view_depth
 from ...values.aircraft_performance import automatic_margin
@@ -45,6 +46,7 @@ class CameraWindow:
     radius: float = 0.0  # of a dwell
     is_loiter: bool = False  # else any dwell is flown by waypoints
     scan: ScanSetting | None = None
+    waits_before: int = 0  # how many of the polyline's waits are flown before it
 
     @property
     def is_series(self) -> bool:
@@ -91,6 +93,7 @@ class CameraSchedule:
     def __init__(self, context: ExportContext, polyline: Polyline) -> None:
         self._context = context
         self._polyline = polyline
+        self._windowed = windowed_visits(context.plan)
 
     def _aims(self, window: CameraWindow, places: Floats) -> tuple[Floats, Floats]:
         """Return the mount's yaw and depression at some places."""
@@ -136,12 +139,32 @@ class CameraSchedule:
             room += min(camera.field_of_view) / 4
         return np.asarray(room * np.hypot(np.abs(points - complex(target.x, target.y)), heights - target.height))
 
+    def _in_time(self, window: CameraWindow) -> tuple[float, float]:
+        """Return between which places a picture keeps to its target's time window, and to its side of each wait."""
+        context = self._context
+        first = -math.inf
+        last = math.inf
+        slowest = context.speed - context.mission.wind.speed
+        for timed in self._windowed:
+            if timed.visit.target == window.target.name:
+                first = max(first, window.start - slowest * max(timed.room_before, 0.0))
+                last = min(last, window.start + slowest * max(timed.room_after, 0.0))
+        waits = self._polyline.waits
+        if window.waits_before < len(waits):
+            entry = waits[window.waits_before]
+            last = min(last, entry - context.entry_lead(self._polyline.course(entry)))
+            first = min(first, last)
+        if window.waits_before:
+            first = max(first, waits[window.waits_before - 1])
+        return first, max(first, last)
+
     def _choices(self, window: CameraWindow, first: float, last: float) -> _Choices:
         if window.scan:
             return _Choices(window, np.array([window.start]), np.zeros(1))
         context = self._context
         steps = round(_SEARCH_SECONDS / _STEP_SECONDS)
         places = window.start + context.speed * _STEP_SECONDS * np.arange(-steps, steps + 1)
+        places = np.clip(places, *self._in_time(window))
         places = np.unique(np.clip(places, first, max(first, last)))
         points = self._polyline.points(places)
         own = int(np.abs(places - window.start).argmin())
@@ -168,6 +191,8 @@ class CameraSchedule:
     def _haste(self, before: _Choices, after: _Choices) -> Floats:
         """Return the cost of each pair of places: it grows as the mount's time runs short."""
         room = after.starts[None, :] - before.ends[:, None]
+        if before.window.waits_before != after.window.waits_before:
+            return np.zeros_like(room)
         slew = self.slew_metres(before.window, before.ends, after.window, after.starts)
         short = np.maximum(hold_seconds(before.window) + (slew - room) / self._context.speed, 0)
         # A dwell's series can spare its first picture.
@@ -193,7 +218,8 @@ class CameraSchedule:
         """Swap neighbours that are in view together, where that serves both better."""
         for index in range(len(order) - 1):
             a, b = order[index : index + 2]
-            if b.starts[0] <= a.starts[-1] and not (a.window.is_series and b.window.is_series):
+            are_together = b.starts[0] <= a.starts[-1] and a.window.waits_before == b.window.waits_before
+            if are_together and not (a.window.is_series and b.window.is_series):
                 before = order[max(index - 1, 0) : index]
                 after = order[index + 2 : index + 3]
                 costs = [self._best_places([*before, *pair, *after])[0] for pair in ((a, b), (b, a))]
@@ -204,6 +230,7 @@ class CameraSchedule:
         """Return the windows in the order flown, with every picture between two places on the polyline."""
         order = [self._choices(window, first, last) for window in windows]
         order.sort(key=lambda choices: choices.window.end if choices.window.target.dwells else choices.middle)
+        order.sort(key=lambda choices: choices.window.waits_before)
         self._reorder(order)
         moved = []
         for choices, index in zip(order, self._best_places(order)[1], strict=True):

@@ -111,7 +111,7 @@ def _check_targets(context: ExportContext, items: Sequence[Item], placed: Placed
     heights = np.array([_height(context, item) for _, item, _ in placed if item.command == Command.WAYPOINT])
     dwells: list[tuple[list[Item], complex]] = []
     for (_, before, _), (_, item, point) in pairwise(placed):
-        if item.command in (Command.LOITER_TURNS, Command.LOITER_TIME):
+        if item.command in (Command.LOITER_TURNS, Command.LOITER_TIME) and not item.is_wait:
             if not before.is_loiter:
                 dwells.append(([], point))
             dwells[-1][0].append(item)

@@ -1,8 +1,8 @@
-"""A dwell as loiter items that are left at the right place, after the right number of loops."""
+"""A dwell or a wait as loiter items that are left at the right place, after the right number of loops."""
 
 import cmath
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -11,8 +11,9 @@ from ...geometry.timing import lap_time
 from ...verification.checks.shapes import Piece
 from ..export_context import ExportContext
 from ..items import STORAGE_METRES, Command, Item
-from .polyline import Polyline
+from .polyline import Circles, Polyline
 from .quantised_visits import QuantisedVisit
+from .stored_waits import StoredWait
 
 # ArduPlane leaves within 10° of a waypoint on the circle. One this far round lets it go as soon as the turns are
 # counted, yet is not missed if counting began late.
@@ -26,11 +27,13 @@ _LOOPS_BY_TIME = 3
 _MOST_COUNTS = 8
 _GATE_OFFSET = 0.1
 _GATE_STEP = math.radians(150)
+# A wait's timer may run out anywhere on its circle. These gates, each so far before the exit, lead there from anywhere.
+_WAIT_GATES = (math.radians(190), math.radians(95), 0.0)
 
 
 @dataclass(frozen=True)
 class Loiter:
-    """The items that fly one dwell.
+    """The items that fly one dwell or wait.
 
     After the items comes a waypoint at `exit`, from which the polyline is taken up `rejoin` metres along.
     """
@@ -40,24 +43,26 @@ class Loiter:
     rejoin: float
 
 
-def _on_circle(quantised: QuantisedVisit, turn: float) -> complex:
-    return quantised.centre + (quantised.entry - quantised.centre) * cmath.rect(
-        1, math.copysign(1, quantised.radius) * turn
-    )
+def _on_circle(circles: Circles, turn: float) -> complex:
+    return circles.centre + (circles.entry - circles.centre) * cmath.rect(1, math.copysign(1, circles.radius) * turn)
 
 
-def _timed(context: ExportContext, quantised: QuantisedVisit, seconds: float, by_heading: bool) -> Item:
-    params = math.ceil(max(seconds, 0) * 100) / 100, float(by_heading), -quantised.radius, 1.0
-    return context.placed(Command.LOITER_TIME, quantised.centre, quantised.z, params)
+def _counted(context: ExportContext, circles: Circles) -> Item:
+    return context.placed(Command.LOITER_TURNS, circles.centre, circles.z, (circles.loops, 0.0, -circles.radius, 1.0))
 
 
-def _gate(context: ExportContext, quantised: QuantisedVisit, turn: float) -> Item:
+def _timed(context: ExportContext, circles: Circles, seconds: float, by_heading: bool) -> Item:
+    params = math.ceil(max(seconds, 0) * 100) / 100, float(by_heading), -circles.radius, 1.0
+    return context.placed(Command.LOITER_TIME, circles.centre, circles.z, params)
+
+
+def _gate(context: ExportContext, circles: Circles, turn: float) -> Item:
     """Return a gate that holds the mission up until the aircraft is this far round, or up to 190° further.
 
     PX4 passes a gate once it is on the same side of it as the next item, which is the circle's centre.
     """
-    towards = _on_circle(quantised, turn - math.acos(_GATE_OFFSET)) - quantised.centre
-    return context.placed(Command.GATE, quantised.centre + _GATE_OFFSET * towards, quantised.z)
+    towards = _on_circle(circles, turn - math.acos(_GATE_OFFSET)) - circles.centre
+    return context.placed(Command.GATE, circles.centre + _GATE_OFFSET * towards, circles.z)
 
 
 def _tangent_exit(
@@ -94,20 +99,17 @@ def _make_up(context: ExportContext, polyline: Polyline, quantised: QuantisedVis
     return 0.0 if quantised.target.view == "full" else _MAKE_UP_TURN * min(max(2 * rounded - 1.2, 0.0), 1.0)
 
 
-def _counted_loiter(
-    context: ExportContext, polyline: Polyline, quantised: QuantisedVisit, along: float, free: float, late: float
+def _left_by_heading(
+    context: ExportContext, polyline: Polyline, circles: Circles, item: Item, along: float, free: float, late: float
 ) -> Loiter:
-    """Return ArduPlane's loiter, which counts turns and leaves for a waypoint on the circle."""
-    size = abs(quantised.radius)
+    """Return ArduPlane's loiter, which is one item and leaves for a waypoint on the circle."""
+    size = abs(circles.radius)
     ahead = min((_EXIT_TURN + late) * size, context.lead(polyline.course(along)) / 2, max(free - along, 0.0) / 2)
-    turns = context.placed(
-        Command.LOITER_TURNS, quantised.centre, quantised.z, (quantised.loops, 0.0, -quantised.radius, 1.0)
-    )
-    on_circle = _on_circle(quantised, ahead / size)
+    on_circle = _on_circle(circles, ahead / size)
     # It judges a waypoint outside the circle differently, and its map is true to only 0.3%.
-    inside = on_circle + (quantised.centre - on_circle) * (0.004 + 0.1 / size)
+    inside = circles.centre + (on_circle - circles.centre) * (size * 0.996 - 0.1) / abs(on_circle - circles.centre)
     is_barred = context.airspace.violated_by(Piece.between(inside, polyline.point(along + size / 2)), -STORAGE_METRES)
-    return Loiter([turns], on_circle if is_barred else inside, along + ahead)
+    return Loiter([item], on_circle if is_barred else inside, along + ahead)
 
 
 def _timed_loiter(
@@ -138,11 +140,29 @@ def _timed_loiter(
     return Loiter([*items, _timed(context, quantised, 0.0, False)], quantised.entry, along)
 
 
-def loiter_at(
-    context: ExportContext, polyline: Polyline, quantised: QuantisedVisit, along: float, free: float
-) -> Loiter:
-    """Return the items of a dwell that is `along` metres into the flight. Up to `free`, no other waypoint is needed."""
-    late = _make_up(context, polyline, quantised, along)
+def _wait_loiter(context: ExportContext, polyline: Polyline, wait: StoredWait, along: float, free: float) -> Loiter:
+    """Return the items of a wait. Both autopilots start its timer when they accept the waypoint at its entry."""
+    course = polyline.course(along)
+    run_in = context.entry_lead(course) / context.ground_speed(course)
+    if wait.timer is None:
+        loiter = _left_by_heading(context, polyline, wait, _counted(context, wait), along, free, 0.0)
+    elif context.autopilot.is_ardupilot:
+        # It stores whole seconds, and of the radius only its sign.
+        item = _timed(context, wait, round(run_in + wait.timer), False)
+        loiter = _left_by_heading(context, polyline, wait, item, along, free, 0.0)
+    else:
+        leave = -0.25 * context.lead(course) / abs(wait.radius)
+        gates = [_gate(context, wait, leave - turn) for turn in _WAIT_GATES]
+        items = [_timed(context, wait, run_in + wait.timer, False), *gates, _timed(context, wait, 0.0, False)]
+        loiter = Loiter(items, wait.entry, along)
+    return replace(loiter, items=[replace(item, is_wait=True) for item in loiter.items])
+
+
+def loiter_at(context: ExportContext, polyline: Polyline, circles: Circles, along: float, free: float) -> Loiter:
+    """Return the items of a dwell or a wait, `along` metres into the flight. Up to `free`, no waypoint is needed."""
+    if isinstance(circles, StoredWait):
+        return _wait_loiter(context, polyline, circles, along, free)
+    late = _make_up(context, polyline, circles, along)
     if context.autopilot.counts_turns:
-        return _counted_loiter(context, polyline, quantised, along, free, late)
-    return _timed_loiter(context, polyline, quantised, along, free, late)
+        return _left_by_heading(context, polyline, circles, _counted(context, circles), along, free, late)
+    return _timed_loiter(context, polyline, circles, along, free, late)

@@ -21,9 +21,13 @@ from ...verification.checks.shapes import Piece
 from ..export_context import ExportContext
 from ..items import STORAGE_METRES
 from .quantised_visits import QuantisedVisit
+from .stored_waits import StoredWait
 
 # Closer waypoints than this many seconds are passed before the autopilot can turn for them.
 _SHORTEST_HOP = 1.5
+
+# The circles of a dwell or of a wait.
+Circles = QuantisedVisit | StoredWait
 
 
 @dataclass
@@ -33,7 +37,7 @@ class Corner:
     point: complex
     along: float
     z: float
-    loiter: QuantisedVisit | None = None  # flown from here
+    loiter: Circles | None = None  # flown from here
     is_visit: bool = False
 
 
@@ -42,6 +46,7 @@ class Polyline:
 
     def __init__(self, first: complex, course: float, z: float) -> None:
         self.corners = [Corner(first, 0.0, z)]
+        self.waits: list[float] = []  # how far along each is
         self._first_course = course
         self._table: tuple[Any, ...] = np.zeros(1), np.array([first]), np.array([z])
 
@@ -64,10 +69,12 @@ class Polyline:
                 share = (corner.along - first.along) / (self.last.along - first.along)
                 corner.z = float(np.interp(share * along[-1], along, heights))
 
-    def loiter(self, quantised: QuantisedVisit) -> None:
-        """Fly a visit's loops from the last corner."""
+    def loiter(self, circles: Circles) -> None:
+        """Fly the circles of a dwell or a wait from the last corner."""
         self.close()
-        self.last.loiter = quantised
+        self.last.loiter = circles
+        if isinstance(circles, StoredWait):
+            self.waits.append(self.last.along)
 
     def close(self) -> None:
         """Give a loiter at the last corner a corner to leave for."""

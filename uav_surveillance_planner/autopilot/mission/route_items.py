@@ -2,6 +2,7 @@
 
 import cmath
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 from ...geometry.track import height_of, pose_after, transitions_of
@@ -20,8 +21,9 @@ from ..transits.returns import spiral_to
 from .camera_commands import CameraCommand, aiming_items, camera_commands, closing_items, is_same_aim
 from .camera_schedule import CameraSchedule, CameraWindow
 from .fence import fence_for
-from .polyline import Polyline, TurnWaypoints, point_of
+from .polyline import Circles, Polyline, TurnWaypoints, point_of
 from .quantised_visits import QuantisedVisit, quantise_visit
+from .stored_waits import stored_waits
 from .waypoints import polyline_items
 
 # PX4 takes off towards the item's place, and has no direction if that is where it stands.
@@ -38,6 +40,7 @@ class RouteItems:
         self._route = context.plan.route
         self._start = context.start
         self.quantised_visits = [quantise_visit(context, visit) for visit in self._route.visits]
+        self._waits = stored_waits(context)
         first = self.quantised_visits[0]
         self.ending = planned_landing(context) if context.flight else ending_of(context, first.entry, first.radius)
         self._holding = holding
@@ -76,13 +79,30 @@ class RouteItems:
         first = self.quantised_visits[0]
         return Polyline(first.entry, self._route.visits[0].pose.yaw, first.z)
 
-    def _is_fenced(self, quantised: QuantisedVisit) -> bool:
-        return (
-            bool(quantised.loops) and self._context.autopilot.fence_bars_centres and self.fence.bars(quantised.centre)
-        )
+    def _is_fenced(self, circles: Circles) -> bool:
+        return bool(circles.loops) and self._context.autopilot.fence_bars_centres and self.fence.bars(circles.centre)
 
     def _fly(self, polyline: Polyline, start: Pose, segments: list[Segment], end: complex) -> None:
         polyline.extend([*self.turn_waypoints.waypoints(start, segments, polyline.last.point, end), end], segments)
+
+    def _leg(
+        self, polyline: Polyline, start: Pose, after: int | None, segments: Sequence[Segment], first: int, end: complex
+    ) -> None:
+        """Add a leg from its `first` segment on, with a loiter for each wait. `after` is the visit that it leaves."""
+        pose = start
+        between_waits: list[Segment] = []
+        for index, segment in enumerate(segments[first:], first):
+            wait = self._waits.get((after, index))
+            if wait is None or self._is_fenced(wait):
+                between_waits.append(segment)
+                pose = pose_after(pose, segment.curvature, segment.length)
+                continue
+            self._fly(polyline, start, between_waits, wait.entry)
+            polyline.loiter(wait)
+            polyline.close()
+            start = pose
+            between_waits = []
+        self._fly(polyline, start, between_waits, end)
 
     def _add_transit(self, polyline: Polyline, transit: Transit | None) -> Polyline:
         if transit:
@@ -118,12 +138,12 @@ class RouteItems:
     def _initial(self, polyline: Polyline) -> list[CameraWindow]:
         """Add the initial manoeuvre, and return the window of any dwell that it finishes, which waypoints fly."""
         pose = self._start
-        segments = list(self._route.initial[len(transitions_of(self._context.plan)[0]) :])
+        first = len(transitions_of(self._context.plan)[0])
         windows = []
         resumed = self._route.continuation
         if resumed and resumed.target:
-            approach = segments[: resumed.segment]
-            arc, *segments = segments[resumed.segment :]
+            *approach, arc = self._route.initial[first : first + resumed.segment + 1]
+            first += resumed.segment + 1
             entry = pose
             for segment in approach:
                 entry = pose_after(entry, segment.curvature, segment.length)
@@ -135,7 +155,7 @@ class RouteItems:
             windows.append(
                 CameraWindow(self._context.targets[resumed.target], begin, end, begin, end, 1 / abs(arc.curvature))
             )
-        self._fly(polyline, pose, segments, self.quantised_visits[0].entry)
+        self._leg(polyline, pose, None, self._route.initial, first, self.quantised_visits[0].entry)
         return windows
 
     def _way_home(self, polyline: Polyline, flight: Flight) -> None:
@@ -156,11 +176,11 @@ class RouteItems:
             else:
                 window = self._visit(polyline, quantised, visit.pose)
             if not self._context.mission.is_base(visit.target):
-                windows.append(window)
+                windows.append(replace(window, waits_before=len(polyline.waits)))
             if homeward and index + 1 == count:
                 self._way_home(polyline, homeward)
             else:
-                self._fly(polyline, visit.exit, list(visit.leg), self.quantised_visits[(index + 1) % count].entry)
+                self._leg(polyline, visit.exit, index, visit.leg, 0, self.quantised_visits[(index + 1) % count].entry)
         polyline.close()
         return windows
 
@@ -235,8 +255,13 @@ class RouteItems:
         length = tour.last.along
         windows = camera.schedule(windows, 0.0, length - context.lead(yaw) - context.speed / 2)
         again, at_first = (
-            replace(windows[0], start=windows[0].start + end, seen=min(windows[0].seen, 0) + end)
-            for end in (length, approach.last.along)
+            replace(
+                windows[0],
+                start=windows[0].start + before.last.along,
+                seen=min(windows[0].seen, 0) + before.last.along,
+                waits_before=len(before.waits),
+            )
+            for before in (tour, approach)
         )
         items, commands = self._beginning(approach, [*resumed, *windows][0])
         if resumed:

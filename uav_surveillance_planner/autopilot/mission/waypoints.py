@@ -12,6 +12,7 @@ from ..items import Item
 from .camera_commands import CameraCommand, series_items
 from .loiters import loiter_at
 from .polyline import Corner, Polyline
+from .stored_waits import StoredWait
 
 # New waypoints are this many seconds from others, so that the line between two has a direction.
 _LEAST_GAP = 0.08
@@ -55,12 +56,12 @@ class _Section:
         return self._polyline.away_from(along, self._context.lead(self._polyline.course(along)))
 
     def _loiter(self) -> list[Item]:
-        quantised = self._first.loiter
-        if quantised is None:
+        circles = self._first.loiter
+        if circles is None:
             return []
         needed = [self._end.along, *(corner.along for corner in self._corners if corner.is_visit)]
         free = min(needed + [self._place_for(command.latest) for command in self._commands]) - self._gap
-        loiter = loiter_at(self._context, self._polyline, quantised, self._first.along, free)
+        loiter = loiter_at(self._context, self._polyline, circles, self._first.along, free)
         self._waypoints = [waypoint for waypoint in self._waypoints if waypoint.along > loiter.rejoin + self._gap / 2]
         if self._end.along > loiter.rejoin + self._gap / 2:
             self._waypoints.insert(0, self._waypoint(loiter.rejoin, loiter.exit))
@@ -68,7 +69,9 @@ class _Section:
         if self._end.along - self._first.along < (lead := self._context.lead(self._polyline.course(self._first.along))):
             # Straight out of a loiter it may be passed wide, and ArduPlane would turn back for it.
             self._end.acceptance = lead
-        start, stop = series_items(self._context, abs(quantised.radius))
+        if isinstance(circles, StoredWait):
+            return loiter.items
+        start, stop = series_items(self._context, abs(circles.radius))
         return [*start, *loiter.items, *stop]
 
     def _attach(self, command: CameraCommand, last: float) -> bool:
@@ -115,7 +118,8 @@ def polyline_items(
     Camera commands that are due beyond its end follow the last waypoint.
     """
     corners = polyline.corners
-    items = []
+    # A wait may begin at the first corner, where a fly-over's picture is then taken.
+    items = [command.item for command in commands if corners[0].loiter and not command.after]
     loiters = 0
     breaks = sorted({0, len(corners) - 1, *(index for index, corner in enumerate(corners) if corner.loiter)})
     if len(breaks) == 1:

@@ -7,6 +7,7 @@ from .allowed import Allowed, at_least, at_most, bit_clear, exactly, near, one_o
 from .conditions import (
     AIMS_AT_POINTS,
     ALWAYS,
+    AMONG_OBSTACLES,
     CHANGES_HEIGHT,
     GLIDES_IN,
     HAS_CAMERA,
@@ -21,6 +22,7 @@ from .conditions import (
     STATES_TILT,
     TAKES_OFF,
     TAKES_PICTURES,
+    WAITS,
     WHOLE_FLIGHT,
 )
 from .facts import MissionFacts
@@ -103,6 +105,15 @@ GUIDANCE = [
         stock=12.0,
         is_settable=True,
         older=OlderName("TRIM_ARSPD_CM", "4.5", 100),
+    ),
+    Row(
+        "WP_LOITER_RAD",
+        FromMission("the radius of the waits", lambda facts: exactly(facts.wait_radius)),
+        "it waits on another circle than the one that was checked",
+        stock=60,
+        when=WAITS,
+        vital=AMONG_OBSTACLES,
+        is_settable=True,
     ),
     Row("WP_MAX_RADIUS", exactly(0), "turns start late", stock=0, is_settable=True),
     Row(

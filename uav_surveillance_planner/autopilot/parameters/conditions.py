@@ -9,13 +9,16 @@ from .facts import MissionFacts
 
 @dataclass(frozen=True)
 class Condition:
-    """A test of a mission, with its words for the manual. `&` joins two."""
+    """A test of a mission, with its words for the manual. `&` and `|` join two."""
 
     text: str
     holds: Callable[[MissionFacts], object]
 
     def __and__(self, other: "Condition") -> "Condition":
         return Condition(f"{self.text}, {other.text}", lambda facts: self.holds(facts) and other.holds(facts))
+
+    def __or__(self, other: "Condition") -> "Condition":
+        return Condition(f"{self.text}, or {other.text}", lambda facts: self.holds(facts) or other.holds(facts))
 
 
 def _camera_has(attribute: str) -> Callable[[MissionFacts], object]:
@@ -55,6 +58,8 @@ SPIRALS = Condition(
     "with a circle to climb, descend or wait on",
     lambda facts: facts.has(Command.LOITER_TO_ALTITUDE, Command.LOITER_UNLIMITED),
 )
+WAITS = Condition("with a timed wait", lambda facts: facts.wait_radius)
+AMONG_OBSTACLES = Condition("among zones or over terrain", lambda facts: facts.context.has_obstacles)
 
 HAS_RETURN = Condition("with a planned return", lambda facts: facts.failsafe)
 NO_RETURN = Condition("with no planned return", lambda facts: not facts.failsafe)

@@ -43,6 +43,12 @@ class MissionFacts:
         return any(item.command in commands for item in self.all_items)
 
     @property
+    def wait_radius(self) -> int:
+        """The metres of radius of the timed loiters that wait, or 0 with none."""
+        timed = (item for item in self.items if item.is_wait and item.command == Command.LOITER_TIME)
+        return next((round(abs(item.radius)) for item in timed), 0)
+
+    @property
     def bank_deg(self) -> float:
         return math.degrees(planned_bank(self.context.mission))
 

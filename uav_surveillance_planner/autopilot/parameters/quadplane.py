@@ -3,7 +3,7 @@
 import math
 
 from .allowed import Allowed, at_least, at_most, bit_clear, exactly, none_of, one_of, or_off
-from .conditions import ALWAYS, CHANGES_HEIGHT, HAS_RETURN, HOVERS, OVER_TERRAIN, SPIRALS, WHOLE_FLIGHT
+from .conditions import ALWAYS, CHANGES_HEIGHT, HAS_RETURN, HOVERS, OVER_TERRAIN, SPIRALS, WAITS, WHOLE_FLIGHT
 from .facts import MissionFacts
 from .rows import FromMission, OlderName, OnlyIf, Row
 from .shared import HOVER_RATE, HOVERS_LONGER, tenths_down, tenths_up
@@ -69,7 +69,7 @@ QUADPLANE = [
         exactly(0),
         "it hovers in place of each circle that climbs, descends or waits",
         stock=0,
-        when=SPIRALS,
+        when=SPIRALS | WAITS,
         vital=CHANGES_HEIGHT,
         only_if=_IS_QUADPLANE,
         corrections={1: 0},

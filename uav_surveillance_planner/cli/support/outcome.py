@@ -20,6 +20,7 @@ class Outcome:
     warnings: list[Fault] = field(default_factory=list)
     notes: list[Fault] = field(default_factory=list)
     plan: Plan | None = None
+    flights: list[dict[str, Any]] = field(default_factory=list)  # how each kept to the clock
 
     def as_json(self, status: object, output: str) -> str:
         """Return it with the exit status, and with what the command would have printed."""
@@ -34,6 +35,8 @@ class Outcome:
             document["plan"] = json.loads(plan_to_json(self.plan))
         if self.plan and self.plan.mission.is_whole_flight:
             document["timetable"] = timetable_document(self.plan)
+        if self.flights:
+            document["flights"] = self.flights
         return json.dumps(document, indent=1)
 
 

@@ -10,6 +10,7 @@ from ...faults.fault import changed
 from ...geometry.geodesy import frame_of
 from ...geometry.sight import aimed_targets
 from ...review.alignment import Alignment, align
+from ...review.clock_report import clock_caveats
 from ...review.logs.joining import in_order_flown, joined, without_idle
 from ...review.logs.log_file import read_boots, system_unclear
 from ...review.logs.matching import RouteTrack, cut_between_routes, route_of
@@ -126,6 +127,8 @@ def _with_lacks_noticed(review: FlightReview, alignment: Alignment, require_pict
         check.notice(Fault("plan_end_not_recorded", "has a gap before the tour is closed, so its end is not recorded"))
     elif not review.laps:
         check.notice(Fault("plan_left_early", "ends or leaves the plan before the tour is closed"))
+    for caveat in clock_caveats(review):
+        check.notice(caveat)
     if recording.pictures is None and require_pictures:
         return review.failed(Fault("no_pictures", "the log holds no pictures"))
     if recording.pictures is None:
@@ -156,6 +159,7 @@ def _review(route: Plan, stays: list[Stay], choices: Choices, title: str | None)
             raise InputError(system_unclear(heard))
         whole = joined(stays)
         recording = recording_of(whole.series, frame_of(route), source, [*aimed_targets(route.mission).values()])
+        recording = replace(recording, utc=whole.utc_at(recording.samples.time))
         alignment = align(route, recording.samples, whole.starts)
         review = assess(route, recording, alignment, 0.0, choices.field_of_view)
         if whole.starts and review.battery:

@@ -15,6 +15,7 @@ from ...formats.read.pictures.folder import SUFFIXES, geotags_in_folder
 from ...formats.read.pictures.geotag import Geotag
 from ...formats.read.pictures.table import geotags_in_table
 from ...geometry.geodesy import frame_of
+from ...review.clock_report import clock_caveats
 from ...review.imaging import Verdict
 from ...review.logs.log_file import NOT_A_LOG
 from ...review.logs.matching import RouteTrack
@@ -209,6 +210,8 @@ def _review(route: Plan, track: RouteTrack, placed: list[_Placed], source: str, 
     heights = np.array([each.height for each in placed])
     recording, alignment = recording_of_pictures(route, track, geotags, places, heights, source)
     review = _without_a_track(assess(route, recording, alignment, 0.0, field_of_view))
+    for caveat in clock_caveats(review):
+        check.notice(caveat)
     return review.failed(*lens_faults(geotags, route.mission.vehicle.camera))
 
 

@@ -12,6 +12,8 @@ from ...geometry.timing import ground_radius
 from ...values.plan import Plan
 from ..safety.log_gaps import LogGap
 from .gaps import closes_a_lap, gaps_by_visit, passes_in_gaps
+from .passes import FlownWait, Pass, passes_of, waits_flown
+from .shared_circles import with_circles_shared_out
 from .stretches import Stretch, closing_stretch, stretches_of, track_errors
 from .viterbi import matched_states
 
@@ -37,6 +39,8 @@ class Alignment:
     joins_late: bool = False  # it takes up the plan after its start
     has_several_flights: bool = False  # a later one may have imaged a target off the plan's track
     log_gaps: dict[int, list[LogGap]] = field(default_factory=dict)  # by visit; those in which it was to image
+    passes: tuple[Pass, ...] = ()
+    waits: tuple[FlownWait, ...] = ()
 
 
 def _last_pass(points: Floats, goal: Floats, among: Ints, slack: float) -> int:
@@ -53,7 +57,9 @@ def _extra_loops(stretches: list[Stretch], states: Ints, flown: Samples) -> dict
     extra = {}
     for before, own, after, end in zip(starts, starts[1:], starts[2:], [*starts[3:], len(states)], strict=False):
         dwell = stretches[states[own]]
-        if dwell.loops and np.diff(flown.time[before:end]).max() <= GAP_SECONDS:
+        # A wait may have more or fewer turns than planned.
+        is_by_a_wait = any(stretches[states[index]].wait for index in (before, own, after))
+        if dwell.loops and not is_by_a_wait and np.diff(flown.time[before:end]).max() <= GAP_SECONDS:
             planned = sum(stretches[states[index]].turn for index in (before, own, after))
             if count := round((turned[end - 1] - turned[before] - planned) / math.copysign(math.tau, dwell.turn)):
                 extra[dwell.visit] = count
@@ -84,7 +90,7 @@ def _aligned(plan: Plan, samples: Samples, stretches: list[Stretch]) -> tuple[Al
     # Each sample goes with one that was matched, on its own side of any gap.
     owners = np.arange(len(points)) // every
     owners = np.minimum(owners + (silent > silent[owners * every]), len(matched) - 1)
-    states = matched[owners]
+    states = with_circles_shared_out(stretches, matched[owners], points, reach)
     inside = np.flatnonzero((states >= 0) & (states < len(stretches)))
     if not len(inside):
         return Alignment(slice(0, 0), np.zeros(0, np.int64), np.zeros(0), 0, 0.0), inside
@@ -129,6 +135,8 @@ def _aligned(plan: Plan, samples: Samples, stretches: list[Stretch]) -> tuple[Al
         _extra_loops(stretches, states[window], samples.part(window)),
         joins_late,
         log_gaps=gaps_by_visit(stretches, passes),
+        passes=passes_of(stretches, states[window], samples.part(window)),
+        waits=waits_flown(stretches, states[window], samples.part(window)),
     )
     return alignment, states[window]
 
@@ -172,4 +180,6 @@ def align(plan: Plan, samples: Samples, starts: Sequence[float] = ()) -> Alignme
         joins_late=all(each.joins_late for each in on_plan),
         has_several_flights=True,
         log_gaps=log_gaps,
+        passes=tuple(own for each in on_plan for own in each.passes),
+        waits=tuple(own for each in on_plan for own in each.waits),
     )

@@ -3,6 +3,7 @@
 import cmath
 import math
 from dataclasses import dataclass
+from itertools import takewhile
 
 from ...geometry.track import Phase, height_offset
 from ...values.flight_state import FlightState, Round
@@ -17,6 +18,7 @@ from .pace import Pace
 from .sightings import Sightings
 
 _STANDING_SPEED = 2.0
+_NEAR_SECONDS = 5.0
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,17 @@ def _phase_between_dwells(navigator: Navigator, has_flown: bool) -> Phase:
     if navigator.plan.route.flight is None or distance < track.final_distance:
         return Phase.LEG
     return Phase.FINAL if distance < track.cruise_end else Phase.LANDING
+
+
+def _not_yet_due(navigator: Navigator) -> set[str]:
+    """Return the targets with windows whose first visit is still far ahead. A glimpse of one now would be too early."""
+    plan = navigator.plan
+    windowed = {target.name for target in plan.mission.targets if target.windows}
+    if not windowed:
+        return windowed
+    near = navigator.distance + _NEAR_SECONDS * plan.mission.vehicle.speed
+    reached = takewhile(lambda slot: slot.start <= near, navigator.stretches[0].timetable.slots(0.0))
+    return windowed - {slot.target for slot in reached}
 
 
 class FlightMonitor:
@@ -141,7 +154,7 @@ class FlightMonitor:
             self._lost = self._flown - abs(step), clock
         elif self._flown > self._searched_at + course.tolerance / 4:
             self._searched_at = self._flown
-            self._sightings.judge_fresh(clock)
+            self._sightings.judge_fresh(clock, _not_yet_due(course.navigator))
             imaged = {
                 name for name, at in self._sightings.last_imaged.items() if at is not None and at >= self._lost[1]
             }
@@ -181,7 +194,7 @@ class FlightMonitor:
         course = self._course
         if course is None or self._position is None:
             return None
-        self._sightings.judge_fresh(clock)
+        self._sightings.judge_fresh(clock, _not_yet_due(course.navigator))
         navigator = course.navigator
         distance = course.navigator.distance
         table = navigator.stretches[0].timetable

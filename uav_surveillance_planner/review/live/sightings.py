@@ -2,6 +2,7 @@
 
 import cmath
 import math
+from collections.abc import Collection
 from dataclasses import dataclass, fields
 
 import numpy as np
@@ -102,7 +103,8 @@ class Sightings:
         self._keep(np.array([[seconds, position.real, position.imag, height, course]]))
         self._unjudged += 1
 
-    def judge_fresh(self, clock: float) -> None:
+    def judge_fresh(self, clock: float, too_early: Collection[str] = ()) -> None:
+        """Judge the samples that are new. Nothing that has been seen so far counts for the targets in `too_early`."""
         fresh = self._samples[self._count - min(self._unjudged, self._count) :]
         self._unjudged = 0
         if not len(fresh):
@@ -111,7 +113,9 @@ class Sightings:
         reach = float(np.ptp(fresh[:, 1:3], axis=0).sum())
         scanned = self._scans.finished_by(Samples(*fresh.T)) if self._scans else ()
         for target, record in self._records.items():
-            if target.name in scanned:
+            if target.name in too_early:
+                record.since = math.nextafter(self.seconds_flown, math.inf)
+            elif target.name in scanned:
                 record.is_imaged = True
                 self.last_imaged[target.name] = clock
             elif target.extent is None and (

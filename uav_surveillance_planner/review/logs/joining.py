@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ...compute.arrays import Floats
 from ...faults import Fault, Figure
 from ...values import validation as check
 from ..recording import GAP_SECONDS
@@ -19,10 +20,20 @@ from .stays import Stay, speed_over
 
 @dataclass(frozen=True)
 class Joined:
-    """Some stays as one series. `starts` are the times at which each flight after the first begins."""
+    """Some stays as one series. `starts` are the times at which each flight after the first begins.
+
+    `zeros` gives, from the time at which each stay begins, the UTC seconds at which the series' clock read 0.
+    """
 
     series: Series
     starts: list[float]
+    zeros: list[tuple[float, float | None]]
+
+    def utc_at(self, times: Floats) -> Floats | None:
+        """Return the UTC seconds at some times, or None unless every stay has a date, and those are in order."""
+        beginnings, zeros = np.array(self.zeros, float).T
+        utc = times + zeros[np.maximum(np.searchsorted(beginnings, times, "right") - 1, 0)]
+        return utc if np.isfinite(utc).all() and (np.diff(utc) > 0).all() else None
 
 
 def _by_the_calendar(stays: Sequence[Stay]) -> list[Stay] | None:
@@ -92,8 +103,9 @@ def _trimmed(stay: Stay) -> Series:
 def joined(stays: Sequence[Stay]) -> Joined:
     """Join stays, which are in order. One from another boot is moved in time to follow the one before it."""
     _notice_gaps(stays)
+    zeros = [(-math.inf, stays[0].boot.series.booted_at)]
     if len(stays) == 1:
-        return Joined(stays[0].series, [])
+        return Joined(stays[0].series, [], zeros)
     parts = [stays[0].series.between(-math.inf, stays[0].samples.time[-1] + LONG_SILENCE_SECONDS / 2)]
     starts = []
     offset = 0.0
@@ -113,6 +125,9 @@ def joined(stays: Sequence[Stay]) -> Joined:
                     )
                 )
         parts.append(_trimmed(stay).later_by(offset))
+        booted_at = stay.boot.series.booted_at
+        earliest_row = min((row[0] for row in parts[-1].places), default=start + offset)
+        zeros.append((earliest_row, None if booted_at is None else booted_at - offset))
         if not (stay.goes_on and stay.boot is before.boot and stay.start == before.end):
             starts.append(start + offset)
     series = replace(
@@ -127,4 +142,4 @@ def joined(stays: Sequence[Stay]) -> Joined:
         series.attitudes = []
     if not parts[-1].battery:
         series.battery = []
-    return Joined(series, starts)
+    return Joined(series, starts, zeros)

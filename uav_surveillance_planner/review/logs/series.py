@@ -49,6 +49,11 @@ class Series:
         if self.booted_at is None and utc > _EARLIEST_UTC:
             self.booted_at = utc - time
 
+    def correct_utc(self, utc: float, time: float) -> None:
+        """Note the same from a better clock, in place of what was noted before."""
+        if utc > _EARLIEST_UTC:
+            self.booted_at = utc - time
+
     def between(self, start: float, end: float) -> "Series":
         """Return the rows from one time until before another."""
         part = replace(self)

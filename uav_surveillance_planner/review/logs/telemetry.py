@@ -17,10 +17,8 @@ FRAME_START = re.compile(b"[\xfd\xfe]")
 _TRIGGER = "CAMERA_TRIGGER"
 # The most exact first. An aircraft may send several kinds for one picture.
 _PICTURES = ("CAMERA_FEEDBACK", "CAMERA_IMAGE_CAPTURED", _TRIGGER)
-_WANTED = {
-    getattr(mavlink, f"MAVLINK_MSG_ID_{name}")
-    for name in ("GLOBAL_POSITION_INT", "ATTITUDE", "SYS_STATUS", "GIMBAL_DEVICE_ATTITUDE_STATUS", *_PICTURES)
-}
+_STATES = ("GLOBAL_POSITION_INT", "ATTITUDE", "SYS_STATUS", "SYSTEM_TIME", "GIMBAL_DEVICE_ATTITUDE_STATUS")
+_WANTED = {getattr(mavlink, f"MAVLINK_MSG_ID_{name}") for name in (*_STATES, *_PICTURES)}
 _AUTOPILOT_COMPONENT = 1
 # MAVLink's component ids for the first to the sixth of each.
 _CAMERA_COMPONENTS = range(100, 106)
@@ -121,6 +119,10 @@ class _VehicleLog:
         elif kind == "ATTITUDE" and is_autopilot:
             series = self._timed(m, utc)
             series.attitudes.append((self._now, m.roll, m.pitch, m.yaw))
+        elif kind == "SYSTEM_TIME" and is_autopilot:
+            # The autopilot has the satellites' time, and the ground station's own may be minutes out.
+            series = self._timed(m, utc)
+            series.correct_utc(m.time_unix_usec / 1e6, self._now)
         elif kind == "SYS_STATUS" and is_autopilot:
             self._boots.latest.battery.append((self._now, m.battery_remaining / 100))
         elif kind == "GIMBAL_DEVICE_ATTITUDE_STATUS":

@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from ...autopilot.items import Command
+from ...autopilot.items import Command, Item
 from ...values.mission_parts import GRAVITY
 from ..aircraft import STEP_SECONDS
 from .airframe import Airframe
@@ -13,6 +13,7 @@ from .payload import Payload
 from .pilot import ParameterValues, Pilot, Step, along
 
 _EXIT_WINDOW = math.radians(10)
+_STOCK_RADIUS = 60.0
 
 
 def arduplane_airframe(position: complex, air_velocity: complex, wind: complex, tuning: ParameterValues) -> Airframe:
@@ -40,7 +41,9 @@ class ArduPlane(Pilot):
         self._turn_distance = tuning("WP_RADIUS", 90, 0, 32767) * thinness
         self._thinness = thinness
         self._loiter_bank = math.radians(tuning("NAVL1_LIM_BANK", 0, 0, 89))
-        self._home_radius = tuning("RTL_RADIUS", 0, -32767, 32767) or tuning("WP_LOITER_RAD", 60, -32767, 32767)
+        self._usual_radius = tuning("WP_LOITER_RAD", _STOCK_RADIUS, -32767, 32767)
+        self._home_radius = tuning("RTL_RADIUS", 0, -32767, 32767) or self._usual_radius
+        self._seconds_circled = 0.0
         self._drift = 0.0
         self._is_captured = False
         self._is_counted = False
@@ -112,16 +115,30 @@ class ArduPlane(Pilot):
         error = math.remainder(wanted - cmath.phase(here) - side * math.pi / 2, math.tau)
         return abs(error) <= _EXIT_WINDOW * (1 + self.swept // math.tau)
 
+    def _radius_of(self, item: Item) -> float:
+        """Return a loiter's radius, positive for a left turn. A timed one stores only whether it must turn left."""
+        if item.command != Command.LOITER_TIME:
+            return item.radius or -self._home_radius
+        size = abs(self._usual_radius) if abs(self._usual_radius) > 1 else _STOCK_RADIUS
+        return size if item.radius > 0 or self._usual_radius < 0 else -size
+
+    def _has_lasted(self, step: Step) -> bool:
+        """Tell whether a loiter has had its seconds, its loops or its height."""
+        item = step.item
+        if item.command == Command.LOITER_TIME:
+            return self._seconds_circled > int(item.params[0])
+        return self.has_circled(step, item.params[0] if item.command == Command.LOITER_TURNS else 1)
+
     def _loiter(self, step: Step, centre: complex) -> tuple[float, bool]:
         item = step.item
-        radius = item.radius or -self._home_radius
+        radius = self._radius_of(item)
         if not self._is_captured and abs(centre - self.aircraft.position) > 3 * self._flown_radius(abs(radius)):
             return self.follow_line(centre), False
         acceleration = self._follow_circle(centre, radius)
         if self._is_captured:
             self.sweep(centre, radius)
-        loops = item.params[0] if item.command == Command.LOITER_TURNS else 1
-        if not self._is_counted and self.has_circled(step, loops):
+            self._seconds_circled += STEP_SECONDS
+        if not self._is_counted and self._has_lasted(step):
             self._is_counted = True
             self.swept = 0.0
             self.is_done = item.command in (Command.LOITER_UNLIMITED, Command.RETURN_TO_LAUNCH)
@@ -155,6 +172,7 @@ class ArduPlane(Pilot):
             # Actions that have not started by now are dropped.
             self._actions = self.advance()
             self._age = 0
+            self._seconds_circled = 0.0
             self._is_captured = False
             self._is_counted = False
             self._is_direct = step.climbs_straight

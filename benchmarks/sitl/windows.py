@@ -1,0 +1,47 @@
+"""Whole flights with windows and a wait, each launched by the clock and judged by its log's own time."""
+
+from typing import Any
+
+from trials import Trial
+from whole import flown, verdict
+
+from uav_surveillance_planner import FlightReview, save_plan
+from uav_surveillance_planner.geometry.measures.clock import timed_visits
+
+_LEAST_WINDOWS = 3
+
+
+def _paces(review: FlightReview) -> list[float]:
+    """Return the share of its planned time aloft by which each visit, and then the touchdown, was late."""
+    clock = review.clock
+    planned = {visit.target: visit.begins for visit in timed_visits(review.plan) if not visit.lap}
+    flown_times = [(review.tour.time[0] + target.arrival, planned[target.name]) for target in review.targets]
+    flown_times.append((review.touchdown.time, review.plan.route.flight.flight_time))
+    return [(clock.at(seconds) - clock.lift_off) / aloft - 1 for seconds, aloft in flown_times]
+
+
+def fly_windows(trial: Trial, turbulence: int) -> dict[str, Any]:
+    """Fly a mission with a `start_time`, in gusts of so many m/s. The review fails it if a window is missed."""
+    save_plan(trial.plan, trial.folder / "plan.json")
+    review = flown(trial, 1, trial.folder, turbulence=turbulence)
+    summary, faults = verdict(review)
+    if not (review.clock and review.clock.is_measured and review.touchdown):
+        return {"summary": summary, "faults": [*faults, "the log does not time the flight"]}
+    if len(review.windows) < _LEAST_WINDOWS or not review.waits:
+        faults.append("it has under three windows, or no wait")
+    rooms = ", ".join(f"{each.room_before:.0f} s and {each.room_after:.0f} s" for each in review.windows)
+    waits = ", ".join(
+        f"{wait.turns} turns of {wait.planned_turns} in {wait.seconds:.0f} s of {wait.planned_seconds:.0f} s"
+        for wait in review.waits
+    )
+    paces = _paces(review)
+    figures = [
+        f"lifted off {review.clock.lift_off - review.plan.route.flight.launch_time:+.1f} s",
+        f"room in the windows {rooms}",
+        f"waited {waits}",
+        f"times aloft {min(paces):+.1%} to {max(paces):+.1%}, with a margin of {review.plan.mission.time_margin:.0%}",
+    ]
+    return {"summary": "; ".join([*figures, summary]), "faults": faults}
+
+
+WINDOW_TRIALS = {"windows": fly_windows}
