@@ -240,7 +240,7 @@ def test_a_seeds_plan_is_the_same_whatever_was_planned_among_the_zones_before():
     plan_tour(replace(among, start=Pose(123.4, -56.7, 1)))
     assert len(layout._kept) == 1
     assert plan_tour(among).routes == first.routes
-    assert [near for _, near in layout._kept] == [(0, 1, 2, 3)]
+    assert [key.gated for key in layout._kept] == [{0, 1, 2, 3}]
 
 
 def test_a_wall_of_zones_is_gone_round_far_beyond_the_targets():
