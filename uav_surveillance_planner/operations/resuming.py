@@ -5,13 +5,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from ..faults import Fault, Subject
 from ..geometry.geodesy import LocalFrame, frame_of
 from ..geometry.measures.clock import time_text
 from ..geometry.measures.endurance import profile_of
-from ..geometry.track import Track
 from ..planning.replan.amending import with_own, with_own_airfields
 from ..planning.replan.flights.clock import closed_window_warnings, nothing_in_time
 from ..review.outcome import FlightReview
@@ -79,13 +76,10 @@ def _on_the_ground(own: Mission, pose: Pose) -> dict[str, Any]:
 
 
 def _clock_time_at_end(flight: FlightReview) -> float:
-    """Return what its plan's clock read when a flight landed or its log ended, if it was launched on time."""
-    launch_time = flight_in(flight.plan.route).launch_time
-    if flight.battery:
-        return launch_time + flight.battery.flight_time
-    track = Track(flight.plan)
-    flown = float(np.ptp(flight.tour.time)) if len(flight.tour.time) else 0.0
-    return launch_time + track.seconds_at(track.cruise_start) + flown
+    """Return what its plan's clock read when a flight came down, or else when its log ended."""
+    if flight.clock is None:
+        return flight_in(flight.plan.route).launch_time
+    return flight.clock.at(flight.touchdown.time if flight.touchdown else float(flight.recording.samples.time[-1]))
 
 
 def _from_then_on(mission: Mission, flights: Sequence[FlightReview]) -> Mission:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 from . import limits
 from .mission_parts import Pose, Target
-from .plan import Plan, Segment
+from .plan import Continuation, Plan, Route, Segment
 
 
 @dataclass(frozen=True)
@@ -109,6 +109,16 @@ class FlownSoFar:
     earliest_launches: Mapping[str | None, float] = field(default_factory=dict)
     ways_home: Mapping[str | None, Callable[[], Plan]] = field(default_factory=dict)
     most_laps: int = limits.LAPS
+
+
+def completing_visits(route: Route) -> dict[str, int]:
+    """Return the index of the visit that completes the imaging of each target. A line or an area has many visits.
+
+    In a replan, a target's visits after that one scan ground that has been scanned since it was last complete.
+    """
+    resumed = route.continuation or Continuation(0.0)
+    indices = [*range(resumed.this_round, len(route.visits)), *range(resumed.this_round)]
+    return {route.visits[index].target: index for index in indices} | dict(resumed.completing_visits)
 
 
 def round_in(part: Plan, now: float) -> Round | None:

@@ -282,6 +282,8 @@ class Continuation:
         shortfall: the seconds of its mission's endurance that a whole flight's battery does not hold. They were added
             so that the way home could be planned at all.
         land_by: the latest touchdown that was asked for, where a replan could keep only the later one in its mission.
+        completing_visits: the name of each line or area whose imaging is complete at another visit than `this_round`
+            implies, with that visit's index.
     """
 
     after: float
@@ -299,6 +301,7 @@ class Continuation:
     separation: Separation | None = None
     shortfall: float = 0.0
     land_by: float | None = None
+    completing_visits: Sequence[tuple[str, int]] = ()
 
     def __post_init__(self) -> None:
         check.instance("separation", self.separation, Separation, type(None))
@@ -321,6 +324,10 @@ class Continuation:
             this_round=check.whole("this_round", self.this_round, 0, limits.PATH_POINTS),
             shortfall=check.number("shortfall", self.shortfall, 0, limits.SECONDS),
             land_by=check.optional_number("land_by", self.land_by, -limits.SECONDS, limits.SECONDS),
+            completing_visits=tuple(
+                (check.label("completing_visits", name), check.whole("completing_visits", index, 0, limits.PATH_POINTS))
+                for name, index in self.completing_visits
+            ),
         )
 
 
@@ -366,6 +373,10 @@ class Route:
             raise InputError(
                 Fault("bad_plan", "continuation: this_round is {visit}, past the last visit", visit=resumed.this_round)
             )
+        for name, index in resumed.completing_visits if resumed else ():
+            if self.order[index : index + 1] != (name,):
+                wording = "continuation: visit {visit} is not to target {given}"
+                raise InputError(Fault("bad_plan", wording, visit=index, given=check.shown(name)))
         if resumed and resumed.target:
             if resumed.target not in self.order and self.flight is None:
                 raise InputError(

@@ -82,6 +82,9 @@ def _continuation(route: Fields) -> Continuation | None:
         continuation = replace(continuation, this_round=fields.values.get("this_round", 0))
         continuation = replace(continuation, shortfall=fields.values.get("shortfall", 0.0))
         continuation = replace(continuation, land_by=fields.values.get("land_by"))
+        if "completing_visits" in fields:
+            check.instance("completing_visits", fields["completing_visits"], dict)
+            continuation = replace(continuation, completing_visits=list(fields["completing_visits"].items()))
         if "separation" in fields:
             separation = fields.section("separation", SEPARATION_KEYS, separation_from)
             continuation = replace(continuation, separation=separation)

@@ -68,6 +68,8 @@ def _continuation_entry(continuation: Continuation) -> dict[str, Any]:
         entry["drift_room"] = continuation.drift_room
     if continuation.this_round:
         entry["this_round"] = continuation.this_round
+    if continuation.completing_visits:
+        entry["completing_visits"] = dict(continuation.completing_visits)
     if continuation.shortfall:
         entry["shortfall"] = continuation.shortfall
     if continuation.land_by is not None:

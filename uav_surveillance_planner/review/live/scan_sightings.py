@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ...geometry.track import Phase, Track
+from ...values.flight_state import completing_visits
 from ...values.mission import Mission
 from ...values.mission_parts import Target, camera_in
 from ...values.plan import Plan
@@ -46,13 +47,8 @@ class ScanSightings:
         self._reach = max(plan.mission.tracking_margin, _SPACING_RADII * plan.mission.vehicle.turn_radius)
         asides = {target.name: _most_aside(plan.mission, target) for target in plan.mission.targets}
         self._most_aside = np.array([asides[name] for name in self._names.tolist()])
-        self._is_passed = np.zeros(len(visits), bool)
-        resumed = plan.route.continuation
-        if resumed and resumed.this_round:
-            # What follows the round under way has been flown in it already.
-            self._is_passed = (visits >= resumed.this_round) & np.isin(
-                self._names, plan.route.order[: resumed.this_round]
-            )
+        completing = completing_visits(plan.route)
+        self._is_passed = visits > np.array([completing[name] for name in self._names.tolist()], int)
 
     def finished_by(self, samples: Samples) -> list[str]:
         """Note some new samples, and return the targets that they finish. Those then begin afresh."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import islice
 
 from ...geometry.track import Track
-from ...values.flight_state import DwellProgress, RevisitDeadline, Round
+from ...values.flight_state import DwellProgress, RevisitDeadline, Round, completing_visits
 from ...values.mission_parts import BASE
 from ...values.plan import Plan
 
@@ -37,12 +37,10 @@ class Timetable:
         self._resumed: list[Slot] = []
         # A whole flight has only so many laps.
         self._laps = plan.route.flight.laps if plan.route.flight else math.inf
-        # A round ends with the visits before `this_round`.
-        origin = plan.route.continuation.this_round if plan.route.continuation else 0
-        last_visits = {visit.target: visit for visit in (*plan.route.visits[origin:], *plan.route.visits[:origin])}
-        for visit, start in zip(plan.route.visits, track.visit_distances.tolist(), strict=True):
+        completing = completing_visits(plan.route)
+        for index, (visit, start) in enumerate(zip(plan.route.visits, track.visit_distances.tolist(), strict=True)):
             end = start + sum(segment.length for segment in visit.imaging_track)
-            is_last = visit is last_visits[visit.target]
+            is_last = index == completing[visit.target]
             radius = 1 / visit.dwell.curvature if visit.dwell else 0.0
             if not plan.mission.is_base(visit.target):
                 self._lap.append(Slot(visit.target, start, end, radius, 0.0, end + track.tour_length, is_last))
