@@ -3,7 +3,6 @@
 import math
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
 from typing import Any, Protocol
 
 from ..faults.fault import Fault, changed, within
@@ -46,32 +45,51 @@ FLIGHT_DEFAULTS: dict[str, Any] = {
 }
 
 
-@dataclass(frozen=True)
 class MissionParts(Protocol):
     """What the rules read of a `Mission`. That checks them as it is made, so it cannot be imported here."""
 
-    vehicle: Vehicle
-    start: Pose
-    targets: Sequence[Target]
-    origin: Origin | None
-    wind: Wind
-    keep_out: Sequence[Zone]
-    boundary: Sequence[Point] | None
-    terrain: Terrain | None
-    flat_ground: bool
-    height_limits: Sequence[HeightLimit]
-    base: Base | None
-    max_sorties: int
-    fleet: Sequence[FleetMember]
-    separation: Separation | None
-    launch: Airfield | None
-    turn_height: float
-    reserve: float | None
-    laps: int | str
-    is_whole_flight: bool
-    landing_field: Airfield | None
-    vehicles: list[Vehicle]
-
+    @property
+    def vehicle(self) -> Vehicle: ...
+    @property
+    def start(self) -> Pose: ...
+    @property
+    def targets(self) -> Sequence[Target]: ...
+    @property
+    def origin(self) -> Origin | None: ...
+    @property
+    def wind(self) -> Wind: ...
+    @property
+    def keep_out(self) -> Sequence[Zone]: ...
+    @property
+    def boundary(self) -> Sequence[Point] | None: ...
+    @property
+    def terrain(self) -> Terrain | None: ...
+    @property
+    def flat_ground(self) -> bool: ...
+    @property
+    def height_limits(self) -> Sequence[HeightLimit]: ...
+    @property
+    def base(self) -> Base | None: ...
+    @property
+    def max_sorties(self) -> int: ...
+    @property
+    def fleet(self) -> Sequence[FleetMember]: ...
+    @property
+    def separation(self) -> Separation | None: ...
+    @property
+    def launch(self) -> Airfield | None: ...
+    @property
+    def turn_height(self) -> float: ...
+    @property
+    def reserve(self) -> float | None: ...
+    @property
+    def laps(self) -> int | str: ...
+    @property
+    def is_whole_flight(self) -> bool: ...
+    @property
+    def landing_field(self) -> Airfield | None: ...
+    @property
+    def vehicles(self) -> list[Vehicle]: ...
     def is_base(self, name: str) -> bool: ...
 
 

@@ -137,6 +137,8 @@ def test_a_window_may_lack_an_end(window, seconds):
         ("[07/08/2027 14:30, 15:00]", "bad_time", "2027-08-07 or on 2027-07-08"),
         ("[01/06/27 14:30, 15:00]", "bad_time", "begin with the year"),
         ("2:30-3:00 pm", "bad_window", "such as 14:30 to 15:00"),
+        ("10-20 min", "bad_window", "such as 14:30 to 15:00"),
+        ("[15:00, 12:30Z]", "bad_window", "from 15:00:00 to 14:30:00"),
         ("2-3 pm", "bad_window", "such as 14:30 to 15:00"),
         ("[14:30 CEST, 15:00 CEST]", "bad_time", "hours from UTC"),
         ("[2026-06-01 14:30, 2026-06-01 15:00]", "bad_time", "365 days"),
@@ -277,6 +279,13 @@ def test_a_doubtful_cell_is_refused_by_its_file_and_row(tmp_path, headings, cell
     (tmp_path / "sites.csv").write_text(f"name,x,y,{headings}\na,900,0,{cells}\n")
     with pytest.raises(InputError, match=f"sites.csv.*row 2.*{words}"):
         windows_in_file(tmp_path, "sites.csv")
+
+
+@pytest.mark.parametrize(("keys", "window"), [("", "600-900"), ("land_by: 900\n", "")])
+def test_with_a_clock_a_tables_priorities_count(tmp_path, keys, window):
+    (tmp_path / "sites.csv").write_text(f"name,x,y,priority,window\na,900,0,20,{window}\n")
+    (tmp_path / "mission.yaml").write_text(f"{FLIGHT}{keys}targets: sites.csv\n")
+    assert load_mission(tmp_path / "mission.yaml").targets[0].priority == 20
 
 
 def test_a_workbooks_own_times_are_read(tmp_path):

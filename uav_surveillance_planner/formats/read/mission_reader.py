@@ -166,7 +166,7 @@ class MissionReader:
         return {("targets", index): entry for index, entry in enumerate(entries)}
 
     def _optional_columns(self, has_time_limit: bool) -> tuple[str, ...]:
-        is_limited = has_time_limit or "max_tour_time" in self._fields
+        is_limited = has_time_limit or "max_tour_time" in self._fields or "land_by" in self._fields
         is_limited = is_limited or any(member.max_tour_time for member in self._aircraft.fleet)
         is_limited = is_limited or any(vehicle.endurance for vehicle in self._vehicles)
         columns = optional_columns(self._fields, is_limited, self._vehicles)

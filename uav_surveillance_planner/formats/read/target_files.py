@@ -16,7 +16,7 @@ from .locating.places import Places
 from .locating.sources import Source, layer_question
 from .targeting.columns import columns_of, is_given, report_unused
 from .targeting.scan_columns import SCAN_COLUMNS, scan_keys
-from .targeting.window_columns import WINDOW_COLUMNS, window_keys
+from .targeting.window_columns import WINDOW_COLUMNS, has_window, window_keys
 from .targets import scanned_target, target_from
 from .values.documents import Bare
 from .values.fields import Fields, as_number
@@ -350,6 +350,9 @@ def file_targets(
 
     columns = _COLUMNS + more_columns
     chosen = _chosen_features(source, places, has_camera=CAMERA_COLUMNS[0] in more_columns)
+    # A window limits the time too, so that not every target may be imaged.
+    if "window" in defaults or any(map(has_window, chosen)):
+        columns += ("priority",)
     points = [feature for feature in chosen if feature.shape not in (LINE, POLYGON)]
     shapes = ShapeReader(places, columns, defaults)
     # With its origin lost the mission is refused anyway, and no shape can be measured.

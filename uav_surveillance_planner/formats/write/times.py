@@ -41,7 +41,7 @@ def _window(start_time: datetime | None, window: Window) -> list[Any]:
     if _is_read_as(start_time, ends, window):
         return ends
     # One end's date may give the other its own.
-    return [(_spellings(start_time, seconds) or [seconds])[-1] for seconds in window]
+    return [[seconds, *_spellings(start_time, seconds)][-1] for seconds in window]
 
 
 def window_entry(start_time: datetime | None, windows: Sequence[Window]) -> list[Any]:

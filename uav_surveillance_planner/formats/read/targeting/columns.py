@@ -80,7 +80,10 @@ def report_unused(features: list[Feature], usable: Collection[str], defaults: Fi
         if key_of(heading) == "priority":
             check.notice(
                 Fault(
-                    "column_ignored", "ignored {names}: priorities count only with a {key.max_tour_time}", names=shown
+                    "column_ignored",
+                    "ignored {names}: priorities count only with a {key.max_tour_time}, an {key.endurance}, "
+                    "a {key.land_by} or windows",
+                    names=shown,
                 )
             )
         elif heading in used_somewhere:

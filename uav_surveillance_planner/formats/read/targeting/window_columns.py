@@ -10,14 +10,19 @@ from ....values import validation as check
 from ....values.errors import InputError
 from ..features.feature import Feature
 from ..values.fields import is_null
-from ..values.headings import squeezed
+from ..values.headings import key_of, squeezed
 from ..values.mission_keys import ANY_TIME
 from ..values.times import ClockTime, TypedTime, parse_time
 from ..values.windows import Clock, is_any_time, window_ends
+from .columns import is_given
 
 WINDOW_COLUMNS = ("window", "opens", "closes")
 # What people put in a cell that is to say nothing.
 _BLANKS = ("-", "–", "—", "n/a", "none")
+
+
+def has_window(feature: Feature) -> bool:
+    return any(key_of(heading) in WINDOW_COLUMNS and is_given(value) for heading, value in feature.properties.items())
 
 
 def _time(field: str, heading: str, value: Any, decimal_marks: str) -> TypedTime | None:

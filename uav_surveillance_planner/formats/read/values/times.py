@@ -153,10 +153,11 @@ def is_time(text: str) -> bool:
     return True
 
 
-def _style_of(text: str) -> tuple[bool, bool]:
-    """Tell a time's kind. A range has one, since "2-3 pm" begins neither after 2 seconds nor at night."""
-    typed = _CLOCK_TIME.fullmatch(text.upper())
-    return bool(typed), bool(typed and typed["half"])
+def _style_of(text: str) -> str:
+    """Name a time's style. Both ends of a range need the same, or "2-3 pm" would open after 2 seconds."""
+    if typed := _CLOCK_TIME.fullmatch(text.upper()):
+        return "12 hours" if typed["half"] else "24 hours"
+    return "with a unit" if text[-1].isalpha() else "bare"
 
 
 def ends_of_range(text: str) -> tuple[str | None, str | None] | None:

@@ -91,8 +91,9 @@ class Clock:
         length = (closes - opens) % day
         if (opening.since_midnight, closing.since_midnight) == (timedelta(), DAY):
             length = day
-        is_past_midnight = closing.since_midnight < opening.since_midnight and opening.zone == closing.zone
-        if is_past_midnight and length > _HALF_A_DAY.total_seconds():
+        has_two_zones = opening.zone != closing.zone
+        is_past_midnight = closing.since_midnight < opening.since_midnight and not has_two_zones
+        if (is_past_midnight or has_two_zones) and length > _HALF_A_DAY.total_seconds():
             # More likely its ends were swapped.
             length -= day
         if opening.day:

@@ -137,7 +137,9 @@ class _Remedying:
         """Return a new value, with times of day in place of seconds if the mission has a `start_time`."""
         if key not in ("window", "land_by"):
             return value
-        clock = clock_in(Fields(self.document, None), check.Faults())
+        # The mission may have other faults, which are no concern here.
+        ignored = check.Faults()
+        clock = clock_in(Fields(self.document, None, ignored), ignored)
         if clock.start_time is None or isinstance(value, str):
             return value
         if key == "land_by":
