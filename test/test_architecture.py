@@ -3,13 +3,14 @@
 import ast
 import graphlib
 import importlib.util
+from functools import cache
 from pathlib import Path
 
 import pytest
+from sources import PACKAGE, nodes_by_file
 
-import uav_surveillance_planner
+pytestmark = pytest.mark.xdist_group("sources")
 
-PACKAGE = Path(uav_surveillance_planner.__file__).parent
 FOLDERS = sorted({path.parent for path in PACKAGE.rglob("*.py")})
 # Top to bottom. A folder may import from the rows below its own.
 LAYERS = [
@@ -38,7 +39,7 @@ MODULES = {name_of(path): path for path in PACKAGE.rglob("*.py")}
 def imported_names(path):
     """Imports inside functions count too."""
     package = ".".join(path.relative_to(PACKAGE.parent).parts[:-1])
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+    for node in nodes_by_file()[path]:
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
@@ -52,12 +53,14 @@ def own_imports(path):
     return {found for source in sources for found in (source, f"{source}.__init__") if found in MODULES}
 
 
-# The two entry files gather from everywhere.
-IMPORTS = {name: own_imports(path) for name, path in MODULES.items() if name not in ("__init__", "__main__")}
+@cache
+def imports():
+    # The two entry files gather from everywhere.
+    return {name: own_imports(path) for name, path in MODULES.items() if name not in ("__init__", "__main__")}
 
 
 def imports_under(folder):
-    return {source for name, sources in IMPORTS.items() if name.startswith(f"{folder}.") for source in sources}
+    return {source for name, sources in imports().items() if name.startswith(f"{folder}.") for source in sources}
 
 
 def test_every_folder_has_its_layer():
@@ -74,13 +77,13 @@ def test_a_folder_imports_only_from_below(depth, folder):
 
 
 def test_no_module_lies_loose_at_the_top():
-    assert not [name for name in IMPORTS if "." not in name]
+    assert not [name for name in imports() if "." not in name]
 
 
 @pytest.mark.parametrize("unit", [lambda name: name, lambda name: name.rpartition(".")[0]], ids=["modules", "folders"])
 def test_no_import_goes_in_a_circle(unit):
     graph = {}
-    for name, sources in IMPORTS.items():
+    for name, sources in imports().items():
         graph.setdefault(unit(name), set()).update({unit(source) for source in sources} - {unit(name)})
     assert set(graphlib.TopologicalSorter(graph).static_order()) >= set(graph)
 

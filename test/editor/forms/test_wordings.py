@@ -2,13 +2,16 @@
 
 import ast
 import re
-from pathlib import Path
+from functools import cache
 
-import uav_surveillance_planner
+import pytest
+from sources import PACKAGE, nodes_by_file
+
 from uav_surveillance_planner.editor.forms.catalogue import CATALOGUE
 from uav_surveillance_planner.editor.keys.rows import all_rows, row_named
 
-PACKAGE = Path(uav_surveillance_planner.__file__).parent
+pytestmark = pytest.mark.xdist_group("sources")
+
 # The editor never shows the faults of the other front ends, or those of the options of `uav-tour new`.
 UNSEEN = ("cli/", "ros/", *(f"operations/new_missions/{name}.py" for name in ("drafting", "maps", "options")))
 # Where each call takes its wording.
@@ -31,7 +34,7 @@ def texts_in(node, assigned):
 
 
 def wordings_in(path):
-    nodes = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
+    nodes = nodes_by_file()[path]
     assigned = {}
     for node in nodes:
         if isinstance(node, (ast.Assign, ast.AugAssign)):
@@ -44,29 +47,27 @@ def wordings_in(path):
                 yield f"{path.relative_to(PACKAGE)}:{text.lineno}", text.value
 
 
-WORDINGS = [
-    wording
-    for path in sorted(PACKAGE.rglob("*.py"))
-    if not path.relative_to(PACKAGE).as_posix().startswith(UNSEEN)
-    for wording in wordings_in(path)
-]
+@cache
+def all_wordings():
+    seen = [path for path in nodes_by_file() if not path.relative_to(PACKAGE).as_posix().startswith(UNSEEN)]
+    return [wording for path in seen for wording in wordings_in(path)]
 
 
 def test_no_wording_holds_a_flag_a_command_or_a_key_as_a_file_has_it():
-    assert len(WORDINGS) > 500
-    texts = {(place, SLOT.sub("…", text)) for place, text in WORDINGS}
+    assert len(all_wordings()) > 500
+    texts = {(place, SLOT.sub("…", text)) for place, text in all_wordings()}
     assert sorted((place, text) for place, text in texts if TO_BE_TYPED.search(text)) == []
 
 
 def test_the_catalogue_lists_only_wordings_that_the_library_has_and_needs_no_other_figures():
-    trees = [ast.parse(path.read_bytes()) for path in PACKAGE.rglob("*.py") if path.name != "catalogue.py"]
-    texts = {node.value for tree in trees for node in ast.walk(tree) if isinstance(node, ast.Constant)}
+    sources = [nodes for path, nodes in nodes_by_file().items() if path.name != "catalogue.py"]
+    texts = {node.value for nodes in sources for node in nodes if isinstance(node, ast.Constant)}
     assert sorted(CATALOGUE.keys() - texts) == []
     for theirs, ours in CATALOGUE.items():
         assert {name for name in SLOT.findall(ours) if not name.startswith("key.")} <= set(SLOT.findall(theirs))
 
 
 def test_every_key_that_a_wording_names_has_a_label():
-    slots = {(place, name) for place, text in [*WORDINGS, *CATALOGUE.items()] for name in SLOT.findall(text)}
+    slots = {(place, name) for place, text in [*all_wordings(), *CATALOGUE.items()] for name in SLOT.findall(text)}
     keys = [(place, name.removeprefix("key.")) for place, name in slots if name.startswith("key.")]
     assert sorted((place, key) for place, key in keys if row_named(key) is None) == []
