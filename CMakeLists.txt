@@ -11,6 +11,13 @@ find_package(std_msgs REQUIRED)
 file(GLOB interfaces RELATIVE "${PROJECT_SOURCE_DIR}" CONFIGURE_DEPENDS msg/*.msg srv/*.srv action/*.action)
 rosidl_generate_interfaces(${PROJECT_NAME} ${interfaces} DEPENDENCIES geometry_msgs nav_msgs std_msgs)
 
+# A unity build compiles the generated files of each library as one, several times faster. Two libraries cannot be.
+if(CMAKE_UNITY_BUILD)
+  set(introspection "${PROJECT_NAME}__rosidl_typesupport_introspection_cpp")
+  set_target_properties(${PROJECT_NAME}__rosidl_generator_c ${introspection} PROPERTIES UNITY_BUILD OFF)
+  target_precompile_headers(${introspection} PRIVATE <algorithm> <array> <memory> <stdexcept> <string> <vector>)
+endif()
+
 # CMake refuses to export numpy's include folder when it lies in the source tree, as in .venv.
 set(bindings "${PROJECT_NAME}__rosidl_generator_py")
 if(TARGET ${bindings})
