@@ -1,4 +1,5 @@
 import compileall
+import gc
 import importlib.util
 import os
 import shutil
@@ -8,6 +9,7 @@ from pathlib import Path
 
 import pytest
 from builders import ORIGIN, mission_file, undisturbed_count
+from effort import full_effort, search_briefly
 from pymavlink import mavwp
 
 from uav_surveillance_planner import plan_tour, save_plan, warm_up
@@ -16,6 +18,9 @@ from uav_surveillance_planner.compute.jit import units
 
 _HAS_ROS = all(importlib.util.find_spec(name) for name in ("rclpy", "uav_surveillance_planner.srv"))
 collect_ignore = [] if _HAS_ROS else ["ros"]
+_SEARCH_TESTS = Path(__file__).parent / "planning" / "search"
+# The first is the same engine without the browser's own windows, and opens a page in a fraction of the time.
+_BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 _BROWSER_FLAGS = [
     # Chromium loads its address bar's pop-ups as pages of their own, which takes most of a second for each window.
     # This list replaces Playwright's, of which the last two are needed for steady input and navigation.
@@ -24,6 +29,10 @@ _BROWSER_FLAGS = [
     # Neither a page nor the browser itself can reach another machine.
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
+
+
+def pytest_addoption(parser):
+    parser.addoption("--full-effort", action="store_true", help="search as the product does in every test")
 
 
 def pytest_configure(config):
@@ -35,6 +44,21 @@ def pytest_configure(config):
     # Otherwise each test compiles what it needs. Workers would all compile the same, so it is done before they start.
     if config.getoption("numprocesses", None):
         warm_up()
+    # For the processes that start from here on. The library's spare threads would spin on the other workers' cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if not config.getoption("full_effort"):
+        search_briefly()
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_collection():
+    """What is imported and collected lives to the end, so Python need never search it for garbage."""
+    gc.disable()
+    try:
+        return (yield)
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -58,6 +82,15 @@ def _no_kernel_compiled_twice():
     assert not [unit.name for unit in units if len(getattr(unit.function, "signatures", ())) > 1]
 
 
+@pytest.fixture(autouse=True)
+def _effort(request):
+    if request.node.get_closest_marker("full_effort") or request.path.is_relative_to(_SEARCH_TESTS):
+        with full_effort():
+            yield
+    else:
+        yield
+
+
 @pytest.fixture(scope="session")
 def five_targets():
     return mission_file("five_targets")
@@ -65,7 +98,8 @@ def five_targets():
 
 @pytest.fixture(scope="session")
 def five_plan(five_targets):
-    return plan_tour(five_targets)
+    with full_effort():
+        return plan_tour(five_targets)
 
 
 @pytest.fixture
@@ -106,7 +140,7 @@ def export(cli, tmp_path):
 def browser():
     from playwright.sync_api import sync_playwright
 
-    program = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+    program = next(filter(None, map(shutil.which, _BROWSERS)), None)
     if not program:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed")
     with sync_playwright() as driver:

@@ -3,6 +3,7 @@ import re
 import subprocess
 import sys
 
+import pytest
 from builders import MISSIONS, mission_file
 
 from uav_surveillance_planner import load_plan, plan_tour
@@ -28,6 +29,7 @@ def test_kernels_are_cached_outside_the_install_even_with_no_usable_home(tmp_pat
     assert str(tmp_path) in runs[1]
 
 
+@pytest.mark.full_effort
 def test_the_process_that_compiles_plans_as_the_next_does_and_compiles_only_what_it_needs(tmp_path):
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
     for name in ("first", "second"):

@@ -47,10 +47,12 @@ def test_awkward_missions_plan(name, settings):
 @pytest.mark.parametrize(
     ("name", "laps"), [("one orbit", 2), ("lone fly-over", 1), ("coincident fly-overs", 1), ("coincident orbits", 3)]
 )
+@pytest.mark.full_effort
 def test_tours_that_need_no_transit_are_whole_circles(name, laps):
     assert plan_tour(AWKWARD[name]).route.tour_time == pytest.approx(laps * LAP, rel=1e-4)
 
 
+@pytest.mark.full_effort
 def test_a_lone_target_is_entered_at_its_near_edge():
     plan = plan_tour(mission(target("a", 5000, 0, tilt=(45, 90))))
     assert plan.route.initial_time == pytest.approx(4000 / 39, abs=0.01)

@@ -33,6 +33,7 @@ def bounded():
     return plan_tour(THREE, bound=ENDLESS)
 
 
+@pytest.mark.full_effort
 def test_it_stops_when_the_gap_closes(bounded):
     assert_valid(bounded)
     assert bounded.route.tour_time == pytest.approx(plan_tour(THREE).route.tour_time, rel=1e-4)

@@ -12,6 +12,7 @@ def test_dwell_time_takes_the_fewest_whole_loops(seconds, loops):
 
 
 @pytest.mark.parametrize("view", ["any", "full"])
+@pytest.mark.full_effort
 def test_one_wider_loop_beats_two_tight_ones(view):
     route = plan_tour(mission(target("a", 5000, 0, view=view, dwell_time=150))).route
     assert (route.visits[0].dwell.loops, route.tour_time) == (1, pytest.approx(150))

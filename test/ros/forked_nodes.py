@@ -23,7 +23,8 @@ _FORKING = multiprocessing.get_context("forkserver")
 
 def prepare_server():
     """The server takes this process's environment when the first node is started."""
-    os.environ["PYTHONPATH"] = os.pathsep.join([os.environ.get("PYTHONPATH", ""), str(Path(__file__).parent)])
+    folders = [str(folder) for folder in Path(__file__).parents[:2]]
+    os.environ["PYTHONPATH"] = os.pathsep.join([os.environ.get("PYTHONPATH", ""), *folders])
     _FORKING.set_forkserver_preload([*MODULES.values(), "loaded_kernels"])
 
 

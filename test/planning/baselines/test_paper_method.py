@@ -32,6 +32,7 @@ def test_sampling_by_count_gives_that_many_circles_of_the_turn_radius():
 
 
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.full_effort
 def test_the_three_solvers_agree_on_a_small_graph(seed):
     pytest.importorskip("elkai")
     small = random_mission(seed, 5)

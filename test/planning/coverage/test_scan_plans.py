@@ -61,6 +61,7 @@ def test_planning_can_be_cancelled():
         plan_tour(survey(), cancelled=lambda: True)
 
 
+@pytest.mark.full_effort
 def test_a_scan_follows_a_gentle_ring_with_no_detour():
     ring = [(1000 * math.cos(angle), 1000 * math.sin(angle)) for angle in np.linspace(0, math.tau, 61)]
     plan = plan_tour(survey(line("dyke", ring)))

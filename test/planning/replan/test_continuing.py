@@ -56,6 +56,7 @@ def test_no_target_is_half_a_tour_late_however_the_mission_changes(first_seed):
     [183, 334, 585, 717],
     ids=["two imagings at one place", "room for a drift costs a turn", "jumps in a short tour", "jumps in a long one"],
 )
+@pytest.mark.full_effort
 def test_rare_streams_keep_their_deadlines_too(seed, monkeypatch):
     """These seeds were found with the search at its full effort."""
     monkeypatch.undo()

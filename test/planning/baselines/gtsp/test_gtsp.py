@@ -33,6 +33,7 @@ def test_exact_matches_brute_force(seed):
 
 
 @pytest.mark.parametrize("seed", range(10))
+@pytest.mark.full_effort
 def test_search_matches_exact(seed):
     graph = random_graph(seed, 2 + seed, 40)
     found, optimal = (cost_of(*graph, solve(*graph, seed, Budget())) for solve in (solve_lns, solve_exact))

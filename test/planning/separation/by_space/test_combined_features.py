@@ -28,6 +28,7 @@ LEVEL = {"fleet": [FleetMember(name) for name in ("hawk", "kite", "owl")], "sepa
 BASED = mission(*STAR, vehicle=SMALL_AIRCRAFT, base=Base(0, 0))
 
 
+@pytest.mark.full_effort
 def test_a_fleet_shares_its_sorties_evenly(cli, tmp_path):
     # No tour of 145 s holds two of the targets, so there are six, and three each is the least longest sum.
     plan = plan_tour(replace(BASED, max_tour_time=145, max_sorties=4, **PAIR))
@@ -78,6 +79,7 @@ def test_a_fleet_that_needs_them_all_is_refused_with_altitudes_that_plan():
     assert plan_tour(replace(needed, fleet=fleet)).titles == ["hawk", "kite"]
 
 
+@pytest.mark.full_effort
 def test_a_seed_fixes_the_plan_whatever_the_machines_pace(monkeypatch):
     shared = replace(BASED, **PAIR)
     plans = []
@@ -87,6 +89,7 @@ def test_a_seed_fixes_the_plan_whatever_the_machines_pace(monkeypatch):
     assert plans[0] == plans[1]
 
 
+@pytest.mark.full_effort
 def test_a_view_from_any_distance_does_not_widen_the_terrain_that_is_read(tmp_path):
     file = write_ground(tmp_path / "g.tif", lambda x, y: 500 + 0.01 * x + 0 * y)
     plan = plan_tour(over(file, target("a", 0, 500, (0.01, 90), max_range=1e7)))

@@ -86,6 +86,7 @@ def assert_apart(plan):
 
 
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.full_effort
 def test_a_fleets_longest_tour_is_that_of_brute_force(seed):
     fleet = [member("slow", speed=16), member("fast", speed=24, turn_radius=100, altitude=150)]
     whole = scattered(seed, 5, fleet=fleet, separation=FREE, base=BASE if seed else None)
@@ -95,6 +96,7 @@ def test_a_fleets_longest_tour_is_that_of_brute_force(seed):
 
 
 @pytest.mark.parametrize("seed", range(2))
+@pytest.mark.full_effort
 def test_priority_then_the_number_of_sorties_then_the_total_are_those_of_brute_force(seed):
     whole = scattered(seed, 5, optional=1.0, base=BASE, max_sorties=2, max_tour_time=200)
     time_of = tour_times(whole)

@@ -42,6 +42,7 @@ def test_every_target_is_within_the_limits(name, wind):
     assert_in_frame(plan)
 
 
+@pytest.mark.full_effort
 def test_the_yardstick_is_beaten():
     plan = plan_tour(mission_file("camera_015"))
     assert_in_frame(plan)
@@ -71,6 +72,7 @@ def test_dwell_time_counts_only_the_time_within_the_limits():
     assert 60 <= dwell.seconds_on_target < 0.85 * (dwell.end_time - dwell.time)
 
 
+@pytest.mark.full_effort
 def test_a_resolution_sets_the_range_and_needs_no_tilt():
     targets = Target("a", 0, 900, resolution=0.02), Target("b", 0, -900, resolution=0.5)
     plan = plan_tour(camera_mission(camera(), *targets))

@@ -42,6 +42,7 @@ def test_random_missions_on_real_ground_in_wind_and_among_zones(seed):
     assert_clear(plan.mission, Track(plan).trace(5, 0.01).points)
 
 
+@pytest.mark.full_effort
 def test_on_level_ground_it_flies_at_its_altitude_and_no_longer_than_when_flat(ground):
     hilly = over(ground(lambda x, y: 400), target("a", 900, 0, (90, 90)), target("b", 0, 900, (90, 90)))
     plan = plan_tour(hilly)
@@ -49,6 +50,7 @@ def test_on_level_ground_it_flies_at_its_altitude_and_no_longer_than_when_flat(g
     assert Track(plan).trace().z == pytest.approx(520, abs=0.01)
 
 
+@pytest.mark.full_effort
 def test_a_leg_goes_round_a_peak_that_it_cannot_climb(ground):
     peak = ground(lambda x, y: np.maximum(1500 - 5 * np.hypot(x, y), 0))
     plan = plan_tour(over(peak, target("a", -1200, 0, **ABOVE), target("b", 1200, 0, **ABOVE), band=(50, 150)))
@@ -56,6 +58,7 @@ def test_a_leg_goes_round_a_peak_that_it_cannot_climb(ground):
     assert plan.route.tour_time < 1.2 * 4800 / 20
 
 
+@pytest.mark.full_effort
 def test_a_leg_circles_or_winds_up_a_slope_that_is_too_steep(ground):
     plan = plan_tour(
         over(

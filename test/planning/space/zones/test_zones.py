@@ -102,6 +102,7 @@ def test_random_zones_and_winds_never_give_an_invalid_plan():
     assert planned >= 18
 
 
+@pytest.mark.full_effort
 def test_a_detour_is_close_to_the_taut_string():
     """There and back past a disc of 3 km radius: four tangents, two arcs on it, and the two U-turns."""
     spots = [target(name, x, 0, tilt=(90, 90)) for name, x in (("a", -10000), ("b", 10000))]
@@ -129,6 +130,7 @@ def test_the_order_heeds_the_detour():
 
 @pytest.mark.parametrize("method", ["best", "greedy"])
 @pytest.mark.parametrize("loops", [0, 1])
+@pytest.mark.full_effort
 def test_a_zone_over_most_of_a_region_leaves_the_rest_usable(method, loops):
     cover = box("cover", 5000, -3000, 11000, 880 if loops else 2400)
     plan = plan_tour(mission(target("a", 8000, 0, loops=loops), keep_out=[cover], clearance=5), method=method)
