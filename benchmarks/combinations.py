@@ -73,7 +73,7 @@ def _place(draw: random.Random) -> tuple[float, float]:
     return draw.uniform(-_SPAN, _SPAN), draw.uniform(-_SPAN, _SPAN)
 
 
-def _target(draw: random.Random, name: str) -> Target:
+def random_target(draw: random.Random, name: str) -> Target:
     view = dict(draw.choice(_VIEWS))
     view["tilt"] = tuple(map(math.radians, view["tilt"]))
     if view.get("view") == "angle":
@@ -106,7 +106,7 @@ def _with_fleet(mission: Mission, draw: random.Random) -> Mission:
 
 def random_mission(draw: random.Random, ground: Path) -> Mission:
     """Each feature is drawn on its own, so that every pair of them meets."""
-    targets = [_target(draw, f"T{number}") for number in range(draw.randint(2, 6))]
+    targets = [random_target(draw, f"T{number}") for number in range(draw.randint(2, 6))]
     start = Pose(*_place(draw), draw.uniform(-3, 3))
     mission = Mission(Vehicle(20, 60, 120, 3, 3), start, targets, origin=draw.choice(_PLACES))
     mission = replace(mission, tracking_margin=draw.choice([0, 17, 17]))
@@ -157,7 +157,7 @@ def _replanned(plan: Plan, draw: random.Random) -> Plan:
     targets = list(mission.targets)
     change = draw.choice(["add", "remove", "move", "wind", "zone", "done", "withdraw"])
     if change == "add":
-        targets.append(_target(draw, "new"))
+        targets.append(random_target(draw, "new"))
     elif change == "remove" and len(targets) > 1:
         targets.pop(draw.randrange(len(targets)))
     elif change == "move":

@@ -53,6 +53,8 @@ class Bench:
     mtsp: Path | None
     oplib: Path | None
     roads: Path | None
+    tsptw: Path | None
+    optw: Path | None
     terrain: Path | None
     checker: Path | None
     baseline: Path | None

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import bounds
 import cameras
+import clock
 import combinations
 import comparison
 import editor
@@ -19,6 +20,7 @@ import returns
 import routes
 import scans
 import speed
+import streams
 import terrain
 import tour_quality
 import ways_home
@@ -53,6 +55,8 @@ SUITES = {
         *(whole_flights.whole_flights, whole_flights.random_flights),
         *(ways_home.short_batteries, ways_home.draining),
         returns.returns,
+        *(clock.tsptw, clock.optw, clock.random_windows),
+        *(streams.point_streams, streams.scan_streams),
         *(scans.scans, scans.roads, scans.large_scans, scans.random_scans),
         *(maps.map_lanes, maps.plots_and_tracks, maps.random_maps),
         editor.editor,
@@ -76,6 +80,7 @@ _FOLDERS = dict.fromkeys(
         "large_scans",
         "random_scans",
         "random_maps",
+        "random_windows",
         "kept_views",
     ),
     "terrain",
@@ -92,6 +97,8 @@ def main() -> int:
     parser.add_argument("--mtsp", type=Path, help="folder of fleets on straight lines, with best_known.csv")
     parser.add_argument("--oplib", type=Path, help="folder of orienteering missions with published.csv")
     parser.add_argument("--roads", type=Path, help="folder of road networks with optima.csv")
+    parser.add_argument("--tsptw", type=Path, help="folder of flights through time windows, with optima.csv")
+    parser.add_argument("--optw", type=Path, help="folder of orienteering missions with windows, with scores.csv")
     parser.add_argument("--terrain", type=Path, help="folder of elevation files, one named for its UTM grid")
     parser.add_argument("--checker", type=Path, help="script run as CHECKER MISSION PLAN on every measured plan")
     parser.add_argument("--baseline", type=Path, help="another checkout, to compare plans and speed with")
@@ -99,9 +106,9 @@ def main() -> int:
         "--sample",
         type=float,
         default=1.0,
-        help="share of short_batteries, draining, returns and kept_views to run",
+        help="share of short_batteries, draining, returns, kept_views, random_windows and the streams to run",
     )
-    parser.add_argument("--out", type=Path, default=Path("out"), help="folder for plots")
+    parser.add_argument("--out", type=Path, default=Path("out"), help="folder for plots, and for missions that failed")
     arguments = vars(parser.parse_args())
     names = arguments.pop("only")
     bench = Bench(**arguments)
