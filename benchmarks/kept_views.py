@@ -10,7 +10,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-import cameras
+import camera_limits
 import combinations
 import numpy as np
 import scans
@@ -32,7 +32,7 @@ from uav_surveillance_planner.planning.solve import Request, solve
 
 _COUNT = 400
 _SECONDS = 0.3
-_DRAWERS = (combinations.random_mission, cameras.random_mission, whole_flights.random_flight, scans.random_mix)
+_DRAWERS = (combinations.random_mission, camera_limits.random_mission, whole_flights.random_flight, scans.random_mix)
 
 
 def _views(plan: Plan) -> dict[str, tuple[complex, float, float]]:

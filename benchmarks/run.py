@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 import bounds
-import cameras
+import camera_limits
 import clock
 import combinations
 import comparison
@@ -51,7 +51,7 @@ SUITES = {
         ),
         *(routes.fleets, routes.mtsp, routes.oplib, routes.large_fleet, terrain.hill_fleets),
         *(records.cetsp, records.orders),
-        *(cameras.cameras, cameras.random_cameras),
+        *(camera_limits.cameras, camera_limits.random_cameras),
         *(whole_flights.whole_flights, whole_flights.random_flights),
         *(ways_home.short_batteries, ways_home.draining),
         returns.returns,

@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from statistics import mean
 
-import cameras
+import camera_limits
 import combinations
 import whole_flights
 from harness import Bench, percent_over, rows_of, timed_command
@@ -101,7 +101,7 @@ def _with_wide_lens(vehicle: Vehicle, draw: random.Random) -> Vehicle:
 
 def random_mix(draw: random.Random, ground: Path) -> Mission:
     """Return a random combination of every other feature, with some lines and areas among its points."""
-    drawer = draw.choice([combinations.random_mission, cameras.random_mission, whole_flights.random_flight])
+    drawer = draw.choice([combinations.random_mission, camera_limits.random_mission, whole_flights.random_flight])
     mission = drawer(draw, ground)
     targets = list(mission.targets[: draw.randint(0, 3)])
     for number in range(draw.randint(1, 2)):

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from statistics import mean
 
-import cameras
+import camera_limits
 import combinations
 from harness import Bench, percent_over, rows_of
 from tour_quality import SEEDS
@@ -51,7 +51,7 @@ def with_vehicles(mission: Mission, **changes: object) -> Mission:
 
 def random_flight(draw: random.Random, ground: Path) -> Mission:
     """Return a random combination of every other feature, as whole flights."""
-    drawer = cameras.random_mission if draw.random() < 0.3 else combinations.random_mission
+    drawer = camera_limits.random_mission if draw.random() < 0.3 else combinations.random_mission
     mission = replace(drawer(draw, ground), base=None, max_sorties=1)
     hovers = draw.random() < (0.8 if mission.terrain else 0.4)
     mission = with_vehicles(mission, endurance=draw.uniform(700, 2500), hover=Hover(2, 3) if hovers else None)
