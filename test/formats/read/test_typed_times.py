@@ -221,9 +221,9 @@ def test_a_start_time_keeps_its_offset_when_the_clocks_change():
         ((5400, 7215), ["14:30", "15:00:15"]),
         ((5400, NEVER), ["14:30", None]),
         ((5400.5, 7200), [5400.5, "15:00"]),
-        ((10 * HOUR, 12 * HOUR), ["23:00", "2027-06-02 01:00"]),
+        ((10 * HOUR, 12 * HOUR), ["23:00", "01:00"]),
         ((HOUR, 30 * HOUR), ["2027-06-01 14:00", "2027-06-02 19:00"]),
-        ((-12.5 * HOUR, HOUR), ["2027-06-01 00:30", "14:00"]),
+        ((-12.5 * HOUR, HOUR), ["00:30", "14:00"]),
     ],
 )
 def test_a_saved_mission_has_times_of_day_and_a_plans_has_seconds(tmp_path, name, seconds, saved):

@@ -148,9 +148,12 @@ def plan_to_csv(plan: Plan) -> str:
                 row["endurance_used"] = f"{flight.endurance_used:.2f}"
                 row |= _date_cells(part, arrival) | clock_cells[number - first_number]
             writer.writerow(row)
+    windows = {target.name: target.windows for target in mission.targets}
     for each in plan.skipped:
         added = "" if each.added_time is None else f"{each.added_time:.2f}"
-        writer.writerow({"name": as_spreadsheet_text(each.target), "route": "skipped", "added_time": added})
+        row = {"name": as_spreadsheet_text(each.target), "route": "skipped", "added_time": added}
+        row["window"] = as_spreadsheet_text(windows_text(mission, windows[each.target]))
+        writer.writerow(row)
     text = output.getvalue()
     if text.isascii():
         return text

@@ -10,22 +10,19 @@ from ..read.values.times import parse_time
 from ..read.values.windows import Clock
 
 
-def _spellings(start_time: datetime | None, seconds: float) -> list[str]:
-    """Return the ways to write a time, the shortest first. A fraction of a second is best left as a number."""
+def _spellings(start_time: datetime | None, seconds: float) -> tuple[str | float, str | float]:
+    """Return a time without its date, and with it. A fraction of a second is best left as a number."""
     if start_time is None or not float(seconds).is_integer() or start_time.microsecond:
-        return []
+        return seconds, seconds
     moment = moment_at(start_time, seconds)
     of_day = f"{moment:%H:%M:%S}".removesuffix(":00")
-    dated = f"{moment:%Y-%m-%d} {of_day}"
-    return [of_day, dated] if moment.date() == start_time.date() else [dated]
+    return of_day, f"{moment:%Y-%m-%d} {of_day}"
 
 
 def time_entry(start_time: datetime | None, seconds: float) -> str | float:
-    """Return a time such as `land_by`, in the shortest form that is read back as the same."""
-    for text in _spellings(start_time, seconds):
-        if Clock(start_time).seconds("time", parse_time("time", text)) == seconds:
-            return text
-    return seconds
+    """Return a time such as `land_by`, with its date only if it would be misread without."""
+    short, dated = _spellings(start_time, seconds)
+    return short if Clock(start_time).seconds("time", parse_time("time", short)) == seconds else dated
 
 
 def _is_read_as(start_time: datetime | None, ends: list[Any], window: Window) -> bool:
@@ -37,11 +34,11 @@ def _is_read_as(start_time: datetime | None, ends: list[Any], window: Window) ->
 
 def _window(start_time: datetime | None, window: Window) -> list[Any]:
     opens, closes = window
-    ends = [time_entry(start_time, opens), None if closes == NEVER else time_entry(start_time, closes)]
-    if _is_read_as(start_time, ends, window):
-        return ends
-    # One end's date may give the other its own.
-    return [[seconds, *_spellings(start_time, seconds)][-1] for seconds in window]
+    opening = _spellings(start_time, opens)
+    closing = (None, None) if closes == NEVER else _spellings(start_time, closes)
+    short = [opening[0], closing[0]]
+    dated = [opening[1], closing[1]]
+    return short if _is_read_as(start_time, short, window) else dated
 
 
 def window_entry(start_time: datetime | None, windows: Sequence[Window]) -> list[Any]:
