@@ -30,11 +30,11 @@ from .checks.camera import (
     share_on_target,
     sight_of,
 )
-from .checks.clock import greatest_ground_speed, misstated, seconds_to_fly
 from .checks.radio import radio_faults
 from .checks.separation import separation_faults
 from .checks.shapes import Piece, at_its_height, ground_start, pieces_along
 from .checks.shares import share_faults
+from .checks.timing import greatest_ground_speed, misstated, seconds_to_fly
 from .checks.view import not_imaged, view_shortfall, viewpoint_miss
 from .checks.windows import clock_faults
 from .scans.pointing import holds_its_look, is_in_time, look_direction

@@ -11,8 +11,8 @@ from ...faults import Fault, Figure
 from ...values.flight_parts import MOST_LAPS, Airfield
 from ...values.mission import Mission
 from ...values.plan import Flight, Plan
-from .clock import misstated, seconds_to_fly
 from .shapes import Piece, pieces_of
+from .timing import misstated, seconds_to_fly
 
 if TYPE_CHECKING:
     from .terrain import TerrainCheck

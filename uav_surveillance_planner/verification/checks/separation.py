@@ -16,8 +16,8 @@ from ...faults.parts import subjects_of
 from ...values.flight_parts import TIMING_DOUBT
 from ...values.mission_parts import Separation
 from ...values.plan import Plan
-from .clock import seconds_to_fly
 from .shapes import Piece, pieces_of
+from .timing import seconds_to_fly
 
 _METRES = 0.005
 # Stretches this short that cannot be told apart count as too close.

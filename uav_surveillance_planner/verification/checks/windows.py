@@ -8,8 +8,8 @@ from ...values.clock import Window, seconds_text
 from ...values.mission import Mission
 from ...values.mission_parts import Pose
 from ...values.plan import Flight, Plan, Segment
-from .clock import seconds_to_fly
 from .shapes import ground_start, pieces_along
+from .timing import seconds_to_fly
 
 _SECONDS = 0.005
 

@@ -8,8 +8,8 @@ from ...compute.arrays import Floats
 from ...values.mission import Mission
 from ...values.mission_parts import Target, camera_in, extent_in
 from ..checks.camera import RADIANS, can_point
-from ..checks.clock import greatest_ground_speed
 from ..checks.shapes import Piece
+from ..checks.timing import greatest_ground_speed
 
 _SECONDS = 0.005
 _TURN_STEP = math.radians(1)
