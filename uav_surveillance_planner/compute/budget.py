@@ -47,6 +47,10 @@ class Budget:
         self._cancelled = cancelled
         self._on_progress = on_progress
         self._reported = ("", -math.inf)
+        # The part of the whole work that this budget is for, and how far that work has come.
+        self._span = (0.0, 1.0)
+        self._whole = self
+        self._done = 0.0
         # The size of each burst of a search. Every part of a budget adds to the same list.
         self.bursts: list[int] = []
 
@@ -89,7 +93,14 @@ class Budget:
         """Return a budget for that share of the time left. Unlike a `portion`, it reports progress."""
         part = self.portion(share)
         part._on_progress = self._on_progress
+        part._whole = self._whole
+        first = min(max(self._whole._done, self._span[0]), self._span[1])
+        part._span = (first, first + share * (self._span[1] - first))
         return part
+
+    def for_steps(self) -> "Budget":
+        """Return a silent budget with no limit, for a short piece of work whose length is a number of steps."""
+        return self._part(None, self._cancelled)
 
     def check_cancel(self) -> None:
         if self._cancelled and self._cancelled():
@@ -117,7 +128,11 @@ class Budget:
         self, stage: str, fraction: float, tour_time: float | None = None, lower_bound: float | None = None
     ) -> None:
         self.check_cancel()
+        whole = self._whole
+        if stage == "search":
+            first, last = self._span
+            whole._done = fraction = max(first + min(fraction, 1.0) * (last - first), whole._done)
         now = time.monotonic()
-        if self._on_progress and (stage != self._reported[0] or now - self._reported[1] >= _REPORT_INTERVAL):
-            self._reported = (stage, now)
+        if self._on_progress and (stage != whole._reported[0] or now - whole._reported[1] >= _REPORT_INTERVAL):
+            whole._reported = (stage, now)
             self._on_progress(Progress(stage, min(fraction, 1.0), tour_time, lower_bound))

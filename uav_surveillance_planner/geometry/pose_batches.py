@@ -24,7 +24,7 @@ POSE_BATCH = np.dtype(
         ("z", "f8", BATCH_SIZE),  # metres above sea level; only over terrain
         ("radius", "f8", BATCH_SIZE),  # of the dwell circle; positive turns left, 0 is a fly-over
         ("dwell", "f8", BATCH_SIZE),  # its cost; infinite for a pose that may not be used
-        ("target", "i8", BATCH_SIZE),  # the index of its region, or -1; kept up only with a camera or an airfield
+        ("target", "i8", BATCH_SIZE),  # the index of its region, or -1; kept up only with a camera
         ("look", "f8", BATCH_SIZE),  # of a scan, in radians to the left
         # The cheapest way here through earlier batches: its cost, last leg and last pose.
         ("total", "f8", BATCH_SIZE),

@@ -23,7 +23,6 @@ from ..verification.verifier import verify_all_but_coverage, verify_plan
 from .assemble.assemble import verified
 from .assemble.moved_views import viewpoint_warnings
 from .assemble.other_zones import clear_of_other_zones
-from .flights.search import FlightSearch
 from .flights.sorties import with_fewest_sorties
 from .problem.feasibility import check_targets
 from .problem.options import Options
@@ -32,7 +31,7 @@ from .replan.attempts import best_attempt
 from .replan.flights.clock import on_own_clock
 from .replan.flights.replanning import continued_flights, have_all_landed, later_sorties, lattice_of_replan
 from .replan.takeover import Retention, Takeovers
-from .routing import Router
+from .router import Router
 from .separation.by_space.crowding import close_groups
 from .separation.by_space.separating import separated_plan
 from .separation.fewer_aircraft import with_as_many_as_keep_apart
@@ -126,13 +125,14 @@ def _attempt(request: Request, takeovers: Takeovers, budget: Budget) -> Plan:
 
     def first_flights(mission: Mission, budget: Budget) -> Plan:
         afresh = Takeovers(mission, request.flown, Retention.NOTHING, 0.0, _plan_afresh, budget)
-        return FlightSearch(router.model, afresh, request.options, budget).plan(warm_start)
+        return replace(router, takeovers=afresh)(mission, {}, warm_start, budget)
 
     def flights_kept_apart(mission: Mission, budget: Budget) -> Plan:
         return with_as_many_as_keep_apart(mission, first_flights, budget)
 
     if continues_flights:
-        return verified(FlightSearch(router.model, takeovers, request.options, budget).plan(warm_start), budget)
+        wanted = [target for target in onward.targets if target.priority != 0]
+        return verified(router(replace(onward, targets=wanted or onward.targets[:1]), {}, warm_start, budget), budget)
     if onward.is_whole_flight:
         return verified(with_fewest_sorties(onward, flights_kept_apart, budget), budget)
     plan = separated_plan(onward, router, takeovers, warm_start, budget)

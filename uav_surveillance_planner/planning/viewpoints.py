@@ -54,11 +54,12 @@ def with_needed_tolerances(mission: Mission, flown: FlownSoFar, budget: Budget) 
     onward = _from_where_they_are(mission, flown)
     continues_flights = mission.is_whole_flight and bool(flown.flight_states)
     lattice = lattice_of_replan(onward, budget) if continues_flights else terrain_lattice(onward)
+    optional = {target.name for target in mission.targets if target.priority is not None}
     least_misses: dict[int, float] = {}
     for aircraft in mission.aircraft_names:
         # The search says why an aircraft cannot fly.
         with suppress(InfeasibleError):
-            for index, miss in problem_for(onward, aircraft, FREE, lattice, budget).viewpoint_misses.items():
+            for index, miss in problem_for(onward, aircraft, FREE, lattice, budget, optional).viewpoint_misses.items():
                 least_misses[index] = min(miss, least_misses.get(index, math.inf))
     spare = _SPARE_CELLS * lattice.window.cell if lattice else 0.0
     targets = list(mission.targets)

@@ -12,15 +12,15 @@ from .space.camera.description import limits_the_search
 
 # For each feature, the modules that hold its kernels or are slow to import.
 _MODULES = {
-    "tours": (".solvers.choice",),
+    "tours": (".search.solver",),
     "cetsp": (".search.initial.search",),
     "zones": (".space.zones.layout", "scipy.sparse.csgraph"),
     "terrain": (".space.terrain.terrain_model",),
-    "camera": (".solvers.choice",),
-    "flights": (".solvers.choice", "scipy.spatial"),
-    "vrp": (".solvers.vrp.search", "scipy.spatial"),
-    "scans": (".solvers.scans.search", "..verification.scans.coverage"),
-    "clock": (".evaluate.schedule",),
+    "camera": (),
+    "flights": ("scipy.spatial",),
+    "routes": (),
+    "scans": (".problem.tasks.pieces", "..verification.scans.coverage"),
+    "clock": (),
     "solvers": (".baselines.gtsp.exact", ".baselines.gtsp.lns"),
     "bound": (".bound.proof", "scipy.spatial"),
     "wind": ("scipy.special",),
@@ -32,12 +32,12 @@ def _features(mission: Mission, method: str) -> list[str]:
     has_barriers = mission.has_zones or mission.other_zones or mission.height_limits
     needs = {
         "tours": True,
-        "cetsp": method == "best" and not mission.has_scans and cetsp_effort(mission),
+        "cetsp": method == "best" and cetsp_effort(mission),
         "zones": has_barriers or mission.radio or may_need_dividing(mission),
         "terrain": mission.terrain,
         "camera": any(limits_the_search(vehicle.camera) for vehicle in mission.vehicles),
         "flights": mission.is_whole_flight,
-        "vrp": not (mission.is_one_tour or mission.has_scans),
+        "routes": not mission.is_one_tour,
         "scans": mission.has_scans,
         "clock": mission.has_clock,
         "solvers": method == "paper",

@@ -8,14 +8,14 @@ from itertools import pairwise
 import numpy as np
 import pytest
 from builders import assert_valid, mission, mission_file, random_mission, target
+from uav_surveillance_planner.planning.solvers.tour.anneal import CURRENT, anneal, grow
+from uav_surveillance_planner.planning.solvers.tour.chain import new_chain
 
 from uav_surveillance_planner import CancelledError, Plan, Pose, Vehicle, pareto_front, plan_tour
 from uav_surveillance_planner.compute.budget import Budget
 from uav_surveillance_planner.planning.assemble.assemble import route_of
 from uav_surveillance_planner.planning.problem.first_stops import find_first_stops
 from uav_surveillance_planner.planning.problem.problem import Problem
-from uav_surveillance_planner.planning.solvers.tour.anneal import CURRENT, anneal, grow
-from uav_surveillance_planner.planning.solvers.tour.chain import new_chain
 
 
 def tour_time(some_mission, **options):

@@ -12,7 +12,9 @@ from ...values.errors import InitialTimeError, LimitError
 from ..problem.costs import arrival_costs, leg_matrix, with_drift
 from ..problem.options import Options
 from ..problem.problem import Problem, no_route
+from ..problem.routing import Routing
 from ..refusing.limits import longer_limit
+from ..search.solver import Solution
 from ..space.seams.records import BLOCKED
 from .gtsp.exact import solve_exact
 from .gtsp.lkh import lkh_is_installed, solve_lkh
@@ -140,3 +142,16 @@ class SampledMethod:
             nodes.append(int(waiting[times.argmin()]))
             waiting = waiting[targets[waiting] != targets[nodes[-1]]]
         return np.array(nodes)
+
+
+def sampled_method(routing: Routing, options: Options, budget: Budget) -> SampledMethod:
+    """Return the method for a routing problem. Its samples are drawn once, for any number of limits."""
+    if "samples" not in routing.prepared:
+        routing.prepared["samples"] = SampledMethod(routing.vehicle_problems[0].problem, options, budget)
+    method: SampledMethod = routing.prepared["samples"]
+    return method
+
+
+def baseline_solution(routing: Routing, options: Options, budget: Budget) -> Solution:
+    method = sampled_method(routing, options, budget)
+    return Solution(routing, [method.solve(routing.mission.max_initial_time, budget)], warnings=list(method.warnings))

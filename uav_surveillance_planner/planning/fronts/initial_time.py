@@ -9,10 +9,12 @@ from ...values.errors import InfeasibleError, InitialTimeError, SeparationError,
 from ...values.mission import Mission
 from ...values.plan import Plan
 from ..assemble.assemble import verified
-from ..routing import Router
+from ..baselines.method import sampled_method
+from ..problem.tasks.task_set import smallest_initial_limit
+from ..router import Router
+from ..search.solver import WarmStart
 from ..separation.by_space.crowding import close_groups
 from ..separation.by_space.separating import separated_plan
-from ..solvers.choice import WarmStart
 
 _MOST_STEPS = {"best": 40, "paper": 10, "greedy": 1}
 # Where routes are shared out, each point takes a whole search.
@@ -27,21 +29,28 @@ class _Sweep:
 
     def __init__(self, mission: Mission, router: Router, budget: Budget) -> None:
         self._router = router
-        self.task, self.solver = router.model(mission, {}, router.options.seed, budget)
+        self.routing = router.routing(mission, {}, budget)
         self._tours: list[WarmStart] = []
         self.plans: list[Plan] = []
 
+    def smallest_limit(self, budget: Budget) -> float:
+        options = self._router.options
+        if options.method == "best":
+            return smallest_initial_limit(self.routing, budget)
+        return sampled_method(self.routing, options, budget).smallest_initial_time(budget)
+
     def add(self, limit: float | None, budget: Budget) -> None:
-        task = self.task.with_initial_limit(limit)
+        routing = self.routing.with_initial_limit(limit)
         router = self._router
-        if close_groups(task.mission):
-            plan = separated_plan(task.mission, router, router.takeovers, next(reversed(self.plans), None), budget)
+        if close_groups(routing.mission):
+            plan = separated_plan(routing.mission, router, router.takeovers, next(reversed(self.plans), None), budget)
         else:
             # It resumes from the last limit's tour, and from the shortest of all.
             warm_starts = self._tours[-1:] + self._tours[:1]
-            plan, tours = router.search(
-                task, self.solver, warm_starts, 1.0 if limit is None else _EFFORT_A_POINT, budget
-            )
+            effort = 1.0 if limit is None else _EFFORT_A_POINT
+            if routing.has_choices:
+                effort = 1.0
+            plan, tours = router.plan(routing, warm_starts, budget, router.options.seed + len(self._tours), effort)
             self._tours.append(tours)
         self.plans.append(verified(plan, budget))
 
@@ -79,12 +88,12 @@ def initial_time_front(mission: Mission, series: list[float] | None, router: Rou
     free = sweep.plans[0].longest_initial_time
     latest = math.inf if series is None else series[-1]
     if series is None:
-        steps = _MOST_STEPS[method] if sweep.task.is_plain_tour else _MOST_SHARED_STEPS
-        series = _round_limits(sweep.solver.smallest_initial_time(sweep.task, budget), free, steps)
+        steps = _MOST_SHARED_STEPS if sweep.routing.has_choices else _MOST_STEPS[method]
+        series = _round_limits(sweep.smallest_limit(budget), free, steps)
         if series and mission.max_initial_time is not None and series[0] < mission.max_initial_time < free:
             series = sorted({*series, mission.max_initial_time})
     series = [limit for limit in series if limit < free]
-    if method == "best" and sweep.task.is_plain_tour:
+    if method == "best" and not sweep.routing.has_choices:
         # Down and up again: a good first target found at one limit then gets its turn at the others.
         series = series[::-1] + series
     refusals: list[InfeasibleError] = []

@@ -1,1 +1,1 @@
-"""A mission restated for the kernels, and the questions that any method may ask of it."""
+"""A mission restated for the search: each aircraft's own problem, and what is demanded of their routes together."""

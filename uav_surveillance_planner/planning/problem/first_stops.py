@@ -1,13 +1,11 @@
 """Poses that the initial manoeuvre can reach in time, and the soonest of them."""
 
 import math
-from collections.abc import Container
-from typing import NamedTuple
+from collections.abc import Collection, Container
 
-import numba
 import numpy as np
 
-from ...compute.arrays import Ints, Random, Record, Records
+from ...compute.arrays import Random, Record, Records
 from ...compute.budget import Budget
 from ...compute.jit import FLOAT, RANDOM, inner, kernel
 from ...compute.random_numbers import below, random_state, symmetric, uniform
@@ -22,24 +20,17 @@ from ..space.seams.records import BATCH_TYPE, BLOCKED, KERNEL_DATA_TYPE, KernelD
 from ..space.seams.screening import screen
 from ..space.seams.serving_heights import ANY_HEIGHT
 from ..space.seams.stops import STOP, STOPS_TYPE, pose_of, take_pose
+from .costs import arrival_costs
 from .problem import Problem, no_route
 
 # Searches a target, each from its own random start: reachable poses form several islands.
 TRIES = 8
-_SCATTER_ROUNDS = 12
-_CLOSING_ROUNDS = 60
-
-
-class FirstStops(NamedTuple):
-    """The limit on the initial manoeuvre, and for each target that meets it, poses that do."""
-
-    limit: float
-    targets: Ints
-    row_of: Ints
-    stops: Records
-
-
-FIRST_STOPS_TYPE = numba.typeof(FirstStops(0.0, np.zeros(1, np.int64), np.zeros(1, np.int64), np.zeros((1, 1), STOP)))
+_SCATTER_ITERATIONS = 12
+_CLOSING_ITERATIONS = 60
+_LEAST_ENTRIES_TIMED = 100
+_MOST_ENTRIES_TIMED = 1500
+# Once some first stop is known, no others are sought after this fraction of a time limit.
+_MOST_TIME = 0.3
 
 
 @inner
@@ -103,10 +94,10 @@ def find_soonest(
     for stop in stops:
         region = kernel_data.regions[stop.target]
         scale = 0.5
-        for attempt in range(_SCATTER_ROUNDS + _CLOSING_ROUNDS):
-            if stop.leg <= enough or (stop.leg == math.inf and attempt >= _SCATTER_ROUNDS):
+        for attempt in range(_SCATTER_ITERATIONS + _CLOSING_ITERATIONS):
+            if stop.leg <= enough or (stop.leg == math.inf and attempt >= _SCATTER_ITERATIONS):
                 break
-            scatters = attempt < _SCATTER_ROUNDS
+            scatters = attempt < _SCATTER_ITERATIONS
             for k in range(BATCH_SIZE):
                 if scatters and k % 2:
                     place_anywhere(region, batch, k, math.pi * symmetric(random), random)
@@ -150,21 +141,38 @@ def soonest_stops(
     return stops
 
 
-def _nearest_first(problem: Problem, excluded: Container[int]) -> list[tuple[float, int]]:
-    """Return each target with a lower bound on the cost of reaching it."""
+def _points_nearest_first(problem: Problem, barred: Container[int]) -> list[tuple[float, int]]:
+    """Return each point that a tour may begin at, with a lower bound on the cost of reaching it."""
+    if problem.has_base:
+        return [(0.0, problem.base_index)]
     regions = problem.kernel_data.regions
-    distances = (np.hypot(regions["hub_x"], regions["hub_y"]) - regions["reach"]) * (
-        1 - problem.kernel_data.air["ratio"]
-    )
-    return sorted((bound, target) for target, bound in enumerate(distances.tolist()) if target not in excluded)
+    bounds = (np.hypot(regions["hub_x"], regions["hub_y"]) - regions["reach"]) * (1 - problem.kernel_data.air["ratio"])
+    points = [index for index, target in enumerate(problem.targets) if not target.extent and index not in barred]
+    return sorted(zip(bounds[points].tolist(), points, strict=True))
 
 
-def smallest_initial_time(problem: Problem, budget: Budget, excluded: Container[int] = ()) -> tuple[float, str]:
-    """Return the smallest limit that can be met, rounded up, and the target or base that it reaches."""
-    best = math.inf
-    name = ""
-    firsts = [(0.0, problem.base_index)] if problem.mission.base else _nearest_first(problem, excluded)
-    for bound, target in firsts:
+def _timed_entries(problem: Problem, entries: Records, limit: float, budget: Budget) -> Records:
+    """Return the entries of scans that may be within a limit, and some more, each with its arrival's cost as `leg`."""
+    if problem.has_base or not len(entries):
+        return entries[:0]
+    bounds = np.hypot(entries["x"], entries["y"]) * (1 - problem.kernel_data.air["ratio"])
+    count = min(max(int((bounds <= limit).sum()), _LEAST_ENTRIES_TIMED), _MOST_ENTRIES_TIMED)
+    timed = entries[np.argsort(bounds, kind="stable")[:count]]
+    timed["leg"] = arrival_costs(problem, timed, budget)
+    return timed
+
+
+def smallest_initial_time(
+    problem: Problem, barred: Container[int], entries: Records, budget: Budget
+) -> tuple[float, str]:
+    """Return the smallest limit that can be met, rounded up, and the target or base that it reaches.
+
+    `entries` are the stops at which scans can begin.
+    """
+    timed = _timed_entries(problem, entries, 0.0, budget)
+    best = float(timed["leg"].min(initial=math.inf))
+    name = problem.names[timed["target"][timed["leg"].argmin()]] if len(timed) else ""
+    for bound, target in _points_nearest_first(problem, barred):
         if bound >= best or best <= 0:
             break
         cost = float(soonest_stops(problem, target, 0.0, budget)["leg"].min())
@@ -172,60 +180,30 @@ def smallest_initial_time(problem: Problem, budget: Budget, excluded: Container[
             best = cost
             name = problem.names[target]
     if best == math.inf:
-        raise no_route(f"from the start to {'the base' if problem.mission.base else 'any target'}", problem.mission)
+        raise no_route(f"from the start to {'the base' if problem.has_base else 'any target'}", problem.mission)
     return problem.limit_for(best), name
 
 
-def _listed(problem: Problem, limit: float, rows: list[Records]) -> FirstStops:
-    stops = np.array(rows, STOP).reshape(len(rows), TRIES)
-    targets = stops["target"][:, 0].astype(np.int64)
-    row_of = np.full(len(problem.kernel_data.regions), -1, np.int64)
-    row_of[targets] = np.arange(len(targets))
-    return FirstStops(limit, targets, row_of, stops)
+def first_stops_in_time(problem: Problem, barred: Collection[int], entries: Records, budget: Budget) -> Records:
+    """Return stops at which a tour may begin: poses at points or at the base, and some `entries` of scans.
 
-
-def no_first_stops(problem: Problem) -> FirstStops:
-    """Return those of a tour that may begin anywhere, at any time."""
-    return _listed(problem, math.inf, [])
-
-
-def _base_stops(problem: Problem, max_initial_time: float | None, budget: Budget) -> FirstStops:
-    """Return the poses over the base that are reached in time, since the initial manoeuvre leads there."""
+    Raise `InitialTimeError` if there is none.
+    """
+    max_initial_time = problem.mission.max_initial_time
+    if len(barred) == len(problem.targets):
+        # An aircraft that may image nothing is idle, and not late.
+        max_initial_time = None
+        if not problem.has_base:
+            return entries[:0]
     limit = min(problem.limit_cost(max_initial_time), BLOCKED / 2)
-    stops = soonest_stops(problem, problem.base_index, limit, budget)
-    if (stops["leg"] <= limit).any():
-        return _listed(problem, limit, [np.resize(stops[stops["leg"] <= limit], TRIES)])
-    smallest, _ = smallest_initial_time(problem, budget)
-    raise too_late(problem.mission, max_initial_time or 0, smallest)
-
-
-def airfield_stop(problem: Problem) -> Records:
-    """Return the stop that stands for a whole flight's landing and take-off. Its own pose means nothing."""
-    stop = problem.start.copy()
-    stop["target"] = problem.base_index
-    stop["leg"] = math.inf
-    return stop
-
-
-def find_first_stops(
-    problem: Problem, max_initial_time: float | None, budget: Budget, excluded: Container[int] = ()
-) -> FirstStops:
-    """Return the poses at which a tour may begin, or raise `InitialTimeError` if there are none."""
-    if problem.mission.base:
-        return _base_stops(problem, max_initial_time, budget)
-    if problem.has_base:
-        return _listed(problem, BLOCKED / 2, [np.repeat(airfield_stop(problem), TRIES)])
-    if max_initial_time is None:
-        return no_first_stops(problem)
-    limit = problem.limit_cost(max_initial_time)
-    rows: list[Records] = []
-    for bound, target in _nearest_first(problem, excluded):
-        if bound > limit or (rows and budget.share_used() > 0.3):
+    timed = _timed_entries(problem, entries, limit, budget)
+    found = timed[timed["leg"] <= limit]
+    for bound, target in _points_nearest_first(problem, barred):
+        if bound > limit or (len(found) and budget.share_used() > _MOST_TIME):
             break
         stops = soonest_stops(problem, target, limit, budget)
-        if (stops["leg"] <= limit).any():
-            rows.append(np.resize(stops[stops["leg"] <= limit], TRIES))
-    if not rows:
-        smallest, name = smallest_initial_time(problem, budget, excluded)
-        raise too_late(problem.mission, max_initial_time, smallest, name)
-    return _listed(problem, limit, rows)
+        found = np.append(found, stops[stops["leg"] <= limit])
+    if not len(found):
+        smallest, name = smallest_initial_time(problem, barred, entries, budget)
+        raise too_late(problem.mission, max_initial_time or 0, smallest, "" if problem.has_base else name)
+    return found

@@ -25,7 +25,7 @@ from ...geometry.timing import ground_radius, path_time
 from ...geometry.wind import air_for
 from ...values import validation as check
 from ...values.errors import NoRouteFoundError
-from ...values.flight_parts import AIRFIELD, Airfield
+from ...values.flight_parts import Airfield
 from ...values.mission import Mission
 from ...values.mission_parts import BASE, Point, Pose, Target
 from ...values.plan import Visit
@@ -33,7 +33,6 @@ from ..refusing.advice import advised, guessed
 from ..space.airfields.choices import (
     Ways,
     height_change_seconds,
-    is_searched_through_airfield,
     level_metres,
     takeoffs_and_landings,
 )
@@ -55,7 +54,7 @@ from ..space.seams.records import (
     KernelData,
     blind_region,
 )
-from ..space.seams.stops import STOP, as_batches, poses_of, stops_at, unit_exit_of, unit_pose_of
+from ..space.seams.stops import STOP, as_batches, poses_of, stops_at, unit_pose_of
 from ..space.zones.radio_range import within_radio_range
 
 if TYPE_CHECKING:
@@ -118,18 +117,16 @@ def _link_kernels(mission: Mission) -> None:
         link("camera")
     if mission.is_whole_flight:
         link("flights")
-    if mission.has_scans:
-        link("scans")
     if mission.has_clock:
         link("clock")
 
 
 @dataclass(frozen=True)
 class PlacedScan:
-    """A scan as a visit with no leg, and the pieces and variants of the search that it joins, if it is the search's."""
+    """A scan as a visit with no leg, and the search's variants that it joins, if it is the search's."""
 
     visit: Visit
-    variants: tuple[tuple[int, int], ...] = ()
+    variants: tuple[int, ...] = ()
 
 
 class Problem:
@@ -139,7 +136,7 @@ class Problem:
         radius: the metres in a length of 1.
         seconds: the seconds in a cost of 1.
         targets: its targets. A stop's "target" is an index into this.
-        base_index: the index that stands for the base, or for a whole flight's airfield.
+        base_index: the index that stands for the base.
         names: the name of each of `targets`, and then of any base.
         regions: the visibility region of each of `targets`, in metres.
         kernel_data: what the kernels are given.
@@ -173,8 +170,6 @@ class Problem:
         self.names = [target.name for target in self.targets]
         if mission.base:
             self.names.append(BASE)
-        elif is_searched_through_airfield(mission):
-            self.names.append(AIRFIELD)
         self.regions = [region_of(mission, target) for target in self.targets]
         if lattice:
             self.regions = [lattice.cut(region) for region in self.regions]
@@ -199,6 +194,11 @@ class Problem:
     def has_base(self) -> bool:
         """Whether every tour has a stop at `base_index`."""
         return len(self.names) > self.base_index
+
+    @property
+    def lands(self) -> bool:
+        """Whether its routes are whole flights."""
+        return self.mission.is_whole_flight
 
     @property
     def level_metres(self) -> float:
@@ -244,11 +244,6 @@ class Problem:
             record = blind_region(*self.point_to_unit(base.x, base.y), 0)
             record["has_heading"] = base.yaw is not None
             record["heading"] = (base.yaw or 0.0) - self._turn
-            records = np.append(records, record)
-        elif self.has_base:
-            record = blind_region(0.0, 0.0, 0)
-            record["has_heading"] = True
-            record["is_airfield"] = True
             records = np.append(records, record)
         return records
 
@@ -320,13 +315,17 @@ class Problem:
         self.takeoffs = self._ways(takeoffs, mission.start, 1)
         self.landings = self._ways(landings, landing_field, -1)
         record = self.kernel_data.airfields
-        record["is_present"] = self.has_base
-        record["index"] = self.base_index
         record["takeoffs"] = self.takeoffs.as_batch()
         record["landings"] = self.landings.as_batch()
         record["climb"] = height_change_seconds(mission, takeoffs[0], self.level_metres) / self.seconds
         record["descent"] = height_change_seconds(mission, landings[0], self.level_metres) / self.seconds
-        record["initial_limit"] = self.limit_cost(mission.max_initial_time)
+
+    def least_dwells(self) -> Floats:
+        """Return about the least cost of a dwell at each region."""
+        regions = self.kernel_data.regions
+        lap = regions["lap"] * np.where(regions["fits_inside"], 1.0, np.maximum(regions["near"], 1.0))
+        costs = np.maximum(np.maximum(regions["loops"], 1) * lap, regions["least_dwell"])
+        return np.where(regions["kind"] == FLY_OVER, 0.0, costs)
 
     def names_along(self, tour: Records) -> list[str]:
         """Return the name of each stop's target. A bend takes that of the visit before it."""
@@ -396,8 +395,7 @@ class Problem:
 
     def tour_limit(self) -> float:
         """Return the longest that a tour may seem to the search, in seconds, and still be flown in time."""
-        longest = (self.mission.max_tour_time or math.inf) - self._doubt * len(self.names) * self.seconds
-        return min(longest, BLOCKED / 2 * self.seconds)
+        return (self.mission.max_tour_time or math.inf) - self._doubt * len(self.names) * self.seconds
 
     def limit_for(self, cost: float) -> float:
         """Return the least limit, in hundredths of a second, that allows an initial manoeuvre."""
@@ -419,10 +417,9 @@ class Problem:
 
     @property
     def is_one_way(self) -> bool:
-        """Whether a tour may not simply be flown backwards, because of the camera, an airfield or the base."""
+        """Whether a tour may not simply be flown backwards, because of the camera or the base."""
         base = self.mission.base
-        has_airfield = bool(self.kernel_data.airfields["is_present"])
-        return self.has_camera or has_airfield or (base is not None and base.yaw is not None)
+        return self.has_camera or (base is not None and base.yaw is not None)
 
     def leg_parts(self, source: Record, goal: Record) -> LegParts:
         return leg_parts(self.kernel_data, self._space, source, goal)
@@ -431,7 +428,7 @@ class Problem:
         """Return what `leg` does, with no regard for the camera."""
         if self.terrain_model:
             return self.terrain_model.cost(source, goal), []
-        a, b = unit_exit_of(source), unit_pose_of(goal)
+        a, b = unit_pose_of(source), unit_pose_of(goal)
         cost, first, last = best_leg(self.kernel_data, self._space, a, b) if len(self._gates) else (None, -1, -1)
         word_costs, pieces = self._through_gates(a, b, first, last)
         return word_costs if cost is None else cost, pieces

@@ -13,7 +13,8 @@ from ...values.flight_state import FlightState, FlownSoFar, Round
 from ...values.mission import Mission
 from ...values.mission_parts import BASE, Target
 from ...values.plan import Continuation, Plan, Route, Visit
-from ..solvers.choice import Solution
+from ..problem.routing import Routing
+from ..search.solver import Solution
 from .finishing import DwellFinish, Planner, finish_dwell
 from .rounds import RoundState, in_order_of_round
 from .scan_progress import is_same_work, scans_flown
@@ -200,10 +201,28 @@ class Takeovers:
     def _has_route_in_force(self, name: str | None) -> bool:
         return self.flown.plan is not None and any(route.aircraft == name for route in self.flown.plan.routes)
 
+    def continued(self, routing: Routing) -> Routing:
+        """Return the routing problem of the onward mission, with what the flights under way add to it."""
+        if not self.flying:
+            return routing
+        limits = []
+        for own, given in zip(routing.vehicle_problems, routing.limits, strict=True):
+            takeover = self.flying.get(own.aircraft)
+            seconds = takeover.finish.seconds if takeover and takeover.finish else 0.0
+            delay = self.flown.delays.get(own.aircraft, self.flown.earliest_launches.get(own.aircraft, 0.0))
+            limits.append(replace(given, earliest_launch=delay).after(seconds))
+        demands = []
+        for target, demand in zip(routing.mission.targets, routing.demands, strict=True):
+            may_be_partial = routing.lands and target.extent is not None and target.extent.allow_gaps
+            demands.append(replace(demand, keeps_strips=True, may_be_partial=may_be_partial))
+        return replace(routing, limits=limits, demands=demands, least_gain=0.02 if self.mission.has_scans else 0.0)
+
     def in_order(self, found: Solution, seed: int, budget: Budget) -> tuple[Solution, dict[int, Continuation]]:
         """Reorder the tour that each aircraft in the air flies next, so that it keeps its round and its deadlines."""
+        if found.routing.lands and self.mission.laps == 1:
+            return found, {}
         firsts: dict[str | None, int] = {}
-        for index, vehicle_problem in enumerate(found.task.vehicle_problems):
+        for index, vehicle_problem in enumerate(found.routing.vehicle_problems):
             if vehicle_problem.aircraft in self.flying and len(found.tours[index]):
                 firsts.setdefault(vehicle_problem.aircraft, index)
         tours = list(found.tours)
@@ -212,8 +231,10 @@ class Takeovers:
         continuations = {}
         self.is_in_time = True
         for done, (name, index) in enumerate(firsts.items()):
-            problem = found.task.vehicle_problems[index].problem
-            limit = found.task.limits[index]
+            problem = found.routing.vehicle_problems[index].problem
+            limits = found.routing.limits[index]
+            laps = problem.mission.laps
+            limit = min(limits.lap, limits.flight / (laps if isinstance(laps, int) else 1))
             own = {problem.names[target] for target in tours[index]["target"].tolist()}
             round_state = self._round_state(self.flying[name])
             takeover = replace(

@@ -11,7 +11,8 @@ from ..problem.costs import arrival_costs, leg_matrix
 from ..problem.first_stops import soonest_stops
 from ..problem.pose_projection import projected_stops
 from ..problem.problem import Problem
-from ..solvers.tour.fixed_order import refined, with_legs
+from ..problem.tasks.terms import ring_terms
+from ..search.fixed_order import refined, with_legs
 from ..space.seams.records import BLOCKED
 
 _DRAWS = 96
@@ -102,7 +103,14 @@ class TourEditor:
     def polished(self, order: TimedTour) -> TimedTour:
         order = self._with_best_first(order)
         return self.timed(
-            refined(self._problem, order.stops, order.arrival + 1e-9, self._seed, self._budget), order.this_round
+            refined(
+                self._problem,
+                ring_terms(self._problem, (order.arrival + 1e-9) * self._problem.seconds),
+                order.stops,
+                self._seed,
+                self._budget,
+            ),
+            order.this_round,
         )
 
     def with_target(self, order: TimedTour, own: Records, limits: Floats, *, is_waiting: bool) -> TimedTour:

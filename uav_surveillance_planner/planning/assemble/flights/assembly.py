@@ -12,16 +12,13 @@ from ....values.flight_parts import AIRFIELD
 from ....values.mission_parts import Pose
 from ....values.plan import Flight, Route, Segment, Slope, Visit
 from ...problem.problem import Problem, no_route
-from ...solvers.tour.fixed_order import with_legs
 from ...space.airfields.ways import Way
-from ...space.seams.stops import poses_of, reversed_tour, stops_at
+from ...space.seams.stops import poses_of, stops_at
 from ..assemble import check_dwells, flat_legs, visits_of
-from .ends import End, best_end, least_seconds, visit_at_start
+from .ends import End, best_end, visit_at_start
 
 if TYPE_CHECKING:
     from ...space.terrain.terrain_model import Corridor
-
-_BEGINNINGS_TRIED = 4
 
 
 @dataclass(frozen=True)
@@ -50,33 +47,6 @@ def _both_ends(problem: Problem, stops: Records, budget: Budget) -> tuple[End, E
     if landing is None:
         raise no_route(f"from target '{names[last]}' to the landing", problem.mission, [names[last]])
     return takeoff, landing
-
-
-def begun_best(problem: Problem, tour: Records, budget: Budget) -> Records:
-    """Return a closed tour from the visit, and in the direction, that make the whole flight shortest."""
-    is_reversible = not (problem.is_one_way or problem.terrain_model or problem.mission.has_scans)
-    choices = []
-    for stops in [tour, reversed_tour(tour)] if is_reversible else [tour]:
-        if not problem.mission.has_scans:
-            stops = with_legs(problem, stops)
-        exits = problem.exits_of(stops)
-        out = least_seconds(problem, stops, is_landing=False)[0].min(axis=1)
-        home = least_seconds(problem, exits, is_landing=True)[0].min(axis=1)
-        drift = problem.kernel_data.air["ratio"] * (np.roll(stops["x"], -1) - exits["x"])
-        # The last lap has no leg that closes it.
-        saved = (stops["leg"] - drift) * problem.seconds
-        added = out + np.roll(home - saved, 1)
-        choices += [(added[k], float(saved[k - 1]), np.roll(stops, -k)) for k in np.argsort(added).tolist()]
-    choices.sort(key=lambda choice: choice[0])
-    best = math.inf, tour
-    for tried, (bound, saved, stops) in enumerate(choices):
-        if bound >= best[0] or (tried >= _BEGINNINGS_TRIED and best[0] < math.inf):
-            break
-        takeoff = best_end(problem, stops[:1], budget, is_landing=False)
-        landing = best_end(problem, problem.exits_of(stops[-1:]), budget, is_landing=True)
-        if takeoff and landing and takeoff.seconds + landing.seconds - saved < best[0]:
-            best = takeoff.seconds + landing.seconds - saved, stops
-    return best[1]
 
 
 def _over_terrain(

@@ -18,8 +18,8 @@ from ....verification.verifier import verify_all_but_coverage, verify_plan
 from ...assemble.assemble import with_any_gaps, with_flight_warnings
 from ...assemble.flights.carrying_on import carried_on, has_same_rules, if_still_allowed, unlaunched, without_waits
 from ...assemble.flights.laps import with_laps, with_most_laps
-from ...flights.limits import is_within_limits
 from ...problem.feasibility import mission_warnings
+from ...problem.route_limits import is_within_limits
 from ...separation.by_time.homeward import allowing_for
 from ...separation.by_time.timetable import timetabled
 from .clock import allowing_late_landings, missed_windows, seconds_past_land_by

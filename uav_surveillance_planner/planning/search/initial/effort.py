@@ -37,15 +37,16 @@ def cetsp_effort(mission: Mission) -> CetspEffort | None:
 
     That start knows nothing of zones, the ground or limits. So among those, it is used only for wide regions.
     """
-    if len(mission.targets) <= FEW_TARGETS:
+    points = [target for target in mission.targets if not target.extent]
+    if len(points) <= FEW_TARGETS or mission.has_clock:
         return None
-    own = mission.flown_by(mission.aircraft_names[0], mission.targets[:1])
+    own = mission.flown_by(mission.aircraft_names[0], points[:1])
     radius = ground_radius(own)
-    sample = mission.targets[:: math.ceil(len(mission.targets) / 200)]
+    sample = points[:: math.ceil(len(points) / 200)]
     is_open_sky = not (mission.terrain or mission.has_zones)
     if np.median([region_of(own, target).far for target in sample]) > _WIDE * radius:
         return _FOR_WIDE if is_open_sky else _FOR_WIDE_AMONG_OBSTACLES
     if not (is_open_sky and mission.is_one_tour):
         return None
-    area = np.prod(np.ptp([(target.x, target.y) for target in mission.targets], axis=0))
-    return _FOR_SPARSE if area / len(mission.targets) > (_SPARSE * radius) ** 2 else None
+    area = np.prod(np.ptp([(target.x, target.y) for target in points], axis=0))
+    return _FOR_SPARSE if area / len(points) > (_SPARSE * radius) ** 2 else None

@@ -11,7 +11,7 @@ from ....compute.jit import link
 from ....compute.random_numbers import random_state
 from ...problem.pose_projection import projected_unit_stops
 from ...problem.problem import Problem
-from ...space.seams.records import BLOCKED, FLY_OVER, ORBIT
+from ...space.seams.records import BLOCKED, FLY_OVER, ORBIT, blind_region
 from .polygon import BEST, CORNER, CURRENT, CetspState
 from .steps import anneal_cetsp, settle_cetsp
 
@@ -83,10 +83,11 @@ def _passing_poses(regions: Records, cetsp: CetspState) -> tuple[Records, Floats
     return places, yaws, np.lexsort((~has_corner, along, edges))
 
 
-def _stops(problem: Problem, targets: Ints, cetsp: CetspState) -> Records:
+def _stops(problem: Problem, targets: Ints, regions: Records, cetsp: CetspState) -> Records:
     """Return a stop for each target along the best polygon. Each dwell turns towards its target."""
-    regions = problem.kernel_data.regions[targets]
     places, yaws, order = _passing_poses(regions, cetsp)
+    if len(regions) > len(targets):
+        order = np.roll(order, -int(order.argmax()))[1:]
     to_the_left = ((regions["x"] + 1j * regions["y"] - places) * np.exp(-1j * yaws)).imag
     sizes = np.where(regions["fits_inside"], 1.0, cetsp.regions["far"])
     sizes[regions["kind"] == FLY_OVER] = 0.0
@@ -98,10 +99,18 @@ def _stops(problem: Problem, targets: Ints, cetsp: CetspState) -> Records:
     return stops[stops["dwell"] < BLOCKED]
 
 
+def _home_of(problem: Problem) -> Records:
+    """Return the region that a route begins and ends at: its base or its launch. A tour may have none."""
+    if problem.has_base:
+        return problem.kernel_data.regions[[problem.base_index]]
+    return blind_region(0.0, 0.0, 0.0)[: int(problem.mission.is_whole_flight)]
+
+
 def cetsp_tour(problem: Problem, targets: Ints, steps: int, coldest: float, budget: Budget, *seeds: int) -> Records:
     """Return stops for some targets in a good order. It leaves out those whose pose the zones or the ground bar."""
     link("cetsp")
-    cetsp = _first_cetsp(_as_flown_over(problem.kernel_data.regions[targets]), *seeds)
+    regions = np.append(problem.kernel_data.regions[targets], _home_of(problem))
+    cetsp = _first_cetsp(_as_flown_over(regions), *seeds)
     level = -1.0
     edge = 0.0
     for count, fraction in Schedule(budget, steps):
@@ -110,4 +119,4 @@ def cetsp_tour(problem: Problem, targets: Ints, steps: int, coldest: float, budg
             edge = cetsp.costs[CURRENT] / cetsp.sizes[CURRENT]
         anneal_cetsp(cetsp, count, edge * _HOT * (coldest / _HOT) ** fraction)
     settle_cetsp(cetsp, BEST, _SETTLING_ROUNDS)
-    return _stops(problem, targets, cetsp)
+    return _stops(problem, targets, regions, cetsp)

@@ -8,10 +8,10 @@ import math
 from collections.abc import Sequence
 from statistics import mean
 
-from ....values.flight_parts import TIMING_DOUBT, Airfield
+from ....values.flight_parts import MOST_LAPS, TIMING_DOUBT, Airfield
 from ....values.mission_parts import Separation
 from ...problem.problem import Problem
-from ...problem.vehicle_problems import RoutingTask
+from ...problem.routing import Routing
 
 
 def _is_shared(own: Airfield | None, other: Airfield | None, apart: Separation) -> bool:
@@ -44,13 +44,15 @@ def _offsets(problems: Sequence[Problem], count: int, apart: Separation, flight_
     return offsets
 
 
-def staggered_offsets(task: RoutingTask, flight_seconds: Sequence[float], turn: int) -> list[float]:
-    """Return the task's `offsets`, given the times of the flights last found. Each `turn` tries another order."""
-    apart = task.mission.separation or Separation(0, 0)
-    firsts = list(range(0, len(task.vehicle_problems), task.sorties))
+def staggered_offsets(routing: Routing, flight_seconds: Sequence[float], turn: int) -> list[float]:
+    """Return each route's offset, given the times of the flights last found. Each `turn` tries another order."""
+    if routing.mission.laps == MOST_LAPS:
+        return [0.0] * len(routing.vehicle_problems)
+    apart = routing.mission.separation or Separation(0, 0)
+    firsts = list(range(0, len(routing.vehicle_problems), routing.sorties))
     if turn % 2:
         firsts.reverse()
-    problems = [task.vehicle_problems[first].problem for first in firsts]
+    problems = [routing.vehicle_problems[first].problem for first in firsts]
     work = sum(flight_seconds)
 
     def last_touchdown(count: int) -> float:
@@ -58,7 +60,7 @@ def staggered_offsets(task: RoutingTask, flight_seconds: Sequence[float], turn: 
 
     # With little to do, the waits for another aircraft can outweigh its help.
     count = min(range(1, len(problems) + 1), key=last_touchdown) if work else len(problems)
-    offsets = [task.mission.turnaround] * len(task.vehicle_problems)
-    for first, offset in zip(firsts, _offsets(problems, count, apart, work / count / task.sorties), strict=True):
+    offsets = [0.0] * len(routing.vehicle_problems)
+    for first, offset in zip(firsts, _offsets(problems, count, apart, work / count / routing.sorties), strict=True):
         offsets[first] = offset
     return offsets

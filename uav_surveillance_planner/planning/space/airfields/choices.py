@@ -33,11 +33,6 @@ class Ways:
         return batch
 
 
-def is_searched_through_airfield(mission: Mission) -> bool:
-    """Tell whether the search has a stop for the airfield. Several laps are searched as a closed tour without one."""
-    return mission.is_whole_flight and mission.laps == 1
-
-
 def _some_ways(mission: Mission, airfield: Airfield, band: Band | None, *, is_landing: bool) -> list[Way]:
     """Return an airfield's take-offs or its landings, or raise if it has none."""
     ways = ways_at(mission, airfield, band, is_landing=is_landing)

@@ -70,7 +70,6 @@ REGION = np.dtype(
         # The base may be passed on one heading only.
         ("has_heading", "?"),
         ("heading", "f8"),
-        ("is_airfield", "?"),  # it stands for a whole flight's landing and take-off
     ],
     align=True,
 )
@@ -143,18 +142,15 @@ CAMERA = np.dtype(
     align=True,
 )
 
-# A whole flight is searched as a closed tour through one more stop, whose legs take in the landing and the take-off.
+# A whole flight's take-offs and landings.
 AIRFIELDS = np.dtype(
     [
-        ("is_present", "?"),
-        ("index", "i8"),  # that stop's region
         # Where each take-off ends and each landing begins. Its own cost is the pose's `dwell`.
         ("takeoffs", POSE_BATCH),
         ("landings", POSE_BATCH),
         # Over flat ground: the least that the climb after a take-off, and the descent before a landing, take.
         ("climb", "f8"),
         ("descent", "f8"),
-        ("initial_limit", "f8"),
     ],
     align=True,
 )

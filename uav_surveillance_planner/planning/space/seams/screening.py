@@ -112,11 +112,6 @@ def screen(
     random: Random,
 ) -> None:
     """Give each pose from `first` on a height, as `lift` does, and make it cost `BLOCKED` if it may not be flown."""
-    if kernel_data.airfields.is_present:
-        for k in range(batch.count):
-            batch.target[k] = kernel_data.airfields.index if region.is_airfield else region.index
-        if region.is_airfield:
-            return
     if kernel_data.ground.is_present:
         lift(kernel_data, region, batch, first, near, scale, random)
     if kernel_data.camera.is_present:

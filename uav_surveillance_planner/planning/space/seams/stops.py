@@ -24,8 +24,9 @@ STOP = np.dtype(
         ("leg", "f8"),  # the cost to the next stop; infinite until it is known
         ("target", "i4"),  # the index of its region
         ("scan", "i4"),  # the number of its scan in its problem; 0 for none
+        ("variant", "i4"),  # within the search, the number of its variant; 0 for a point
         ("look", "f4"),  # of that scan, in radians to the left
-        ("is_first", "?"),  # must be reached within the initial time limit
+        ("is_first", "?"),  # within the search, it is to be the first of a tour that could begin anywhere
         ("is_movable", "?"),  # the move being tried may shift its pose
     ],
     align=True,
@@ -36,12 +37,6 @@ STOPS_TYPE = from_dtype(STOP)[::1]
 @inlined
 def pose_of(stop: Record) -> UnitPose:
     return stop.x, stop.y, stop.yaw, stop.cos, stop.sin
-
-
-@inlined
-def exit_of(stop: Record) -> UnitPose:
-    """Return where the leg from a stop begins; see `exit_in`."""
-    return pose_of(stop)
 
 
 @inner
@@ -65,12 +60,6 @@ def only_pose(batch: Record, stop: Record) -> None:
     batch.known_leg = math.inf
 
 
-@inner
-def copy_tour(source: Records, copy: Records, size: int) -> None:
-    for i in range(size):
-        copy[i] = source[i]
-
-
 def stops_at(poses: Floats) -> Records:
     """Return stops with nothing to see, for rows of x, y and yaw."""
     stops = np.zeros(len(poses), STOP)
@@ -83,11 +72,6 @@ def stops_at(poses: Floats) -> Records:
 
 def unit_pose_of(stop: Record) -> UnitPose:
     return stop.item()[:5]
-
-
-def unit_exit_of(stop: Record) -> UnitPose:
-    """Return `exit_of` to Python, which cannot call that."""
-    return unit_pose_of(stop)
 
 
 def poses_of(stops: Records) -> list[UnitPose]:

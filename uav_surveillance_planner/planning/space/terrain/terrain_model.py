@@ -36,7 +36,7 @@ from ..seams.records import (
     Y,
 )
 from ..seams.serving_heights import serving_heights
-from ..seams.stops import STOPS_TYPE, unit_exit_of, unit_pose_of
+from ..seams.stops import STOPS_TYPE, unit_pose_of
 from ..seams.terrain_legs import HEIGHTS_TYPE, terrain_cost
 from .lattice import Lattice
 from .layers import band_in_radio_sight
@@ -176,7 +176,7 @@ class TerrainModel:
 
     def cost(self, source: Record, goal: Record) -> float:
         heights = float(source["z"]), float(goal["z"])
-        return leg_over_terrain(self._kernel_data, self._space, unit_exit_of(source), unit_pose_of(goal), heights)
+        return leg_over_terrain(self._kernel_data, self._space, unit_pose_of(source), unit_pose_of(goal), heights)
 
     def serving_heights(self, kernel_data: KernelData, stops: Records) -> Floats:
         heights = np.zeros((len(stops), 2))
@@ -247,7 +247,7 @@ class TerrainModel:
     def path_corridor(self, source: Record, goal: Record, circle: float = 0.0) -> Corridor | None:
         """Return what `corridor` does, with no regard for the camera. With `circle`, it is one circle to that side."""
         path = self._space["best_path"][0]
-        start = unit_exit_of(source)
+        start = unit_pose_of(source)
         if circle:
             path["count"] = 1
             path["circles"] = 0

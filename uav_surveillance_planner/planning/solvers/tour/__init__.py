@@ -1,1 +1,0 @@
-"""The default method: annealed search over orders with continuous poses."""

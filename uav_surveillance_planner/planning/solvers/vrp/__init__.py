@@ -1,1 +1,0 @@
-"""The search over several routes: which aircraft or sortie images which targets, and which are left out."""
