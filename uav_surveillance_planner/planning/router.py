@@ -24,6 +24,7 @@ from .problem.confinement import Confinement
 from .problem.options import Options
 from .problem.route_limits import RouteLimits, corrected_limits, is_within_limits, tightest
 from .problem.routing import Routing, routing_for
+from .replan.flights.clock import allowing_late_landings
 from .replan.takeover import Takeovers
 from .search.solver import Solution, WarmStart, idle_solution, search
 from .search.warm_starts import warm_starts_from
@@ -208,7 +209,9 @@ class _Iterations:
         searched = {target.name for target in plan.mission.targets}
         unsearched = [Skipped(target.name) for target in mission.targets if target.name not in searched]
         plan = replace(plan, mission=mission, skipped=[*plan.skipped, *unsearched])
-        return allowing_for(with_any_gaps(plan) if self._takeovers.flying else plan)
+        if self._takeovers.flying:
+            return allowing_late_landings(allowing_for(with_any_gaps(plan)))
+        return plan
 
     def _correct(self, solution: Solution, built: Built) -> None:
         """Correct each aircraft's limits by the routes that were built for it."""

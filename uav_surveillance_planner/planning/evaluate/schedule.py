@@ -102,12 +102,16 @@ def _choose_launch(schedule: Record, visits: Records, windows: Floats) -> None:
 
 
 @inlined
-def _wait_until(schedule: Record, opens: float, aloft: float) -> float:
+def _lack(schedule: Record, opens: float, aloft: float) -> float:
     """Return the seconds of circling after which a visit at some time aloft is surely not before an opening."""
     lack = (opens - schedule.launch) / (1.0 - schedule.margin) - aloft
-    if lack <= _ROUNDING:
-        return 0.0
-    return max(lack, schedule.shortest_wait)
+    return lack if lack > _ROUNDING else 0.0
+
+
+@inlined
+def _room(schedule: Record, closes: float, aloft: float) -> float:
+    """Return the seconds of circling after which a visit that ends at some time aloft is surely not after a closing."""
+    return float((closes - schedule.launch) / (1.0 + schedule.margin) - aloft)
 
 
 @inner
@@ -117,46 +121,69 @@ def _fly_first_lap(schedule: Record, visits: Records, windows: Floats) -> float:
     After a late visit the clock is put back, so that one delay counts once. That is the time warp of Nagata, Bräysy
     and Dullaert (2010).
     """
-    slowest = 1.0 + schedule.margin
+    delay = 0.0
+    last_to_wait = 0
+    # By how much the last wait could be longer, with the visits since then still in time.
+    last_room = 0.0
+    for index in range(len(visits)):
+        visit = visits[index]
+        while True:
+            lack = _lack(schedule, windows[visit.window, OPENS], visit.begins + delay)
+            lengthens_last_wait = lack < schedule.shortest_wait and lack <= last_room
+            wait = lack if lengthens_last_wait or lack == 0.0 else max(lack, schedule.shortest_wait)
+            room = _room(schedule, windows[visit.window, CLOSES], visit.ends + delay + wait)
+            if room > -_ROUNDING or visit.window + 1 == visit.end_window:
+                break
+            visit.window += 1
+        visit.wait = 0.0
+        if wait > 0.0 and not lengthens_last_wait:
+            last_to_wait = index
+            last_room = math.inf
+        visits[last_to_wait].wait += wait
+        last_room = max(min(last_room - wait, room), 0.0)
+        visit.late = -room * (1.0 + schedule.margin) if room < -_ROUNDING else 0.0
+        delay += wait + min(room, 0.0)
     schedule.initial_wait = 0.0
     schedule.lap_wait = 0.0
-    delay = 0.0
     for visit in visits:
-        visit.wait = _wait_until(schedule, windows[visit.window, OPENS], visit.begins + delay)
         if visit.position == 0:
             schedule.initial_wait = visit.wait
         else:
             schedule.lap_wait += visit.wait
-        delay += visit.wait
-        past_closing = schedule.launch + slowest * (visit.ends + delay) - windows[visit.window, CLOSES]
-        visit.late = past_closing if past_closing > _ROUNDING else 0.0
-        delay -= visit.late / slowest
     return delay
 
 
 @inner
+def _fly_later_lap(schedule: Record, visits: Records, windows: Floats, lap: int, counts_lateness: bool) -> float:
+    """Return the most that any visit of a later lap is early by, and add to the visits' lateness if that counts."""
+    delay = lap * (schedule.lap + schedule.lap_wait + schedule.closing_wait)
+    most_lack = 0.0
+    for visit in visits:
+        delay += visit.wait
+        earliest = schedule.launch + (1.0 - schedule.margin) * (visit.begins + delay)
+        latest = schedule.launch + (1.0 + schedule.margin) * (visit.ends + delay)
+        window = _window_for(visit, windows, earliest, latest)
+        most_lack = max(most_lack, _lack(schedule, windows[window, OPENS], visit.begins + delay))
+        miss = max(windows[window, OPENS] - earliest, latest - windows[window, CLOSES])
+        if counts_lateness and miss > _ROUNDING:
+            visit.late = max(visit.late, miss)
+    return most_lack
+
+
+@inner
 def _fly_later_laps(schedule: Record, visits: Records, windows: Floats) -> None:
-    """Set the wait between laps that the second lap needs, and add what the visits of all later laps miss by."""
-    for lap in range(1, schedule.laps + 1):
-        # The second lap is gone through twice: first to find the wait, and then like any other.
-        delay = max(lap - 1, 1) * (schedule.lap + schedule.lap_wait + schedule.closing_wait)
-        closing_wait = 0.0
-        for visit in visits:
-            delay += visit.wait
-            earliest = schedule.launch + (1.0 - schedule.margin) * (visit.begins + delay)
-            latest = schedule.launch + (1.0 + schedule.margin) * (visit.ends + delay)
-            window = _window_for(visit, windows, earliest, latest)
-            closing_wait = max(closing_wait, _wait_until(schedule, windows[window, OPENS], visit.begins + delay))
-            miss = max(windows[window, OPENS] - earliest, latest - windows[window, CLOSES])
-            if lap > 1 and miss > _ROUNDING:
-                visit.late = max(visit.late, miss)
-        if lap == 1:
-            schedule.closing_wait = closing_wait
+    """Set the one wait between laps after which none is early, and add what the visits of later laps miss by."""
+    for lap in range(1, schedule.laps):
+        lack = _fly_later_lap(schedule, visits, windows, lap, False)
+        if lack > 0.0:
+            schedule.closing_wait = max(schedule.closing_wait + lack / lap, schedule.shortest_wait)
+    for lap in range(1, schedule.laps):
+        _fly_later_lap(schedule, visits, windows, lap, True)
 
 
 @inner
 def _fly(schedule: Record, visits: Records, windows: Floats) -> None:
-    _choose_launch(schedule, visits, windows)
+    """Fill in the waits and the lateness that follow from the schedule's launch."""
     delay = _fly_first_lap(schedule, visits, windows)
     schedule.closing_wait = 0.0
     if schedule.laps > 1:
@@ -167,6 +194,57 @@ def _fly(schedule: Record, visits: Records, windows: Floats) -> None:
     schedule.late = touchdown - schedule.land_by if touchdown > schedule.land_by + _ROUNDING else 0.0
     for visit in visits:
         schedule.late += visit.late
+
+
+@inner
+def _launch_for_a_whole_circle(schedule: Record, visits: Records, windows: Floats) -> float:
+    """Return the earlier launch after which the first wait, if it is too short for a circle, is one circle long."""
+    fastest = 1.0 - schedule.margin
+    earliest = schedule.earliest_launch
+    for visit in visits:
+        opening = windows[visit.window, OPENS] - fastest * visit.begins
+        if visit.wait > 0.0:
+            return float(min(max(earliest, opening - fastest * schedule.shortest_wait), schedule.launch))
+        earliest = max(earliest, opening)
+    return float(schedule.launch)
+
+
+@inner
+def _launch_for_later_laps(schedule: Record, visits: Records, windows: Floats) -> float:
+    """Return the later launch that saves most of the wait between laps."""
+    schedule.closing_wait = 0.0
+    lack = 0.0
+    for lap in range(1, schedule.laps):
+        lack = max(lack, _fly_later_lap(schedule, visits, windows, lap, False))
+    return float(max(min(schedule.launch + (1.0 - schedule.margin) * lack, schedule.latest_launch), schedule.launch))
+
+
+@inner
+def _fly_in_windows_from(schedule: Record, visits: Records, windows: Floats, soonest: float) -> bool:
+    """Fill in the best schedule for the first windows that a launch at `soonest` allows. Tell if there are more."""
+    has_later_windows = _choose_windows(schedule, visits, windows, soonest)
+    _choose_launch(schedule, visits, windows)
+    usual = schedule.launch
+    _fly(schedule, visits, windows)
+    is_improvable = schedule.closing_wait > 0.0 or (schedule.waited > 0.0 and schedule.late > 0.0)
+    if not (schedule.is_on_ground and (is_improvable or (has_later_windows and schedule.waited > 0.0))):
+        return has_later_windows
+    least = (schedule.late, schedule.waited)
+    best = usual
+    later = _launch_for_later_laps(schedule, visits, windows)
+    _choose_windows(schedule, visits, windows, soonest)
+    for launch in (_launch_for_a_whole_circle(schedule, visits, windows), later, (usual + later) / 2):
+        if launch != usual:
+            schedule.launch = launch
+            _choose_windows(schedule, visits, windows, soonest)
+            _fly(schedule, visits, windows)
+            if (schedule.late, schedule.waited) < least:
+                least = (schedule.late, schedule.waited)
+                best = launch
+    schedule.launch = best
+    _choose_windows(schedule, visits, windows, soonest)
+    _fly(schedule, visits, windows)
+    return has_later_windows
 
 
 _TYPES = from_dtype(SCHEDULE), from_dtype(TIMED_VISIT)[::1], TABLE
@@ -180,10 +258,11 @@ def make_schedule(schedule: Record, visits: Records, windows: Floats) -> None:
     """
     launch = schedule.earliest_launch
     best_launch = launch
+    last_tried = launch
     least = (math.inf, math.inf)
     for _ in range(_MOST_LAUNCHES_TRIED):
-        has_later_windows = _choose_windows(schedule, visits, windows, launch)
-        _fly(schedule, visits, windows)
+        has_later_windows = _fly_in_windows_from(schedule, visits, windows, launch)
+        last_tried = launch
         if (schedule.late, schedule.waited) < least:
             least = (schedule.late, schedule.waited)
             best_launch = launch
@@ -191,9 +270,8 @@ def make_schedule(schedule: Record, visits: Records, windows: Floats) -> None:
         if is_good or not (has_later_windows and schedule.is_on_ground) or schedule.latest_launch < launch:
             break
         launch = max(schedule.latest_launch, launch) + 1.0
-    if launch != best_launch:
-        _choose_windows(schedule, visits, windows, best_launch)
-        _fly(schedule, visits, windows)
+    if last_tried != best_launch:
+        _fly_in_windows_from(schedule, visits, windows, best_launch)
 
 
 @kernel(*_TYPES, feature="clock")
