@@ -14,9 +14,9 @@ from ..evaluate.model import NONE
 from ..evaluate.objective import Rank
 from ..problem.tasks.task_set import TaskSet
 from ..space.seams.records import BLOCKED
-from .chain import new_chain
+from .chains.chain import new_chain
+from .chains.refine import FINEST
 from .effort import Effort, Heats
-from .refine import FINEST
 from .steps import accept, add_tasks, anneal, polish, take_up
 
 # As a group's layout: the group is not imaged.

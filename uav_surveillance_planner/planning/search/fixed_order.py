@@ -14,8 +14,8 @@ from ..problem.tasks.terms import ring_terms
 from ..problem.tasks.variants import Variants
 from ..space.seams.records import BLOCKED
 from ..space.seams.stops import STOP, reversed_tour, tour_cost
-from .chain import Chain, new_chain
-from .refine import EVERYWHERE
+from .chains.chain import Chain, new_chain
+from .chains.refine import EVERYWHERE
 from .steps import accept, polish, take_up
 
 _SCALES = [EVERYWHERE] * 3 + np.geomspace(1.0, 1e-3, 30).tolist()

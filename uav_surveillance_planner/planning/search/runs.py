@@ -9,9 +9,9 @@ from ...compute.arrays import Records
 from ...compute.budget import Budget
 from . import effort as heats
 from .annealer import LEFT_OUT, Annealer, Candidate
+from .chains.refine import EVERYWHERE
 from .effort import Heats
 from .layouts import has_layouts_to_try, with_best_layouts
-from .refine import EVERYWHERE
 from .starts import begin_from_polygons, begin_sketch, best_sketch, give_poses
 from .tours import routes_along
 

@@ -6,9 +6,9 @@ from ...compute.arrays import Ints, Records
 from ...compute.budget import Budget
 from ..space.seams.records import BLOCKED
 from .annealer import Annealer, Candidate
+from .chains.refine import EVERYWHERE
 from .effort import FOR_A_SKETCH
 from .initial.effort import CetspEffort
-from .refine import EVERYWHERE
 from .tours import with_first_stop_marked
 
 _LEAST_SKETCH_STEPS = 500

@@ -11,15 +11,15 @@ from ..evaluate.model import NONE
 from ..evaluate.objective import RANK_SIZE, energy_of, is_better, rank_of, sums_of
 from ..evaluate.routes import is_flown, service_of
 from ..evaluate.totals import add_up
-from .chain import CHAIN_TYPE, Chain
-from .edits import assess_changed, changing, keep_as_best, keep_or_undo, let_move, relink, replace_stop
-from .neighbours import has_drawn_pose
+from .chains.chain import CHAIN_TYPE, Chain
+from .chains.edits import assess_changed, changing, keep_as_best, keep_or_undo, let_move, relink, replace_stop
+from .chains.neighbours import has_drawn_pose
+from .chains.refine import EVERYWHERE, FINEST, let_neighbours_move, refine_span, settle
 from .operators.exchange import exchange_routes, exchange_strings
 from .operators.insertion import insert, rough_stop
 from .operators.poses import begin_elsewhere, choose_leader, give_pose, restore_first_stop, shake
 from .operators.recreate import restore_unmoved, ruin_and_recreate
 from .operators.reorder import reorder
-from .refine import EVERYWHERE, FINEST, let_neighbours_move, refine_span, settle
 
 RECREATE = 0
 REORDER = 1

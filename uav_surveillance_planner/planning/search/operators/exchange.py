@@ -9,9 +9,9 @@ from ....compute.random_numbers import below, uniform
 from ...evaluate.legs import line_cost
 from ...evaluate.model import NONE
 from ...evaluate.routes import Routes, service_of, task_at
-from ..chain import CHAIN_TYPE, Chain
-from ..edits import assess_changed, close_gaps, take_out
-from ..neighbours import count_neighbours
+from ..chains.chain import CHAIN_TYPE, Chain
+from ..chains.edits import assess_changed, close_gaps, take_out
+from ..chains.neighbours import count_neighbours
 from .insertion import insert_at
 
 _NEIGHBOURS_TRIED = 12

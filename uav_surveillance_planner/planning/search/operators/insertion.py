@@ -19,11 +19,11 @@ from ...space.seams.poses import place_anywhere
 from ...space.seams.screening import screen
 from ...space.seams.serving_heights import ANY_HEIGHT
 from ...space.seams.stops import pose_of
-from ..candidates import add_approaches, add_known_first_stops, known_first_stop, list_variants, scatter
-from ..chain import CHAIN_TYPE, Chain, score_to_beat, shortlist
-from ..edits import put_in
-from ..layers import best_alone, candidate_in, extend_across_ends, extend_layer, hold, way_in_charge
-from ..neighbours import count_neighbours
+from ..chains.candidates import add_approaches, add_known_first_stops, known_first_stop, list_variants, scatter
+from ..chains.chain import CHAIN_TYPE, Chain, score_to_beat, shortlist
+from ..chains.edits import put_in
+from ..chains.layers import best_alone, candidate_in, extend_across_ends, extend_layer, hold, way_in_charge
+from ..chains.neighbours import count_neighbours
 
 _POSES = 16
 _VARIANTS = 24

@@ -14,10 +14,10 @@ from ...space.seams.records import BLOCKED
 from ...space.seams.screening import screen
 from ...space.seams.serving_heights import ANY_HEIGHT
 from ...space.seams.stops import pose_of
-from ..candidates import known_first_stop
-from ..chain import CHAIN_TYPE, Chain
-from ..edits import begin_at, changing, let_move, relink, replace_stop
-from ..layers import candidate_in
+from ..chains.candidates import known_first_stop
+from ..chains.chain import CHAIN_TYPE, Chain
+from ..chains.edits import begin_at, changing, let_move, relink, replace_stop
+from ..chains.layers import candidate_in
 
 _MOST_BESIDE_A_POINT = 3.0
 _MOST_BESIDE_A_PIECE = 6.0

@@ -16,10 +16,10 @@ from ...evaluate.model import NONE
 from ...evaluate.objective import sums_of
 from ...evaluate.routes import Routes, service_of, stop_at, task_at
 from ...evaluate.totals import assess
-from ..chain import CHAIN_TYPE, Chain
-from ..edits import changing, close_gaps, let_move, relink, replace_stop, take_out
-from ..neighbours import count_neighbours, has_drawn_pose, list_nearest_stops
-from ..refine import EVERYWHERE, list_spans, refine_span, refine_spans
+from ..chains.chain import CHAIN_TYPE, Chain
+from ..chains.edits import changing, close_gaps, let_move, relink, replace_stop, take_out
+from ..chains.neighbours import count_neighbours, has_drawn_pose, list_nearest_stops
+from ..chains.refine import EVERYWHERE, list_spans, refine_span, refine_spans
 from .insertion import insert
 
 _MOST_POINTS_REMOVED = 30

@@ -20,9 +20,9 @@ from ...space.seams.poses import place_at_pose
 from ...space.seams.screening import screen
 from ...space.seams.serving_heights import KEEP_HEIGHT
 from ...space.seams.stops import STOP, only_pose, pose_of, take_pose
-from ..chain import CHAIN_TYPE, Chain
-from ..edits import changing, let_move, relink, replace_stop, set_leg
-from ..neighbours import count_neighbours, has_drawn_pose, list_nearest_stops
+from ..chains.chain import CHAIN_TYPE, Chain
+from ..chains.edits import changing, let_move, relink, replace_stop, set_leg
+from ..chains.neighbours import count_neighbours, has_drawn_pose, list_nearest_stops
 from .insertion import rough_stop
 
 _MOST_PROPOSALS = 12

@@ -2,10 +2,10 @@
 
 from numba import types
 
-from ...compute.arrays import Record
-from ...compute.jit import INT, inlined, linked
-from ..evaluate.model import NONE
-from ..evaluate.routes import stop_at
+from ....compute.arrays import Record
+from ....compute.jit import INT, inlined, linked
+from ...evaluate.model import NONE
+from ...evaluate.routes import stop_at
 from .chain import CHAIN_TYPE, NEIGHBOURS, SHORTLIST, Chain, score_to_beat, shortlist
 
 

@@ -4,17 +4,17 @@ import math
 
 from numba import from_dtype, types
 
-from ...compute.arrays import Random, Record
-from ...compute.jit import FLOAT, INT, RANDOM, inlined, inner, linked
-from ...compute.random_numbers import below, symmetric, uniform
-from ...geometry.dubins import advance, arctangent, cos_sin, pose_along, shortest_word, word_length
-from ...geometry.pose_batches import pose_in, put_pose
-from ..evaluate.model import NONE
-from ..evaluate.routes import kernel_data_of, service_of
-from ..problem.first_stops import TRIES, place_by_approach, random_approach
-from ..space.seams.poses import place_anywhere, place_at_pose, place_near, place_nudged
-from ..space.seams.records import BATCH_TYPE, REGION_TYPE
-from ..space.seams.stops import STOP, pose_of
+from ....compute.arrays import Random, Record
+from ....compute.jit import FLOAT, INT, RANDOM, inlined, inner, linked
+from ....compute.random_numbers import below, symmetric, uniform
+from ....geometry.dubins import advance, arctangent, cos_sin, pose_along, shortest_word, word_length
+from ....geometry.pose_batches import pose_in, put_pose
+from ...evaluate.model import NONE
+from ...evaluate.routes import kernel_data_of, service_of
+from ...problem.first_stops import TRIES, place_by_approach, random_approach
+from ...space.seams.poses import place_anywhere, place_at_pose, place_near, place_nudged
+from ...space.seams.records import BATCH_TYPE, REGION_TYPE
+from ...space.seams.stops import STOP, pose_of
 from .chain import CHAIN_TYPE, Chain
 
 _STOP_TYPE = from_dtype(STOP)

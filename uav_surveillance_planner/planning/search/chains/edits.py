@@ -6,12 +6,12 @@ routes assessed.
 
 from numba import types
 
-from ...compute.arrays import Record
-from ...compute.jit import INT, inlined, inner, linked
-from ..evaluate.legs import closing_cost, leg_cost, way_in_cost, way_out_cost
-from ..evaluate.model import NONE
-from ..evaluate.routes import Routes, stop_at, task_at
-from ..evaluate.totals import add_up, assess
+from ....compute.arrays import Record
+from ....compute.jit import INT, inlined, inner, linked
+from ...evaluate.legs import closing_cost, leg_cost, way_in_cost, way_out_cost
+from ...evaluate.model import NONE
+from ...evaluate.routes import Routes, stop_at, task_at
+from ...evaluate.totals import add_up, assess
 from .chain import CHAIN_TYPE, Chain
 
 

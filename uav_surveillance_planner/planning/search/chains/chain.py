@@ -6,16 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 from numba import from_dtype, types
 
-from ...compute.arrays import Flags, Floats, Ints, Random, Record, Records
-from ...compute.bundles import Bundle, bundle_type, member
-from ...compute.jit import FLOATS, INTS, RANDOM, inlined, inner
-from ...compute.random_numbers import random_state
-from ...geometry.pose_batches import BATCH_SIZE, POSE_BATCH
-from ..evaluate.model import NONE, Model
-from ..evaluate.objective import RANK_SIZE
-from ..evaluate.routes import ROUTES_TYPE, SETTINGS, Routes, empty_routes, new_workspace
-from ..space.seams.records import BATCH_TYPE
-from ..space.seams.stops import STOP, STOPS_TYPE
+from ....compute.arrays import Flags, Floats, Ints, Random, Record, Records
+from ....compute.bundles import Bundle, bundle_type, member
+from ....compute.jit import FLOATS, INTS, RANDOM, inlined, inner
+from ....compute.random_numbers import random_state
+from ....geometry.pose_batches import BATCH_SIZE, POSE_BATCH
+from ...evaluate.model import NONE, Model
+from ...evaluate.objective import RANK_SIZE
+from ...evaluate.routes import ROUTES_TYPE, SETTINGS, Routes, empty_routes, new_workspace
+from ...space.seams.records import BATCH_TYPE
+from ...space.seams.stops import STOP, STOPS_TYPE
 
 NEIGHBOURS = 48
 SHORTLIST = 16

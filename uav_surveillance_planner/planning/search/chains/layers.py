@@ -7,10 +7,10 @@ import math
 
 from numba import types
 
-from ...compute.arrays import Record
-from ...compute.jit import INT, inlined, inner, linked
-from ...geometry.pose_batches import put_pose
-from ..evaluate.legs import (
+from ....compute.arrays import Record
+from ....compute.jit import INT, inlined, inner, linked
+from ....geometry.pose_batches import put_pose
+from ...evaluate.legs import (
     closing_cost,
     cost_ways_in,
     flown_leg,
@@ -19,11 +19,11 @@ from ..evaluate.legs import (
     true_leg,
     weighted_way_in,
 )
-from ..evaluate.routes import kernel_data_of, space_of
-from ..space.airfields.legs import cost_landings
-from ..space.seams.legs import extend
-from ..space.seams.records import BLOCKED
-from ..space.seams.stops import only_pose, pose_of, take_pose
+from ...evaluate.routes import kernel_data_of, space_of
+from ...space.airfields.legs import cost_landings
+from ...space.seams.legs import extend
+from ...space.seams.records import BLOCKED
+from ...space.seams.stops import only_pose, pose_of, take_pose
 from .chain import CHAIN_TYPE, Chain
 
 

@@ -4,14 +4,14 @@ import math
 
 from numba import types
 
-from ...compute.jit import FLOAT, INT, inlined, inner, linked
-from ...compute.random_numbers import below, uniform
-from ...geometry.pose_batches import LANES
-from ..evaluate.legs import straight_leg
-from ..evaluate.model import NONE
-from ..evaluate.objective import energy_of, is_better, rank_of, sums_of
-from ..evaluate.routes import exit_of, kernel_data_of, service_of, stop_at, task_at
-from ..space.seams.screening import screen
+from ....compute.jit import FLOAT, INT, inlined, inner, linked
+from ....compute.random_numbers import below, uniform
+from ....geometry.pose_batches import LANES
+from ...evaluate.legs import straight_leg
+from ...evaluate.model import NONE
+from ...evaluate.objective import energy_of, is_better, rank_of, sums_of
+from ...evaluate.routes import exit_of, kernel_data_of, service_of, stop_at, task_at
+from ...space.seams.screening import screen
 from .candidates import add_approaches, add_known_first_stops, approach_limit, cluster, list_variants, scatter
 from .chain import CHAIN_TYPE, Chain
 from .edits import assess_changed, let_move, relink, replace_stop, set_leg
