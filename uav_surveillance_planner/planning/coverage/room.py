@@ -19,7 +19,7 @@ _CIRCLE_STEPS = 12
 FLAT_SPACING = 4.0
 _GROUND_SPACING = 8.0
 _SIGHT_STEPS = 16
-# For the ground between the lines of sight that are tested.
+# A line of sight rises this many times as much as it must, to clear the ground between the lines that are tested.
 _SIGHT_SPARE = 1.12
 _SPARE_METRES = 0.1
 
@@ -28,7 +28,7 @@ _SPARE_METRES = 0.1
 def mark_clear(obstacles: Records, poses: Floats, width: float, out: Floats) -> None:
     """Set a row of `out` for each row of x, y and yaw, to 1 where it is clear of the zones and else to 0.
 
-    Its columns are for the ground within `width` of the pose, and for a circle to the left and one to the right.
+    Its columns are for the ground within `width` of the pose, for a circle to the left, and for a circle to the right.
     """
     for k in range(len(poses)):
         x, y, yaw = poses[k, 0], poses[k, 1], poses[k, 2]
@@ -44,9 +44,9 @@ class Room(NamedTuple):
 
     Attributes:
         low: the least height; infinite where there is none.
-        high: the greatest.
-        end_low: the least at which a scan may begin or end there, with room to circle.
-        end_high: the greatest, likewise.
+        high: the greatest height.
+        end_low: the least height at which a scan may begin or end there, with room to circle.
+        end_high: the greatest such height.
         rise: the most that the height may change on the way to the next station.
         lengths: the metres to the next station.
         preferred: the height that the planner prefers.
@@ -80,7 +80,7 @@ def _clear(problem: Problem, places: Places, yaws: Floats, width: float) -> Flag
 
 
 class Survey:
-    """A strip's stations, and over terrain its ground at each. They reach `lead` metres beyond both its ends."""
+    """A strip's stations, and over terrain its ground at each. The stations go `lead` metres past its ends."""
 
     def __init__(self, problem: Problem, looks: Looks, target: Target, strip: Strip, lead: float) -> None:
         self._problem = problem
@@ -125,15 +125,14 @@ class Survey:
         sideways = np.abs(self._columns - offset) + margin
         # Ground hides nothing from a line of sight that is steeper than it is.
         rows, columns = np.nonzero(self._steepest * sideways > low[:, None] - aims)
-        shares = np.append(0.01, np.linspace(0, 1, _SIGHT_STEPS + 1)[1:])
+        fractions = np.append(0.01, np.linspace(0, 1, _SIGHT_STEPS + 1)[1:])
         least = low.copy()
         for shift in {-margin, margin} if len(rows) else ():
             to_eye = self._across[rows] * (offset + shift - self._columns[columns])
-            between = self._points[rows, columns, None] + to_eye[:, None] * shares
-            rises = (self._ground.heights(between.real, between.imag) - aims[rows, columns, None]) / shares
-            np.maximum.at(
-                least, rows, aims[rows, columns] + _SIGHT_SPARE * np.nan_to_num(rises.max(axis=1), nan=np.inf)
-            )
+            between = self._points[rows, columns, None] + to_eye[:, None] * fractions
+            rises = (self._ground.heights(between.real, between.imag) - aims[rows, columns, None]) / fractions
+            rise = _SIGHT_SPARE * np.nan_to_num(rises.max(axis=1), nan=np.inf)
+            np.maximum.at(least, rows, aims[rows, columns] + rise)
         return least
 
     def _imaging_heights(self, offset: float, look: float, side: int) -> tuple[Floats, Floats]:
@@ -142,9 +141,9 @@ class Survey:
         half_step = (self._columns[1] - self._columns[0]) / 2
         # Each column stands for the ground half way to the next.
         edges = [np.clip(beside + shift, beside.min(), beside.max()) for shift in (-half_step, half_step)]
-        drops = [self._looks.view.drops(abs(look), edge) for edge in edges]
-        least = np.maximum(drops[0][0], drops[1][0])
-        most = np.minimum(drops[0][1], drops[1][1])
+        least_drops, most_drops = zip(*(self._looks.view.drops(abs(look), edge) for edge in edges), strict=True)
+        least = np.maximum(*least_drops)
+        most = np.minimum(*most_drops)
         low = (self._highest + self._target.height + least).max(axis=1)
         high = (self._lowest + self._target.height + most).min(axis=1)
         low = self._least_in_sight(offset, low)
@@ -161,11 +160,11 @@ class Survey:
             ring = places[:, None] + side * radius * self._across[:, None] * (1 - np.exp(1j * angles))
             floor, ceiling, _ = self._band(ring.ravel())
             low = (floor.reshape(ring.shape) - change).max(axis=1)
-            bands.append(
-                (np.where(clear[:, column], low, math.inf), (ceiling.reshape(ring.shape) + change).min(axis=1))
-            )
-        is_left = bands[0][0] <= bands[1][0]
-        return np.where(is_left, bands[0][0], bands[1][0]), np.where(is_left, bands[0][1], bands[1][1])
+            high = (ceiling.reshape(ring.shape) + change).min(axis=1)
+            bands.append((np.where(clear[:, column], low, math.inf), high))
+        (left_low, left_high), (right_low, right_high) = bands
+        is_left = left_low <= right_low
+        return np.where(is_left, left_low, right_low), np.where(is_left, left_high, right_high)
 
     def _band(self, places: Places) -> tuple[Floats, Floats, Floats]:
         model = self._problem.terrain_model
@@ -189,7 +188,7 @@ class Survey:
             low = np.maximum(low, self._ground.bounds(places.real, places.imag, self._spacing / 2)[2] + least_height)
         low = np.where(clear[:, 0] & ~np.isnan(low), np.maximum(low, floor), math.inf)
         high = np.minimum(high, ceiling)
-        # One slope serves both ways, so that a pass can be turned round.
+        # One slope serves both ways, so that a pass can be reversed.
         fastest = max(ground_speeds(mission, self._yaws + turn).max() for turn in (0.0, math.pi))
         slope = 0.995 * min(mission.vehicle.rates) / fastest
         end_low, end_high = self._circling_heights(places, clear, slope)
@@ -227,9 +226,8 @@ def profile_in(room: Room, along: Floats, start: int, end: int, tolerance: float
     places[[0, -1], CEILING] = room.end_high[[start, end]]
     places[:-1, UP] = places[:-1, DOWN] = room.rise[start:end]
     lengths = room.lengths[start:end]
-    z = straightened(
-        Corridor(places, np.zeros(len(lengths)), lengths), (math.nan, math.nan), room.preferred[own], tolerance
-    )
+    corridor = Corridor(places, np.zeros(len(lengths)), lengths)
+    z = straightened(corridor, (math.nan, math.nan), room.preferred[own], tolerance)
     slopes = np.diff(z) / np.diff(along[own])
     is_kept = np.concatenate([[True], np.abs(np.diff(slopes)) > 1e-7, [True]])
     return along[own][is_kept], z[is_kept]
