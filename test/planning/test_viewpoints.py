@@ -32,7 +32,7 @@ from uav_surveillance_planner import (
 )
 from uav_surveillance_planner.compute.budget import Budget
 from uav_surveillance_planner.planning.bound.relaxed.relaxation import Relaxation
-from uav_surveillance_planner.planning.problem.vehicle_problems import task_for
+from uav_surveillance_planner.planning.problem.routing import routing_for
 
 MAST = target("mast", 600, 0, (20, 90), viewpoint=Viewpoint(-40, 90, height=110))
 DAM = target("dam", 0, 700, (15, 90), loops=1, viewpoint=Viewpoint(30, -20, radius=80, height=110))
@@ -171,6 +171,6 @@ def test_the_papers_method_and_a_line_refuse_a_viewpoint():
 def test_a_warm_start_leaves_out_a_viewpoint_whose_earlier_heading_faces_a_new_zone(yaw, targets):
     visits = [Visit("mast", Pose(560, 90, yaw), None, ()), Visit("dam", Pose(30, 600, 0), Dwell(1, 1 / 80), ())]
     earlier = Plan(inspection(), [Route(0, 0, (), visits)])
-    task = task_for(inspection(keep_out=[CircleZone("crane", 600, 90, 35)]), Budget(), {}, None, {})
+    task = routing_for(inspection(keep_out=[CircleZone("crane", 600, 90, 35)]), Budget(), {}, None, {})
     ((tour,),) = warm_starts_from(task, earlier)
     assert tour["target"].tolist() == targets

@@ -82,7 +82,8 @@ def _aims_of(plan: Plan) -> _Aims:
 class Built(NamedTuple):
     """What was built of a solution: a plan for each route that is flown, and the seconds that each is late.
 
-    `plan` is the whole, or None if it breaks a limit, the clock or the separation.
+    `held_until` is as a `Timetable` has it, and is empty if none was made. `plan` is the whole,
+    or None if it breaks a limit, the clock or the separation.
     """
 
     parts: dict[int, Plan]
@@ -285,8 +286,8 @@ class _Iterations:
         if built.is_crowded:
             raise crowding_refusal(routing.mission)
         parts = list(built.parts.values())
-        is_late = any(built.late.values())
-        raise shortfall_refusal(solution.routing, parts, is_late, lambda: self._sorties_needed(routing, parts))
+        is_for_the_clock = bool(built.held_until) and routing.mission.has_clock
+        raise shortfall_refusal(solution.routing, parts, is_for_the_clock, lambda: self._sorties_needed(routing, parts))
 
     def best(self, warm_starts: Sequence[WarmStart]) -> tuple[Plan, WarmStart]:
         solution = idle_solution(self._routing)

@@ -16,6 +16,7 @@ from .problem.problem import blocked_legs, no_route
 from .problem.routing import Routing, most_routes
 from .problem.vehicle_problems import why_unserved
 from .refusing.limits import limits_in_words, longer_limit, tour_too_long, with_room
+from .refusing.windows import clock_refusal
 from .search.solver import Solution
 
 _ROOM = 1.0005
@@ -117,15 +118,16 @@ def _tour_time_refusal(
 
 
 def shortfall_refusal(
-    routing: Routing, parts: Sequence[Plan], is_late: bool, sorties_needed: Callable[[], int | None]
+    routing: Routing, parts: Sequence[Plan], is_for_the_clock: bool, sorties_needed: Callable[[], int | None]
 ) -> InfeasibleError:
-    """Return the refusal for the shortest routes that were found with no limits, of which some break one."""
+    """Return the refusal for the shortest routes that were found with no limits, of which some break one.
+
+    It `is_for_the_clock` if they would keep their limits but for their windows and waits.
+    """
     if not routing.lands:
         return _tour_time_refusal(routing, parts, sorties_needed)
-    if is_late:
-        return InfeasibleError(
-            Fault("no_route_found", "no route was found {between}, though one may exist", between="in time")
-        )
+    if is_for_the_clock:
+        return clock_refusal(routing.mission, parts)
     return limits_refusal(routing.mission, parts, sorties_needed)
 
 

@@ -5,17 +5,18 @@ import threading
 from dataclasses import replace
 from itertools import pairwise
 
-import numpy as np
 import pytest
 from builders import assert_valid, mission, mission_file, random_mission, target
-from uav_surveillance_planner.planning.solvers.tour.anneal import CURRENT, anneal, grow
-from uav_surveillance_planner.planning.solvers.tour.chain import new_chain
+from uav_surveillance_planner.planning.solvers.tour.anneal import anneal
 
-from uav_surveillance_planner import CancelledError, Plan, Pose, Vehicle, pareto_front, plan_tour
+from uav_surveillance_planner import CancelledError, Pose, Vehicle, pareto_front, plan_tour
 from uav_surveillance_planner.compute.budget import Budget
 from uav_surveillance_planner.planning.assemble.assemble import route_of
-from uav_surveillance_planner.planning.problem.first_stops import find_first_stops
-from uav_surveillance_planner.planning.problem.problem import Problem
+from uav_surveillance_planner.planning.problem.routing import routing_for
+from uav_surveillance_planner.planning.problem.tasks.task_set import TaskSet
+from uav_surveillance_planner.planning.search.annealer import Annealer
+from uav_surveillance_planner.planning.search.effort import effort_for
+from uav_surveillance_planner.planning.search.steps import anneal
 
 
 def tour_time(some_mission, **options):
@@ -72,15 +73,18 @@ def test_the_fixed_effort_reaches_the_best_known_tours(name):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_the_search_never_loses_track_of_its_cost(seed):
-    problem = Problem(random_mission(seed, 14, span=3000, max_initial_time=60))
-    first_stops = find_first_stops(problem, 60, Budget())
-    chain = new_chain(14, seed)
-    grow(problem.kernel_data, first_stops, chain, 0, np.arange(14), int(first_stops.targets[0]))
+    some = random_mission(seed, 14, span=3000, max_initial_time=60)
+    task_set = TaskSet(routing_for(some, Budget(), {}, None, {}), [], Budget())
+    problem = task_set.aircraft[0].problem
+    annealer = Annealer(task_set, effort_for(task_set, 1.0), seed)
+    annealer.load([], [], (), Budget())
+    annealer.complete(Budget())
+    routes = annealer.chain.accepted
     for _ in range(150):
-        anneal(problem.kernel_data, first_stops, chain, 3, 2.0, 0.02)
-        tour = np.roll(chain.current, -chain.current["is_first"].argmax())
-        plan = Plan(problem.mission, [route_of(problem, problem.mission, tour, Budget())])
-        assert plan.route.tour_time == pytest.approx(chain.costs[CURRENT] * problem.seconds)
+        anneal(annealer.chain, annealer.seeds(), 3, 2.0 * problem.seconds, 0.0, 0.02)
+        route = route_of(problem, problem.mission, routes.stops[routes.order[0]], Budget())
+        assert route.tour_time == pytest.approx(routes.totals["time"][0])
+        assert route.initial_time == pytest.approx(routes.totals["initial"][0])
 
 
 def test_the_first_target_need_not_be_the_nearest():
