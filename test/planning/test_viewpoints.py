@@ -7,7 +7,6 @@ import pytest
 from builders import SMALL_AIRCRAFT, mission, target
 from cameras import camera, carrying
 from hills import over, write_ground
-from uav_surveillance_planner.planning.solvers.warm_starts import warm_starts_from
 
 from uav_surveillance_planner import (
     Airfield,
@@ -33,6 +32,7 @@ from uav_surveillance_planner import (
 from uav_surveillance_planner.compute.budget import Budget
 from uav_surveillance_planner.planning.bound.relaxed.relaxation import Relaxation
 from uav_surveillance_planner.planning.problem.routing import routing_for
+from uav_surveillance_planner.planning.search.warm_starts import warm_starts_from
 
 MAST = target("mast", 600, 0, (20, 90), viewpoint=Viewpoint(-40, 90, height=110))
 DAM = target("dam", 0, 700, (15, 90), loops=1, viewpoint=Viewpoint(30, -20, radius=80, height=110))

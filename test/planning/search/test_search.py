@@ -7,7 +7,6 @@ from itertools import pairwise
 
 import pytest
 from builders import assert_valid, mission, mission_file, random_mission, target
-from uav_surveillance_planner.planning.solvers.tour.anneal import anneal
 
 from uav_surveillance_planner import CancelledError, Pose, Vehicle, pareto_front, plan_tour
 from uav_surveillance_planner.compute.budget import Budget
