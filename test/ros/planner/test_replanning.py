@@ -4,7 +4,7 @@ import pytest
 from builders import SMALL_AIRCRAFT, mission, target
 from geometry_msgs.msg import Vector3Stamped
 from rig import fields_of, listed, stamped
-from rosgraph_msgs.msg import Clock
+from stepped_clock import SteppedClock, seconds
 from uav_surveillance_planner.msg import ErrorCode, TargetProgressArray, Tour, TourProgress, Vehicle
 from uav_surveillance_planner.srv import ContinueTour
 
@@ -29,19 +29,15 @@ FIRST = [
 ]
 
 
-def seconds(stamp):
-    return stamp.sec + stamp.nanosec * 1e-9
-
-
 def test_a_stream_of_changes_starves_no_target_on_the_simulators_clock(rig, tmp_path):
     (tmp_path / "m.yaml").write_text(MISSION)
     tours = rig.listen(Tour, "tour")
     progress = rig.listen(TourProgress, "progress")
     ages = rig.listen(TargetProgressArray, "target_progress")
-    clock = rig.listen(Clock, "/clock", RELIABLE)
-    rig.start_planner(auto_replan=True, replan_time_limit=0.2, replan_delay=0.1, use_sim_time=True, **AIRCRAFT)
-    rig.start("simulator_node", mission_file=str(tmp_path / "m.yaml"), speedup=15, use_sim_time=True)
-    rig.until(lambda: clock)
+    clock = SteppedClock(rig)
+    rig.start("simulator_node", mission_file=str(tmp_path / "m.yaml"), use_sim_time=True)
+    rig.start_planner(auto_replan=True, replan_time_limit=0.05, replan_delay=0, use_sim_time=True, **AIRCRAFT)
+    clock.step()
     publisher = rig.publish("targets", listed(FIRST))
     targets = list(FIRST)
     first = plan_from_json(rig.until(lambda: tours)[0].plan_json)
@@ -49,23 +45,30 @@ def test_a_stream_of_changes_starves_no_target_on_the_simulators_clock(rig, tmp_
     due = {each.target.name: each.time + each.dwell_time for each in schedule(first)}
 
     def imaged():
-        return {each.name for each in ages[-1].targets if not math.isnan(each.seconds_since_imaged)} if ages else set()
+        return {each.name for each in ages[-1].targets if not math.isnan(each.seconds_since_imaged)}
 
+    clock.run_to(began + 5)
+    clock.latest(ages)
     while not imaged() >= set(due):
-        now = seconds(clock[-1].clock) - began
-        assert all(now < due[name] + first.route.tour_time / 2 for name in set(due) - imaged())
+        now = clock.now - began
         targets = [*targets[:4], *targets[4:][-2:], target(f"new {now:.0f}", 700 * math.cos(now), 700 * math.sin(now))]
+        count = len(tours)
         publisher.publish(listed(targets))
-        rig.until(lambda now=now: seconds(clock[-1].clock) - began > now + 30 or imaged() >= set(due))
+        rig.until(lambda count=count: len(tours) > count)
+        # Progress names a plan from when the aircraft reaches its start, which is the plan's stamp.
+        stamp = seconds(tours[-1].header.stamp)
+        clock.run_to(stamp - 1)
+        assert clock.latest(progress).plan_id == tours[-2].plan_id or stamp - 1 <= began + now
+        clock.run_to(stamp + 4)
+        assert clock.latest(progress).plan_id == tours[-1].plan_id
+        clock.run_to(began + now + 30)
+        clock.latest(ages)
+        assert all(clock.now - began < due[name] + first.route.tour_time / 2 for name in set(due) - imaged())
 
     assert len(tours) > 6
     assert any(plan_from_json(tour.plan_json).route.continuation.target for tour in tours[1:])
     oldest = max(each.seconds_since_imaged for each in ages[-1].targets if each.name in due)
-    assert 100 < oldest < seconds(clock[-1].clock) - began
-    # Progress comes every 3 s of this clock, and names a plan from when the aircraft reaches its start.
-    reached = {each.plan_id: seconds(each.header.stamp) for each in reversed(progress)}
-    errors = sorted(reached[tour.plan_id] - seconds(tour.header.stamp) for tour in tours[1:] if tour.plan_id in reached)
-    assert -1 < errors[len(errors) // 2] < 5
+    assert 100 < oldest < clock.now - began
 
 
 def test_a_manager_continues_what_it_asked_for_and_names_targets_done(rig):

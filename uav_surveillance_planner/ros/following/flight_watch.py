@@ -38,6 +38,7 @@ class FlightWatch:
         self._monitor = FlightMonitor()
         self._lock = threading.Lock()
         self._published: list[Published] = []
+        self._last_observed: tuple[float, ...] = ()
         self._tour = node.create_publisher(TourProgress, f"{prefix}progress", LATCHED)
         self._targets = node.create_publisher(TargetProgressArray, f"{prefix}target_progress", LATCHED)
         self._flight = node.create_publisher(FlightProgress, f"{prefix}flight_progress", LATCHED)
@@ -47,8 +48,13 @@ class FlightWatch:
         steady_timer(node, 0.2, self._publish)
 
     def observe(self, x: float, y: float, height: float) -> None:
+        now = seconds_now(self._node)
+        # A paused simulation repeats its pose, and its aircraft must not be taken to have stopped.
+        if now and (now, x, y, height) == self._last_observed:
+            return
+        self._last_observed = now, x, y, height
         with self._lock:
-            self._monitor.observe(complex(x, y), height, time.monotonic(), seconds_now(self._node))
+            self._monitor.observe(complex(x, y), height, time.monotonic(), now)
 
     def follow(self, published: Published, owed: Round | None) -> None:
         with self._lock:

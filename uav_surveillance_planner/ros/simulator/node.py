@@ -20,6 +20,7 @@ from ...simulation.live_flight import LiveFlight
 from ...values import validation as check
 from ...values.errors import InputError, PlannerError
 from ...values.mission import Mission
+from ...values.plan import Plan
 from ..messages.terrain import UNPLACED_HEIGHT
 from ..support.aircraft_state import BODY_FRAME_ID, StatePublisher, battery_message
 from ..support.clocks import seconds_now, steady_timer, uses_sim_time
@@ -31,7 +32,7 @@ _PARAMETERS = (
     Spec("mission_file", "", "The aircraft waits at this mission's start for the first plan", read_only=True),
     Spec("aircraft", "", "Which of that mission's fleet it is", read_only=True),
     Spec("model", "auto", "Flight model; auto takes JSBSim where it suits", choices=MODELS, read_only=True),
-    Spec("speedup", 1.0, "Simulated seconds a second; 0 pauses", (0, 200)),
+    Spec("speedup", 1.0, "Simulated seconds a second, unless another node gives /clock; 0 pauses", (0, 200)),
     Spec("drain", 1.0, "How many times faster than planned a whole flight's battery drains", (0.1, 10)),
     FRAME_ID,
     BODY_FRAME_ID,
@@ -41,6 +42,8 @@ _TICK_SECONDS = 0.02
 _LONGEST_TICK = 0.04
 # How long it listens for another /clock before it starts its own.
 _CLOCK_SECONDS = 2.0
+# A longer step of another node's /clock means that it was set.
+_LONGEST_CLOCK_STEP = 60.0
 
 
 def _ground_under(mission: Mission) -> float:
@@ -49,6 +52,13 @@ def _ground_under(mission: Mission) -> float:
     from ...elevation.ground import ground_of
 
     return ground_of(mission).height(mission.start.x, mission.start.y)
+
+
+def _launched_at_once(plan: Plan) -> Plan:
+    flight = plan.route.flight
+    if flight is None:
+        return plan
+    return replace(plan, routes=[replace(plan.route, flight=replace(flight, launch_time=0.0))])
 
 
 class SimulatorNode(Node):
@@ -73,6 +83,8 @@ class SimulatorNode(Node):
         self._battery = self.create_publisher(BatteryState, "battery", RELIABLE)
         self._publisher = StatePublisher(self, self._settings())
         self._last_tick = time.monotonic()
+        self._last_reading = 0.0
+        # The simulated seconds that have yet to be flown. They are negative until a flight begins.
         self._owed = 0.0
         self.create_subscription(Tour, "tour", self._on_tour, LATCHED)
         self._clock_publisher: Publisher | None = None
@@ -86,25 +98,48 @@ class SimulatorNode(Node):
             self._clock_publisher = self.create_publisher(Clock, "/clock", RELIABLE)
             self.get_logger().info("publishing /clock")
 
+    def _seconds_until_flight(self, plan: Plan, stamp: Time) -> float:
+        """Return how long to hold a flight back. With a clock it begins at its stamp, and else after its launch time."""
+        flight = plan.route.flight
+        mission = plan.mission
+        if flight is None:
+            return 0.0
+        if not (mission.has_clock or mission.start_time):
+            return flight.launch_time if flight.takeoff else 0.0
+        if self._settings()["speedup"] != 1 and not uses_sim_time(self):
+            self.get_logger().warning("the mission has a clock, so a speedup needs use_sim_time on every node")
+        now = self._simulated if self._clock_publisher else seconds_now(self)
+        return max(float(stamp.nanoseconds) * 1e-9 - now, 0.0)
+
     def _on_tour(self, message: Tour) -> None:
         try:
             plan = plan_from_json(message.plan_json)
-            if self._flying and not self._flying.is_on_the_ground and plan.mission.launch:
-                raise InputError(Fault("already_flying", "it begins with a take-off, and the aircraft is flying"))
-            if self._flying and not self._flying.is_on_the_ground:
+            if self._flying and self._owed >= 0 and not self._flying.is_on_the_ground:
+                if plan.mission.launch:
+                    raise InputError(Fault("already_flying", "it begins with a take-off, and the aircraft is flying"))
                 self._flying.offer(plan)
             else:
-                self._flying = LiveFlight(plan, self._settings()["model"])
+                self._flying = LiveFlight(_launched_at_once(plan), self._settings()["model"])
+                self._owed = -self._seconds_until_flight(plan, Time.from_msg(message.header.stamp))
                 self._endurance = plan.mission.vehicle.endurance if plan.route.flight else None
                 self._offset = height_offset(plan.mission)
                 self.get_logger().info(f"flying on {self._flying.title}")
         except PlannerError as error:
             self.get_logger().error(f"cannot fly plan {message.plan_id}: {error}")
 
-    def _tick(self) -> None:
-        previous = self._last_tick
+    def _seconds_passed(self) -> float:
+        """Return the simulated seconds since the last tick: by another node's /clock, or else by the speedup."""
+        previous_tick = self._last_tick
         self._last_tick = time.monotonic()
-        seconds = min(self._last_tick - previous, _LONGEST_TICK) * self._settings()["speedup"]
+        reading = seconds_now(self)
+        if uses_sim_time(self) and reading and not self._clock_publisher:
+            step = reading - (self._last_reading or reading)
+            self._last_reading = reading
+            return step if 0 <= step <= _LONGEST_CLOCK_STEP else 0.0
+        return float(min(self._last_tick - previous_tick, _LONGEST_TICK) * self._settings()["speedup"])
+
+    def _tick(self) -> None:
+        seconds = self._seconds_passed()
         self._simulated += seconds
         stamp = Time(seconds=self._simulated) if self._clock_publisher else None
         if self._flying:
