@@ -16,12 +16,14 @@ from std_msgs.msg import Header
 from .. import action, msg, srv
 from ..compute.budget import Progress
 from ..faults import Fault
+from ..faults.parts import subjects_of
 from ..formats.read.plan_file import plan_from_json
 from ..formats.write.mission_document import whole_mission_document
-from ..values.errors import CancelledError, EnduranceError, TourTimeError
+from ..values.errors import CancelledError, EnduranceError, InputError, TourTimeError
 from ..values.mission import Mission
 from ..values.mission_parts import Pose, Target
 from ..values.plan import Plan
+from ..values.validation import listing
 from .messages.airspace import airspace_message, wind_message
 from .messages.conversions import origin_message, pose_message, targets_message, vehicle_fields
 from .messages.error_codes import error_of
@@ -63,6 +65,24 @@ def _tour_fields(
 def _fits_plan_tour(mission: Mission) -> bool:
     has_heights = mission.terrain or any(target.height or target.max_range for target in mission.targets)
     return fits_topics(mission) and not has_heights and not mission.other_zones
+
+
+def _windows_not_sent(names: Sequence[str]) -> Fault:
+    return Fault(
+        "windows_not_sent",
+        "a list of targets has no field for the windows of {names}; send them in a mission that has a {key.launch}",
+        subjects=subjects_of("target", names),
+        names=listing(names),
+    )
+
+
+def _warning_of_lost_windows(plan: Plan, targets: Sequence[Target]) -> Plan:
+    """Return a replan with a warning, if some of the targets that were sent have windows that the node never had."""
+    kept = {target.name for target in plan.mission.targets if target.windows}
+    lost = [target.name for target in targets if target.windows and target.name not in kept]
+    if not lost:
+        return plan
+    return replace(plan, warnings=[*plan.warnings, _windows_not_sent(lost)])
 
 
 def _unless_nan(seconds: float) -> float | None:
@@ -178,6 +198,8 @@ class PlannerClient:
             mission = replace(mission, max_initial_time=None if limit == math.inf else limit)
             kind = "PlanMission"
             fields["mission"] = json.dumps(whole_mission_document(mission))
+        elif windowed := [target.name for target in targets or () if target.windows]:
+            raise InputError(_windows_not_sent(windowed))
         else:
             kind = "PlanTour"
             fields = fields | _tour_fields(mission, targets, start, max_initial_time)
@@ -202,7 +224,8 @@ class PlannerClient:
         """Ask the node to plan on from the flight under way, keeping its dwell and its round.
 
         Args:
-            targets: the targets as they now are. By default those that the node has.
+            targets: the targets as they now are. By default those that the node has. Each has the windows that it had
+                in the mission that the node was given, whatever it has here.
             done: the names of targets that count as imaged in this round.
             timeout: seconds to wait for the answer.
 
@@ -216,7 +239,8 @@ class PlannerClient:
         request = srv.ContinueTour.Request(targets=targets_message(targets or (), Header()), done=list(done))
         deadline = time.monotonic() + timeout
         self._wait(self._continuing.service_is_ready, deadline)
-        return self._plan_of(self._result(self._continuing.call_async(request), deadline))
+        plan = self._plan_of(self._result(self._continuing.call_async(request), deadline))
+        return _warning_of_lost_windows(plan, targets or ())
 
     def _on_report(self, report: msg.FaultReport) -> None:
         self._reports.append(report)

@@ -10,6 +10,7 @@ from visualization_msgs.msg import Marker, MarkerArray
 
 from ...compute.arrays import Floats
 from ...geometry.airspace import barriers
+from ...geometry.measures.clock import waits_of
 from ...geometry.measures.scans import target_outlines
 from ...geometry.measures.schedule import ScheduledVisit, schedule, target_numbers, whole_schedule
 from ...geometry.regions import circle_outline
@@ -30,6 +31,7 @@ _COLOURS = {
     "scanned": (0.3, 0.9, 0.4),
     "gaps": (1.0, 0.1, 0.1),
     "loops": (1.0, 0.6, 0.1),
+    "waits": (1.0, 0.9, 0.3),
     "initial": (0.95, 0.3, 0.7),
     "final": (0.2, 0.8, 0.75),
     "direction": (0.3, 0.65, 1.0),
@@ -215,6 +217,8 @@ def markers(
     if plan.route.flight:
         home = track.at(np.linspace(track.final_distance, track.length, 200))
         shapes.append(_lines(header, "final", [(home.points, home.z - offset)], size / 8))
+        circles = [(circle_outline(wait.x, wait.y, wait.radius, 49), wait.z - offset) for wait in waits_of(plan)]
+        shapes.append(_lines(header, "waits", circles, size / 8))
     drawn = [Marker(header=header, action=Marker.DELETEALL)]
     drawn += [shape for shape in shapes if shape.points]
     drawn += _labels(header, plan, offset, size)

@@ -12,6 +12,7 @@ from std_msgs.msg import Header
 
 from ...faults import Fault
 from ...geometry.geodesy import LocalFrame
+from ...geometry.measures.clock import turns_of_wait
 from ...geometry.measures.schedule import ScheduledVisit, whole_schedule
 from ...geometry.sight import aimed_targets
 from ...geometry.timing import path_time
@@ -55,6 +56,21 @@ def paths(plan: Plan, header: Header, spacing: float) -> tuple[Path, Path]:
     return Path(header=header, poses=poses[: first_visit + 1]), Path(header=header, poses=poses[first_visit:])
 
 
+def _is_wait(plan: Plan, segment: Segment) -> bool:
+    return plan.route.flight is not None and turns_of_wait(segment) > 0
+
+
+def _describe_wait(point: Waypoint, wait: Segment, seconds: float) -> None:
+    """Fill in a waypoint's circles, as those of a dwell are."""
+    point.loops = turns_of_wait(wait)
+    point.dwell_time = seconds
+    point.radius = 1 / abs(wait.curvature)
+    point.direction = Waypoint.COUNTER_CLOCKWISE if wait.curvature > 0 else Waypoint.CLOCKWISE
+    x = point.position.x - math.sin(point.yaw) / wait.curvature
+    y = point.position.y + math.cos(point.yaw) / wait.curvature
+    point.centre = point_message(x, y, point.position.z)
+
+
 def _transit(plan: Plan, pose: Pose, segments: list[Segment], time: float) -> list[Waypoint]:
     waypoints = []
     for start, segment in pieces_from(pose, segments):
@@ -70,7 +86,10 @@ def _transit(plan: Plan, pose: Pose, segments: list[Segment], time: float) -> li
                 length=segment.length,
             )
         )
-        time += path_time(plan.mission, start.yaw, [segment])
+        seconds = path_time(plan.mission, start.yaw, [segment])
+        if _is_wait(plan, segment):
+            _describe_wait(waypoints[-1], segment, seconds)
+        time += seconds
     return waypoints
 
 
@@ -80,7 +99,11 @@ def _visit(plan: Plan, arrival: ScheduledVisit) -> list[Waypoint]:
     if visit.scan:
         # The topic `scans` says what the camera does along these.
         return _transit(plan, pose, [*visit.scan.track, *visit.leg], arrival.time)
-    first, *rest = _transit(plan, pose, list(visit.leg) or [Segment(0, 0)], arrival.time + arrival.dwell_time)
+    leg = list(visit.leg)
+    if not leg or _is_wait(plan, leg[0]):
+        # The visit takes the first waypoint, and a wait needs its own.
+        leg.insert(0, Segment(0, 0))
+    first, *rest = _transit(plan, pose, leg, arrival.time + arrival.dwell_time)
     if plan.mission.is_base(visit.target):
         return [first, *rest]
     first.kind = Waypoint.FLY_OVER

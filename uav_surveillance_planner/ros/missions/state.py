@@ -2,17 +2,19 @@
 
 import math
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from rclpy.node import Node
+from rclpy.time import Time
 
 from ...compute.budget import Budget
 from ...values import limits
 from ...values import validation as check
 from ...values.flight_state import round_in
 from ...values.mission import Mission
+from ...values.mission_parts import Target
 from ...values.plan import Plan
 from ...values.validation import listing
 from ..following.outputs import Reply
@@ -31,13 +33,19 @@ _REPLAN_DELIVERY_SECONDS = 2.0
 class ActivePlan:
     """The published plan, and what a replan carries on from.
 
-    `context` holds its request, with the topics and parameters of that moment. `whole` is the mission as it was given,
-    if it did not come from those.
+    Attributes:
+        plan: the plan, with all of its routes.
+        context: its request, with the topics and parameters of that moment.
+        whole: the mission that `plan_mission` was given, as lists of targets and the like have since changed it.
+        given_targets: the targets that this mission came with.
+        time_zero: the moment from which the times of `whole` count, if it matters when that is flown.
     """
 
     plan: Plan
     context: Any
     whole: Mission | None = None
+    given_targets: Sequence[Target] = ()
+    time_zero: Time | None = None
 
 
 @dataclass(frozen=True)

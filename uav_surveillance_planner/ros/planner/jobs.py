@@ -17,7 +17,6 @@ from ...msg import FrontPoint
 from ...planning.continuing import without_aircraft
 from ...planning.fronts.pareto import pareto_front
 from ...planning.planner import plan_tour
-from ...review.live.monitor import Forecast
 from ...values import limits
 from ...values import validation as check
 from ...values.errors import InputError
@@ -26,7 +25,16 @@ from ...values.plan import Plan
 from ..following.outputs import Reply
 from ..missions.in_the_air import check_can_be_flown, without_past_launches
 from ..missions.state import ActivePlan, Delivery, MissionState
+from ..missions.time_zero import (
+    begun_at,
+    is_timed,
+    late_launch_warnings,
+    seconds_between,
+    stated_time_zero,
+    with_note_of_rehearsal,
+)
 from ..support.parameters import Settings
+from .handover import Handover, lead_seconds, starting_as_forecast
 from .inputs import Inputs, TopicSnapshot
 from .replies import fill_mission_reply, fill_tour_reply, route_messages
 from .requests import (
@@ -41,24 +49,6 @@ from .requests import (
 )
 
 Cancelled = Callable[[], bool]
-Forecasts = Mapping[str | None, Forecast]
-# For building and delivering a plan's messages, on top of its time limit.
-_DELIVERY_SECONDS = 0.6
-_DELIVERY_SECONDS_A_TARGET = 0.004
-_FIXED_EFFORT_SECONDS = 3.0
-
-
-def lead_seconds(mission: Mission, time_limit: float | None) -> float:
-    """Return how long it takes for a plan to be made and to reach its aircraft."""
-    planning = 1.1 * (time_limit or _FIXED_EFFORT_SECONDS)
-    return planning + _DELIVERY_SECONDS + _DELIVERY_SECONDS_A_TARGET * len(mission.targets)
-
-
-def starting_as_forecast(mission: Mission, forecasts: Forecasts) -> Mission:
-    """Return the mission with each aircraft's start where it will be. One that has a launch keeps that."""
-    starts = {name: forecast.start for name, forecast in forecasts.items()}
-    launched = {name for name in starts if mission.flown_by(name, mission.targets[:1]).launch}
-    return mission.starting_from({name: start for name, start in starts.items() if name not in launched})
 
 
 @dataclass(frozen=True)
@@ -101,17 +91,31 @@ class Job:
             cancelled=cancelled,
         )
 
-    def _deliver(
-        self, active: ActivePlan, began: Time, forecasts: Forecasts, cancelled: Cancelled, sortie: int = 1
-    ) -> Reply:
+    def _time_zero_of(self, active: ActivePlan, handover: Handover) -> Time:
+        """Return the moment from which a plan's launch times count."""
+        mission = active.plan.mission
+        if active.whole and active.time_zero is not None:
+            return active.time_zero + Duration(seconds=mission.elapsed - active.whole.elapsed)
+        if not mission.is_whole_flight:
+            return handover.began
+        if handover.flying(mission):
+            return handover.ready
+        return self.clock.now()
+
+    def _deliver(self, active: ActivePlan, handover: Handover, cancelled: Cancelled, sortie: int = 1) -> Reply:
         """Reply with a plan, and unless it is a preview, send each aircraft that one of its sorties."""
         plan = active.plan
+        forecasts = handover.forecasts
+        time_zero = self._time_zero_of(active, handover)
         if active.whole is None:
             plan = replace(plan, warnings=[*plan.warnings, *aircraft_warnings(active.context)])
-        headers = {}
-        for name in plan.mission.aircraft_names:
-            delay = Duration(seconds=forecasts[name].delay if name in forecasts else 0.0)
-            headers[name] = Header(frame_id=self.settings["frame_id"], stamp=(began + delay).to_msg())
+        elif active.time_zero is None and is_timed(active.whole):
+            active = replace(active, time_zero=time_zero)
+        if late := late_launch_warnings(plan, sortie, time_zero, self.clock.now()):
+            plan = replace(plan, warnings=[*plan.warnings, *late])
+        beginnings = handover.beginnings(plan.mission, time_zero)
+        frame = self.settings["frame_id"]
+        headers = {name: Header(frame_id=frame, stamp=moment.to_msg()) for name, moment in beginnings.items()}
         routes = route_messages(plan, headers, self.settings["path_spacing"])
         reply = self.reply_type()
         if hasattr(reply, "routes"):
@@ -146,7 +150,7 @@ class TourJob(Job):
         began = self.clock.now()
         options = asdict(options_of(request, self.settings))
         plan = self._first_plan(self._mission(request), options, request.warm_start, cancelled)
-        return self._deliver(ActivePlan(plan, self._context(request)), began, {}, cancelled)
+        return self._deliver(ActivePlan(plan, self._context(request)), Handover(began), cancelled)
 
 
 class MissionJob(Job):
@@ -183,15 +187,21 @@ class MissionJob(Job):
             for name, aircraft in fleet.items():
                 forecasts[name] = aircraft.forecast(mission.flown_by(name), settings["pose_timeout"], lead)
             mission = without_past_launches(mission, fleet, forecasts, settings["pose_timeout"])
-        mission = starting_as_forecast(mission, forecasts)
+        mission = with_note_of_rehearsal(starting_as_forecast(mission, forecasts), self.clock)
+        handover = Handover(began, lead, forecasts)
+        time_zero = stated_time_zero(mission, self.clock)
+        sortie = request.sortie or 1
+        # A later sortie is one of the plan that began at time zero.
+        if time_zero is not None and sortie == 1:
+            seconds = seconds_between(time_zero, handover.ready)
+            mission = begun_at(mission, seconds, is_flying=bool(handover.flying(mission)))
         seed = next(iter(request.seed), settings["seed"])
         options = {"method": request.method or "best", "time_limit": time_limit, "seed": seed}
         plan = self._first_plan(mission, options, request.warm_start, cancelled)
         if not request.preview:
             state.absences = absences
-        return self._deliver(
-            ActivePlan(plan, self._context(request), whole), began, forecasts, cancelled, request.sortie or 1
-        )
+        active = ActivePlan(plan, self._context(request), whole, whole.targets, time_zero)
+        return self._deliver(active, handover, cancelled, sortie)
 
 
 class BoundedTourJob(Job):

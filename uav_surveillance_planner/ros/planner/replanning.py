@@ -17,7 +17,9 @@ from ...values.plan import Plan
 from ..following.outputs import Reply
 from ..missions.in_the_air import AlreadyFlyingError
 from ..missions.state import ActivePlan
-from .jobs import Cancelled, Job, lead_seconds, starting_as_forecast
+from ..missions.time_zero import begun_at, seconds_between
+from .handover import Handover, lead_seconds, starting_as_forecast
+from .jobs import Cancelled, Job
 from .parameters import LONGEST_REPLAN
 from .requests import Request, as_plan_request, carried_on, completed, mission_of, options_of, whole_carried_on
 
@@ -93,7 +95,7 @@ class ReplanJob(Job):
         active = self.state.active
         context = self._context(request)
         if active and active.whole:
-            whole = whole_carried_on(active.whole, context, active.context)
+            whole = whole_carried_on(active.whole, active.given_targets, context, active.context)
             self.state.absences = self.state.absent_from(whole)
             return completed(without_aircraft(whole, self.state.absences), self.snapshot, self.settings), whole
         if self.unasked and self.snapshot.pinned_start:
@@ -153,12 +155,21 @@ class ReplanJob(Job):
             forecasts = self._forecasts(mission, time_limit, needs_poses=not may_be_unlaunched)
         mission = starting_as_forecast(mission, forecasts)
 
+        handover = Handover(began, lead_seconds(mission, time_limit), forecasts)
+        clock_time = None
+        if active and active.time_zero is not None:
+            clock_time = seconds_between(active.time_zero, handover.ready)
+
         flight_states = self._flight_states(forecasts, whole)
         if active and (flight_states or mission.fleet):
-            flown = self._with_batteries(FlownSoFar(active.plan, flight_states, list(self.request.done)), mission)
-            plan = self._continued(mission, flown, time_limit, cancelled)
+            flown = FlownSoFar(active.plan, flight_states, list(self.request.done), clock_time=clock_time)
+            plan = self._continued(mission, self._with_batteries(flown, mission), time_limit, cancelled)
         else:
             if whole:
                 request.method = "best"
+            if clock_time is not None:
+                mission = begun_at(mission, clock_time, is_flying=bool(handover.flying(mission)))
             plan = self._afresh(mission, request, cancelled)
-        return self._deliver(ActivePlan(plan, self._context(request), whole), began, forecasts, cancelled)
+        context = self._context(request)
+        following = replace(active, plan=plan, context=context, whole=whole) if active else ActivePlan(plan, context)
+        return self._deliver(following, handover, cancelled)

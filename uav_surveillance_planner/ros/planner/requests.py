@@ -30,7 +30,7 @@ from .parameters import AIRCRAFT_PARAMETERS, camera_of, terrain_of, vehicle_of
 # The service's request or the action's goal, which have the same fields.
 Request = Any
 Value = TypeVar("Value")
-_UNLISTED_KEYS = ("height", "max_range", "resolution", "min_share", "priority", "aircraft", "viewpoint")
+_UNLISTED_KEYS = ("height", "max_range", "resolution", "min_share", "priority", "aircraft", "viewpoint", "windows")
 
 
 @dataclass(frozen=True)
@@ -87,12 +87,12 @@ def _targets_in(message: TargetArray, snapshot: TopicSnapshot, places: LocationR
     return targets_from(snapshot.frames.convert("the target list", message, is_lasting=True), places)
 
 
-def _with_listed_targets(whole: Mission, listed: Sequence[Target]) -> Mission:
-    """Return the mission with new targets. Each keeps what a message has no field for.
+def _with_listed_targets(whole: Mission, listed: Sequence[Target], given: Sequence[Target]) -> Mission:
+    """Return the mission with new targets. What a message has no field for comes from the `given`, by name.
 
     A list holds only points, so the lines and areas stay as they are.
     """
-    earlier = {target.name: target for target in whole.targets}
+    earlier = {target.name: target for target in given}
     targets = [target for target in whole.targets if target.extent]
     scanned = {target.name for target in targets}
     for target in (each for each in listed if each.name not in scanned):
@@ -102,17 +102,20 @@ def _with_listed_targets(whole: Mission, listed: Sequence[Target]) -> Mission:
     return replace(whole, targets=targets)
 
 
-def whole_carried_on(whole: Mission, now: RequestContext, earlier: RequestContext) -> Mission:
-    """Return a whole mission as a request, or a topic that has spoken since, has changed it."""
+def whole_carried_on(whole: Mission, given: Sequence[Target], now: RequestContext, earlier: RequestContext) -> Mission:
+    """Return a whole mission as a request, or a topic that has spoken since, has changed it.
+
+    `given` are the targets that it first had.
+    """
     request = now.request
     snapshot = now.snapshot
     settings = now.settings
     whole = replace(whole, origin=whole.origin or origin_of(settings, snapshot.origin))
     places = LocationReader(whole.origin)
     if request.targets.targets:
-        whole = _with_listed_targets(whole, _targets_in(request.targets, snapshot, places))
+        whole = _with_listed_targets(whole, _targets_in(request.targets, snapshot, places), given)
     elif snapshot.targets and snapshot.lists_heard != earlier.snapshot.lists_heard:
-        whole = _with_listed_targets(whole, _targets_in(snapshot.targets, snapshot, places))
+        whole = _with_listed_targets(whole, _targets_in(snapshot.targets, snapshot, places), given)
     elif clicked := snapshot.clicked[len(earlier.snapshot.clicked) :]:
         whole = replace(whole, targets=[*whole.targets, *targets_from(TargetArray(targets=list(clicked)), places)])
     if request.wind or snapshot.wind is not earlier.snapshot.wind:

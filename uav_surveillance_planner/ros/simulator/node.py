@@ -22,6 +22,7 @@ from ...values.errors import InputError, PlannerError
 from ...values.mission import Mission
 from ...values.plan import Plan
 from ..messages.terrain import UNPLACED_HEIGHT
+from ..missions.time_zero import is_timed
 from ..support.aircraft_state import BODY_FRAME_ID, StatePublisher, battery_message
 from ..support.clocks import seconds_now, steady_timer, uses_sim_time
 from ..support.parameters import FRAME_ID, Spec, declare
@@ -99,12 +100,11 @@ class SimulatorNode(Node):
             self.get_logger().info("publishing /clock")
 
     def _seconds_until_flight(self, plan: Plan, stamp: Time) -> float:
-        """Return how long to hold a flight back. With a clock it begins at its stamp, and else after its launch time."""
+        """Return how long to hold a flight back: until its stamp if it has a clock, and else for its launch time."""
         flight = plan.route.flight
-        mission = plan.mission
         if flight is None:
             return 0.0
-        if not (mission.has_clock or mission.start_time):
+        if not is_timed(plan.mission):
             return flight.launch_time if flight.takeoff else 0.0
         if self._settings()["speedup"] != 1 and not uses_sim_time(self):
             self.get_logger().warning("the mission has a clock, so a speedup needs use_sim_time on every node")
