@@ -58,7 +58,9 @@ class Planning:
 def _rank(plan: Plan) -> tuple[float, ...]:
     sorties = 0 if plan.mission.fleet else len(plan.routes)
     gaps = round(sum(gap.size for gap in plan.gaps))
-    return -plan.priority, gaps, sorties, plan.last_touchdown or plan.longest_time
+    # A window may fix the last touchdown, and leave only the time in the air to be improved.
+    aloft = sum(route.flight.flight_time for route in plan.routes if route.flight)
+    return -plan.priority, gaps, sorties, round(plan.last_touchdown or plan.longest_time, 2), aloft
 
 
 class LivePlan:

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PathCollection, PolyCollection
 from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
-from matplotlib.patches import PathPatch, Rectangle
+from matplotlib.patches import Circle, PathPatch, Rectangle
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
@@ -30,7 +30,8 @@ from ..values.validation import counted
 from .figures import draw_credit, new_axes, save_figure
 from .labels import draw_labels
 from .scans import draw_scans
-from .timeline import draw_timeline, timeline_inches
+from .timeline import WAIT_COLOUR, draw_timeline, timeline_inches
+from .times import is_timed, span_words, waits_in_one_lap
 
 _REGION = "#56a868"
 _FOOTPRINT = "#6a3d9a"
@@ -119,6 +120,14 @@ def _draw_track(axes: Axes, plan: Plan, width: float, styles: _Styles) -> None:
     )
 
 
+def _draw_waits(axes: Axes, plan: Plan) -> None:
+    waits = [wait for part in plan.parts for wait in waits_in_one_lap(part)]
+    for wait in waits:
+        axes.add_patch(Circle((wait.x, wait.y), wait.radius, fill=False, color=WAIT_COLOUR, linewidth=2.4, zorder=5.5))
+    if waits:
+        axes.plot([], [], color=WAIT_COLOUR, linewidth=2.4, label="wait")
+
+
 def _draw_points(axes: Axes, plan: Plan, size: float) -> None:
     places = {target.name: (target.x, target.y) for target in plan.mission.targets}
     visits = [visit for route in plan.routes for visit in route.visits if visit.target in places and not visit.scan]
@@ -178,6 +187,8 @@ def _title(plan: Plan) -> str:
     targets = counted(count, "target")
     if plan.skipped:
         targets = f"{count - len(plan.skipped)} of {targets}"
+    if is_timed(plan.mission):
+        return f"{targets} in {counted(len(times), 'flight')}, from {span_words(plan)}"
     if plan.mission.is_whole_flight:
         return f"{targets} in {counted(len(times), 'flight')}: last touchdown at {plan.last_touchdown:.0f} s"
     if len(times) > 1:
@@ -220,6 +231,7 @@ def draw_plan(plan: Plan, flown: Samples | None = None) -> tuple[Figure, Axes]:
             from .height_profile import draw_profile
 
             draw_profile(figure.axes[1], part, styles[Phase.LEG][1], flown, is_alone=not plan.routes[1:])
+    _draw_waits(axes, plan)
     _draw_points(axes, plan, 6 if count <= 30 else 4)
     _draw_stations(axes, plan)
     if is_flight:
@@ -265,9 +277,13 @@ def finish_map(figure: Figure, axes: Axes, plan: Plan, path: FilePath) -> None:
     # A line or an area that several routes share is named once.
     labels = list(dict(labels).items())
     labels = [*labels, *((each.target, each.target) for each in plan.skipped)][:: math.ceil(len(places) / _MOST_LABELS)]
-    if labels:
-        points = np.array([places[name] for name, _ in labels])
-        draw_labels(axes, points, [text for _, text in labels], 10 if len(places) <= 30 else 8)
+    points = [places[name] for name, _ in labels]
+    texts = [text for _, text in labels]
+    for wait in [wait for part in plan.parts for wait in waits_in_one_lap(part)][:_MOST_LABELS]:
+        points.append((wait.x, wait.y))
+        texts.append(f"wait {wait.seconds:.0f} s")
+    if points:
+        draw_labels(axes, np.array(points), texts, 10 if len(places) <= 30 else 8)
     save_figure(figure, path)
 
 

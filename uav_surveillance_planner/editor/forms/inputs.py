@@ -10,12 +10,17 @@ from ..document.defaults import Default, default_at, given
 from ..document.values import Steps, Values, entries_at, value_at
 from ..keys.entering import is_true
 from ..keys.rows import Row, corner_lists_in, number_in, words_in
+from ..keys.times import TIME_KEYS
 from .items import Input, address_of
 from .texts import corners_text, place_text, raw_text, text_of
 from .voice import EditorVoice
 
 _PLACE_HELP = "A latitude and a longitude, such as 47.39, 8.54; or metres from the origin, such as x 900, y 300"
 _GRID_HELP = "; or such as easting 465000, northing 5250000"
+_TIME_HELP = {
+    "land_by": ", such as 15:30, or as a time since time zero, such as 90 min",
+    "window": ". Write such as 14:30 to 15:00; 16:00 to 16:10, or 600 to 900 in seconds, or from 14:30, or until 15:00",
+}
 
 
 def blank_input(values: Values, path: Steps, label: str, help_text: str, kind: str = "text") -> Input:
@@ -63,7 +68,11 @@ def input_for(values: Values, path: Steps, row: Row) -> Input:
         between = ", and an empty line between two lists" if 2 in lists else ""
         help_text = f"{blank.help}. Write one corner a line{between}. {_PLACE_HELP}"
         return replace(blank, kind="lines", help=help_text, texts=[corners_text(value)])
-    blank = replace(blank, greys=[_grey(row, default)], unit=form.unit.symbol if form.unit else "")
+    blank = replace(blank, greys=[_grey(row, default)])
+    if row.key in TIME_KEYS:
+        kind = "text" if row.key == "land_by" else "wide"
+        return replace(blank, kind=kind, help=blank.help + _TIME_HELP.get(row.key, ""), texts=[text_of(row, value)])
+    blank = replace(blank, unit=form.unit.symbol if form.unit else "")
     if row.is_flag:
         return _flag(blank, value, default)
     if row.is_pair:

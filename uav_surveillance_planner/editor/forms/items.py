@@ -21,7 +21,8 @@ class Input:
     """One field.
 
     Attributes:
-        kind: "text", "pair", "lines", "choice", "flag", "names", or "stray" for a key that is not in the table.
+        kind: "text", "wide" for longer text, "pair", "lines", "choice", "flag", "names", or "stray" for a key that is
+            not in the table.
         things: the id of each thing whose key it is, or None for the mission.
         path: the keys that lead from each of those to the value.
         texts: what it holds: two for a pair, and else one.

@@ -9,6 +9,8 @@ from ...faults import Change, Fault, FieldPath, Figure, Remedy, Subject
 from ...faults.parts import is_move
 from ...faults.wording import Voice
 from ..keys.rows import Row, mappings_in, row_at
+from ..keys.times import TIME_KEYS
+from .texts import text_of
 from .voice import as_sentence, in_sentence, in_unit, name_of
 
 # The list that holds each kind of subject.
@@ -71,6 +73,8 @@ def _key_by_key(change: Change) -> list[Change]:
 
 
 def _value_words(value: Any, row: Row | None) -> str:
+    if row and row.key in TIME_KEYS:
+        return text_of(row, value)
     if isinstance(value, (list, tuple)):
         if row and row.is_pair and not row.is_range:
             return " and ".join(

@@ -7,9 +7,11 @@ from typing import Any
 from ...formats.read.extents import overlap_share
 from ...formats.read.values.fields import as_number
 from ...formats.read.values.mission_keys import PLACE_PAIRS
+from ...formats.read.values.units import PERCENT
 from ...values.errors import InputError
 from ..document.values import value_at
 from ..keys.rows import Row, number_in
+from ..keys.times import TIME_KEYS, times_text
 
 
 def raw_text(value: Any) -> str:
@@ -25,6 +27,10 @@ def text_of(row: Row, value: Any) -> str:
     """Return the text of a value, or of one number of a pair. A value that cannot be read is shown as it is."""
     if value is None:
         return ""
+    if row.key in TIME_KEYS:
+        return times_text(row.key, value) or raw_text(value)
+    if row.form.unit is PERCENT and isinstance(value, str) and value.endswith("%"):
+        return value.removesuffix("%").strip()
     if number_in(row.schema) is None:
         return "\n".join(map(raw_text, value)) if isinstance(value, list) else raw_text(value)
     if isinstance(value, list):

@@ -13,6 +13,7 @@ from ...values import validation as check
 from ...values.errors import InputError
 from ...values.mission_parts import Origin
 from .rows import Row, corner_lists_in, number_in, words_in
+from .times import TIME_KEYS, times_entered
 
 # A comma parts two numbers only if a space or a degree sign shows that it is no decimal mark.
 _BETWEEN_NUMBERS = re.compile(r" ?; ?|, |(?<=°),| (?=[-+]?\d)")
@@ -106,6 +107,8 @@ def value_entered(row: Row, text: str) -> Any:
     text = text.strip()
     words = words_in(row.schema)
     number = number_in(row.schema)
+    if row.key in TIME_KEYS:
+        return times_entered(row.key, text)
     if corner_lists_in(row.schema):
         return _corners(row, text)
     if row.is_flag:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from ...autopilot.options import FlightOptions
 from ...geometry.track import Track
 from ...plotting.briefing.facts import battery_left, estimated_pictures
+from ...plotting.times import first_launch, span_words
 from ...values.plan import Plan
 
 
@@ -13,9 +14,10 @@ class Figures:
     """What a plan comes to.
 
     Attributes:
-        seconds: to the last touchdown, or else of the longest aircraft's tours.
+        seconds: from the first launch to the last touchdown, or else of the longest aircraft's tours.
         battery_left: the least share that any flight lands with, or None without an endurance.
         pictures: about how many are taken. An export decides exactly.
+        span: when those two are, in words, if the mission has a clock.
     """
 
     seconds: float
@@ -23,6 +25,7 @@ class Figures:
     battery_left: float | None
     pictures: int
     routes: list[str]
+    span: str
 
 
 def figures_of(plan: Plan) -> Figures:
@@ -30,5 +33,5 @@ def figures_of(plan: Plan) -> Figures:
     shares = [share for share in map(battery_left, parts) if share is not None]
     metres = sum(Track(part).length if part.route.flight else Track(part).tour_length for part in parts)
     pictures = sum(estimated_pictures(part, FlightOptions().photo_interval) for part in parts)
-    seconds = plan.last_touchdown or plan.longest_time
-    return Figures(seconds, metres, min(shares, default=None), pictures, plan.titles)
+    seconds = (plan.last_touchdown or plan.longest_time) - first_launch(plan)
+    return Figures(seconds, metres, min(shares, default=None), pictures, plan.titles, span_words(plan))

@@ -29,6 +29,7 @@ function figuresInWords(figures, isLap) {
     [durationInWords(figures.seconds), isLap ? "a lap" : ""],
     [(figures.metres / 1000).toFixed(1), "km"],
   ];
+  if (figures.span) parts.unshift([figures.span, ""]);
   if (figures.routes.length > 1) parts.push([String(figures.routes.length), "routes"]);
   if (figures.battery_left !== null) parts.push([`${Math.floor(100 * figures.battery_left)}%`, "battery left"]);
   parts.push([`about ${figures.pictures}`, figures.pictures === 1 ? "picture" : "pictures"]);

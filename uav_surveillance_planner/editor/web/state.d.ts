@@ -55,7 +55,14 @@ interface Status {
   fraction: number;
   isCurrent: boolean;
   plan: number;
-  figures: { seconds: number; metres: number; battery_left: number | null; pictures: number; routes: string[] } | null;
+  figures: {
+    seconds: number;
+    metres: number;
+    battery_left: number | null;
+    pictures: number;
+    routes: string[];
+    span: string;
+  } | null;
   problems: Problem[];
 }
 

@@ -17,6 +17,8 @@ from ...review.outcome import FlightReview
 from ...values.flight_parts import Airfield
 from ...values.plan import Flight, Plan, Slope
 from ...values.validation import counted
+from ..times import is_timed
+from .clock import time_in_flight
 from .words import duration, heading, place
 
 Row = tuple[str, str]
@@ -202,6 +204,8 @@ def return_rows(mission: AutopilotMission, unsafe: tuple[tuple[float, float], ..
         rows.append(("Unsafe", "Not known, since the returns could not be tried."))
     elif unsafe:
         stretches = "; ".join(f"from {duration(first)} to {duration(last)}" for first, last in unsafe)
+        if is_timed(context.mission):
+            stretches += " into the flight"
         rows.append(("Unsafe", f"Do not order a return {stretches}. The warnings say why."))
     elif context.flight:
         rows.append(("Unsafe", "Nowhere. Returns were tried from all along the flight."))
@@ -236,8 +240,8 @@ def target_rows(part: Plan, predicted: FlightReview | None) -> list[tuple[str, s
     for name, own in visits.items():
         how = _imaging(own[0])
         if len(own) > 1:
-            how = f"{len(own)} scans, until {duration(own[-1].time + own[-1].dwell_time)}"
+            how = f"{len(own)} scans, until {time_in_flight(part, own[-1].time + own[-1].dwell_time)}"
         if name in doubtful:
             how += "; see the warnings"
-        rows.append((str(numbers.get(name, "")), name, duration(own[0].time), how))
+        rows.append((str(numbers.get(name, "")), name, time_in_flight(part, own[0].time), how))
     return rows

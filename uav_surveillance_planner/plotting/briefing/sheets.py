@@ -11,7 +11,9 @@ from ...autopilot.mission.builder import AutopilotMission
 from ...elevation.ground import terrain_credit
 from ...review.outcome import FlightReview
 from ...values.plan import Plan, flight_in
+from ..times import is_timed
 from ..tour import plot_plan
+from .clock import timed_rows, times_explained, wait_rows, when, window_rows
 from .facts import battery_left, flight_rows, launch_time, parameters_to_check, return_rows, target_rows
 from .markup import bullets, columns_table, element, facts_table, page, small_bullets
 from .words import duration
@@ -40,9 +42,9 @@ class Briefing:
 
 
 def _on_its_own_clock(part: Plan) -> Plan:
-    """Return a route as if it were launched first, so that its picture has the briefing's times."""
+    """Return a route whose picture has the briefing's times: unless it is timed, as if it were launched first."""
     flight = part.route.flight
-    if flight is None:
+    if flight is None or is_timed(part.mission):
         return part
     return replace(part, routes=[replace(part.route, flight=replace(flight, launch_time=0.0))])
 
@@ -70,23 +72,33 @@ def _flight_sheet(plan: Plan, plan_name: str, briefing: Briefing) -> str:
     part = context.plan
     flight = part.route.flight
     rows = list(briefing.files.items())
-    if flight and len(plan.routes) > 1:
-        rows.append(("Launch", launch_time(flight, is_kept_apart=bool(plan.mission.separation))))
-    beginning = "lift-off" if flight and flight.takeoff else "start"
+    is_kept_apart = bool(plan.mission.separation)
+    times = f"Times count from its own {'lift-off' if flight and flight.takeoff else 'start'}."
+    reached = "Reached after"
+    if flight and is_timed(part.mission):
+        rows += timed_rows(part, flight, is_kept_apart=is_kept_apart)
+        times = times_explained(part.mission)
+        reached = "Reached at"
+    elif flight and len(plan.routes) > 1:
+        rows.append(("Launch", launch_time(flight, is_kept_apart=is_kept_apart)))
     source = f"From {plan_name}, for" if plan_name else "For"
     pieces = [
         element("h1", _heading(plan, briefing.title)),
-        element("p", f"{source} {context.autopilot.title}. Times count from its own {beginning}. Headings are true."),
+        element("p", f"{source} {context.autopilot.title}. {times} Headings are true."),
         facts_table([*rows, *flight_rows(context, briefing.predicted)]),
         element("h2", "Warnings"),
         bullets(briefing.warnings) if briefing.warnings else element("p", "There are none."),
         element("h2", "If it must come back"),
         facts_table(return_rows(briefing.mission, briefing.unsafe_returns)),
         element("h2", "Targets"),
-        columns_table(("On the map", "Target", "Reached after", "Imaged by"), target_rows(part, briefing.predicted)),
+        columns_table(("On the map", "Target", reached, "Imaged by"), target_rows(part, briefing.predicted)),
     ]
     if plan.skipped:
         pieces.append(element("p", f"No flight images {', '.join(each.target for each in plan.skipped)}."))
+    if windows := window_rows(part):
+        pieces += [element("h2", "Windows"), columns_table(("Target", "Window", "As planned", "It may be"), windows)]
+    if waits := wait_rows(part):
+        pieces += [element("h2", "Waits"), columns_table(("From", "For", "Before", "On"), waits)]
     if briefing.notes:
         pieces += [element("h2", "Notes"), bullets(briefing.notes)]
     # These are mostly on a second sheet, which must say whose it is.
@@ -103,8 +115,8 @@ def _timetable_row(title: str, part: Plan, mission_file: str) -> list[str]:
     share = battery_left(part)
     return [
         title,
-        duration(flight.launch_time) if flight.takeoff else "in the air",
-        duration(flight.touchdown_time),
+        when(part.mission, flight.launch_time) if flight.takeoff else "in the air",
+        when(part.mission, flight.touchdown_time),
         duration(flight.flight_time),
         "" if share is None else f"{math.floor(100 * share)}%",
         mission_file,
@@ -114,7 +126,7 @@ def _timetable_row(title: str, part: Plan, mission_file: str) -> list[str]:
 def _timetable(plan: Plan, plan_name: str, mission_files: Mapping[str, str]) -> str:
     routes = sorted(zip(plan.titles, plan.parts, strict=True), key=lambda each: flight_in(each[1].route).launch_time)
     rows = [_timetable_row(title, part, mission_files.get(title, "")) for title, part in routes]
-    explanation = "Times count from the first launch."
+    explanation = times_explained(plan.mission) if is_timed(plan.mission) else "Times count from the first launch."
     if plan.mission.separation:
         explanation += " The flights are kept apart by these times, so keep to them."
     if plan_name:

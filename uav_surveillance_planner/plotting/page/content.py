@@ -18,7 +18,9 @@ from ...review.routes.verdicts import faults_of, flight_of_each_route, other_fau
 from ...values.mission import Mission
 from ...values.plan import Plan
 from ...values.validation import counted
+from ..times import first_launch, is_timed
 from .chart import Chart
+from .clock import clock_phrases, time_of_day, wait_rows
 from .comparison import comparison_rows, remarks_on, verdict_of
 from .flights import planned_summary, put_on_one_clock, shadow_rings
 from .flown_track import FlownTrack
@@ -34,7 +36,9 @@ _OTHER_ZONES_SHOWN = 300
 _OTHER_ZONE_METRES = 5000.0
 
 
-def _planned_route(plan: Plan, chart: Chart, flight: FlightReview | None) -> dict[str, Any]:
+def _planned_route(
+    plan: Plan, chart: Chart, flight: FlightReview | None, *, is_reviewed: bool = False
+) -> dict[str, Any]:
     """Return one route as planned, in seconds from its own start. Its rows have any flight's outcomes."""
     track = Track(plan, single_loops=True)
     trace = track.trace(max(_LONGEST_STEP, track.length / MOST_MOMENTS), math.radians(2))
@@ -46,13 +50,15 @@ def _planned_route(plan: Plan, chart: Chart, flight: FlightReview | None) -> dic
         lines[Phase(phases[first]).name.lower()].append(places[first : last + 1])
     arrows = track.spread(min(10 + 2 * len(plan.route.visits), _MOST_ARROWS))
     motion = planned_motion(plan, chart)
+    phrases = clock_phrases(plan, is_reviewed=is_reviewed)
     return {
         "lines": lines,
         "arrows": [
             [*place, round(90 - math.degrees(yaw))]
             for place, yaw in zip(chart.places(arrows.points), arrows.yaw, strict=True)
         ],
-        "visits": visit_rows(plan, chart, flight),
+        "visits": [row | {"timing": phrases.get(row["name"], [])} for row in visit_rows(plan, chart, flight)],
+        "waits": wait_rows(plan, chart),
         "motion": motion,
         "times": [0.0, motion["time"][-1]],
         "ending": "landed" if plan.route.flight else "done",
@@ -63,7 +69,7 @@ def _planned_route(plan: Plan, chart: Chart, flight: FlightReview | None) -> dic
 
 def _reviewed_route(plan: Plan, chart: Chart, flight: FlightReview | None) -> dict[str, Any]:
     """Return one route with what a flight shows of it. What is only planned is kept apart, under its own keys."""
-    route = _planned_route(plan, chart, flight)
+    route = _planned_route(plan, chart, flight, is_reviewed=True)
     route["summary"] = ""
     for visit in route["visits"]:
         visit |= {"plannedTime": visit.get("time"), "time": None}
@@ -101,8 +107,9 @@ def _routes(plan: Plan, chart: Chart, flights: Sequence[FlightReview]) -> list[d
         routes = [_reviewed_route(part, chart, flight) for part, flight in pairs]
     else:
         routes = [_planned_route(part, chart, None) for part in plan.parts]
-    if len(routes) > 1:
+    if len(routes) > 1 or (is_timed(plan.mission) and not flights):
         put_on_one_clock(routes, plan)
+    if len(routes) > 1:
         for index, (route, title) in enumerate(zip(routes, plan.titles, strict=True)):
             summary = f"{title}: {route['summary']}" if route["summary"] else title
             route |= {"title": title, "colour": route_colour(index), "summary": summary}
@@ -143,6 +150,9 @@ def page_content(plan: Plan, flights: Sequence[FlightReview], say: Callable[[str
         "review": verdict_of(plan, flights) if flights else None,
         "isOnEarth": mission.origin is not None,
         "routes": _routes(plan, chart, flights),
+        # A review plays each flight from its planned start, so it cannot tell the time of day.
+        "timeOfDay": None if flights else time_of_day(mission),
+        "begins": first_launch(plan) if len(plan.routes) > 1 or not flights else 0.0,
         "skipped": skipped_rows(plan, chart, say),
         "unscanned": unscanned(plan, chart.places),
         "plots": plots_of(plan, chart.places),

@@ -8,9 +8,20 @@ import shapely
 
 from ...formats.write.visit_table import gap_percent
 from ...geometry.measures.clearance import heights_above_ground
+from ...geometry.measures.clock import time_text, waits_of
 from ...geometry.measures.stations import radio_shadow
 from ...geometry.track import Track
-from ...values.plan import Plan
+from ...values.plan import Flight, Plan
+from ..times import is_timed
+
+
+def _times_in_words(part: Plan, flight: Flight) -> str:
+    mission = part.mission
+    words = f"{'launch' if flight.takeoff else 'start'} at {time_text(mission, flight.launch_time)}"
+    words += f", touchdown at {time_text(mission, flight.touchdown_time)}"
+    if mission.land_by is not None:
+        words += f" (due by {time_text(mission, mission.land_by)})"
+    return words
 
 
 def planned_summary(part: Plan) -> str:
@@ -19,6 +30,10 @@ def planned_summary(part: Plan) -> str:
     track = Track(part)
     if flight := route.flight:
         summary = f"flight {flight.flight_time:.0f} s, {track.length / 1000:.1f} km"
+        if is_timed(part.mission):
+            summary = f"{_times_in_words(part, flight)}; {summary}"
+        if waits := waits_of(part):
+            summary += f", waits {sum(wait.seconds for wait in waits):.0f} s"
         if flight.laps > 1:
             summary += f", {flight.laps} laps"
         if endurance := part.mission.vehicle.endurance:
@@ -46,6 +61,8 @@ def _delay(route: dict[str, Any], seconds: float) -> None:
     for curve in filter(None, (route["motion"], route.get("planned"))):
         curve["time"] = later(curve["time"])
     route["times"] = later(route["times"])
+    for wait in route["waits"]:
+        wait["spans"] = [later(span) for span in wait["spans"]]
     if "unlogged" in route:
         route["unlogged"] = [later(gap) for gap in route["unlogged"]]
     for visit in route["visits"]:
@@ -55,7 +72,7 @@ def _delay(route: dict[str, Any], seconds: float) -> None:
 
 
 def put_on_one_clock(routes: list[dict[str, Any]], plan: Plan) -> None:
-    """Count several routes' times from the first launch. No aircraft begins a sortie before it has ended the last."""
+    """Count the routes' times from time zero. No aircraft begins a sortie before it has ended the last."""
     free_at: dict[str | None, float] = {}
     for route, planned in zip(routes, plan.routes, strict=True):
         launch_time = planned.flight.launch_time if planned.flight else 0.0

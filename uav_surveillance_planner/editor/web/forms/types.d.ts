@@ -1,6 +1,6 @@
 // What editor/forms/ sends: items.py and problems.py describe each attribute.
 interface FormInput {
-  kind: "text" | "pair" | "lines" | "choice" | "flag" | "names" | "stray";
+  kind: "text" | "wide" | "pair" | "lines" | "choice" | "flag" | "names" | "stray";
   things: (string | null)[];
   path: Path;
   label: string;

@@ -36,6 +36,14 @@ function doing(visits, aim, seen) {
   return visit.failed ? `missed, though now in view: ${visit.name}` : `in view: ${visit.name}`;
 }
 
+/** Returns what a planned route waits for at some time, or an empty string. @param {RouteContent} route @param {number} seconds */
+function waitingAt(route, seconds) {
+  if (route.flown) return "";
+  const wait = route.waits.find(({ spans }) => spans.some(([first, last]) => first <= seconds && seconds < last));
+  if (!wait) return "";
+  return wait.target ? `waiting on circles, before ${wait.target}` : "waiting on circles";
+}
+
 export class Aircraft {
   /** @type {HTMLElement | undefined} */
   #currentRow;
@@ -129,7 +137,7 @@ export class Aircraft {
     }
     const heights = this.#heights(before, after, share);
     if (this.route.title) this.tag.textContent = `${this.route.title}, ${heights.brief}`;
-    const work = doing(this.route.visits, aim[nearest], seen[nearest]);
+    const work = waitingAt(this.route, seconds) || doing(this.route.visits, aim[nearest], seen[nearest]);
     return { state: heights.brief + charge, story: `${heights.full}${charge} · ${work}` };
   }
 }

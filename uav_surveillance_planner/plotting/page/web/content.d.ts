@@ -10,6 +10,8 @@ interface VisitRow {
   time: number | null;
   plannedTime?: number | null;
   dwell: string;
+  // What there is to say of its windows, and of any wait before it.
+  timing: { words: string; kind: "wait" | "window" | "failed" }[];
   // A point's rings, or the outlines of a line or an area.
   region: Place[][] | Place[][][];
   kind?: ExtentKind;
@@ -41,6 +43,15 @@ interface Motion extends Heights {
   seen: number[];
 }
 
+interface WaitRow {
+  label: string;
+  ring: Place[];
+  // When it begins and ends, in each lap that has it.
+  spans: [number, number][];
+  // The name of the target that comes next, if there is one.
+  target: string;
+}
+
 interface ReviewVerdict {
   isComplete: boolean;
   words: string;
@@ -52,6 +63,7 @@ interface RouteContent {
   lines: Record<string, Place[][]>;
   arrows: [number, number, number][];
   visits: VisitRow[];
+  waits: WaitRow[];
   // It is as flown if the route has `flown`, and otherwise as planned.
   motion: Motion;
   summary: string;
@@ -77,6 +89,10 @@ interface Content {
   review: ReviewVerdict | null;
   isOnEarth: boolean;
   routes: RouteContent[];
+  // The seconds from midnight to time zero, and the date and zone in words, if times are shown as clock times.
+  timeOfDay: { seconds: number; day: string } | null;
+  // The seconds at which the first route begins.
+  begins: number;
   skipped: { name: string; reason: string; place: Place }[];
   unscanned: { kind: ExtentKind; outline: Place[][][]; isGap: boolean }[];
   plots: { name: string; rings: Place[][] }[];

@@ -3,6 +3,7 @@
 export const COLOURS = {
   track: "#1f5fa8",
   dwell: "#e08214",
+  wait: "#00a0c6",
   initial: "#c51b7d",
   region: "#3f9453",
   barred: "#c0392b",
@@ -77,6 +78,12 @@ export function stroke(colour, style) {
 export function clock(seconds) {
   const whole = Math.round(seconds);
   return `${Math.floor(whole / 60)}:${String(whole % 60).padStart(2, "0")}`;
+}
+
+/** Returns a time from time zero: as a clock time if there is one, and else in minutes and seconds. @param {Content} content @param {number} seconds */
+export function timeInWords(content, seconds) {
+  if (!content.timeOfDay) return clock(seconds);
+  return new Date(1000 * Math.round(content.timeOfDay.seconds + seconds)).toISOString().slice(11, 19);
 }
 
 /** @param {number} count @param {string} noun */

@@ -48,6 +48,7 @@ export class PlanView {
     showList(this.side, "faults", "fault", content.faults, true);
     showList(this.side, "caveats", "caveat", content.caveats, true);
     if (withMission) showList(this.side, "warnings", "warning", content.warnings, false);
+    if (content.timeOfDay) element("p", `Times are on ${content.timeOfDay.day}.`, this.side, "remarks");
     const timetable = element("section", "", this.side);
     timetable.id = "timetable";
     const regions = content.routes.map((route) => route.visits.map((visit) => layers.region(visit)));
@@ -55,15 +56,19 @@ export class PlanView {
     const fleet = content.routes.map((route, index) => {
       showSummary(this.side, route);
       if (content.review) showComparison(this.side, route, content.review);
-      const rows = showSchedule(this.side, route, content.review);
+      const rows = showSchedule(this.side, route, content);
       this.#showVisits(layers, route, rows, regions[index], withMission);
       return new Aircraft(this.map, layers, route, rows, Boolean(content.relief));
     });
     const reasons = content.skipped.map(({ name, reason }) => `${name}: ${reason}`);
     showList(this.side, "skipped", "skipped target", reasons, reasons.length <= 5);
     if (withMission) this.#showMission(layers, content);
+    for (const wait of content.review ? [] : content.routes.flatMap((route) => route.waits)) {
+      const circle = layers.line(wait.ring, { color: COLOURS.wait, weight: 4, className: "wait" });
+      this.labels.add(circle, wait.label, { direction: "center", className: "label wait" });
+    }
     showKey(this.side, content);
-    this.playback.show(fleet, timetable, content.review);
+    this.playback.show(fleet, timetable, content);
     this.labels.hideCrowded();
   }
 

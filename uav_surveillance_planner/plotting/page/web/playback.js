@@ -1,5 +1,5 @@
 // The bar with the play button and the time slider, the profile over it, and the timetable of several routes.
-import { button, COLOURS, clock, element } from "./dom.js";
+import { button, COLOURS, clock, element, timeInWords } from "./dom.js";
 import { hasProfile, showProfile } from "./profile.js";
 
 const PLAY_SECONDS = 40;
@@ -17,6 +17,8 @@ export class Playback {
   #states = [];
   /** @type {(seconds: number) => void} */
   #moveCursor = () => {};
+  #inWords = clock;
+  #isClockTime = false;
 
   /** @param {HTMLElement} box */
   constructor(box) {
@@ -46,13 +48,17 @@ export class Playback {
     this.fold.ariaExpanded = String(isShown);
   }
 
-  /** @param {import("./aircraft.js").Aircraft[]} fleet @param {HTMLElement} timetable @param {ReviewVerdict | null} review */
-  show(fleet, timetable, review) {
+  /** @param {import("./aircraft.js").Aircraft[]} fleet @param {HTMLElement} timetable @param {Content} content */
+  show(fleet, timetable, content) {
+    const { review, begins: first } = content;
     const routes = fleet.map((aircraft) => aircraft.route);
     const last = Math.max(...routes.map((route) => Math.max(route.times[1], route.planned?.time.at(-1) ?? 0)));
     this.#fleet = fleet;
+    this.#inWords = (seconds) => timeInWords(content, seconds);
+    this.#isClockTime = Boolean(content.timeOfDay);
+    this.slider.min = String(first);
     this.slider.max = String(last);
-    this.#moveCursor = showProfile(this.profile, routes, last, review);
+    this.#moveCursor = showProfile(this.profile, content, last);
     this.fold.hidden = !hasProfile(routes);
     // Pictures hold no track, and the planned one must not be played as if it had been flown.
     this.bar.hidden = review !== null && !routes.some((route) => route.flown);
@@ -61,22 +67,25 @@ export class Playback {
       element("b", "Timetable", timetable);
       if (review) element("small", "Each flight is played from its planned start.", timetable);
       const list = element("ul", "", timetable);
-      this.#states = routes.map((route) => this.#timetableRow(list, route, last));
+      this.#states = routes.map((route) => this.#timetableRow(list, route, first, last));
     }
     const beginnings = routes.filter((route) => route.flown).map((route) => route.times[0]);
-    this.setTime(beginnings.length ? Math.min(...beginnings) : 0);
+    this.setTime(beginnings.length ? Math.min(...beginnings) : first);
   }
 
-  /** Adds a bar from a route's beginning to its end. @param {Element} list @param {RouteContent} route @param {number} last */
-  #timetableRow(list, route, last) {
+  /**
+   * Adds a bar from a route's beginning to its end.
+   * @param {Element} list @param {RouteContent} route @param {number} first @param {number} last
+   */
+  #timetableRow(list, route, first, last) {
     const [begins, ends] = route.times;
     const planned = route.isUnflown ? "planned " : "";
-    const row = element("li", `${route.title}: ${planned}${clock(begins)} to ${clock(ends)} `, list);
+    const row = element("li", `${route.title}: ${planned}${this.#inWords(begins)} to ${this.#inWords(ends)} `, list);
     const state = element("span", "", row);
     const bar = element("div", "", row, route.isUnflown ? "unflown" : "");
     bar.style.background = route.colour ?? COLOURS.track;
-    bar.style.marginLeft = `${(100 * begins) / last}%`;
-    bar.style.width = `${(100 * (ends - begins)) / last}%`;
+    bar.style.marginLeft = `${(100 * (begins - first)) / (last - first)}%`;
+    bar.style.width = `${(100 * (ends - begins)) / (last - first)}%`;
     return state;
   }
 
@@ -88,7 +97,7 @@ export class Playback {
     // The slider may stop a rounding error short of its end.
     const shown = this.#fleet.map((aircraft) => aircraft.showAt(seconds > last - 1e-3 ? last : seconds));
     for (const [index, state] of this.#states.entries()) state.textContent = shown[index].state;
-    const words = [`${clock(seconds)} of ${clock(last)}`];
+    const words = [this.#isClockTime ? this.#inWords(seconds) : `${clock(seconds)} of ${clock(last)}`];
     const flying = this.#fleet.filter((aircraft) => !aircraft.icon.hidden);
     if (shown.length === 1) words.push(shown[0].story);
     else if (flying.length === 1) words.push(flying[0].route.title ?? "", shown[this.#fleet.indexOf(flying[0])].story);
@@ -104,9 +113,10 @@ export class Playback {
     let before = performance.now();
     const step = (/** @type {number} */ now) => {
       if (!this.#isPlaying) return;
-      const last = Number(this.slider.max);
+      const first = Number(this.slider.min);
+      const length = Number(this.slider.max) - first;
       const passed = Math.max(now - before, 0) / 1000;
-      this.setTime((this.slider.valueAsNumber + (passed * last) / PLAY_SECONDS) % last);
+      this.setTime(first + ((this.slider.valueAsNumber - first + (passed * length) / PLAY_SECONDS) % length));
       before = now;
       requestAnimationFrame(step);
     };

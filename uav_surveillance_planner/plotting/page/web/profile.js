@@ -1,5 +1,5 @@
 // The heights of each route over time, with the ground and the battery. In a review, the plan's are dashed.
-import { COLOURS, clock, element, stroke } from "./dom.js";
+import { COLOURS, element, stroke, swatch, timeInWords } from "./dom.js";
 
 const SVG = "http://www.w3.org/2000/svg";
 const WIDTH = 1000;
@@ -34,12 +34,13 @@ function runsOf(times, gaps) {
 
 /** The drawing area, with time across it. */
 class Plot {
-  /** @param {Element} box @param {Heights[]} curves all that it is to hold. @param {number} last */
-  constructor(box, curves, last) {
+  /** @param {Element} box @param {Heights[]} curves all that it is to hold. @param {number} first @param {number} last */
+  constructor(box, curves, first, last) {
     const metres = curves.flatMap((curve) => [...curve.height, ...(curve.ground ?? [])]).filter((z) => z !== null);
     // A log's heights are a little out, and a metre under the runway is not worth a tick.
     this.low = TICK_METRES * Math.floor((metres.reduce((a, b) => Math.min(a, b)) + 2) / TICK_METRES);
     this.high = TICK_METRES * Math.ceil((metres.reduce((a, b) => Math.max(a, b)) + 3) / TICK_METRES);
+    this.first = first;
     this.last = last;
     this.svg = figure("svg", box, {
       viewBox: `0 0 ${WIDTH} ${HEIGHT}`,
@@ -51,7 +52,7 @@ class Plot {
 
   /** @param {number} seconds */
   across(seconds) {
-    return (WIDTH * seconds) / this.last;
+    return (WIDTH * (seconds - this.first)) / (this.last - this.first);
   }
 
   /** @param {number} seconds @param {number} share of the plot's height. */
@@ -71,9 +72,14 @@ class Plot {
       const outline = [this.#point(time[run[0]], 0), ...top, this.#point(time[run[run.length - 1]], 0)];
       figure("polygon", this.svg, { points: outline.join(" "), fill: COLOURS.ground, opacity });
     }
-    for (const [first, last] of gaps) {
-      const width = this.across(last - first);
-      figure("rect", this.svg, { class: "unlogged", x: this.across(first), width, height: HEIGHT });
+    this.shade(gaps, "unlogged");
+  }
+
+  /** @param {[number, number][]} spans of time. @param {string} className */
+  shade(spans, className) {
+    for (const [first, last] of spans) {
+      const width = this.across(last) - this.across(first);
+      figure("rect", this.svg, { class: className, x: this.across(first), width, height: HEIGHT });
     }
   }
 
@@ -109,6 +115,7 @@ function showProfileKey(box, routes, review, hasBattery) {
     const name = review ? `battery as ${review.how}` : "battery";
     element("span", name, key).prepend(stroke(isAlone ? COLOURS.battery : COLOURS.ink, "dotted"));
   }
+  if (!review && routes.some((route) => route.waits.length)) element("span", "wait", key).prepend(swatch(COLOURS.wait));
   if (routes.some((route) => route.unlogged?.length)) {
     element("span", "gap in the log", key).prepend(element("i", "", undefined, "unlogged"));
   }
@@ -121,16 +128,17 @@ export function hasProfile(routes) {
 
 /**
  * Draws the profile if there is one. Returns a function that moves its cursor to a time.
- * @param {Element} box @param {RouteContent[]} routes @param {number} last the seconds at which the last route ends.
- * @param {ReviewVerdict | null} review
+ * @param {Element} box @param {Content} content @param {number} last the seconds at which the last route ends.
  * @returns {(seconds: number) => void}
  */
-export function showProfile(box, routes, last, review) {
+export function showProfile(box, content, last) {
+  const { routes, review, begins: first } = content;
   box.replaceChildren();
   const played = review ? routes.filter((route) => route.flown) : routes;
   if (!hasProfile(played)) return () => {};
   const curves = routes.flatMap((route) => [route.motion, route.planned ?? route.motion]);
-  const plot = new Plot(box, curves, last);
+  const plot = new Plot(box, curves, first, last);
+  for (const wait of review ? [] : routes.flatMap((route) => route.waits)) plot.shade(wait.spans, "wait");
   for (const route of played) plot.drawGround(route.motion, route.unlogged ?? [], Math.max(1 / played.length, 0.3));
   for (const route of review ? routes : []) {
     const planned = route.flown ? route.planned : route.motion;
@@ -143,7 +151,8 @@ export function showProfile(box, routes, last, review) {
   const hasBattery = played.some((route) => route.motion.battery);
   axis(box, "heights", [`${plot.high} m`, `${(plot.high + plot.low) / 2} m`, `${plot.low} m`]);
   if (hasBattery) axis(box, "charge", ["100%", "50%", "0%"]);
-  axis(box, "times", [clock(0), clock(last / 2), clock(last)]);
+  const ticks = [first, (first + last) / 2, last].map((seconds) => timeInWords(content, seconds));
+  axis(box, "times", ticks);
   showProfileKey(box, routes, review, hasBattery);
   const cursor = figure("line", plot.svg, { y2: HEIGHT, stroke: COLOURS.ink });
   return (seconds) => {

@@ -1,23 +1,23 @@
 // The words beside the map: each route's table, the lists of faults and warnings, and the key.
-import { COLOURS, clock, counted, element, rove, swatch } from "./dom.js";
+import { COLOURS, counted, element, rove, swatch, timeInWords } from "./dom.js";
 
-/** @param {number | null | undefined} seconds */
-function clockOrDash(seconds) {
-  return typeof seconds === "number" ? clock(seconds) : "–";
+/** @param {Content} content @param {number | null | undefined} seconds */
+function timeOrDash(content, seconds) {
+  return typeof seconds === "number" ? timeInWords(content, seconds) : "–";
 }
 
-/** @param {VisitRow} visit @param {Element} row */
-function addPlannedCells(visit, row) {
-  element("td", clockOrDash(visit.time), row, "time");
+/** @param {Content} content @param {VisitRow} visit @param {Element} row */
+function addPlannedCells(content, visit, row) {
+  element("td", timeOrDash(content, visit.time), row, "time");
   const last = element("td", visit.dwell, row);
   if (visit.imaging) element("small", visit.imaging, last);
 }
 
-/** @param {VisitRow} visit @param {Element} row */
-function addReviewedCells(visit, row) {
-  const flown = element("td", clockOrDash(visit.time), row, "as-flown");
+/** @param {Content} content @param {VisitRow} visit @param {Element} row */
+function addReviewedCells(content, visit, row) {
+  const flown = element("td", timeOrDash(content, visit.time), row, "as-flown");
   if (visit.result) element("small", visit.result, flown, visit.failed ? "failed" : "");
-  const planned = element("td", clockOrDash(visit.plannedTime), row, "as-planned");
+  const planned = element("td", timeOrDash(content, visit.plannedTime), row, "as-planned");
   element("small", visit.dwell, planned);
   if (visit.imaging) element("small", visit.imaging, planned);
 }
@@ -28,8 +28,9 @@ export function showSummary(box, route) {
   element("h2", route.summary, box, "route").prepend(swatch(route.colour ?? COLOURS.track));
 }
 
-/** Adds a route's table, and returns its rows. @param {Element} box @param {RouteContent} route @param {ReviewVerdict | null} review */
-export function showSchedule(box, route, review) {
+/** Adds a route's table, and returns its rows. @param {Element} box @param {RouteContent} route @param {Content} content */
+export function showSchedule(box, route, content) {
+  const { review } = content;
   const table = element("table", "", box, "schedule");
   const titles = element("tr", "", element("thead", "", table));
   const hasScans = route.visits.some((visit) => visit.kind);
@@ -41,8 +42,9 @@ export function showSchedule(box, route, review) {
     element("td", index + 1, row);
     const name = element("td", visit.name, row);
     for (const phrase of [visit.needs, ...(visit.measured ?? [])]) element("small", phrase, name);
-    if (review) addReviewedCells(visit, row);
-    else addPlannedCells(visit, row);
+    for (const { words, kind } of visit.timing) element("small", words, name, kind);
+    if (review) addReviewedCells(content, visit, row);
+    else addPlannedCells(content, visit, row);
     return row;
   });
   rove(rows);
@@ -75,6 +77,7 @@ export function showKey(box, content) {
   const entries = [
     ["initial manoeuvre", COLOURS.initial, hasPhases],
     ["dwell loop", COLOURS.dwell, hasPhases && hasPoints],
+    ["wait", COLOURS.wait, !content.review && routes.some((route) => route.waits.length)],
     ["in view", COLOURS.region, hasPoints],
     ["line or area", COLOURS.scanned, hasScans],
     [content.review ? "planned swath" : "scan and swath", COLOURS.picture, hasScans],
