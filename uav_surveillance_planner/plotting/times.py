@@ -2,11 +2,17 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from ..geometry.measures.clock import Wait, WindowedVisit, launch_time_of, time_text, waits_of, windowed_visits
+from ..geometry.track import Trace, Track
 from ..values.clock import Window
 from ..values.mission import Mission
 from ..values.plan import Plan
 from ..values.validation import counted
+
+_CHOICES_AN_ARROW = 50
+_ON_CIRCLE_METRES = 0.01
 
 
 @dataclass(frozen=True)
@@ -85,6 +91,20 @@ def use_words(mission: Mission, use: WindowUse) -> str:
 def waits_in_one_lap(part: Plan) -> list[Wait]:
     """Return each of one route's waits once, though a later lap may fly it again."""
     return [wait for wait in waits_of(part) if wait.lap == 0]
+
+
+def arrow_places(part: Plan, track: Track, count: int) -> Trace:
+    """Spread some points along a route's track, but for its waits, whose many circles would take most of them."""
+    waits = waits_in_one_lap(part)
+    if not waits:
+        return track.spread(count)
+    choices = track.spread(_CHOICES_AN_ARROW * count)
+    is_free = np.ones(len(choices.x), bool)
+    for wait in waits:
+        is_free &= abs(np.hypot(choices.x - wait.x, choices.y - wait.y) - wait.radius) > _ON_CIRCLE_METRES
+    free = choices.distance[is_free]
+    step = max(len(free) // count, 1)
+    return track.at(free[step // 2 :: step])
 
 
 def circles_words(wait: Wait) -> str:

@@ -31,7 +31,7 @@ from .figures import draw_credit, new_axes, save_figure
 from .labels import draw_labels
 from .scans import draw_scans
 from .timeline import WAIT_COLOUR, draw_timeline, timeline_inches
-from .times import is_timed, span_words, waits_in_one_lap
+from .times import arrow_places, is_timed, span_words, waits_in_one_lap
 
 _REGION = "#56a868"
 _FOOTPRINT = "#6a3d9a"
@@ -107,7 +107,7 @@ def _draw_track(axes: Axes, plan: Plan, width: float, styles: _Styles) -> None:
                 )
             )
     count = min(12 + (1 if plan.mission.has_scans else 3) * len(plan.route.visits), 500)
-    arrows = track.spread(count)
+    arrows = arrow_places(plan, track, count)
     axes.quiver(
         *(arrows.x, arrows.y, np.cos(arrows.yaw), np.sin(arrows.yaw)),
         color=[styles[Phase(phase)][1] for phase in track.phase[arrows.piece]],

@@ -18,7 +18,7 @@ from ...review.routes.verdicts import faults_of, flight_of_each_route, other_fau
 from ...values.mission import Mission
 from ...values.plan import Plan
 from ...values.validation import counted
-from ..times import first_launch, is_timed
+from ..times import arrow_places, first_launch, is_timed
 from .chart import Chart
 from .clock import clock_phrases, time_of_day, wait_rows
 from .comparison import comparison_rows, remarks_on, verdict_of
@@ -48,7 +48,7 @@ def _planned_route(
     lines: dict[str, list[Any]] = {phase.name.lower(): [] for phase in Phase}
     for first, last in pairwise(cuts):
         lines[Phase(phases[first]).name.lower()].append(places[first : last + 1])
-    arrows = track.spread(min(10 + 2 * len(plan.route.visits), _MOST_ARROWS))
+    arrows = arrow_places(plan, track, min(10 + 2 * len(plan.route.visits), _MOST_ARROWS))
     motion = planned_motion(plan, chart)
     phrases = clock_phrases(plan, is_reviewed=is_reviewed)
     return {

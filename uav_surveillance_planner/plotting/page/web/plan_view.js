@@ -1,6 +1,6 @@
 // A plan or a review on a map, beside its schedule and over its time slider. The saved page and the editor share it.
 import { Aircraft } from "./aircraft.js";
-import { COLOURS, element, rove } from "./dom.js";
+import { COLOURS, element, rove, timeInWords } from "./dom.js";
 import { Labels } from "./labels.js";
 import { PlanLayers } from "./layers.js";
 import { Playback } from "./playback.js";
@@ -48,7 +48,9 @@ export class PlanView {
     showList(this.side, "faults", "fault", content.faults, true);
     showList(this.side, "caveats", "caveat", content.caveats, true);
     if (withMission) showList(this.side, "warnings", "warning", content.warnings, false);
-    if (content.timeOfDay) element("p", `Times are on ${content.timeOfDay.day}.`, this.side, "remarks");
+    if (content.timeOfDay) {
+      element("p", `Time zero is ${timeInWords(content, 0)} on ${content.timeOfDay.day}.`, this.side, "remarks");
+    }
     const timetable = element("section", "", this.side);
     timetable.id = "timetable";
     const regions = content.routes.map((route) => route.visits.map((visit) => layers.region(visit)));
@@ -65,7 +67,7 @@ export class PlanView {
     if (withMission) this.#showMission(layers, content);
     for (const wait of content.review ? [] : content.routes.flatMap((route) => route.waits)) {
       const circle = layers.line(wait.ring, { color: COLOURS.wait, weight: 4, className: "wait" });
-      this.labels.add(circle, wait.label, { direction: "center", className: "label wait" });
+      this.labels.add(circle, wait.label, { direction: "center", className: "label wait", interactive: false });
     }
     showKey(this.side, content);
     this.playback.show(fleet, timetable, content);
