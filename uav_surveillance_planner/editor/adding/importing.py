@@ -7,13 +7,15 @@ from ...formats.read.locating.places import Places
 from ...formats.read.locating.sources import names_a_file
 from ...formats.read.targets import typed_target
 from ...formats.read.values.fields import Fields
-from ...formats.read.values.mission_keys import DEFAULT_KEYS
+from ...formats.read.values.mission_keys import ANY_TIME, DEFAULT_KEYS
 from ...formats.write.mission_document import target_entry
+from ...formats.write.times import window_entry
 from ...values.errors import InputError
 from ...values.mission import Mission
 from ...values.mission_parts import Target
 from ..document.placing import Placing
 from ..document.values import Values, entries_at, value_at
+from ..keys.times import clock_of
 from .entries import with_key
 
 _GEOMETRY_KEYS = ("x", "y", "line", "area", "holes", "only_within")
@@ -38,13 +40,18 @@ def spelt_out(target: Target, values: Values, placing: Placing) -> Values:
     """Return a target's entry, without the keys that it would get from the defaults anyway."""
     entry = target_entry(target)
     geometry = {key: entry[key] for key in _GEOMETRY_KEYS if key in entry}
+    clock = clock_of(value_at(values, ["start_time"]))
     usual: Values = {}
     with suppress(InputError):
         defaults = Fields(value_at(values, ["target_defaults"]) or {}, DEFAULT_KEYS)
-        usual = target_entry(typed_target(1, {"name": target.name, **geometry}, defaults, Places(None)))
+        usual = target_entry(typed_target(1, {"name": target.name, **geometry}, defaults, Places(None), clock))
     own = {key: _rounded(value) for key, value in entry.items() if key not in geometry and usual.get(key) != value}
     if "priority" in usual and target.priority is None:
         own["priority"] = "required"
+    if "window" in own:
+        own["window"] = _rounded(window_entry(clock.start_time, target.windows))
+    if "window" in usual and not target.windows:
+        own["window"] = ANY_TIME
     if target.elevation is not None:
         own["elevation"] = target.elevation
     if target.extent:

@@ -10,7 +10,8 @@ from ..document.identities import id_at
 from ..document.reading import Reading
 from ..document.things import STATIONS, Thing
 from ..document.values import entries_at, value_at
-from .remedies import for_all, rounded, title_of
+from ..keys.times import clock_of
+from .remedies import for_all, in_clock_times, rounded, title_of
 from .voice import as_sentence, said, statement
 
 _MOST_SHOWN = 50
@@ -78,6 +79,7 @@ class _Problems:
 
     def __init__(self, reading: Reading) -> None:
         self._reading = reading
+        self._clock = clock_of(value_at(reading.values, ["start_time"]))
         self._things = {_subject_of(thing, reading): thing for thing in reading.things}
         self._by_path = {thing.path: thing for thing in reading.things if thing.path}
 
@@ -116,7 +118,7 @@ class _Problems:
         from_files = [thing for thing in things if thing and thing.path is None]
         if from_files and (self._reading.mission is None or {"zone", "boundary"} & {own.kind for own in from_files}):
             return None
-        remedy = rounded(remedy)
+        remedy = rounded(in_clock_times(remedy, self._clock))
         return Offer(title_of(remedy), remedy.changes)
 
     def _offers(self, fault: Fault) -> list[Offer]:

@@ -8,6 +8,11 @@ from typing import Any
 from ...faults import Change, Fault, FieldPath, Figure, Remedy, Subject
 from ...faults.parts import is_move
 from ...faults.wording import Voice
+from ...formats.read.clock import windows_in
+from ...formats.read.values.fields import Fields
+from ...formats.read.values.windows import Clock
+from ...formats.write.remedying.entries import copied
+from ...formats.write.times import time_entry, window_entry
 from ..keys.rows import Row, mappings_in, row_at
 from ..keys.times import TIME_KEYS
 from .texts import text_of
@@ -42,6 +47,22 @@ def _rounded(change: Change) -> Change:
 def rounded(remedy: Remedy) -> Remedy:
     """Return a remedy whose values are tenths of their fields' units, where the table says which way is safe."""
     return Remedy([_rounded(change) for change in remedy.changes])
+
+
+def _in_clock_times(change: Change, clock: Clock) -> Change:
+    if clock.start_time is None or change.value is None or isinstance(change.value, str):
+        return change
+    if change.path[-1:] == ("land_by",):
+        return replace(change, value=time_entry(clock.start_time, change.value))
+    if change.path[-1:] == ("window",):
+        windows = windows_in(Fields({"window": copied(change.value)}, None), clock)
+        return replace(change, value=window_entry(clock.start_time, windows))
+    return change
+
+
+def in_clock_times(remedy: Remedy, clock: Clock) -> Remedy:
+    """Return a remedy with its times as they will be written: as times of day, if the mission has a `start_time`."""
+    return Remedy([_in_clock_times(change, clock) for change in remedy.changes])
 
 
 def _shape_of(remedy: Remedy) -> list[object]:

@@ -8,10 +8,11 @@ import re
 from contextlib import suppress
 from typing import Any
 
-from ...formats.read.clock import NO_CLOCK, Clock, clock_in, window_ends
+from ...formats.read.clock import clock_in
 from ...formats.read.values.fields import Fields, as_number, is_null
 from ...formats.read.values.mission_keys import ANY_TIME, MISSION_KEYS
-from ...formats.read.values.times import ClockTime, parse_time
+from ...formats.read.values.times import ClockTime, is_time, parse_time
+from ...formats.read.values.windows import NO_CLOCK, Clock, is_any_time, window_ends
 from ...values import validation as check
 from ...values.clock import clock_time
 from ...values.errors import InputError
@@ -58,7 +59,7 @@ def _ends_in(text: str) -> list[list[Any]]:
 
 
 def _windows_entered(text: str) -> Any:
-    if text.lower() == ANY_TIME:
+    if is_any_time(text):
         return ANY_TIME
     windows = []
     for part in [part.strip() for part in text.split(";") if part.strip()] or [text]:
@@ -96,6 +97,8 @@ def _window_text(opening: Any, closing: Any) -> str:
 def times_text(key: str, value: Any) -> str | None:
     """Return the value of one of the `TIME_KEYS` as it would be typed, or None if it is of no such form."""
     if key == "window" and isinstance(value, list):
+        if len(value) == 2 and all(isinstance(end, str) and is_time(end) for end in value):
+            return _window_text(*value)
         with suppress(InputError):
             return "; ".join(_window_text(*ends) for ends in window_ends(value, NO_CLOCK))
     if isinstance(value, (list, dict)):

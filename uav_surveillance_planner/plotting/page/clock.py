@@ -52,6 +52,7 @@ def clock_phrases(part: Plan, *, is_reviewed: bool) -> dict[str, list[dict[str, 
         # Beside a flight, the plan's outcome could be taken for the flight's.
         if not is_reviewed:
             words += f": {use_words(mission, use)}"
-            kind = "failed" if use.is_missed else "window"
+            if use.visits:
+                kind = "failed" if use.is_missed else "met"
         phrases.setdefault(use.target, []).append({"words": words, "kind": kind})
     return phrases

@@ -152,7 +152,7 @@ def page_content(plan: Plan, flights: Sequence[FlightReview], say: Callable[[str
         "routes": _routes(plan, chart, flights),
         # A review plays each flight from its planned start, so it cannot tell the time of day.
         "timeOfDay": None if flights else time_of_day(mission),
-        "begins": first_launch(plan) if len(plan.routes) > 1 or not flights else 0.0,
+        "begins": round(first_launch(plan), 2) if len(plan.routes) > 1 or not flights else 0.0,
         "skipped": skipped_rows(plan, chart, say),
         "unscanned": unscanned(plan, chart.places),
         "plots": plots_of(plan, chart.places),

@@ -11,7 +11,7 @@ interface VisitRow {
   plannedTime?: number | null;
   dwell: string;
   // What there is to say of its windows, and of any wait before it.
-  timing: { words: string; kind: "wait" | "window" | "failed" }[];
+  timing: { words: string; kind: "wait" | "window" | "met" | "failed" }[];
   // A point's rings, or the outlines of a line or an area.
   region: Place[][] | Place[][][];
   kind?: ExtentKind;

@@ -66,7 +66,7 @@ export class PlanView {
     showList(this.side, "skipped", "skipped target", reasons, reasons.length <= 5);
     if (withMission) this.#showMission(layers, content);
     for (const wait of content.review ? [] : content.routes.flatMap((route) => route.waits)) {
-      const circle = layers.line(wait.ring, { color: COLOURS.wait, weight: 4, className: "wait" });
+      const circle = layers.polygon(wait.ring, { color: COLOURS.wait, weight: 4, fill: false, className: "wait" });
       this.labels.add(circle, wait.label, { direction: "center", className: "label wait", interactive: false });
     }
     showKey(this.side, content);

@@ -42,7 +42,7 @@ export function showSchedule(box, route, content) {
     element("td", index + 1, row);
     const name = element("td", visit.name, row);
     for (const phrase of [visit.needs, ...(visit.measured ?? [])]) element("small", phrase, name);
-    for (const { words, kind } of visit.timing) element("small", words, name, kind);
+    for (const { words, kind } of visit.timing) element("small", words, name, `timing ${kind}`);
     if (review) addReviewedCells(content, visit, row);
     else addPlannedCells(content, visit, row);
     return row;
