@@ -88,7 +88,7 @@ def test_the_client_does_not_drop_the_windows_of_a_bare_list(planner):
 def start_simulation(rig, tmp_path, now):
     (tmp_path / "m.json").write_text(json.dumps(whole_mission_document(timed(0, 1000))))
     clock = SteppedClock(rig, now)
-    rig.start("simulator_node", mission_file=str(tmp_path / "m.json"), model="kinematic", use_sim_time=True)
+    rig.start("simulator_node", mission_file=str(tmp_path / "m.json"), model="point-mass", use_sim_time=True)
     rig.start_planner(use_sim_time=True)
     clock.step()
     return clock
