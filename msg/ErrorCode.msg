@@ -1,4 +1,4 @@
-# The values of error_code in PlanTour's reply. The message beside it says what to change.
+# The values of error_code in the planner's replies. The message beside it says what to change.
 uint8 NONE=0
 uint8 INVALID_INPUT=1
 uint8 LIMIT_EXCEEDED=2

@@ -1,6 +1,6 @@
 # One stretch of track along which the camera is held square to it, and takes pictures by distance.
 string target
-float64 time             # s from the plan's start to its beginning, in the first lap
+float64 time             # s from the stamp of the ScanPlan to its beginning, in the first lap
 float64 duration         # s
 float64 look             # rad to the left of straight down
 float64 picture_spacing  # m

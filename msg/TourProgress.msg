@@ -1,7 +1,7 @@
 # How far along the published plan the aircraft's poses show it to be.
-uint8 INITIAL=0  # flying to the first target
+uint8 INITIAL=0  # on the way to the first target, or waiting to be launched
 uint8 DWELL=1
-uint8 LEG=2
+uint8 LEG=2      # also on the way home, and landing
 
 std_msgs/Header header
 uint32 plan_id

@@ -9,7 +9,7 @@ import pytest
 from builders import target
 from rig import listed
 from stepped_clock import SteppedClock, seconds
-from uav_surveillance_planner.msg import ErrorCode, Tour
+from uav_surveillance_planner.msg import ErrorCode, FlightProgress, Tour
 from uav_surveillance_planner.srv import ContinueTour, PlanMission
 from whole_flights import flying
 
@@ -112,6 +112,9 @@ def test_the_simulator_launches_on_time_and_replans_keep_the_window_by_name(rig,
     assert 120 <= round(moment_of("gate", reply.waypoints) - zero, 3) <= 150
     launch = seconds(reply.waypoints.header.stamp)
     rig.until(lambda: rig.log_of("simulator_node").count("flying on") == 3)
+    touchdown = launch + plan_from_json(reply.plan_json).route.flight.flight_time
+    progress = clock.latest(rig.listen(FlightProgress, "flight_progress"))
+    assert clock.now + progress.time_to_touchdown == pytest.approx(touchdown, abs=1)
     while clock.now + 20 < launch:
         clock.step(10)
     clock.run_to(launch)

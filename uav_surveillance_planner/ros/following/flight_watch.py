@@ -94,7 +94,7 @@ class FlightWatch:
         with self._lock:
             return self._monitor.last_flight_state()
 
-    def _publish_flight(self, header: Header, plan_id: int, phase: Phase) -> None:
+    def _publish_flight(self, header: Header, plan_id: int, phase: Phase, until_launch: float) -> None:
         with self._lock:
             state = self._monitor.state_now()
             reported = self._battery.left
@@ -110,7 +110,7 @@ class FlightWatch:
                 header=header,
                 plan_id=plan_id,
                 phase=int(phase),
-                time_to_touchdown=track.duration - track.seconds_at(state.along),
+                time_to_touchdown=until_launch + track.duration - track.seconds_at(state.along),
                 endurance_left=battery.left if battery else math.nan,
                 endurance_at_touchdown=left_at_touchdown(state, battery) if battery else math.nan,
                 is_running_short=self.is_running_short,
@@ -124,9 +124,13 @@ class FlightWatch:
         if standing is None:
             return
         header = Header(frame_id=self._frame_id, stamp=self._node.get_clock().now().to_msg())
-        plan_id = next((each.plan_id for each in self._published if each.plan is standing.plan), 0)
+        published = next((each for each in self._published if each.plan is standing.plan), None)
+        plan_id = published.plan_id if published else 0
         if standing.plan.route.flight:
-            self._publish_flight(header, plan_id, standing.phase)
+            until_launch = 0.0
+            if published and standing.phase == Phase.TAKEOFF:
+                until_launch = max(published.begins - now, 0.0)
+            self._publish_flight(header, plan_id, standing.phase, until_launch)
         self._tour.publish(
             TourProgress(
                 header=header,

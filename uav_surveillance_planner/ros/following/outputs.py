@@ -34,10 +34,11 @@ def fill_route(reply: Reply, plan: Plan, header: Header, spacing: float) -> None
 
 @dataclass(frozen=True)
 class Published:
-    """A plan, with the id that it was published under."""
+    """A plan, with the id that it was published under, and its stamp in seconds."""
 
     plan_id: int
     plan: Plan
+    begins: float
 
 
 class Outputs:
@@ -65,7 +66,7 @@ class Outputs:
         drawing = markers(plan, header, imaging.visits, scans.scans)
         tour = Tour(header=header, plan_id=plan_id, **shared)
         flight = flight_message(plan, header, plan_id) if plan.route.flight else None
-        self.latest = Published(plan_id, plan)
+        self.latest = Published(plan_id, plan, header.stamp.sec + header.stamp.nanosec * 1e-9)
         if flight:
             self._flight.publish(flight)
         self._path.publish(path)
