@@ -102,6 +102,7 @@ class FlightWatch:
         if state is None:
             return
         track = Track(state.plan)
+        seconds_aloft = -until_launch if until_launch else track.seconds_at(state.along)
         battery = battery_of(state, reported, at_first)
         is_measured = reported is not None and phase != Phase.TAKEOFF
         self.is_running_short = is_measured and is_running_short(state, reported or 0.0, at_first)
@@ -110,7 +111,7 @@ class FlightWatch:
                 header=header,
                 plan_id=plan_id,
                 phase=int(phase),
-                time_to_touchdown=until_launch + track.duration - track.seconds_at(state.along),
+                time_to_touchdown=track.duration - seconds_aloft,
                 endurance_left=battery.left if battery else math.nan,
                 endurance_at_touchdown=left_at_touchdown(state, battery) if battery else math.nan,
                 is_running_short=self.is_running_short,
