@@ -11,14 +11,17 @@ from pathlib import Path
 import numpy as np
 import pytest
 from playwright.sync_api import expect
+from waiting_flights import waiting, with_windows
 
-from uav_surveillance_planner import load_plan
+from uav_surveillance_planner import load_plan, simulate_flight
 from uav_surveillance_planner.geometry.measures.clock import waits_of
 from uav_surveillance_planner.geometry.track import Track
 from uav_surveillance_planner.plotting.briefing.clock import timed_rows, wait_rows
 from uav_surveillance_planner.plotting.briefing.sheets import timetable_page
 from uav_surveillance_planner.plotting.choice import draw
-from uav_surveillance_planner.plotting.times import arrow_places, use_words, window_uses
+from uav_surveillance_planner.plotting.page.content import page_content
+from uav_surveillance_planner.plotting.timing.waits import arrow_places
+from uav_surveillance_planner.plotting.timing.windows import use_words, window_uses
 from uav_surveillance_planner.plotting.tour import draw_plan
 
 STORED = Path(__file__).with_name("timed_flight.json")
@@ -116,3 +119,14 @@ def test_the_page_plays_from_the_launch_in_clock_times_and_names_the_wait(plan, 
         expect(page.locator("#now")).to_have_text(re.compile("^13:23:20 .* waiting on circles, before mill$"))
         page.locator("#time").press("End")
         expect(page.locator("#now")).to_contain_text("13:27:00")
+
+
+def test_a_review_says_which_targets_were_imaged_outside_their_windows():
+    late = launched_later(with_windows(waiting(), 30, 30, only=["silo"]), 100)
+    content = page_content(late, [simulate_flight(late, model="point-mass")])
+    (route,) = content["routes"]
+    (silo,) = [visit for visit in route["visits"] if visit["name"] == "silo"]
+    assert content["review"]["words"] == "Not complete. Imaged outside its window: silo."
+    assert re.fullmatch(r"imaged \d+\ss too late for its window", silo["result"])
+    assert [phrase["kind"] for phrase in silo["timing"]] == ["window"]
+    assert any(remark.startswith("window of 'silo'") for remark in route["remarks"])

@@ -7,6 +7,8 @@ from rosgraph_msgs.msg import Clock
 
 from uav_surveillance_planner.ros.support.qos import RELIABLE
 
+_STEP_SECONDS = 2
+
 
 def seconds(stamp):
     return stamp.sec + stamp.nanosec * 1e-9
@@ -29,7 +31,7 @@ class SteppedClock:
     def _publish(self):
         self._publisher.publish(Clock(clock=Time(seconds=self.now).to_msg()))
 
-    def step(self, length=1):
+    def step(self, length=_STEP_SECONDS):
         """Move on, and wait until the simulator has flown that far and the planner has had its turn."""
         self.now += length
         self._publish()
@@ -37,8 +39,8 @@ class SteppedClock:
         self._rig.call(GetParameters, "planner_node/get_parameters")
 
     def run_to(self, end):
-        """Take each whole second up to a time."""
-        while self.now + 1 <= end:
+        """Take as many steps as fit before a time."""
+        while self.now + _STEP_SECONDS <= end:
             self.step()
 
     def latest(self, messages):

@@ -16,7 +16,8 @@ from ..review.recording import Samples
 from ..values.clock import moment_at
 from ..values.plan import Plan, flight_in
 from .figures import open_at_gaps
-from .times import WindowUse, day_words, first_launch, is_timed, window_uses
+from .timing.span import day_words, first_launch
+from .timing.windows import WindowUse, window_uses
 
 WAIT_COLOUR = "#00a0c6"
 _WINDOW_COLOUR = "#bfe3c6"
@@ -30,7 +31,7 @@ _DAY_SECONDS = 24 * 3600
 
 
 def _time_label(plan: Plan) -> str:
-    if is_timed(plan.mission):
+    if plan.mission.is_timed:
         return f"time on {day_words(plan.mission)}" if plan.mission.start_time else "time since time zero (s)"
     if not plan.mission.launch:
         return "time (s)"

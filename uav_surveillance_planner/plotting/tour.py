@@ -31,7 +31,8 @@ from .figures import draw_credit, new_axes, save_figure
 from .labels import draw_labels
 from .scans import draw_scans
 from .timeline import WAIT_COLOUR, draw_timeline, timeline_inches
-from .times import arrow_places, is_timed, span_words, waits_in_one_lap
+from .timing.span import span_words
+from .timing.waits import arrow_places, waits_in_one_lap
 
 _REGION = "#56a868"
 _FOOTPRINT = "#6a3d9a"
@@ -187,7 +188,7 @@ def _title(plan: Plan) -> str:
     targets = counted(count, "target")
     if plan.skipped:
         targets = f"{count - len(plan.skipped)} of {targets}"
-    if is_timed(plan.mission):
+    if plan.mission.is_timed:
         return f"{targets} in {counted(len(times), 'flight')}, from {span_words(plan)}"
     if plan.mission.is_whole_flight:
         return f"{targets} in {counted(len(times), 'flight')}: last touchdown at {plan.last_touchdown:.0f} s"

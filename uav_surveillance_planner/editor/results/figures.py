@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from ...autopilot.options import FlightOptions
 from ...geometry.track import Track
 from ...plotting.briefing.facts import battery_left, estimated_pictures
-from ...plotting.times import first_launch, span_words
+from ...plotting.timing.span import first_launch, span_words
 from ...values.plan import Plan
 
 

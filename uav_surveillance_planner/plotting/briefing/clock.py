@@ -4,7 +4,9 @@ from ...geometry.measures.clock import launch_time_of, time_text, waits_of, wind
 from ...values.clock import stays_open
 from ...values.mission import Mission
 from ...values.plan import Flight, Plan
-from ..times import WindowUse, circles_words, day_words, is_timed, use_words, window_uses
+from ..timing.span import day_words
+from ..timing.waits import circles_words
+from ..timing.windows import WindowUse, use_words, window_uses
 from .words import duration, place
 
 
@@ -21,7 +23,7 @@ def _moment(mission: Mission, seconds: float) -> str:
 
 def time_in_flight(part: Plan, seconds_aloft: float) -> str:
     """Word a moment of one route: from time zero if its mission is timed, and else from its own start."""
-    if is_timed(part.mission):
+    if part.mission.is_timed:
         return when(part.mission, launch_time_of(part.route) + seconds_aloft)
     return duration(seconds_aloft)
 

@@ -17,7 +17,6 @@ from ...review.outcome import FlightReview
 from ...values.flight_parts import Airfield
 from ...values.plan import Flight, Plan, Slope
 from ...values.validation import counted
-from ..times import is_timed
 from .clock import time_in_flight
 from .words import duration, heading, place
 
@@ -204,7 +203,7 @@ def return_rows(mission: AutopilotMission, unsafe: tuple[tuple[float, float], ..
         rows.append(("Unsafe", "Not known, since the returns could not be tried."))
     elif unsafe:
         stretches = "; ".join(f"from {duration(first)} to {duration(last)}" for first, last in unsafe)
-        if is_timed(context.mission):
+        if context.mission.is_timed:
             stretches += " into the flight"
         rows.append(("Unsafe", f"Do not order a return {stretches}. The warnings say why."))
     elif context.flight:

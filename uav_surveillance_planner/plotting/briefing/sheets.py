@@ -11,7 +11,6 @@ from ...autopilot.mission.builder import AutopilotMission
 from ...elevation.ground import terrain_credit
 from ...review.outcome import FlightReview
 from ...values.plan import Plan, flight_in
-from ..times import is_timed
 from ..tour import plot_plan
 from .clock import timed_rows, times_explained, wait_rows, when, window_rows
 from .facts import battery_left, flight_rows, launch_time, parameters_to_check, return_rows, target_rows
@@ -44,7 +43,7 @@ class Briefing:
 def _on_its_own_clock(part: Plan) -> Plan:
     """Return a route whose picture has the briefing's times: unless it is timed, as if it were launched first."""
     flight = part.route.flight
-    if flight is None or is_timed(part.mission):
+    if flight is None or part.mission.is_timed:
         return part
     return replace(part, routes=[replace(part.route, flight=replace(flight, launch_time=0.0))])
 
@@ -75,7 +74,7 @@ def _flight_sheet(plan: Plan, plan_name: str, briefing: Briefing) -> str:
     is_kept_apart = bool(plan.mission.separation)
     times = f"Times count from its own {'lift-off' if flight and flight.takeoff else 'start'}."
     reached = "Reached after"
-    if flight and is_timed(part.mission):
+    if flight and part.mission.is_timed:
         rows += timed_rows(part, flight, is_kept_apart=is_kept_apart)
         times = times_explained(part.mission)
         reached = "Reached at"
@@ -126,7 +125,7 @@ def _timetable_row(title: str, part: Plan, mission_file: str) -> list[str]:
 def _timetable(plan: Plan, plan_name: str, mission_files: Mapping[str, str]) -> str:
     routes = sorted(zip(plan.titles, plan.parts, strict=True), key=lambda each: flight_in(each[1].route).launch_time)
     rows = [_timetable_row(title, part, mission_files.get(title, "")) for title, part in routes]
-    explanation = times_explained(plan.mission) if is_timed(plan.mission) else "Times count from the first launch."
+    explanation = times_explained(plan.mission) if plan.mission.is_timed else "Times count from the first launch."
     if plan.mission.separation:
         explanation += " The flights are kept apart by these times, so keep to them."
     if plan_name:

@@ -6,7 +6,9 @@ from ...geometry.measures.clock import launch_time_of, time_text, waits_of, wind
 from ...geometry.regions import circle_outline
 from ...values.mission import Mission
 from ...values.plan import Plan
-from ..times import circles_words, day_words, is_timed, use_words, waits_in_one_lap, window_uses
+from ..timing.span import day_words
+from ..timing.waits import circles_words, waits_in_one_lap
+from ..timing.windows import use_words, window_uses
 from .chart import Chart
 
 _CIRCLE_POINTS = 73
@@ -15,7 +17,7 @@ _CIRCLE_POINTS = 73
 def time_of_day(mission: Mission) -> dict[str, Any] | None:
     """Return the seconds from midnight to time zero, and the day in words, or None without a `start_time`."""
     start_time = mission.start_time
-    if start_time is None or not is_timed(mission):
+    if start_time is None or not mission.is_timed:
         return None
     midnight = start_time.replace(hour=0, minute=0, second=0, microsecond=0)
     return {"seconds": (start_time - midnight).total_seconds(), "day": day_words(mission)}
@@ -43,7 +45,7 @@ def clock_phrases(part: Plan, *, is_reviewed: bool) -> dict[str, list[dict[str, 
     phrases: dict[str, list[dict[str, Any]]] = {}
     for wait in [] if is_reviewed else waits_in_one_lap(part):
         words = f"first waits {wait.seconds:.0f}\xa0s, on {circles_words(wait)}"
-        if is_timed(mission):
+        if mission.is_timed:
             words += f", from {time_text(mission, launch_time_of(part.route) + wait.begins)}"
         phrases.setdefault(wait.target, []).append({"words": words, "kind": "wait"})
     for use in window_uses(part):

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...geometry.measures.clearance import heights_above_ground
 from ...geometry.track import Track
+from ...review.clock_report import clock_lines
 from ...review.outcome import FlightReview
 from ...review.report import NOT_JUDGED, return_summary, safety_lines
 from ...review.routes.verdicts import faults_of, unimaged_targets
@@ -26,9 +27,13 @@ def _shortfalls(plan: Plan, flights: Sequence[FlightReview]) -> list[str]:
     results = [result for flight in flights for result in flight.targets]
     partly_covered = {result.name for result in results if result.covered}
     unrecorded = {result.name for result in results if result.is_in_gap}
-    names: dict[str, list[str]] = {"Missed": [], "Imaged only in part": [], "In a gap in the log": []}
+    mistimed = {result.name for result in results if result.mistimed and result.fault is result.mistimed}
+    ways = "Missed", "Imaged outside its window", "Imaged only in part", "In a gap in the log"
+    names: dict[str, list[str]] = {way: [] for way in ways}
     for name in (target.name for target in plan.mission.targets if target.name in unimaged):
-        if name in partly_covered:
+        if name in mistimed:
+            names["Imaged outside its window"].append(name)
+        elif name in partly_covered:
             names["Imaged only in part"].append(name)
         elif name in unrecorded:
             names["In a gap in the log"].append(name)
@@ -161,7 +166,7 @@ def remarks_on(flight: FlightReview) -> list[str]:
     """Return what has no planned figure to stand beside, such as how the flight ended."""
     if flight.recording.is_only_pictures:
         return [NOT_JUDGED]
-    remarks = safety_lines(flight)
+    remarks = [*clock_lines(flight), *safety_lines(flight)]
     if not flight.targets:
         remarks.insert(0, return_summary(flight))
     if flight.zone_gaps:

@@ -18,7 +18,8 @@ from ...review.routes.verdicts import faults_of, flight_of_each_route, other_fau
 from ...values.mission import Mission
 from ...values.plan import Plan
 from ...values.validation import counted
-from ..times import arrow_places, first_launch, is_timed
+from ..timing.span import first_launch
+from ..timing.waits import arrow_places
 from .chart import Chart
 from .clock import clock_phrases, time_of_day, wait_rows
 from .comparison import comparison_rows, remarks_on, verdict_of
@@ -107,7 +108,7 @@ def _routes(plan: Plan, chart: Chart, flights: Sequence[FlightReview]) -> list[d
         routes = [_reviewed_route(part, chart, flight) for part, flight in pairs]
     else:
         routes = [_planned_route(part, chart, None) for part in plan.parts]
-    if len(routes) > 1 or (is_timed(plan.mission) and not flights):
+    if len(routes) > 1 or (plan.mission.is_timed and not flights):
         put_on_one_clock(routes, plan)
     if len(routes) > 1:
         for index, (route, title) in enumerate(zip(routes, plan.titles, strict=True)):

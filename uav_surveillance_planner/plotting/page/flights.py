@@ -12,7 +12,6 @@ from ...geometry.measures.clock import time_text, waits_of
 from ...geometry.measures.stations import radio_shadow
 from ...geometry.track import Track
 from ...values.plan import Flight, Plan
-from ..times import is_timed
 
 
 def _times_in_words(part: Plan, flight: Flight) -> str:
@@ -30,7 +29,7 @@ def planned_summary(part: Plan) -> str:
     track = Track(part)
     if flight := route.flight:
         summary = f"flight {flight.flight_time:.0f} s, {track.length / 1000:.1f} km"
-        if is_timed(part.mission):
+        if part.mission.is_timed:
             summary = f"{_times_in_words(part, flight)}; {summary}"
         if waits := waits_of(part):
             summary += f", waits {sum(wait.seconds for wait in waits):.0f} s"

@@ -55,6 +55,9 @@ def _why_missed(result: TargetReview, target: Target) -> str:
 
 
 def _outcome(result: TargetReview, target: Target) -> str:
+    if result.mistimed and result.fault is result.mistimed:
+        figures = result.mistimed.figures
+        return f"imaged {figures['by'].value:.0f}\xa0s too {figures['side']} for its window"
     if result.is_in_gap and result.covered is None:
         return "not recorded: it was due during a gap in the log"
     if result.covered is not None:

@@ -20,11 +20,6 @@ _DAY_SECONDS = 24 * 3600
 _NOTABLY_LATE_SECONDS = 2.0
 
 
-def is_timed(mission: Mission) -> bool:
-    """Tell whether it matters when a mission is flown."""
-    return mission.is_whole_flight and (mission.has_clock or mission.start_time is not None)
-
-
 def seconds_between(earlier: Time, later: Time) -> float:
     return float(later.nanoseconds - earlier.nanoseconds) * 1e-9
 

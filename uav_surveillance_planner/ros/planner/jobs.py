@@ -27,7 +27,6 @@ from ..missions.in_the_air import check_can_be_flown, without_past_launches
 from ..missions.state import ActivePlan, Delivery, MissionState
 from ..missions.time_zero import (
     begun_at,
-    is_timed,
     late_launch_warnings,
     seconds_between,
     stated_time_zero,
@@ -109,7 +108,7 @@ class Job:
         time_zero = self._time_zero_of(active, handover)
         if active.whole is None:
             plan = replace(plan, warnings=[*plan.warnings, *aircraft_warnings(active.context)])
-        elif active.time_zero is None and is_timed(active.whole):
+        elif active.time_zero is None and active.whole.is_timed:
             active = replace(active, time_zero=time_zero)
         if late := late_launch_warnings(plan, sortie, time_zero, self.clock.now()):
             plan = replace(plan, warnings=[*plan.warnings, *late])

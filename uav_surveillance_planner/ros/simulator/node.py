@@ -22,7 +22,6 @@ from ...values.errors import InputError, PlannerError
 from ...values.mission import Mission
 from ...values.plan import Plan
 from ..messages.terrain import UNPLACED_HEIGHT
-from ..missions.time_zero import is_timed
 from ..support.aircraft_state import BODY_FRAME_ID, StatePublisher, battery_message
 from ..support.clocks import seconds_now, steady_timer, uses_sim_time
 from ..support.parameters import FRAME_ID, Spec, declare
@@ -104,7 +103,7 @@ class SimulatorNode(Node):
         flight = plan.route.flight
         if flight is None:
             return 0.0
-        if not is_timed(plan.mission):
+        if not plan.mission.is_timed:
             return flight.launch_time if flight.takeoff else 0.0
         if self._settings()["speedup"] != 1 and not uses_sim_time(self):
             self.get_logger().warning("the mission has a clock, so a speedup needs use_sim_time on every node")
