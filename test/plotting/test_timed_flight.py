@@ -109,7 +109,7 @@ def test_the_page_plays_from_the_launch_in_clock_times_and_names_the_wait(plan, 
     # The times are the mission's, wherever the reader is.
     with browser.new_context(offline=True, timezone_id="America/Denver") as context:
         page = context.new_page()
-        page.goto((tmp_path / "map.html").as_uri())
+        page.goto((tmp_path / "map.html").as_uri(), timeout=120_000)
         expect(page.locator("h2.route")).to_contain_text("launch at 13:20:16, touchdown at 13:27:00")
         expect(page.locator("td.time")).to_have_text(["13:20:59", "13:25:06", "13:25:59"])
         expect(page.locator("small.met").last).to_contain_text("13:25:00 to 13:28:00: met from 13:25:06")

@@ -124,11 +124,15 @@ def test_the_simulator_launches_on_time_and_replans_keep_the_window_by_name(rig,
     assert clock.odometry[-1].pose.pose.position.z > 30
 
     reply = replanned(rig, GATE, MILL)
-    mission = plan_from_json(reply.plan_json).mission
+    plan = plan_from_json(reply.plan_json)
+    mission = plan.mission
     ((opens, closes),) = mission.targets[0].windows
     assert mission.launch is None
-    assert mission.start_time.timestamp() == pytest.approx(seconds(reply.waypoints.header.stamp), abs=10)
-    assert (opens, closes) == pytest.approx([zero + end - mission.start_time.timestamp() for end in (120, 150)])
+    begins = mission.start_time.timestamp() + plan.route.flight.launch_time
+    assert seconds(reply.waypoints.header.stamp) == pytest.approx(begins, abs=1e-3)
+    assert (opens, closes) == pytest.approx(
+        [zero + end - mission.start_time.timestamp() for end in (120, 150)], abs=1e-3
+    )
     assert 120 <= round(moment_of("gate", reply.waypoints) - zero, 3) <= 150
 
 
