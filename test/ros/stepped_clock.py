@@ -7,7 +7,8 @@ from rosgraph_msgs.msg import Clock
 
 from uav_surveillance_planner.ros.support.qos import RELIABLE
 
-_STEP_SECONDS = 2
+# The planner judges the track by straight lines between poses, so they may not be far apart.
+_STEP_SECONDS = 1
 
 
 def seconds(stamp):

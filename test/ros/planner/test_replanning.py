@@ -20,7 +20,8 @@ start: {x: 0, y: 0, heading_deg: 90}
 tracking_margin: 15
 targets: [{name: a, x: 500, y: 0, tilt_deg: [22.5, 67.5]}]
 """
-AIRCRAFT = {"speed": 20, "turn_radius": 70, "altitude": 110, "tracking_margin": 15}
+# The margin is more than is flown in one step of the clock, so a pose on each side of a loop is in view.
+AIRCRAFT = {"speed": 20, "turn_radius": 70, "altitude": 110, "tracking_margin": 25}
 FIRST = [
     target("a", 500, 0, view="full", loops=3),
     target("b", 1200, 700, loops=1),

@@ -14,7 +14,7 @@ from ...planning.replan.flights.progress import battery_of, is_running_short, le
 from ...review.live.monitor import FlightMonitor, Forecast
 from ...values.flight_state import FlightState, Round
 from ...values.mission import Mission
-from ..support.clocks import seconds_now, steady_timer
+from ..support.clocks import RunningTime, seconds_now, steady_timer
 from ..support.parameters import Settings
 from ..support.qos import LATCHED, SENSOR
 from .battery import BatteryGauge
@@ -38,7 +38,8 @@ class FlightWatch:
         self._monitor = FlightMonitor()
         self._lock = threading.Lock()
         self._published: list[Published] = []
-        self._last_observed: tuple[float, ...] = ()
+        self._last_position = math.nan, math.nan, math.nan
+        self._running_time = RunningTime()
         self._tour = node.create_publisher(TourProgress, f"{prefix}progress", LATCHED)
         self._targets = node.create_publisher(TargetProgressArray, f"{prefix}target_progress", LATCHED)
         self._flight = node.create_publisher(FlightProgress, f"{prefix}flight_progress", LATCHED)
@@ -50,11 +51,11 @@ class FlightWatch:
     def observe(self, x: float, y: float, height: float) -> None:
         now = seconds_now(self._node)
         # A paused simulation repeats its pose, and its aircraft must not be taken to have stopped.
-        if now and (now, x, y, height) == self._last_observed:
+        if now and now == self._running_time.reading and (x, y, height) == self._last_position:
             return
-        self._last_observed = now, x, y, height
+        self._last_position = x, y, height
         with self._lock:
-            self._monitor.observe(complex(x, y), height, time.monotonic(), now)
+            self._monitor.observe(complex(x, y), height, self._running_time.at(now), now)
 
     def follow(self, published: Published, owed: Round | None) -> None:
         with self._lock:

@@ -44,6 +44,8 @@ _LONGEST_TICK = 0.04
 _CLOCK_SECONDS = 2.0
 # A longer step of another node's /clock means that it was set.
 _LONGEST_CLOCK_STEP = 60.0
+# While that clock stands still, the pose is repeated this often for nodes that join late.
+_REPEAT_SECONDS = 0.5
 
 
 def _ground_under(mission: Mission) -> float:
@@ -84,6 +86,7 @@ class SimulatorNode(Node):
         self._publisher = StatePublisher(self, self._settings())
         self._last_tick = time.monotonic()
         self._last_reading = 0.0
+        self._published_at = 0.0
         # The simulated seconds that have yet to be flown. They are negative until a flight begins.
         self._owed = 0.0
         self.create_subscription(Tour, "tour", self._on_tour, LATCHED)
@@ -138,6 +141,10 @@ class SimulatorNode(Node):
         return float(min(self._last_tick - previous_tick, _LONGEST_TICK) * self._settings()["speedup"])
 
     def _tick(self) -> None:
+        is_paused = self._last_reading and self._last_reading == seconds_now(self)
+        if is_paused and time.monotonic() < self._published_at + _REPEAT_SECONDS:
+            return
+        self._published_at = time.monotonic()
         seconds = self._seconds_passed()
         self._simulated += seconds
         stamp = Time(seconds=self._simulated) if self._clock_publisher else None

@@ -1,5 +1,6 @@
 """Time in a node whose own clock may be simulated, or may never start."""
 
+import time
 from collections.abc import Callable
 
 from rclpy.callback_groups import CallbackGroup
@@ -8,6 +9,31 @@ from rclpy.node import Node
 from rclpy.timer import Timer
 
 _CLOCK_PATIENCE = 5.0
+_LONGEST_PAUSE = 1.0
+
+
+class RunningTime:
+    """Real seconds, without those for which a simulated clock was paused or held up.
+
+    Attributes:
+        reading: what that clock read when it was last looked at.
+    """
+
+    def __init__(self) -> None:
+        self.reading = 0.0
+        self._looked_at = time.monotonic()
+        self._seconds = 0.0
+
+    def at(self, reading: float) -> float:
+        """Return the seconds so far, now that the clock has some reading."""
+        now = time.monotonic()
+        passed = now - self._looked_at
+        if self.reading:
+            passed = min(passed, max(reading - self.reading, _LONGEST_PAUSE))
+        self._seconds += passed
+        self._looked_at = now
+        self.reading = reading
+        return self._seconds
 
 
 def seconds_now(node: Node) -> float:
