@@ -1,7 +1,6 @@
 # The first window fixes the launch, so the aircraft must wait in the air for the second.
 vehicle: {speed: 20, turn_radius: 70, altitude: 110, endurance: 3000}
 origin: {lat: 47.39, lon: 8.54, elevation: 400}
-flat_ground: true
 launch: {x: 0, y: 0, heading_deg: 90}
 tracking_margin: auto
 start_time: 2035-06-01T13:00:00+02:00

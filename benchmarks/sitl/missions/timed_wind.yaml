@@ -1,7 +1,6 @@
 # Two waits, a short and a long one, in wind.
 vehicle: {speed: 20, turn_radius: 70, altitude: 110, endurance: 3000}
 origin: {lat: 47.39, lon: 8.54, elevation: 400}
-flat_ground: true
 launch: {x: 0, y: 0}
 wind: {speed: 5, from_deg: 100}
 tracking_margin: auto

@@ -146,15 +146,16 @@ def test_a_fly_overs_picture_is_not_moved_out_of_its_window(before, after):
 def test_an_export_gives_the_launch_time_and_how_early_or_late_it_may_be(tmp_path):
     plan = with_windows(waiting(launch_time=300), 20.5, 40.5, start_time=START)
     assert warnings_by_code(plan, tmp_path)["launch_time"] == (
-        "lift off at 13:05:00. To keep to the clock, be at most 20 s early or 40 s late (13:04:40 to 13:05:40), "
-        "since the aircraft makes up for neither"
+        "lift off at 13:05:00. To keep to the clock, be at most 20 s early or 40 s late (13:04:40 to 13:05:40)"
     )
     touchdown = 300 + plan.route.flight.flight_time
     assert launch_leeway(replace(plan, mission=replace(plan.mission, land_by=touchdown + 12))) == (20, 12)
     only_land_by = with_windows(waiting(launch_time=300), only=[], land_by=touchdown + 60)
     assert launch_leeway(only_land_by) == (math.inf, 60)
     # The last dwell ends 204 s after the lift-off.
-    assert launch_leeway(replace(plan, mission=replace(plan.mission, time_margin=0.05))) == (11, 30)
+    with_margin = replace(plan, mission=replace(plan.mission, time_margin=0.05))
+    figures = warnings_by_code(with_margin, tmp_path)["launch_time"].figures
+    assert [figures[name].value for name in ("early", "late", "most_late")] == [11, 30, 40]
 
 
 def test_an_export_warns_where_its_model_misses_a_window_or_land_by(tmp_path):

@@ -1,6 +1,7 @@
 """When a flight with a clock must be launched, and how much earlier or later would do."""
 
 import math
+from dataclasses import replace
 from datetime import datetime, timezone
 from typing import NamedTuple
 
@@ -51,13 +52,16 @@ def launch_time_warnings(part: Plan) -> list[Fault]:
         latest=time_text(mission, time + late),
     )
     if early == math.inf:
-        return [changed(fault, wording=fault.wording + "To land in time, be at most {late:.0f} late ({latest})")]
-    wording = (
-        "To keep to the clock, be at most {early:.0f} early or {late:.0f} late ({earliest} to {latest}), "
-        "since the aircraft makes up for neither"
-    )
-    earliest = time_text(mission, time - early)
-    return [changed(fault, wording=fault.wording + wording, early=Figure(early, "s"), earliest=earliest)]
+        wording = "To land in time, be at most {late:.0f} late ({latest})"
+    else:
+        wording = "To keep to the clock, be at most {early:.0f} early or {late:.0f} late ({earliest} to {latest})"
+        fault = changed(fault, early=Figure(early, "s"), earliest=time_text(mission, time - early))
+    fault = changed(fault, wording=fault.wording + wording)
+    if not mission.time_margin:
+        return [fault]
+    at_planned_pace = launch_leeway(replace(part, mission=replace(mission, time_margin=0.0)))
+    wording = ". Any more uses up the {key.time_margin}, and over {most_late:.0f} late the plan itself is too late"
+    return [changed(fault, wording=fault.wording + wording, most_late=Figure(at_planned_pace.late, "s"))]
 
 
 def launch_passed_warnings(part: Plan) -> list[Fault]:
