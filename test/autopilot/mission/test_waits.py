@@ -125,6 +125,11 @@ def test_a_long_wait_lasts_its_time_to_within_a_turn_at_any_speed(autopilot, spe
     assert wait.seconds - wait.planned_seconds < wait.seconds / wait.turns
 
 
+def test_a_wait_at_the_start_is_not_taken_for_a_track_error():
+    flight = simulate_flight(waiting((None, 1, 95, BEGINNING)), "px4")
+    assert (flight.worst_error < 12, [wait.turns for wait in flight.waits]) == (True, [1])
+
+
 def test_the_model_of_arduplane_waits_on_the_radius_of_its_parameter(tmp_path):
     (tmp_path / "own.parm").write_text("WP_LOITER_RAD,150\n")
     assert simulate_flight(waiting((0, 2, 95, MIDDLE)), "ardupilot", params=tmp_path / "own.parm").worst_error > 50

@@ -103,7 +103,11 @@ def _aligned(plan: Plan, samples: Samples, stretches: list[Stretch]) -> tuple[Al
     first = int(inside[0])
     if not joins_late:
         end_of_first_stretch = inside[states[inside] == 0][-1]
-        first = _last_pass(points, start, inside[inside <= end_of_first_stretch], speed)
+        latest = samples.time[end_of_first_stretch]
+        if stretches[1].wait:
+            # Its circle may pass behind the start, and so be matched before the aircraft is there.
+            latest += 2 * reach / speed
+        first = _last_pass(points, start, inside[samples.time[inside] <= latest], speed)
     passes = passes_in_gaps(plan, stretches, states, samples.time)
     hidden_closings = [start for (start, _), passed in passes.items() if closes_a_lap(stretches, passed)]
     last = int(inside[-1])
