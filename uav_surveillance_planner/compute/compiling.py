@@ -1,5 +1,6 @@
 """Loads kernels. If they must be compiled first, helper processes fill the cache from the other end of the list."""
 
+import gc
 import importlib
 import os
 import subprocess
@@ -98,6 +99,10 @@ def load_features(features: Collection[str], on_compile: Callable[[], None] | No
         team = _Team(wanted, cleanup)
 
         def begin() -> None:
+            if gc.isenabled():
+                # Compiling makes millions of objects, and collecting them as it goes takes a tenth of its time.
+                gc.disable()
+                cleanup.callback(gc.enable)
             team.start()
             if on_compile:
                 on_compile()
@@ -107,6 +112,7 @@ def load_features(features: Collection[str], on_compile: Callable[[], None] | No
 
 
 def _help(claims: str, *names: str) -> None:
+    gc.disable()
     parent = os.getppid()
     for module, name in (each.split(":") for each in names):
         importlib.import_module(module)

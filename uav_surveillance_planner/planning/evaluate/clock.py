@@ -7,10 +7,11 @@ count in costs, which leave out the wind's drift, so each window is moved by the
 import math
 from typing import NamedTuple
 
-from numba import types
+from numba import from_dtype, types
 
 from ...compute.arrays import Record
-from ...compute.jit import INT, inlined, inner, linked
+from ...compute.jit import FLOAT, INT, inlined, inner, linked
+from ..space.seams.stops import STOP
 from .routes import ROUTES_TYPE, Routes, exit_of, is_flown, kernel_data_of
 from .schedule import CLOSES, OPENS, make_schedule
 
@@ -181,7 +182,7 @@ def summarise(routes: Routes, route: int) -> None:
     totals.is_summarised = True
 
 
-@inlined
+@linked(types.UniTuple(FLOAT, 2)(ROUTES_TYPE, INT, INT, INT, from_dtype(STOP), FLOAT, FLOAT), "clock")
 def delay_by(
     routes: Routes, route: int, position: int, task: int, stop: Record, inward: float, outward: float
 ) -> tuple[float, float]:

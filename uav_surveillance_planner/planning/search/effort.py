@@ -16,13 +16,17 @@ _STEPS_A_POINT = 300
 _STEPS_A_PIECE = 1200
 _LEAST_PIECE_STEPS = 6_000
 _MOST_PIECE_STEPS = 300_000
-_SKETCH_STEPS_A_POINT = 1500
+# Steps between routes are smaller than those within one.
+_FOR_SEVERAL_ROUTES = 1.6
+_SKETCH_STEPS_A_POINT = 1300
+# A step round a task that is left out is always of the slowest kind.
+_SKETCH_STEPS_AN_OPTIONAL_POINT = 1050
 _SKETCH_STEPS_A_PIECE = 150
-_MOST_SKETCH_STEPS = 1e6
+_MOST_SKETCH_STEPS = 8e5
 # Roughly what a step takes. They only set how many runs a time limit is divided into.
 _POINT_STEP_SECONDS = 2e-4
 _PIECE_STEP_SECONDS = 2e-4
-_SKETCH_STEP_SECONDS = 3e-6
+_SKETCH_STEP_SECONDS = 4e-6
 # Where turns and regions are this small against the legs, a sketch is nearly exact.
 _NEGLIGIBLE = 0.02
 # The last fraction of a cooling, in which the points' temperature falls to almost nothing.
@@ -132,12 +136,15 @@ def effort_for(task_set: TaskSet, fraction: float) -> Effort:
     pieces = singles - points + sum(len(group.layouts[0]) for group in task_set.groups)
     slowness = _slowness(task_set)
     point_steps = min(_STEPS_A_POINT * points, 20_000 + 12 * points) / slowness
+    if len(model.terms) > 1:
+        point_steps *= _FOR_SEVERAL_ROUTES
     piece_steps = min(_STEPS_A_PIECE * pieces, _MOST_PIECE_STEPS)
     if task_set.groups:
         piece_steps = max(piece_steps, _LEAST_PIECE_STEPS)
     sketch_steps = 0.0
     if task_set.routing.has_choices or model.terms["has_clock"].any():
-        sketch_steps = min(_SKETCH_STEPS_A_POINT * points + _SKETCH_STEPS_A_PIECE * pieces, _MOST_SKETCH_STEPS)
+        for_points = np.where(tasks["priority"][is_point] > 0, _SKETCH_STEPS_AN_OPTIONAL_POINT, _SKETCH_STEPS_A_POINT)
+        sketch_steps = min(float(for_points.sum()) + _SKETCH_STEPS_A_PIECE * pieces, _MOST_SKETCH_STEPS)
     reaches = model.services["reach"][:, is_point] if points else np.zeros((1, 1))
     turn = float(seconds.mean() * (1 + np.median(reaches)))
     dwells = model.services["dwell"].max(axis=0, initial=0, where=model.services["dwell"] < math.inf).sum()

@@ -32,6 +32,7 @@ STATUS = np.dtype(
         ("free_until", "f8"),  # an aircraft's work may last this long at no charge
         ("stretch", "f8"),  # an optional task may take a route this far over its limits
         ("late_stretch", "f8"),  # and make it this much later for its windows
+        ("tries", "i8"),  # how many places are shortlisted
         ("noise", "f8"),  # the fraction by which the estimate for a point is blurred
         ("wait_weight", "f8"),  # what a second of waiting is charged, from 0 to 1
     ],

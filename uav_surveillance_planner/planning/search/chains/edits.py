@@ -84,15 +84,21 @@ def _count(routes: Routes, route: int, task: int, sign: int) -> None:
     totals.is_changed = True
 
 
+@inlined
+def make_pending(chain: Chain, task: int) -> None:
+    """List a task that is in no route as one that this step offers a place."""
+    changing(chain, task).is_movable = False
+    chain.pending[chain.status.pending] = task
+    chain.status.pending += 1
+
+
 @inner
 def take_out(chain: Chain, task: int) -> None:
     """Make a task pending. Its place in the order stays until `close_gaps`."""
     routes = chain.trial
-    changing(chain, task).is_movable = False
+    make_pending(chain, task)
     _count(routes, routes.route_of[task], task, -1)
     routes.route_of[task] = NONE
-    chain.pending[chain.status.pending] = task
-    chain.status.pending += 1
 
 
 @linked(types.void(CHAIN_TYPE, INT))

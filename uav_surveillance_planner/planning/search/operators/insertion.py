@@ -107,6 +107,11 @@ def fit_of(routes: Routes, route: int, position: int, stop: Record, is_straight:
 
 
 @inner
+def _true_fit(routes: Routes, route: int, position: int, stop: Record) -> Fit:
+    return fit_of(routes, route, position, stop, False)
+
+
+@inner
 def _aircraft_ends_at(routes: Routes, route: int) -> float:
     """Return when a route's aircraft would end all its work, if that route were flown too."""
     terms = routes.model.terms
@@ -172,24 +177,19 @@ def _charge(chain: Chain, route: int, position: int, task: int, stop: Record, fi
 
 
 @inlined
-def _offer(chain: Chain, route: int, position: int, task: int, stop: Record, most: int, doubt: float) -> None:
-    """Shortlist a place for a stop, if it is among the `most` cheapest so far."""
+def _offer(chain: Chain, route: int, position: int, task: int, stop: Record, fit: Fit, doubt: float) -> bool:
+    """Shortlist a place for a stop if it is among the cheapest so far, and tell whether it was considered."""
     routes = chain.trial
-    terms = routes.model.terms[route]
-    is_sketch = routes.settings.is_sketch
-    # A wait may take up the time that a stop adds.
-    to_beat = math.inf if terms.has_clock else score_to_beat(chain, most)
-    fit = fit_of(routes, route, position, stop, True)
-    if stop.variant and not is_sketch and fit.added * terms.seconds < to_beat:
-        fit = fit_of(routes, route, position, stop, False)
-    if fit.added * terms.seconds >= to_beat:
-        return
+    most = chain.status.tries
+    if chain.status.listed > 0 and uniform(chain.random) < _BLINKS:
+        return False
     charge = _charge(chain, route, position, task, stop, fit, doubt)
-    if not (is_sketch or stop.variant):
+    if not (routes.settings.is_sketch or stop.variant):
         size = abs(fit.added - stop.dwell) + service_of(routes, route, task).reach
-        charge += chain.status.noise * uniform(chain.random) * size * terms.seconds
-    if charge < score_to_beat(chain, most) and (chain.status.listed == 0 or uniform(chain.random) > _BLINKS):
+        charge += chain.status.noise * uniform(chain.random) * size * routes.model.terms[route].seconds
+    if charge < score_to_beat(chain, most):
         shortlist(chain, most, charge, route, position, stop.variant)
+    return True
 
 
 @inner
@@ -217,27 +217,49 @@ def _leads(chain: Chain, route: int, task: int) -> bool:
     return bool(chain.trial.stops[task].is_first and chain.accepted.route_of[task] == route)
 
 
-@inner
-def _offer_places(chain: Chain, route: int, task: int, places: int, most: int) -> None:
-    """Offer a task the positions in one route that the chain's `scratch` begins with."""
+@inlined
+def _list_rough_variants(chain: Chain, route: int, task: int) -> int:
+    """List in layer 0 the variants that a task is offered places with, and return how many. A point has only 0."""
     routes = chain.trial
     service = service_of(routes, route, task)
-    count = 1
-    doubt = 0.0
     if service.first_variant == 0:
         chain.layer_variants[0, 0] = 0
-        if not routes.settings.is_sketch:
-            doubt = 2.0 * service.reach * routes.model.terms[route].seconds
-    elif _leads(chain, route, task) and service.first_stops != NONE:
+        return 1
+    if _leads(chain, route, task) and service.first_stops != NONE:
         chain.layer_variants[0, 0] = known_first_stop(chain, service.first_stops).variant
-    else:
-        count = list_variants(
-            chain, route, task, 0, _VARIANTS_IN_A_SKETCH if routes.settings.is_sketch else _VARIANTS, 1.0
-        )
-    for variant in chain.layer_variants[0, :count]:
+        return 1
+    return list_variants(chain, route, task, 0, _VARIANTS_IN_A_SKETCH if routes.settings.is_sketch else _VARIANTS, 1.0)
+
+
+@linked(types.void(CHAIN_TYPE, INT, INT, INT))
+def _offer_places(chain: Chain, route: int, task: int, places: int) -> None:
+    """Offer a task the positions in one route that the chain's `scratch` begins with."""
+    routes = chain.trial
+    terms = routes.model.terms[route]
+    record = routes.model.tasks[task]
+    needs_true_legs = record.is_piece and not routes.settings.is_sketch
+    doubt = 0.0
+    if not (record.is_piece or routes.settings.is_sketch):
+        doubt = 2.0 * service_of(routes, route, task).reach * terms.seconds
+    # A place is charged at least the time that it adds, unless a wait takes that up.
+    to_beat = math.inf
+    if not terms.has_clock:
+        to_beat = score_to_beat(chain, chain.status.tries) / terms.seconds
+    if record.priority > 0.0 and not terms.has_clock:
+        to_beat = min(to_beat, (routes.totals[route].room + chain.status.stretch + doubt) / terms.seconds)
+    is_least_best = chain.status.tries == 1 and not (terms.has_clock or terms.has_round)
+    for variant in chain.layer_variants[0, : _list_rough_variants(chain, route, task)]:
         stop = rough_stop(chain, route, task, variant)
         for position in chain.scratch[:places]:
-            _offer(chain, route, position, task, stop, most, doubt)
+            fit = fit_of(routes, route, position, stop, True)
+            if needs_true_legs and fit.added < to_beat:
+                fit = _true_fit(routes, route, position, stop)
+            if fit.added >= to_beat or not _offer(chain, route, position, task, stop, fit, doubt):
+                continue
+            if is_least_best and position > 0:
+                to_beat = fit.added
+            elif not terms.has_clock:
+                to_beat = min(to_beat, score_to_beat(chain, chain.status.tries) / terms.seconds)
 
 
 @inlined
@@ -283,7 +305,8 @@ def _list_positions(chain: Chain, route: int, near: int, is_everywhere: bool) ->
             continue
         for position in range(routes.position_of[neighbour], routes.position_of[neighbour] + 2):
             is_new = lowest < position < size
-            for other in positions[2:count]:
+            # A repeat matters only where it would crowd another place off the shortlist, or take true legs.
+            for other in positions[2 : 2 if routes.settings.is_sketch else count]:
                 is_new &= other != position
             if is_new:
                 positions[count] = position
@@ -398,7 +421,7 @@ def insert(chain: Chain, task: int, tries: int, is_everywhere: bool) -> float:
     """
     routes = chain.trial
     is_piece = routes.model.tasks[task].is_piece
-    most = 1 if routes.settings.is_sketch or is_piece else tries
+    chain.status.tries = 1 if routes.settings.is_sketch or is_piece else tries
     near = 0
     if not is_everywhere:
         near = _near_tasks(chain, task, _NEIGHBOURS_TRIED_BY_PIECES if is_piece else _NEIGHBOURS_TRIED)
@@ -407,7 +430,7 @@ def insert(chain: Chain, task: int, tries: int, is_everywhere: bool) -> float:
     for route in range(chain.status.usable_routes):
         if routes.model.allowed[route, task] and not _is_spare(routes, route):
             places = _list_positions(chain, route, near, near < _FEW_NEIGHBOURS)
-            _offer_places(chain, route, task, places, most)
+            _offer_places(chain, route, task, places)
     if chain.status.listed == 0:
         return math.nan
     return _put_at_best_listed(chain, task)
@@ -419,6 +442,7 @@ def insert_at(chain: Chain, task: int, route: int, position: int) -> bool:
     if not chain.trial.model.allowed[route, task]:
         return False
     chain.status.listed = 0
+    chain.status.tries = 1
     chain.scratch[0] = position
-    _offer_places(chain, route, task, 1, 1)
+    _offer_places(chain, route, task, 1)
     return chain.status.listed > 0 and not math.isnan(_put_at_best_listed(chain, task))

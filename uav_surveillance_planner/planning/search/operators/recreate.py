@@ -17,7 +17,7 @@ from ...evaluate.objective import sums_of
 from ...evaluate.routes import Routes, service_of, stop_at, task_at
 from ...evaluate.totals import assess
 from ..chains.chain import CHAIN_TYPE, Chain
-from ..chains.edits import changing, close_gaps, let_move, relink, replace_stop, take_out
+from ..chains.edits import close_gaps, let_move, make_pending, relink, replace_stop, take_out
 from ..chains.neighbours import count_neighbours, has_drawn_pose, list_nearest_stops
 from ..chains.refine import EVERYWHERE, list_spans, refine_span, refine_spans
 from .insertion import insert
@@ -25,6 +25,7 @@ from .insertion import insert
 _MOST_POINTS_REMOVED = 30
 _MOST_PIECES_REMOVED = 16
 _MOST_REMOVED_FROM_A_SKETCH = 24
+_MOST_REMOVED_ACROSS_ROUTES = 6
 _MOST_OFFERED = 3
 _MOST_OFFERED_IN_A_SKETCH = 12
 _MOST_TRIES = 4.0
@@ -75,9 +76,7 @@ def _offer_left_out(chain: Chain, seed: int, wanted: int) -> None:
     for rank in range(-1, len(near)):
         task = seed if rank < 0 else near[rank]
         if chain.is_wanted[task] and chain.trial.route_of[task] == NONE and not chain.is_changed[task]:
-            changing(chain, task)
-            chain.pending[chain.status.pending] = task
-            chain.status.pending += 1
+            make_pending(chain, task)
             wanted -= 1
             if wanted == 0:
                 break
@@ -168,7 +167,7 @@ def _trim(chain: Chain, route: int, leeway: float) -> None:
         assess(routes, route)
 
 
-@inlined
+@linked(FLOAT(CHAIN_TYPE, INT, FLOAT), "routes")
 def _choose_optional(chain: Chain, seed: int, longest: float) -> float:
     """Settle which optional tasks are offered places. Return how far over its limits a route may be left."""
     random = chain.random
@@ -202,13 +201,15 @@ def _smooth_around(chain: Chain, task: int) -> None:
 
 
 @inlined
-def _how_many(chain: Chain, seed: int) -> int:
+def _how_many(chain: Chain, seed: int, is_across_routes: bool) -> int:
     draw = uniform(chain.random)
     if chain.trial.settings.is_sketch:
         return 1 + int(_MOST_REMOVED_FROM_A_SKETCH * draw**1.5)
     most = _MOST_PIECES_REMOVED if chain.trial.model.tasks[seed].is_piece else _MOST_POINTS_REMOVED
     route = chain.trial.route_of[seed]
-    size = chain.trial.totals[route].size if route != NONE else most // 3
+    if route == NONE or is_across_routes:
+        return 1 + int(_MOST_REMOVED_ACROSS_ROUTES * draw**1.5)
+    size = chain.trial.totals[route].size
     return 1 + int(min(size, most) * draw**2)
 
 
@@ -219,15 +220,17 @@ def ruin_and_recreate(chain: Chain, seed: int) -> None:
     random = chain.random
     longest = sums_of(routes).longest
     is_crowded = False
+    is_across_routes = False
     near = chain.neighbours[seed, : count_neighbours(chain, seed)]
     if has_drawn_pose(chain, seed):
         own = chain.nearest[: list_nearest_stops(chain, seed)]
         # Smoothing pays where turns crowd each other, and costs too many steps on large, open missions.
         is_short = routes.totals[routes.route_of[seed]].size <= _MOST_POINTS_REMOVED
         is_crowded = is_short or chain.shortlist[4].score < _CROWDED**2
-        if len(routes.totals) == 1 or uniform(random) < 0.5:
+        is_across_routes = len(routes.totals) > 1 and uniform(random) < 0.7
+        if not is_across_routes:
             near = own
-    _remove_strings(chain, seed, near, _how_many(chain, seed))
+    _remove_strings(chain, seed, near, _how_many(chain, seed, is_across_routes))
     _close_all_gaps(chain)
     if is_crowded and uniform(random) < 0.3:
         # Otherwise the rest keeps the shape that the removed tasks gave it.
@@ -241,7 +244,7 @@ def ruin_and_recreate(chain: Chain, seed: int) -> None:
     if has_optional:
         leeway = _choose_optional(chain, seed, longest)
     elif chain.accepted.route_of[seed] == NONE:
-        _offer_left_out(chain, seed, 1)
+        make_pending(chain, seed)
     _sort_pending(chain, seed)
     tries = 1 + below(random, _MOST_TRIES)
     smooths = is_crowded and uniform(random) < 0.5
