@@ -21,6 +21,8 @@ PATCH_WIDTHS = (1.0, 1.0, 0.5, 0.5, 0.5, 0.25, 0.25, 0.25, 0.12, 0.12, 0.12, 0.1
 _PATCH_TURNS = (0, 0, 0, 90, 0, 45, 135, 90, 0, 30, 60, 120)
 # A direction that is estimated to take this many times as long as the best is not tried.
 _WORST_ESTIMATE = 1.35
+_MOST_CUTTINGS = 12
+_SMALL_AREA_DIRECTIONS = 18
 
 # A way to lay strips over some lines or polygons.
 Cutting = Callable[[], list[Strip]]
@@ -104,6 +106,17 @@ class Cuttings:
         sizes = [(width, looks.least_radius(angle)) for angle, width in self._widths.items()]
         return [partial(self._along_lines, self._shapes, width, radius) for width, radius in sizes]
 
+    def _small_area_cuttings(self) -> list[Cutting]:
+        """Return one lane in each direction, for an area so small that a tour passes it as it would a point."""
+        angle, width = min(self._widths.items(), key=lambda look: look[1])
+        size = 2 * shapely.minimum_bounding_radius(self._shapes[0])
+        if len(self._shapes) > 1 or size > min(width, 2 * self._scanner.problem.radius):
+            return []
+        planner = self._planner(angle, width)
+        # The first few are spread evenly too, in case time runs out.
+        yaws = math.pi * (np.arange(_SMALL_AREA_DIRECTIONS) * 7 % _SMALL_AREA_DIRECTIONS) / _SMALL_AREA_DIRECTIONS
+        return [partial(planner.lanes, [(self._shapes[0], yaw)]) for yaw in yaws.tolist()]
+
     def _area_cuttings(self) -> list[Cutting]:
         mission = self._scanner.problem.mission
         choices: list[tuple[float, Cutting]] = []
@@ -139,5 +152,5 @@ class Cuttings:
     def first_choices(self) -> list[Cutting]:
         """Return the ways to lay strips over the whole target, the likeliest first."""
         if self._extent.area:
-            return self._area_cuttings()
+            return self._small_area_cuttings() or self._area_cuttings()[:_MOST_CUTTINGS]
         return self._corridor_cuttings() if self._extent.width else self._line_cuttings()

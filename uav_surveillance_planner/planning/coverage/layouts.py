@@ -20,9 +20,8 @@ from .scanner import Scanner
 # Patching stops once this many tries in a row have each gained under this share of what is left.
 _IDLE_TRIES = 4
 _LEAST_GAIN = 0.02
-# An area gets as many layouts as have about this many lanes in all, within limits.
+# An area gets as many layouts as have about this many lanes in all.
 _LANES_COMPARED = 150
-_MOST_LAYOUTS = 12
 # Fitting lanes to the ground is slow.
 _TERRAIN_SHARE = 0.3
 # Ground that begins within this many runs past the edge of where a scan began has not been flown over.
@@ -70,7 +69,6 @@ class Cutter:
     def __init__(self, target: Target, scanners: Sequence[Scanner | None], budget: Budget) -> None:
         self._extent = extent_in(target)
         self._shapes = shapes_of(target)
-        self._scanners = scanners
         self._budget = budget
         self._kinds: list[Scanner] = []
         for scanner in filter(None, scanners):
@@ -131,7 +129,7 @@ class Cutter:
         """Return a layout, and others for as long as there is time."""
         layouts: list[ScanLayout] = []
         share = _TERRAIN_SHARE if self._kinds[0].problem.terrain_model else 1.0
-        for cutting in self._cuttings.first_choices()[:_MOST_LAYOUTS]:
+        for cutting in self._cuttings.first_choices():
             is_enough = len(layouts) > 1 or (len(layouts) == 1 and share < 1)
             is_enough = is_enough and sum(len(each.strips) for each in layouts) > share * _LANES_COMPARED
             if layouts and (is_enough or not has_time()):

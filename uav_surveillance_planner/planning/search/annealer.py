@@ -254,11 +254,13 @@ class Annealer:
 
     def cool(self, heats: Heats, steps: float, budget: Budget, seeds: Ints | None = None) -> None:
         """Anneal the routes, round some seeds or else all, for so many steps or else for the budget's time."""
+        is_local = seeds is not None
         seeds = self.seeds() if seeds is None else seeds
         scale = 1.0
         for count, fraction, is_new_level in self.levels(steps, budget) if len(seeds) else ():
-            if is_new_level:
+            if is_new_level and not is_local:
                 self._measure()
+            if is_new_level:
                 first, last = _LONGEST_WEIGHTS
                 scale = self._weigh(first * (last / first) ** fraction)
             point_heat, piece_heat = heats.at(

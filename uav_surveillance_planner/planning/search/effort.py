@@ -29,7 +29,7 @@ _PIECE_STEP_SECONDS = 2e-4
 _SKETCH_STEP_SECONDS = 4e-6
 # Where turns and regions are this small against the legs, a sketch is nearly exact.
 _NEGLIGIBLE = 0.02
-# The last fraction of a cooling, in which the points' temperature falls to almost nothing.
+# The last fraction of a cooling, in which the temperature falls to almost nothing.
 _QUENCH = 0.15
 
 
@@ -41,16 +41,15 @@ class Heats:
     """
 
     points: tuple[float, float]
-    pieces: tuple[float, float] = (0.25, 0.003)
+    pieces: tuple[float, float] = (0.25, 0.025)
     most_turns: float = math.inf
     quenches: bool = True
 
     def at(self, fraction: float, point_leg: float, piece_leg: float) -> tuple[float, float]:
         """Return the two temperatures in seconds, once a fraction of the cooling is done."""
         point_heat, piece_heat = (first * (last / first) ** fraction for first, last in (self.points, self.pieces))
-        if self.quenches:
-            point_heat *= min((1 - fraction) / _QUENCH + 0.02, 1.0)
-        return point_heat * point_leg, piece_heat * piece_leg
+        quench = min((1 - fraction) / _QUENCH + 0.02, 1.0) if self.quenches else 1.0
+        return quench * point_heat * point_leg, quench * piece_heat * piece_leg
 
 
 HOT = Heats((1.2, 0.2))
@@ -59,7 +58,7 @@ FOR_A_SKETCH = Heats((1.2, 0.02), (1.2, 0.02), quenches=False)
 AFTER_A_SKETCH = Heats((1.6, 0.4), most_turns=8.0)
 RESUMING = Heats((0.53, 0.13), most_turns=8.0)
 AFTER_AN_EXACT_SKETCH = Heats((0.08, 0.02), (0.02, 0.003), most_turns=8.0)
-FOR_A_LAYOUT = Heats((0.03, 0.01), (0.1, 0.003), most_turns=8.0)
+FOR_A_LAYOUT = Heats((0.03, 0.01), (0.1, 0.01), most_turns=8.0)
 AFTER_LAYOUTS = Heats((0.1, 0.03), most_turns=8.0)
 
 
