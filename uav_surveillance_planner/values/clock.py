@@ -13,8 +13,8 @@ from .errors import InputError
 Window = tuple[float, float]
 
 MOST_TIME_MARGIN = 0.5
-# What `time_margin: auto` stands for.
-AUTOMATIC_TIME_MARGIN = 0.05
+# What `time_margin: auto` stands for. It covers the flights in docs/flight_tests.md.
+AUTOMATIC_TIME_MARGIN = 0.08
 # The closing of a window that stays open.
 NEVER = limits.SECONDS
 
