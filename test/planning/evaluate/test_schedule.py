@@ -71,11 +71,12 @@ class Flight:
         schedule["land_by"] = self.land_by
         schedule["shortest_wait"] = self.circle
         schedule["tolerated_wait"] = tolerated_wait
+        schedule["initial_room"] = math.inf if self.laps > 1 else 0
         schedule["laps"] = self.laps
         schedule["lap"] = self.lap
         schedule["flight"] = self.seconds
         fill_schedule(schedule, visits, np.concatenate(self.windows).astype(float))
-        return schedule, visits["wait"]
+        return schedule, np.append(schedule["initial_wait"], visits["wait"][1:])
 
     def is_in_a_window(self, visit, launch, delay):
         earliest = launch + (1 - self.margin) * (self.begins[visit] + delay) + ROUNDING
@@ -109,6 +110,11 @@ class Flight:
         found = np.flatnonzero((is_reached & self.lands_in_time(launches, waited)).any(axis=0))
         return found[0] if len(found) else None
 
+    def can_keep_the_clock_in_laps(self):
+        waits = [0, *range(max(self.circle, 1), 30)]
+        *before_visits, closing = np.array(list(itertools.product(waits, repeat=len(self.windows) + 1))).T
+        return any(self.keeps_the_clock(launch, before_visits, closing).any() for launch in self.launches()[:40, 0])
+
 
 KINDS = [{"margin": margin, "circle": circle} for margin in (0.0, 0.1) for circle in (0, 9)]
 
@@ -140,6 +146,14 @@ def test_one_lap_is_late_only_if_no_schedule_keeps_the_clock(kind, most_windows)
     needlessly = [seed for seed in late if flights[seed].least_wait() is not None]
     # Where windows are narrower than a circle is long, the schedule is a heuristic.
     assert len(needlessly) <= (0.02 * len(flights) if kind["circle"] else 0), needlessly
+
+
+@pytest.mark.parametrize("margin", [0.0, 0.1])
+def test_two_laps_are_late_only_if_no_schedule_keeps_the_clock(margin):
+    flights = [Flight(seed, margin=margin, circle=9, laps=2) for seed in range(80)]
+    late = [flight for flight in flights if len(flight.windows) < 3 and flight.scheduled()[0]["late"]]
+    assert late
+    assert not any(flight.can_keep_the_clock_in_laps() for flight in late)
 
 
 @pytest.mark.parametrize("margin", [0.0, 0.1])
@@ -181,4 +195,4 @@ def test_a_later_launch_saves_the_wait_between_laps():
 
 def test_the_wait_between_laps_suits_the_last_lap_too():
     schedule, _ = hand_made([[(9, 10), (45, 55), (90, 95)]], laps=3)
-    assert (schedule["late"], schedule["closing_wait"]) == (0, 30)
+    assert (schedule["late"], schedule["closing_wait"]) == pytest.approx((0, 30))

@@ -1,7 +1,7 @@
 """Gives one flight the launch time and the waits that keep its windows, as if no other aircraft flew.
 
 The schedule is the search's own, on the true times of the track. Its waits are placed from the first to the last.
-A circle may take longer than was asked, so the schedule is worked out again after each.
+Where a circle takes longer than was asked, or is in an earlier leg, the rest of the schedule is worked out again.
 """
 
 import math
@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....values.flight_parts import MOST_LAPS
+from ....values.mission import Mission
 from ....values.plan import flight_in
 from ...evaluate.schedule import CLOSES, SCHEDULE, TIMED_VISIT, fill_schedule
 from .flight_clock import ROUNDING_SECONDS, FlightClock
@@ -43,6 +44,16 @@ class _Wait(NamedTuple):
     legs: list[int]
 
 
+def _initial_room(mission: Mission, initial_time: float, laps: int) -> float:
+    """Return how much of its waiting an aircraft in the air had better do before its first visit.
+
+    A wait within a lap is flown again in every lap, and counts towards `max_tour_time`.
+    """
+    if laps == 1 and mission.max_tour_time is None:
+        return 0.0
+    return math.inf if mission.max_initial_time is None else mission.max_initial_time - initial_time - 2 * _HAIR_SECONDS
+
+
 class _Schedule:
     """The schedule of a flight, which follows the circles that are added to it."""
 
@@ -67,58 +78,60 @@ class _Schedule:
         self._record["is_on_ground"] = flight.takeoff is not None
         self._record["land_by"] = math.inf if mission.land_by is None else mission.land_by
         self._record["tolerated_wait"] = tolerated_wait
+        self._record["initial_room"] = _initial_room(mission, route.initial_time, flight.laps)
         self._record["laps"] = flight.laps
         self._record["lap"] = route.tour_time
         self._record["flight"] = flight.flight_time
         self._give_up_what_is_late()
         self._record["shortest_wait"] = shortest_wait(mission)
-        self._fill()
+        self.fill()
 
-    def _fill(self) -> None:
+    def fill(self) -> None:
         fill_schedule(self._record, self._visits, self._windows)
 
     def _give_up_what_is_late(self) -> None:
         """Close each window that cannot be kept as late as its visit ends, so that no wait is flown for its sake."""
         for _ in range(len(self._visits) + 1):
-            self._fill()
+            self.fill()
             late = np.flatnonzero(self._visits["late"])
             if not len(late):
                 self._record["land_by"] += self._record["late"]
                 return
             visit = self._visits[late[0]]
-            self._windows[visit["window"], CLOSES] += visit["late"] + _HAIR_SECONDS
+            self._windows[visit["end_window"] - 1, CLOSES] += visit["late"] + _HAIR_SECONDS
 
-    def _room_after(self, number: int) -> float:
-        """Return the seconds of circling that may come before a visit, until its window closes."""
-        visit = self._visits[number]
-        aloft = (self._windows[visit["window"], CLOSES] - self._record["launch"]) / (1 + self._record["margin"])
-        return float(aloft - visit["ends"])
+    def _legs_before(self, number: int, delay: float) -> list[int]:
+        """Return the legs in which a visit can wait, if the flight is then delayed by so many seconds in all."""
+        visits = self._visits[:number]
+        latest = self._record["launch"] + (1 + self._record["margin"]) * (visits["ends"] + delay)
+        last_tight = max(visits["position"][latest > visits["closes"]].tolist(), default=-1)
+        return list(range(self._visits["position"][number], last_tight, -1))
 
-    def _legs_before(self, number: int, seconds: float) -> list[int]:
-        """Return the legs in which a wait for a visit would make no earlier visit late."""
+    def waits(self) -> list[_Wait]:
+        """Return the waits that the flight still lacks, in the order flown."""
         positions = self._visits["position"].tolist()
-        tight = [positions[earlier] for earlier in range(number) if self._room_after(earlier) < seconds]
-        legs = list(range(positions[number], max(tight, default=-1), -1))
-        mission = self._part.mission
-        # A wait within a lap is flown again in every lap, and counts towards `max_tour_time`.
-        is_costly = self._record["laps"] > 1 or mission.max_tour_time is not None
-        initial_limit = math.inf if mission.max_initial_time is None else mission.max_initial_time
-        if legs[-1] == 0 and self._part.route.initial_time + seconds > initial_limit:
-            return [*legs[:-1], 0]
-        if legs[-1] == 0 and is_costly:
-            return [0, *legs[:-1]]
-        return legs
+        seconds = self._visits["wait"].tolist()
+        if positions[0] == 0:
+            seconds[0] = 0.0
+        delay = float(self._record["initial_wait"])
+        waits = [_Wait(delay, [0])]
+        for number, wait in enumerate(seconds):
+            delay += wait
+            waits.append(_Wait(wait, self._legs_before(number, delay) if wait else []))
+        after_the_last = range(closing_leg(self._part.route), positions[-1], -1)
+        waits.append(_Wait(float(self._record["closing_wait"]), [*after_the_last, *range(positions[0], 0, -1)]))
+        return [wait for wait in waits if wait.seconds]
 
-    def first_wait(self) -> _Wait | None:
-        """Return the first wait that the flight still lacks."""
-        for number, seconds in enumerate(self._visits["wait"].tolist()):
-            if seconds:
-                return _Wait(seconds + _HAIR_SECONDS, self._legs_before(number, seconds))
-        if seconds := float(self._record["closing_wait"]):
-            positions = self._visits["position"].tolist()
-            after_the_last = range(closing_leg(self._part.route), positions[-1], -1)
-            return _Wait(seconds + _HAIR_SECONDS, [*after_the_last, *range(positions[0], 0, -1)])
-        return None
+    def is_kept_by(self, wait: _Wait, circle: Circle) -> bool:
+        """Tell whether a circle is just what was asked for, so that the later waits still hold."""
+        is_exact = circle.seconds(self._part.mission) < wait.seconds + 2 * _HAIR_SECONDS
+        return is_exact and circle.place.leg == wait.legs[0]
+
+    def do_without(self, wait: _Wait) -> bool:
+        """Give up a wait that has no room for its circle. Tell whether a later leg may take its place."""
+        was_a_choice = wait.legs == [0] and self._record["initial_room"] > 0
+        self._record["initial_room"] = 0.0
+        return bool(was_a_choice)
 
     def add(self, circle: Circle) -> None:
         seconds = circle.seconds(self._part.mission)
@@ -130,8 +143,9 @@ class _Schedule:
         if leg > 0:
             self._record["lap"] += seconds
             times_flown = self._record["laps"] - (leg == closing_leg(self._part.route))
+        else:
+            self._record["initial_room"] -= seconds
         self._record["flight"] += times_flown * seconds
-        self._fill()
 
     @property
     def launch(self) -> float:
@@ -148,13 +162,17 @@ def _with_waits(clock: FlightClock, earliest: float, tolerated_wait: float) -> T
     schedule = _Schedule(clock, earliest, tolerated_wait)
     circles: list[Circle] = []
     has_room = True
-    while (wait := schedule.first_wait()) and len(circles) < _MOST_CIRCLES_A_VISIT * len(part.route.visits):
-        circle = circle_for(part, wait.legs, wait.seconds)
-        if circle is None:
-            has_room = False
-            break
-        circles.append(circle)
-        schedule.add(circle)
+    while has_room and (waits := schedule.waits()) and len(circles) < _MOST_CIRCLES_A_VISIT * len(part.route.visits):
+        for wait in waits:
+            circle = circle_for(part, wait.legs, wait.seconds + _HAIR_SECONDS)
+            if circle is None:
+                has_room = schedule.do_without(wait)
+                break
+            circles.append(circle)
+            schedule.add(circle)
+            if not schedule.is_kept_by(wait, circle):
+                break
+        schedule.fill()
     if circles:
         clock = FlightClock(with_circles(part, circles))
     return TimedFlight(clock, schedule.launch, clock.late(schedule.launch) if has_room else math.inf)
