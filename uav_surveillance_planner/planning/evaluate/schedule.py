@@ -205,14 +205,16 @@ def _fly(schedule: Record, visits: Records, windows: Floats, early_wait: float) 
 
 
 @inner
-def _launch_for_a_whole_circle(schedule: Record, visits: Records) -> float:
-    """Return the earlier launch after which the first wait, if it is too short for a circle, is one circle long."""
+def _launch_for_whole_circles(schedule: Record, visits: Records) -> float:
+    """Return the earlier launch that lengthens the first wait to one circle, or by a rest of a lap that is less."""
+    rest = schedule.added_to_lap - schedule.lap_wait
     fastest = 1.0 - schedule.margin
     earliest = schedule.earliest_launch
     for visit in visits:
         opening = visit.opens - fastest * visit.begins
         if visit.wait > 0.0:
-            return float(min(max(earliest, opening - fastest * schedule.shortest_wait), schedule.launch))
+            wait = visit.wait + rest if 0.0 < rest < schedule.shortest_wait else schedule.shortest_wait
+            return float(min(max(earliest, opening - fastest * wait), schedule.launch))
         earliest = max(earliest, opening)
     return float(schedule.launch)
 
@@ -227,7 +229,7 @@ def _fly_in_windows_from(schedule: Record, visits: Records, windows: Floats, soo
     usual = schedule.launch
     as_usual = (schedule.late, schedule.waited)
     _choose_windows(schedule, visits, windows, soonest)
-    for launch in (_launch_for_a_whole_circle(schedule, visits), usual):
+    for launch in (_launch_for_whole_circles(schedule, visits), usual):
         schedule.launch = launch
         _choose_windows(schedule, visits, windows, soonest)
         _fly(schedule, visits, windows, 0.0)

@@ -114,6 +114,8 @@ def _missed_window(mission: Mission, parts: Sequence[Plan], part: Plan, each: Wi
     opens, closes = each.window
     if each.room_after > each.room_before:
         wording = "is there at {time}{with_margin}, and no room was found for a circle to wait on"
+        if flight_in(part.route).laps > 1:
+            wording = "is there at {time}{with_margin}, since all its laps are alike"
         time = time_text(mission, opens + each.room_before)
         delay = _Delay("")
     else:

@@ -120,7 +120,7 @@ def test_the_second_lap_waits_for_a_second_window():
     visits = timed_visits(plan)
     windows = {visits[1].target: window_round(visits[1], 50) + window_round(visits[5], 250)}
     timed = kept(with_clock(plan, windows))
-    assert sum(wait.seconds for wait in waits_of(timed)) == pytest.approx(199, abs=1.1)
+    assert sum(wait.seconds for wait in waits_of(timed)) == pytest.approx(198, abs=0.5)
 
 
 def test_the_most_laps_are_those_that_keep_the_clock():

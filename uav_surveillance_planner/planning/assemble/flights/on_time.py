@@ -18,8 +18,9 @@ from .flight_clock import ROUNDING_SECONDS, FlightClock
 from .laps import spare_endurance, with_laps
 from .waits import Circle, circle_for, closing_leg, shortest_wait, with_circles
 
-# A visit that waits for its window is aimed this far inside it, so that no rounding puts it outside.
+# Where it costs no circle, a visit is aimed this far inside its window, so that no rounding puts it outside.
 _HAIR_SECONDS = 0.02
+_NO_ROOM = -ROUNDING_SECONDS / 2
 _MOST_CIRCLES_A_VISIT = 3
 
 
@@ -65,7 +66,7 @@ class _Schedule:
         first_lap = [visit for visit in clock.visits if visit.lap == 0]
         windows = [clock.windows[visit.target] for visit in first_lap]
         counts = np.array([len(own) for own in windows])
-        self._windows = np.concatenate(windows) + np.array([-ROUNDING_SECONDS, ROUNDING_SECONDS]) / 2
+        self._windows = np.concatenate(windows)
         self._visits = np.zeros(len(first_lap), TIMED_VISIT)
         self._visits["begins"] = [visit.begins for visit in first_lap]
         self._visits["ends"] = [visit.ends for visit in first_lap]
@@ -76,7 +77,7 @@ class _Schedule:
         self._record["margin"] = mission.time_margin
         self._record["earliest_launch"] = earliest
         self._record["is_on_ground"] = flight.takeoff is not None
-        self._record["land_by"] = math.inf if mission.land_by is None else mission.land_by
+        self._land_by = math.inf if mission.land_by is None else mission.land_by
         self._record["tolerated_wait"] = tolerated_wait
         self._record["initial_room"] = _initial_room(mission, route.initial_time, flight.laps)
         self._record["laps"] = flight.laps
@@ -86,19 +87,33 @@ class _Schedule:
         self._record["shortest_wait"] = shortest_wait(mission)
         self.fill()
 
+    def _fill_within(self, room: float) -> tuple[float, float]:
+        """Fill it in with some seconds of room inside each window. Return how late it is, and how long it waits."""
+        self._record["land_by"] = self._land_by - room
+        fill_schedule(self._record, self._visits, self._windows + np.array([room, -room]))
+        return float(self._record["late"]), float(self._record["waited"])
+
     def fill(self) -> None:
-        fill_schedule(self._record, self._visits, self._windows)
+        late, waited = self._fill_within(_NO_ROOM)
+        late_with_room, waited_with_room = self._fill_within(_HAIR_SECONDS)
+        if late_with_room > late or waited_with_room > waited + self._record["shortest_wait"] / 2:
+            self._fill_within(_NO_ROOM)
+
+    @property
+    def is_late(self) -> bool:
+        return bool(self._record["late"])
 
     def _give_up_what_is_late(self) -> None:
         """Close each window that cannot be kept as late as its visit ends, so that no wait is flown for its sake."""
         for _ in range(len(self._visits) + 1):
-            self.fill()
+            self._fill_within(_NO_ROOM)
             late = np.flatnonzero(self._visits["late"])
             if not len(late):
-                self._record["land_by"] += self._record["late"]
+                if self.is_late:
+                    self._land_by += self._record["late"] + 2 * _HAIR_SECONDS
                 return
             visit = self._visits[late[0]]
-            self._windows[visit["end_window"] - 1, CLOSES] += visit["late"] + _HAIR_SECONDS
+            self._windows[visit["end_window"] - 1, CLOSES] += visit["late"] + 2 * _HAIR_SECONDS
 
     def _legs_before(self, number: int, delay: float) -> list[int]:
         """Return the legs in which a visit can wait, if the flight is then delayed by so many seconds in all."""
@@ -124,7 +139,7 @@ class _Schedule:
 
     def is_kept_by(self, wait: _Wait, circle: Circle) -> bool:
         """Tell whether a circle is just what was asked for, so that the later waits still hold."""
-        is_exact = circle.seconds(self._part.mission) < wait.seconds + 2 * _HAIR_SECONDS
+        is_exact = circle.seconds(self._part.mission) < wait.seconds + ROUNDING_SECONDS
         return is_exact and circle.place.leg == wait.legs[0]
 
     def do_without(self, wait: _Wait) -> bool:
@@ -149,10 +164,7 @@ class _Schedule:
 
     @property
     def launch(self) -> float:
-        launch = float(self._record["launch"])
-        if launch == self._record["earliest_launch"]:
-            return launch
-        return launch + min(_HAIR_SECONDS, float(self._record["latest_launch"] - launch) / 2)
+        return float(self._record["launch"])
 
 
 def _with_waits(clock: FlightClock, earliest: float, tolerated_wait: float) -> TimedFlight:
@@ -163,8 +175,10 @@ def _with_waits(clock: FlightClock, earliest: float, tolerated_wait: float) -> T
     circles: list[Circle] = []
     has_room = True
     while has_room and (waits := schedule.waits()) and len(circles) < _MOST_CIRCLES_A_VISIT * len(part.route.visits):
+        # Waits that do not put the laps in time would only make the next waits longer.
+        is_last_try = schedule.is_late and flight_in(part.route).laps > 1
         for wait in waits:
-            circle = circle_for(part, wait.legs, wait.seconds + _HAIR_SECONDS)
+            circle = circle_for(part, wait.legs, wait.seconds)
             if circle is None:
                 has_room = schedule.do_without(wait)
                 break
@@ -172,6 +186,8 @@ def _with_waits(clock: FlightClock, earliest: float, tolerated_wait: float) -> T
             schedule.add(circle)
             if not schedule.is_kept_by(wait, circle):
                 break
+        if is_last_try:
+            break
         schedule.fill()
     if circles:
         clock = FlightClock(with_circles(part, circles))
