@@ -100,6 +100,13 @@ def test_a_wait_of_less_than_a_circle_is_made_up_to_one_by_an_earlier_launch():
     assert [wait.turns for wait in waits_of(timed)] == [1]
 
 
+def test_with_a_margin_a_flight_that_circles_may_be_launched_ten_seconds_late():
+    plan = planned("plain")
+    first, _, third, _ = timed_visits(plan)
+    timed = kept(with_clock(plan, {first.target: [(0, 300)], third.target: [(900, 1200)]}, time_margin=0.05))
+    assert min(visit.room_after for visit in windowed_visits(timed)) == pytest.approx(10, abs=0.1)
+
+
 def test_an_aircraft_that_is_flying_circles_for_its_first_window_with_the_margin():
     plan = planned("aloft")
     visit = timed_visits(plan)[1]

@@ -21,6 +21,8 @@ from .waits import Circle, circle_for, closing_leg, shortest_wait, with_circles
 # Where it costs no circle, a visit is aimed this far inside its window, so that no rounding puts it outside.
 _HAIR_SECONDS = 0.02
 _NO_ROOM = -ROUNDING_SECONDS / 2
+# A flight that has to circle is launched as late as it can be. With a margin, its crew is left one of these seconds.
+_LAUNCH_ROOMS = (10.0, 5.0, 2.0)
 _MOST_CIRCLES_A_VISIT = 3
 
 
@@ -58,7 +60,7 @@ def _initial_room(mission: Mission, initial_time: float, laps: int) -> float:
 class _Schedule:
     """The schedule of a flight, which follows the circles that are added to it."""
 
-    def __init__(self, clock: FlightClock, earliest: float, tolerated_wait: float) -> None:
+    def __init__(self, clock: FlightClock, earliest: float, lands_soonest: bool) -> None:
         self._part = clock.part
         mission = clock.part.mission
         route = clock.part.route
@@ -78,7 +80,9 @@ class _Schedule:
         self._record["earliest_launch"] = earliest
         self._record["is_on_ground"] = flight.takeoff is not None
         self._land_by = math.inf if mission.land_by is None else mission.land_by
-        self._record["tolerated_wait"] = tolerated_wait
+        tour_room = (mission.max_tour_time or math.inf) - route.tour_time
+        self._spare_wait = max(min(spare_endurance(clock.part), tour_room), 0.0)
+        self._record["tolerated_wait"] = self._spare_wait if lands_soonest else 0.0
         self._record["initial_room"] = _initial_room(mission, route.initial_time, flight.laps)
         self._record["laps"] = flight.laps
         self._record["lap"] = route.tour_time
@@ -87,17 +91,23 @@ class _Schedule:
         self._record["shortest_wait"] = shortest_wait(mission)
         self.fill()
 
-    def _fill_within(self, room: float) -> tuple[float, float]:
+    def _fill_within(self, after_opening: float, before_closing: float) -> tuple[float, float]:
         """Fill it in with some seconds of room inside each window. Return how late it is, and how long it waits."""
-        self._record["land_by"] = self._land_by - room
-        fill_schedule(self._record, self._visits, self._windows + np.array([room, -room]))
+        self._record["land_by"] = self._land_by - before_closing
+        fill_schedule(self._record, self._visits, self._windows + np.array([after_opening, -before_closing]))
         return float(self._record["late"]), float(self._record["waited"])
 
     def fill(self) -> None:
-        late, waited = self._fill_within(_NO_ROOM)
-        late_with_room, waited_with_room = self._fill_within(_HAIR_SECONDS)
-        if late_with_room > late or waited_with_room > waited + self._record["shortest_wait"] / 2:
-            self._fill_within(_NO_ROOM)
+        """Fill it in with the most room that costs next to nothing."""
+        late, waited = self._fill_within(_NO_ROOM, _NO_ROOM)
+        rooms = [(_HAIR_SECONDS, self._record["shortest_wait"] / 2)]
+        if waited and self._record["is_on_ground"] and self._record["margin"]:
+            rooms[:0] = [(room, min(2 * room, self._spare_wait - waited)) for room in _LAUNCH_ROOMS]
+        for room, most_added_wait in rooms:
+            late_with_room, waited_with_room = self._fill_within(_HAIR_SECONDS, room)
+            if late_with_room <= late and waited_with_room <= waited + most_added_wait:
+                return
+        self._fill_within(_NO_ROOM, _NO_ROOM)
 
     @property
     def is_late(self) -> bool:
@@ -106,7 +116,7 @@ class _Schedule:
     def _give_up_what_is_late(self) -> None:
         """Close each window that cannot be kept as late as its visit ends, so that no wait is flown for its sake."""
         for _ in range(len(self._visits) + 1):
-            self._fill_within(_NO_ROOM)
+            self._fill_within(_NO_ROOM, _NO_ROOM)
             late = np.flatnonzero(self._visits["late"])
             if not len(late):
                 if self.is_late:
@@ -161,17 +171,18 @@ class _Schedule:
         else:
             self._record["initial_room"] -= seconds
         self._record["flight"] += times_flown * seconds
+        self._spare_wait -= times_flown * seconds
 
     @property
     def launch(self) -> float:
         return float(self._record["launch"])
 
 
-def _with_waits(clock: FlightClock, earliest: float, tolerated_wait: float) -> TimedFlight:
+def _with_waits(clock: FlightClock, earliest: float, lands_soonest: bool) -> TimedFlight:
     if not clock.visits:
         return TimedFlight(clock, earliest, clock.late(earliest))
     part = clock.part
-    schedule = _Schedule(clock, earliest, tolerated_wait)
+    schedule = _Schedule(clock, earliest, lands_soonest)
     circles: list[Circle] = []
     has_room = True
     while has_room and (waits := schedule.waits()) and len(circles) < _MOST_CIRCLES_A_VISIT * len(part.route.visits):
@@ -203,20 +214,15 @@ def on_time(clock: FlightClock, earliest: float, *, lands_soonest: bool = True) 
     part = clock.part
     most_laps = flight_in(part.route).laps
 
-    def timed(own: FlightClock) -> TimedFlight:
-        tour_room = (own.part.mission.max_tour_time or math.inf) - own.part.route.tour_time
-        tolerated_wait = max(min(spare_endurance(own.part), tour_room), 0.0) if lands_soonest else 0.0
-        return _with_waits(own, earliest, tolerated_wait)
-
     def is_too_long(flight: TimedFlight) -> bool:
         return flight.late > 0 or spare_endurance(flight.clock.part) < 0
 
-    whole = timed(clock)
+    whole = _with_waits(clock, earliest, lands_soonest)
     if not part.mission.has_clock or part.mission.laps != MOST_LAPS or most_laps == 1 or not is_too_long(whole):
         return whole
 
     def with_so_many(laps: int) -> TimedFlight:
-        return timed(FlightClock(with_laps(part, laps)))
+        return _with_waits(FlightClock(with_laps(part, laps)), earliest, lands_soonest)
 
     that_fit = bisect_left(range(1, most_laps), True, key=lambda laps: is_too_long(with_so_many(laps)))
     return with_so_many(max(that_fit, 1))
