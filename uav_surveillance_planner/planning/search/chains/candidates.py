@@ -121,7 +121,7 @@ def add_known_first_stops(chain: Chain, route: int, task: int, batch: Record) ->
 def list_variants(chain: Chain, route: int, task: int, layer: int, most: int, spread: float) -> int:
     """List some of a piece's variants in a layer, and return how many. The one that it last had comes first.
 
-    If it has more than `most`, the others are drawn from that fraction of them round its own, which are the most alike.
+    If it has more than `most`, the others are drawn from that fraction of them round its own.
     """
     routes = chain.trial
     service = service_of(routes, route, task)

@@ -97,7 +97,7 @@ def new_chain(model: Model, *seeds: int) -> Chain:
         is_changed=np.zeros(count, bool),
         pending=np.zeros(count, np.int64),
         keys=np.zeros(count),
-        scratch=np.zeros(count + 1, np.int64),
+        scratch=np.zeros(max(count + 1, 2 * SHORTLIST + 2), np.int64),
         shortlist=np.zeros(SHORTLIST, ENTRY),
         spans=np.zeros(count, SPAN),
         candidates=np.zeros(4, STOP),
