@@ -31,7 +31,9 @@ def test_windows_are_typed_mended_undone_and_saved(open_editor):
 
     # No aircraft gets there so soon.
     type_window(page, "weir", "13:00 to 13:00:10")
-    problem_at(page, "window").get_by_role("button", name=re.compile("^Set the time window of 'weir' to 13:00")).click()
+    problem_at(page, "window").get_by_role(
+        "button", name=re.compile("^Set the time window of 'weir' to “13:00")
+    ).click()
     planned(page)
     ((opens, closes),) = saved(page, editor).targets[0].windows
     assert opens == 0 < 10 < closes

@@ -66,6 +66,12 @@ def test_the_picture_has_clock_times_from_the_launch_and_shows_the_wait_and_the_
     assert [(bar.get_x(), bar.get_width()) for bar in windows.patches] == [(1200, 60), (300, 300), (1500, 180)]
 
 
+def test_a_flight_to_one_target_is_in_the_legend(plan):
+    alone = replace(plan.route, visits=plan.route.visits[-1:])
+    sorties = replace(plan, mission=replace(plan.mission, max_sorties=2), routes=[plan.route, alone])
+    assert " sortie 2, 404 s" in draw_plan(sorties)[1].get_legend_handles_labels()[1]
+
+
 def test_no_arrow_is_spent_on_a_wait(plan):
     (wait,) = waits_of(plan)
     arrows = arrow_places(plan, Track(plan), 20)

@@ -177,9 +177,10 @@ def _styles(plan: Plan, index: int) -> _Styles:
     seconds = route.flight.flight_time if route.flight else route.tour_time
     # The legend takes dollars for maths, and leaves out what starts with an underscore.
     name = " " + plan.titles[index][:24].replace("$", r"\$") + f", {seconds:.0f} s"
-    return {
-        phase: (name if phase == Phase.LEG else None, route_colour(index), own[2]) for phase, own in _STYLES.items()
-    }
+    # One pass over one target has no leg.
+    has_no_leg = route.flight and route.flight.laps == len(route.visits) == 1
+    named = Phase.FINAL if has_no_leg else Phase.LEG
+    return {phase: (name if phase == named else None, route_colour(index), own[2]) for phase, own in _STYLES.items()}
 
 
 def _title(plan: Plan) -> str:

@@ -91,8 +91,8 @@ def test_a_time_that_does_not_fit_the_mission_is_kept_with_a_fault_at_its_field(
 @pytest.mark.parametrize(
     ("mission", "titles"),
     [
-        (MISSION, ["Set the time window of 'weir' to 600 s to 930 s", "Set the latest touchdown to 5400 s"]),
-        (TIMED, ["Set the time window of 'weir' to 13:10 to 13:15:30", "Set the latest touchdown to 14:30"]),
+        (MISSION, ["Set the time window of 'weir' to “600 s to 930 s”", "Set the latest touchdown to 5400 s"]),
+        (TIMED, ["Set the time window of 'weir' to “13:10 to 13:15:30”", "Set the latest touchdown to 14:30"]),
     ],
 )
 def test_a_remedys_button_has_the_missions_own_kind_of_time(mission, titles, tmp_path):
@@ -102,6 +102,14 @@ def test_a_remedys_button_has_the_missions_own_kind_of_time(mission, titles, tmp
     ]
     (problem,) = problems_of(read(values_of(mission), tmp_path), None, [Fault("remark", "late", remedies=remedies)])
     assert [offer.title for offer in problem.remedies] == titles
+
+
+def test_a_tour_with_a_window_is_offered_a_launch(tmp_path):
+    tour = values_of(
+        MISSION.replace("launch: {", "start: {heading_deg: 0, ").replace("weir,", "weir, window: [0, 90],")
+    )
+    (problem,) = problems_of(read(tour, tmp_path), None, [])
+    assert problem.remedies[0].title == "Put a launch in place of the start"
 
 
 def test_targets_that_are_copied_from_a_file_keep_their_windows(tmp_path):

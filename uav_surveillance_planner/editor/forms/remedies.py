@@ -95,7 +95,8 @@ def _key_by_key(change: Change) -> list[Change]:
 
 def _value_words(value: Any, row: Row | None) -> str:
     if row and row.key in TIME_KEYS:
-        return text_of(row, value)
+        text = text_of(row, value)
+        return f"“{text}”" if row.key == "window" else text
     if isinstance(value, (list, tuple)):
         if row and row.is_pair and not row.is_range:
             return " and ".join(
@@ -156,6 +157,8 @@ def title_of(remedy: Remedy) -> str:
     """Return the words on a remedy's button, such as "Set the endurance to 25.1 min"."""
     if row := _respelt(remedy):
         return f"Take it as “{row.form.label}”"
+    if [change.path for change in remedy.changes] == [("launch",), ("start",)] and remedy.changes[1].value is None:
+        return "Put a launch in place of the start"
     actions = []
     changes = [own for change in remedy.changes for own in _key_by_key(change)]
     for _, group in groupby(changes, lambda change: (change.path, change.value, change.subject is None)):
