@@ -13,7 +13,7 @@ from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
 from statistics import mean
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import combinations
 import numpy as np
@@ -24,6 +24,9 @@ from uav_surveillance_planner import InfeasibleError, Mission, Plan, apply_remed
 from uav_surveillance_planner.planning.problem.options import Options
 from uav_surveillance_planner.planning.solve import Request, solve
 
+if TYPE_CHECKING:
+    import pyvrp
+
 _TSPTW_SECONDS = 2
 _OPTW_SECONDS = 10
 # PyVRP counts in whole numbers.
@@ -33,27 +36,13 @@ _RANDOM_SECONDS = 1.0
 _PLANTED_SHARE = 0.85
 
 
-def tsptw(bench: Bench) -> None:
-    gaps = []
-    for row in rows_of(bench.tsptw / "optima.csv"):
-        try:
-            plan = bench.plan(bench.tsptw / f"{row['mission']}.yaml", time_limit=_TSPTW_SECONDS)[0]
-            gaps.append(percent_over(plan.route.flight.flight_time, float(row["optimum_s"])))
-        except InfeasibleError:
-            gaps.append(math.inf)
-        print(f"  {row['mission']:<9} {gaps[-1]:+.2f}%", flush=True)
-    bench.target("mean within 0.15% of the proven optima", mean(gaps) <= 0.15, f"{mean(gaps):+.2f}%")
-    bench.target("none over by 0.5%", max(gaps) <= 0.5, f"{max(gaps):+.2f}%")
-
-
-def _pyvrp_score(mission: Mission) -> float:
-    """PyVRP has one core, and straight lines. Its prizes are so great that no distance outweighs one."""
+def _pyvrp_best(mission: Mission, seconds: float, *, launches_at_once: bool) -> "pyvrp.Solution":
+    """Solve a mission on straight lines, on one core. It costs its time in the air, and any prize far more."""
     import pyvrp
     from pyvrp.stop import MaxRuntime
 
     points = np.array([complex(place.x, place.y) for place in (mission.start, *mission.targets)])
     ticks = (_TICKS_A_SECOND * np.abs(points[:, None] - points) / mission.vehicle.speed).round().astype(np.int64)
-    endurance = round(_TICKS_A_SECOND * mission.usable_endurance)
     model = pyvrp.Model()
     places = [model.add_location(x=point.real, y=point.imag) for point in points]
     model.add_depot(places[0])
@@ -64,18 +53,69 @@ def _pyvrp_score(mission: Mission) -> float:
             service_duration=round(_TICKS_A_SECOND * target.dwell_time),
             tw_early=round(_TICKS_A_SECOND * opens),
             tw_late=round(_TICKS_A_SECOND * (closes - target.dwell_time)),
-            prize=round(target.priority * endurance / 10),
-            required=False,
+            prize=round((target.priority or 0) * _prize_of_one(mission)),
+            required=target.priority is None,
         )
-    model.add_vehicle_type(1, tw_late=endurance)
+    if launches_at_once:
+        model.add_vehicle_type(1, tw_late=round(_TICKS_A_SECOND * (mission.usable_endurance - _vertical(mission))))
+    else:
+        model.add_vehicle_type(1, unit_distance_cost=0, unit_duration_cost=1)
     data = model.data().replace(distance_matrices=[ticks], duration_matrices=[ticks])
-    best = pyvrp.solve(data, MaxRuntime(_OPTW_SECONDS)).best
-    return round(best.prizes() / (endurance / 10)) if best.is_feasible() else 0.0
+    return pyvrp.solve(data, MaxRuntime(seconds)).best
+
+
+def _prize_of_one(mission: Mission) -> float:
+    return _TICKS_A_SECOND * (mission.vehicle.endurance or 0) / 10
+
+
+def _vertical(mission: Mission) -> float:
+    """Return the seconds of one vertical take-off or landing."""
+    return mission.vehicle.altitude / mission.vehicle.hover.rate
+
+
+def _pyvrp_flight_time(mission: Mission) -> float:
+    best = _pyvrp_best(mission, _TSPTW_SECONDS, launches_at_once=False)
+    return best.duration() / _TICKS_A_SECOND + 2 * _vertical(mission) if best.is_feasible() else math.nan
+
+
+def _pyvrp_score(mission: Mission) -> float:
+    best = _pyvrp_best(mission, _OPTW_SECONDS, launches_at_once=True)
+    return round(best.prizes() / _prize_of_one(mission)) if best.is_feasible() else 0.0
+
+
+def _has_pyvrp(bench: Bench) -> bool:
+    if importlib.util.find_spec("pyvrp"):
+        return True
+    bench.target("PyVRP runs", False, "pip install 'pyvrp>=0.14'")
+    return False
+
+
+def _flight_time(bench: Bench, path: Path) -> float:
+    try:
+        return bench.plan(path, time_limit=_TSPTW_SECONDS)[0].route.flight.flight_time
+    except InfeasibleError:
+        return math.inf
+
+
+def tsptw(bench: Bench) -> None:
+    """The listed optima are not the least flight times where the launch may be put off, so PyVRP is a second judge."""
+    if not _has_pyvrp(bench):
+        return
+    over_listed = []
+    over_pyvrp = []
+    for row in rows_of(bench.tsptw / "optima.csv"):
+        path = bench.tsptw / f"{row['mission']}.yaml"
+        seconds = _flight_time(bench, path)
+        over_listed.append(percent_over(seconds, float(row["optimum_s"])))
+        over_pyvrp.append(percent_over(seconds, _pyvrp_flight_time(load_mission(path))))
+        print(f"  {row['mission']:<9} {over_listed[-1]:+.2f}%, and {over_pyvrp[-1]:+.2f}% beside PyVRP", flush=True)
+    for name, gaps in (("the listed optima", over_listed), ("PyVRP", over_pyvrp)):
+        bench.target(f"mean within 0.15% of {name}", mean(gaps) <= 0.15, f"{mean(gaps):+.2f}%")
+        bench.target(f"none over {name} by 0.5%", max(gaps) <= 0.5, f"{max(gaps):+.2f}%")
 
 
 def optw(bench: Bench) -> None:
-    if not importlib.util.find_spec("pyvrp"):
-        bench.target("PyVRP runs", False, "pip install 'pyvrp>=0.14'")
+    if not _has_pyvrp(bench):
         return
     ours = []
     theirs = []
