@@ -135,11 +135,13 @@ def effort_for(task_set: TaskSet, fraction: float) -> Effort:
     pieces = singles - points + sum(len(group.layouts[0]) for group in task_set.groups)
     slowness = _slowness(task_set)
     point_steps = min(_STEPS_A_POINT * points, 20_000 + 12 * points) / slowness
-    if len(model.terms) > 1:
+    if len(model.terms) > 1 and slowness == 1:
         point_steps *= _FOR_SEVERAL_ROUTES
     piece_steps = min(_STEPS_A_PIECE * pieces, _MOST_PIECE_STEPS)
     if task_set.groups:
         piece_steps = max(piece_steps, _LEAST_PIECE_STEPS)
+    # Only the legs between two pieces are remembered, so among points a piece's steps are as slow as theirs.
+    piece_steps /= 1 + 2 * slowness**2 * points / max(points + pieces, 1)
     sketch_steps = 0.0
     if task_set.routing.has_choices or model.terms["has_clock"].any():
         for_points = np.where(tasks["priority"][is_point] > 0, _SKETCH_STEPS_AN_OPTIONAL_POINT, _SKETCH_STEPS_A_POINT)

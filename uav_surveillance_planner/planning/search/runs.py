@@ -118,13 +118,13 @@ def _routes_worth_trying(annealer: Annealer, best: Candidate) -> int:
 def _run_count(annealer: Annealer, budget: Budget) -> int:
     """Return how many runs to make. Past the fixed effort, fresh runs do better than one slow run."""
     effort = annealer.effort
-    routing = annealer.task_set.routing
-    has_sorties = len(routing.vehicle_problems) > 1 and not routing.shortens_longest
-    least = 2 if has_sorties and not effort.pieces else 1
     if not budget.is_timed or (effort.cetsp and effort.cetsp.is_wide and not effort.sketch_steps):
-        return least
+        return 1
     is_exact = bool(effort.sketch_steps) and begin_sketch(annealer, _first_layouts(annealer, []), budget)
-    return min(max(int(budget.seconds_left() / effort.seconds_a_run(is_exact)), least), _MOST_RUNS)
+    runs = min(max(int(budget.seconds_left() / effort.seconds_a_run(is_exact)), 1), _MOST_RUNS)
+    # Trying to do with fewer sorties takes a second run.
+    has_sorties = annealer.task_set.model.terms["is_next_sortie"].any()
+    return max(runs, 2) if has_sorties and not effort.pieces else runs
 
 
 def _finished(annealer: Annealer, best: Candidate, budget: Budget) -> Candidate:
