@@ -85,6 +85,10 @@ def add_waits(routes: Routes, route: int) -> None:
     schedule.is_on_ground = terms.is_on_ground
     schedule.land_by = terms.land_by - terms.clock_room
     schedule.shortest_wait = math.tau * kernel_data_of(routes, route).air.mean * terms.seconds
+    # A wait before the first visit is flown only once, and is no part of a lap.
+    schedule.initial_room = 0.0
+    if terms.laps > 1 or terms.lap_limit < terms.flight_limit:
+        schedule.initial_room = terms.initial_limit - totals.initial
     schedule.laps = terms.laps
     schedule.lap = totals.lap
     schedule.flight = totals.flight

@@ -12,7 +12,8 @@ _TOTAL_WEIGHT = 1e-3
 OVERDUE_WEIGHT = 50.0
 # A task out of its turn is charged as many postponed targets.
 OUT_OF_TURN_WEIGHT = 20.0
-_ROUNDING = 1e-9
+_ROUNDING = 1e-13
+_SAME = 1e-10
 
 
 class Rank(NamedTuple):
@@ -105,6 +106,6 @@ def rank_of(settings: Record, sums: Sums) -> Rank:
 def is_better(rank: Rank, other: Floats) -> bool:
     """Tell whether a rank is lower than one in an array. In all aims but the last, rounding makes no difference."""
     for aim in range(RANK_SIZE - 1):
-        if abs(rank[aim] - other[aim]) > _ROUNDING * rank[aim]:
+        if abs(rank[aim] - other[aim]) > _SAME * rank[aim]:
             return rank[aim] < other[aim]
     return bool(rank.time < other[RANK_SIZE - 1])

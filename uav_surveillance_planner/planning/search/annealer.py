@@ -91,17 +91,19 @@ class Annealer:
             is_wanted[tasks] = priority is None or (priority > 0 and self._model.allowed[:, tasks].any())
         return is_wanted
 
+    def _priorities_of_groups_left_out(self) -> list[float]:
+        groups = zip(self.task_set.groups, self.layouts, strict=True)
+        return [group.priority or 0.0 for group, layout in groups if layout == LEFT_OUT]
+
     def _want(self, layouts: Sequence[int]) -> None:
         if tuple(layouts) == self.layouts and self.chain.is_wanted.any():
             return
         self.layouts = tuple(layouts)
         is_wanted = self._is_wanted_alone()
         priorities = self._model.tasks["priority"]
-        left_out = 0.0
+        left_out = sum(self._priorities_of_groups_left_out())
         for group, layout in zip(self.task_set.groups, layouts, strict=True):
-            if layout == LEFT_OUT:
-                left_out += group.priority or 0.0
-            else:
+            if layout != LEFT_OUT:
                 is_wanted[group.layouts[layout]] = True
         self.chain.is_wanted[:] = is_wanted
         self.chain.neighbour_counts[:] = NONE
@@ -185,10 +187,13 @@ class Annealer:
         best = self.chain.best
         orders = [row[:size].copy() for row, size in zip(best.order, best.totals["size"], strict=True)]
         stops = [best.stops[order] for order in orders]
-        is_whole = bool(best.totals["required"].sum() == self._settings["wanted_required"])
-        return Candidate(
-            Rank(*self.chain.best_rank.tolist()), orders, stops, best.totals.copy(), self.layouts, is_whole
-        )
+        is_left_out = self.chain.is_wanted.copy()
+        is_left_out[np.concatenate(orders)] = False
+        priorities = self._model.tasks["priority"][is_left_out]
+        # Summed afresh, so that the same tasks always give the same figure.
+        left_out = math.fsum([*priorities.tolist(), *self._priorities_of_groups_left_out()])
+        rank = Rank(*self.chain.best_rank.tolist())._replace(left_out=left_out)
+        return Candidate(rank, orders, stops, best.totals.copy(), self.layouts, is_whole=bool(priorities.all()))
 
     def _measure(self) -> None:
         """Note how many seconds a leg and a priority usually take, which set the temperatures and the charges."""
@@ -286,6 +291,15 @@ class Annealer:
         """Take some steps that only go downhill, however short the time."""
         if len(seeds := self.seeds()):
             self._call(budget, anneal, seeds, steps, 0.0, 0.0, FINEST)
+
+    def seconds_added_by(self, tasks: Ints) -> float:
+        """Return the seconds that some tasks would add, whatever the limits; NaN if no route may take one of them."""
+        best_rank = self.chain.best_rank.copy()
+        # Nothing beats this, so the routes stay as they are.
+        self.chain.best_rank[:] = -math.inf
+        seconds = add_tasks(self.chain, tasks, math.inf, True)
+        self.chain.best_rank[:] = best_rank
+        return seconds
 
     def polish(self, iterations: int, scale: float, budget: Budget) -> None:
         self._call(budget, polish, iterations, scale)

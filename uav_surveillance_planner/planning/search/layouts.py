@@ -17,6 +17,11 @@ def has_layouts_to_try(annealer: Annealer) -> bool:
     return any(group.priority or (group.priority is None and len(group.layouts) > 1) for group in groups)
 
 
+def _has_other_layouts(annealer: Annealer, current: Candidate) -> bool:
+    groups = zip(annealer.task_set.groups, current.layouts, strict=True)
+    return any(group.priority != 0 and (len(group.layouts) > 1 or layout == LEFT_OUT) for group, layout in groups)
+
+
 def _changes(annealer: Annealer) -> Iterator[tuple[int, int]]:
     """Yield a group and a layout to try for it, without end."""
     groups = annealer.task_set.groups
@@ -57,6 +62,8 @@ def with_best_layouts(annealer: Annealer, current: Candidate, steps: float, budg
         has_offered_all = offered >= len(optional)
         offered += int(changed in optional)
         if current.layouts[changed] == layout:
+            if has_offered_all and not _has_other_layouts(annealer, current):
+                break
             continue
         layouts = list(current.layouts)
         layouts[changed] = layout

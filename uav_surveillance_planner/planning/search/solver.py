@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -108,6 +108,9 @@ def _added_times(annealer: Annealer, best: Candidate, budget: Budget) -> tuple[C
         budget.check_cancel()
         if not model.allowed[:, tasks].any():
             continue
+        if not chain.is_wanted[tasks].any():
+            added[target] = _known_seconds(annealer.seconds_added_by(tasks), annealer)
+            continue
         # The cheapest place may be on a full route, while another has room.
         for stretch in [float(chain.status["turn"]), math.inf][len(model.terms) == 1 :]:
             if (chain.accepted.route_of[tasks] == NONE).all():
@@ -120,7 +123,7 @@ def _added_times(annealer: Annealer, best: Candidate, budget: Budget) -> tuple[C
             layouts = list(best.layouts)
             layouts[number] = 0
             annealer.load(best.orders, best.stops, layouts, budget)
-            added[group.target] = _known_seconds(add_tasks(chain, group.layouts[0], math.inf, True), annealer)
+            added[group.target] = _known_seconds(annealer.seconds_added_by(group.layouts[0]), annealer)
     return best, added
 
 
@@ -132,6 +135,8 @@ def search(
     Threads begin from the `warm_starts` in turn. `effort` is a fraction of the fixed effort.
     """
     task_set = TaskSet(routing, warm_starts[0] if warm_starts else (), budget)
+    if task_set.first_base == 0:
+        return replace(idle_solution(task_set.routing), warnings=task_set.warnings)
     _link_kernels(task_set)
     own_effort = effort_for(task_set, effort)
     searching = budget.share(1.0)

@@ -159,8 +159,13 @@ def _charge(chain: Chain, route: int, position: int, task: int, stop: Record, fi
     elif terms.has_round:
         _, overdue = delay_by(routes, route, position, task, stop, fit.inward, fit.outward)
         charge += OVERDUE_WEIGHT * overdue + _turn_charge(routes, route, position, task)
+    starts_late = position == 0 and terms.has_way_in and not service_of(routes, route, task).may_lead
     if routes.model.tasks[task].priority > 0.0:
-        if seconds > totals.room + chain.status.stretch + doubt or late > chain.status.late_stretch + doubt:
+        if (
+            starts_late
+            or seconds > totals.room + chain.status.stretch + doubt
+            or late > chain.status.late_stretch + doubt
+        ):
             return math.inf
     else:
         charge += settings.excess_weight * (max(seconds - totals.room, 0.0) - max(-totals.room, 0.0))
@@ -171,7 +176,7 @@ def _charge(chain: Chain, route: int, position: int, task: int, stop: Record, fi
         charge += settings.longest_weight * (max(ready + seconds, free_until) - before)
     if not is_flown(routes, route):
         charge += settings.sortie_weight
-    if position == 0 and terms.has_way_in and not service_of(routes, route, task).may_lead:
+    if starts_late:
         charge += settings.forfeit
     return charge
 
