@@ -7,7 +7,7 @@ from dataclasses import replace
 import shapely
 
 from ..geometry.geodesy import LocalFrame, frame_of
-from ..planning.replan.scan_progress import is_same_work
+from ..planning.replan.changes import is_same_work
 from ..planning.solve import as_planned
 from ..review.outcome import FlightReview
 from ..review.routes.verdicts import unimaged_targets

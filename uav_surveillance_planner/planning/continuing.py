@@ -11,10 +11,9 @@ from ..values.mission import Mission
 from ..values.plan import Plan
 from ..values.validation import listing
 from .refusing.advice import as_guess, causes_in
+from .replan.record import as_many_as_fit
 from .separation.fewer_aircraft import targets_open_to
 from .solve import Request, as_planned, solve
-
-_GREATEST_PRIORITY = 1e9
 
 
 def without_aircraft(mission: Mission, absences: Mapping[str, str]) -> Mission:
@@ -62,12 +61,10 @@ def solve_as_much_as_fits(mission: Mission, request: Request) -> Plan:
     except InfeasibleError as error:
         if all(target.priority is not None for target in mission.targets):
             raise
-        above_all = min(1 + sum(target.priority or 0 for target in mission.targets), _GREATEST_PRIORITY)
-        targets = [replace(each, priority=above_all) if each.priority is None else each for each in mission.targets]
         note = Fault(
             "required_may_be_skipped",
             "required targets may be skipped: {reason}",
             subjects=[subject for fault in error.refusals for subject in fault.subjects],
             reason=strung(causes_in(error.refusals) if error.cause else map(as_guess, error.refusals), "\n"),
         )
-        return solve(replace(mission, targets=targets, notes=[*mission.notes, note]), request)
+        return solve(replace(mission, notes=[*mission.notes, note]), replace(request, demands=as_many_as_fit(mission)))

@@ -15,8 +15,8 @@ from ..compute.budget import Budget
 from ..faults import Fault
 from ..values.errors import InfeasibleError, TourTimeError
 from ..values.mission import Mission
-from ..values.plan import Plan, Skipped
-from .assemble.assemble import closing_seconds, with_any_gaps
+from ..values.plan import Plan
+from .assemble.assemble import closing_seconds
 from .assemble.plans import plan_with
 from .baselines.method import baseline_solution
 from .builder import Builder
@@ -24,11 +24,10 @@ from .problem.confinement import Confinement
 from .problem.options import Options
 from .problem.route_limits import RouteLimits, corrected_limits, is_within_limits, tightest
 from .problem.routing import Routing, routing_for
-from .replan.flights.clock import allowing_late_landings
+from .replan.record import priority_left_out
 from .replan.takeover import Takeovers
 from .search.solver import Solution, WarmStart, idle_solution, search
 from .search.warm_starts import warm_starts_from
-from .separation.by_time.homeward import allowing_for
 from .separation.by_time.stagger import staggered_offsets
 from .separation.by_time.timetable import timetabled
 from .shortfall import crowding_refusal, least_demanding, nothing_fits, shortfall_refusal, sortie_counts, unflyable
@@ -49,8 +48,8 @@ _BEFORE_BENDING = 0.85
 # Sampling the terrain can take a short limit whole, and a tour that is not searched at all is a sixth too long.
 _LEAST_SEARCH_FRACTION = 0.55
 _LEAST_SEARCH_SECONDS = 0.55
-# In a replan of tours, the rest of the time is for keeping the round.
-_REPLAN_FRACTION = 0.5
+# In a replan of tours, the rest of the time is for another attempt, should a deadline be missed.
+_REPLAN_FRACTION = 0.6
 _REPLAN_EFFORT = 0.3
 _SECONDS_A_SKIPPED_TARGET = 3e-4
 # Verifying that a fleet keeps apart takes about this fraction of its time in the air.
@@ -61,7 +60,8 @@ _SPARE_SECONDS = 1.0
 class _Aims(NamedTuple):
     """What a plan achieves, in the order of the aims. Lower is better."""
 
-    minus_priority: float
+    priority_left_out: float
+    lines_and_areas_left_out: int
     unscanned: float
     minus_laps: int
     last_end_or_routes: float
@@ -70,8 +70,10 @@ class _Aims(NamedTuple):
 
 def _aims_of(plan: Plan) -> _Aims:
     flights = [route.flight for route in plan.routes if route.flight]
+    skipped = {each.target for each in plan.skipped}
     return _Aims(
-        -plan.priority,
+        priority_left_out(plan),
+        sum(bool(target.extent and target.priority) for target in plan.mission.targets if target.name in skipped),
         round(sum(gap.size for gap in plan.gaps)),
         -min((flight.laps for flight in flights), default=1),
         (plan.last_touchdown or plan.longest_time) if plan.mission.fleet else len(plan.routes),
@@ -104,9 +106,9 @@ class Router:
     def routing(self, mission: Mission, confinements: Mapping[str | None, Confinement], budget: Budget) -> Routing:
         """Return the routing problem, and keep back the time that assembling its plan will take."""
         given = budget.seconds_left()
-        routing = self.takeovers.continued(
-            routing_for(mission, budget, confinements, self.lattice, self.takeovers.kept)
-        )
+        takeovers = self.takeovers
+        demands = takeovers.demands_for(mission.targets)
+        routing = takeovers.continued(routing_for(mission, budget, confinements, self.lattice, takeovers.kept, demands))
         optional = sum(demand.priority is not None for demand in routing.demands)
         closing = closing_seconds(routing.vehicle_problems[0].problem) * (1.5 if routing.has_choices else 1.0)
         budget.reserve(closing + _SECONDS_A_SKIPPED_TARGET * optional)
@@ -184,8 +186,7 @@ class _Iterations:
 
     def _build(self, solution: Solution, budget: Budget) -> Built:
         takeovers = self._takeovers
-        solution, continuations = takeovers.in_order(solution, self._seed, budget)
-        parts = self._builder.parts(solution, continuations, budget)
+        parts = self._builder.parts(solution, budget)
         late = dict.fromkeys(parts, 0.0)
         if not solution.routing.lands:
             is_allowed = all(map(is_within_limits, parts.values()))
@@ -198,21 +199,11 @@ class _Iterations:
         is_crowded = mission.separation is not None and timetable.seconds_apart < mission.separation.time
         plan = None
         if not is_crowded and all(map(_may_be_flown, timetable.parts, timetable.late)):
-            plan = self._as_asked(plan_with(solution, timetable.routes))
+            plan = takeovers.recorded(plan_with(solution, timetable.routes))
         by_route = (
             dict(zip(parts, each, strict=True)) for each in (timetable.parts, timetable.late, timetable.held_until)
         )
         return Built(*by_route, is_crowded, plan)
-
-    def _as_asked(self, plan: Plan) -> Plan:
-        """Return a plan of whole flights as one of the mission that was asked for."""
-        mission = self._takeovers.mission
-        searched = {target.name for target in plan.mission.targets}
-        unsearched = [Skipped(target.name) for target in mission.targets if target.name not in searched]
-        plan = replace(plan, mission=mission, skipped=[*plan.skipped, *unsearched])
-        if self._takeovers.flying:
-            return allowing_late_landings(allowing_for(with_any_gaps(plan)))
-        return plan
 
     def _correct(self, solution: Solution, built: Built) -> None:
         """Correct each aircraft's limits by the routes that were built for it."""
@@ -262,7 +253,7 @@ class _Iterations:
         for count in sortie_counts(routing, parts):
             solution = search(routing.with_sorties(count), self._seed, self._budget.overtime(_SHORTFALL_OVERTIME))
             if solution.fits:
-                built = self._builder.parts(solution, {}, self._budget.overtime(_OVERTIME))
+                built = self._builder.parts(solution, self._budget.overtime(_OVERTIME))
                 if all(map(is_within_limits, built.values())):
                     return max(Counter(part.route.aircraft for part in built.values()).values())
         return None

@@ -30,7 +30,8 @@ from .problem.problem import terrain_lattice
 from .replan.attempts import best_attempt
 from .replan.flights.clock import on_own_clock
 from .replan.flights.replanning import continued_flights, have_all_landed, later_sorties, lattice_of_replan
-from .replan.takeover import Retention, Takeovers
+from .replan.record import Demands
+from .replan.takeover import Takeovers, Terms
 from .router import Router
 from .separation.by_space.crowding import close_groups
 from .separation.by_space.separating import separated_plan
@@ -46,7 +47,7 @@ class Request:
     """All that a plan depends on besides its mission.
 
     `spent` are the seconds that the caller took to prepare it, and `spent_on_viewpoints` those of
-    `with_viewpoints_in_reach`.
+    `with_viewpoints_in_reach`. A replan's `demands` stand in for the priorities of the mission's targets.
     """
 
     options: Options
@@ -56,6 +57,7 @@ class Request:
     cancelled: Callable[[], bool] | None = None
     spent: float = 0.0
     spent_on_viewpoints: float = 0.0
+    demands: Demands = field(default_factory=dict)
 
 
 def _clock_after_loading(mission: Mission, request: Request, time_limit: float | None) -> Budget:
@@ -99,7 +101,8 @@ def start_clock(mission: Mission, request: Request, time_limit: float | None) ->
             )
         )
     checking = Budget()
-    check_targets(mission)
+    if not request.demands:
+        check_targets(mission)
     spent = checking.seconds_used()
     budget = _clock_after_loading(mission, request, time_limit)
     budget.reserve(spent + request.spent_on_viewpoints)
@@ -116,33 +119,34 @@ def with_viewpoints_in_reach(mission: Mission, request: Request) -> tuple[Missio
     return mission, replace(request, spent_on_viewpoints=budget.seconds_used())
 
 
-def _attempt(request: Request, takeovers: Takeovers, budget: Budget) -> Plan:
+def _attempt(request: Request, mission: Mission, terms: Terms, budget: Budget) -> Plan:
+    takeovers = Takeovers(mission, request.flown, request.demands, terms)
+    takeovers.take_over(_plan_afresh, budget)
     onward = takeovers.onward
     continues_flights = onward.is_whole_flight and bool(request.flown.flight_states)
     lattice = lattice_of_replan(onward, budget) if continues_flights else terrain_lattice(onward)
     router = Router(request.options, takeovers, lattice)
-    warm_start = request.warm_start or request.flown.plan
+    warm_start = request.warm_start or takeovers.warm_start()
 
     def first_flights(mission: Mission, budget: Budget) -> Plan:
-        afresh = Takeovers(mission, request.flown, Retention.NOTHING, 0.0, _plan_afresh, budget)
+        afresh = Takeovers(mission, request.flown, request.demands, terms)
         return replace(router, takeovers=afresh)(mission, {}, warm_start, budget)
 
     def flights_kept_apart(mission: Mission, budget: Budget) -> Plan:
         return with_as_many_as_keep_apart(mission, first_flights, budget)
 
     if continues_flights:
-        wanted = [target for target in onward.targets if target.priority != 0]
-        return verified(router(replace(onward, targets=wanted or onward.targets[:1]), {}, warm_start, budget), budget)
-    if onward.is_whole_flight:
-        return verified(with_fewest_sorties(onward, flights_kept_apart, budget), budget)
-    plan = separated_plan(onward, router, takeovers, warm_start, budget)
-    return verified(takeovers.joined(plan), budget)
+        plan = router(onward, {}, warm_start, budget)
+    elif onward.is_whole_flight:
+        plan = takeovers.recorded(with_fewest_sorties(onward, flights_kept_apart, budget))
+    else:
+        plan = takeovers.recorded(takeovers.joined(separated_plan(onward, router, takeovers, warm_start, budget)))
+    return verified(plan, budget)
 
 
-def first_router(mission: Mission, options: Options, budget: Budget) -> Router:
+def first_router(mission: Mission, options: Options) -> Router:
     """Return the router for a mission of which nothing has been flown."""
-    takeovers = Takeovers(mission, FlownSoFar(), Retention.NOTHING, 0.0, _plan_afresh, budget)
-    return Router(options, takeovers, terrain_lattice(mission))
+    return Router(options, Takeovers(mission, FlownSoFar(), {}, Terms()), terrain_lattice(mission))
 
 
 def with_run(plan: Plan, options: Options, budget: Budget) -> Plan:
@@ -215,16 +219,23 @@ def verify_plan_in_force(plan: Plan, options: Options) -> None:
 
 
 def _solve_flights_under_way(mission: Mission, request: Request) -> Plan:
+    def plan_afresh(rest: Mission, flown: FlownSoFar, demands: Demands) -> Plan:
+        return _solve(rest, replace(request, flown=flown, demands=demands or request.demands))
+
     if not request.flown.flight_states or have_all_landed(request.flown):
-        return later_sorties(mission, request.flown, lambda rest, flown: _solve(rest, replace(request, flown=flown)))
+        return later_sorties(mission, request.flown, plan_afresh)
     check_resolutions(mission)
     options = request.options
     budget = _clock_after_loading(mission, request, options.time_limit)
     budget.reserve(request.spent + request.spent_on_viewpoints)
     request = replace(request, spent_on_viewpoints=0.0)
 
-    def search(rest: Mission, flown: FlownSoFar, seconds: float | None, cancelled: Callable[[], bool]) -> Plan:
-        own = replace(request, options=replace(options, time_limit=seconds), flown=flown, cancelled=cancelled)
+    def search(
+        rest: Mission, flown: FlownSoFar, demands: Demands, seconds: float | None, cancelled: Callable[[], bool]
+    ) -> Plan:
+        own = replace(
+            request, options=replace(options, time_limit=seconds), flown=flown, demands=demands, cancelled=cancelled
+        )
         # A timed search runs on another thread, and progress is reported only on the caller's.
         plan = _solve(rest, replace(own, on_progress=None) if seconds else own)
         if plan.run and plan.run.steps:
@@ -237,7 +248,7 @@ def _solve_flights_under_way(mission: Mission, request: Request) -> Plan:
 def _solve(mission: Mission, request: Request) -> Plan:
     def among_planned_zones(mission: Mission, time_limit: float | None) -> Plan:
         budget = start_clock(mission, request, time_limit)
-        plan = best_attempt(mission, request.flown, partial(_attempt, request), _plan_afresh, budget)
+        plan = best_attempt(mission, request.flown, partial(_attempt, request), budget)
         return with_run(plan, request.options, budget)
 
     return clear_of_other_zones(mission, request.options.time_limit, among_planned_zones)

@@ -139,6 +139,7 @@ CODES: dict[str, Code] = {
     "order_not_kept": Code("A replan could not keep the order of the round that is being flown."),
     "time_zero_moved": Code("The rest of a flight is planned from the time at which its log ends."),
     "lands_late": Code("An aircraft goes straight home, and still cannot be down by `land_by`."),
+    "target_late": Code("A replan images a target over half a tour later than the plan before it promised."),
     "plot_imaged_again": Code("A plot that is done is imaged again, since it shares its lanes."),
     "left_for_later_sorties": Code("Some targets are left for after the flights in the air have landed."),
     "aircraft_landing": Code("An aircraft is landing, so it keeps its route."),

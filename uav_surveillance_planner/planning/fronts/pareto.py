@@ -100,7 +100,7 @@ def pareto_front(
 
     def front(mission: Mission, time_limit: float | None) -> list[Plan]:
         budget = start_clock(mission, searching, time_limit)
-        router = first_router(mission, options, budget)
+        router = first_router(mission, options)
 
         def planner(limited: Mission, warm_start: Plan | None, share: Budget) -> Plan:
             return verified(separated_plan(limited, router, router.takeovers, warm_start, share), share)

@@ -1,7 +1,7 @@
 """The routing problem: which routes may be flown, within what limits, and what is demanded of each target."""
 
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
@@ -18,6 +18,7 @@ from .route_limits import RouteLimits, limits_for, no_limit
 from .vehicle_problems import VehicleProblem, problem_for, why_unserved
 
 if TYPE_CHECKING:
+    from ..coverage.laying.strips import Strip
     from ..space.terrain.lattice import Lattice
 
 
@@ -31,6 +32,7 @@ class Demand:
         keeps_strips: for a line or an area, whether to cut it afresh only if a warm start's scans do not cover it.
         turn: in a replan, its turn in the round under way.
         deadline: in a replan, the seconds from the start of its route by which it should have been imaged.
+        for_strip: in a replan, gives the turn and the deadline of a piece of a line or an area, by its ground.
     """
 
     priority: float | None
@@ -38,6 +40,7 @@ class Demand:
     keeps_strips: bool = False
     turn: int = ANY_TURN
     deadline: float = math.inf
+    for_strip: "Callable[[Strip], Demand] | None" = None
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
 
 from ...compute.budget import Budget
@@ -10,18 +9,24 @@ from ...values.errors import InfeasibleError
 from ...values.flight_state import FlownSoFar
 from ...values.mission import Mission
 from ...values.plan import Plan
-from .finishing import Planner
-from .takeover import Retention, Takeovers
+from .promises import MOST_TOURS_LATE, most_tours_late
+from .takeover import Retention, Terms
 
 # Room is kept for this many drifts like the last. A move of more than the most turn radii is no drift.
 _DRIFTS = 3
 _MOST_DRIFT = 0.15
 _ROOM_KEPT = 0.9
-# Shares of the time limit: the least that an attempt gets, and the least that makes one for less room worth while.
-_LEAST_SHARE = 0.5
-_RETRY_SHARE = 0.1
+# How many tours late the search may make a target, to fit a new one in or to save time. The rest is kept for what
+# cannot be helped, such as a drift. Once that is used up, the search may take nearly all that is allowed.
+_USUAL_TOURS_LATE = 0.3
+_RELAXED_TOURS_LATE = MOST_TOURS_LATE - 0.01
+# An attempt that is still late is taken only if it saves this many tours.
+_LEAST_GAIN = 0.02
+# Fractions of the time limit: the least that an attempt gets, and the least for which a late plan is tried again.
+_LEAST_FRACTION = 0.5
+_RETRY_FRACTION = 0.1
 
-Attempt = Callable[[Takeovers, Budget], Plan]
+Attempt = Callable[[Mission, Terms, Budget], Plan]
 
 
 def _drift_rooms(mission: Mission, flown: FlownSoFar) -> list[float]:
@@ -48,7 +53,7 @@ def _retentions(mission: Mission, flown: FlownSoFar) -> list[Retention]:
     retentions = []
     # A whole flight that is short of endurance must be free to hand its targets on.
     if set(mission.aircraft_names) <= set(before) and not mission.is_whole_flight:
-        retentions.append(Retention.SHARES)
+        retentions.append(Retention.TARGETS)
     if not retentions or len(mission.aircraft_names) * mission.max_sorties > 1:
         retentions.append(Retention.DWELLS)
     if any(flight_state.dwelling for flight_state in flown.flight_states.values()):
@@ -64,37 +69,41 @@ def _from_the_air(mission: Mission, flown: FlownSoFar) -> Mission:
     return mission.starting_from(starts).with_initial_limit(None)
 
 
-def best_attempt(mission: Mission, flown: FlownSoFar, attempt: Attempt, planner: Planner, budget: Budget) -> Plan:
-    """Return the plan of the first attempt that succeeds. A first plan has only one.
+def _concessions(retention: Retention, rooms: list[float]) -> list[Terms]:
+    """Return the terms to try in turn until every deadline is kept. Room for drift may cost a whole turn."""
+    return [*(Terms(retention, room, _USUAL_TOURS_LATE) for room in rooms), Terms(retention, 0.0, _RELAXED_TOURS_LATE)]
 
-    Room for drift may cost a whole turn. It is given up only if it must be, or to save every deadline.
-    """
+
+def best_attempt(mission: Mission, flown: FlownSoFar, attempt: Attempt, budget: Budget) -> Plan:
+    """Return the plan of the first attempt that keeps every deadline, or else the least late. A first plan has one."""
     if not flown.flight_states:
-        return attempt(Takeovers(mission, flown, Retention.NOTHING, 0.0, planner, budget), budget)
+        return attempt(mission, Terms(), budget)
     mission = _from_the_air(mission, flown)
     rooms = _drift_rooms(mission, flown)
-    retentions = _retentions(mission, flown)
-
-    def tried(retention: Retention, room: float, least_share: float) -> tuple[Plan, bool]:
-        takeovers = Takeovers(mission, flown, retention, room, planner, budget)
-        own = budget.share(1.0) if budget.share_used() < 1 - least_share else budget.overtime(least_share)
-        return attempt(takeovers, own), takeovers.is_in_time
-
     refusals = []
-    for retention, room in [(retentions[0], room) for room in rooms] + [
-        (retention, 0.0) for retention in retentions[1:]
-    ]:
-        try:
-            plan, is_in_time = tried(retention, room, _LEAST_SHARE)
-        except InfeasibleError as error:
-            refusals.append(error)
-            continue
-        for less in rooms[rooms.index(room) + 1 :]:
-            if is_in_time or budget.share_used() > 1 - _RETRY_SHARE:
+    for retention in _retentions(mission, flown):
+        best: Plan | None = None
+        least_late = math.inf
+        for terms in _concessions(retention, rooms):
+            if best is None and terms.tours_late == _RELAXED_TOURS_LATE:
+                # Deadlines are never why an attempt is refused.
                 break
-            with suppress(InfeasibleError):
-                tighter, is_tighter_in_time = tried(retention, less, _RETRY_SHARE)
-                if is_tighter_in_time:
-                    return tighter
-        return plan
+            least_fraction = _RETRY_FRACTION if best else _LEAST_FRACTION
+            has_time = budget.share_used() < 1 - least_fraction
+            if best and not has_time:
+                break
+            try:
+                plan = attempt(mission, terms, budget.share(1.0) if has_time else budget.overtime(least_fraction))
+            except InfeasibleError as error:
+                refusals.append(error)
+                continue
+            tours_late = most_tours_late(plan)
+            if tours_late <= MOST_TOURS_LATE:
+                return plan
+            if tours_late < least_late - _LEAST_GAIN:
+                best = plan
+                least_late = tours_late
+        if best:
+            return best
+        rooms = [0.0]
     raise refusals[-1]

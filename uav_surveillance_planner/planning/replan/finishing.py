@@ -30,6 +30,8 @@ Planner = Callable[[Mission, float | None], Plan]
 class DwellFinish:
     """The track that finishes a dwell, with its end and its seconds. The last of the `segments` is the dwell's rest."""
 
+    target: str
+    loops_before: float
     segments: list[Segment]
     end: Pose
     seconds: float
@@ -98,8 +100,9 @@ def _on_tangent_circle(
     segments = [*dwelling.approach, arc]
     if not is_flyable_finish(as_tour(mission), target, segments):
         return None
+    end = pose_after(start, arc.curvature, arc.length)
     return DwellFinish(
-        segments, pose_after(start, arc.curvature, arc.length), path_time(mission, mission.start.yaw, segments)
+        target.name, dwelling.loops_flown, segments, end, path_time(mission, mission.start.yaw, segments)
     )
 
 
@@ -129,7 +132,8 @@ def _on_new_circle(
         return None
     arc = Segment(visit.dwell.curvature, math.tau * visit.dwell.radius * visit.dwell.loops)
     arc_seconds = plan.route.tour_time - path_time(mission, visit.pose.yaw, visit.leg)
-    return DwellFinish([*plan.route.initial, arc], visit.pose, plan.route.initial_time + arc_seconds)
+    segments = [*plan.route.initial, arc]
+    return DwellFinish(target.name, dwelling.loops_flown, segments, visit.pose, plan.route.initial_time + arc_seconds)
 
 
 def finish_dwell(

@@ -4,34 +4,62 @@ import math
 from collections.abc import Iterable
 from dataclasses import replace
 
+import shapely
+
 from ...compute.arrays import Floats
+from ...geometry.scans.curves import Curve, split_scan
+from ...geometry.scans.gaps import left_by_scans
+from ...geometry.scans.shapes import ground_of_shapes, limited_to, union_of
 from ...geometry.track import Track
+from ...values.aircraft_performance import lead_out_metres
 from ...values.extent import amended
 from ...values.flight_state import FlightState
+from ...values.mission import Mission
 from ...values.mission_parts import Target, extent_in
 from ...values.plan import Plan, Route, Visit, strips_of
+from ..coverage.laying.strips import Strip
+from ..coverage.looks import Looks
 
 # A scan counts as flown a little beyond the aircraft, so that its rest begins ahead of it. A picture reaches far more.
 _AHEAD_METRES = 0.2
+# A strip that reaches this far beyond some ground is still covered by it.
+_EDGE_METRES = 0.3
 
 
-def is_same_work(target: Target, earlier: Target | None) -> bool:
-    """Tell whether imaging a target as it was before images it as it is now. Its windows may differ."""
-    if earlier is None:
-        return False
-    if target.extent:
-        from ...geometry.scans.shapes import is_same_extent
+class ScannedGround:
+    """The ground in the strips of some scans."""
 
-        if not is_same_extent(earlier.extent, target.extent):
-            return False
-    keys = ("priority", "aircraft", "windows", "extent")
-    return replace(earlier, **{key: getattr(target, key) for key in keys}) == target
+    def __init__(self, visits: Iterable[Visit]) -> None:
+        ground = union_of(outline for visit in visits for outline in visit.strip_outlines)
+        self._ground = ground.buffer(_EDGE_METRES, join_style="mitre")
+        shapely.prepare(self._ground)
+
+    def covers(self, strip: Strip) -> bool:
+        return bool(self._ground.covers(shapely.linestrings(strip.outline)))
+
+
+def _leads_of(visit: Visit, own: Mission, target: Target) -> tuple[float, float]:
+    """Return the metres that a scan is flown before its ground, and after it."""
+    return Looks(own, target).lead_in(visit.pose.yaw), lead_out_metres(own, visit.pose.yaw)
+
+
+def strip_of(visit: Visit, own: Mission, target: Target) -> Strip:
+    """Return the ground that a scan is flown for, without its lead-in and its lead-out."""
+    curve = Curve.of(visit.pose, visit.imaging_track)
+    lead_in, lead_out = _leads_of(visit, own, target)
+    first = min(lead_in, curve.length / 2)
+    last = max(curve.length - lead_out, first + _AHEAD_METRES)
+    return Strip(curve, first, last, *((visit.scan and visit.scan.strip) or (0.0, 0.0)))
+
+
+def cut_at_the_aircraft(visit: Visit, metres: float, own: Mission, target: Target) -> tuple[Visit | None, Visit | None]:
+    """Return the two parts of a scan, of which some metres have been flown. The second can be flown straight on to."""
+    lead_in = _leads_of(visit, own, target)[0] if own.vehicle.camera else 0.0
+    return split_scan(visit, metres + lead_in + _AHEAD_METRES)
 
 
 def _scans_between(route: Route, starts: Floats, first: float, last: float) -> list[Visit]:
     """Return the scans, or their parts, between two distances of a lap whose visits begin at `starts`."""
-    from ...geometry.scans.curves import split_scan
-
     scans = []
     for visit, start in zip(route.visits, starts.tolist(), strict=True):
         if visit.scan and start >= first and (flown := split_scan(visit, last - start)[0]):
@@ -57,9 +85,6 @@ def scans_flown(state: FlightState) -> list[Visit]:
 
 def rest_of(target: Target, earlier: Target, plan: Plan, scans: Iterable[Visit]) -> Target | None:
     """Return what some of a plan's scans leave of a line or an area, which was `earlier` in it. None if nothing."""
-    from ...geometry.scans.gaps import left_by_scans
-    from ...geometry.scans.shapes import ground_of_shapes, limited_to
-
     extent = extent_in(earlier)
     is_first_plan = not any(route.continuation for route in plan.routes)
     if is_first_plan and any(gap.target == target.name for gap in plan.gaps):

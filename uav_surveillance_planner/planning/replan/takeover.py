@@ -1,91 +1,57 @@
-"""Where each aircraft's new route takes over, what it keeps, and the joining of the two."""
+"""Where each aircraft's new route takes over, what the search is asked from there, and the joining of the two."""
 
+import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
+from functools import partial
+from typing import TYPE_CHECKING
 
 from ...compute.budget import Budget
-from ...faults import Fault, Subject
-from ...faults.fault import within
 from ...geometry.timing import path_time
 from ...geometry.track import Track
-from ...values.flight_state import FlightState, FlownSoFar, Round
+from ...values.flight_state import FlightState, FlownSoFar
 from ...values.mission import Mission
-from ...values.mission_parts import BASE, Target
-from ...values.plan import Continuation, Plan, Route, Visit
-from ..problem.routing import Routing
-from ..search.solver import Solution
+from ...values.mission_parts import Target
+from ...values.plan import Continuation, Plan, Route
+from ...values.time_zero import has_closed
+from ..problem.kinds import is_flown_once
+from ..problem.routing import Demand, Routing
+from .agenda import Agenda, Standing
 from .finishing import DwellFinish, Planner, finish_dwell
-from .rounds import RoundState, in_order_of_round
-from .scan_progress import is_same_work, scans_flown
+from .promises import promised
+from .record import Demands, recorded
 
-# A target that was left out before is taken only where there is room to spare.
+if TYPE_CHECKING:
+    from ..coverage.laying.strips import Strip
+
+# A target that was left out before is worth this fraction of its priority, so it is taken only where there is room.
 _SPECULATIVE = 1e-4
+# Another order must save this fraction of the time, or the aircraft would dither between the two.
+_LEAST_GAIN = 0.01
 
 
 class Retention(Enum):
     """How much of a flight a replan holds on to. It gives up more only if it must."""
 
-    SHARES = auto()  # each aircraft's targets, and its dwell
+    TARGETS = auto()  # each aircraft's targets, and its dwell
     DWELLS = auto()  # only the dwell under way
     NOTHING = auto()
 
 
 @dataclass(frozen=True)
-class Takeover:
-    """One aircraft's flight, as it stands once any dwell has been finished."""
+class Terms:
+    """What one attempt at a replan holds to.
 
-    flight_state: FlightState
-    finish: DwellFinish | None
-    round_state: RoundState
-
-    @property
-    def dwell_target(self) -> str | None:
-        return self.flight_state.dwelling.target if self.finish and self.flight_state.dwelling else None
-
-    def continuation(self, owed: Round, done: Collection[str], drift_room: float) -> Continuation:
-        """Record the round that the new route keeps. A dwell is owed until it has really been flown."""
-        flight_state = self.flight_state
-        waiting = owed.waiting
-        deadlines = dict(owed.deadlines)
-        if name := self.dwell_target:
-            ends_round = (
-                not (flight_state.round.waiting & deadlines.keys()) - {name, *done} and not self.round_state.inherited
-            )
-            waiting = frozenset([name]) if ends_round else waiting | {name}
-            deadlines[name] = flight_state.round.deadlines[name]
-        return Continuation(
-            flight_state.along,
-            waiting=sorted(waiting),
-            deadlines=[(name, each.due - flight_state.now, each.tour_time) for name, each in deadlines.items()],
-            drift_room=drift_room,
-        )
-
-
-def _takeover(
-    flight_state: FlightState, finish: DwellFinish | None, names: Collection[str], done: Collection[str]
-) -> Takeover:
-    """Return an aircraft's state once its dwell is finished.
-
-    `names` are those of its old targets that it may keep.
+    Attributes:
+        retention: how much of the flight it keeps.
+        drift_room: the metres that it keeps inside each region, on top of the margin.
+        tours_late: how many tours later than was promised the search may make a target, at no charge.
     """
-    owed = flight_state.round
-    now = flight_state.now
-    queue = [name for name in flight_state.queue if name in names]
-    if finish and flight_state.dwelling:
-        name = flight_state.dwelling.target
-        tour_time = flight_state.plan.route.tour_time
-        now += finish.seconds
-        after = queue.index(name) + 1
-        queue = queue[after:] + queue[:after]
-        owed = owed.after_imaging(name, now + tour_time, tour_time)
-    deadlines = {name: deadline for name, deadline in owed.deadlines.items() if name in names and name not in done}
-    queue = [name for name in queue if name not in done]
-    return Takeover(
-        flight_state,
-        finish,
-        RoundState(flight_state.plan.route, Round(owed.waiting, deadlines), tuple(queue), now, done),
-    )
+
+    retention: Retention = Retention.NOTHING
+    drift_room: float = 0.0
+    tours_late: float = 0.0
 
 
 def _rest_of(flight_state: FlightState) -> Plan:
@@ -101,189 +67,175 @@ def _rest_of(flight_state: FlightState) -> Plan:
 class Takeovers:
     """A mission as it goes on from what has been flown. With nothing flown, it changes nothing.
 
-    `onward` is the mission to search: it starts where each dwell ends, and has `drift_room` added to its margin.
-    `kept` gives the targets that must stay with each aircraft.
+    Attributes:
+        mission: the mission, from where each aircraft is.
+        flown: what has been flown of it.
+        flying: the state of each aircraft in the air that gets a route.
+        finishes: how some of those aircraft first finish the dwell under way.
+        kept: the targets that must stay with each aircraft.
+        onward: the mission to search. It starts where each dwell ends, and has only the targets that are wanted.
     """
 
-    def __init__(
-        self,
-        mission: Mission,
-        flown: FlownSoFar,
-        retention: Retention,
-        drift_room: float,
-        planner: Planner,
-        budget: Budget,
-    ) -> None:
+    def __init__(self, mission: Mission, flown: FlownSoFar, demands: Demands, terms: Terms) -> None:
+        """`demands` are for all of the targets, or for none."""
         self.mission = mission
         self.flown = flown
-        self._drift_room = drift_room
-        self._last_tours: dict[str | None, Plan] = {}
-        self.flying: dict[str | None, Takeover] = {}
+        self.flying = {name: state for name, state in flown.flight_states.items() if name in mission.aircraft_names}
+        self.finishes: dict[str | None, DwellFinish] = {}
         self.kept: dict[str | None, Collection[str]] = {}
-        self.is_in_time = True
-        for name in mission.aircraft_names:
-            if name in flown.flight_states:
-                self._take_over(name, retention, planner, budget)
-        self.onward = self._onward() if self.flying else mission
+        self.onward = mission
+        self._demands = demands
+        self._terms = terms
+        self._agenda: Agenda | None = None
+        self._last_tours: dict[str | None, Plan] = {}
+
+    def take_over(self, planner: Planner, budget: Budget) -> None:
+        """Finish each dwell under way, and settle what the search is asked from there."""
+        mission = self.mission
+        retention = self._terms.retention
+        for name, state in self.flying.items():
+            own = self._own_targets(name)
+            if retention != Retention.NOTHING and state.dwelling and state.dwelling.target in own:
+                finish = finish_dwell(mission.flown_by(name), state, self._terms.drift_room, planner, budget)
+                if finish:
+                    self.finishes[name] = finish
+                    self.kept[name] = {finish.target}
+            if retention == Retention.TARGETS:
+                self.kept[name] = own
+        # Windows set the order of a mission with a clock.
+        if self.flown.flight_states and not (is_flown_once(mission) or mission.has_clock):
+            self._agenda = Agenda(mission, self.flown, {name: each.target for name, each in self.finishes.items()})
+        self.onward = replace(
+            mission.starting_from({name: finish.end for name, finish in self.finishes.items()}),
+            targets=[target for target in mission.targets if self._is_searched(target)] or mission.targets[:1],
+            tracking_margin=mission.tracking_margin + self._terms.drift_room,
+        )
 
     def _own_targets(self, name: str | None) -> set[str]:
         """Return the targets that an aircraft may keep. One that was left on an older tour keeps none."""
-        if self.flown.plan and not self._has_route_in_force(name):
+        if self.flown.plan and all(route.aircraft != name for route in self.flown.plan.routes):
             return set()
-        own = {target.name for target in self.mission.targets if target.is_open_to(name)}
-        shared = {target.name for target in self.mission.targets if target.extent}
-        own -= {target for each in self.flying.values() for target in each.round_state.queue} - shared
-        return own | {BASE} if self.mission.base else own
+        is_open = {target.name for target in self.mission.targets if target.is_open_to(name)}
+        return is_open.intersection(self.flying[name].round.deadlines).difference(self.flown.done)
 
-    def _take_over(self, name: str | None, retention: Retention, planner: Planner, budget: Budget) -> None:
-        flight_state = self.flown.flight_states[name]
-        done = self.flown.done
-        names = self._own_targets(name)
-        finish = None
-        if (
-            retention != Retention.NOTHING
-            and flight_state.dwelling
-            and flight_state.dwelling.target in names - set(done)
-        ):
-            finish = finish_dwell(self.mission.flown_by(name), flight_state, self._drift_room, planner, budget)
-        self.flying[name] = takeover = _takeover(flight_state, finish, names, done)
-        if retention == Retention.SHARES:
-            self.kept[name] = set(takeover.round_state.queue)
-        elif takeover.dwell_target:
-            self.kept[name] = {takeover.dwell_target}
+    def _is_searched(self, target: Target) -> bool:
+        """Tell whether a target could still be imaged. The search says what a tour's others would add."""
+        return not self._demands or self._priority_of(target) != 0
 
-    def _onward(self) -> Mission:
-        dwelling = {each.dwell_target for each in self.flying.values()}
-        left_out = {each.target for each in self.flown.plan.skipped} if self.flown.plan else set()
-        earlier = {target.name: target for target in self.flown.plan.mission.targets} if self.flown.plan else {}
+    def _priority_of(self, target: Target) -> float | None:
+        priority = self._demands[target.name].priority if self._demands else target.priority
+        if any(finish.target == target.name for finish in self.finishes.values()):
+            return 0.0 if is_flown_once(self.mission) else None
+        if self._demands and has_closed(target):
+            return 0.0
+        return priority
 
-        is_last_lap = self.mission.is_whole_flight and self.mission.laps == 1
+    def _left_out_before(self) -> dict[str, float]:
+        """Return the priority of each target that the plan in force skips."""
+        earlier = self.flown.plan
+        if earlier is None or not self.flying:
+            return {}
+        skipped = {each.target for each in earlier.skipped}
+        return {target.name: target.priority or 0.0 for target in earlier.mission.targets if target.name in skipped}
 
-        def as_searched(target: Target) -> Target:
-            if target.name in dwelling and is_last_lap:
-                return replace(target, priority=0.0)
-            if target.priority is not None and target.name in dwelling:
-                return replace(target, priority=None)
-            if target.priority and target.name in left_out and target.priority <= (earlier[target.name].priority or 0):
-                return replace(target, priority=_SPECULATIVE * target.priority)
-            return target
+    def _with_standing(self, demand: Demand, standing: Standing) -> Demand:
+        if standing.deadline is None:
+            return replace(demand, turn=standing.turn, deadline=math.inf)
+        finish = self.finishes.get(standing.aircraft)
+        deadline = standing.deadline.limit(self._terms.tours_late) - (finish.seconds if finish else 0.0)
+        return replace(demand, turn=standing.turn, deadline=deadline)
 
-        ends = {name: each.finish.end for name, each in self.flying.items() if each.finish}
-        margin = self.mission.tracking_margin + self._drift_room
-        targets = list(map(as_searched, self.mission.targets))
-        return replace(self.mission.starting_from(ends), targets=targets, tracking_margin=margin)
+    def _demand_of_strip(self, agenda: Agenda, target: Target, demand: Demand, strip: "Strip") -> Demand:
+        return self._with_standing(demand, agenda.standing_of_strip(target, strip))
 
-    def _round_state(self, takeover: Takeover) -> RoundState:
-        """Return what an aircraft owes, with how this round stands for the targets that others had."""
-        imaged = set(self.flown.done)
-        inherited: set[str] = set()
-        for name, flight_state in self.flown.flight_states.items():
-            if flight_state is not takeover.flight_state and self._has_route_in_force(name):
-                imaged |= flight_state.round.deadlines.keys() - flight_state.round.waiting
-                inherited |= flight_state.round.waiting
-        return replace(
-            takeover.round_state,
-            imaged=imaged,
-            inherited=inherited - imaged,
-            done=self.flown.done,
-            scanned=self._scanned(),
-        )
-
-    def _scanned(self) -> list[Visit]:
-        """Return the scans of this round that have been flown, of the lines and areas that have not changed since."""
-        if not self.mission.has_scans or self.flown.plan is None:
-            return []
-        earlier = {target.name: target for target in self.flown.plan.mission.targets}
-        unchanged = {each.name for each in self.mission.targets if is_same_work(each, earlier.get(each.name))}
-        states = (state for name, state in self.flown.flight_states.items() if self._has_route_in_force(name))
-        return [visit for state in states for visit in scans_flown(state) if visit.target in unchanged]
-
-    def _has_route_in_force(self, name: str | None) -> bool:
-        return self.flown.plan is not None and any(route.aircraft == name for route in self.flown.plan.routes)
+    def demands_for(self, targets: Sequence[Target]) -> list[Demand]:
+        """Return what the search is asked of some of the onward mission's targets."""
+        left_out = self._left_out_before()
+        demands = []
+        for target in targets:
+            priority = self._priority_of(target)
+            if priority and priority <= left_out.get(target.name, 0.0):
+                priority *= _SPECULATIVE
+            demand = replace(self._demands.get(target.name, Demand(None)), priority=priority)
+            demand = replace(demand, keeps_strips=bool(self.flying))
+            if self._agenda:
+                for_strip = partial(self._demand_of_strip, self._agenda, target, demand)
+                demand = replace(self._with_standing(demand, self._agenda.standing_of(target)), for_strip=for_strip)
+            demands.append(demand)
+        return demands
 
     def continued(self, routing: Routing) -> Routing:
         """Return the routing problem of the onward mission, with what the flights under way add to it."""
-        if not self.flying:
-            return routing
         limits = []
         for own, given in zip(routing.vehicle_problems, routing.limits, strict=True):
-            takeover = self.flying.get(own.aircraft)
-            seconds = takeover.finish.seconds if takeover and takeover.finish else 0.0
+            finish = self.finishes.get(own.aircraft)
             delay = self.flown.delays.get(own.aircraft, self.flown.earliest_launches.get(own.aircraft, 0.0))
-            limits.append(replace(given, earliest_launch=delay).after(seconds))
-        demands = []
-        for target, demand in zip(routing.mission.targets, routing.demands, strict=True):
-            may_be_partial = routing.lands and target.extent is not None and target.extent.allow_gaps
-            demands.append(replace(demand, keeps_strips=True, may_be_partial=may_be_partial))
-        return replace(routing, limits=limits, demands=demands, least_gain=0.02 if self.mission.has_scans else 0.0)
+            limits.append(replace(given, earliest_launch=delay).after(finish.seconds if finish else 0.0))
+        in_rounds = self.flying.keys() if self._agenda else ()
+        keeps_order = self._terms.retention == Retention.TARGETS or (self.flying and self.mission.has_scans)
+        return replace(routing, limits=limits, in_rounds=in_rounds, least_gain=_LEAST_GAIN if keeps_order else 0.0)
 
-    def in_order(self, found: Solution, seed: int, budget: Budget) -> tuple[Solution, dict[int, Continuation]]:
-        """Reorder the tour that each aircraft in the air flies next, so that it keeps its round and its deadlines."""
-        if found.routing.lands and self.mission.laps == 1:
-            return found, {}
-        firsts: dict[str | None, int] = {}
-        for index, vehicle_problem in enumerate(found.routing.vehicle_problems):
-            if vehicle_problem.aircraft in self.flying and len(found.tours[index]):
-                firsts.setdefault(vehicle_problem.aircraft, index)
-        tours = list(found.tours)
-        added_times = dict(found.added_times)
-        warnings = list(found.warnings)
-        continuations = {}
-        self.is_in_time = True
-        for done, (name, index) in enumerate(firsts.items()):
-            problem = found.routing.vehicle_problems[index].problem
-            limits = found.routing.limits[index]
-            laps = problem.mission.laps
-            limit = min(limits.lap, limits.flight / (laps if isinstance(laps, int) else 1))
-            own = {problem.names[target] for target in tours[index]["target"].tolist()}
-            round_state = self._round_state(self.flying[name])
-            takeover = replace(
-                self.flying[name], round_state=replace(round_state, inherited=own.intersection(round_state.inherited))
-            )
-            share = budget.portion(1 / (len(firsts) - done))
-            if self.mission.has_scans:
-                # Missions of points do not wait for shapely.
-                from .scan_rounds import scans_in_order_of_round
-
-                ordered = scans_in_order_of_round(problem, tours[index], limit, takeover.round_state, share)
-            else:
-                ordered = in_order_of_round(problem, tours[index], limit, takeover.round_state, seed, share)
-            tours[index] = ordered.tour
-            added_times |= ordered.dropped
-            continuation = takeover.continuation(ordered.round, self.flown.done, self._drift_room)
-            continuations[index] = replace(continuation, this_round=ordered.this_round)
-            self.is_in_time &= ordered.is_in_time
-            if not ordered.keeps_round:
-                warning = Fault(
-                    "order_not_kept", "no tour within the limits was found that keeps the order of this round"
-                )
-                if name:
-                    warning = within(f"aircraft '{name}'", warning, Subject("aircraft", name))
-                warnings.append(warning)
-        return replace(found, tours=tours, added_times=added_times, warnings=warnings), continuations
+    def warm_start(self) -> Plan | None:
+        """Return the plan in force, with the route of each aircraft in the air first, and in the order being flown."""
+        plan = self.flown.plan
+        if plan is None or self._agenda is None:
+            return plan
+        states = self.flown.flight_states
+        flown = [states[name].plan.route for name in self._agenda.visits]
+        routes = [
+            replace(route, visits=visits, continuation=None)
+            for route, visits in zip(flown, self._agenda.visits.values(), strict=True)
+            if visits
+        ]
+        routes += [route for route in plan.routes if route not in flown]
+        return replace(plan, routes=routes) if routes else None
 
     def joined_route(self, route: Route) -> Route:
-        """Return a route of the onward mission, with the dwell that its aircraft finishes first."""
-        takeover = self.flying.get(route.aircraft)
-        if takeover is None or takeover.finish is None or takeover.flight_state.dwelling is None:
+        """Return a route of the onward mission from where its aircraft is, with any dwell that it finishes first."""
+        state = self.flying.get(route.aircraft)
+        if state is None:
             return route
+        finish = self.finishes.get(route.aircraft)
+        if finish is None:
+            return replace(route, continuation=Continuation(state.along))
         own = self.mission.flown_by(route.aircraft, self.mission.targets[:1])
-        segments = takeover.finish.segments
-        continuation = route.continuation
-        if continuation:
-            loops = takeover.flight_state.dwelling.loops_flown
-            continuation = replace(
-                continuation, target=takeover.dwell_target, segment=len(segments) - 1, loops_flown=loops
-            )
-        initial = [*segments, *route.initial]
-        seconds = path_time(own, own.start.yaw, initial)
-        return replace(route, initial=initial, initial_time=seconds, continuation=continuation, start_z=own.start.z)
+        initial = [*finish.segments, *route.initial]
+        route = replace(
+            route, initial=initial, initial_time=path_time(own, own.start.yaw, initial), start_z=own.start.z
+        )
+        if route.flight is None and finish.target not in route.order:
+            # It is a later sortie.
+            return route
+        return replace(
+            route, continuation=Continuation(state.along, finish.target, len(finish.segments) - 1, finish.loops_before)
+        )
 
     def joined(self, plan: Plan) -> Plan:
-        """Return a plan of the onward mission as one of the mission itself, with each dwell finished first."""
+        """Return some tours of the onward mission as tours of the mission itself. Only a first sortie continues."""
         if not self.flying:
             return plan
-        return replace(plan, mission=self.mission, routes=list(map(self.joined_route, plan.routes)))
+        routes: list[Route] = []
+        for route in map(self.joined_route, plan.routes):
+            is_later = any(earlier.aircraft == route.aircraft for earlier in routes)
+            routes.append(replace(route, continuation=None) if is_later else route)
+        return replace(plan, mission=self.mission, routes=routes)
+
+    def recorded(self, plan: Plan) -> Plan:
+        """Return some joined routes as the replan: a valid plan, with what the next replan must keep."""
+        if not (self.flown.flight_states or self._demands):
+            return plan
+        plan = recorded(plan, self.mission, self._demands)
+        if self._agenda is None:
+            return plan
+        routes = []
+        warnings = list(plan.warnings)
+        for part in plan.parts:
+            route = part.route
+            if route.continuation and not all(map(self.mission.is_base, route.order)):
+                route, own = promised(part, self._agenda, self._terms.drift_room)
+                warnings += own
+            routes.append(route)
+        return replace(plan, routes=routes, warnings=warnings)
 
     def tracks(self, plan: Plan) -> list[Plan]:
         return self.joined(plan).parts

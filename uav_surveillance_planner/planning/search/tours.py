@@ -10,6 +10,7 @@ import numpy as np
 from ...compute.arrays import Ints, Records
 from ...compute.budget import Budget
 from ...values.plan import Visit
+from ..evaluate.model import IMAGED, WAITING
 from ..problem.costs import arrival_costs
 from ..problem.problem import PlacedScan, Problem
 from ..problem.tasks.task_set import TaskSet
@@ -65,6 +66,16 @@ def with_first_stop_marked(
     return order, stops
 
 
+def _waiting_first(tasks: Records, order: Ints) -> Ints:
+    """Return an order with the tasks that its round has imaged at the end. A base stays before the task after it."""
+    is_imaged = tasks["turn"][order] == IMAGED
+    is_base = tasks["is_base"][order]
+    is_imaged[is_base] = np.append(is_imaged[1:], True)[is_base]
+    if not (tasks["turn"][order][np.argmax(is_imaged) :] == WAITING).any():
+        return order
+    return order[np.argsort(is_imaged, kind="stable")]
+
+
 def routes_along(task_set: TaskSet, tours: list[Records], budget: Budget) -> tuple[list[Ints], list[Records]]:
     """Return the tasks and the stops that stand for some earlier tours, one for each route. No task comes twice."""
     model = task_set.model
@@ -85,6 +96,8 @@ def routes_along(task_set: TaskSet, tours: list[Records], budget: Budget) -> tup
             else:
                 stops_by_task[int(task_set.single_tasks[target][0])] = stop
         order = np.array([task for task in stops_by_task if task >= 0 and task not in taken], np.int64)
+        if model.terms["has_round"][route] and len(order):
+            order = _waiting_first(model.tasks, order)
         taken.update(order[model.allowed[route, order]].tolist())
         stops = np.array([stops_by_task[task] for task in order.tolist()], model.entries.dtype)
         routes.append(with_first_stop_marked(task_set, route, order, stops, budget))

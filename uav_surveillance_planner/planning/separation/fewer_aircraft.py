@@ -82,6 +82,12 @@ def in_whole_fleet(plan: Plan, mission: Mission, why: str = _NOT_APART) -> Plan:
     return Plan(mission, plan.routes, [*plan.warnings, *warnings], skipped)
 
 
+def _shortfall(plan: Plan) -> tuple[int, float, float]:
+    """Return a plan's aims in their order; lower is better. Only a replan may leave required targets out."""
+    required = {target.name for target in plan.mission.targets if target.priority is None}
+    return sum(each.target in required for each in plan.skipped), -plan.priority, plan.longest_time
+
+
 class Fallback:
     """The attempts to plan a mission with fewer aircraft.
 
@@ -108,7 +114,7 @@ class Fallback:
 
     def keep_if_better(self, plan: Plan) -> bool:
         """Keep a plan that has more priority than the best, or as much in less time. Tell whether it was kept."""
-        if self.best and (-plan.priority, plan.longest_time) >= (-self.best.priority, self.best.longest_time):
+        if self.best and _shortfall(plan) >= _shortfall(self.best):
             return False
         self.best = plan
         return True

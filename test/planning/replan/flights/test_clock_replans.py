@@ -7,7 +7,7 @@ import pytest
 from builders import target
 from whole_flights import RUNWAY, assert_whole, flying
 
-from uav_surveillance_planner import arrivals, continue_tour, load_plan, plan_tour, save_plan
+from uav_surveillance_planner import InfeasibleError, arrivals, continue_tour, load_plan, plan_tour, save_plan
 from uav_surveillance_planner.geometry.measures.clock import waits_of, windowed_visits
 
 NOON = datetime(2027, 6, 1, 12, tzinfo=timezone(timedelta(hours=2)))
@@ -121,6 +121,24 @@ def test_a_dwell_is_finished_only_within_its_window(mission, plan):
     assert continue_tour(plan, dwelling, time_limit=NO_SEARCH).route.continuation.target == "far"
     closing = continue_tour(plan, dwelling, with_windows(mission, far=[(400, dwelling + 5)]), time_limit=NO_SEARCH)
     assert (closing.route.continuation.target, warned(closing, "target_skipped")) == (None, ["far"])
+
+
+def test_a_target_that_gets_a_later_window_is_imaged_again(mission, plan, waiting):
+    replan = continue_tour(plan, waiting, with_windows(mission, near=[(600, 900)]))
+    assert (set(replan.route.order), replan.imaged) == ({"near", "far", "last"}, ())
+
+
+def test_a_later_sortie_counts_from_the_landing_and_waits_for_its_turnaround(mission, waiting):
+    mission = with_windows(replace(mission, max_sorties=2, turnaround=300, land_by=3000), last=[(450, 2500)])
+    home = continue_tour(plan_tour(mission), waiting, endurance_left=400, time_limit=NO_SEARCH)
+    landed = waiting + home.last_touchdown
+    later = continue_tour(home, home.last_touchdown + 400, mission)
+    assert_whole(later)
+    assert windows_of(later, "last") == pytest.approx([450 - landed - 400, 2500 - landed - 400])
+    assert (later.route.order, warned(later, "window_closed")) == (("last",), ["far"])
+    assert continue_tour(home, home.last_touchdown + 100, mission).routes[0].flight.launch_time >= 200 - 1e-6
+    with pytest.raises(InfeasibleError, match="nothing can still be imaged"):
+        continue_tour(home, 2500, mission)
 
 
 def test_the_clock_moves_before_the_launch_too(mission):

@@ -158,6 +158,10 @@ class TaskSet:
                 ends = piece.fitted.strip.curve.at([piece.first, piece.last])[0]
                 tasks["ends"][task] = np.column_stack([ends.real, ends.imag])
                 tasks["is_piece"][task] = True
+                if for_strip := demands[piece.target].for_strip:
+                    demand = for_strip(replace(piece.fitted.strip, first=piece.first, last=piece.last))
+                    tasks["turn"][task] = demand.turn
+                    tasks["deadline"][task] = demand.deadline
         windows = np.array([window for target in targets for window in target.windows], float).reshape(-1, 2)
         return tasks, windows + np.array([_WINDOW_ROOM, 0.0])
 

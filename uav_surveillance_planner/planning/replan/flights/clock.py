@@ -31,12 +31,9 @@ def _clock_time(mission: Mission, flown: FlownSoFar) -> float:
     return time_zero_of(flown.plan.mission, mission) + seconds
 
 
-def _with_land_by_as_asked(mission: Mission, earlier: Plan) -> Mission:
-    """Return a mission with its own `land_by`, where it has the later one that the plan in force could keep."""
-    asked = [route.continuation.land_by for route in earlier.routes if route.continuation]
-    if mission.land_by != earlier.mission.land_by or mission.elapsed != earlier.mission.elapsed:
-        return mission
-    return replace(mission, land_by=next((each for each in asked if each is not None), mission.land_by))
+def _land_by_asked(plan: Plan) -> float | None:
+    asked = (route.continuation.land_by for route in plan.routes if route.continuation)
+    return next((each for each in asked if each is not None), plan.mission.land_by)
 
 
 def on_own_clock(mission: Mission, flown: FlownSoFar) -> tuple[Mission, FlownSoFar]:
@@ -45,8 +42,8 @@ def on_own_clock(mission: Mission, flown: FlownSoFar) -> tuple[Mission, FlownSoF
     The mission may be the first one, or that of any replan since. Nobody is launched before its own time zero.
     """
     seconds = _clock_time(mission, flown)
-    if flown.plan:
-        mission = _with_land_by_as_asked(mission, flown.plan)
+    if flown.plan and (mission.land_by, mission.elapsed) == (flown.plan.mission.land_by, flown.plan.mission.elapsed):
+        mission = replace(mission, land_by=_land_by_asked(flown.plan))
     earliest = dict.fromkeys(mission.aircraft_names, -seconds) if seconds < 0 else {}
     return with_time_zero_at(mission, seconds), replace(flown, clock_time=0.0, earliest_launches=earliest)
 
@@ -76,31 +73,37 @@ def seconds_past_land_by(part: Plan) -> float:
 
 
 def allowing_late_landings(plan: Plan) -> Plan:
-    """Return a replan whose `land_by` allows its ways home, with a warning for each that is later than was asked."""
-    asked = plan.mission.land_by
-    if asked is None:
+    """Return a replan whose `land_by` allows its ways home. Its routes then record the one that was asked for."""
+    kept = plan.mission.land_by
+    late = 0.0 if kept is None else max(map(seconds_past_land_by, plan.parts))
+    if kept is None or not late:
         return plan
-    routes = []
+    asked = _land_by_asked(plan)
+    routes = [
+        replace(route, continuation=replace(route.continuation, land_by=asked)) if route.continuation else route
+        for route in plan.routes
+    ]
+    return replace(plan, mission=replace(plan.mission, land_by=math.ceil(kept + late)), routes=routes)
+
+
+def late_landing_warnings(plan: Plan) -> list[Fault]:
+    """Name each aircraft that a replan cannot bring down by the `land_by` that was asked for."""
+    asked = _land_by_asked(plan)
+    if asked is None or asked == plan.mission.land_by:
+        return []
     warnings = []
-    land_by = asked
-    for part in plan.parts:
-        route = part.route
-        late = seconds_past_land_by(part)
-        if late and route.continuation:
-            route = replace(route, continuation=replace(route.continuation, land_by=asked))
-            land_by = max(land_by, math.ceil(asked + late))
+    for part in replace(plan, mission=replace(plan.mission, land_by=asked)).parts:
+        if late := seconds_past_land_by(part):
             warning = Fault(
                 "lands_late",
                 "{aircraft} goes straight home, but may land {late:.0f} after the {key.land_by} of {time}",
-                subjects=aircraft_subjects(route.aircraft),
-                aircraft=aircraft_in_words(route),
+                subjects=aircraft_subjects(part.route.aircraft),
+                aircraft=aircraft_in_words(part.route),
                 late=Figure(late, "s"),
                 time=time_text(plan.mission, asked),
             )
             warnings.append(warning)
-        routes.append(route)
-    mission = replace(plan.mission, land_by=land_by)
-    return replace(plan, mission=mission, routes=routes, warnings=[*warnings, *plan.warnings])
+    return warnings
 
 
 def closed_window_warnings(names: Sequence[str]) -> list[Fault]:

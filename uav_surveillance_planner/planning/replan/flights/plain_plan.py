@@ -8,29 +8,23 @@ from ....compute.budget import Budget
 from ....faults import Fault, Figure
 from ....geometry.measures.clock import waits_of
 from ....geometry.measures.endurance import aircraft_subjects, with_its_times
-from ....values.extent import amended
 from ....values.flight_parts import MOST_LAPS
 from ....values.flight_state import FlownSoFar
 from ....values.mission import Mission
-from ....values.mission_parts import Separation, Target
+from ....values.mission_parts import Separation
 from ....values.plan import Plan, Route, Skipped, flight_in
 from ....verification.verifier import verify_all_but_coverage, verify_plan
-from ...assemble.assemble import with_any_gaps, with_flight_warnings
+from ...assemble.assemble import with_flight_warnings
 from ...assemble.flights.carrying_on import carried_on, has_same_rules, if_still_allowed, unlaunched, without_waits
 from ...assemble.flights.laps import with_laps, with_most_laps
 from ...problem.feasibility import mission_warnings
 from ...problem.route_limits import is_within_limits
-from ...separation.by_time.homeward import allowing_for
 from ...separation.by_time.timetable import timetabled
-from .clock import allowing_late_landings, missed_windows, seconds_past_land_by
+from ..record import recorded
+from .clock import missed_windows, seconds_past_land_by
 from .progress import whole_laps
 from .rest import Rest
 from .work_left import first_sorties
-
-
-def _with_gaps_allowed(target: Target) -> Target:
-    """A line or an area may have been shared with an aircraft that now goes home."""
-    return replace(target, extent=amended(target.extent, allow_gaps=True)) if target.extent else target
 
 
 def _if_it_fits(mission: Mission, route: Route | None, earlier: Plan, most_laps: int) -> Plan | None:
@@ -86,7 +80,7 @@ def _flights(mission: Mission, rest: Rest, flown: FlownSoFar, given_up: _GivenUp
     """Return a flight for each aircraft in the air, and for each on the ground whose first sortie still serves."""
     waiting = first_sorties(flown)
     still_valid = rest.work.unchanged - given_up.targets
-    wanted = [target for target in mission.targets if target.priority and target.name in still_valid]
+    wanted = [target for target in mission.targets if rest.demands[target.name].priority and target.name in still_valid]
     parts = []
     for name in mission.aircraft_names:
         own = {target.name for target in wanted if target.is_open_to(name) and name not in given_up.flights}
@@ -177,7 +171,6 @@ def plain_plan(rest: Rest, flown: FlownSoFar, budget: Budget) -> Plan | None:
     """Return it verified, or None if no aircraft has a flight. `flown` holds the `ways_home`."""
     has_free_laps = rest.work.laps > 1 and rest.has_endurance
     mission = rest.mission(MOST_LAPS if has_free_laps else whole_laps(rest.work.laps))
-    mission = replace(mission, targets=list(map(_with_gaps_allowed, mission.targets)))
     given_up = _GivenUp(flown.most_laps)
     while True:
         parts = _flights(mission, rest, flown, given_up)
@@ -186,7 +179,7 @@ def plain_plan(rest: Rest, flown: FlownSoFar, budget: Budget) -> Plan | None:
         plan = _timetabled_plan(mission, parts, flown, budget)
         if not given_up.add_for(plan):
             break
-    plan = with_any_gaps(allowing_late_landings(allowing_for(plan)))
+    plan = recorded(plan, plan.mission, rest.demands)
     if budget.is_timed and flown.plan and _scans_as_before(plan, flown.plan):
         verify_all_but_coverage(plan)
     else:

@@ -19,23 +19,24 @@ from ....values.errors import CancelledError, InfeasibleError, InputError
 from ....values.flight_parts import MOST_LAPS
 from ....values.flight_state import FlownSoFar
 from ....values.mission import Mission
-from ....values.plan import Plan, Skipped, flight_in
+from ....values.plan import Plan, flight_in
 from ....verification.checks.separation import separation_faults
 from ...assemble.flights.way_home import way_home
 from ...separation.by_time.homeward import allowing_for
 from ...separation.by_time.timetable import launched_at
 from ...space.airfields.ways import airfield_corners
-from .clock import closed_window_warnings, nothing_in_time
+from ..record import Demands, as_many_as_fit, priority_left_out, recorded, targets_finished_in
+from .clock import allowing_late_landings, closed_window_warnings, nothing_in_time
 from .plain_plan import plain_plan
 from .progress import has_landed, seconds_aloft, whole_laps
 from .rest import Rest
-from .work_left import WorkLeft, targets_finished_in
+from .work_left import WorkLeft
 
 if TYPE_CHECKING:
     from ...space.terrain.lattice import Lattice
 
 # Searches a mission for so many seconds, or at the fixed effort. It is cancelled once the last argument says so.
-Search = Callable[[Mission, FlownSoFar, float | None, Callable[[], bool]], Plan]
+Search = Callable[[Mission, FlownSoFar, Demands, float | None, Callable[[], bool]], Plan]
 
 # A search may overrun the time limit by these seconds and this share of it, to finish the plan that it has found.
 _GRACE_SECONDS = 0.05
@@ -51,7 +52,7 @@ class _Rank(NamedTuple):
     """A replan's aims, in their order. Lower is better."""
 
     minus_seconds_apart: float
-    minus_priority: float
+    priority_left_out: float
     left_out: int
     gaps: float
     minus_laps: int
@@ -60,12 +61,11 @@ class _Rank(NamedTuple):
 
 def _rank(plan: Plan) -> _Rank:
     mission = plan.mission
-    finished = targets_finished_in(plan)
     laps = [flight_in(route).laps for route in plan.routes if not mission.is_base(route.order[0])]
     return _Rank(
         -mission.separation.time if mission.separation else 0.0,
-        -plan.priority - sum(target.priority or 0.0 for target in mission.targets if target.name in finished),
-        len(plan.skipped) - len(finished),
+        priority_left_out(plan),
+        len(plan.skipped) - len(targets_finished_in(plan)),
         round(sum(gap.size for gap in plan.gaps)),
         -min(laps, default=1),
         plan.last_touchdown or 0.0,
@@ -86,11 +86,10 @@ def _with_ways_home(rest: Rest, budget: Budget) -> FlownSoFar:
     """Return what has been flown, with a way home for each aircraft. That is worked out once, when first needed."""
     mission = rest.mission(1)
     lattice = lattice_of_replan(mission, budget)
-    nothing = [replace(mission.targets[0], priority=0.0)]
 
     @cache
     def home(name: str | None) -> Plan:
-        part = way_home(mission.flown_by(name, nothing), rest.flown.flight_states[name], lattice, budget)
+        part = way_home(mission.flown_by(name, mission.targets[:1]), rest.flown.flight_states[name], lattice, budget)
         return launched_at(part, rest.flown.delays[name])
 
     return replace(rest.flown, ways_home={name: partial(home, name) for name in rest.flying})
@@ -107,7 +106,7 @@ def _with_those_descending(plan: Plan, rest: Rest, flown: FlownSoFar) -> Plan:
     plan = replace(plan, mission=replace(plan.mission, fleet=fleet), routes=[*plan.routes, *homeward])
     if whole.separation and (faults := separation_faults(plan.parts, whole.separation)):
         raise InfeasibleError(faults[0])
-    return allowing_for(plan)
+    return allowing_late_landings(allowing_for(plan))
 
 
 def _laps_to_try(rest: Rest, plain: Plan | None) -> list[int | str]:
@@ -175,7 +174,9 @@ def _improved(
             is_out_of_time = True
             break
         seconds = _seconds_to_search(budget, 1.0 if laps == tries[-1] else _FIRST_SHARE, closing)
-        searching = partial(search, rest.mission(laps, without=rest.descending), flown, seconds, is_cancelled)
+        searching = partial(
+            search, rest.mission(laps, without=rest.descending), flown, rest.demands, seconds, is_cancelled
+        )
         try:
             # Some steps of a search cannot be broken off, so against a limit it runs on a thread that can be left.
             plan = Budget(cancelled=is_given_up).wait_for(searching) if budget.is_timed else searching()
@@ -217,15 +218,15 @@ def _ready_times(mission: Mission, flown: FlownSoFar) -> dict[str | None, float]
     return ready
 
 
-def later_sorties(mission: Mission, flown: FlownSoFar, plan_afresh: Callable[[Mission, FlownSoFar], Plan]) -> Plan:
+def later_sorties(
+    mission: Mission, flown: FlownSoFar, plan_afresh: Callable[[Mission, FlownSoFar, Demands], Plan]
+) -> Plan:
     """Return a plan of the targets that are left, from the launch, for when no aircraft is in the air."""
-    work = WorkLeft(mission, flown, ())
+    work = WorkLeft(mission, flown, (), is_one_sortie=False)
     given = work.mission
     targets = [target for target in given.targets if target.name not in work.imaged | work.closed]
-    closed = [target for target in given.targets if target.name in work.closed]
-    warnings = closed_window_warnings([target.name for target in closed])
-    if not targets and closed:
-        raise nothing_in_time(warnings[0])
+    if not targets and work.closed:
+        raise nothing_in_time(*closed_window_warnings(sorted(work.closed)))
     if not targets:
         raise InfeasibleError(Fault("nothing_to_replan", "every aircraft has landed, and every target has been imaged"))
     if not work.sorties:
@@ -240,22 +241,19 @@ def later_sorties(mission: Mission, flown: FlownSoFar, plan_afresh: Callable[[Mi
             )
         )
     on_the_ground = FlownSoFar(earliest_launches=_ready_times(mission, flown))
-    plan = plan_afresh(replace(given, targets=targets, max_sorties=work.sorties), on_the_ground)
-    imaged = [replace(target, priority=0.0) for target in given.targets if target.name in work.imaged]
-    left_out = [replace(target, priority=1.0) if target.priority is None else target for target in closed]
-    return replace(
-        plan,
-        mission=replace(plan.mission, targets=[*plan.mission.targets, *imaged, *left_out]),
-        imaged=[target.name for target in imaged],
-        skipped=[*plan.skipped, *(Skipped(target.name) for target in closed)],
-        warnings=[*plan.warnings, *warnings],
-    )
+    left = replace(given, targets=targets, max_sorties=work.sorties)
+    # A window that is about to close must not keep the aircraft from the other targets.
+    plan = plan_afresh(left, on_the_ground, as_many_as_fit(left) if left.has_clock else {})
+    planned = {target.name: target for target in plan.mission.targets}
+    whole = replace(plan.mission, targets=[planned.get(target.name, target) for target in given.targets])
+    plan = recorded(plan, whole, work.demands(given.aircraft_names))
+    return work.recorded_in(plan, is_out_of_time=False)
 
 
 def continued_flights(mission: Mission, flown: FlownSoFar, search: Search, budget: Budget) -> Plan:
     """Return the replan of some whole flights, of which not all have landed."""
     rest = Rest(mission, flown)
-    has_work = bool(rest.available) and any(target.priority for target in rest.mission(1, rest.descending).targets)
+    has_work = any(demand.priority for name, demand in rest.demands.items() if name not in rest.work.closed)
     if not (rest.flying or has_work):
         raise InfeasibleError(
             Fault(

@@ -11,10 +11,11 @@ from ....geometry.measures.endurance import aircraft_subjects, short_battery_war
 from ....values import limits
 from ....values.flight_state import FlightState, FlownSoFar
 from ....values.mission import Mission
+from ....values.mission_parts import Target
 from ....values.plan import Plan, Route, flight_in
 from ...separation.by_time.homeward import without_sliver
 from ..amending import with_own, with_own_airfields
-from .clock import with_dwell_in_time
+from .clock import late_landing_warnings, with_dwell_in_time
 from .progress import (
     Battery,
     battery_after,
@@ -41,6 +42,7 @@ class Rest:
     Attributes:
         flown: what has been flown, with each aircraft's state moved on to where a replan can take over.
         work: the targets, laps and sorties that are owed.
+        demands: what is asked of each target.
         flying: the aircraft in the air that get a new route.
         descending: the heights of those among them that only go home from below their altitude, over flat ground.
         landing: the aircraft that are in their landing, which no route can take over from.
@@ -66,7 +68,9 @@ class Rest:
             states[name], delays[name] = self._take_over(mission, flown, name, states[name])
         self.available = [name for name in mission.aircraft_names if name not in (*self._down, *self.descending)]
         taken_over = replace(flown, flight_states=states, delays=delays)
-        self.work = WorkLeft(mission, taken_over, [name for name in self.flying if name not in self.descending])
+        imaging = [name for name in self.flying if name not in self.descending]
+        self.work = WorkLeft(mission, taken_over, imaging, is_one_sortie=True)
+        self.demands = self.work.demands(self.available)
         self.flown = replace(
             taken_over,
             done=flown.done if self.work.laps > 1 else (),
@@ -111,14 +115,10 @@ class Rest:
     def mission(self, laps: int | str, without: Collection[str | None] = ()) -> Mission:
         """Return the mission of one flight for each aircraft that is not yet down, and is not among `without`."""
         given = self.work.mission
-        mission = with_own_airfields(replace(given, targets=self.work.optional_targets(), laps=laps, max_sorties=1))
+        mission = with_own_airfields(replace(given, laps=laps, max_sorties=1))
         fleet = [member for member in mission.fleet if member.name not in (*self._down, *without)]
         names = {member.name for member in fleet}
-        targets = []
-        for target in mission.targets:
-            allowed = [name for name in target.aircraft or () if name in names]
-            is_barred = bool(target.aircraft) and not allowed
-            targets.append(replace(target, aircraft=allowed or None, priority=0.0 if is_barred else target.priority))
+        targets = [_among(target, names) for target in mission.targets]
         mission = replace(mission, fleet=fleet, targets=targets).with_initial_limit(None)
         for name in self.flying:
             if name not in without:
@@ -140,11 +140,18 @@ class Rest:
         """Return a replan with what the next one needs to know: the work that is done, and how the batteries stand."""
         plan = self.work.recorded_in(plan, is_out_of_time=is_out_of_time)
         plan = replace(plan, routes=[self._remembering(route, plan) for route in plan.routes])
-        warnings = [*short_battery_warnings(plan), *plan.warnings]
+        warnings = [*short_battery_warnings(plan), *late_landing_warnings(plan), *plan.warnings]
         for name in self.landing:
             wording = "aircraft '{name}' is landing, so it keeps the route that it has"
             warnings.append(Fault("aircraft_landing", wording, subjects=aircraft_subjects(name), name=name))
         return replace(plan, warnings=warnings)
+
+
+def _among(target: Target, fleet: Collection[str]) -> Target:
+    """Return a target that names only aircraft of a fleet, as a mission needs. If it names none, it is not demanded."""
+    if target.aircraft is None:
+        return target
+    return replace(target, aircraft=[name for name in target.aircraft if name in fleet] or None)
 
 
 def _with_separation_as_asked(mission: Mission, flown: FlownSoFar) -> Mission:

@@ -1,7 +1,7 @@
 """The targets, the laps and the sorties that are left of some whole flights.
 
-Every target is made optional, so that one which can no longer be reached in time is handed on or left out, and never
-keeps an aircraft from home.
+No target is demanded outright. A target that can no longer be reached in time is handed on or left out, and never keeps
+an aircraft from home.
 """
 
 from collections import Counter
@@ -11,25 +11,17 @@ from dataclasses import replace
 from ....faults import Fault
 from ....faults.parts import subjects_of
 from ....values import limits
-from ....values.extent import amended
 from ....values.flight_parts import MOST_LAPS
 from ....values.flight_state import FlownSoFar
 from ....values.mission import Mission
-from ....values.mission_parts import Target
 from ....values.plan import Plan, Route, flight_in
 from ....values.time_zero import has_closed, has_opened
 from ....values.validation import listing
-from ..scan_progress import is_same_work, rest_of, scans_flown
+from ...problem.routing import Demand
+from ..changes import is_same_work
+from ..record import as_many_as_fit, targets_finished_in
 from .clock import closed_window_warnings
 from .progress import waiting_targets
-
-_GREATEST_PRIORITY = 1e9
-
-
-def targets_finished_in(plan: Plan) -> set[str]:
-    """Return the targets whose dwell a replan finishes, and that it has no visit to."""
-    resumed = {route.continuation.target for route in plan.routes if route.continuation}
-    return {each.target for each in plan.skipped if each.target in resumed}
 
 
 def first_sorties(flown: FlownSoFar) -> dict[str | None, Route]:
@@ -53,8 +45,12 @@ class WorkLeft:
         sorties: how many more flights every aircraft may make after those that have been launched.
     """
 
-    def __init__(self, mission: Mission, flown: FlownSoFar, flying: Collection[str | None]) -> None:
-        """`flying` are the aircraft in the air that may still image something."""
+    def __init__(
+        self, mission: Mission, flown: FlownSoFar, flying: Collection[str | None], *, is_one_sortie: bool
+    ) -> None:
+        """`flying` are the aircraft in the air that may still image something. If the replan `is_one_sortie` for each
+        aircraft, it leaves the targets of the later sorties alone.
+        """
         self.mission = mission
         self._flown = flown
         self._states = flown.flight_states
@@ -70,15 +66,19 @@ class WorkLeft:
         earlier = {target.name: target for target in flown.plan.mission.targets} if flown.plan else {}
         self.unchanged = {each.name for each in mission.targets if is_same_work(each, earlier.get(each.name))}
         self.imaged = self._imaged_so_far({name: set(own) for name, (own, _) in progress.items()})
-        self.later = self._of_later_sorties() - self.imaged
+        self.later = self._of_later_sorties() - self.imaged if is_one_sortie else set()
         self.sorties = self._count_sorties_left()
         if mission.has_scans and self.laps <= 1:
             self._leave_out_what_is_scanned()
         self.closed = {target.name for target in mission.targets if has_closed(target)} - self.imaged
         self.later -= self.closed
+        self._require_again()
 
     def _leave_out_what_is_scanned(self) -> None:
         """Limit each line and area to what is still uncovered. It is imaged only once nothing is."""
+        # Missions of points do not wait for shapely.
+        from ..scan_progress import rest_of, scans_flown
+
         plan = self._flown.plan
         if plan is None:
             return
@@ -97,6 +97,15 @@ class WorkLeft:
                     self.later.discard(name)
                 target = rest or target
             targets.append(target)
+        self.mission = replace(self.mission, targets=targets)
+
+    def _require_again(self) -> None:
+        """Require the targets that an earlier replan recorded as imaged, with no priority, and that are no longer."""
+        again = set(self._flown.plan.imaged) - self.imaged if self._flown.plan else set()
+        targets = [
+            replace(each, priority=None) if each.name in again and not each.priority else each
+            for each in self.mission.targets
+        ]
         self.mission = replace(self.mission, targets=targets)
 
     def _routes_beside(self, *, is_later: bool) -> list[Route]:
@@ -148,22 +157,15 @@ class WorkLeft:
         opened = {target.name for target in self.mission.targets if has_opened(target)}
         return (imaged & self.unchanged & opened) | (set(self._flown.done) if self.laps <= 1 else set())
 
-    def optional_targets(self) -> list[Target]:
-        """Return the targets with a priority each: none for those that need no visit, and most for the required."""
-        given = self.mission.targets
-        above_all = min(1 + sum(target.priority or 0 for target in given), _GREATEST_PRIORITY)
-        unfinished = set(self._flown.plan.imaged) - self.imaged if self._flown.plan else set()
-        targets = []
-        for target in given:
-            if target.name in self.imaged | self.later | self.closed:
-                target = replace(target, priority=0.0)
-            elif target.priority is None or (not target.priority and target.name in unfinished):
-                target = replace(target, priority=above_all)
-                if target.extent:
-                    # A flight that can no longer image all of it images what it can.
-                    target = replace(target, extent=amended(target.extent, allow_gaps=True))
-            targets.append(target)
-        return targets
+    def demands(self, available: Collection[str | None]) -> dict[str, Demand]:
+        """Return what is asked of each target, given the aircraft that may still image any."""
+        demands = as_many_as_fit(self.mission)
+        for target in self.mission.targets:
+            if target.name in self.imaged | self.later or not any(map(target.is_open_to, available)):
+                demands[target.name] = Demand(0.0)
+            elif target.extent and (target.priority is None or target.extent.allow_gaps):
+                demands[target.name] = replace(demands[target.name], may_be_partial=True)
+        return demands
 
     def lost_in(self, plan: Plan) -> list[str]:
         """Return the required targets that a replan leaves out."""
@@ -173,23 +175,12 @@ class WorkLeft:
         return [target.name for target in self.mission.targets if target.priority is None and target.name in skipped]
 
     def recorded_in(self, plan: Plan, *, is_out_of_time: bool) -> Plan:
-        """Return a replan with what has been imaged, and with the targets that it visits as they were given."""
+        """Return a replan that lists what has been imaged, and warns of what else it leaves out."""
         imaged = self.imaged | targets_finished_in(plan)
-        visited = {name for route in plan.routes for name in route.order}
-        targets = []
-        for given, planned in zip(self.mission.targets, plan.mission.targets, strict=True):
-            if given.name in visited:
-                has_gaps = any(gap.target == given.name for gap in plan.gaps)
-                planned = replace(planned, priority=given.priority, extent=(planned if has_gaps else given).extent)
-            elif given.name in imaged:
-                planned = replace(planned, priority=0.0)
-            elif given.name in self.closed:
-                planned = replace(planned, priority=1.0 if given.priority is None else given.priority)
-            targets.append(planned)
         warnings = [*plan.warnings, *closed_window_warnings(sorted(self.closed))]
         lost = self.lost_in(plan)
         if lost:
-            reason = "no way was found to image them and still get home in time"
+            reason = "no way was found to image them in time and still get home"
             if is_out_of_time:
                 reason = "the search ran out of time; a longer limit may fit them in"
             warning = Fault(
@@ -210,8 +201,7 @@ class WorkLeft:
             warnings.append(warning)
         return replace(
             plan,
-            mission=replace(plan.mission, targets=targets),
             skipped=[each for each in plan.skipped if each.target not in imaged],
-            imaged=[target.name for target in targets if target.name in imaged - visited],
+            imaged=[each.target for each in plan.skipped if each.target in imaged],
             warnings=warnings,
         )
