@@ -89,7 +89,9 @@ def test_the_dwell_under_way_is_finished_and_its_loops_count(dwelling):
         assert (plan.route.continuation.target, plan.route.order[0] != "orbit") == ("orbit", True)
         dwelling.fly(30)
     dwelling.fly(400)
-    assert (dwelling.kept[0].name, dwelling.kept[0].kept) == ("orbit", pytest.approx(due, abs=0.01))
+    # A new target may be imaged just where the dwell ends.
+    orbit = next(owed for owed in dwelling.kept if owed.name == "orbit")
+    assert (dwelling.kept[0].kept, orbit.kept) == pytest.approx((due, due), abs=0.01)
 
 
 def test_a_dwell_is_left_when_its_target_is_gone_or_done(dwelling):

@@ -14,8 +14,7 @@ from ...values.mission_parts import Target
 from ...values.plan import Plan, Skipped
 from ..assemble.assemble import with_any_gaps
 from ..problem.routing import Demand
-from ..separation.by_time.homeward import allowing_for
-from .flights.clock import allowing_late_landings
+from .homeward import allowing_ways_home
 
 # What is asked of some targets, by name, in place of what their mission asks.
 Demands = Mapping[str, Demand]
@@ -76,4 +75,4 @@ def recorded(plan: Plan, mission: Mission, demands: Demands) -> Plan:
             target = replace(_with_gaps_allowed(target), priority=priority)
         targets.append(target)
     plan = replace(plan, mission=replace(mission, targets=targets))
-    return allowing_late_landings(allowing_for(plan))
+    return allowing_ways_home(plan)

@@ -20,8 +20,9 @@ from ...assemble.flights.laps import with_laps, with_most_laps
 from ...problem.feasibility import mission_warnings
 from ...problem.route_limits import is_within_limits
 from ...separation.by_time.timetable import timetabled
+from ..homeward import seconds_past_land_by
 from ..record import recorded
-from .clock import missed_windows, seconds_past_land_by
+from .clock import missed_windows
 from .progress import whole_laps
 from .rest import Rest
 from .work_left import first_sorties

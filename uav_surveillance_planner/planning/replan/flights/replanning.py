@@ -22,11 +22,11 @@ from ....values.mission import Mission
 from ....values.plan import Plan, flight_in
 from ....verification.checks.separation import separation_faults
 from ...assemble.flights.way_home import way_home
-from ...separation.by_time.homeward import allowing_for
 from ...separation.by_time.timetable import launched_at
 from ...space.airfields.ways import airfield_corners
+from ..homeward import allowing_ways_home
 from ..record import Demands, as_many_as_fit, priority_left_out, recorded, targets_finished_in
-from .clock import allowing_late_landings, closed_window_warnings, nothing_in_time
+from .clock import closed_window_warnings, nothing_in_time
 from .plain_plan import plain_plan
 from .progress import has_landed, seconds_aloft, whole_laps
 from .rest import Rest
@@ -106,7 +106,7 @@ def _with_those_descending(plan: Plan, rest: Rest, flown: FlownSoFar) -> Plan:
     plan = replace(plan, mission=replace(plan.mission, fleet=fleet), routes=[*plan.routes, *homeward])
     if whole.separation and (faults := separation_faults(plan.parts, whole.separation)):
         raise InfeasibleError(faults[0])
-    return allowing_late_landings(allowing_for(plan))
+    return allowing_ways_home(plan)
 
 
 def _laps_to_try(rest: Rest, plain: Plan | None) -> list[int | str]:

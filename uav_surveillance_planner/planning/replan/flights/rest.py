@@ -13,9 +13,9 @@ from ....values.flight_state import FlightState, FlownSoFar
 from ....values.mission import Mission
 from ....values.mission_parts import Target
 from ....values.plan import Plan, Route, flight_in
-from ...separation.by_time.homeward import without_sliver
 from ..amending import with_own, with_own_airfields
-from .clock import late_landing_warnings, with_dwell_in_time
+from ..homeward import late_landing_warnings, without_sliver
+from .clock import with_dwell_in_time
 from .progress import (
     Battery,
     battery_after,
