@@ -19,6 +19,7 @@ import refusals
 import returns
 import routes
 import scans
+import small_areas
 import speed
 import streams
 import terrain
@@ -55,6 +56,7 @@ SUITES = {
         *(whole_flights.whole_flights, whole_flights.random_flights),
         *(ways_home.short_batteries, ways_home.draining),
         returns.returns,
+        small_areas.small_areas,
         *(clock.tsptw, clock.optw, clock.random_windows),
         *(streams.point_streams, streams.scan_streams),
         *(scans.scans, scans.roads, scans.large_scans, scans.random_scans),

@@ -12,6 +12,7 @@ from .advice.diagnosis import ADVICE_SECONDS, diagnosed, unhurried
 from .advice.skipped import with_window_warnings
 from .bounding import checked_bound, with_bound
 from .problem.options import Options
+from .separation.by_time.timetable import margin_warnings
 from .solve import Request, as_planned, solve
 
 
@@ -68,6 +69,8 @@ def plan_tour(
     except InfeasibleError as error:
         budget = Budget(ADVICE_SECONDS, cancelled, on_progress)
         raise diagnosed(unhurried(error, mission, trial, options.time_limit), mission, trial, budget) from None
+    if warnings := margin_warnings(plan):
+        plan = replace(plan, warnings=[*plan.warnings, *warnings])
     if bound is None:
         return plan
     return with_bound(plan, bound, request)

@@ -11,6 +11,8 @@ from ..values import limits
 from ..values.errors import InfeasibleError, SeparationError, TourTimeError, reworded
 from ..values.mission import Mission
 from ..values.plan import Plan
+from .assemble.flights.flight_clock import FlightClock
+from .assemble.flights.on_time import on_time
 from .flights.refusals import limits_refusal
 from .problem.problem import blocked_legs, no_route
 from .problem.routing import Routing, most_routes
@@ -127,7 +129,9 @@ def shortfall_refusal(
     if not routing.lands:
         return _tour_time_refusal(routing, parts, sorties_needed)
     if is_for_the_clock:
-        return clock_refusal(routing.mission, parts)
+        is_shared = len({part.route.aircraft for part in parts}) > 1
+        is_crowded = is_shared and not any(on_time(FlightClock(part), 0.0).late for part in parts)
+        return clock_refusal(routing.mission, parts, is_crowded=is_crowded)
     return limits_refusal(routing.mission, parts, sorties_needed)
 
 

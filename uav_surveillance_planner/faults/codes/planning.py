@@ -114,6 +114,7 @@ CODES: dict[str, Code] = {
         remedy="It gives each area its own lanes.",
     ),
     "aircraft_idle": Code("An aircraft of a fleet has no route."),
+    "apart_without_margin": Code("A fleet keeps its separation, but may not if it uses up the whole `time_margin`."),
     "off_viewpoint": Code("A target is imaged from somewhere off its viewpoint."),
     "full_view_without_loops": Code("A target asks for a full view, but for no loops."),
     "camera_too_slow": Code("The camera may not keep up with a scan's forward overlap."),

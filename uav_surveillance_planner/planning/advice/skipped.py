@@ -67,22 +67,12 @@ def _untold(plan: Plan) -> list[Skipped]:
     return [each for each in plan.skipped if Subject("target", each.target) not in told]
 
 
-def _has_the_endurance(plan: Plan, parts: list[Plan], target: Target, added_time: float | None) -> bool:
-    """Tell whether any flight, or any that is not flown, could take a target in but for the clock."""
-    able = [part for part in parts if target.is_open_to(part.route.aircraft)]
-    aircraft = [name for name in plan.mission.aircraft_names if target.is_open_to(name)]
-    if added_time is None or len(able) < len(aircraft) * plan.mission.max_sorties:
-        return True
-    return any(not _longer_limits(plan.mission, part, added_time) for part in able)
-
-
 def with_window_warnings(plan: Plan) -> Plan:
-    """Return a plan with warnings of the optional targets that it leaves out because of their windows."""
+    """Return a plan with warnings of the optional targets with windows that it leaves out."""
     targets = {target.name: target for target in plan.mission.targets if target.windows and target.priority}
     untold = [each for each in _untold(plan) if each.target in targets]
     if not untold:
         return plan
-    parts = list(plan.parts)
     warnings = []
     crowded_out = []
     for each in untold:
@@ -92,7 +82,7 @@ def with_window_warnings(plan: Plan) -> Plan:
             wording = "skipped '{name}': {reason}"
             subjects = unfit.cause.subjects
             warnings.append(Fault("target_skipped", wording, subjects=subjects, name=target.name, reason=unfit.cause))
-        elif unfit or _has_the_endurance(plan, parts, target, each.added_time):
+        else:
             crowded_out.append(target.name)
     if crowded_out:
         warning = Fault(

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from ...faults import Change, Fault, Subject
 from ...faults.phrases import phrase, strung
 from ...values.clock import Window, checked_windows, moment_at, seconds_text, stays_open
-from ...values.errors import InfeasibleError
+from ...values.errors import InfeasibleError, SeparationError
 from ...values.mission import Mission
 from ...values.mission_parts import Target
 from .advice import Fix, and_more, offering, setting
@@ -30,12 +30,19 @@ class ClockError(InfeasibleError):
     alternatives: Sequence[Sequence[Fix]] = ()
 
 
-def clock_error(causes: Sequence[Fault], fixes: Sequence[Fix], alternatives: Sequence[Sequence[Fix]]) -> ClockError:
+class CrowdedClockError(ClockError, SeparationError):
+    """Each flight could keep the clock, but not while they keep apart. Fewer aircraft may do better."""
+
+
+def clock_error(
+    causes: Sequence[Fault], fixes: Sequence[Fix], alternatives: Sequence[Sequence[Fix]], *, is_crowded: bool = False
+) -> ClockError:
     """Return the refusal with some causes, of which the last offers the fixes."""
     unlisted = [each.name for cause in causes[_LISTED:] for each in cause.subjects[:1]]
     *firsts, last = [*causes[:_LISTED], and_more(unlisted)] if unlisted else causes
     faults = [*firsts, offering(last, [together(fixes)])]
-    error = ClockError(faults[0] if not firsts else "\n".join(faults), refusals=faults if firsts else ())
+    kind = CrowdedClockError if is_crowded else ClockError
+    error = kind(faults[0] if not firsts else "\n".join(faults), refusals=faults if firsts else ())
     error.targets = tuple(dict.fromkeys(each.name for cause in causes for each in cause.subjects))
     error.fixes = fixes
     error.alternatives = alternatives

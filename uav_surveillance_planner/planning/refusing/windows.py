@@ -122,8 +122,9 @@ def _missed_window(mission: Mission, parts: Sequence[Plan], part: Plan, each: Wi
         wording = "is done there at {time}{with_margin}, {delay}"
         time = time_text(mission, math.ceil(closes - each.room_after))
         delay = _delay_of(mission, parts, part, each.visit.begins)
-        if each.room_before < _AT_ITS_OPENING_SECONDS and opens > 0:
-            delay = _Delay(phrase("though it begins as the window opens"))
+        is_own_opening = each.room_before < _AT_ITS_OPENING_SECONDS and opens > 0
+        if is_own_opening or delay.names == [each.visit.target]:
+            delay = _Delay(phrase("though it begins there as the window opens"))
     seconds = -min(each.room_before, 0.0) - min(each.room_after, 0.0)
     cause = Fault(
         "window_missed",
@@ -234,10 +235,11 @@ def _sooner_openings(mission: Mission, conflicts: Sequence[_Conflict]) -> list[F
     return [together(fixes)]
 
 
-def clock_refusal(mission: Mission, parts: Sequence[Plan]) -> ClockError:
+def clock_refusal(mission: Mission, parts: Sequence[Plan], *, is_crowded: bool = False) -> ClockError:
     """Return the refusal for the least late flights that were found, each with its launch time and its waits.
 
-    At least one of them misses the clock, or keeps it only by going over a limit.
+    At least one of them misses the clock, or keeps it only by going over a limit. It `is_crowded` if each
+    could have kept the clock alone.
     """
     over_limits = list(_limits_passed(mission, parts))
     conflicts = [*_missed_windows(mission, parts), *_late_landing(mission, parts), *over_limits]
@@ -245,4 +247,6 @@ def clock_refusal(mission: Mission, parts: Sequence[Plan]) -> ClockError:
     if over_limits and all(part.mission.launch for part in parts):
         # An aircraft may wait on the ground between two sorties.
         alternatives.append([setting(("max_sorties",), mission.max_sorties + 1)])
-    return clock_error([each.cause for each in conflicts], [each.fix for each in conflicts], alternatives)
+    return clock_error(
+        [each.cause for each in conflicts], [each.fix for each in conflicts], alternatives, is_crowded=is_crowded
+    )

@@ -13,6 +13,7 @@ from uav_surveillance_planner import (
     FleetMember,
     Plan,
     Separation,
+    Target,
     Wind,
     plan_tour,
     verify_plan,
@@ -21,7 +22,7 @@ from uav_surveillance_planner.compute.budget import Budget
 from uav_surveillance_planner.compute.jit import link
 from uav_surveillance_planner.geometry.measures.clock import landing_room, timed_visits, waits_of, windowed_visits
 from uav_surveillance_planner.planning.assemble.flights.waits import shortest_wait
-from uav_surveillance_planner.planning.separation.by_time.timetable import timetabled
+from uav_surveillance_planner.planning.separation.by_time.timetable import margin_warnings, timetabled
 from uav_surveillance_planner.values.flight_state import FlownSoFar
 
 FIELD = Airfield(-300, -200, (0.0,))
@@ -43,7 +44,7 @@ def planned(kind):
         high = replace(mission.vehicle, altitude=mission.vehicle.altitude + 40)
         fleet = [FleetMember("hawk"), FleetMember("kite", vehicle=high)]
         mission = replace(mission, targets=targets, fleet=fleet, separation=Separation(60, 20, 30))
-    return plan_tour(mission, time_limit=0.3)
+    return plan_tour(mission)
 
 
 def with_clock(plan, windows, **more):
@@ -151,9 +152,7 @@ def test_a_late_flight_says_by_how_much_and_does_not_wait_in_vain():
 
 def two_sorties():
     first = planned("plain")
-    halves = [
-        plan_tour(replace(first.mission, targets=first.mission.targets[k : k + 2]), time_limit=0.1) for k in (0, 2)
-    ]
+    halves = [plan_tour(replace(first.mission, targets=first.mission.targets[k : k + 2])) for k in (0, 2)]
     return Plan(replace(first.mission, max_sorties=2), [half.route for half in halves])
 
 
@@ -190,3 +189,22 @@ def test_a_flight_that_another_holds_on_the_ground_says_until_when():
     assert timetable.late[1 - late] == 0
     assert timetable.held_until[late] == timetable.parts[late].route.flight.launch_time > 30
     assert timetable.late[late] == pytest.approx(timetable.held_until[late] - 1)
+
+
+def test_a_fleet_keeps_apart_by_its_margin_if_it_can_and_is_otherwise_warned():
+    plan = planned("fleet")
+    usual, careful = (kept(with_clock(plan, {}, time_margin=margin)) for margin in (0.05, 0.4))
+    assert careful.last_touchdown > usual.last_touchdown + 10
+    assert margin_warnings(careful) == []
+    land_by = max(route.flight.launch_time + 1.4 * route.flight.flight_time for route in usual.routes) + 1
+    (warning,) = margin_warnings(kept(with_clock(plan, {}, time_margin=0.4, land_by=land_by)))
+    assert warning.code == "apart_without_margin"
+
+
+def test_one_aircraft_takes_all_where_two_could_not_both_be_there_in_time():
+    mission = planned("plain").mission
+    first = Target("first", 900, 0, tilt=(math.radians(30), math.radians(90)), windows=[(0, 80)])
+    second = replace(first, name="beside", y=60, aircraft=["kite"])
+    fleet = [FleetMember("hawk"), FleetMember("kite")]
+    plan = plan_tour(replace(mission, targets=[first, second], fleet=fleet, separation=Separation(150, 20)))
+    assert [route.aircraft for route in plan.routes] == ["kite"]

@@ -17,13 +17,12 @@ from ....compute.arrays import Flags, Floats
 from ....geometry.measures.clock import timed_visits
 from ....geometry.timing import ground_radius
 from ....geometry.track import Track
-from ....values.mission_parts import Separation
 from ....values.plan import flight_in
 from ...assemble.flights.flight_clock import FlightClock
 from ...assemble.flights.laps import spare_endurance
 from ...assemble.flights.on_time import TimedFlight
 from ...assemble.flights.waits import Circle, circles_at, home_leg, places_in, shortest_wait, with_circles
-from .conflicts import Stretches, barred_delays, merged
+from .conflicts import Spacing, Stretches, barred_delays, merged
 from .traffic import Traffic
 
 _MOST_TURNS = 60
@@ -119,7 +118,7 @@ class Circling:
         return self._turns_in(seconds)
 
     def kept_apart(
-        self, earliest: float, preferred: float, traffic: Sequence[Traffic], apart: Separation
+        self, earliest: float, preferred: float, traffic: Sequence[Traffic], apart: Spacing
     ) -> TimedFlight | None:
         """Return the flight with the fewest turns that keep both the clock and the separation, or None if none do."""
         mission = self._part.mission
@@ -128,7 +127,7 @@ class Circling:
 
         def is_clear(own: Stretches) -> Flags:
             barred = [barred_delays(other.stretches, own, apart) + other.begins for other in traffic]
-            return _is_outside(launches, np.concatenate([np.zeros((0, 2)), *barred]), waits, own.doubt)
+            return _is_outside(launches, np.concatenate([np.zeros((0, 2)), *barred]), waits, apart.doubt)
 
         # Whether the flight can have come so far, with a row for each number of turns and a column for each launch.
         is_open = np.zeros((len(waits), len(launches)), bool)

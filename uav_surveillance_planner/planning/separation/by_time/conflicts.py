@@ -26,21 +26,32 @@ _SPARE_SECONDS = 0.2
 _ARC_OVER_CHORD = 1.05
 
 
+@dataclass(frozen=True)
+class Spacing:
+    """A mission's `separation`, and the share of its time aloft by which each aircraft may be early or late."""
+
+    horizontal: float
+    vertical: float
+    time: float
+    doubt: float
+
+    @classmethod
+    def of(cls, mission: Mission, doubt: float = TIMING_DOUBT) -> "Spacing":
+        apart = mission.separation or Separation(0, 0)
+        return cls(apart.horizontal, apart.vertical, apart.time, doubt)
+
+
 @dataclass(frozen=True, eq=False)
 class Stretches:
-    """A flight in short stretches, each within `reach` metres of its middle, with a range of heights and times.
-
-    Its aircraft may be early or late by the share `doubt` of its time aloft.
-    """
+    """A flight in short stretches, each within `reach` metres of its middle, with a range of heights and times."""
 
     middles: Floats
     reach: Floats
     heights: Floats
     times: Floats
-    doubt: float
 
     @classmethod
-    def through(cls, mission: Mission, x: Floats, y: Floats, z: Floats, times: Floats) -> "Stretches":
+    def through(cls, x: Floats, y: Floats, z: Floats, times: Floats) -> "Stretches":
         """Return the stretches between some points of a track."""
         points = np.column_stack([x, y])
         return cls(
@@ -48,14 +59,13 @@ class Stretches:
             _ARC_OVER_CHORD * np.hypot(*np.diff(points, axis=0).T) / 2,
             np.sort(np.column_stack([z[:-1], z[1:]])),
             np.column_stack([times[:-1], times[1:]]),
-            max(TIMING_DOUBT, mission.time_margin),
         )
 
     @classmethod
     def of(cls, part: Plan) -> "Stretches":
         """Cut up one flight. Its times count from its lift-off, or from its start."""
         profile = profile_of(part, max(_FINEST_METRES, Track(part).length / _MOST_STRETCHES))
-        return cls.through(part.mission, profile.x, profile.y, profile.z, profile.time)
+        return cls.through(profile.x, profile.y, profile.z, profile.time)
 
     @classmethod
     def of_circle(cls, mission: Mission, circle: Circle, aloft: float) -> "Stretches":
@@ -66,10 +76,10 @@ class Stretches:
         x, y = np.array([(each.x, each.y) for each in (pose_after(pose, curvature, k) for k in lengths)]).T
         ones = np.ones(len(lengths))
         times = flight_times(mission, pose.yaw * ones, curvature * ones, lengths)
-        return cls.through(mission, x, y, (pose.z or 0.0) * ones, aloft + times)
+        return cls.through(x, y, (pose.z or 0.0) * ones, aloft + times)
 
     def only(self, kept: Flags | slice) -> "Stretches":
-        return Stretches(self.middles[kept], self.reach[kept], self.heights[kept], self.times[kept], self.doubt)
+        return Stretches(self.middles[kept], self.reach[kept], self.heights[kept], self.times[kept])
 
     def between(self, first: float, last: float = math.inf) -> "Stretches":
         """Return those that are flown between two times."""
@@ -79,7 +89,7 @@ class Stretches:
         """Return them with times that count from so many seconds on."""
         return replace(self, times=np.maximum(self.times - seconds, 0.0))
 
-    def near(self, others: "Stretches", apart: Separation) -> "Stretches":
+    def near(self, others: "Stretches", apart: Spacing) -> "Stretches":
         """Return those that come near the box round some others."""
         border = (apart.horizontal + others.reach.max() + self.reach)[:, None]
         is_beside = self.middles > others.middles.min(axis=0) - border
@@ -98,7 +108,7 @@ def merged(intervals: Floats) -> Floats:
     return np.column_stack([lows[np.append(0, gaps + 1)], highs[np.append(gaps, -1)]])
 
 
-def _barred_by_pairs(first: Stretches, second: Stretches, apart: Separation) -> Floats:
+def _barred_by_pairs(first: Stretches, second: Stretches, apart: Spacing) -> Floats:
     from scipy.spatial import KDTree
 
     farthest = apart.horizontal + first.reach.max() + second.reach.max()
@@ -110,11 +120,11 @@ def _barred_by_pairs(first: Stretches, second: Stretches, apart: Separation) -> 
     meets &= above < apart.vertical - _ROUNDING_METRES
     own = first.times[a[meets]]
     other = second.times[b[meets]]
-    needed = apart.time + first.doubt * own[:, 1] + second.doubt * other[:, 1] + _SPARE_SECONDS
+    needed = apart.time + apart.doubt * (own[:, 1] + other[:, 1]) + _SPARE_SECONDS
     return merged(np.column_stack([own[:, 0] - other[:, 1] - needed, own[:, 1] - other[:, 0] + needed]))
 
 
-def barred_delays(first: Stretches, second: Stretches, apart: Separation) -> Floats:
+def barred_delays(first: Stretches, second: Stretches, apart: Spacing) -> Floats:
     """Return intervals of the seconds by which the second flight may not be launched after the first."""
     found = [np.zeros((0, 2))]
     if not (apart.horizontal and apart.vertical and len(first.reach) and len(second.reach)):

@@ -14,11 +14,10 @@ import numpy as np
 
 from ....compute.arrays import Floats
 from ....compute.budget import Budget
-from ....values.mission_parts import Separation
 from ....values.plan import Plan, flight_in
 from ...assemble.flights.laps import spare_endurance
 from .circles import HoldingCircle, holding_circles, most_circles
-from .conflicts import Stretches, barred_delays
+from .conflicts import Spacing, Stretches, barred_delays
 from .traffic import Traffic
 
 _MOST_ORDERS = 24
@@ -103,7 +102,7 @@ class _Choice:
 class _Holding:
     """The search for the waits that keep some flights farthest apart in time."""
 
-    def __init__(self, traffic: Sequence[Traffic], apart: Separation, budget: Budget) -> None:
+    def __init__(self, traffic: Sequence[Traffic], apart: Spacing, budget: Budget) -> None:
         self._traffic = [_Passage(each, _NO_WAIT) for each in traffic]
         self._apart = apart
         self._budget = budget
@@ -126,7 +125,7 @@ class _Holding:
             delays = (own.begins + waits[:, None] - other.begins - other_waits)[..., None]
             gaps = np.maximum(meetings[:, 0] - delays, delays - meetings[:, 1]).min(axis=2)
             # A wait is time aloft, so it adds to the doubt.
-            least = np.minimum(least, (gaps - own.stretches.doubt * (waits[:, None] + other_waits)).min(axis=1))
+            least = np.minimum(least, (gaps - self._apart.doubt * (waits[:, None] + other_waits)).min(axis=1))
         return np.where(least >= self._apart.time, self._apart.time, np.floor(least))
 
     def _waiting(self, flight: _Flight, placed: Sequence[_Passage]) -> Iterator[_Choice]:
@@ -192,7 +191,7 @@ def _orders(parts: Sequence[Plan]) -> Iterator[tuple[int, ...]]:
     yield from dict.fromkeys(chain([by_touchdown, by_endurance], islice(permutations(by_touchdown), _MOST_ORDERS)))
 
 
-def held_apart(aircraft: Sequence[Alternatives], traffic: Sequence[Traffic], apart: Separation, budget: Budget) -> Held:
+def held_apart(aircraft: Sequence[Alternatives], traffic: Sequence[Traffic], apart: Spacing, budget: Budget) -> Held:
     """Return a flight for each aircraft. They keep apart from each other and from `traffic`, or as nearly as can be."""
     flights = [[_Flight(build, rank) for rank, build in enumerate(own)] for own in aircraft]
     firsts = [own[0].part for own in flights]

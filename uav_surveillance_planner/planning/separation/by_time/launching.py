@@ -15,13 +15,12 @@ from ....compute.arrays import Floats
 from ....compute.budget import Budget
 from ....values.flight_parts import MOST_LAPS
 from ....values.mission import Mission
-from ....values.mission_parts import Separation
 from ....values.plan import Plan, flight_in
 from ...assemble.flights.flight_clock import FlightClock
 from ...assemble.flights.laps import spare_endurance, with_ever_fewer_laps, with_laps
 from ...assemble.flights.on_time import TimedFlight, on_time
 from .circling import Circling
-from .conflicts import Stretches, barred_delays, earliest_outside
+from .conflicts import Spacing, Stretches, barred_delays, earliest_outside
 from .traffic import Traffic
 
 # In a fleet of up to this many, every order is tried.
@@ -74,13 +73,14 @@ class _Launcher:
     def __init__(
         self,
         mission: Mission,
+        apart: Spacing,
         parts: Sequence[Plan],
         traffic: Sequence[Traffic],
         earliest: Mapping[str | None, float],
         budget: Budget,
     ) -> None:
         self._mission = mission
-        self._apart = mission.separation or Separation(0, 0)
+        self._apart = apart
         self._clocks = [FlightClock(part) for part in parts]
         self._traffic = traffic
         self._earliest = earliest
@@ -220,6 +220,7 @@ class _Launcher:
 
 def launches_for(
     mission: Mission,
+    apart: Spacing,
     parts: Sequence[Plan],
     traffic: Sequence[Traffic],
     earliest: Mapping[str | None, float],
@@ -230,7 +231,7 @@ def launches_for(
     @cache
     def with_at_most(laps: int) -> list[Launch]:
         fewer = [with_laps(part, laps) if flight_in(part.route).laps > laps else part for part in parts]
-        return _Launcher(mission, fewer, traffic, earliest, budget).launches()
+        return _Launcher(mission, apart, fewer, traffic, earliest, budget).launches()
 
     def is_late(laps: int) -> bool:
         return any(launch.flight.late for launch in with_at_most(laps))
