@@ -98,7 +98,8 @@ def test_the_client_sends_whole_what_plan_tour_cannot_hold(rig):
 
 
 def test_a_whole_mission_is_continued_with_changed_targets_zones_and_wind(rig):
-    rig.start_planner(replan_time_limit=0.3)
+    # The rig sends no pose while the client waits.
+    rig.start_planner(replan_time_limit=0.3, pose_timeout=0)
     aims = [target(name, x, 0, priority=worth) for name, x, worth in (("east", 9000, 5), ("west", -9000, None))]
     rig.stream("pose", stamped(), SENSOR)
     with PlannerClient(rig.namespace) as client:
