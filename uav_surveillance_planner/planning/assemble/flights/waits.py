@@ -12,6 +12,7 @@ from typing import NamedTuple
 from ....geometry.measures.endurance import with_its_times
 from ....geometry.timing import ground_radius, lap_time, path_time
 from ....geometry.track import airborne_start, height_of, pieces_from, pose_after, transitions_of
+from ....values import limits
 from ....values.aircraft_performance import lead_in_metres
 from ....values.mission import Mission
 from ....values.mission_parts import Pose
@@ -173,6 +174,8 @@ def circle_for(part: Plan, legs: Sequence[int], seconds: float) -> Circle | None
     mission = part.mission
     tightest = ground_radius(mission)
     tightest_turns = max(seconds / shortest_wait(mission), 1.0)
+    if math.ceil(tightest_turns) * math.tau * tightest > limits.COORDINATE_METRES:
+        return None
     fewer_turns = math.floor(tightest_turns)
     shapes = [(tightest * tightest_turns / fewer_turns, fewer_turns), (tightest, math.ceil(tightest_turns))]
     for radius, turns in dict.fromkeys(shapes):
