@@ -207,6 +207,7 @@ class Agenda:
         """Give each scan of one aircraft its own standing, given those of its targets."""
         coming = [each for each in coming if each.visit.target in standings]
         waits = [each.is_needed and standings[each.visit.target].turn == WAITING for each in coming]
+        has_just_begun = all(waits) and not self._done and all(each.turn == WAITING for each in standings.values())
         for position, each in enumerate(coming):
             name = each.visit.target
             standing = standings[name]
@@ -215,7 +216,7 @@ class Agenda:
                 standing = standing._replace(turn=ANY_TURN if any(waits[position:]) else IMAGED)
             if not each.is_needed:
                 standing = standing._replace(deadline=None, is_needed=False)
-            if 0 < position == len(coming) - 1 and all(waits) and _is_due_last(standing, standings.values()):
+            if 0 < position == len(coming) - 1 and has_just_begun and _is_due_last(standing, standings.values()):
                 # A round has just ended with this visit. The next must not begin with it, though it is nearest.
                 standing = standing._replace(turn=IMAGED)
             if each.visit.scan:
