@@ -37,12 +37,14 @@ def spots_of(aim):
     """Return places all over a line or an area, as complex numbers. They keep their order when it is shifted."""
     shares = np.linspace(1e-3, 1 - 1e-3, SPOTS_ACROSS)
     if aim.extent.lines:
-        places = [shapely.line_interpolate_point(shapely.LineString(own), shares, True) for own in aim.extent.lines]
+        places = [
+            shapely.line_interpolate_point(shapely.LineString(own), shares, normalized=True) for own in aim.extent.lines
+        ]
         return shapely.get_coordinates(np.concatenate(places)) @ [1, 1j]
     shape = shapely.Polygon(aim.extent.area, aim.extent.holes)
     west, south, east, north = shape.bounds
     grid = np.add.outer(west + shares * (east - west), 1j * (south + shares * (north - south))).ravel()
-    edge = shapely.line_interpolate_point(shape.exterior, np.linspace(0, 1, 4 * SPOTS_ACROSS), True)
+    edge = shapely.line_interpolate_point(shape.exterior, np.linspace(0, 1, 4 * SPOTS_ACROSS), normalized=True)
     corners = shapely.get_coordinates([*edge, shape.exterior]) @ [1, 1j]
     return np.append(corners, grid[shapely.contains_xy(shape, grid.real, grid.imag)])
 

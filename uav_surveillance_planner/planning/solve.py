@@ -1,9 +1,9 @@
 """The one way from a mission, and what has been flown of it, to a verified plan.
 
-    takeovers -> model -> first tours -> search -> order of the round -> assembly -> separation -> verification
+    takeovers -> routing problem -> search -> assembly -> separation -> a replan's record -> verification
 
-A single tour is the case of one route, and a first plan is a replan with nothing flown. Whole flights go through
-the same model and search, and are then kept apart by their timetable.
+A single tour is the case of one route, and a first plan is a replan with nothing flown. Tours are kept apart in space,
+and whole flights by their timetable.
 """
 
 from collections.abc import Callable
@@ -25,11 +25,13 @@ from .assemble.moved_views import viewpoint_warnings
 from .assemble.other_zones import clear_of_other_zones
 from .flights.sorties import with_fewest_sorties
 from .problem.feasibility import check_targets
+from .problem.kinds import is_timetabled
 from .problem.options import Options
 from .problem.problem import terrain_lattice
 from .replan.attempts import best_attempt
 from .replan.flights.clock import on_own_clock
-from .replan.flights.replanning import continued_flights, have_all_landed, later_sorties, lattice_of_replan
+from .replan.flights.later_sorties import are_all_on_the_ground, later_sorties
+from .replan.flights.replanning import continued_flights, lattice_of_replan
 from .replan.record import Demands
 from .replan.takeover import Takeovers, Terms
 from .router import Router
@@ -66,7 +68,7 @@ def _clock_after_loading(mission: Mission, request: Request, time_limit: float |
     # An aircraft in the air that gets no route is kept clear of by a zone round its last tour.
     in_the_air = request.flown.flight_states.keys()
     needs_zones = bool(in_the_air - set(mission.aircraft_names) or (in_the_air and close_groups(mission)))
-    needs_zones = needs_zones and not mission.is_whole_flight
+    needs_zones = needs_zones and not is_timetabled(mission)
     needs = mission, request.options.method
     load_kernels(needs, lambda: announcer.report("compiling", 0.0), needs_zones=needs_zones)
     return Budget(time_limit, request.cancelled, request.on_progress)
@@ -123,7 +125,7 @@ def _attempt(request: Request, mission: Mission, terms: Terms, budget: Budget) -
     takeovers = Takeovers(mission, request.flown, request.demands, terms)
     takeovers.take_over(_plan_afresh, budget)
     onward = takeovers.onward
-    continues_flights = onward.is_whole_flight and bool(request.flown.flight_states)
+    continues_flights = is_timetabled(onward) and bool(request.flown.flight_states)
     lattice = lattice_of_replan(onward, budget) if continues_flights else terrain_lattice(onward)
     router = Router(request.options, takeovers, lattice)
     warm_start = request.warm_start or takeovers.warm_start()
@@ -137,7 +139,7 @@ def _attempt(request: Request, mission: Mission, terms: Terms, budget: Budget) -
 
     if continues_flights:
         plan = router(onward, {}, warm_start, budget)
-    elif onward.is_whole_flight:
+    elif is_timetabled(onward):
         plan = takeovers.recorded(with_fewest_sorties(onward, flights_kept_apart, budget))
     else:
         plan = takeovers.recorded(takeovers.joined(separated_plan(onward, router, takeovers, warm_start, budget)))
@@ -222,7 +224,7 @@ def _solve_flights_under_way(mission: Mission, request: Request) -> Plan:
     def plan_afresh(rest: Mission, flown: FlownSoFar, demands: Demands) -> Plan:
         return _solve(rest, replace(request, flown=flown, demands=demands or request.demands))
 
-    if not request.flown.flight_states or have_all_landed(request.flown):
+    if are_all_on_the_ground(request.flown):
         return later_sorties(mission, request.flown, plan_afresh)
     check_resolutions(mission)
     options = request.options

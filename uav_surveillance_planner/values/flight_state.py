@@ -80,7 +80,6 @@ class FlightState:
     start: Pose
     now: float
     round: Round
-    queue: tuple[str, ...]  # the order in which that plan goes on, with any base
     dwelling: DwellProgress | None
     seconds_aloft: float | None = None
 

@@ -276,14 +276,14 @@ class Continuation:
         reserve: the seconds of endurance that a whole flight was first to land with.
         laps_left: how many laps a whole flight still owed, with the part of the one under way.
         sorties_left: how many more whole flights each aircraft may make after this one.
-        this_round: with lines or areas, how many of a tour's first visits finish the round under way; 0 for all.
+        this_round: in older plans with lines or areas, how many of the first visits finish the round under way.
         separation: the separation that a fleet was to keep, where a replan could keep only the lesser one in its
             mission.
         shortfall: the seconds of its mission's endurance that a whole flight's battery does not hold. They were added
             so that the way home could be planned at all.
         land_by: the latest touchdown that was asked for, where a replan could keep only the later one in its mission.
-        completing_visits: the name of each line or area whose imaging is complete at another visit than `this_round`
-            implies, with that visit's index.
+        completing_visits: the name of each line or area whose imaging is complete before its last visit, with the
+            index of the visit that completes it.
     """
 
     after: float

@@ -12,6 +12,8 @@ from uav_surveillance_planner import (
     CircleZone,
     Continuation,
     InputError,
+    PolygonZone,
+    Pose,
     VerificationError,
     Wind,
     load_mission,
@@ -124,6 +126,23 @@ def test_waiting_targets_come_first_and_the_initial_time_binds_no_more(dwelling)
 def test_a_new_target_that_would_make_others_late_waits_for_the_next_round(dwelling):
     order = dwelling.replan(targets=[ORBIT, *OTHERS, target("far", 4000, -40000, loops=1)]).route.order
     assert order.index("far") > max(order.index("north"), order.index("west"))
+
+
+def test_a_zone_that_makes_a_target_late_is_warned_of():
+    flight = ChangingFlight(mission(*OTHERS, start=Pose(4000, -9000, math.pi / 2)))
+    wall = PolygonZone("wall", [(-30000, -4000), (30000, -4000), (30000, -3500), (-30000, -3500)])
+    (warning,) = flight.replan(keep_out=[wall]).warnings
+    flight.fly(3000)
+    late = {owed.name for owed in flight.kept if owed.tours_late > 0.5}
+    assert (warning.code, {subject.name for subject in warning.subjects}) == ("target_late", late)
+    assert late == {"north", "west"}
+
+
+def test_a_round_does_not_begin_with_the_target_that_ended_the_last():
+    flight = ChangingFlight(mission(*(target(f"T{k}", 9000 * k, 6000 * (k % 2), loops=1) for k in range(4))))
+    last = flight.plan.route.order[-1]
+    flight.fly(flight.open[last].due + 1)
+    assert flight.replan().route.order[-1] == last
 
 
 def test_an_unknown_name_cannot_be_done(dwelling):

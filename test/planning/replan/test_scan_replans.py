@@ -4,11 +4,22 @@ from dataclasses import replace
 
 import pytest
 from builders import ORIGIN, target
-from surveys import SURVEYOR, area, assert_covered, imaged_ground, line, shape_of, survey
+from changing_flight import ChangingFlight, fly_random_stream, moved
+from surveys import FIXED, SURVEYOR, area, assert_covered, imaged_ground, line, shape_of, survey
 from whole_flights import RUNWAY, assert_whole
 
-from uav_surveillance_planner import arrivals, continue_tour, load_plan, plan_tour, save_plan, verify_plan
+from uav_surveillance_planner import (
+    Continuation,
+    Pose,
+    arrivals,
+    continue_tour,
+    load_plan,
+    plan_tour,
+    save_plan,
+    verify_plan,
+)
 from uav_surveillance_planner.review.live.course import flight_state_at
+from uav_surveillance_planner.values.flight_state import completing_visits
 
 FOREST = area("forest", [(300, 0), (1500, 0), (1500, 1200), (300, 1200)])
 NEW = target("new", -300, 900, (30, 80))
@@ -53,3 +64,62 @@ def test_a_round_waits_for_a_target_until_its_last_visit():
     before = flight_state_at(plan, first.end_time + 1).round
     assert "field" in before.waiting
     assert before.deadlines["field"].due == pytest.approx(last.end_time)
+
+
+def test_a_large_new_area_waits_for_the_next_round():
+    """Its lanes take nearly four times as long as the tour of the points, which it once delayed by all of that."""
+    places = [(827, 619), (-579, 27), (681, -472), (200, 979), (-524, 614), (-599, 983), (745, 965), (552, 957)]
+    points = [target(f"T{number}", *place, (20, 70)) for number, place in enumerate(places)]
+    vehicle = replace(SURVEYOR, altitude=120, camera=replace(SURVEYOR.camera, focal_mm=35))
+    flight = ChangingFlight(survey(*points, vehicle=vehicle, start=Pose(0, 0, 0)))
+    tour_time = flight.plan.route.tour_time
+    flight.fly(58)
+    plan = flight.replan(targets=[*points, area("g", [(-600, -300), (300, -300), (300, 600), (-600, 600)])])
+    assert plan.route.tour_time > 3 * tour_time
+    assert (plan.warnings, "g" in plan.route.continuation.waiting) == ((), False)
+    flight.fly(2 * plan.route.tour_time)
+    assert "g" in {owed.name for owed in flight.kept}
+    assert max(owed.tours_late for owed in flight.deadlines) <= 0.3 + 1e-3
+
+
+@pytest.mark.parametrize("seed", range(1, 9))
+def test_no_target_is_half_a_tour_late_among_lines_and_areas(seed):
+    flight = fly_random_stream(seed, 5, scanned_share=0.35)
+    assert any(plan.mission.has_scans for plan in flight.plans)
+    assert [owed for owed in flight.deadlines if owed.tours_late > 0.5 and not flight.gusts_during(owed)] == []
+
+
+@pytest.fixture(scope="module", params=[{}, {"vehicle": FIXED, "lead_in": 60}], ids=["gimbal", "lead-in"])
+def along_a_lane(request):
+    """A plan of the forest, and the seconds at which it is half way along its middle lane."""
+    plan = plan_tour(survey(FOREST, **request.param))
+    lane = arrivals(plan)[len(plan.route.visits) // 2]
+    return plan, (lane.time + lane.end_time) / 2
+
+
+def test_a_lane_under_way_is_flown_straight_on_and_the_area_is_no_later(along_a_lane, tmp_path):
+    plan, seconds = along_a_lane
+    rest = continue_tour(plan, seconds)
+    assert rest.route.initial_time < 0.1
+    assert rest.route.visits[0].pose.yaw == pytest.approx(rest.mission.start.yaw, abs=1e-6)
+    complete = arrivals(rest)[completing_visits(rest.route)["forest"]].end_time
+    assert seconds + complete == pytest.approx(arrivals(plan)[-1].end_time, abs=0.05 * plan.route.tour_time)
+    save_plan(rest, tmp_path / "rest.json")
+    assert load_plan(tmp_path / "rest.json").route == rest.route
+
+
+def test_an_area_that_drifts_keeps_its_lanes_and_what_was_scanned(along_a_lane):
+    plan, seconds = along_a_lane
+    rest = continue_tour(plan, seconds, replace(plan.mission, targets=[moved(FOREST, 3 + 4j)]))
+    assert_covered(rest)
+    assert scanned_metres(rest) < 1.03 * scanned_metres(plan)
+    complete = arrivals(rest)[completing_visits(rest.route)["forest"]].end_time
+    assert seconds + complete < arrivals(plan)[-1].end_time + 0.15 * plan.route.tour_time
+
+
+def test_an_older_replan_still_says_where_its_round_ends(along_a_lane):
+    plan, _ = along_a_lane
+    older = replace(plan, routes=[replace(plan.route, continuation=Continuation(0, this_round=2))])
+    rest = continue_tour(older, 0.0)
+    complete = arrivals(rest)[completing_visits(rest.route)["forest"]].end_time
+    assert complete < arrivals(plan)[3].end_time

@@ -7,16 +7,16 @@ Deadlines here count from the start of the replan.
 
 import math
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
-from ...geometry.track import Track
-from ...values.flight_state import FlightState, FlownSoFar, RevisitDeadline, completing_visits
+from ...values.flight_state import FlightState, FlownSoFar, RevisitDeadline
 from ...values.mission import Mission
 from ...values.mission_parts import Target
 from ...values.plan import Visit
 from ..evaluate.model import ANY_TURN, IMAGED, NEW, WAITING
 from .changes import has_same_needs, shift_of
+from .order_flown import ComingVisit, in_order_flown
 
 if TYPE_CHECKING:
     from ..coverage.laying.strips import Strip
@@ -24,7 +24,6 @@ if TYPE_CHECKING:
 
 # A target counts as a new one once the way to its new place and back takes this fraction of a tour.
 _FARTHEST_DRIFT = 0.05
-_ROUNDING_METRES = 1e-6
 _LEAST_URGENT_FIRST = (IMAGED, ANY_TURN, NEW, WAITING)
 
 
@@ -45,56 +44,6 @@ class Standing(NamedTuple):
 
     def urgency(self) -> tuple[bool, int]:
         return self.is_needed, _LEAST_URGENT_FIRST.index(self.turn)
-
-
-@dataclass(frozen=True)
-class _Coming:
-    """A visit of the plan in force. `is_needed` is as for `Standing`. A whole flight may have no lap left to fly it."""
-
-    visit: Visit
-    is_needed: bool
-    is_flown_again: bool
-
-
-def _in_order_flown(state: FlightState, own: Mission) -> list[_Coming]:
-    """Return a lap of an aircraft's visits from where it is. A scan that is under way is cut, to be first and last."""
-    route = state.plan.route
-    track = Track(state.plan)
-    starts = track.visit_distances.tolist()
-    laps = []
-    for visit, start in zip(route.visits, starts, strict=True):
-        past_its_end = state.along + _ROUNDING_METRES - start - sum(each.length for each in visit.imaging_track)
-        laps.append(math.ceil(past_its_end / (track.tour_length or past_its_end)) if past_its_end > 0 else 0)
-    order = sorted(range(len(laps)), key=laps.__getitem__)
-    position_of = {index: position for position, index in enumerate(order)}
-    completing = completing_visits(route)
-    coming = []
-    for position, index in enumerate(order):
-        visit = route.visits[index]
-        is_needed = position <= position_of[completing[visit.target]]
-        coming.append(_Coming(visit, is_needed, route.flight is None or laps[index] < route.flight.laps))
-    first = coming[0]
-    flown_metres = state.along - starts[order[0]] - laps[order[0]] * track.tour_length
-    if first.visit.scan is None or flown_metres <= 0:
-        return coming
-    # Missions of points do not wait for shapely.
-    from .scan_progress import cut_at_the_aircraft
-
-    target = next(each for each in state.plan.mission.targets if each.name == first.visit.target)
-    flown, rest = cut_at_the_aircraft(first.visit, flown_metres, own, target)
-    before = [replace(first, visit=rest)] if rest else []
-    after = [replace(first, visit=flown, is_needed=False)] if flown else []
-    return [*before, *coming[1:], *after]
-
-
-def _shifted(coming: _Coming, shifts: Mapping[str, complex]) -> _Coming:
-    """Return a scan that has moved with its target. The search moves a visit to a point to the nearest valid pose."""
-    visit = coming.visit
-    shift = shifts.get(visit.target)
-    if visit.scan is None or not shift:
-        return coming
-    pose = replace(visit.pose, x=visit.pose.x + shift.real, y=visit.pose.y + shift.imag)
-    return replace(coming, visit=replace(visit, pose=pose))
 
 
 def _is_due_last(standing: Standing, among: Collection[Standing]) -> bool:
@@ -148,33 +97,35 @@ class Agenda:
         return self._still_wanted(state.round.deadlines)
 
     def _add_round(self, aircraft: str | None, state: FlightState, finishing: str | None) -> None:
+        """Add one aircraft's targets and visits."""
+        has_route = aircraft in self._mission.aircraft_names
+        own = self._mission.flown_by(aircraft, self._mission.targets[:1]) if has_route else state.plan.mission
         waiting = self._waiting_in(aircraft, state, finishing)
         self.waiting |= waiting
-        own = state.plan.mission
-        if aircraft in self._mission.aircraft_names:
-            own = self._mission.flown_by(aircraft, self._mission.targets[:1])
-        coming = _in_order_flown(state, own)
+        coming = in_order_flown(state, own)
         if dwelling := state.dwelling:
-            # Once it is finished it comes last, and otherwise it begins again.
+            # A dwell that is finished comes last, and a dwell that is broken off begins again.
             coming.sort(key=lambda each: each.visit.target == dwelling.target, reverse=not finishing)
-        flown_again = {each.visit.target for each in coming if each.is_flown_again} - {finishing}
+        flown_again = {each.visit.target for each in coming if each.is_flown_again}
         standings = {}
         shifts = {}
         for name in self._still_wanted(state.round.deadlines):
-            deadline = state.round.deadlines[name]
-            self.deadlines[name] = deadline = replace(deadline, due=deadline.due - state.now)
-            if (shift := self._shift_since(deadline, own)) is not None:
-                shifts[name] = shift
-            is_kept = name in flown_again and self._keeps_its_deadline(name, aircraft, name in waiting)
-            turn = WAITING if name in waiting else IMAGED
-            standings[name] = Standing(turn, deadline if is_kept else None, aircraft=aircraft)
-            self._set_standing(name, standings[name])
-            if not is_kept and name != finishing:
+            deadline = replace(state.round.deadlines[name], due=state.round.deadlines[name].due - state.now)
+            self.deadlines[name] = deadline
+            shifts[name] = self._shift_since(deadline, own)
+            standing = Standing(WAITING if name in waiting else IMAGED, aircraft=aircraft)
+            stays = has_route and name in flown_again and self._targets[name].is_open_to(aircraft)
+            # What a withdrawn aircraft leaves comes before any target is imaged again, whatever that one's deadline.
+            gives_way = self._has_handover and name not in waiting
+            if gives_way or not stays:
                 self.renewable.add(name)
-        useless = standings.keys() - shifts.keys()
-        coming = [_shifted(each, shifts) for each in coming if each.visit.target not in useless]
-        self.visits[aircraft] = [each.visit for each in coming]
-        self._add_visits(coming, standings)
+            elif name != finishing:
+                standing = standing._replace(deadline=deadline)
+            standings[name] = standing
+            self._set_standing(name, standing)
+        usable = [each.shifted(shift) for each in coming if (shift := shifts.get(each.visit.target, 0j)) is not None]
+        self.visits[aircraft] = [each.visit for each in usable]
+        self._add_visits(usable, standings)
 
     def _shift_since(self, deadline: RevisitDeadline, own: Mission) -> complex | None:
         """Return how far a target's visits move with it, or None if they no longer serve. Note if it has changed."""
@@ -191,11 +142,6 @@ class Agenda:
         self.changed.add(target.name)
         return None
 
-    def _keeps_its_deadline(self, name: str, aircraft: str | None, is_waiting: bool) -> bool:
-        """Tell whether the search is to keep a deadline. What a withdrawn aircraft leaves comes before any repeat."""
-        has_its_aircraft = aircraft in self._mission.aircraft_names and self._targets[name].is_open_to(aircraft)
-        return has_its_aircraft and (is_waiting or not self._has_handover)
-
     def _set_standing(self, name: str, standing: Standing) -> None:
         """Give a target its standing. A line or an area that aircraft share has the most urgent of theirs."""
         if name in self.changed:
@@ -203,7 +149,7 @@ class Agenda:
             standing = Standing(NEW if standing.turn == WAITING else IMAGED)
         self._standings[name] = max(standing, self._standings.get(name, standing), key=Standing.urgency)
 
-    def _add_visits(self, coming: Sequence[_Coming], standings: Mapping[str, Standing]) -> None:
+    def _add_visits(self, coming: Sequence[ComingVisit], standings: Mapping[str, Standing]) -> None:
         """Give each scan of one aircraft its own standing, given those of its targets."""
         coming = [each for each in coming if each.visit.target in standings]
         waits = [each.is_needed and standings[each.visit.target].turn == WAITING for each in coming]

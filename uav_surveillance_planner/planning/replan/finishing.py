@@ -20,7 +20,7 @@ from ...verification.checks.camera import has_its_share, share_on_target
 from ...verification.checks.shapes import Piece
 from ...verification.verifier import is_flyable_finish
 
-_SEARCH_SHARE = 0.15
+_SEARCH_FRACTION = 0.15
 _ROUNDING = 1e-3
 # Plans a mission from its start, within a time limit.
 Planner = Callable[[Mission, float | None], Plan]
@@ -120,7 +120,7 @@ def _on_new_circle(
     rest = replace(target, loops=max(target.loops - loops, 0), dwell_time=max(target.dwell_time - loops * lap, 0))
     if not loops or not rest.dwells:
         return None
-    seconds = max(budget.seconds_left() * _SEARCH_SHARE, 1e-3) if budget.is_timed else None
+    seconds = max(budget.seconds_left() * _SEARCH_FRACTION, 1e-3) if budget.is_timed else None
     try:
         plan = planner(replace(as_tour(mission), targets=[replace(rest, priority=None)]), seconds)
     except InfeasibleError:
@@ -129,6 +129,9 @@ def _on_new_circle(
     (visit,) = plan.route.visits
     way = track.at(np.linspace(0, track.initial_length, 500))
     if visit.dwell is None or view_depth(aimed_targets(mission)[target.name], way.x, way.y, way.z).min() < 0:
+        return None
+    if target.loops and visit.dwell.curvature * dwelling.radius < 0:
+        # Loops the other way round would undo those that were flown, when the flight is reviewed.
         return None
     arc = Segment(visit.dwell.curvature, math.tau * visit.dwell.radius * visit.dwell.loops)
     arc_seconds = plan.route.tour_time - path_time(mission, visit.pose.yaw, visit.leg)

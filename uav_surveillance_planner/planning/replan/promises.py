@@ -1,5 +1,6 @@
 """What a replanned route promises to the next replan: the round that it keeps, and each target's deadline."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -7,6 +8,7 @@ from ...faults import Fault, Figure
 from ...faults.fault import within
 from ...faults.parts import Subject, subjects_of
 from ...geometry.measures.clock import timed_visits
+from ...geometry.timing import path_time
 from ...values.flight_state import RevisitDeadline, completing_visits
 from ...values.plan import Continuation, Plan, Route
 from ...values.validation import listing
@@ -49,62 +51,69 @@ def _completing_visits(part: Plan, standings: list[Standing]) -> dict[str, int]:
     return dict(visits) | {name: index for name, index in visits if standings[index].is_needed}
 
 
-def _lateness_warning(tours_late: dict[str, float], seconds: float) -> Fault:
-    names = sorted(tours_late, key=tours_late.__getitem__, reverse=True)
-    return Fault(
+def _deadlines(part: Plan, agenda: Agenda, ends: Mapping[str, float]) -> dict[str, RevisitDeadline]:
+    """Return the deadline of each target of a route, given the seconds at which it is complete."""
+    deadlines = {}
+    for target in part.mission.targets:
+        name = target.name
+        deadline = agenda.deadlines.get(name)
+        if deadline is None or (name in agenda.renewable and ends[name] > deadline.limit(MOST_TOURS_LATE)):
+            deadline = RevisitDeadline(target, ends[name], part.route.tour_time)
+        deadlines[name] = deadline
+    return deadlines
+
+
+def _lateness_warnings(agenda: Agenda, ends: Mapping[str, float]) -> list[Fault]:
+    """Name the targets that are over half a tour late, the latest first. A target that counts as new is never late."""
+    seconds_late = {}
+    for name in ends.keys() & agenda.deadlines.keys() - agenda.changed:
+        deadline = agenda.deadlines[name]
+        if ends[name] > deadline.limit(_TOURS_LATE_WARNED_OF):
+            seconds_late[name] = ends[name] - deadline.due
+    if not seconds_late:
+        return []
+    names = sorted(seconds_late, key=lambda name: (-seconds_late[name], name))
+    warning = Fault(
         "target_late",
         "imaged over half a tour later than was planned, by up to {late:.0f}: {names}",
         subjects=subjects_of("target", names),
-        late=Figure(seconds, "s"),
+        late=Figure(seconds_late[names[0]], "s"),
         names=listing(names),
     )
+    return [warning]
 
 
-def promised(part: Plan, agenda: Agenda, drift_room: float) -> Promised:
+def _order_warning(aircraft: str | None) -> Fault:
+    warning = Fault("order_not_kept", "no tour within the limits was found that keeps the order of this round")
+    return within(f"aircraft '{aircraft}'", warning, Subject("aircraft", aircraft)) if aircraft else warning
+
+
+def promised(part: Plan, resumed: Continuation, agenda: Agenda, drift_room: float) -> Promised:
     """Return a route that continues a flight, with the round that it keeps and its targets' deadlines."""
     route = part.route
-    resumed = route.continuation or Continuation(0.0)
     standings = _standings(part, agenda)
     completing = _completing_visits(part, standings)
     turns = [standing.turn for standing in standings]
     first_repeat = turns.index(IMAGED) if IMAGED in turns else len(turns)
-    targets = {target.name: target for target in part.mission.targets}
-    ends = [each.ends for each in timed_visits(part)]
-    waiting = set()
-    deadlines = {}
-    seconds_late = {}
-    for name, index in completing.items():
-        deadline = agenda.deadlines.get(name)
-        if deadline and name != resumed.target and name not in agenda.changed:
-            seconds_late[name] = ends[index] - deadline.due
-        if deadline is None or (name in agenda.renewable and ends[index] > deadline.limit(MOST_TOURS_LATE)):
-            deadline = RevisitDeadline(targets[name], ends[index], route.tour_time)
-        deadlines[name] = deadline
-        if index < first_repeat or (name in agenda.waiting and name not in agenda.changed):
-            waiting.add(name)
-    this_round = max((completing[name] + 1 for name in waiting), default=0) % len(route.visits)
+    still_waiting = agenda.waiting - agenda.changed
+    waiting = {name for name, index in completing.items() if index < first_repeat or name in still_waiting}
+    visits = timed_visits(part)
+    ends = {name: visits[index].ends for name, index in completing.items()}
     if resumed.target:
         # A dwell waits until it has really been flown.
         waiting = {resumed.target} if route.aircraft in agenda.ending_rounds else {*waiting, resumed.target}
-        deadlines[resumed.target] = agenda.deadlines[resumed.target]
+        ends[resumed.target] = path_time(part.mission, part.mission.start.yaw, route.initial[: resumed.segment + 1])
+    deadlines = _deadlines(part, agenda, ends)
     continuation = replace(
         resumed,
         waiting=sorted(waiting or deadlines),
         deadlines=[(name, each.due, each.tour_time) for name, each in deadlines.items()],
         drift_room=drift_room,
-        this_round=this_round if part.mission.has_scans else 0,
+        completing_visits=sorted(completing.items() - completing_visits(route).items()),
     )
-    implied = completing_visits(replace(route, continuation=continuation))
-    continuation = replace(continuation, completing_visits=sorted(completing.items() - implied.items()))
-    warnings = []
-    tours_late = {name: seconds / max(agenda.deadlines[name].tour_time, 1.0) for name, seconds in seconds_late.items()}
-    if late := {name: tours for name, tours in tours_late.items() if tours > _TOURS_LATE_WARNED_OF}:
-        warnings.append(_lateness_warning(late, max(seconds_late[name] for name in late)))
+    warnings = _lateness_warnings(agenda, ends)
     if WAITING in turns[first_repeat:]:
-        warning = Fault("order_not_kept", "no tour within the limits was found that keeps the order of this round")
-        if route.aircraft:
-            warning = within(f"aircraft '{route.aircraft}'", warning, Subject("aircraft", route.aircraft))
-        warnings.append(warning)
+        warnings.append(_order_warning(route.aircraft))
     return Promised(replace(route, continuation=continuation), warnings)
 
 

@@ -45,7 +45,7 @@ def _with_gaps_allowed(target: Target) -> Target:
 
 
 def _with_gaps_found(plan: Plan) -> Plan:
-    """Return a replan of whole flights with its gaps. Any line or area may have some, once an aircraft goes home."""
+    """Return a replan with its gaps. Any line or area may have some, once an aircraft that shared it goes home."""
     lenient = replace(plan.mission, targets=list(map(_with_gaps_allowed, plan.mission.targets)))
     return replace(with_any_gaps(replace(plan, mission=lenient)), mission=plan.mission)
 
@@ -62,8 +62,7 @@ def recorded(plan: Plan, mission: Mission, demands: Demands) -> Plan:
     plan = replace(plan, mission=mission, skipped=skipped)
     if not demands:
         return plan
-    if mission.is_whole_flight and mission.has_scans:
-        plan = _with_gaps_found(plan)
+    plan = _with_gaps_found(plan)
     in_part = {gap.target for gap in plan.gaps}
     finished = targets_finished_in(plan)
     targets = []

@@ -1,19 +1,16 @@
 """What aircraft in the air have scanned so far, and what that leaves of each line and area."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 import shapely
 
-from ...compute.arrays import Floats
 from ...geometry.scans.curves import Curve, split_scan
 from ...geometry.scans.gaps import left_by_scans
 from ...geometry.scans.shapes import ground_of_shapes, limited_to, union_of
-from ...geometry.track import Track
 from ...values.aircraft_performance import lead_out_metres
 from ...values.extent import amended
-from ...values.flight_state import FlightState
 from ...values.mission import Mission
 from ...values.mission_parts import Target, extent_in
 from ...values.plan import Plan, Route, Visit, strips_of
@@ -58,29 +55,13 @@ def cut_at_the_aircraft(visit: Visit, metres: float, own: Mission, target: Targe
     return split_scan(visit, metres + lead_in + _AHEAD_METRES)
 
 
-def _scans_between(route: Route, starts: Floats, first: float, last: float) -> list[Visit]:
-    """Return the scans, or their parts, between two distances of a lap whose visits begin at `starts`."""
-    scans = []
-    for visit, start in zip(route.visits, starts.tolist(), strict=True):
-        if visit.scan and start >= first and (flown := split_scan(visit, last - start)[0]):
-            scans.append(flown)
-    return scans
-
-
-def scans_flown(state: FlightState) -> list[Visit]:
-    """Return the scans that an aircraft has flown in this round, which for a whole flight ends with its last lap."""
-    route = state.plan.route
-    track = Track(state.plan)
-    along = state.along + _AHEAD_METRES
-    if route.flight and along >= track.lap_distances[-1, 0]:
-        return _scans_between(route, track.lap_distances[-1], -math.inf, along)
-    starts = track.visit_distances
-    origin = float(starts[route.continuation.this_round if route.continuation else 0])
-    if along > track.initial_length:
-        along = track.initial_length + (along - track.initial_length) % track.tour_length
-    if along >= origin or origin == starts[0]:
-        return _scans_between(route, starts, origin, along)
-    return _scans_between(route, starts, origin, math.inf) + _scans_between(route, starts, -math.inf, along)
+def scans_flown(route: Route, metres_into: Mapping[int, float]) -> list[Visit]:
+    """Return what has been flown of a route's scans. `metres_into` is for the visits that are still owed, by index."""
+    flown = []
+    for index, visit in enumerate(route.visits):
+        if visit.scan and (part := split_scan(visit, metres_into.get(index, math.inf) + _AHEAD_METRES)[0]):
+            flown.append(part)
+    return flown
 
 
 def rest_of(target: Target, earlier: Target, plan: Plan, scans: Iterable[Visit]) -> Target | None:

@@ -112,14 +112,14 @@ class Takeovers:
         )
 
     def _own_targets(self, name: str | None) -> set[str]:
-        """Return the targets that an aircraft may keep. One that was left on an older tour keeps none."""
+        """Return the targets that an aircraft may keep. An aircraft that was left on an older tour keeps none."""
         if self.flown.plan and all(route.aircraft != name for route in self.flown.plan.routes):
             return set()
         is_open = {target.name for target in self.mission.targets if target.is_open_to(name)}
         return is_open.intersection(self.flying[name].round.deadlines).difference(self.flown.done)
 
     def _is_searched(self, target: Target) -> bool:
-        """Tell whether a target could still be imaged. The search says what a tour's others would add."""
+        """Tell whether a target is put to the search. Without demands all are, to learn what the skipped would add."""
         return not self._demands or self._priority_of(target) != 0
 
     def _priority_of(self, target: Target) -> float | None:
@@ -172,6 +172,7 @@ class Takeovers:
             delay = self.flown.delays.get(own.aircraft, self.flown.earliest_launches.get(own.aircraft, 0.0))
             limits.append(replace(given, earliest_launch=delay).after(finish.seconds if finish else 0.0))
         in_rounds = self.flying.keys() if self._agenda else ()
+        # Targets that are shared out afresh need quite other routes, but lanes that are part flown gain nothing by it.
         keeps_order = self._terms.retention == Retention.TARGETS or (self.flying and self.mission.has_scans)
         return replace(routing, limits=limits, in_rounds=in_rounds, least_gain=_LEAST_GAIN if keeps_order else 0.0)
 
@@ -232,7 +233,7 @@ class Takeovers:
         for part in plan.parts:
             route = part.route
             if route.continuation and not all(map(self.mission.is_base, route.order)):
-                route, own = promised(part, self._agenda, self._terms.drift_room)
+                route, own = promised(part, route.continuation, self._agenda, self._terms.drift_room)
                 warnings += own
             routes.append(route)
         return replace(plan, routes=routes, warnings=warnings)

@@ -72,7 +72,7 @@ class Course:
         just_after = along + 1e-6
         owed = self.round_after(spans, now)[0]
         dwelling = table.dwelling(just_after) or table.coming_dwell(along)
-        return FlightState(stretch.plan, along, start, now, owed, table.queue(just_after), dwelling)
+        return FlightState(stretch.plan, along, start, now, owed, dwelling)
 
     def flight_state_off_track(self, start: Pose, now: float) -> FlightState:
         """Return the state of an aircraft that is not following its plan.
@@ -81,7 +81,7 @@ class Course:
         """
         stretch = self.navigator.stretches[-1]
         along = 0.0 if len(self.navigator.stretches) > 1 else self.navigator.distance
-        return FlightState(stretch.plan, along, start, now, self._rounds[stretch], stretch.timetable.queue(along), None)
+        return FlightState(stretch.plan, along, start, now, self._rounds[stretch], None)
 
     def _fly(self, spans: list[Span], now: float, only: set[str] | None = None) -> None:
         self._rounds[spans[-1][0]], self._imaged_to = self.round_after(spans, now, only)

@@ -3,11 +3,9 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import islice
 
 from ...geometry.track import Track
 from ...values.flight_state import DwellProgress, RevisitDeadline, Round, completing_visits
-from ...values.mission_parts import BASE
 from ...values.plan import Plan
 
 
@@ -102,18 +100,6 @@ class Timetable:
             return None
         approach = tuple(self._track.segments(distance, slot.start))
         return DwellProgress(slot.target, slot.radius, 0.0, (slot.end - slot.start) / lap, approach)
-
-    def queue(self, distance: float) -> tuple[str, ...]:
-        """Return the targets and any base, in the order in which they come from a distance on."""
-        ends: dict[str, float] = {}
-        for slot in islice(self.slots(distance), len(self._lap) + 1):
-            if slot is not NO_MORE:
-                ends.setdefault(slot.target, slot.end)
-        if self._plan.mission.base:
-            first_pass = float(self._track.visit_distances[self._plan.route.order.index(BASE)])
-            laps = math.ceil(max(distance - first_pass, 0.0) / self._track.tour_length)
-            ends[BASE] = first_pass + laps * self._track.tour_length
-        return tuple(sorted(ends, key=ends.__getitem__))
 
     def first_round(self, now: float) -> Round:
         """Return the round that a plan made afresh begins."""

@@ -133,3 +133,19 @@ def test_a_dwell_that_a_replan_finishes_survives_another(plan):
     again = continue_tour(continue_tour(plan, dwell.time + 3), 2.0)
     assert_whole(again)
     assert again.route.continuation.target == dwell.target
+
+
+def test_a_replans_mission_changes_only_the_targets_that_it_has_no_visit_to(plan):
+    seconds = after_visit(plan, 1)
+    new = continue_tour(plan, seconds, endurance_left=480 + plan.route.flight.flight_time - seconds)
+    given = {aim.name: aim for aim in plan.mission.targets}
+    changed = {aim.name: aim.priority for aim in new.mission.targets if aim != given[aim.name]}
+    assert changed == dict.fromkeys(new.imaged, 0) | {each.target: 1 for each in new.skipped}
+    assert (bool(new.imaged), bool(new.skipped), len(new.route.order) > 1) == (True, True, True)
+
+
+def test_an_imaged_target_that_has_moved_is_required_again_by_every_later_replan(plan):
+    first = continue_tour(plan, after_visit(plan, 1))
+    targets = [replace(aim, x=aim.x + 400) if aim.name in first.imaged else aim for aim in first.mission.targets]
+    second = continue_tour(first, 0.0, replace(first.mission, targets=targets))
+    assert first.imaged[0] in continue_tour(second, 0.0).route.order

@@ -12,17 +12,17 @@ from ....values.plan import flight_in
 
 # A battery that seems to drain faster than this was more likely not full.
 _MOST_DRAIN = 1.5
-# The drain so far counts as if measured over this share of the battery, since that is read in whole per cent.
-_TRUSTED_SHARE = 0.05
+# The drain so far counts as if measured over this fraction of the battery, since that is read in whole per cent.
+_TRUSTED_FRACTION = 0.05
 _ROUNDING_METRES = 0.01
 _ROUNDING_SECONDS = 0.01
 _SAME_HEIGHT_METRES = 0.001
 # A real aircraft may come to rest this far short of its recovery.
 _TOUCHDOWN_METRES = 100.0
-# A flight is replanned once it would land with less than this share of its reserve. Batteries are not read exactly.
-_RESERVE_SHARE = 0.85
-# One that waits on circles may have been planned to spend some of it.
-_RESERVE_SHARE_WHILE_WAITING = 0.65
+# A flight is replanned once it would land with less than this fraction of its reserve. Batteries are not read exactly.
+_RESERVE_FRACTION = 0.85
+# A flight that waits on circles may have been planned to spend some of its reserve.
+_RESERVE_FRACTION_WHILE_WAITING = 0.65
 _NOTABLE_DRAIN = 0.02
 
 
@@ -41,25 +41,30 @@ class Battery:
     drain: float
 
 
-def waiting_targets(state: FlightState) -> tuple[list[str], float]:
-    """Return the targets that a flight still owes, in order and each once, and how many laps of visits those are."""
+def owed_visits(state: FlightState) -> list[tuple[int, float]]:
+    """Return each visit that a flight still owes, lap after lap: its index, and the metres flown past its entry."""
     route = state.plan.route
     if state.plan.mission.is_base(route.order[0]):
-        names: list[str] = []
-        ends = np.zeros(0)
-    else:
-        names = list(route.order) * flight_in(route).laps
-        imaging = [sum(segment.length for segment in visit.imaging_track) for visit in route.visits]
-        ends = (Track(state.plan).lap_distances + imaging).ravel()
+        return []
+    lengths = [sum(segment.length for segment in visit.imaging_track) for visit in route.visits]
+    visits = [
+        (index, float(state.along - entry)) for (_, index), entry in np.ndenumerate(Track(state.plan).lap_distances)
+    ]
     resumed = route.continuation
-    if resumed and resumed.laps_left and len(names) > len(route.order):
+    if resumed and resumed.laps_left:
         # A replan flies whole laps from where it joins them, which may be more than was owed.
-        names = names[: max(round(resumed.laps_left * len(route.order)), len(route.order))]
-    owed = [name for name, end in zip(names, ends.tolist(), strict=False) if end > state.along]
-    laps_left = len(owed) / len(route.order)
+        visits = visits[: max(round(resumed.laps_left * len(lengths)), len(lengths))]
+    return [(index, metres) for index, metres in visits if metres < lengths[index]]
+
+
+def waiting_targets(state: FlightState) -> set[str]:
+    """Return the targets that a flight still owes, with any whose dwell it is finishing."""
+    route = state.plan.route
+    waiting = {route.visits[index].target for index, _ in owed_visits(state)}
+    resumed = route.continuation
     if resumed and resumed.target and sum(each.length for each in route.initial[: resumed.segment + 1]) > state.along:
-        owed.insert(0, resumed.target)
-    return list(dict.fromkeys(owed)), laps_left
+        waiting.add(resumed.target)
+    return waiting
 
 
 def seconds_aloft(state: FlightState) -> float:
@@ -80,7 +85,7 @@ def has_landed(state: FlightState) -> bool:
     return is_landing(state) and state.along >= Track(state.plan).length - _TOUCHDOWN_METRES
 
 
-def with_its_seconds(state: FlightState) -> FlightState:
+def with_seconds_aloft(state: FlightState) -> FlightState:
     """Return a state that gives its `seconds_aloft`: once it has landed, at least those of its whole flight."""
     seconds = seconds_aloft(state)
     if has_landed(state):
@@ -106,7 +111,7 @@ def height_in_descent(state: FlightState, altitude: float) -> float | None:
     return height if height < altitude - _SAME_HEIGHT_METRES else None
 
 
-def once_up(state: FlightState, *, ends_climb: bool = True) -> tuple[FlightState, float]:
+def after_the_climb(state: FlightState, *, ends_climb: bool = True) -> tuple[FlightState, float]:
     """Return the state at which a replan can take over, and the seconds until then.
 
     That is after the take-off, and with `ends_climb` after the climb to the altitude over flat ground.
@@ -151,7 +156,7 @@ def battery_of(state: FlightState, reported: float | None, at_first: float | Non
     if seconds < 0:
         # The route's endurance counts from its start, and the climb there takes at least its seconds.
         return Battery(min(before, reported + drain * seconds), reserve, drain)
-    trusted = _TRUSTED_SHARE * (before + reserve) + 1.0
+    trusted = _TRUSTED_FRACTION * (before + reserve) + 1.0
     measured = (drain * trusted + before - reported) / (trusted + planned)
     return Battery(reported, reserve, min(max(measured, 1.0), _MOST_DRAIN))
 
@@ -187,12 +192,12 @@ def is_running_short(state: FlightState, reported: float, at_first: float | None
     if battery is None:
         return False
     left = left_at_touchdown(state, battery)
-    if waiting_targets(state)[0]:
-        return left < _RESERVE_SHARE * battery.reserve
+    if waiting_targets(state):
+        return left < _RESERVE_FRACTION * battery.reserve
     # Only its waiting can still be cut. That was judged on the drain as it then seemed, so a faster one is news.
     resumed = state.plan.route.continuation
     drains_faster = battery.drain > (resumed.drain if resumed else 1.0) + _NOTABLE_DRAIN
-    return drains_faster and left < _RESERVE_SHARE_WHILE_WAITING * battery.reserve and _has_circles_ahead(state)
+    return drains_faster and left < _RESERVE_FRACTION_WHILE_WAITING * battery.reserve and _has_circles_ahead(state)
 
 
 def battery_after(battery: Battery, early: FlightState, late: FlightState) -> Battery:

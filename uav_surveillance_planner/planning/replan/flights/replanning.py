@@ -15,7 +15,7 @@ from ....compute.budget import Budget
 from ....faults import Fault
 from ....faults.phrases import strung
 from ....geometry.measures.endurance import aircraft_in_words
-from ....values.errors import CancelledError, InfeasibleError, InputError
+from ....values.errors import CancelledError, InfeasibleError
 from ....values.flight_parts import MOST_LAPS
 from ....values.flight_state import FlownSoFar
 from ....values.mission import Mission
@@ -25,12 +25,10 @@ from ...assemble.flights.way_home import way_home
 from ...separation.by_time.timetable import launched_at
 from ...space.airfields.ways import airfield_corners
 from ..homeward import allowing_ways_home
-from ..record import Demands, as_many_as_fit, priority_left_out, recorded, targets_finished_in
-from .clock import closed_window_warnings, nothing_in_time
+from ..record import Demands, priority_left_out, targets_finished_in
 from .plain_plan import plain_plan
-from .progress import has_landed, seconds_aloft, whole_laps
+from .progress import whole_laps
 from .rest import Rest
-from .work_left import WorkLeft
 
 if TYPE_CHECKING:
     from ...space.terrain.lattice import Lattice
@@ -38,13 +36,13 @@ if TYPE_CHECKING:
 # Searches a mission for so many seconds, or at the fixed effort. It is cancelled once the last argument says so.
 Search = Callable[[Mission, FlownSoFar, Demands, float | None, Callable[[], bool]], Plan]
 
-# A search may overrun the time limit by these seconds and this share of it, to finish the plan that it has found.
+# A search may overrun the time limit by these seconds and this fraction of it, to finish the plan that it has found.
 _GRACE_SECONDS = 0.05
-_GRACE_SHARE = 0.05
+_GRACE_FRACTION = 0.05
 # Of the time that is left, for a search that may be followed by one with fewer laps.
-_FIRST_SHARE = 0.6
-# At least this share of the time that is left goes to searching, however long its plan may take to verify.
-_LEAST_SEARCH_SHARE = 0.3
+_FIRST_FRACTION = 0.6
+# At least this fraction of the time that is left goes to searching, however long its plan may take to verify.
+_LEAST_SEARCH_FRACTION = 0.3
 _LEAST_SECONDS = 1e-3
 
 
@@ -95,7 +93,7 @@ def _with_ways_home(rest: Rest, budget: Budget) -> FlownSoFar:
     return replace(rest.flown, ways_home={name: partial(home, name) for name in rest.flying})
 
 
-def _with_those_descending(plan: Plan, rest: Rest, flown: FlownSoFar) -> Plan:
+def _with_descending_aircraft(plan: Plan, rest: Rest, flown: FlownSoFar) -> Plan:
     """Return a search's plan with the ways home of the aircraft that it left alone, since they are descending."""
     if not rest.descending:
         return plan
@@ -124,15 +122,15 @@ def _laps_to_try(rest: Rest, plain: Plan | None) -> list[int | str]:
 
 
 def _is_overdue(budget: Budget) -> bool:
-    return -budget.seconds_left() > _GRACE_SECONDS + _GRACE_SHARE * budget.seconds_used()
+    return -budget.seconds_left() > _GRACE_SECONDS + _GRACE_FRACTION * budget.seconds_used()
 
 
-def _seconds_to_search(budget: Budget, share: float, closing: float) -> float | None:
+def _seconds_to_search(budget: Budget, fraction: float, closing: float) -> float | None:
     """Return a search's time limit. `closing` is about how long it takes to build and verify a plan."""
     if not budget.is_timed:
         return None
-    left = share * budget.seconds_left()
-    return max(left - closing, _LEAST_SEARCH_SHARE * left, _LEAST_SECONDS)
+    left = fraction * budget.seconds_left()
+    return max(left - closing, _LEAST_SEARCH_FRACTION * left, _LEAST_SECONDS)
 
 
 def _courses_in_words(plain: Plan) -> str:
@@ -149,7 +147,7 @@ def _courses_in_words(plain: Plan) -> str:
     return " and ".join(courses)
 
 
-def _improved(
+def _best_replan(
     plain: Plan | None, rest: Rest, flown: FlownSoFar, search: Search, budget: Budget, closing: float
 ) -> Plan:
     """Return the replan, which is the best of the plain plan and of what the search finds in time.
@@ -173,14 +171,14 @@ def _improved(
         if budget.seconds_left() <= 0 and (plain or found):
             is_out_of_time = True
             break
-        seconds = _seconds_to_search(budget, 1.0 if laps == tries[-1] else _FIRST_SHARE, closing)
+        seconds = _seconds_to_search(budget, 1.0 if laps == tries[-1] else _FIRST_FRACTION, closing)
         searching = partial(
             search, rest.mission(laps, without=rest.descending), flown, rest.demands, seconds, is_cancelled
         )
         try:
             # Some steps of a search cannot be broken off, so against a limit it runs on a thread that can be left.
             plan = Budget(cancelled=is_given_up).wait_for(searching) if budget.is_timed else searching()
-            found.append(_with_those_descending(plan, rest, flown))
+            found.append(_with_descending_aircraft(plan, rest, flown))
         except CancelledError:
             budget.check_cancel()
             is_out_of_time = True
@@ -203,53 +201,6 @@ def _improved(
     return rest.recorded_in(best, is_out_of_time=is_out_of_time)
 
 
-def have_all_landed(flown: FlownSoFar) -> bool:
-    """Tell whether every aircraft of the plan in force has been launched, and is down again."""
-    planned = {route.aircraft for route in flown.plan.routes} if flown.plan else set()
-    return planned <= flown.flight_states.keys() and all(map(has_landed, flown.flight_states.values()))
-
-
-def _ready_times(mission: Mission, flown: FlownSoFar) -> dict[str | None, float]:
-    """Return when aircraft on the ground may be launched. Only a clock makes their turnarounds count."""
-    ready = dict(flown.earliest_launches)
-    for name, state in flown.flight_states.items() if mission.has_clock else ():
-        on_the_ground = max(seconds_aloft(state) - flight_in(state.plan.route).flight_time, 0.0)
-        ready[name] = max(mission.turnaround - on_the_ground, ready.get(name, 0.0))
-    return ready
-
-
-def later_sorties(
-    mission: Mission, flown: FlownSoFar, plan_afresh: Callable[[Mission, FlownSoFar, Demands], Plan]
-) -> Plan:
-    """Return a plan of the targets that are left, from the launch, for when no aircraft is in the air."""
-    work = WorkLeft(mission, flown, (), is_one_sortie=False)
-    given = work.mission
-    targets = [target for target in given.targets if target.name not in work.imaged | work.closed]
-    if not targets and work.closed:
-        raise nothing_in_time(*closed_window_warnings(sorted(work.closed)))
-    if not targets:
-        raise InfeasibleError(Fault("nothing_to_replan", "every aircraft has landed, and every target has been imaged"))
-    if not work.sorties:
-        raise InfeasibleError(
-            Fault("nothing_to_replan", "every aircraft has landed, and has flown its {key.max_sorties}; plan afresh")
-        )
-    if flown.flight_states and not all(given.flown_by(name, targets[:1]).launch for name in given.aircraft_names):
-        raise InputError(
-            Fault(
-                "replan_does_not_fit",
-                "every aircraft has landed, so give the mission with its launch and its full endurance",
-            )
-        )
-    on_the_ground = FlownSoFar(earliest_launches=_ready_times(mission, flown))
-    left = replace(given, targets=targets, max_sorties=work.sorties)
-    # A window that is about to close must not keep the aircraft from the other targets.
-    plan = plan_afresh(left, on_the_ground, as_many_as_fit(left) if left.has_clock else {})
-    planned = {target.name: target for target in plan.mission.targets}
-    whole = replace(plan.mission, targets=[planned.get(target.name, target) for target in given.targets])
-    plan = recorded(plan, whole, work.demands(given.aircraft_names))
-    return work.recorded_in(plan, is_out_of_time=False)
-
-
 def continued_flights(mission: Mission, flown: FlownSoFar, search: Search, budget: Budget) -> Plan:
     """Return the replan of some whole flights, of which not all have landed."""
     rest = Rest(mission, flown)
@@ -266,4 +217,4 @@ def continued_flights(mission: Mission, flown: FlownSoFar, search: Search, budge
     plain = plain_plan(rest, flown, budget)
     if plain and not has_work:
         return rest.recorded_in(plain)
-    return _improved(plain, rest, flown, search, budget, budget.seconds_used() - began)
+    return _best_replan(plain, rest, flown, search, budget, budget.seconds_used() - began)

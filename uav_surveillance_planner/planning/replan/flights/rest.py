@@ -18,6 +18,7 @@ from ..homeward import late_landing_warnings, without_sliver
 from .clock import with_dwell_in_time
 from .progress import (
     Battery,
+    after_the_climb,
     battery_after,
     battery_of,
     can_only_turn_back,
@@ -26,10 +27,9 @@ from .progress import (
     height_of_state,
     is_landing,
     left_at_touchdown,
-    once_up,
     seconds_aloft,
     whole_laps,
-    with_its_seconds,
+    with_seconds_aloft,
 )
 from .work_left import WorkLeft, first_sorties
 
@@ -54,7 +54,7 @@ class Rest:
     def __init__(self, mission: Mission, flown: FlownSoFar) -> None:
         mission = _with_separation_as_asked(mission, flown)
         states = {
-            name: with_dwell_in_time(with_its_seconds(state), mission) for name, state in flown.flight_states.items()
+            name: with_dwell_in_time(with_seconds_aloft(state), mission) for name, state in flown.flight_states.items()
         }
         self._down = [name for name, state in states.items() if is_landing(state)]
         self.landing = [name for name in self._down if not has_landed(states[name])]
@@ -82,7 +82,7 @@ class Rest:
         self, mission: Mission, flown: FlownSoFar, name: str | None, now: FlightState
     ) -> tuple[FlightState, float]:
         """Note an aircraft's battery and any descent. Return where its new route begins, and in how many seconds."""
-        state, delay = once_up(now)
+        state, delay = after_the_climb(now)
         if height := height_in_descent(now, mission.flown_by(name, mission.targets[:1]).vehicle.altitude):
             self.descending[name] = height
         battery = battery_of(now, flown.endurance_left.get(name), flown.endurance_at_first.get(name))
@@ -92,7 +92,7 @@ class Rest:
         is_climbing = mission.terrain is None and state.along > now.along
         if is_climbing and can_only_turn_back(state, battery_after(battery, now, state)):
             # Climbing on would only lengthen the descent.
-            state, delay = once_up(now, ends_climb=False)
+            state, delay = after_the_climb(now, ends_climb=False)
             self.descending[name] = height_of_state(state)
         self._batteries[name] = battery_after(battery, now, state)
         return state, delay
@@ -125,7 +125,7 @@ class Rest:
                 mission = self._in_the_air(mission, name)
         return mission
 
-    def _remembering(self, route: Route, plan: Plan) -> Route:
+    def _with_progress(self, route: Route, plan: Plan) -> Route:
         if route.continuation is None:
             return route
         laps_left = limits.LAPS if self.work.has_endless_laps else min(self.work.laps, flight_in(route).laps)
@@ -139,7 +139,7 @@ class Rest:
     def recorded_in(self, plan: Plan, *, is_out_of_time: bool = False) -> Plan:
         """Return a replan with what the next one needs to know: the work that is done, and how the batteries stand."""
         plan = self.work.recorded_in(plan, is_out_of_time=is_out_of_time)
-        plan = replace(plan, routes=[self._remembering(route, plan) for route in plan.routes])
+        plan = replace(plan, routes=[self._with_progress(route, plan) for route in plan.routes])
         warnings = [*short_battery_warnings(plan), *late_landing_warnings(plan), *plan.warnings]
         for name in self.landing:
             wording = "aircraft '{name}' is landing, so it keeps the route that it has"

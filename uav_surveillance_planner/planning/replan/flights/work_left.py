@@ -21,7 +21,7 @@ from ...problem.routing import Demand
 from ..changes import is_same_work
 from ..record import as_many_as_fit, targets_finished_in
 from .clock import closed_window_warnings
-from .progress import waiting_targets
+from .progress import owed_visits, waiting_targets
 
 
 def first_sorties(flown: FlownSoFar) -> dict[str | None, Route]:
@@ -48,24 +48,25 @@ class WorkLeft:
     def __init__(
         self, mission: Mission, flown: FlownSoFar, flying: Collection[str | None], *, is_one_sortie: bool
     ) -> None:
-        """`flying` are the aircraft in the air that may still image something. If the replan `is_one_sortie` for each
-        aircraft, it leaves the targets of the later sorties alone.
+        """`flying` are the aircraft in the air that may still image something.
+
+        If the replan `is_one_sortie` for each aircraft, it leaves the targets of the later sorties alone.
         """
         self.mission = mission
         self._flown = flown
         self._states = flown.flight_states
         self._flying = flying
         self._first_sorties = first_sorties(flown)
-        progress = {name: waiting_targets(state) for name, state in self._states.items()}
         unlaunched = [route for name, route in self._first_sorties.items() if name in mission.aircraft_names]
-        laps = [own for _, own in progress.values()] + [flight_in(route).laps for route in unlaunched]
+        laps = [len(owed_visits(state)) / len(state.plan.route.visits) for state in self._states.values()]
+        laps += [flight_in(route).laps for route in unlaunched]
         self.laps = float(max(laps, default=1))
         resumed = [state.plan.route.continuation for state in self._states.values()]
         is_counted = any(each and (each.laps_left or 0) < limits.LAPS for each in resumed)
         self.has_endless_laps = mission.laps == MOST_LAPS and not is_counted
         earlier = {target.name: target for target in flown.plan.mission.targets} if flown.plan else {}
         self.unchanged = {each.name for each in mission.targets if is_same_work(each, earlier.get(each.name))}
-        self.imaged = self._imaged_so_far({name: set(own) for name, (own, _) in progress.items()})
+        self.imaged = self._imaged_so_far()
         self.later = self._of_later_sorties() - self.imaged if is_one_sortie else set()
         self.sorties = self._count_sorties_left()
         if mission.has_scans and self.laps <= 1:
@@ -82,8 +83,9 @@ class WorkLeft:
         plan = self._flown.plan
         if plan is None:
             return
-        scans = [visit for route in self._routes_beside(is_later=False) for visit in route.visits]
-        scans += [visit for state in self._states.values() for visit in scans_flown(state)]
+        scans = [visit for route in self._other_sorties(is_later=False) for visit in route.visits]
+        for state in self._states.values():
+            scans += scans_flown(state.plan.route, dict(owed_visits(state)))
         in_the_air = {target for name in self._flying for target in self._states[name].plan.route.order}
         earlier = {target.name: target for target in plan.mission.targets}
         targets = []
@@ -108,7 +110,7 @@ class WorkLeft:
         ]
         self.mission = replace(self.mission, targets=targets)
 
-    def _routes_beside(self, *, is_later: bool) -> list[Route]:
+    def _other_sorties(self, *, is_later: bool) -> list[Route]:
         """Return the other sorties of the aircraft that have been launched."""
         routes = []
         for route in self._flown.plan.routes if self._flown.plan else ():
@@ -127,12 +129,12 @@ class WorkLeft:
             # Only a plan of the later sorties has imaged targets and no flight in the air.
             return earlier.mission.max_sorties if earlier.imaged else self.mission.max_sorties
         kept = [route.continuation.sorties_left for route in earlier.routes if route.continuation]
-        landed = Counter(route.aircraft for route in self._routes_beside(is_later=False))
+        landed = Counter(route.aircraft for route in self._other_sorties(is_later=False))
         return min(kept, default=earlier.mission.max_sorties - 1 - max(landed.values(), default=0))
 
     def _of_later_sorties(self) -> set[str]:
         earlier = self._flown.plan
-        later = {name for route in self._routes_beside(is_later=True) for name in route.order}
+        later = {name for route in self._other_sorties(is_later=True) for name in route.order}
         for route in earlier.routes if earlier else ():
             if self._first_sorties.get(route.aircraft, route) is not route:
                 later.update(route.order)
@@ -143,25 +145,25 @@ class WorkLeft:
             later |= worthless.intersection(each.target for each in earlier.skipped)
         return later
 
-    def _imaged_so_far(self, waiting: dict[str | None, set[str]]) -> set[str]:
+    def _imaged_so_far(self) -> set[str]:
+        waiting = {name: waiting_targets(state) for name, state in self._states.items()}
         earlier = self._flown.plan
         imaged = set(earlier.imaged) if earlier else set()
-        imaged.update(name for route in self._routes_beside(is_later=False) for name in route.order)
+        imaged.update(name for route in self._other_sorties(is_later=False) for name in route.order)
         for name, state in self._states.items():
-            imaged |= {
-                target.name for target in state.plan.mission.targets if target.name in state.plan.route.order
-            } - waiting[name]
+            imaged |= set(state.plan.route.order) - waiting[name]
         for name in self._flying:
             imaged -= waiting[name]
-        # One whose first window is still to come was imaged too early for it.
+        # A target whose first window is still to come was imaged too early for it.
         opened = {target.name for target in self.mission.targets if has_opened(target)}
         return (imaged & self.unchanged & opened) | (set(self._flown.done) if self.laps <= 1 else set())
 
     def demands(self, available: Collection[str | None]) -> dict[str, Demand]:
         """Return what is asked of each target, given the aircraft that may still image any."""
         demands = as_many_as_fit(self.mission)
+        unwanted = self.imaged | self.later
         for target in self.mission.targets:
-            if target.name in self.imaged | self.later or not any(map(target.is_open_to, available)):
+            if target.name in unwanted or not any(map(target.is_open_to, available)):
                 demands[target.name] = Demand(0.0)
             elif target.extent and (target.priority is None or target.extent.allow_gaps):
                 demands[target.name] = replace(demands[target.name], may_be_partial=True)
@@ -169,9 +171,8 @@ class WorkLeft:
 
     def lost_in(self, plan: Plan) -> list[str]:
         """Return the required targets that a replan leaves out."""
-        skipped = (
-            {each.target for each in plan.skipped} - self.imaged - self.later - self.closed - targets_finished_in(plan)
-        )
+        excused = self.imaged | self.later | self.closed | targets_finished_in(plan)
+        skipped = {each.target for each in plan.skipped} - excused
         return [target.name for target in self.mission.targets if target.priority is None and target.name in skipped]
 
     def recorded_in(self, plan: Plan, *, is_out_of_time: bool) -> Plan:
