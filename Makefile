@@ -33,9 +33,10 @@ sim:
 	@$(HAVE_ROS) || { echo "This needs ROS 2. Without it, use 'uav-tour simulate'." >&2; exit 1; }
 	@$(RUN) python -m uav_surveillance_planner.ros.demos.fly "$(MISSION)" $(SPEEDUP)
 
+# Tests also wait, for nodes, links and the browser, so three workers keep two cores busy.
 test:
 	@scripts/setup dev
-	$(RUN) python -m pytest $(if $(ONLY),test/$(ONLY),-n 2 --dist loadgroup)
+	$(RUN) python -m pytest $(if $(ONLY),test/$(ONLY),-n 3 --dist loadgroup)
 
 lint:
 	@scripts/setup dev

@@ -4,21 +4,24 @@ import importlib.util
 import os
 import shutil
 import sys
+import tempfile
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
 from builders import ORIGIN, mission_file, undisturbed_count
 from effort import full_effort, search_briefly
+from first_run import kernels_in, record_two_runs
 from pymavlink import mavwp
 
 from uav_surveillance_planner import plan_tour, save_plan, warm_up
 from uav_surveillance_planner.cli.main import main
 from uav_surveillance_planner.compute.jit import units
+from uav_surveillance_planner.compute.kernel_cache import cache_folder
 
 _HAS_ROS = all(importlib.util.find_spec(name) for name in ("rclpy", "uav_surveillance_planner.srv"))
 collect_ignore = [] if _HAS_ROS else ["ros"]
-_SEARCH_TESTS = Path(__file__).parent / "planning" / "search"
+_TESTS = Path(__file__).parent
 # The first is the same engine without the browser's own windows, and opens a page in a fraction of the time.
 _BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 _BROWSER_FLAGS = [
@@ -35,15 +38,25 @@ def pytest_addoption(parser):
     parser.addoption("--full-effort", action="store_true", help="search as the product does in every test")
 
 
+def _compile_kernels(config):
+    cache = cache_folder()
+    if cache and not kernels_in(cache):
+        record = tempfile.TemporaryDirectory()
+        config.add_cleanup(record.cleanup)
+        record_two_runs(Path(record.name), cache)
+        os.environ["RECORDED_FIRST_RUN"] = record.name
+    warm_up()
+
+
 def pytest_configure(config):
     if not _HAS_ROS and os.environ.get("CI"):
         raise pytest.UsageError("ROS 2 or this package's messages are missing, and CI must run the ROS tests")
     # Where Python is told to write no bytecode, every process that a test starts would compile the package again.
     if sys.dont_write_bytecode and not hasattr(config, "workerinput"):
-        compileall.compile_dir(Path(__file__).parents[1] / "uav_surveillance_planner", quiet=2)
+        compileall.compile_dir(_TESTS.parent / "uav_surveillance_planner", quiet=2)
     # Otherwise each test compiles what it needs. Workers would all compile the same, so it is done before they start.
     if config.getoption("numprocesses", None):
-        warm_up()
+        _compile_kernels(config)
     # For the processes that start from here on. The library's spare threads would spin on the other workers' cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if not config.getoption("full_effort"):
@@ -63,11 +76,17 @@ def pytest_collection():
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config, items):
-    """ROS tests run one at a time, since two could draw the same DDS domain."""
-    if config.pluginmanager.hasplugin("xdist"):
-        for item in items:
-            if "ros" in item.path.relative_to(Path(__file__).parent).parts:
-                item.add_marker(pytest.mark.xdist_group("ros"))
+    """A file's tests go to one worker, which makes their fixtures once.
+
+    All ROS tests go to one, since two could draw the same DDS domain.
+    """
+    if not config.pluginmanager.hasplugin("xdist"):
+        return
+    for item in items:
+        if item.path.is_relative_to(_TESTS / "ros"):
+            item.add_marker(pytest.mark.xdist_group("ros"))
+        elif not item.get_closest_marker("xdist_group"):
+            item.add_marker(pytest.mark.xdist_group(item.path.stem))
 
 
 def pytest_terminal_summary(terminalreporter):
@@ -84,7 +103,7 @@ def _no_kernel_compiled_twice():
 
 @pytest.fixture(autouse=True)
 def _effort(request):
-    if request.node.get_closest_marker("full_effort") or request.path.is_relative_to(_SEARCH_TESTS):
+    if request.node.get_closest_marker("full_effort") or request.path.is_relative_to(_TESTS / "planning" / "search"):
         with full_effort():
             yield
     else:

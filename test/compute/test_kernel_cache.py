@@ -1,12 +1,14 @@
+import json
 import os
 import re
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
-from builders import MISSIONS, mission_file
+from first_run import MISSION, record_two_runs
 
-from uav_surveillance_planner import load_plan, plan_tour
+from uav_surveillance_planner import load_mission, load_plan, plan_tour
 from uav_surveillance_planner.compute.jit import units
 from uav_surveillance_planner.geometry.dubins import shortest_word, unit_pose
 
@@ -31,13 +33,14 @@ def test_kernels_are_cached_outside_the_install_even_with_no_usable_home(tmp_pat
 
 @pytest.mark.full_effort
 def test_the_process_that_compiles_plans_as_the_next_does_and_compiles_only_what_it_needs(tmp_path):
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
-    for name in ("first", "second"):
-        command = ["-m", "uav_surveillance_planner", "plan", MISSIONS / "small_015.yaml", "--out", tmp_path / name]
-        subprocess.run([sys.executable, *command], env=environment, check=True, capture_output=True)
-    assert (tmp_path / "first").read_text() == (tmp_path / "second").read_text()
-    assert load_plan(tmp_path / "first").routes == plan_tour(mission_file("small_015")).routes
-    compiled = {path.name.split("-")[0].split(".")[1] for path in (tmp_path / "cache").rglob("*.nbi")}
+    if "RECORDED_FIRST_RUN" in os.environ:
+        folder = Path(os.environ["RECORDED_FIRST_RUN"])
+    else:
+        folder = tmp_path
+        record_two_runs(folder, folder / "cache", os.environ | {"NUMBA_CACHE_DIR": str(folder / "cache")})
+    assert (folder / "first.json").read_text() == (folder / "second.json").read_text()
+    assert load_plan(folder / "first.json").routes == plan_tour(load_mission(MISSION)).routes
+    compiled = set(json.loads((folder / "compiled.json").read_text()))
     assert compiled - {"shortest_word"} == {unit.function.__name__ for unit in units if unit.feature == "tours"}
 
 
