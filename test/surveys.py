@@ -49,9 +49,12 @@ def scans(plan, name):
     return [visit for route in plan.routes for visit in route.visits if visit.target == name]
 
 
-def stations(visit):
+def stations(visit, steps_a_line=200):
     """Return places along a scan as complex numbers, and the unit vectors to their left."""
-    steps = [(each.length / 200, each.curvature) for each in visit.scan.track for _ in range(200)]
+    steps = []
+    for segment in visit.scan.track:
+        count = 200 if segment.curvature else steps_a_line
+        steps += [(segment.length / count, segment.curvature)] * count
     lengths, curvatures = np.array(steps).T
     yaws = visit.pose.yaw + np.append(0, np.cumsum(lengths * curvatures))
     moves = lengths * np.exp(1j * (yaws[:-1] + yaws[1:]) / 2)
@@ -71,7 +74,7 @@ def _imaged_by(plan, aim):
     farthest = math.pi / 2 - aim.tilt[0]
     patches = []
     for visit in scans(plan, aim.name):
-        places, left = stations(visit)
+        places, left = stations(visit, steps_a_line=1)
         look = visit.scan.look
         right_edge = max(drop * math.tan(look - usable), drop * math.tan(max(look - whole, -farthest)) + margin)
         left_edge = min(drop * math.tan(look + usable), drop * math.tan(min(look + whole, farthest)) - margin)
