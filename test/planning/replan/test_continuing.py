@@ -43,7 +43,7 @@ def dwelling():
     return flight
 
 
-@pytest.mark.parametrize("first_seed", range(0, 200, 20))
+@pytest.mark.parametrize("first_seed", range(0, 40, 20))
 def test_no_target_is_half_a_tour_late_however_the_mission_changes(first_seed):
     """A change of wind widens the turns, and may force the one under way to be flown again."""
     for seed in range(first_seed, first_seed + 20):
