@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from builders import SMALL_AIRCRAFT, START, assert_clear, in_view, mission, target
+from effort import full_effort
 from hills import assert_flyable, over, random_ridge_mission, write_ground
 from scipy.spatial import KDTree
 
@@ -86,21 +87,22 @@ def assert_apart(plan):
 
 
 @pytest.mark.parametrize("seed", range(3))
-@pytest.mark.full_effort
 def test_a_fleets_longest_tour_is_that_of_brute_force(seed):
     fleet = [member("slow", speed=16), member("fast", speed=24, turn_radius=100, altitude=150)]
     whole = scattered(seed, 5, fleet=fleet, separation=FREE, base=BASE if seed else None)
     time_of = tour_times(whole)
     best = min(max(time_of("slow", a), time_of("fast", b)) for a, b in every_sharing(5, 2))
-    assert longest(plan_tour(whole)) == pytest.approx(best, rel=2e-3)
+    with full_effort():
+        plan = plan_tour(whole)
+    assert longest(plan) == pytest.approx(best, rel=2e-3)
 
 
 @pytest.mark.parametrize("seed", range(2))
-@pytest.mark.full_effort
 def test_priority_then_the_number_of_sorties_then_the_total_are_those_of_brute_force(seed):
     whole = scattered(seed, 5, optional=1.0, base=BASE, max_sorties=2, max_tour_time=200)
     time_of = tour_times(whole)
-    plan = plan_tour(whole)
+    with full_effort():
+        plan = plan_tour(whole)
     ranks = [
         (sum(whole.targets[k].priority for k in out), bool(a) + bool(b), time_of(None, a) + time_of(None, b))
         for a, b, out in every_sharing(5, 3)
