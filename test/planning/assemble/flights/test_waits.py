@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 import pytest
+from cameras import camera
 from timed_flights import waiting_flight, with_clock
 
 from uav_surveillance_planner import CircleZone, Continuation, Hover, Scan, Segment, verify_plan
@@ -80,8 +81,11 @@ def test_a_wait_that_is_too_long_for_a_plan_to_hold_has_no_circle():
 
 def test_no_circle_is_within_the_cameras_run_beside_a_fly_over():
     plan = waiting_flight()
-    assert min(place.metres for place in places_in(with_vehicle(plan, camera=None), 1)) == 0
-    assert min(place.metres for place in places_in(plan, 1)) >= run_metres(plan.mission) - 1e-3
+    weir, *others = plan.route.visits
+    plan = with_route(plan, visits=[replace(weir, leg=[Segment(0.0, 4.0), Segment(0.0, 60.0)]), *others])
+    assert 4 < run_metres(plan.mission) < 64
+    assert {place.metres for place in places_in(plan, 1)} == {0, 4, 64}
+    assert {place.metres for place in places_in(with_vehicle(plan, camera=camera()), 1)} == {64}
 
 
 def test_no_circle_is_between_two_scans_that_share_a_lead_in():
