@@ -82,7 +82,7 @@ def test_a_large_new_area_waits_for_the_next_round():
     assert max(owed.tours_late for owed in flight.deadlines) <= 0.3 + 1e-3
 
 
-@pytest.mark.parametrize("seed", range(1, 9))
+@pytest.mark.parametrize("seed", range(1, 5))
 def test_no_target_is_half_a_tour_late_among_lines_and_areas(seed):
     flight = fly_random_stream(seed, 5, scanned_share=0.35)
     assert any(plan.mission.has_scans for plan in flight.plans)

@@ -37,7 +37,10 @@ def test_a_replan_starts_where_the_aircraft_is_and_repeats_nothing(plan, tmp_pat
     assert not set(new.imaged) & set(new.route.order)
     assert new.mission.vehicle.endurance < 2400 - seconds
     save_plan(new, tmp_path / "plan.json")
-    assert load_plan(tmp_path / "plan.json") == new
+    stored = load_plan(tmp_path / "plan.json")
+    # A file has the start's heading in degrees.
+    assert vars(stored.mission.start) == pytest.approx(vars(new.mission.start), abs=1e-12)
+    assert replace(stored, mission=replace(stored.mission, start=new.mission.start)) == new
 
 
 def test_a_replan_during_the_takeoff_waits_for_the_climb(plan):
