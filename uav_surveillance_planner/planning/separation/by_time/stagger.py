@@ -64,3 +64,9 @@ def staggered_offsets(routing: Routing, flight_seconds: Sequence[float], turn: i
     for first, offset in zip(firsts, _offsets(problems, count, apart, work / count / routing.sorties), strict=True):
         offsets[first] = offset
     return offsets
+
+
+def mean_wait(routing: Routing, flight_seconds: float) -> float:
+    """Return how long an aircraft waits for the others on average, if all fly for about so many seconds."""
+    problems = [each.problem for each in routing.vehicle_problems[:: routing.sorties]]
+    return mean(_offsets(problems, len(problems), routing.mission.separation or Separation(0, 0), flight_seconds))
