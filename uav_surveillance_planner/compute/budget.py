@@ -13,6 +13,8 @@ from ..values.errors import CancelledError
 _REPORT_INTERVAL = 0.1
 _POLL_INTERVAL = 0.01
 _LEAST_OVERTIME = 0.1
+# These come again for each part of a fleet, and a progress bar must not start again.
+_STAGES_WITHIN_SEARCH = ("detours", "terrain", "cutting")
 Value = TypeVar("Value")
 
 
@@ -22,8 +24,8 @@ class Progress:
 
     Attributes:
         stage: a word for what is being done, such as "search".
-        fraction: the share of that stage that is done, from 0 to 1.
-        tour_time: the best tour so far in seconds, if there is one.
+        fraction: how much of that stage is done, from 0 to 1. Once the search has begun, it is the search's.
+        tour_time: the seconds of the best tour that the search is working on, if there is one.
         lower_bound: in the stage "bound", the seconds that no tour is proven to be under.
     """
 
@@ -132,6 +134,8 @@ class Budget:
         if stage == "search":
             first, last = self._span
             whole._done = fraction = max(first + min(fraction, 1.0) * (last - first), whole._done)
+        elif stage in _STAGES_WITHIN_SEARCH and whole._done:
+            fraction = whole._done
         now = time.monotonic()
         if self._on_progress and (stage != whole._reported[0] or now - whole._reported[1] >= _REPORT_INTERVAL):
             whole._reported = (stage, now)

@@ -6,6 +6,7 @@ on, and it cannot be kept in an array. A bundle keeps those words in a table of 
 
 from collections.abc import Callable
 from dataclasses import field, fields
+from functools import cache
 from typing import Any, TypeVar, cast
 
 import numba
@@ -16,6 +17,7 @@ from numba.core.typing.templates import AttributeTemplate
 from numba.extending import NativeValue, infer_getattr, intrinsic, lower_getattr_generic, models, register_model, unbox
 
 _WORD = ir.IntType(64)
+_element_type = cache(numba.from_dtype)
 
 
 class BundleType(types.Type):
@@ -35,6 +37,15 @@ def member(member_type: Any) -> Any:
     return field(metadata={"type": member_type})
 
 
+def _type_of(value: Any) -> Any:
+    """Return the type that numba gives a value. Its own `typeof` is slow for records, which it describes afresh."""
+    if isinstance(value, np.ndarray) and value.flags.c_contiguous and value.flags.writeable:
+        return types.Array(_element_type(value.dtype), value.ndim, "C")
+    if isinstance(value, np.void):
+        return _element_type(value.dtype)
+    return numba.typeof(value)
+
+
 class Bundle:
     """The base of a dataclass whose fields are all declared by `member`. Its arrays may change, but not be replaced."""
 
@@ -45,7 +56,7 @@ class Bundle:
         words = []
         for name, (member_type, _) in self._numba_type_.members.items():
             value = getattr(self, name)
-            if numba.typeof(value) != member_type:
+            if _type_of(value) != member_type:
                 raise TypeError(f"{name} is a {numba.typeof(value)}, and not a {member_type}")
             words += self._words_of(value)
         self._words = np.array(words, np.uint64)
@@ -95,7 +106,7 @@ class _MemberTyping(AttributeTemplate):
         return own_type.members.get(name, [None])[0]
 
 
-@lower_getattr_generic(BundleType)
+@lower_getattr_generic(BundleType)  # type: ignore[untyped-decorator]
 def _load_member(context: Any, builder: Any, own_type: BundleType, pointer: Any, name: str) -> Any:
     member_type, place = own_type.members[name]
     table = builder.bitcast(pointer, _WORD.as_pointer())
@@ -121,7 +132,7 @@ def _load_member(context: Any, builder: Any, own_type: BundleType, pointer: Any,
     return array._getvalue()
 
 
-@unbox(BundleType)
+@unbox(BundleType)  # type: ignore[untyped-decorator]
 def _unbox(own_type: BundleType, bundle: Any, unboxing: Any) -> Any:
     address = unboxing.pyapi.object_getattr_string(bundle, "address")
     pointer = unboxing.pyapi.long_as_voidptr(address)

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from ..compute.budget import Budget
 from ..faults import Fault
 from ..values.errors import InfeasibleError, TourTimeError
+from ..values.flight_parts import MOST_LAPS
 from ..values.mission import Mission
 from ..values.plan import Plan
 from .assemble.assemble import closing_seconds
@@ -30,6 +31,7 @@ from .search.solver import Solution, WarmStart, idle_solution, search
 from .search.warm_starts import warm_starts_from
 from .separation.by_time.stagger import staggered_offsets
 from .separation.by_time.timetable import timetabled
+from .separation.fleet_size import plan_for_best_size
 from .shortfall import crowding_refusal, least_demanding, nothing_fits, shortfall_refusal, sortie_counts, unflyable
 
 if TYPE_CHECKING:
@@ -37,6 +39,14 @@ if TYPE_CHECKING:
 
 # Each iteration's fraction of the time that is left, where there is anything to correct.
 _FRACTIONS = (0.12, 0.45, 0.45, 0.5, 0.85)
+# With less time than this there are two: a quick one to learn from, and the main one.
+_SECONDS_FOR_SEVERAL = 1.0
+_TWO_FRACTIONS = (0.25, 0.9)
+# With no time limit there are three.
+_THREE_FRACTIONS = (0.2, 0.5, 1.0)
+# Of a search's steps: for a fleet's first iteration, and for any iteration once there is a plan.
+_FIRST_EFFORT_FOR_FLEETS = 0.15
+_LATER_EFFORT = 0.3
 _ONLY_FRACTION_FOR_FLIGHTS = 0.96
 # Until there is a plan, iterations go on to this number. Each has this fraction of the whole time.
 _MOST_ITERATIONS = 9
@@ -131,7 +141,14 @@ class Router:
         tries_before: int = 0,
     ) -> Plan:
         routing = self.routing(mission, confinements, budget)
-        return self.plan(routing, warm_starts_from(routing, warm_start), budget, self.options.seed + tries_before)[0]
+        warm_starts = warm_starts_from(routing, warm_start)
+
+        def planner(part: Routing, starts: Sequence[WarmStart], own: Budget, repeats: int) -> tuple[Plan, WarmStart]:
+            return self.plan(part, starts, own, self.options.seed + tries_before + _MOST_ITERATIONS * repeats)
+
+        if routing.lands and len(mission.fleet) > 1 and not self.takeovers.flying and mission.laps != MOST_LAPS:
+            return plan_for_best_size(routing, planner, _aims_of, warm_starts, budget)
+        return planner(routing, warm_starts, budget, 0)[0]
 
 
 class _Iterations:
@@ -146,30 +163,35 @@ class _Iterations:
         self._budget = budget
         self._seed = seed
         self._effort = effort
+        self._is_fleet = len({each.aircraft for each in routing.vehicle_problems}) > 1
+        self._fractions = self._planned_fractions()
         self._found: list[tuple[Plan, WarmStart]] = []
         self._flight_seconds: list[float] = []
         self._was_crowded = False
         # In a replan, how far the last iteration overran. No other begins with less time left than that.
         self._overrun_seconds = 0.0
 
-    def _fractions(self) -> Sequence[float]:
+    def _planned_fractions(self) -> Sequence[float]:
         """Return the planned iterations' fractions of the time. Several do better where estimates are rough."""
         routing = self._routing
         mission = routing.mission
         if not routing.lands:
             return (1.0,)
         is_limited = any(each.endurance for each in mission.vehicles)
-        if len(mission.fleet) > 1 or (mission.terrain and is_limited and routing.has_choices):
-            return _FRACTIONS if self._budget.is_timed else _FRACTIONS[1:3]
-        return (_ONLY_FRACTION_FOR_FLIGHTS,)
+        if not (self._is_fleet or (mission.terrain and is_limited and routing.has_choices)):
+            return (_ONLY_FRACTION_FOR_FLIGHTS,)
+        if not self._budget.is_timed:
+            return _THREE_FRACTIONS
+        if self._budget.seconds_left() > _SECONDS_FOR_SEVERAL:
+            return _FRACTIONS
+        return _TWO_FRACTIONS
 
     def _budgets(self) -> Iterator[Budget]:
         budget = self._budget
-        fractions = self._fractions()
-        for fraction in fractions:
+        for fraction in self._fractions:
             if budget.seconds_left() > self._overrun_seconds or not self._found:
                 yield budget.share(fraction)
-        for _ in range(_MOST_ITERATIONS - len(fractions)):
+        for _ in range(_MOST_ITERATIONS - len(self._fractions)):
             if not self._found:
                 yield budget.overtime(_OVERTIME)
 
@@ -177,6 +199,10 @@ class _Iterations:
         if self._options.method != "best":
             return baseline_solution(routing, self._options, budget)
         effort = self._effort
+        if self._found:
+            effort *= _LATER_EFFORT
+        elif iteration == 0 and self._is_fleet and routing.lands:
+            effort *= _FIRST_EFFORT_FOR_FLEETS
         if routing.mission.terrain:
             budget = budget.share(_BEFORE_BENDING)
         if self._takeovers.flying and not routing.lands:
@@ -200,10 +226,13 @@ class _Iterations:
         plan = None
         if not is_crowded and all(map(_may_be_flown, timetable.parts, timetable.late)):
             plan = takeovers.recorded(plan_with(solution, timetable.routes))
-        by_route = (
-            dict(zip(parts, each, strict=True)) for each in (timetable.parts, timetable.late, timetable.held_until)
+        return Built(
+            dict(zip(parts, timetable.parts, strict=True)),
+            dict(zip(parts, timetable.late, strict=True)),
+            dict(zip(parts, timetable.held_until, strict=True)),
+            is_crowded,
+            plan,
         )
-        return Built(*by_route, is_crowded, plan)
 
     def _correct(self, solution: Solution, built: Built) -> None:
         """Correct each aircraft's limits by the routes that were built for it."""
@@ -269,8 +298,8 @@ class _Iterations:
         solution = failed
         if routing.is_limited or not failed.is_whole:
             solution = search(routing.without_limits(), self._seed, budget, [failed.tours])
-        if refusal := unflyable(solution):
-            raise refusal
+        if cannot_be_flown := unflyable(solution):
+            raise cannot_be_flown
         built = self._build(solution, budget)
         if built.plan:
             return built.plan, solution.tours
@@ -279,6 +308,13 @@ class _Iterations:
         parts = list(built.parts.values())
         is_for_the_clock = bool(built.held_until) and routing.mission.has_clock
         raise shortfall_refusal(solution.routing, parts, is_for_the_clock, lambda: self._sorties_needed(routing, parts))
+
+    def _has_nothing_to_correct(self) -> bool:
+        """Tell whether a single flight has been found that takes in everything, so that no limit holds it back."""
+        if self._is_fleet or self._budget.is_timed or not self._found:
+            return False
+        plan = self._found[-1][0]
+        return len(plan.routes) == 1 and not plan.skipped and plan.mission.laps != MOST_LAPS
 
     def best(self, warm_starts: Sequence[WarmStart]) -> tuple[Plan, WarmStart]:
         solution = idle_solution(self._routing)
@@ -289,8 +325,10 @@ class _Iterations:
                 self._overrun_seconds = max(-budget.seconds_left(), 0.0)
             if iteration == 0 and self._routing.mission.fleet:
                 self._budget.reserve(_CHECKING_FRACTION * sum(self._flight_seconds))
+            if self._has_nothing_to_correct():
+                break
             has_failed = not (solution.fits and (self._flight_seconds or any(map(len, solution.tours))))
-            if has_failed and (self._found or iteration + 1 >= len(self._fractions())):
+            if has_failed and (self._found or iteration + 1 >= len(self._fractions)):
                 break
         if self._found:
             return min(self._found, key=lambda found: _aims_of(found[0]))

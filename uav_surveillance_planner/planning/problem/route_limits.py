@@ -60,7 +60,7 @@ def no_limit(problem: Problem) -> float:
 
 
 def limits_for(problem: Problem) -> RouteLimits:
-    """Return the limits of one aircraft's routes. Over flat ground they are all but exact."""
+    """Return the limits of one aircraft's routes. Over flat ground and in calm air they are all but exact."""
     mission = problem.mission
     initial = min(problem.limit_cost(mission.max_initial_time) * problem.seconds, no_limit(problem))
     flight = math.inf

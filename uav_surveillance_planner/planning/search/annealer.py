@@ -210,7 +210,9 @@ class Annealer:
         self.point_leg = max(from_points.sum() / max(len(from_points), 1), 0.3 * self._seconds.max())
         self.piece_leg = self._seconds.max()
         if len(from_pieces):
-            self.piece_leg = float(np.minimum(from_pieces, np.quantile(from_pieces, 0.9)).mean())
+            # The longest tenth are ways from one target to another, and not turns between lanes.
+            longest_turn = np.sort(from_pieces)[round(0.9 * (len(from_pieces) - 1))]
+            self.piece_leg = float(np.minimum(from_pieces, longest_turn).mean())
         if not self._settings["wanted_priority"]:
             return
         spent = np.minimum(best.totals["time"], best.totals["time"] + best.totals["room"]).sum() / max(len(order), 1)

@@ -137,7 +137,7 @@ def effort_for(task_set: TaskSet, fraction: float) -> Effort:
     point_steps = min(_STEPS_A_POINT * points, 20_000 + 12 * points) / slowness
     if len(model.terms) > 1 and slowness == 1:
         point_steps *= _FOR_SEVERAL_ROUTES
-    piece_steps = min(_STEPS_A_PIECE * pieces, _MOST_PIECE_STEPS)
+    piece_steps: float = min(_STEPS_A_PIECE * pieces, _MOST_PIECE_STEPS)
     if task_set.groups:
         piece_steps = max(piece_steps, _LEAST_PIECE_STEPS)
     # Only the legs between two pieces are remembered, so among points a piece's steps are as slow as theirs.
@@ -155,5 +155,14 @@ def effort_for(task_set: TaskSet, fraction: float) -> Effort:
         seconds.max() * (2 * extent * math.sqrt(len(tasks)) + 20 * len(tasks) + dwells) + last_opening
     )
     cetsp = cetsp_effort(task_set.routing.mission) if pieces <= points else None
-    steps = (fraction * each for each in (point_steps, piece_steps, sketch_steps))
-    return Effort(points, pieces, *steps, slowness, turn, forfeit, cetsp)
+    return Effort(
+        points,
+        pieces,
+        fraction * point_steps,
+        fraction * piece_steps,
+        fraction * sketch_steps,
+        slowness,
+        turn,
+        forfeit,
+        cetsp,
+    )

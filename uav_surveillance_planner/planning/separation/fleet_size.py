@@ -35,7 +35,7 @@ def _first_aircraft(routing: Routing, count: int) -> Routing:
 
 
 def _might_land_sooner(routing: Routing, count: int, best: Plan) -> bool:
-    """Tell whether so many aircraft might beat a plan, even if each flight that they save saves its way out and home."""
+    """Tell whether so many aircraft might beat a plan, given that each flight less saves a way out and home."""
     flights = [flight_in(route) for route in best.routes]
     flying = len({route.aircraft for route in best.routes})
     ends = mean(

@@ -33,7 +33,7 @@ def after_move(order, move):
     return np.array(order[: move.first] + strings + order[move.end :])
 
 
-@pytest.mark.parametrize("name", ["zones", "initial limit", "flight", "laps"])
+@pytest.mark.parametrize("name", ["zones", "initial limit", "flight", "laps", "round"])
 def test_in_a_sketch_the_joins_alone_tell_what_a_move_changes(name):
     task_set = task_set_of(name)
     routes = with_first_routes(task_set, is_sketch=True).chain.trial

@@ -13,7 +13,7 @@ from ....compute.arrays import Ints, Record
 from ....compute.jit import FLOAT, INT, inlined, inner, linked
 from ....compute.random_numbers import below, uniform
 from ....geometry.dubins import advance
-from ...evaluate.legs import closing_cost, leg_cost, way_in_cost, way_out_cost
+from ...evaluate.legs import closing_cost, leg_cost, way_in_cost, way_out_cost, weighted_way_in
 from ...evaluate.routes import Routes, kernel_data_of, stop_at
 from ...space.seams.pointing import drop_to, run_side, sight_from
 from ...space.seams.poses import place_at_pose
@@ -96,7 +96,7 @@ def _cost_of_joins(routes: Routes, route: int, move: Move) -> float:
     if terms.is_ring:
         return cost + _join(routes, route, tail, head)
     cost += terms.closing_weight * closing_cost(routes, route, tail, head, True)
-    cost += terms.way_in_weight * way_in_cost(routes, route, head, True)
+    cost += weighted_way_in(terms, way_in_cost(routes, route, head, True), head.x)
     return cost + terms.way_out_weight * way_out_cost(routes, route, tail, True)
 
 
