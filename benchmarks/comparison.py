@@ -7,7 +7,7 @@ from statistics import mean
 
 from harness import Bench, percent_over, rows_of
 
-# For each path that it reads, it prints the seconds of planning, the priority and the longest tour.
+# For each path that it reads, it prints the seconds of planning, the priority, and the longest tour or last touchdown.
 _PROGRAM = """
 import sys, time, warnings
 from uav_surveillance_planner import load_mission, plan_tour, warm_up
@@ -16,7 +16,8 @@ warm_up()
 for line in sys.stdin:
     mission, started = load_mission(line.strip()), time.perf_counter()
     plan = plan_tour(mission)
-    print(time.perf_counter() - started, plan.priority, max(route.tour_time for route in plan.routes), flush=True)
+    seconds = time.perf_counter() - started
+    print(seconds, plan.priority, plan.last_touchdown or max(route.tour_time for route in plan.routes), flush=True)
 """
 _MOST_BYTES = 40_000
 
@@ -24,15 +25,15 @@ _MOST_BYTES = 40_000
 def _families(bench: Bench) -> dict[str, list[Path]]:
     """The largest published instances are left out, for time."""
     families = {}
-    for name in ("reference", "terrain", "fleets"):
+    for name in ("reference", "terrain", "fleets", "camera", "flights", "scans"):
         listed = bench.missions / f"{name}.csv"
         if listed.exists():
             families[name] = [bench.missions / f"{row['mission']}.yaml" for row in rows_of(listed)]
     families["zones"] = sorted(bench.missions.glob("zones_*.yaml"))
-    for name in ("dtspn", "cetsp", "mtsp", "oplib"):
+    for name in ("dtspn", "cetsp", "mtsp", "oplib", "roads"):
         if folder := getattr(bench, name):
             families[name] = [path for path in sorted(folder.glob("*.yaml")) if path.stat().st_size < _MOST_BYTES]
-    return families
+    return {name: paths[:: round(1 / bench.sample)] for name, paths in families.items()}
 
 
 def _planner_in(checkout: Path) -> subprocess.Popen:

@@ -1,0 +1,37 @@
+"""An aircraft may stay on the ground, so one more never makes a fleet land later."""
+
+import math
+import random
+from dataclasses import replace
+
+import pytest
+
+from uav_surveillance_planner import Airfield, FleetMember, Mission, Pose, Separation, Target, Vehicle, plan_tour
+
+
+def fleet_of(count, seed):
+    draw = random.Random(seed)
+    tilt = (math.radians(20), math.radians(70))
+    targets = [Target(f"T{k}", draw.uniform(-2500, 2500), draw.uniform(-2500, 2500), tilt=tilt) for k in range(9)]
+    return Mission(
+        Vehicle(20, 70, 120, endurance=2500),
+        Pose(0, 0, 0),
+        targets,
+        launch=Airfield(0, 0),
+        fleet=[FleetMember(f"A{k}") for k in range(count)],
+        separation=Separation(100, 30),
+    )
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_six_aircraft_land_no_later_than_three(seed):
+    assert plan_tour(fleet_of(6, seed)).last_touchdown <= plan_tour(fleet_of(3, seed)).last_touchdown + 1e-6
+
+
+def test_each_aircraft_that_stays_on_the_ground_is_named():
+    mission = fleet_of(4, 0)
+    plan = plan_tour(replace(mission, targets=mission.targets[:2]))
+    idle = set(mission.aircraft_names) - {route.aircraft for route in plan.routes}
+    assert len(idle) >= 2
+    for name in idle:
+        assert sum(name in warning for warning in plan.warnings) == 1
