@@ -10,6 +10,7 @@ import clock
 import combinations
 import comparison
 import editor
+import fleet_sizes
 import flights
 import gtsp_instances
 import kept_views
@@ -56,6 +57,7 @@ SUITES = {
         *(whole_flights.whole_flights, whole_flights.random_flights),
         *(ways_home.short_batteries, ways_home.draining),
         returns.returns,
+        fleet_sizes.fleet_sizes,
         small_areas.small_areas,
         *(clock.tsptw, clock.optw, clock.random_windows),
         *(streams.point_streams, streams.scan_streams),

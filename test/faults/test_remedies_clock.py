@@ -3,7 +3,8 @@
 import pytest
 from remedies import assert_remedies_work, document_of, faults_of
 
-from uav_surveillance_planner import Subject
+from uav_surveillance_planner import InfeasibleError, Subject, plan_tour
+from uav_surveillance_planner.formats.read.mission_file import mission_from_document
 
 LAUNCH = "launch: {x: 0, y: 0}\n"
 AT_ONE = "start_time: 2027-06-01 13:00+02:00\n"
@@ -50,3 +51,15 @@ def test_an_optional_target_that_is_skipped_for_its_window_says_so():
     assert plans
     assert warning.subjects == (Subject("target", "a"),)
     assert "does not fit its window, 0 s to 30 s" in warning
+
+
+@pytest.mark.parametrize("text", [HOME_LATE, "base: {x: 0, y: 0}\nmax_tour_time: 60\n"], ids=["clock", "limit"])
+def test_a_refusal_says_that_more_time_may_help_only_if_the_search_had_a_time_limit(text):
+    mission = mission_from_document(document_of(text))
+    with pytest.raises(InfeasibleError) as raised:
+        plan_tour(mission, time_limit=0.1)
+    assert str(raised.value).endswith(". More planning time than 0.1 s may also help")
+    assert raised.value.refusals[0].remedies
+    with pytest.raises(InfeasibleError) as raised:
+        plan_tour(mission)
+    assert "planning time" not in str(raised.value)

@@ -8,7 +8,7 @@ from ..values import validation as check
 from ..values.errors import InfeasibleError
 from ..values.mission import Mission
 from ..values.plan import Plan
-from .advice.diagnosis import ADVICE_SECONDS, diagnosed, unhurried
+from .advice.diagnosis import ADVICE_SECONDS, diagnosed, unhurried, with_time_limit_named
 from .advice.skipped import with_window_warnings
 from .bounding import checked_bound, with_bound
 from .problem.options import Options
@@ -68,7 +68,8 @@ def plan_tour(
         plan = with_window_warnings(solve(mission, request))
     except InfeasibleError as error:
         budget = Budget(ADVICE_SECONDS, cancelled, on_progress)
-        raise diagnosed(unhurried(error, mission, trial, options.time_limit), mission, trial, budget) from None
+        refusal = diagnosed(unhurried(error, mission, trial, options.time_limit), mission, trial, budget)
+        raise with_time_limit_named(refusal, options.time_limit) from None
     if warnings := margin_warnings(plan):
         plan = replace(plan, warnings=[*plan.warnings, *warnings])
     if bound is None:

@@ -54,6 +54,8 @@ _MOST_LEFT_OUT = 3
 _ENOUGH_HEADINGS = 3
 # A search with another seed or less time finds a slightly longer tour.
 _TIME_ROOM = 1.05
+# These refusals quote the best that the search found.
+_CODES_OF_A_SEARCH = ("tour_time_short", "endurance_short", "window_missed", "lands_too_late", "clock_over_limit")
 
 
 def _with_room_for(trial: Trial, error: InitialTimeError | TourTimeError | EnduranceError) -> Trial:
@@ -153,6 +155,16 @@ def unhurried(error: InfeasibleError, mission: Mission, planner: Planner, time_l
     *others, last = causes_in(error.refusals)
     advice = phrase("It plans with a time limit of {limit}", limit=Figure(_UNHURRIED_SECONDS, "s"))
     return reworded(NoRouteFoundError(), [*others, advised(last, advice, ". ")]).about(error.targets)
+
+
+def with_time_limit_named(error: InfeasibleError, time_limit: float | None) -> InfeasibleError:
+    """Return the refusal of a limit or of the clock, with a word that a search with more time may not need its fix."""
+    is_searched = any(fault.code in _CODES_OF_A_SEARCH for fault in error.refusals)
+    if time_limit is None or not is_searched:
+        return error
+    *others, last = error.refusals
+    typed = last.typed + ". More planning time than {time_limit} may also help"
+    return reworded(error, [*others, changed(last, typed=typed, time_limit=Figure(time_limit, "s"))])
 
 
 def _followed_by(fault: Fault, later: Sequence[Fault]) -> Fault:

@@ -73,7 +73,7 @@ def with_window_warnings(plan: Plan) -> Plan:
     untold = [each for each in _untold(plan) if each.target in targets]
     if not untold:
         return plan
-    warnings = []
+    warnings: list[Fault] = []
     crowded_out = []
     for each in untold:
         target = targets[each.target]

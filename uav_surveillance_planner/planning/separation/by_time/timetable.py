@@ -18,6 +18,7 @@ from ...assemble.flights.ends import with_return_height
 from ...assemble.flights.flight_clock import FlightClock
 from ...assemble.flights.laps import spare_endurance, with_ever_fewer_laps
 from ...assemble.flights.on_time import TimedFlight, on_time
+from ...problem.kinds import is_timetabled
 from .conflicts import Spacing, barred_delays, earliest_outside
 from .holding import Alternatives, held_apart
 from .launching import Launch, launches_for
@@ -135,7 +136,7 @@ def timetabled(
 def margin_warnings(plan: Plan) -> list[Fault]:
     """Return a warning if a fleet's flights keep their separation, but would not if they used up the `time_margin`."""
     mission = plan.mission
-    if not (mission.separation and mission.is_whole_flight and mission.time_margin > TIMING_DOUBT):
+    if not (mission.separation and is_timetabled(mission) and mission.time_margin > TIMING_DOUBT):
         return []
     apart = Spacing.of(mission, mission.time_margin)
     names: dict[str, None] = {}
