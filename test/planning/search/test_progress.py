@@ -41,3 +41,12 @@ def test_the_fraction_never_falls(name, time_limit, monkeypatch):
     if time_limit is None:
         assert fractions[0] < 0.1
         assert len(set(fractions)) > 20
+
+
+def test_work_that_comes_again_within_the_search_keeps_the_searchs_fraction():
+    reports = []
+    whole = budget.Budget(on_progress=reports.append)
+    whole.report("detours", 0.0)
+    whole.share(0.5).report("search", 0.8)
+    whole.share(1.0).report("detours", 0.0)
+    assert [(each.stage, each.fraction) for each in reports] == [("detours", 0), ("search", 0.4), ("detours", 0.4)]
