@@ -66,6 +66,7 @@ def _flights(autopilot: str, seeds: list[int]) -> list[Flight]:
         flights.append(Flight(autopilot, "one_pad", trial="fleet"))
         flights += [Flight(autopilot, name, trial="windows") for name in ("timed_runway", "timed_vtol")]
         flights.append(Flight(autopilot, "timed_wind", trial="windows", step=1))
+        flights.append(Flight(autopilot, "timed_runway", trial="replaced-wait"))
     return [*flights, *replaced, Flight(autopilot, "tight_turns", laps=2)]
 
 

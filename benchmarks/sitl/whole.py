@@ -13,6 +13,7 @@ from trials import Trial, upload
 from uav_surveillance_planner import (
     FlightOptions,
     FlightReview,
+    Plan,
     continue_tour,
     export_mission,
     review_flight,
@@ -24,12 +25,18 @@ from uav_surveillance_planner.review.report import flight_report
 
 _PATIENCE = 900
 _MOST_LATE = 0.05
-_RECALL_SECONDS = 30.0
+# A replan starts this long after it is sent.
+HANDOVER_SECONDS = 30.0
 _LOW_BATTERY_SECONDS = 400.0
 
 
-def flown(trial: Trial, route: int, folder: Path, recall_at: float = 0.0, turbulence: float = 0.0) -> FlightReview:
-    """Fly one route from the mission's origin, which must be its launch. Return the review of what it last flew."""
+def flown(
+    trial: Trial, route: int, folder: Path, replan: tuple[float, Plan] | None = None, turbulence: float = 0.0
+) -> FlightReview:
+    """Fly one route from the mission's origin, which must be its launch. Return the review of what it last flew.
+
+    `replan` is the seconds after the launch at which another plan is sent, and that plan.
+    """
     part = trial.plan.only(route)
     params = replace(trial, folder=folder).params
     export_mission(trial.plan, folder / "flight.plan", trial.autopilot, params=params, route=route)
@@ -46,12 +53,12 @@ def flown(trial: Trial, route: int, folder: Path, recall_at: float = 0.0, turbul
         operator.launch()
         operator.set_speedup(trial.speedup)
         since = 0.0
-        if recall_at:
+        if replan:
+            sent_at, part = replan
             launched = operator.seconds
-            operator.until(lambda: operator.seconds > launched + recall_at, _PATIENCE, "the recall")
+            operator.until(lambda: operator.seconds > launched + sent_at, _PATIENCE, "the replan")
             operator.set_speedup(1)
             since = operator.seconds
-            part = continue_tour(part, since - launched + _RECALL_SECONDS, endurance_left=_LOW_BATTERY_SECONDS)
             report = upload(operator, part, FlightOptions(), in_flight=True)
             operator.set_speedup(trial.speedup)
         try:
@@ -96,7 +103,9 @@ def fly_whole(trial: Trial, _: int) -> dict[str, Any]:
 def fly_recalled(trial: Trial, _: int) -> dict[str, Any]:
     """Send the aircraft home in mid-flight, as a battery that runs short would."""
     save_plan(trial.plan, trial.folder / "plan.json")
-    review = flown(trial, 1, trial.folder, 0.4 * trial.plan.last_touchdown)
+    sent_at = 0.4 * trial.plan.last_touchdown
+    way_home = continue_tour(trial.plan, sent_at + HANDOVER_SECONDS, endurance_left=_LOW_BATTERY_SECONDS)
+    review = flown(trial, 1, trial.folder, (sent_at, way_home))
     samples = review.recording.samples
     away = math.hypot(samples.x[-1], samples.y[-1])
     summary = f"least clearance {review.least_clearance:.1f} m, at rest {away:.0f} m from the recovery"

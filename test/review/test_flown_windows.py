@@ -11,7 +11,7 @@ import shapely
 from builders import FLIGHTS
 from waiting_flights import LANES, MIDDLE, ROUND, waiting, with_windows
 
-from uav_surveillance_planner import review_flight, review_flights, save_plan, simulate_flight
+from uav_surveillance_planner import load_plan, review_flight, review_flights, save_plan, simulate_flight
 from uav_surveillance_planner.geometry.geodesy import frame_of
 from uav_surveillance_planner.geometry.track import Track
 from uav_surveillance_planner.operations.missed import imaged_in, left_to_fly
@@ -73,6 +73,19 @@ def test_a_logs_own_time_counts_against_a_start_time(logged):
         assert words in report
     assert "TOO EARLY" in flight_report(logged(plan, lift_off=460))
     assert "holds no date and time" in next(each for each in logged(plan).caveats if each.code == "clock_assumed")
+
+
+@pytest.mark.parametrize("log", ["flight.BIN.gz", "flight.tlog.gz"])
+def test_a_real_timed_wait_is_timed_by_the_satellites_and_is_as_its_model_predicts(log):
+    """The ground station's own clock was years out."""
+    plan = load_plan(FLIGHTS / "timed_wait" / "plan.json")
+    flight = review_flight(plan, FLIGHTS / "timed_wait" / log)
+    assert (flight.faults, flight.clock.is_measured) == ((), True)
+    assert [each.begins for each in flight.windows] == pytest.approx([324, 633, 707], abs=1.5)
+    (wait,) = flight.waits
+    (predicted,) = simulate_flight(plan, "ardupilot").waits
+    assert (wait.planned_turns, wait.turns, predicted.turns) == (11, 10, 10)
+    assert predicted.seconds == pytest.approx(wait.seconds, rel=0.02)
 
 
 def test_a_target_imaged_outside_its_window_is_left_to_fly(logged):
