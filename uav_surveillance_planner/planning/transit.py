@@ -35,5 +35,6 @@ def transit_legs(mission: Mission, ends: Sequence[tuple[Pose, Pose]]) -> list[li
     """
     load_kernels((mission, "best"))
     reaching = [*mission.anchors, *((pose.x, pose.y) for pair in ends for pose in pair)]
-    problem = Problem(replace(as_tour(mission), targets=mission.targets[:1]), reaching=reaching)
+    tour = as_tour(mission)
+    problem = Problem(replace(tour, targets=tour.targets[:1]), reaching=reaching)
     return [_leg(problem, pair) for pair in ends]

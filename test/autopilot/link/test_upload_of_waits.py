@@ -32,7 +32,7 @@ def test_a_timed_wait_reads_back_and_a_launch_time_that_has_passed_is_named(auto
 
 @pytest.mark.parametrize(("radius", "command"), [(95, 19), (60, 18)])
 def test_in_flight_a_wait_counts_turns_if_the_aircraft_has_another_radius(radius, command):
-    rest = in_the_air(PLAN)
+    rest = with_windows(in_the_air(PLAN), 60, 60)
     start = rest.mission.start
     position = *frame_of(rest).place(start.x - 300, start.y - 300), 510.0
     state = {"armed": True, "mode": "mission", "velocity": (20, 0), "parameters": {"WP_LOITER_RAD": radius}}
