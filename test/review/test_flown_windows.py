@@ -3,7 +3,7 @@
 import functools
 import json
 from dataclasses import replace
-from datetime import datetime, timezone
+from datetime import datetime, timedelta, timezone
 
 import numpy as np
 import pytest
@@ -90,11 +90,26 @@ def test_a_real_timed_wait_is_timed_by_the_satellites_and_is_as_its_model_predic
 
 def test_a_target_imaged_outside_its_window_is_left_to_fly(logged):
     plan = with_windows(ROUND, only=["weir"], start_time=START)
+    again_later = [
+        replace(each, windows=[*each.windows, (2000, 3000)]) if each.windows else each for each in plan.mission.targets
+    ]
+    plan = replace(plan, mission=replace(plan.mission, targets=again_later))
     flight = logged(plan, lift_off=70)
     weir = flight.targets[0]
     assert (weir.in_view, bool(weir.pictures), weir.fault.code) == (True, True, "imaged_outside_window")
     assert imaged_in(plan, [flight]) == ["silo", "barn"]
     assert [target.name for target in left_to_fly(plan, [flight]).targets] == ["weir"]
+
+
+def test_a_review_keeps_its_verdict_when_the_missed_window_has_closed(cli, tmp_path):
+    plan = load_plan(FLIGHTS / "timed_wait" / "plan.json")
+    earlier = replace(plan.mission, start_time=plan.mission.start_time - timedelta(seconds=20))
+    save_plan(replace(plan, mission=earlier), tmp_path / "p.json")
+    log = FLIGHTS / "timed_wait" / "flight.BIN.gz"
+    status, printed, message = cli("review", tmp_path / "p.json", log, "--missed", tmp_path / "m.yaml")
+    assert (status, "MISSED, 14 s late" in printed, (tmp_path / "m.yaml").exists()) == (1, True, False)
+    assert "nothing is left to fly" in message
+    assert message.splitlines()[-1].startswith("error: target 'gate' was imaged 14 s too late")
 
 
 def test_a_log_that_ends_in_the_air_after_land_by_is_late(logged):

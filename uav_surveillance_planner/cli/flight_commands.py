@@ -10,7 +10,7 @@ from ..faults import Fault
 from ..formats.files import write_atomically, written_together
 from ..plotting.choice import draw
 from ..values.aircraft_performance import margin_advice
-from ..values.errors import InputError, VerificationError
+from ..values.errors import InfeasibleError, InputError, VerificationError
 from ..values.plan import Plan
 from ..verification.checks.shares import share_faults
 from .support.common import PLOT_HELP, Commands, ProgressPrinter, check_outputs, command, tell, warn
@@ -144,7 +144,14 @@ def _review(arguments: argparse.Namespace) -> None:
     routes = [plan.titles[index] for index in sorted(by_index)]
     shown = shown_plan(plan, arguments)
     _report(shown, routes, flights)
-    missed = left_to_fly(plan, flown, is_whole_plan=arguments.route is None) if arguments.missed else None
+    why_none = "no target was missed"
+    try:
+        missed = left_to_fly(plan, flown, is_whole_plan=arguments.route is None) if arguments.missed else None
+    except InfeasibleError as error:
+        # That every missed window has closed must not take the place of the review's own verdict.
+        warn(error.refusals)
+        why_none = "nothing is left to fly"
+        missed = None
     with written_together():
         if arguments.geotags:
             write_atomically(arguments.geotags, geotags_csv(routes, flights))
@@ -155,5 +162,5 @@ def _review(arguments: argparse.Namespace) -> None:
         tell(f"wrote the {len(missed.targets)} that were missed to {arguments.missed}")
     elif arguments.missed:
         stale = "; the file that is there is an earlier one" if arguments.missed.is_file() else ""
-        tell(f"no target was missed, so {arguments.missed} was not written{stale}")
+        tell(f"{why_none}, so {arguments.missed} was not written{stale}")
     _conclude(shown, flights)
