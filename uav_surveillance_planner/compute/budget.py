@@ -77,9 +77,9 @@ class Budget:
     def share_used(self) -> float:
         return self.seconds_used() / self._seconds
 
-    def portion(self, share: float, cancelled: Callable[[], bool] | None = None) -> "Budget":
-        """Return a silent budget for that share of the time left."""
-        seconds = max(self.seconds_left() * share, 1e-9) if self.is_timed else None
+    def portion(self, fraction: float, cancelled: Callable[[], bool] | None = None) -> "Budget":
+        """Return a silent budget for that fraction of the time left."""
+        seconds = max(self.seconds_left() * fraction, 1e-9) if self.is_timed else None
         return self._part(seconds, cancelled or self._cancelled)
 
     def _part(self, seconds: float | None, cancelled: Callable[[], bool] | None) -> "Budget":
@@ -87,17 +87,17 @@ class Budget:
         part.bursts = self.bursts
         return part
 
-    def overtime(self, share: float) -> "Budget":
-        """Return a silent budget for that share of the whole time, however little is left."""
-        return self._part(max(self._seconds * share, _LEAST_OVERTIME) if self.is_timed else None, self._cancelled)
+    def overtime(self, fraction: float) -> "Budget":
+        """Return a silent budget for that fraction of the whole time, however little is left."""
+        return self._part(max(self._seconds * fraction, _LEAST_OVERTIME) if self.is_timed else None, self._cancelled)
 
-    def share(self, share: float) -> "Budget":
-        """Return a budget for that share of the time left. Unlike a `portion`, it reports progress."""
-        part = self.portion(share)
+    def share(self, fraction: float) -> "Budget":
+        """Return a budget for that fraction of the time left. Unlike a `portion`, it reports progress."""
+        part = self.portion(fraction)
         part._on_progress = self._on_progress
         part._whole = self._whole
         first = min(max(self._whole._done, self._span[0]), self._span[1])
-        part._span = (first, first + share * (self._span[1] - first))
+        part._span = (first, first + fraction * (self._span[1] - first))
         return part
 
     def for_steps(self) -> "Budget":

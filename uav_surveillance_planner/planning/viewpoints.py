@@ -13,12 +13,13 @@ from ..values.flight_state import FlownSoFar
 from ..values.mission import Mission
 from ..values.mission_parts import SAME_VIEW_METRES
 from .problem.confinement import FREE
+from .problem.kinds import continues_flights
 from .problem.problem import terrain_lattice
 from .problem.vehicle_problems import problem_for
 from .replan.flights.replanning import lattice_of_replan
 
 # The search finds the nearest view again, by random draws, and over terrain perhaps on another grid.
-_SPARE_SHARE = 0.1
+_SPARE_FRACTION = 0.1
 _SPARE_CELLS = 2
 
 
@@ -52,8 +53,7 @@ def with_needed_tolerances(mission: Mission, flown: FlownSoFar, budget: Budget) 
     """Return the mission with each viewpoint's tolerance at least as wide as its best aircraft needs."""
     mission = _with_zones_near_viewpoints(mission)
     onward = _from_where_they_are(mission, flown)
-    continues_flights = mission.is_whole_flight and bool(flown.flight_states)
-    lattice = lattice_of_replan(onward, budget) if continues_flights else terrain_lattice(onward)
+    lattice = lattice_of_replan(onward, budget) if continues_flights(mission, flown) else terrain_lattice(onward)
     optional = {target.name for target in mission.targets if target.priority is not None}
     least_misses: dict[int, float] = {}
     for aircraft in mission.aircraft_names:
@@ -65,7 +65,7 @@ def with_needed_tolerances(mission: Mission, flown: FlownSoFar, budget: Budget) 
     targets = list(mission.targets)
     for index, miss in least_misses.items():
         viewpoint = targets[index].viewpoint
-        needed = (1 + _SPARE_SHARE) * miss + spare
+        needed = (1 + _SPARE_FRACTION) * miss + spare
         if viewpoint and viewpoint.tolerance < needed < math.inf:
             tolerance = math.ceil(needed + SAME_VIEW_METRES)
             targets[index] = replace(targets[index], viewpoint=replace(viewpoint, tolerance=tolerance))

@@ -13,6 +13,7 @@ from ...values.mission_parts import Pose
 from ...values.plan import Segment
 from ...verification.checks.shapes import pieces_along
 from ...verification.checks.terrain import TerrainCheck
+from ..problem.kinds import keeps_searched_heights
 from ..problem.pose_projection import stay_as_they_are
 from ..problem.problem import Problem, blocked_legs, no_route
 from ..space.seams.records import CEILING, FLOOR
@@ -170,12 +171,12 @@ def terrain_route(
     initial = terrain_model.corridor(problem.start[0], tour[0])
     if initial is None:
         raise no_route("from the start to any target", problem.mission, names[:1])
-    has_scans = problem.mission.has_scans
+    keeps_heights = keeps_searched_heights(problem.mission)
     is_point = not tour["scan"].any() and sum(leg.lengths.sum() for leg in legs) < 1
     reachable = [(0, reach_from(initial, float(problem.start["z"][0])))]
-    heights = tour["z"] if is_point or has_scans else stop_heights(problem, terrain_model, tour, legs, reachable)
+    heights = tour["z"] if is_point or keeps_heights else stop_heights(problem, terrain_model, tour, legs, reachable)
     start_z, first = initial_leg(problem, terrain_model, initial, float(heights[0]), names[0])
-    leaving = problem.exits_of(tour)["z"] if has_scans else heights
+    leaving = problem.exits_of(tour)["z"] if keeps_heights else heights
     ends = zip(leaving.tolist(), np.roll(heights, -1).tolist(), strict=True)
     segments = [terrain_leg(problem, terrain_model, leg, own)[1] for leg, own in zip(legs, ends, strict=True)]
     if is_point and not tour["radius"].any():

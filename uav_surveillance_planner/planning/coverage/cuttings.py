@@ -16,7 +16,7 @@ from .laying.lines import LineLayer
 from .laying.strips import PAD, Strip
 from .scanner import Scanner
 
-# What is left after the first strips is tried again with these shares of the width, each in other directions.
+# What is left after the first strips is tried again with these fractions of the width, each in other directions.
 PATCH_WIDTHS = (1.0, 1.0, 0.5, 0.5, 0.5, 0.25, 0.25, 0.25, 0.12, 0.12, 0.12, 0.12)
 _PATCH_TURNS = (0, 0, 0, 90, 0, 45, 135, 90, 0, 30, 60, 120)
 # A direction that is estimated to take this many times as long as the best is not tried.

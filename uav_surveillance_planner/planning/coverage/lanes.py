@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 import shapely
+from shapely.affinity import rotate
 from shapely.ops import split
 
 from ...compute.arrays import Floats, Places
@@ -23,7 +24,7 @@ _EDGES_TRIED = 12
 _ALIKE = math.radians(9)
 _CUTS_TRIED = 6
 _MOST_DEPTH = 3
-# A cut has to save this share, since the way between its cells is not counted.
+# A cut must bring the time down to this fraction, since the way between its cells is not counted.
 _WORTH_CUTTING = 0.98
 # A turn from lane to lane is about this many radii long.
 _TURN_RADII = 4.0
@@ -38,12 +39,7 @@ def _edges(polygon: shapely.Polygon) -> Places:
     return np.concatenate([np.diff(shapely.get_coordinates(ring) @ [1, 1j]) for ring in shapely.get_rings(polygon)])
 
 
-def _turned(shape: shapely.Geometry, angle: float) -> shapely.Geometry:
-    cos, sin = math.cos(angle), math.sin(angle)
-    return shapely.transform(shape, lambda points: points @ np.array([[cos, sin], [-sin, cos]]))
-
-
-def _joined(boxes: Floats, least_gap: float) -> list[list[float]]:
+def _merged(boxes: Floats, least_gap: float) -> list[list[float]]:
     """Return the bounds of the parts of one lane, with those that are too close to turn between made one."""
     joined: list[list[float]] = []
     for west, south, east, north in sorted(boxes.tolist()):
@@ -63,7 +59,7 @@ def lanes_across(
     A lane is only as wide as its ground. But with an `even_width` the lanes are evenly spaced, and if several
     would be wider than that, there is one more.
     """
-    level = _turned(polygon, -yaw)
+    level = rotate(polygon, -yaw, (0, 0), use_radians=True)
     west, south, east, north = level.bounds
     count = max(math.ceil((north - south) / width), 1)
     if even_width and count > 1 and (north - south) / count > even_width:
@@ -73,7 +69,7 @@ def lanes_across(
     strips = []
     for band, own_edges in zip(bands, pairwise(edges.tolist()), strict=True):
         parts = [part for part in shapely.get_parts(band) if part.area]
-        for first, right, last, left in _joined(shapely.bounds(np.array(parts, object)).reshape(-1, 4), least_gap):
+        for first, right, last, left in _merged(shapely.bounds(np.array(parts, object)).reshape(-1, 4), least_gap):
             if even_width:
                 right, left = own_edges
             start = complex(first - PAD, (right + left) / 2) * cmath.rect(1, yaw)

@@ -17,14 +17,14 @@ from .cuttings import PATCH_WIDTHS, Cuttings
 from .laying.strips import PAD, Pass, Strip
 from .scanner import Scanner
 
-# Patching stops once this many tries in a row have each gained under this share of what is left.
+# Patching stops once this many tries in a row have each gained under this fraction of what is left.
 _IDLE_TRIES = 4
 _LEAST_GAIN = 0.02
 # An area gets as many layouts as have about this many lanes in all.
 _LANES_COMPARED = 150
 # Fitting lanes to the ground is slow.
-_TERRAIN_SHARE = 0.3
-# Ground that begins within this many runs past the edge of where a scan began has not been flown over.
+_FRACTION_OVER_TERRAIN = 0.3
+# Ground that begins within this many run-ons past the edge of where a scan began has not been flown over.
 _NEAR_AN_END = 1.5
 
 
@@ -46,7 +46,8 @@ class ScanLayout:
 
 def _is_alike(a: Scanner, b: Scanner) -> bool:
     """Tell whether two aircraft have the same passes over any strip."""
-    first, second = a.problem, b.problem
+    first = a.problem
+    second = b.problem
     if first.mission.vehicle != second.mission.vehicle or first.mission.keep_out != second.mission.keep_out:
         return False
     if first.mission.has_zones and first.mission.start != second.mission.start:
@@ -79,7 +80,8 @@ class Cutter:
         self._kind_of = [next((kind for kind in self._kinds if own and _is_alike(own, kind)), None) for own in scanners]
         self._cuttings = Cuttings(self._extent, self._shapes, self._kinds[0])
 
-    def _fitted(self, scanner: Scanner, strips: list[Strip]) -> list[FittedStrip]:
+    def _fit(self, scanner: Scanner, strips: list[Strip]) -> list[FittedStrip]:
+        """Return the parts of some strips that an aircraft can image, given the zones and the ground."""
         fitted = []
         for whole in strips:
             self._budget.check_cancel()
@@ -92,6 +94,7 @@ class Cutter:
         return fitted
 
     def _left_by(self, shapes: list[shapely.Geometry], fitted: list[FittedStrip]) -> list[shapely.Geometry]:
+        """Return what some strips leave uncovered of some lines or polygons."""
         strips = [each.strip for each in fitted]
         if not strips:
             return shapes
@@ -100,9 +103,9 @@ class Cutter:
             return left_from_one_side(shapes, grounds, self._extent)
         return left_over(shapes, union_of(strip.outline for strip in strips), self._extent)
 
-    def _completed(self, strips: list[Strip], *, covers: bool) -> ScanLayout:
+    def _layout_with_patches(self, strips: list[Strip], *, covers: bool) -> ScanLayout:
         """Fit some strips, and patch what they leave. `covers` says that they hold the whole target as they are."""
-        fitted = self._fitted(self._kinds[0], strips)
+        fitted = self._fit(self._kinds[0], strips)
         is_whole = len(fitted) == len(strips) and all(map(_holds_all_of, fitted, strips))
         left = [] if covers and is_whole else self._left_by(self._shapes, fitted)
         idle = 0
@@ -110,7 +113,7 @@ class Cutter:
             before = size_of(left)
             for scanner in self._kinds:
                 if left and len(fitted) <= limits.SCAN_PIECES:
-                    more = self._fitted(scanner, self._cuttings.patches(scanner, left, attempt))
+                    more = self._fit(scanner, self._cuttings.patches(scanner, left, attempt))
                     fitted += more
                     left = self._left_by(left, more)
             idle = idle + 1 if size_of(left) >= (1 - _LEAST_GAIN) * before else 0
@@ -128,13 +131,13 @@ class Cutter:
     def layouts(self, has_time: Callable[[], bool]) -> list[ScanLayout]:
         """Return a layout, and others for as long as there is time."""
         layouts: list[ScanLayout] = []
-        share = _TERRAIN_SHARE if self._kinds[0].problem.terrain_model else 1.0
+        fraction = _FRACTION_OVER_TERRAIN if self._kinds[0].problem.terrain_model else 1.0
         for cutting in self._cuttings.first_choices():
-            is_enough = len(layouts) > 1 or (len(layouts) == 1 and share < 1)
-            is_enough = is_enough and sum(len(each.strips) for each in layouts) > share * _LANES_COMPARED
+            is_enough = len(layouts) > 1 or (len(layouts) == 1 and fraction < 1)
+            is_enough = is_enough and sum(len(each.strips) for each in layouts) > fraction * _LANES_COMPARED
             if layouts and (is_enough or not has_time()):
                 break
-            layouts.append(self._completed(cutting(), covers=self._cuttings.leave_nothing))
+            layouts.append(self._layout_with_patches(cutting(), covers=self._cuttings.leave_nothing))
         return layouts
 
     def inherited(self, visits: Iterable[Visit]) -> ScanLayout | None:
@@ -159,7 +162,7 @@ class Cutter:
             strips.append(
                 Strip(curve, first, last, *visit.scan.strip, own_look=visit.scan.look, side=self._side_of(visit))
             )
-        return self._completed(strips, covers=False) if strips else None
+        return self._layout_with_patches(strips, covers=False) if strips else None
 
     def _with_run_on(self, visit: Visit, first: float, last: float) -> tuple[float, float]:
         """Return a part of an earlier scan, with the run past its ground that the scan had at either end."""

@@ -16,7 +16,7 @@ from .room import FLAT_SPACING, Room, Survey, farthest_end, is_near_zones, profi
 
 # Room to either side of a strip that is worth a pass at each extreme, in turn radii.
 _WORTH_SHIFTING = 0.1
-# To save a change of slope, the height may be this share of the drop off.
+# To save a change of slope, the height may be this fraction of the drop off.
 _TOLERANCE = 0.15
 # How many stations earlier than it has to a scan may begin, where it has no room to begin later.
 _EARLIER_STARTS = (0, 3, 8, 16)

@@ -15,9 +15,9 @@ from ...values.mission import Mission
 from ...values.plan import Plan
 
 # Of the time that is left, for each number of sorties. One sortie is tried first, and usually does.
-_FIRST_SHARE = 0.5
-_NEXT_SHARE = 0.35
-_OVERTIME_SHARE = 0.05
+_FIRST_FRACTION = 0.5
+_NEXT_FRACTION = 0.35
+_OVERTIME_FRACTION = 0.05
 _ROUNDING = 1e-9
 
 
@@ -35,18 +35,18 @@ def with_fewest_sorties(mission: Mission, search: Callable[[Mission, Budget], Pl
     if mission.laps != MOST_LAPS or mission.max_sorties == 1:
         return search(mission, budget)
 
-    def planned(sorties: int, share: float) -> Plan:
-        own = budget.share(share) if budget.seconds_left() > 0 else budget.overtime(_OVERTIME_SHARE)
+    def planned(sorties: int, fraction: float) -> Plan:
+        own = budget.share(fraction) if budget.seconds_left() > 0 else budget.overtime(_OVERTIME_FRACTION)
         plan = search(replace(mission, max_sorties=sorties), own)
         return replace(plan, mission=replace(plan.mission, max_sorties=mission.max_sorties))
 
     worthwhile = {target.name for target in mission.targets if target.priority != 0}
     single = None
     with suppress(InfeasibleError):
-        single = planned(1, _FIRST_SHARE)
+        single = planned(1, _FIRST_FRACTION)
     if single and not (single.gaps or worthwhile.intersection(each.target for each in single.skipped)):
         return single
-    best = planned(mission.max_sorties, _NEXT_SHARE)
+    best = planned(mission.max_sorties, _NEXT_FRACTION)
     if single and _images_as_much(single, best):
         return single
     too_few = 1
@@ -54,7 +54,7 @@ def with_fewest_sorties(mission: Mission, search: Callable[[Mission, Budget], Pl
         sorties = (too_few + _sorties_an_aircraft(best)) // 2
         fewer = None
         with suppress(InfeasibleError):
-            fewer = planned(sorties, _NEXT_SHARE)
+            fewer = planned(sorties, _NEXT_FRACTION)
         if fewer and _images_as_much(fewer, best):
             best = fewer
         else:

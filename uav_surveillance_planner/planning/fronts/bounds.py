@@ -11,8 +11,8 @@ from ..bounding import load_bound_kernels, with_bound
 from ..solve import Request
 from .initial_time import undominated
 
-# The bound for the loosest limit holds for all the others, so it gets at least this share of the time.
-_LOOSEST_SHARE = 0.25
+# The bound for the loosest limit holds for all the others, so it gets at least this fraction of the time.
+_LOOSEST_FRACTION = 0.25
 
 
 def _limit_of(plan: Plan) -> float:
@@ -30,16 +30,16 @@ def with_bounds(front: list[Plan], seconds: float, request: Request) -> list[Pla
     def report(progress: Progress) -> None:
         budget.report(progress.stage, budget.share_used(), progress.tour_time, progress.lower_bound)
 
-    # Each plan's proof would report its own share of time, from 0 again.
+    # Each plan's proof would report its own fraction of time, from 0 again.
     request = replace(request, on_progress=report)
     bounded: list[Plan] = []
     proven = 0.0
     for plan in sorted(front, key=_limit_of, reverse=True):
-        share = 1 / (len(front) - len(bounded))
+        fraction = 1 / (len(front) - len(bounded))
         if not bounded:
-            share = max(share, _LOOSEST_SHARE)
+            fraction = max(fraction, _LOOSEST_FRACTION)
         if not bounded or budget.seconds_left() > 0:
-            plan = _with_own_bound(plan, share * max(budget.seconds_left(), 1e-3), request)
+            plan = _with_own_bound(plan, fraction * max(budget.seconds_left(), 1e-3), request)
         proven = max(proven, plan.lower_bound or 0.0)
         bounded.append(replace(plan, lower_bound=proven))
     # A shorter tour that a bound met may beat those of looser limits.

@@ -17,9 +17,9 @@ from ..separation.by_space.crowding import close_groups
 from ..separation.by_space.separating import separated_plan
 
 _MOST_STEPS = {"best": 40, "paper": 10, "greedy": 1}
-# Where routes are shared out, each point takes a whole search.
-_MOST_SHARED_STEPS = 5
-# Each point starts from its neighbour's tour, so it needs only a share of a whole search.
+# Where targets are assigned to routes, or may be left out, each point takes a whole search.
+_MOST_STEPS_WITH_CHOICES = 5
+# Each point starts from its neighbour's tour, so it needs only a fraction of a whole search.
 _EFFORT_A_POINT = 0.12
 _SAME_TOUR = 1e-5
 
@@ -88,7 +88,7 @@ def initial_time_front(mission: Mission, series: list[float] | None, router: Rou
     free = sweep.plans[0].longest_initial_time
     latest = math.inf if series is None else series[-1]
     if series is None:
-        steps = _MOST_SHARED_STEPS if sweep.routing.has_choices else _MOST_STEPS[method]
+        steps = _MOST_STEPS_WITH_CHOICES if sweep.routing.has_choices else _MOST_STEPS[method]
         series = _round_limits(sweep.smallest_limit(budget), free, steps)
         if series and mission.max_initial_time is not None and series[0] < mission.max_initial_time < free:
             series = sorted({*series, mission.max_initial_time})

@@ -102,8 +102,8 @@ def pareto_front(
         budget = start_clock(mission, searching, time_limit)
         router = first_router(mission, options)
 
-        def planner(limited: Mission, warm_start: Plan | None, share: Budget) -> Plan:
-            return verified(separated_plan(limited, router, router.takeovers, warm_start, share), share)
+        def planner(limited: Mission, warm_start: Plan | None, own: Budget) -> Plan:
+            return verified(separated_plan(limited, router, router.takeovers, warm_start, own), own)
 
         if is_of_priority:
             plans = priority_front(mission, series, planner, budget)

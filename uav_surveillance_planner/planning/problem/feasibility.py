@@ -91,8 +91,8 @@ def _highest_altitude(mission: Mission, target: Target, radius: float) -> int | 
     """Return the greatest altitude under the mission's at which a target fits, in whole metres."""
     own = mission.vehicle.altitude
     alone = replace(mission, targets=[target], keep_out=(), other_zones=())
-    for share in range(199, 0, -1):
-        altitude = math.floor(own * share / 200)
+    for step in range(199, 0, -1):
+        altitude = math.floor(own * step / 200)
         if altitude < (mission.turn_height if mission.is_whole_flight else 1):
             break
         if _fits(replace(alone, vehicle=replace(alone.vehicle, altitude=altitude)), target, radius):

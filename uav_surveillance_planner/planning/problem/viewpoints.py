@@ -23,8 +23,8 @@ from .problem import Problem
 _HEADINGS = 72
 _WIDE_DRAWS = 1500
 _CLOSE_DRAWS = 200
-# The steps of each round of close draws, as shares of the miss that is left.
-_STEP_SHARES = np.geomspace(1.0, 0.004, 14).tolist()
+# The steps of each round of close draws, as fractions of the miss that is left.
+_STEP_FRACTIONS = np.geomspace(1.0, 0.004, 14).tolist()
 _EXACT_METRES = 0.01
 # A place that had to move also serves this many radians off its heading, or the search might never draw one that does.
 _ROOM_FOR_CAMERA = 0.1
@@ -78,9 +78,9 @@ class _NearestView:
             return miss
         if not self._is_settled():
             self._try_all_round()
-        for share in _STEP_SHARES:
+        for fraction in _STEP_FRACTIONS:
             if self._nearest is not None and not self._is_settled():
-                self._try_close_to(self._nearest, share * self._miss)
+                self._try_close_to(self._nearest, fraction * self._miss)
         if self._nearest is not None:
             self._pin(self._nearest)
         return self._miss

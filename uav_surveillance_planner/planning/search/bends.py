@@ -13,6 +13,7 @@ import numpy as np
 from ...compute.arrays import Record, Records
 from ...compute.budget import Budget
 from ..problem.costs import arrival_costs
+from ..problem.kinds import is_flown_once
 from ..problem.problem import Problem
 from ..problem.route_limits import no_limit
 from ..problem.tasks.terms import flight_terms, ring_terms
@@ -72,7 +73,7 @@ def _leaves_camera_time(problem: Problem, tour: Records) -> bool:
 def _terms_for(problem: Problem, tour: Records, is_urgent: bool, budget: Budget) -> Record:
     """Return the terms to refine a tour on. If it `is_urgent`, its first stop must be reached no later than now."""
     mission = problem.mission
-    if mission.is_whole_flight and mission.laps == 1:
+    if is_flown_once(mission):
         return flight_terms(problem)
     if is_urgent:
         return ring_terms(problem, (float(arrival_costs(problem, tour[:1], budget)[0]) + 1e-9) * problem.seconds)

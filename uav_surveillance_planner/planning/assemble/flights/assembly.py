@@ -11,6 +11,7 @@ from ....compute.budget import Budget
 from ....values.flight_parts import AIRFIELD
 from ....values.mission_parts import Pose
 from ....values.plan import Flight, Route, Segment, Slope, Visit
+from ...problem.kinds import keeps_searched_heights
 from ...problem.problem import Problem, no_route
 from ...space.airfields.ways import Way
 from ...space.seams.stops import poses_of, stops_at
@@ -72,13 +73,13 @@ def _over_terrain(
     if problem.has_camera:
         # Another height could change the runs that the two end legs were laid with.
         reachable = [(index, (float(stops["z"][index]),) * 2) for index in (0, last)]
-    has_scans = problem.mission.has_scans
+    keeps_heights = keeps_searched_heights(problem.mission)
     is_point = not stops["scan"].any() and sum(leg.lengths.sum() for leg in legs) < 1
     heights: Floats = stops["z"]
-    if not (is_point or has_scans):
+    if not (is_point or keeps_heights):
         heights = terrain_routes.stop_heights(problem, model, stops, legs, reachable)
     z = heights.tolist()
-    leaving = exits["z"].tolist() if has_scans else z
+    leaving = exits["z"].tolist() if keeps_heights else z
 
     def segments(corridor: "Corridor", start_z: float, end_z: float) -> list[Segment]:
         return terrain_routes.terrain_leg(problem, model, corridor, (start_z, end_z), is_taut=is_taut)[1]
