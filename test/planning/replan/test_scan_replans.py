@@ -108,6 +108,14 @@ def test_a_lane_under_way_is_flown_straight_on_and_the_area_is_no_later(along_a_
     assert load_plan(tmp_path / "rest.json").route == rest.route
 
 
+def test_the_cuts_of_several_replans_do_not_add_up(along_a_lane):
+    plan, seconds = along_a_lane
+    rest = continue_tour(plan, seconds)
+    for _ in range(3):
+        rest = continue_tour(rest, 4.0)
+    assert len(rest.route.visits) == len(plan.route.visits) + 1
+
+
 def test_an_area_that_drifts_keeps_its_lanes_and_what_was_scanned(along_a_lane):
     plan, seconds = along_a_lane
     rest = continue_tour(plan, seconds, replace(plan.mission, targets=[moved(FOREST, 3 + 4j)]))

@@ -22,8 +22,6 @@ if TYPE_CHECKING:
     from ..coverage.laying.strips import Strip
     from .scan_progress import ScannedGround
 
-# A target counts as a new one once the way to its new place and back takes this fraction of a tour.
-_FARTHEST_DRIFT = 0.05
 _LEAST_URGENT_FIRST = (IMAGED, ANY_TURN, NEW, WAITING)
 
 
@@ -63,8 +61,14 @@ class Agenda:
         ending_rounds: the aircraft whose rounds end with the dwell that they are finishing.
     """
 
-    def __init__(self, mission: Mission, flown: FlownSoFar, finishing: Mapping[str | None, str]) -> None:
-        """`finishing` names the target of each dwell that is finished before the search takes over."""
+    def __init__(
+        self, mission: Mission, flown: FlownSoFar, finishing: Mapping[str | None, str], farthest_drift: float
+    ) -> None:
+        """`finishing` names the target of each dwell that is finished before the search takes over.
+
+        A target counts as new once the way to its new place and back takes over `farthest_drift` tours.
+        """
+        self._farthest_drift = farthest_drift
         self._mission = mission
         self._targets = {target.name: target for target in mission.targets}
         self._done = set(flown.done)
@@ -137,7 +141,7 @@ class Agenda:
                 # Its scans still serve the ground that it has kept.
                 self.changed.add(target.name)
                 return 0j
-            if 2 * abs(shift) / own.vehicle.speed <= _FARTHEST_DRIFT * deadline.tour_time:
+            if 2 * abs(shift) / own.vehicle.speed <= self._farthest_drift * deadline.tour_time:
                 return shift
         self.changed.add(target.name)
         return None

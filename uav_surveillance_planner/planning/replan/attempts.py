@@ -20,6 +20,9 @@ _ROOM_KEPT = 0.9
 # cannot be helped, such as a drift. Once that is used up, the search may take nearly all that is allowed.
 _USUAL_TOURS_LATE = 0.3
 _RELAXED_TOURS_LATE = MOST_TOURS_LATE - 0.01
+# A target counts as new once the way to its new place and back takes so many tours. Sooner, if others would be late.
+_USUAL_FARTHEST_DRIFT = 0.05
+_RELAXED_FARTHEST_DRIFT = 0.01
 # An attempt that is still late is taken only if it saves this many tours.
 _LEAST_GAIN = 0.02
 # Fractions of the time limit: the least that an attempt gets, and the least for which a late plan is tried again.
@@ -71,7 +74,8 @@ def _from_the_air(mission: Mission, flown: FlownSoFar) -> Mission:
 
 def _concessions(retention: Retention, rooms: list[float]) -> list[Terms]:
     """Return the terms to try in turn until every deadline is kept. Room for drift may cost a whole turn."""
-    return [*(Terms(retention, room, _USUAL_TOURS_LATE) for room in rooms), Terms(retention, 0.0, _RELAXED_TOURS_LATE)]
+    usual = [Terms(retention, room, _USUAL_TOURS_LATE, _USUAL_FARTHEST_DRIFT) for room in rooms]
+    return [*usual, Terms(retention, 0.0, _RELAXED_TOURS_LATE, _RELAXED_FARTHEST_DRIFT)]
 
 
 def best_attempt(mission: Mission, flown: FlownSoFar, attempt: Attempt, budget: Budget) -> Plan:

@@ -57,6 +57,23 @@ def _with_first_scan_cut(coming: list[ComingVisit], metres: float, own: Mission,
     return others
 
 
+def _with_lanes_rejoined(coming: list[ComingVisit]) -> list[ComingVisit]:
+    """Return some visits without the cuts of earlier replans, which would otherwise add up."""
+    joined = coming[:1]
+    for each in coming[1:]:
+        last = joined[-1]
+        whole = None
+        if last.visit.scan and last.is_needed == each.is_needed:
+            from .scan_progress import rejoined
+
+            whole = rejoined(last.visit, each.visit)
+        if whole:
+            joined[-1] = replace(last, visit=whole)
+        else:
+            joined.append(each)
+    return joined
+
+
 def in_order_flown(state: FlightState, own: Mission) -> list[ComingVisit]:
     """Return one lap of an aircraft's visits, from where it is. `own` is that aircraft's mission as it is now."""
     route = state.plan.route
@@ -73,5 +90,5 @@ def in_order_flown(state: FlightState, own: Mission) -> list[ComingVisit]:
         coming.append(ComingVisit(visit, is_needed, route.flight is None or laps[index] < route.flight.laps))
     metres_flown = past_entries[order[0]] - laps[order[0]] * track.tour_length
     if coming[0].visit.scan and metres_flown > 0:
-        return _with_first_scan_cut(coming, metres_flown, own, state.plan.mission)
-    return coming
+        coming = _with_first_scan_cut(coming, metres_flown, own, state.plan.mission)
+    return _with_lanes_rejoined(coming)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
+import numpy as np
 import shapely
 
 from ...geometry.scans.curves import Curve, split_scan
@@ -21,6 +22,8 @@ from ..coverage.looks import Looks
 _AHEAD_METRES = 0.2
 # A strip that reaches this far beyond some ground is still covered by it.
 _EDGE_METRES = 0.3
+_SAME_TRACK_METRES = 1e-4
+_SAME_TRACK_RADIANS = 1e-7
 
 
 class ScannedGround:
@@ -53,6 +56,23 @@ def cut_at_the_aircraft(visit: Visit, metres: float, own: Mission, target: Targe
     """Return the two parts of a scan, of which some metres have been flown. The second can be flown straight on to."""
     lead_in = _leads_of(visit, own, target)[0] if own.vehicle.camera else 0.0
     return split_scan(visit, metres + lead_in + _AHEAD_METRES)
+
+
+def rejoined(first: Visit, second: Visit) -> Visit | None:
+    """Return two scans as one if the second begins on the first and goes on from it, as where a replan cut a lane."""
+    if first.scan is None or second.scan is None or first.target != second.target:
+        return None
+    views = [(scan.look, *(scan.strip or (0.0, 0.0))) for scan in (first.scan, second.scan)]
+    curve = Curve.of(first.pose, first.scan.track)
+    (along,), (away,) = curve.locate(np.array([complex(second.pose.x, second.pose.y)]))
+    turn = math.remainder(float(curve.at(along)[1]) - second.pose.yaw, math.tau)
+    goes_on = (
+        away < _SAME_TRACK_METRES and abs(turn) < _SAME_TRACK_RADIANS and along + second.scan.length > curve.length
+    )
+    before = split_scan(first, along)[0]
+    if not (goes_on and np.allclose(*views) and before and before.scan):
+        return None
+    return replace(before, scan=replace(before.scan, track=[*before.scan.track, *second.scan.track]))
 
 
 def scans_flown(route: Route, metres_into: Mapping[int, float]) -> list[Visit]:

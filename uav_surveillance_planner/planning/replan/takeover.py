@@ -47,11 +47,13 @@ class Terms:
         retention: how much of the flight it keeps.
         drift_room: the metres that it keeps inside each region, on top of the margin.
         tours_late: how many tours later than was promised the search may make a target, at no charge.
+        farthest_drift: how many tours the way to a target's new place and back may take, before it counts as new.
     """
 
     retention: Retention = Retention.NOTHING
     drift_room: float = 0.0
     tours_late: float = 0.0
+    farthest_drift: float = 0.0
 
 
 def _rest_of(flight_state: FlightState) -> Plan:
@@ -104,7 +106,8 @@ class Takeovers:
                 self.kept[name] = own
         # Windows set the order of a mission with a clock.
         if self.flown.flight_states and not (is_flown_once(mission) or mission.has_clock):
-            self._agenda = Agenda(mission, self.flown, {name: each.target for name, each in self.finishes.items()})
+            finishing = {name: finish.target for name, finish in self.finishes.items()}
+            self._agenda = Agenda(mission, self.flown, finishing, self._terms.farthest_drift)
         self.onward = replace(
             mission.starting_from({name: finish.end for name, finish in self.finishes.items()}),
             targets=[target for target in mission.targets if self._is_searched(target)] or mission.targets[:1],
