@@ -104,8 +104,10 @@ def _left_by_heading(
 ) -> Loiter:
     """Return ArduPlane's loiter, which is one item and leaves for a waypoint on the circle."""
     size = abs(circles.radius)
-    ahead = min((_EXIT_TURN + late) * size, context.lead(polyline.course(along)) / 2, max(free - along, 0.0) / 2)
-    on_circle = _on_circle(circles, ahead / size)
+    wanted = min((_EXIT_TURN + late) * size, context.lead(polyline.course(along)) / 2)
+    ahead = min(wanted, max(free - along, 0.0) / 2)
+    # A loop that must be left late is, even if that is past the next waypoint, which is then accepted at once.
+    on_circle = _on_circle(circles, (wanted if late else ahead) / size)
     # It judges a waypoint outside the circle differently, and its map is true to only 0.3%.
     inside = circles.centre + (on_circle - circles.centre) * (size * 0.996 - 0.1) / abs(on_circle - circles.centre)
     is_barred = context.airspace.violated_by(Piece.between(inside, polyline.point(along + size / 2)), -STORAGE_METRES)
