@@ -19,7 +19,7 @@ from .schedule import CLOSES, OPENS, make_schedule
 _NEVER = 1e12
 
 
-class Segment(NamedTuple):
+class Summary(NamedTuple):
     """Some stops in a row. Begun between `earliest` and `latest`, they take `duration`, and are `warp` seconds late."""
 
     duration: float
@@ -109,11 +109,11 @@ def add_waits(routes: Routes, route: int) -> None:
 
 
 @inlined
-def _joined(first: Segment, travel: float, second: Segment) -> Segment:
+def _concatenate(first: Summary, travel: float, second: Summary) -> Summary:
     gap = first.duration - first.warp + travel
     wait = max(second.earliest - gap - first.latest, 0.0)
     warp = max(first.earliest + gap - second.latest, 0.0)
-    return Segment(
+    return Summary(
         first.duration + travel + wait + second.duration,
         first.warp + warp + second.warp,
         max(second.earliest - gap, first.earliest) - wait,
@@ -122,18 +122,18 @@ def _joined(first: Segment, travel: float, second: Segment) -> Segment:
 
 
 @inlined
-def _loaded(record: Record) -> Segment:
-    return Segment(record.duration, record.warp, record.earliest, record.latest)
+def _summary_in(record: Record) -> Summary:
+    return Summary(record.duration, record.warp, record.earliest, record.latest)
 
 
 @inlined
-def _store(record: Record, segment: Segment) -> None:
-    record.duration, record.warp, record.earliest, record.latest = segment
+def _store(record: Record, summary: Summary) -> None:
+    record.duration, record.warp, record.earliest, record.latest = summary
 
 
 @inlined
-def _segment_of(routes: Routes, route: int, task: int, stop: Record, window: int, aloft: float) -> Segment:
-    """Return the segment of one stop, at about so many seconds aloft. Its window is narrowed by the margin."""
+def _summary_of(routes: Routes, route: int, task: int, stop: Record, window: int, aloft: float) -> Summary:
+    """Return the summary of one stop, at about so many seconds aloft. Its window is narrowed by the margin."""
     terms = routes.model.terms[route]
     dwell = stop.dwell * terms.seconds
     opens = -_NEVER
@@ -144,18 +144,18 @@ def _segment_of(routes: Routes, route: int, task: int, stop: Record, window: int
     opens += terms.drift * stop.x * terms.seconds
     closes += terms.drift * exit_of(routes, stop).x * terms.seconds
     if closes - dwell < opens:
-        return Segment(dwell, opens - (closes - dwell), opens, opens)
-    return Segment(dwell, 0.0, opens, closes - dwell)
+        return Summary(dwell, opens - (closes - dwell), opens, opens)
+    return Summary(dwell, 0.0, opens, closes - dwell)
 
 
 @inlined
-def _touchdown(routes: Routes, route: int) -> Segment:
+def _touchdown(routes: Routes, route: int) -> Summary:
     terms = routes.model.terms[route]
     latest = min(terms.land_by - terms.margin * routes.totals[route].flight, _NEVER)
     later = _next_sortie(routes, route)
     if later != route and terms.has_clock:
         latest = min(latest, routes.totals[later].latest_launch - terms.turnaround)
-    return Segment(0.0, 0.0, -_NEVER, latest + terms.drift * terms.landing_x * terms.seconds)
+    return Summary(0.0, 0.0, -_NEVER, latest + terms.drift * terms.landing_x * terms.seconds)
 
 
 @linked(types.void(ROUTES_TYPE, INT), "clock")
@@ -166,23 +166,23 @@ def summarise(routes: Routes, route: int) -> None:
     before = routes.work.before[route]
     after = routes.work.after[route]
     launch = _earliest_launch(routes, route) if terms.has_clock else 0.0
-    segment = Segment(0.0, 0.0, launch, _NEVER if terms.is_on_ground else launch)
+    summary = Summary(0.0, 0.0, launch, _NEVER if terms.is_on_ground else launch)
     travel = totals.way_in * terms.seconds
     for position in range(totals.size):
         task = routes.order[route, position]
         stop = routes.stops[task]
-        own = _segment_of(routes, route, task, stop, routes.work.window_of[task], segment.duration + travel)
-        _store(before[position], segment)
+        own = _summary_of(routes, route, task, stop, routes.work.window_of[task], summary.duration + travel)
+        _store(before[position], summary)
         _store(after[position], own)
-        segment = _joined(segment, travel, own)
+        summary = _concatenate(summary, travel, own)
         travel = stop.leg * terms.seconds
-    _store(before[totals.size], segment)
-    segment = _touchdown(routes, route)
-    _store(after[totals.size], segment)
+    _store(before[totals.size], summary)
+    summary = _touchdown(routes, route)
+    _store(after[totals.size], summary)
     for position in range(totals.size - 1, -1, -1):
         leg = totals.way_out if position == totals.size - 1 else routes.stops[routes.order[route, position]].leg
-        segment = _joined(_loaded(after[position]), leg * terms.seconds, segment)
-        _store(after[position], segment)
+        summary = _concatenate(_summary_in(after[position]), leg * terms.seconds, summary)
+        _store(after[position], summary)
     totals.is_summarised = True
 
 
@@ -195,15 +195,15 @@ def delay_by(
     totals = routes.totals[route]
     if not totals.is_summarised:
         summarise(routes, route)
-    start = _loaded(routes.work.before[route, 0])
-    as_it_is = _joined(start, totals.way_in * terms.seconds, _loaded(routes.work.after[route, 0]))
-    before = _loaded(routes.work.before[route, position])
-    after = _loaded(routes.work.after[route, position])
+    start = _summary_in(routes.work.before[route, 0])
+    as_it_is = _concatenate(start, totals.way_in * terms.seconds, _summary_in(routes.work.after[route, 0]))
+    before = _summary_in(routes.work.before[route, position])
+    after = _summary_in(routes.work.after[route, position])
     record = routes.model.tasks[task]
     least = (math.inf, math.inf)
     for window in range(record.first_window, max(record.end_window, record.first_window + 1)):
-        own = _segment_of(routes, route, task, stop, window, before.duration + inward * terms.seconds)
-        whole = _joined(_joined(before, inward * terms.seconds, own), outward * terms.seconds, after)
+        own = _summary_of(routes, route, task, stop, window, before.duration + inward * terms.seconds)
+        whole = _concatenate(_concatenate(before, inward * terms.seconds, own), outward * terms.seconds, after)
         if (whole.warp, whole.duration) < least:
             least = (whole.warp, whole.duration)
     return least[1] - as_it_is.duration, least[0] - as_it_is.warp

@@ -4,6 +4,9 @@ A *task* is what one stop images: a point, or a piece of a strip. A point's pose
 list of *variants*, one for each direction, offset and look. A *route* is a list of stops, with a way in to the first
 and a leg that closes the lap. A whole flight also has a way out from the last. Lengths and costs are in the units of
 the route's own aircraft, and times are in seconds. `problem/` fills all this in.
+
+A *ring* is a repeating tour, which may begin at any of its stops. A *sketch* is a route whose legs are only estimated,
+so that its order can be searched quickly before its stops are given poses.
 """
 
 from dataclasses import dataclass

@@ -17,7 +17,7 @@ from ..space.seams.records import BLOCKED
 from .chains.chain import new_chain
 from .chains.refine import FINEST
 from .effort import Effort, Heats
-from .steps import accept, add_tasks, anneal, polish, take_up
+from .steps import accept, add_tasks, anneal, cost_route, polish
 
 # As a group's layout: the group is not imaged.
 LEFT_OUT = -1
@@ -144,7 +144,7 @@ class Annealer:
             trial.stops["leg"][order] = 0.0
             trial.route_of[order] = route
             trial.position_of[order] = np.arange(len(order))
-            self._call(budget, take_up, route, has_poses)
+            self._call(budget, cost_route, route, has_poses)
         self.forget_best()
 
     def _usable(self, route: int, orders: Sequence[Ints], stops: Sequence[Records]) -> tuple[Ints, Records]:

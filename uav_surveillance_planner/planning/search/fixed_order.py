@@ -16,13 +16,13 @@ from ..space.seams.records import BLOCKED
 from ..space.seams.stops import STOP, reversed_tour, tour_cost
 from .chains.chain import Chain, new_chain
 from .chains.refine import EVERYWHERE
-from .steps import accept, polish, take_up
+from .steps import accept, cost_route, polish
 
 _SCALES = [EVERYWHERE] * 3 + np.geomspace(1.0, 1e-3, 30).tolist()
 _ITERATIONS_A_SCALE = 4
 
 
-def _loaded(problem: Problem, terms: Record, tour: Records, seed: int) -> Chain:
+def _chain_with(problem: Problem, terms: Record, tour: Records, seed: int) -> Chain:
     """Return a chain whose one route is a tour. Each stop is a task, and each scan has only the variant that it is."""
     count = len(tour)
     scans = np.flatnonzero(tour["scan"])
@@ -57,7 +57,7 @@ def _loaded(problem: Problem, terms: Record, tour: Records, seed: int) -> Chain:
     routes.order[0] = routes.position_of[:] = np.arange(count)
     routes.route_of[:] = 0
     routes.totals["size"] = count
-    take_up(chain, 0, True)
+    cost_route(chain, 0, True)
     accept(chain)
     return chain
 
@@ -72,12 +72,12 @@ def with_legs(problem: Problem, tour: Records, *, is_closed: bool = True) -> Rec
     """Return a tour with the cost of each leg. Unless it `is_closed`, its last stop has none."""
     terms = ring_terms(problem, math.inf)
     terms["closing_weight"] = is_closed
-    return _tour_in(_loaded(problem, terms, tour, 0))
+    return _tour_in(_chain_with(problem, terms, tour, 0))
 
 
 def refined(problem: Problem, terms: Record, tour: Records, seed: int, budget: Budget, effort: int = 1) -> Records:
     """Return a tour with better poses, on some terms. Its order stays the same."""
-    chain = _loaded(problem, terms, tour, seed)
+    chain = _chain_with(problem, terms, tour, seed)
     for done, scale in enumerate(_SCALES, 1):
         for _ in range(effort):
             budget.check_cancel()
@@ -91,7 +91,7 @@ def refined(problem: Problem, terms: Record, tour: Records, seed: int, budget: B
 
 def cost_on(problem: Problem, terms: Record, tour: Records) -> float:
     """Return what a tour costs on some terms, in seconds."""
-    return float(_loaded(problem, terms, tour, 0).accepted.totals["time"][0])
+    return float(_chain_with(problem, terms, tour, 0).accepted.totals["time"][0])
 
 
 def started_soonest(problem: Problem, tour: Records, budget: Budget) -> Records:

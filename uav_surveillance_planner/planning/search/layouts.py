@@ -34,7 +34,7 @@ def _changes(annealer: Annealer) -> Iterator[tuple[int, int]]:
         annealer.draw.shuffle(options)
 
 
-def _tried(annealer: Annealer, current: Candidate, layouts: list[int], changed: int, budget: Budget) -> int:
+def _try_layouts(annealer: Annealer, current: Candidate, layouts: list[int], changed: int, budget: Budget) -> int:
     """Give some routes other layouts, and anneal them briefly round the group that changed. Return the steps."""
     chain = annealer.chain
     tasks = annealer.task_set.groups[changed].layouts[layouts[changed]]
@@ -70,7 +70,7 @@ def with_best_layouts(annealer: Annealer, current: Candidate, steps: float, budg
         taken = [number for number in optional if current.layouts[number] != LEFT_OUT]
         if current.layouts[changed] == LEFT_OUT and taken and has_offered_all and draw.random() < 0.6:
             layouts[int(draw.choice(taken))] = LEFT_OUT
-        steps_left -= _tried(annealer, current, layouts, changed, budget)
+        steps_left -= _try_layouts(annealer, current, layouts, changed, budget)
         current = min(current, annealer.best(), key=lambda each: each.rank)
         annealer.report(budget.share_used() if budget.is_timed else 1 - steps_left / max(steps, 1), budget)
     return current

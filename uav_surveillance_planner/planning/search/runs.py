@@ -44,7 +44,7 @@ def _first_layouts(annealer: Annealer, orders: Sequence[Records]) -> tuple[int, 
     return tuple(layouts)
 
 
-def _cooled(annealer: Annealer, first_heats: Heats, fraction: float, budget: Budget) -> Candidate:
+def _anneal(annealer: Annealer, first_heats: Heats, fraction: float, budget: Budget) -> Candidate:
     """Anneal the loaded routes with a fraction of a run's steps, and try other layouts on the way."""
     effort = annealer.effort
     steps = fraction * effort.steps
@@ -71,8 +71,8 @@ def _run_from_a_sketch(annealer: Annealer, has_polygons: bool, budget: Budget) -
     else:
         give_poses(annealer, sketch, budget)
     if is_exact or (effort.cetsp and has_polygons):
-        return _cooled(annealer, heats.AFTER_AN_EXACT_SKETCH, 0.05, budget.share(1.0))
-    return _cooled(annealer, heats.AFTER_A_SKETCH, 1.0, budget.share(1.0))
+        return _anneal(annealer, heats.AFTER_AN_EXACT_SKETCH, 0.05, budget.share(1.0))
+    return _anneal(annealer, heats.AFTER_A_SKETCH, 1.0, budget.share(1.0))
 
 
 def _fresh_run(annealer: Annealer, number: int, budget: Budget) -> Candidate:
@@ -83,9 +83,9 @@ def _fresh_run(annealer: Annealer, number: int, budget: Budget) -> Candidate:
     annealer.load([], [], _first_layouts(annealer, []), budget)
     if cetsp and (cetsp.is_wide or number % 4 != 3):
         begin_from_polygons(annealer, None, cetsp, budget.share(cetsp.share))
-        return _cooled(annealer, Heats(cetsp.heats), 1 - cetsp.share, budget.share(1.0))
+        return _anneal(annealer, Heats(cetsp.heats), 1 - cetsp.share, budget.share(1.0))
     annealer.complete(budget)
-    return _cooled(annealer, heats.HOT, 1.0, budget.share(1.0))
+    return _anneal(annealer, heats.HOT, 1.0, budget.share(1.0))
 
 
 def _warm_run(annealer: Annealer, tours: Sequence[Records], budget: Budget) -> Candidate:
@@ -99,7 +99,7 @@ def _warm_run(annealer: Annealer, tours: Sequence[Records], budget: Budget) -> C
     first_heats = heats.RESUMING if routing.has_choices else heats.WARM
     if cetsp and cetsp.is_wide:
         first_heats = Heats(cetsp.heats)
-    best = _cooled(annealer, first_heats, 1.0, budget)
+    best = _anneal(annealer, first_heats, 1.0, budget)
     if routing.least_gain and best.rank._replace(time=best.rank.time / (1 - routing.least_gain)) > given.rank:
         return given
     return best
@@ -127,7 +127,7 @@ def _run_count(annealer: Annealer, budget: Budget) -> int:
     return max(runs, 2) if has_sorties and not effort.pieces else runs
 
 
-def _finished(annealer: Annealer, best: Candidate, budget: Budget) -> Candidate:
+def _finish(annealer: Annealer, best: Candidate, budget: Budget) -> Candidate:
     """Go downhill by the strict order of the aims, and then refine every pose."""
     effort = annealer.effort
     has_choices = annealer.task_set.routing.has_choices
@@ -169,4 +169,4 @@ def best_routes(annealer: Annealer, thread: int, warm_start: Sequence[Records] |
             # A sortie that was saved earns another try, at saving one more.
             runs += 1
     status["usable_routes"] = routes
-    return _finished(annealer, _best_of(found), budget.share(1.0))
+    return _finish(annealer, _best_of(found), budget.share(1.0))

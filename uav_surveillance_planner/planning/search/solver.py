@@ -112,7 +112,10 @@ def _added_times(annealer: Annealer, best: Candidate, budget: Budget) -> tuple[C
             added[target] = _known_seconds(annealer.seconds_added_by(tasks), annealer)
             continue
         # The cheapest place may be on a full route, while another has room.
-        for stretch in [float(chain.status["turn"]), math.inf][len(model.terms) == 1 :]:
+        stretches = [math.inf]
+        if len(model.terms) > 1:
+            stretches.insert(0, float(chain.status["turn"]))
+        for stretch in stretches:
             if (chain.accepted.route_of[tasks] == NONE).all():
                 added[target] = _known_seconds(add_tasks(chain, tasks, stretch, True), annealer)
         if (chain.accepted.route_of[tasks] != NONE).any():

@@ -31,6 +31,16 @@ BEGIN_ELSEWHERE = 5
 # The charge for a second over a limit stays between these.
 _LEAST_EXCESS_WEIGHT = 0.3
 _MOST_EXCESS_WEIGHT = 1e3
+_REFINEMENTS_OF_NEW_POSES = 3
+
+# The chance of each operator, where it suits. The steps that remain are ruin and recreate.
+_EXCHANGE_ROUTES_CHANCE = 0.002
+_EXCHANGE_STRINGS_CHANCE = 0.1
+_EXCHANGE_STRINGS_CHANCE_IN_A_SKETCH = 0.3
+_REORDER_CHANCE = 0.35
+_REORDER_CHANCE_FOR_PIECES = 0.7
+_BEGIN_ELSEWHERE_CHANCE = 0.03
+_SHAKE_CHANCE = 0.06
 
 
 @inlined
@@ -45,16 +55,16 @@ def _drawn_operator(chain: Chain, seed: int) -> int:
     is_piece = routes.model.tasks[seed].is_piece
     draw = uniform(chain.random)
     if chain.status.usable_routes > 1:
-        if is_sketch and draw < 0.002:
+        if is_sketch and draw < _EXCHANGE_ROUTES_CHANCE:
             return EXCHANGE_ROUTES
-        if draw < (0.3 if is_sketch else 0.1):
+        if draw < (_EXCHANGE_STRINGS_CHANCE_IN_A_SKETCH if is_sketch else _EXCHANGE_STRINGS_CHANCE):
             return EXCHANGE_STRINGS
         draw = uniform(chain.random)
-    if draw < (0.7 if is_piece else 0.35) and routes.totals[route].size > 2:
+    if draw < (_REORDER_CHANCE_FOR_PIECES if is_piece else _REORDER_CHANCE) and routes.totals[route].size > 2:
         return REORDER
-    if draw > 0.97 and not terms.is_ring and terms.closing_weight > 0.0:
+    if draw > 1.0 - _BEGIN_ELSEWHERE_CHANCE and not terms.is_ring and terms.closing_weight > 0.0:
         return BEGIN_ELSEWHERE
-    if draw > (0.93 if is_piece else 0.94) and not is_sketch:
+    if draw > 1.0 - _SHAKE_CHANCE and not is_sketch:
         return SHAKE
     return RECREATE
 
@@ -205,7 +215,7 @@ def add_tasks(chain: Chain, tasks: Ints, stretch: float, is_trial: bool) -> floa
 
 
 @kernel(CHAIN_TYPE, INT, types.boolean)
-def take_up(chain: Chain, route: int, has_poses: bool) -> None:
+def cost_route(chain: Chain, route: int, has_poses: bool) -> None:
     """Cost a route whose order and stops have been written from Python. A sketch's stops are placed afresh.
 
     Unless it `has_poses`, the route comes from a sketch, and its points are given poses. The step is left open.
@@ -227,13 +237,14 @@ def take_up(chain: Chain, route: int, has_poses: bool) -> None:
     for position in range(size):
         relink(chain, route, position)
     add_up(routes, route)
-    for _ in range(0 if has_poses or is_sketch or not is_flown(routes, route) else 3):
-        refine_span(chain, route, 0, size, EVERYWHERE)
+    if is_flown(routes, route) and not (has_poses or is_sketch):
+        for _ in range(_REFINEMENTS_OF_NEW_POSES):
+            refine_span(chain, route, 0, size, EVERYWHERE)
     _restore_first_stops(chain)
 
 
 @kernel(CHAIN_TYPE)
 def accept(chain: Chain) -> None:
-    """Keep the routes that have been taken up."""
+    """Keep the routes that `cost_route` has costed."""
     assess_changed(chain)
     _conclude(chain, math.inf)

@@ -96,8 +96,10 @@ def add_approaches(chain: Chain, route: int, region: Record, batch: Record) -> N
     """Replace some scattered poses with poses near the ends of short flights from the start."""
     start = kernel_data_of(chain.trial, route).start
     limit = approach_limit(chain, route)
+    if limit == math.inf:
+        return
     horizon = min(limit, math.sqrt(region.x**2 + region.y**2) + math.tau)
-    for k in range(6, batch.count - 4 if limit < math.inf else 0):
+    for k in range(6, batch.count - 4):
         place_near(region, batch, k, random_approach(start, horizon, chain.random), chain.random)
 
 
@@ -111,7 +113,9 @@ def known_first_stop(chain: Chain, row: int) -> Record:
 def add_known_first_stops(chain: Chain, route: int, task: int, batch: Record) -> None:
     """End a batch with poses that are known to be reached in time, which chance might never draw."""
     row = service_of(chain.trial, route, task).first_stops
-    for k in range(batch.count - _KNOWN_FIRST_STOPS, batch.count if row != NONE else 0):
+    if row == NONE:
+        return
+    for k in range(batch.count - _KNOWN_FIRST_STOPS, batch.count):
         stop = known_first_stop(chain, row)
         put_pose(batch, k, pose_of(stop), stop.radius, stop.dwell)
         batch.z[k] = stop.z

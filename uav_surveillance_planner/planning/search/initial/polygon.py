@@ -21,9 +21,9 @@ CORNER = np.dtype(
         ("ahead_y", "f8"),
         ("step", "f8"),
         # Likewise the dual variable of the edge that leaves it, and that one's step size.
-        ("pull_x", "f8"),
-        ("pull_y", "f8"),
-        ("pull_step", "f8"),
+        ("dual_x", "f8"),
+        ("dual_y", "f8"),
+        ("dual_step", "f8"),
         ("target", "i8"),
         ("is_loose", "?"),  # the next `tighten` may move it
     ],
@@ -142,9 +142,9 @@ def _list_loose_edges(cetsp: CetspState) -> int:
         if a.is_loose or b.is_loose:
             length = span(a, b)
             scale = 0.5 * length + 0.05 * min(cetsp.regions[a.target].reach, cetsp.regions[b.target].reach) + 1e-9
-            a.pull_x = (b.x - a.x) / (length + 1e-9)
-            a.pull_y = (b.y - a.y) / (length + 1e-9)
-            a.pull_step = 0.5 / scale
+            a.dual_x = (b.x - a.x) / (length + 1e-9)
+            a.dual_y = (b.y - a.y) / (length + 1e-9)
+            a.dual_step = 0.5 / scale
             a.ahead_x, a.ahead_y = a.x, a.y
             b.ahead_x, b.ahead_y = b.x, b.y
             cetsp.is_moved[a.target] = 1
@@ -152,15 +152,15 @@ def _list_loose_edges(cetsp: CetspState) -> int:
             count += 1
     for k in range(count):
         i = cetsp.pending[k]
-        corners[i].step = 0.5 / (corners[i].pull_step + corners[i - 1 if i else size - 1].pull_step)
+        corners[i].step = 0.5 / (corners[i].dual_step + corners[i - 1 if i else size - 1].dual_step)
     return count
 
 
 @inlined
 def _move_corner(region: Records, corner: Records, before: Records) -> None:
-    """Take the primal step: follow the pulls of the two edges, and project back into the region."""
-    x = corner.x + corner.step * (corner.pull_x - before.pull_x)
-    y = corner.y + corner.step * (corner.pull_y - before.pull_y)
+    """Take the primal step: follow the dual variables of the two edges, and project back into the region."""
+    x = corner.x + corner.step * (corner.dual_x - before.dual_x)
+    y = corner.y + corner.step * (corner.dual_y - before.dual_y)
     x, y = nearest_in(region, x, y)
     corner.ahead_x = 2.0 * x - corner.x
     corner.ahead_y = 2.0 * y - corner.y
@@ -168,12 +168,12 @@ def _move_corner(region: Records, corner: Records, before: Records) -> None:
 
 
 @inlined
-def _turn_pull(a: Records, b: Records) -> None:
-    """Take the dual step: turn an edge's pull along the edge, and project it into the unit disc."""
-    x = a.pull_x + a.pull_step * (b.ahead_x - a.ahead_x)
-    y = a.pull_y + a.pull_step * (b.ahead_y - a.ahead_y)
+def _step_dual(a: Records, b: Records) -> None:
+    """Take the dual step: turn an edge's dual variable along the edge, and project it into the unit disc."""
+    x = a.dual_x + a.dual_step * (b.ahead_x - a.ahead_x)
+    y = a.dual_y + a.dual_step * (b.ahead_y - a.ahead_y)
     shrink = 1.0 / math.sqrt(max(x * x + y * y, 1.0))
-    a.pull_x, a.pull_y = x * shrink, y * shrink
+    a.dual_x, a.dual_y = x * shrink, y * shrink
 
 
 @linked(types.void(CETSP_TYPE, types.int64), "cetsp")
@@ -193,6 +193,6 @@ def tighten(cetsp: CetspState, rounds: int) -> None:
                 _move_corner(cetsp.regions[corners[i].target], corners[i], corners[i - 1 if i else size - 1])
         for k in range(count):
             i = listed[k]
-            _turn_pull(corners[i], corners[i + 1 if i + 1 < size else 0])
+            _step_dual(corners[i], corners[i + 1 if i + 1 < size else 0])
     for k in range(count):
         corners[listed[k]].is_loose = False

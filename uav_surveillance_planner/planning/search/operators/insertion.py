@@ -311,8 +311,9 @@ def _list_positions(chain: Chain, route: int, near: int, is_everywhere: bool) ->
         for position in range(routes.position_of[neighbour], routes.position_of[neighbour] + 2):
             is_new = lowest < position < size
             # A repeat matters only where it would crowd another place off the shortlist, or take true legs.
-            for other in positions[2 : 2 if routes.settings.is_sketch else count]:
-                is_new &= other != position
+            if not routes.settings.is_sketch:
+                for other in positions[2:count]:
+                    is_new &= other != position
             if is_new:
                 positions[count] = position
                 count += 1

@@ -255,8 +255,9 @@ def ruin_and_recreate(chain: Chain, seed: int) -> None:
         added = insert(chain, task, tries, is_everywhere)
         if smooths and added > 1.0 and place + 1 < count:
             _smooth_around(chain, task)
-    for route in range(len(routes.totals) if has_optional else 0):
-        _trim(chain, route, leeway)
+    if has_optional:
+        for route in range(len(routes.totals)):
+            _trim(chain, route, leeway)
 
 
 @inlined

@@ -235,7 +235,9 @@ def reorder(chain: Chain, seed: int, allowance: float) -> bool:
         proposals = _PROPOSALS_IN_A_SKETCH if routes.settings.is_sketch else _PROPOSALS_FOR_PIECES
     has_three_cuts = uniform(chain.random) < 0.6
     chosen = Move(0, 0, 0, False, False, False)
-    for _ in range(proposals if len(near) else 0):
+    if len(near) == 0:
+        return False
+    for _ in range(proposals):
         move = _drawn_move(chain, seed, near, has_three_cuts)
         if move.first == move.end:
             continue
