@@ -160,7 +160,7 @@ def _touchdown(routes: Routes, route: int) -> Summary:
 
 @linked(types.void(ROUTES_TYPE, INT), "clock")
 def summarise(routes: Routes, route: int) -> None:
-    """Work out the segments before and after each position of a route."""
+    """Work out the summaries before and after each position of a route."""
     terms = routes.model.terms[route]
     totals = routes.totals[route]
     before = routes.work.before[route]

@@ -40,7 +40,7 @@ TOTALS = np.dtype(
         ("postponed", "i8"),  # how many new targets are left to the next round
         ("last_waiting", "i8"),  # the positions of those two kinds of task, or -1 and the size
         ("first_imaged", "i8"),
-        ("is_summarised", "?"),  # its segments are up to date
+        ("is_summarised", "?"),  # its summaries are up to date
         ("hope", "f8"),  # seconds that better poses might still save. The objective takes them as saved
     ],
     align=True,
@@ -66,7 +66,7 @@ SETTINGS = np.dtype(
 )
 
 # Some stops in a row, as the clock sees them (Vidal, Crainic, Gendreau and Prins, 2013).
-SEGMENT = np.dtype([("duration", "f8"), ("warp", "f8"), ("earliest", "f8"), ("latest", "f8")], align=True)
+SUMMARY = np.dtype([("duration", "f8"), ("warp", "f8"), ("earliest", "f8"), ("latest", "f8")], align=True)
 
 
 @dataclass
@@ -83,8 +83,8 @@ class Workspace(Bundle):
     visits: Records = member(from_dtype(TIMED_VISIT)[::1])
     window_of: Ints = member(INTS)  # the window that each task was last scheduled in
     is_counted: Ints = member(INTS)  # by target
-    before: Records = member(from_dtype(SEGMENT)[:, ::1])  # by route and position: from the launch to there
-    after: Records = member(from_dtype(SEGMENT)[:, ::1])  # and from there to the touchdown
+    before: Records = member(from_dtype(SUMMARY)[:, ::1])  # by route and position: from the launch to there
+    after: Records = member(from_dtype(SUMMARY)[:, ::1])  # and from there to the touchdown
 
 
 WORKSPACE_TYPE = bundle_type(Workspace)
@@ -123,8 +123,8 @@ def new_workspace(model: Model) -> Workspace:
         visits=np.zeros(count, TIMED_VISIT),
         window_of=model.tasks["first_window"].copy(),
         is_counted=np.zeros(model.tasks["target"].max() + 1, np.int64),
-        before=np.zeros(shape, SEGMENT),
-        after=np.zeros(shape, SEGMENT),
+        before=np.zeros(shape, SUMMARY),
+        after=np.zeros(shape, SUMMARY),
     )
 
 
