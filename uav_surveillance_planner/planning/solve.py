@@ -25,7 +25,7 @@ from .assemble.moved_views import viewpoint_warnings
 from .assemble.other_zones import clear_of_other_zones
 from .flights.sorties import with_fewest_sorties
 from .problem.feasibility import check_targets
-from .problem.kinds import is_timetabled
+from .problem.kinds import check_same_kind, continues_flights, has_plain_replan, is_timetabled, may_share_lanes
 from .problem.options import Options
 from .problem.problem import terrain_lattice
 from .replan.attempts import best_attempt
@@ -76,32 +76,7 @@ def _clock_after_loading(mission: Mission, request: Request, time_limit: float |
 
 def start_clock(mission: Mission, request: Request, time_limit: float | None) -> Budget:
     """Refuse what needs no search to refuse, and load the kernels. Loading them does not count against the limit."""
-    method = request.options.method
-    if method != "best" and not mission.is_one_tour:
-        raise InputError(
-            Fault(
-                "method_does_not_suit",
-                "method '{method}' plans one tour of every target; "
-                "a base, a launch, {key.max_tour_time}, priorities and fleets need method 'best'",
-                method=method,
-            )
-        )
-    if method != "best" and mission.has_scans:
-        raise InputError(
-            Fault(
-                "method_does_not_suit",
-                "method '{method}' plans only for points; lines and areas need method 'best'",
-                method=method,
-            )
-        )
-    if method != "best" and mission.has_viewpoints:
-        raise InputError(
-            Fault(
-                "method_does_not_suit",
-                "method '{method}' samples its own views; viewpoints and kept views need method 'best'",
-                method=method,
-            )
-        )
+    request.options.check_suits(mission)
     checking = Budget()
     if not request.demands:
         check_targets(mission)
@@ -125,8 +100,8 @@ def _attempt(request: Request, mission: Mission, terms: Terms, budget: Budget) -
     takeovers = Takeovers(mission, request.flown, request.demands, terms)
     takeovers.take_over(_plan_afresh, budget)
     onward = takeovers.onward
-    continues_flights = is_timetabled(onward) and bool(request.flown.flight_states)
-    lattice = lattice_of_replan(onward, budget) if continues_flights else terrain_lattice(onward)
+    are_in_the_air = continues_flights(onward, request.flown)
+    lattice = lattice_of_replan(onward, budget) if are_in_the_air else terrain_lattice(onward)
     router = Router(request.options, takeovers, lattice)
     warm_start = request.warm_start or takeovers.warm_start()
 
@@ -137,7 +112,7 @@ def _attempt(request: Request, mission: Mission, terms: Terms, budget: Budget) -
     def flights_kept_apart(mission: Mission, budget: Budget) -> Plan:
         return with_as_many_as_keep_apart(mission, first_flights, budget)
 
-    if continues_flights:
+    if are_in_the_air:
         plan = router(onward, {}, warm_start, budget)
     elif is_timetabled(onward):
         plan = takeovers.recorded(with_fewest_sorties(onward, flights_kept_apart, budget))
@@ -160,9 +135,8 @@ def with_run(plan: Plan, options: Options, budget: Budget) -> Plan:
 
 def as_planned(mission: Mission, flown: FlownSoFar) -> Mission:
     """Return a mission with its targets as a plan has them, in which areas that share their lanes are one."""
-    if not mission.has_scans:
+    if not may_share_lanes(mission):
         return mission
-    # Missions of points do not wait for this.
     from .coverage.shared_lanes import with_shared_lanes
 
     return with_shared_lanes(mission, flown.plan.mission if flown.plan else None, flown.done)
@@ -170,7 +144,7 @@ def as_planned(mission: Mission, flown: FlownSoFar) -> Mission:
 
 def _with_plots_done(mission: Mission, request: Request) -> tuple[Request, list[Fault]]:
     """Return a request whose `done` names joined targets in place of their plots, and the warnings of that."""
-    if not mission.has_scans or not request.flown.done:
+    if not (request.flown.done and may_share_lanes(mission)):
         return request, []
     from .coverage.shared_lanes import done_as_joined
 
@@ -180,15 +154,9 @@ def _with_plots_done(mission: Mission, request: Request) -> tuple[Request, list[
 
 def solve(mission: Mission, request: Request) -> Plan:
     """Return a verified plan, or refuse at once, with no search for a fix. An aircraft in flight cannot wait."""
+    check_same_kind(mission, request.flown)
     earlier = request.flown.plan
-    if earlier and request.flown.flight_states and earlier.mission.is_whole_flight != mission.is_whole_flight:
-        raise InputError(
-            Fault(
-                "replan_does_not_fit",
-                "a replan must have a launch or a recovery if the plan has one, and none if it has none",
-            )
-        )
-    if earlier and mission.is_whole_flight:
+    if earlier and is_timetabled(mission):
         mission, flown = on_own_clock(mission, request.flown)
         request = replace(request, flown=flown)
     mission = as_planned(mission, request.flown)
@@ -197,7 +165,7 @@ def solve(mission: Mission, request: Request) -> Plan:
         raise InputError(Fault("replan_does_not_fit", "done: there is no target {name}", name=check.shown(unknown[0])))
     try:
         mission, request = with_viewpoints_in_reach(mission, request)
-        if mission.is_whole_flight and (request.flown.flight_states or (earlier and mission.has_clock)):
+        if continues_flights(mission, request.flown) or (earlier and mission.has_clock):
             plan = _solve_flights_under_way(mission, request)
         else:
             plan = _solve(mission, request)
@@ -213,7 +181,7 @@ def verify_plan_in_force(plan: Plan, options: Options) -> None:
     """Verify the plan that a replan continues, unless that very object is known to be valid. Time is short."""
     if _known_valid.get(id(plan)) is plan:
         return
-    if plan.mission.is_whole_flight and options.time_limit:
+    if options.time_limit and has_plain_replan(plan.mission):
         verify_all_but_coverage(plan)
     else:
         verify_plan(plan)

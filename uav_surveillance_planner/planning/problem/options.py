@@ -6,6 +6,7 @@ from ...faults import Fault
 from ...values import limits
 from ...values import validation as check
 from ...values.errors import InputError
+from ...values.mission import Mission
 
 METHODS = ("best", "paper", "greedy")
 SOLVERS = ("lkh", "lns", "exact")
@@ -36,6 +37,25 @@ class Options:
             raise InputError(Fault("planning_options_conflict", "give spacing or samples, not both"))
         if self.solver is not None:
             check.choice("solver", self.solver, SOLVERS)
+
+    def check_suits(self, mission: Mission) -> None:
+        """Refuse a mission that the method cannot plan."""
+        if self.method == "best":
+            return
+        if not mission.is_one_tour:
+            fault = Fault(
+                "method_does_not_suit",
+                "method '{method}' plans one tour of every target; "
+                "a base, a launch, {key.max_tour_time}, priorities and fleets need method 'best'",
+                method=self.method,
+            )
+            raise InputError(fault)
+        if mission.has_scans:
+            wording = "method '{method}' plans only for points; lines and areas need method 'best'"
+            raise InputError(Fault("method_does_not_suit", wording, method=self.method))
+        if mission.has_viewpoints:
+            wording = "method '{method}' samples its own views; viewpoints and kept views need method 'best'"
+            raise InputError(Fault("method_does_not_suit", wording, method=self.method))
 
     def warnings(self) -> list[Fault]:
         unused = {"best": ("spacing", "samples", "solver"), "greedy": ("solver",)}.get(self.method, ())

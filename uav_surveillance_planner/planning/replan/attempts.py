@@ -9,6 +9,7 @@ from ...values.errors import InfeasibleError
 from ...values.flight_state import FlownSoFar
 from ...values.mission import Mission
 from ...values.plan import Plan
+from ..problem.kinds import may_keep_own_targets
 from .promises import MOST_TOURS_LATE, most_tours_late
 from .takeover import Retention, Terms
 
@@ -54,8 +55,7 @@ def _retentions(mission: Mission, flown: FlownSoFar) -> list[Retention]:
     """
     before = flown.plan.mission.aircraft_names if flown.plan else mission.aircraft_names
     retentions = []
-    # A whole flight that is short of endurance must be free to hand its targets on.
-    if set(mission.aircraft_names) <= set(before) and not mission.is_whole_flight:
+    if set(mission.aircraft_names) <= set(before) and may_keep_own_targets(mission):
         retentions.append(Retention.TARGETS)
     if not retentions or len(mission.aircraft_names) * mission.max_sorties > 1:
         retentions.append(Retention.DWELLS)

@@ -122,7 +122,7 @@ def _on_new_circle(
         return None
     seconds = max(budget.seconds_left() * _SEARCH_FRACTION, 1e-3) if budget.is_timed else None
     try:
-        plan = planner(replace(as_tour(mission), targets=[replace(rest, priority=None)]), seconds)
+        plan = planner(replace(as_tour(mission), targets=[replace(rest, priority=None, windows=())]), seconds)
     except InfeasibleError:
         return None
     track = Track(plan)

@@ -36,7 +36,7 @@ def targets_finished_in(plan: Plan) -> set[str]:
 
 def priority_left_out(plan: Plan) -> float:
     """Return the priorities of the targets that a recorded plan skips, or images only in part."""
-    names = {each.target for each in (*plan.skipped, *plan.gaps)}
+    names = {each.target for each in plan.skipped} | {gap.target for gap in plan.gaps}
     return math.fsum(target.priority or 0.0 for target in plan.mission.targets if target.name in names)
 
 

@@ -15,7 +15,7 @@ from ...values.mission import Mission
 from ...values.mission_parts import Target
 from ...values.plan import Continuation, Plan, Route
 from ...values.time_zero import has_closed
-from ..problem.kinds import is_flown_once
+from ..problem.kinds import has_lanes_to_keep, has_rounds, is_flown_once
 from ..problem.routing import Demand, Routing
 from .agenda import Agenda, Standing
 from .finishing import DwellFinish, Planner, finish_dwell
@@ -104,8 +104,7 @@ class Takeovers:
                     self.kept[name] = {finish.target}
             if retention == Retention.TARGETS:
                 self.kept[name] = own
-        # Windows set the order of a mission with a clock.
-        if self.flown.flight_states and not (is_flown_once(mission) or mission.has_clock):
+        if self.flown.flight_states and has_rounds(mission):
             finishing = {name: finish.target for name, finish in self.finishes.items()}
             self._agenda = Agenda(mission, self.flown, finishing, self._terms.farthest_drift)
         self.onward = replace(
@@ -175,8 +174,8 @@ class Takeovers:
             delay = self.flown.delays.get(own.aircraft, self.flown.earliest_launches.get(own.aircraft, 0.0))
             limits.append(replace(given, earliest_launch=delay).after(finish.seconds if finish else 0.0))
         in_rounds = self.flying.keys() if self._agenda else ()
-        # Targets that are shared out afresh need quite other routes, but lanes that are part flown gain nothing by it.
-        keeps_order = self._terms.retention == Retention.TARGETS or (self.flying and self.mission.has_scans)
+        # Targets that are shared out afresh may need quite other routes.
+        keeps_order = self._terms.retention == Retention.TARGETS or (self.flying and has_lanes_to_keep(self.mission))
         return replace(routing, limits=limits, in_rounds=in_rounds, least_gain=_LEAST_GAIN if keeps_order else 0.0)
 
     def warm_start(self) -> Plan | None:

@@ -7,7 +7,16 @@ import pytest
 from builders import target
 from whole_flights import RUNWAY, assert_whole, flying
 
-from uav_surveillance_planner import InfeasibleError, arrivals, continue_tour, load_plan, plan_tour, save_plan
+from uav_surveillance_planner import (
+    CircleZone,
+    InfeasibleError,
+    arrivals,
+    continue_tour,
+    load_plan,
+    plan_tour,
+    pose_at,
+    save_plan,
+)
 from uav_surveillance_planner.geometry.measures.clock import waits_of, windowed_visits
 
 NOON = datetime(2027, 6, 1, 12, tzinfo=timezone(timedelta(hours=2)))
@@ -121,6 +130,15 @@ def test_a_dwell_is_finished_only_within_its_window(mission, plan):
     assert continue_tour(plan, dwelling, time_limit=NO_SEARCH).route.continuation.target == "far"
     closing = continue_tour(plan, dwelling, with_windows(mission, far=[(400, dwelling + 5)]), time_limit=NO_SEARCH)
     assert (closing.route.continuation.target, warned(closing, "target_skipped")) == (None, ["far"])
+
+
+def test_a_dwell_in_a_window_goes_on_round_a_new_zone(mission, plan):
+    far = arrivals(plan)[1]
+    dwelling = plan.route.flight.launch_time + far.time + 0.55 * (far.end_time - far.time)
+    ahead = pose_at(plan, far.time + 0.8 * (far.end_time - far.time))
+    replan = continue_tour(plan, dwelling, replace(mission, keep_out=[CircleZone("new", ahead.x, ahead.y, 5)]))
+    assert_whole(replan)
+    assert not replan.skipped
 
 
 def test_a_target_that_gets_a_later_window_is_imaged_again(mission, plan, waiting):

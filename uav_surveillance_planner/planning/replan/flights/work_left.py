@@ -17,6 +17,7 @@ from ....values.mission import Mission
 from ....values.plan import Plan, Route, flight_in
 from ....values.time_zero import has_closed, has_opened
 from ....values.validation import listing
+from ...problem.kinds import has_lanes_to_keep
 from ...problem.routing import Demand
 from ..changes import is_same_work
 from ..record import as_many_as_fit, targets_finished_in
@@ -69,7 +70,7 @@ class WorkLeft:
         self.imaged = self._imaged_so_far()
         self.later = self._of_later_sorties() - self.imaged if is_one_sortie else set()
         self.sorties = self._count_sorties_left()
-        if mission.has_scans and self.laps <= 1:
+        if has_lanes_to_keep(mission) and self.laps <= 1:
             self._leave_out_what_is_scanned()
         self.closed = {target.name for target in mission.targets if has_closed(target)} - self.imaged
         self.later -= self.closed
