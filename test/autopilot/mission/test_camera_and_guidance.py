@@ -105,8 +105,9 @@ def test_tours_with_no_room_between_their_parts(autopilot, laps, aims):
     flight = simulate_flight(plan := small(*aims), autopilot, FlightOptions(laps=laps))
     assert flight.faults == ()
     planned = plan.route.initial_time + laps * plan.route.tour_time
-    # Loops are flown a little wide, but one more or less would be 22 s.
-    assert flight.recording.samples.time[-1] == pytest.approx(planned, abs=14)
+    # A loop at the least radius is flown wide, and takes about 2 s longer. One more or less would be 22 s.
+    loops = laps * sum(aim.loops for aim in aims)
+    assert flight.recording.samples.time[-1] == pytest.approx(planned + 2 * loops, abs=11)
 
 
 def test_arduplane_gets_the_old_region_of_interest_and_early_turns(export):
