@@ -87,9 +87,14 @@ class _Schedule:
         self._record["laps"] = flight.laps
         self._record["lap"] = route.tour_time
         self._record["flight"] = flight.flight_time
-        self._give_up_what_is_late()
         self._record["shortest_wait"] = shortest_wait(mission)
         self.fill()
+        if self.is_late:
+            # What is late only by a circle's least length may yet be in time, once that circle is placed.
+            self._record["shortest_wait"] = 0.0
+            self._give_up_what_is_late()
+            self._record["shortest_wait"] = shortest_wait(mission)
+            self.fill()
 
     def _fill_within(self, after_opening: float, before_closing: float) -> tuple[float, float]:
         """Fill it in with some seconds of room inside each window. Return how late it is, and how long it waits."""
