@@ -5,7 +5,6 @@ cannot know how much a flight climbs over terrain, or how long it waits for the 
 iteration begins from the last one's tours, with limits that are corrected by what was built.
 """
 
-import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -27,7 +26,7 @@ from .problem.route_limits import RouteLimits, corrected_limits, is_within_limit
 from .problem.routing import Routing, routing_for
 from .replan.record import priority_left_out
 from .replan.takeover import Takeovers
-from .search.solver import Solution, WarmStart, idle_solution, search
+from .search.solver import Solution, WarmStart, idle_solution, is_only_late, search
 from .search.warm_starts import warm_starts_from
 from .separation.by_time.stagger import staggered_offsets
 from .separation.by_time.timetable import timetabled
@@ -65,6 +64,8 @@ _SECONDS_A_SKIPPED_TARGET = 3e-4
 # Verifying that a fleet keeps apart takes about this fraction of its time in the air.
 _CHECKING_FRACTION = 8e-5
 _SPARE_SECONDS = 1.0
+# A flight that is later than this was not merely built longer than the search found it.
+_MOST_CLOCK_ROOM = 60.0
 
 
 class _Aims(NamedTuple):
@@ -168,6 +169,7 @@ class _Iterations:
         self._found: list[tuple[Plan, WarmStart]] = []
         self._flight_seconds: list[float] = []
         self._was_crowded = False
+        self._was_held = False
         # In a replan, how far the last iteration overran. No other begins with less time left than that.
         self._overrun_seconds = 0.0
 
@@ -243,7 +245,7 @@ class _Iterations:
                 limits = corrected_limits(routing.limits[route], solution.totals[route], part)
                 if held_until := built.held_until.get(route):
                     limits = replace(limits, earliest_launch=held_until + _SPARE_SECONDS)
-                elif 0 < built.late[route] < math.inf:
+                elif 0 < built.late[route] < _MOST_CLOCK_ROOM:
                     limits = replace(limits, clock_room=limits.clock_room + built.late[route] + _SPARE_SECONDS)
                 corrections.setdefault(part.route.aircraft, []).append(limits)
         routes = zip(routing.vehicle_problems, routing.limits, strict=True)
@@ -252,11 +254,22 @@ class _Iterations:
         )
         self._flight_seconds = [part.route.flight.flight_time for part in built.parts.values() if part.route.flight]
         self._was_crowded |= built.is_crowded
+        self._was_held |= any(built.held_until.values())
+
+    def _with_fewest_flights(self) -> Routing:
+        """Return the problem whose aim is the fewest flights, which are the least likely to be in each other's way."""
+        pairs = zip(self._routing.limits, self._given.limits, strict=True)
+        limits = [
+            replace(own, earliest_launch=given.earliest_launch, clock_room=given.clock_room) for own, given in pairs
+        ]
+        return replace(self._routing, limits=limits, shortens_longest=False)
 
     def _iterate(self, iteration: int, warm_starts: Sequence[WarmStart], budget: Budget) -> Solution:
         """Make one iteration, and keep its plan if it has one."""
         routing = self._routing
-        if routing.lands and routing.mission.fleet:
+        if self._was_held and not self._found and iteration % 2:
+            routing = self._with_fewest_flights()
+        elif routing.lands and routing.mission.fleet:
             offsets = staggered_offsets(routing, self._flight_seconds, iteration // 2)
             routing = replace(
                 routing, limits=[replace(each, offset=own) for each, own in zip(routing.limits, offsets, strict=True)]
@@ -296,8 +309,11 @@ class _Iterations:
         routing = least_demanding(self._given)
         budget = self._budget.overtime(_SHORTFALL_OVERTIME)
         solution = failed
-        if routing.is_limited or not failed.is_whole:
-            solution = search(routing.without_limits(), self._seed, budget, [failed.tours])
+        if routing.mission.has_clock:
+            solution = search(routing, self._seed, budget, [failed.tours])
+            budget = self._budget.overtime(_SHORTFALL_OVERTIME)
+        if (routing.is_limited or not failed.is_whole) and not is_only_late(solution):
+            solution = search(routing.without_limits(), self._seed, budget, [solution.tours])
         if cannot_be_flown := unflyable(solution):
             raise cannot_be_flown
         built = self._build(solution, budget)

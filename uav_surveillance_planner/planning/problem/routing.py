@@ -182,5 +182,5 @@ def routing_for(
     routing.check_required()
     if mission.laps == MOST_LAPS:
         # The most laps come from the shortest lap, whichever sortie flies it.
-        return replace(routing, shortens_longest=True, sorties=1)
+        return replace(routing, shortens_longest=True, sorties=sorties if mission.has_clock else 1)
     return replace(routing, shortens_longest=bool(mission.fleet))

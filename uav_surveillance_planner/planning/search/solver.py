@@ -62,6 +62,12 @@ def idle_solution(routing: Routing) -> Solution:
     return Solution(routing, [np.zeros(0, STOP)] * len(routing.vehicle_problems))
 
 
+def is_only_late(solution: Solution) -> bool:
+    """Tell whether some routes take in every required target within their limits, and fail only by the clock."""
+    totals = solution.totals
+    return solution.is_whole and bool(totals["late"].any()) and bool((totals["room"] >= 0).all())
+
+
 def _link_kernels(task_set: TaskSet) -> None:
     terms = task_set.model.terms
     if task_set.pieces:

@@ -1,0 +1,25 @@
+"""A refusal by the clock blames only the clock, where more sorties would keep the endurance."""
+
+import math
+
+import pytest
+
+from uav_surveillance_planner import Airfield, InfeasibleError, Mission, Pose, Target, Vehicle, plan_tour
+
+
+def test_a_land_by_that_is_too_soon_is_not_blamed_on_the_endurance():
+    tilt = (math.radians(35), math.radians(70))
+    # One flight could take in all three only by circling for two hours.
+    targets = [
+        Target(name, x, y, tilt=tilt, windows=[(opens, opens + 1200)])
+        for name, x, y, opens in (
+            ("quarry", 1400, 1600, 1800),
+            ("farm", 2400, -2300, 7200),
+            ("school", 3200, 900, 13800),
+        )
+    ]
+    vehicle = Vehicle(18, 57, 100, endurance=3000)
+    mission = Mission(vehicle, Pose(0, 0, 0), targets, launch=Airfield(0, 0), max_sorties=10, land_by=13850)
+    with pytest.raises(InfeasibleError, match="land_by") as refusal:
+        plan_tour(mission)
+    assert "endurance" not in str(refusal.value)
