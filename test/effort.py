@@ -19,6 +19,10 @@ def search_briefly():
     Schedule.__init__ = _begin_briefly
 
 
+def is_brief():
+    return Schedule.__init__ is _begin_briefly
+
+
 @contextmanager
 def full_effort():
     """Search as the product does. A fixture that several tests share uses this, since no test's mark reaches it."""

@@ -4,6 +4,7 @@ from contextlib import ExitStack
 
 import pytest
 import rclpy
+from effort import full_effort
 from forked_nodes import prepare_server
 from rig import Rig
 
@@ -35,5 +36,7 @@ def rig(tmp_path):
 def planner(tmp_path_factory):
     """A planner shared by a module's tests, which publish no input and restore what they set."""
     for shared in _new_rig(tmp_path_factory.mktemp("ros")):
-        shared.start_planner()
+        # Some of them judge how good its plans are.
+        with full_effort():
+            shared.start_planner()
         yield shared

@@ -12,6 +12,8 @@ import sys
 from contextlib import contextmanager
 from pathlib import Path
 
+import effort
+
 MODULES = {
     "planner_node": "uav_surveillance_planner.ros.planner.node",
     "simulator_node": "uav_surveillance_planner.ros.simulator.node",
@@ -28,7 +30,9 @@ def prepare_server():
     _FORKING.set_forkserver_preload([*MODULES.values(), "loaded_kernels"])
 
 
-def _run(executable, arguments, log):
+def _run(executable, arguments, log, searches_briefly):
+    if searches_briefly:
+        effort.search_briefly()
     with open(log, "w") as file:
         for descriptor in (1, 2):
             os.dup2(file.fileno(), descriptor)
@@ -61,7 +65,7 @@ def forked_node(executable, parameters, namespace, log):
     file.write_text(json.dumps({"/**": {"ros__parameters": {"use_sim_time": False, **parameters}}}))
     log.write_text("")
     arguments = ["--ros-args", "-r", f"__ns:={namespace}", "--params-file", str(file)]
-    process = _FORKING.Process(target=_run, args=(executable, arguments, log))
+    process = _FORKING.Process(target=_run, args=(executable, arguments, log, effort.is_brief()))
     process.start()
     node = ForkedNode(process)
     try:

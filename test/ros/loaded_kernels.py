@@ -2,11 +2,8 @@
 
 import gc
 
-from effort import search_briefly
-
 from uav_surveillance_planner import warm_up
 
 warm_up()
-search_briefly()
 # A collection in a forked node would otherwise copy all of the server's memory.
 gc.freeze()
