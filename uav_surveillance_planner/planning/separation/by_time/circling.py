@@ -122,7 +122,8 @@ class Circling:
     ) -> TimedFlight | None:
         """Return the flight with the fewest turns that keep both the clock and the separation, or None if none do."""
         mission = self._part.mission
-        waits = self._turn_seconds * np.arange(self._turns_in(spare_endurance(self._part)) + 1)
+        most_turns = self._turns_in(spare_endurance(self._part))
+        waits = np.linspace(0.0, most_turns * self._turn_seconds, most_turns + 1)
         launches = self._launches(earliest, preferred, _MOST_TURNS * self._turn_seconds)
 
         def is_clear(own: Stretches) -> Flags:
