@@ -281,6 +281,36 @@ def test_a_doubtful_cell_is_refused_by_its_file_and_row(tmp_path, headings, cell
         windows_in_file(tmp_path, "sites.csv")
 
 
+@pytest.mark.parametrize(
+    ("headings", "cells", "words"),
+    [
+        ("from,to", "14:30,15:00", "times of day in 'from', 'to'.*opens and closes"),
+        ("earliest,latest", "2:30 pm,3 pm", "times of day in 'earliest', 'latest'"),
+        ("when", "14:30-15:00", "times of day in 'when'"),
+        ("surveyed", "2026-03-01 14:30", "ignored the columns 'surveyed'"),
+        ("opens,closes", "1430,1500", "1430 is taken as seconds"),
+        ("window", "930-1000", "930 is taken as seconds"),
+        ("opens,closes", ",1500", "1500 is taken as seconds"),
+    ],
+)
+def test_times_of_day_that_are_not_read_as_such_are_warned_of(tmp_path, headings, cells, words):
+    (tmp_path / "sites.csv").write_text(f"name,x,y,{headings}\na,900,0,{cells}\n")
+    with pytest.warns(InputWarning, match=words):
+        windows_in_file(tmp_path, "sites.csv")
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(("headings", "cells"), [("opens (s),closes (s)", "600,900"), ("window", "10 min to 15 min")])
+def test_a_window_with_its_unit_is_not_taken_for_times_of_day(tmp_path, headings, cells):
+    (tmp_path / "sites.csv").write_text(f"name,x,y,{headings}\na,900,0,{cells}\n")
+    assert windows_in_file(tmp_path, "sites.csv") == [((600, 900),)]
+
+
+@pytest.mark.parametrize("window", ['["2:30", "3:30"]', '["11:00", "1:00"]'])
+def test_an_afternoon_without_its_pm_is_told_how_to_write_it(window):
+    assert "write an afternoon like 14:30" in str(refusal_of(with_window(window)))
+
+
 @pytest.mark.parametrize(("keys", "window"), [("", "600-900"), ("land_by: 900\n", "")])
 def test_with_a_clock_a_tables_priorities_count(tmp_path, keys, window):
     (tmp_path / "sites.csv").write_text(f"name,x,y,priority,window\na,900,0,20,{window}\n")

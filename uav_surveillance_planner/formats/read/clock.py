@@ -119,7 +119,7 @@ def check_time_is_left(mission: Mission) -> None:
             name=check.shown(target.name),
             time=seconds_text(mission.start_time, target.windows[-1][1]),
             zero=zero,
-            advice="; for a later day, give its date" if mission.start_time else "",
+            advice="; write an afternoon like 14:30, and give a later day its date" if mission.start_time else "",
         )
         if target.priority is None:
             refusals.append(fault)

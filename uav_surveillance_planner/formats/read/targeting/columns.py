@@ -9,6 +9,7 @@ from ....values import validation as check
 from ..features.feature import LINE, POLYGON, Feature
 from ..values.fields import Fields
 from ..values.headings import key_of, known_columns, name_heading, resembles_a_requirement, squeezed
+from ..values.times import clock_time_in, ends_of_range
 from .scan_columns import LINE_COLUMNS, SCAN_COLUMNS, is_corridor_width, is_edge, is_meant
 
 _POINT_COLUMNS = (
@@ -61,6 +62,13 @@ def _unused_by(feature: Feature, used: Collection[str], usable: Collection[str])
     return unused
 
 
+def _is_time_of_day(value: Any) -> bool:
+    """Tell whether a cell is like 14:30 or 14:30-15:00. One with a date is more likely a record of when it was made."""
+    ends = ends_of_range(str(value)) or (str(value),)
+    times = [clock_time_in(end) for end in ends if end is not None]
+    return all(time is not None and time.day is None for time in times)
+
+
 def report_unused(features: list[Feature], usable: Collection[str], defaults: Fields, sequence: str | None) -> None:
     """Name the properties that change nothing. `sequence` is the heading that orders a joined line, if one does."""
     used_somewhere: set[str] = set()
@@ -72,6 +80,7 @@ def report_unused(features: list[Feature], usable: Collection[str], defaults: Fi
         for heading in _unused_by(feature, used, usable):
             first_unused.setdefault(heading, feature)
     alike: dict[str, None] = {}
+    times_of_day: dict[str, None] = {}
     others: dict[str, None] = {}
     for heading, feature in first_unused.items():
         shown = check.shown(heading.strip())
@@ -88,10 +97,21 @@ def report_unused(features: list[Feature], usable: Collection[str], defaults: Fi
             )
         elif heading in used_somewhere:
             others[f"{shown} (first in {feature.where})"] = None
+        elif key_of(heading) not in usable and any(_is_time_of_day(each.properties.get(heading)) for each in features):
+            times_of_day[shown] = None
         elif key_of(heading) not in usable and resembles_a_requirement(heading):
             alike[shown] = None
         else:
             others[shown] = None
+    if times_of_day:
+        check.notice(
+            Fault(
+                "column_ignored",
+                "did not use the times of day in {names}. To image the targets at those times, "
+                "call the columns opens and closes, or give one called window",
+                names=check.listing(times_of_day),
+            )
+        )
     if alike:
         check.notice(
             Fault(

@@ -1,5 +1,6 @@
 """The properties that say when a target may be imaged: a `window`, or when it `opens` and `closes`."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from datetime import timezone
@@ -19,6 +20,7 @@ from .columns import is_given
 WINDOW_COLUMNS = ("window", "opens", "closes")
 # What people put in a cell that is to say nothing.
 _BLANKS = ("-", "–", "—", "n/a", "none")
+_UNIT = re.compile(r"(?<![a-z])(s|sec|seconds|min|minutes|h)(?![a-z])", re.IGNORECASE)
 
 
 def has_window(feature: Feature) -> bool:
@@ -44,6 +46,23 @@ def _refuse_if_too_short(opens: TypedTime | None, closes: TypedTime | None) -> N
         raise InputError(Fault("bad_window", wording, opens=first, closes=closes))
 
 
+def _names_a_unit(heading: str, value: Any) -> bool:
+    return bool(_UNIT.search(heading) or _UNIT.search(str(value)))
+
+
+def _looks_like_time_of_day(end: TypedTime | None) -> bool:
+    """Tell whether some seconds have the digits of a time of day by daylight, as 930 and 1430 have."""
+    return isinstance(end, float) and end.is_integer() and 500 <= end <= 2400 and end % 100 < 60
+
+
+def _warn_if_colons_are_missing(opens: TypedTime | None, closes: TypedTime | None) -> None:
+    """Warn of a window such as 1430 to 1500, which plans well, but for the wrong time."""
+    ends = [end for end in (opens, closes) if end is not None]
+    if ends and all(map(_looks_like_time_of_day, ends)):
+        wording = "{number} is taken as seconds after the {key.start_time}; write a time of day like 14:30"
+        check.notice(Fault("ambiguous_value", wording, number=f"{ends[0]:g}"))
+
+
 def window_keys(feature: Feature, columns: Mapping[str, str], clock: Clock) -> dict[str, Any]:
     """Return a feature's `window` as a mission file would give it, if it has one. `columns` has each heading."""
     given = {key: feature.properties[heading] for key, heading in columns.items() if key in WINDOW_COLUMNS}
@@ -62,6 +81,9 @@ def window_keys(feature: Feature, columns: Mapping[str, str], clock: Clock) -> d
         windows = [[_time("window", columns["window"], end, marks) for end in pair] for pair in pairs]
     else:
         windows = [[_time(key, columns.get(key, ""), given.get(key), marks) for key in ("opens", "closes")]]
+    is_bare = not any(_names_a_unit(columns[key], value) for key, value in given.items())
     for opens, closes in windows:
         _refuse_if_too_short(opens, closes)
+        if clock.start_time and is_bare:
+            _warn_if_colons_are_missing(opens, closes)
     return {"window": windows}

@@ -103,12 +103,13 @@ class Clock:
         return closes - length, closes
 
     def _backwards(self, opens: float, closes: float) -> Fault:
+        advice = "; write an afternoon like 14:30. One of over 12 hours that runs past midnight needs its dates"
         return Fault(
             "bad_window",
             "a window must close after it opens, not go from {opens} to {closes}{advice}",
             opens=seconds_text(self.start_time, opens),
             closes=seconds_text(self.start_time, closes),
-            advice="; one of over 12 hours that runs past midnight needs its dates" if self.start_time else "",
+            advice=advice if self.start_time else "",
         )
 
 
