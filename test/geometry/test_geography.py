@@ -25,6 +25,7 @@ def load(tmp_path, **document):
 
 
 @pytest.mark.parametrize("place", PLACES)
+@pytest.mark.full_effort
 def test_a_mission_moved_onto_the_globe_keeps_its_tour_time(tmp_path, five_plan, place):
     """The places come from another projection, and the bearings from geodesics."""
     lat, lon = PLACES[place]

@@ -46,7 +46,7 @@ def _timetable_warnings(plan: Plan) -> tuple[Fault, ...]:
     times = ", ".join(f"{title} at {time_text(plan.mission, seconds)}" for seconds, title in launches)
     warning = Fault(
         "launch_timetable",
-        "the flights are kept apart by their timetable, so launch {launches}",
+        "the flights keep to a timetable, so launch {launches}",
         subjects=subjects_of("route", (title for _, title in launches)),
         launches=times,
         times=[Figure(seconds, "s") for seconds, _ in launches],

@@ -58,6 +58,8 @@ class _Bounding:
 
     def run(self) -> None:
         budget = self._budget
+        # A small proof may be over before the loop first looks at it.
+        self._report()
         with self._proof.running():
             while budget.seconds_left() > 0 and self._proof.can_rise():
                 self._report()

@@ -48,7 +48,9 @@ def from_the_field(ground, yaws, *targets, vehicle=AIRCRAFT, **more):
 
 @pytest.fixture(scope="module")
 def over_the_ridge(ground):
-    return plan_tour(from_the_field(ground, (np.pi / 2,), target("beyond", -600, 2400), target("near", -900, -700)))
+    # The aircraft is still above its track after the ridge, so a mere fly-over at the edge of the range may miss.
+    beyond = target("beyond", -600, 2400, loops=1)
+    return plan_tour(from_the_field(ground, (np.pi / 2,), beyond, target("near", -900, -700)))
 
 
 def exported(plan, folder, autopilot="ardupilot"):

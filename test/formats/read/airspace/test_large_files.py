@@ -76,6 +76,7 @@ def test_a_ragged_outline_is_simplified_outward_only(tmp_path):
     assert barred(mission.keep_out).distance(start) > in_metres(shape).distance(start) - 15
 
 
+@pytest.mark.full_effort
 def test_an_other_zone_that_the_track_meets_is_planned_round(five_plan):
     track = Track(five_plan)
     middle = track.at(track.visit_distances[1] - 1500)

@@ -273,7 +273,7 @@ def test_a_warm_start_is_not_lost_and_a_cancel_is_heard(shared_plan):
     assert plan_tour(shared_plan.mission, time_limit=0.02, warm_start=shared_plan).priority >= shared_plan.priority
     reports = []
     with pytest.raises(CancelledError):
-        plan_tour(shared_plan.mission, on_progress=reports.append, cancelled=lambda: len(reports) > 1)
+        plan_tour(shared_plan.mission, on_progress=reports.append, cancelled=lambda: bool(reports))
 
 
 def test_the_front_trades_the_tour_time_against_priority():
