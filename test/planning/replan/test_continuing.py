@@ -145,6 +145,13 @@ def test_a_round_does_not_begin_with_the_target_that_ended_the_last():
     assert flight.replan().route.order[-1] == last
 
 
+def test_targets_that_are_done_before_a_round_begins_come_after_all_others():
+    flight = ChangingFlight(mission(*(target(f"T{k}", 9000 * k, 6000 * (k % 2), loops=1) for k in range(4))))
+    order = flight.plan.route.order
+    flight.fly(5)
+    assert set(flight.replan(done=order[:2]).route.order[:2]) == set(order[2:])
+
+
 def test_an_unknown_name_cannot_be_done(dwelling):
     with pytest.raises(InputError, match="done: there is no target 'orbitt'"):
         dwelling.replan(done=["orbitt"])
