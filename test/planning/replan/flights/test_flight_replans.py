@@ -152,3 +152,10 @@ def test_an_imaged_target_that_has_moved_is_required_again_by_every_later_replan
     targets = [replace(aim, x=aim.x + 400) if aim.name in first.imaged else aim for aim in first.mission.targets]
     second = continue_tour(first, 0.0, replace(first.mission, targets=targets))
     assert first.imaged[0] in continue_tour(second, 0.0).route.order
+
+
+def test_an_optional_target_that_is_given_up_is_named(plan):
+    optional = replace(plan.mission, targets=[replace(aim, priority=3) for aim in plan.mission.targets])
+    new = continue_tour(replace(plan, mission=optional), after_visit(plan, 2), endurance_left=400)
+    (warning,) = [each for each in new.warnings if each.code == "target_skipped"]
+    assert {subject.name for subject in warning.subjects} == {each.target for each in new.skipped} != set()

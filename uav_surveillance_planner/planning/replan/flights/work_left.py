@@ -14,6 +14,7 @@ from ....values import limits
 from ....values.flight_parts import MOST_LAPS
 from ....values.flight_state import FlownSoFar
 from ....values.mission import Mission
+from ....values.mission_parts import Target
 from ....values.plan import Plan, Route, flight_in
 from ....values.time_zero import has_closed, has_opened
 from ....values.validation import listing
@@ -170,17 +171,26 @@ class WorkLeft:
                 demands[target.name] = replace(demands[target.name], may_be_partial=True)
         return demands
 
-    def lost_in(self, plan: Plan) -> list[str]:
-        """Return the required targets that a replan leaves out."""
+    def _left_out_of(self, plan: Plan) -> list[Target]:
+        """Return the targets that a replan leaves out, though they are owed in this sortie and are still open."""
         excused = self.imaged | self.later | self.closed | targets_finished_in(plan)
         skipped = {each.target for each in plan.skipped} - excused
-        return [target.name for target in self.mission.targets if target.priority is None and target.name in skipped]
+        return [target for target in self.mission.targets if target.priority != 0 and target.name in skipped]
+
+    def lost_in(self, plan: Plan) -> list[str]:
+        """Return the required targets that a replan leaves out."""
+        return [target.name for target in self._left_out_of(plan) if target.priority is None]
+
+    def _given_up_in(self, plan: Plan) -> list[str]:
+        """Return the targets that a replan leaves out, except optional ones that the plan in force left out too."""
+        before = {each.target for each in self._flown.plan.skipped} if self._flown.plan else set()
+        return [each.name for each in self._left_out_of(plan) if each.priority is None or each.name not in before]
 
     def recorded_in(self, plan: Plan, *, is_out_of_time: bool) -> Plan:
         """Return a replan that lists what has been imaged, and warns of what else it leaves out."""
         imaged = self.imaged | targets_finished_in(plan)
         warnings = [*plan.warnings, *closed_window_warnings(sorted(self.closed))]
-        lost = self.lost_in(plan)
+        lost = self._given_up_in(plan)
         if lost:
             reason = "no way was found to image them in time and still get home"
             if is_out_of_time:
@@ -194,11 +204,12 @@ class WorkLeft:
             )
             warnings.append(warning)
         if self.later:
+            later = sorted([*self.later, *lost])
             warning = Fault(
                 "left_for_later_sorties",
                 "a replan is of the flights in the air, so once they have landed, replan for: {names}",
-                subjects=subjects_of("target", sorted(self.later)),
-                names=listing(sorted(self.later)),
+                subjects=subjects_of("target", later),
+                names=listing(later),
             )
             warnings.append(warning)
         return replace(
