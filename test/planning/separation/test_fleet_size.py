@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pytest
 
-from uav_surveillance_planner import Airfield, FleetMember, Mission, Pose, Separation, Target, Vehicle, plan_tour
+from uav_surveillance_planner import Airfield, FleetMember, Mission, Pose, Separation, Target, Vehicle, Wind, plan_tour
 
 
 def fleet_of(count, seed):
@@ -35,3 +35,15 @@ def test_each_aircraft_that_stays_on_the_ground_is_named():
     assert len(idle) >= 2
     for name in idle:
         assert sum(name in warning for warning in plan.warnings) == 1
+
+
+def test_a_second_aircraft_is_not_sent_to_a_far_target_that_the_first_passes_anyway():
+    mission = fleet_of(2, 0)
+    places = ((-1416, 812, 0), (4764, 1583, 1), (3837, 2189, 1), (1834, 1534, 0))
+    pairs = zip(mission.targets, places, strict=False)
+    targets = [replace(target, x=x, y=y, loops=loops) for target, (x, y, loops) in pairs]
+    launch = Airfield(0, 0, yaws=(0, math.pi))
+    mission = replace(mission, targets=targets, launch=launch, separation=Separation(300, 50), wind=Wind(4, 4.516))
+    assert (
+        plan_tour(mission).last_touchdown <= plan_tour(replace(mission, fleet=mission.fleet[:1])).last_touchdown + 1e-6
+    )

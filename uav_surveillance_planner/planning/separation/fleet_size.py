@@ -7,7 +7,6 @@ as a fleet of that size would be, for each size that might land sooner than the 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from statistics import mean
 
 from ...compute.budget import Budget
 from ...values.errors import InfeasibleError
@@ -38,10 +37,10 @@ def _might_land_sooner(routing: Routing, count: int, best: Plan) -> bool:
     """Tell whether so many aircraft might beat a plan, given that each flight less saves a way out and home."""
     flights = [flight_in(route) for route in best.routes]
     flying = len({route.aircraft for route in best.routes})
-    ends = mean(
-        each.flight_time - each.laps * route.tour_time for each, route in zip(flights, best.routes, strict=True)
-    )
-    work = sum(each.flight_time for each in flights) - max(flying - count, 0) * ends
+    pairs = zip(flights, best.routes, strict=True)
+    ways_out_and_home = sorted((each.flight_time - each.laps * route.tour_time for each, route in pairs), reverse=True)
+    saved = sum(ways_out_and_home[: max(flying - count, 0)])
+    work = sum(each.flight_time for each in flights) - saved
     soonest = work / count + _LEAST_WAIT * mean_wait(_first_aircraft(routing, count), work / count)
     return count >= flying or soonest < (best.last_touchdown or 0.0)
 
