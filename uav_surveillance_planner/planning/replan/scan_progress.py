@@ -70,7 +70,7 @@ def rejoined(first: Visit, second: Visit) -> Visit | None:
         away < _SAME_TRACK_METRES and abs(turn) < _SAME_TRACK_RADIANS and along + second.scan.length > curve.length
     )
     before = split_scan(first, along)[0]
-    if not (goes_on and np.allclose(*views) and before and before.scan):
+    if not (goes_on and np.allclose(views[0], views[1]) and before and before.scan):
         return None
     return replace(before, scan=replace(before.scan, track=[*before.scan.track, *second.scan.track]))
 
