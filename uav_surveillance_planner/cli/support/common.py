@@ -74,7 +74,7 @@ def tell(message: str) -> None:
 
 
 def tell_of_compiling() -> None:
-    tell("compiling the planner's kernels; this takes a minute at most, and only once")
+    tell("compiling the planner's kernels; this takes about a minute, and only once")
 
 
 def warn(warnings: Iterable[Fault]) -> None:
