@@ -60,7 +60,7 @@ def test_the_exports_give_each_flights_times(cli, tmp_path):
     assert f"{last:.2f}" in (tmp_path / "p.csv").read_text()
     status, printed, _ = cli("simulate", path, "--plot", tmp_path / "flown.png")
     assert status == 0
-    assert "the flights keep to a timetable" in printed
+    assert "apart by their timetable" in printed
 
 
 @pytest.mark.filterwarnings("ignore::uav_surveillance_planner.InputWarning")

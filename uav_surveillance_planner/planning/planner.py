@@ -9,6 +9,7 @@ from ..values.errors import InfeasibleError
 from ..values.mission import Mission
 from ..values.plan import Plan
 from .advice.diagnosis import ADVICE_SECONDS, diagnosed, unhurried, with_time_limit_named
+from .advice.long_waits import long_wait_warnings
 from .advice.skipped import with_window_warnings
 from .bounding import checked_bound, with_bound
 from .problem.options import Options
@@ -70,7 +71,7 @@ def plan_tour(
         budget = Budget(ADVICE_SECONDS, cancelled, on_progress)
         refusal = diagnosed(unhurried(error, mission, trial, options.time_limit), mission, trial, budget)
         raise with_time_limit_named(refusal, options.time_limit) from None
-    if warnings := margin_warnings(plan):
+    if warnings := [*margin_warnings(plan), *long_wait_warnings(plan)]:
         plan = replace(plan, warnings=[*plan.warnings, *warnings])
     if bound is None:
         return plan

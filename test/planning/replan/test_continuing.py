@@ -21,7 +21,7 @@ from uav_surveillance_planner import (
     save_plan,
     verify_plan,
 )
-from uav_surveillance_planner.planning import router
+from uav_surveillance_planner.planning import iterations
 
 ORBIT = target("orbit", 4000, 0, view="full", loops=3)
 OTHERS = target("north", 4000, 8000, tilt=(45, 90)), target("west", -5000, 5000, tilt=(45, 90))
@@ -30,7 +30,7 @@ OTHERS = target("north", 4000, 8000, tilt=(45, 90)), target("west", -5000, 5000,
 @pytest.fixture(autouse=True)
 def _brief_search(monkeypatch):
     """The deadlines do not rest on how good the free search's tour is."""
-    monkeypatch.setattr(router, "_REPLAN_EFFORT", 0.02)
+    monkeypatch.setattr(iterations, "_REPLAN_EFFORT", 0.02)
 
 
 @pytest.fixture

@@ -115,6 +115,7 @@ CODES: dict[str, Code] = {
     ),
     "aircraft_idle": Code("An aircraft of a fleet has no route."),
     "apart_without_margin": Code("A fleet keeps its separation, but may not if it uses up the whole `time_margin`."),
+    "long_wait": Code("A flight circles for long, although its aircraft could land and fly another sortie."),
     "off_viewpoint": Code("A target is imaged from somewhere off its viewpoint."),
     "full_view_without_loops": Code("A target asks for a full view, but for no loops."),
     "camera_too_slow": Code("The camera may not keep up with a scan's forward overlap."),

@@ -56,8 +56,3 @@ def has_lanes_to_keep(mission: Mission) -> bool:
 def keeps_searched_heights(mission: Mission) -> bool:
     """Tell whether the visits stay at the heights that the search chose. A scan's swath depends on its height."""
     return mission.has_scans
-
-
-def varies_between_searches(mission: Mission) -> bool:
-    """Tell whether another seed, or less time, may well find routes that are several per cent longer."""
-    return mission.has_scans or mission.terrain is not None

@@ -1,0 +1,45 @@
+"""Sorties against the clock: what a refusal blames, and the advice on a wait that another sortie would save."""
+
+import math
+from dataclasses import replace
+
+import pytest
+
+from uav_surveillance_planner import Airfield, InfeasibleError, Mission, Pose, Target, Vehicle, plan_tour
+
+
+def test_a_land_by_that_is_too_soon_is_not_blamed_on_the_endurance():
+    tilt = (math.radians(35), math.radians(70))
+    # One flight could take in all three only by circling for two hours.
+    targets = [
+        Target(name, x, y, tilt=tilt, windows=[(opens, opens + 1200)])
+        for name, x, y, opens in (
+            ("quarry", 1400, 1600, 1800),
+            ("farm", 2400, -2300, 7200),
+            ("school", 3200, 900, 13800),
+        )
+    ]
+    vehicle = Vehicle(18, 57, 100, endurance=3000)
+    mission = Mission(vehicle, Pose(0, 0, 0), targets, launch=Airfield(0, 0), max_sorties=10, land_by=13850)
+    with pytest.raises(InfeasibleError, match="land_by") as refusal:
+        plan_tour(mission)
+    assert "endurance" not in str(refusal.value)
+
+
+def test_a_long_wait_with_a_sortie_to_spare_is_warned_of_and_the_advice_ends_it():
+    tilt = (math.radians(35), math.radians(70))
+    targets = [
+        Target("quarry", 1400, 1600, tilt=tilt, windows=[(600, 900)]),
+        Target("farm", 900, -700, tilt=tilt, windows=[(2400, 2700)]),
+    ]
+    vehicle = Vehicle(18, 57, 100, endurance=3000)
+    mission = Mission(vehicle, Pose(0, 0, 0), targets, launch=Airfield(0, 0), max_sorties=3)
+
+    def codes(plan):
+        return [warning.code for warning in plan.warnings]
+
+    assert "long_wait" in codes(plan_tour(mission))
+    assert "long_wait" not in codes(plan_tour(replace(mission, max_sorties=1)))
+    hops = plan_tour(replace(mission, max_tour_time=1200))
+    assert "long_wait" not in codes(hops)
+    assert len(hops.routes) == 2
