@@ -113,14 +113,20 @@ def test_the_simulator_launches_on_time_and_replans_keep_the_window_by_name(rig,
     launch = seconds(reply.waypoints.header.stamp)
     rig.until(lambda: rig.log_of("simulator_node").count("flying on") == 3)
     touchdown = launch + plan_from_json(reply.plan_json).route.flight.flight_time
-    progress = clock.latest(rig.listen(FlightProgress, "flight_progress"))
+    reports = rig.listen(FlightProgress, "flight_progress")
+    # The first is latched, and may be of an earlier plan at this same moment.
+    rig.until(lambda: reports)
+    progress = clock.latest(reports)
     assert clock.now + progress.time_to_touchdown == pytest.approx(touchdown, abs=1)
     while clock.now + 20 < launch:
         clock.step(10)
     clock.run_to(launch)
     on_the_runway = clock.odometry[-1].pose.pose.position
     assert (on_the_runway.x, on_the_runway.y) == pytest.approx((-300, -200))
-    clock.run_to(launch + 20)
+    # A replan begins as far ahead as the clock runs while it is made, which must not be past the gate.
+    while clock.now < launch + 20:
+        clock.step()
+        time.sleep(0.2)
     assert clock.odometry[-1].pose.pose.position.z > 30
 
     reply = replanned(rig, GATE, MILL)
