@@ -1,6 +1,5 @@
 """Windows: against proven optima, against PyVRP, and in random combinations with every other feature."""
 
-import importlib.util
 import math
 import random
 import tempfile
@@ -83,13 +82,6 @@ def _pyvrp_score(mission: Mission) -> float:
     return round(best.prizes() / _prize_of_one(mission)) if best.is_feasible() else 0.0
 
 
-def _has_pyvrp(bench: Bench) -> bool:
-    if importlib.util.find_spec("pyvrp"):
-        return True
-    bench.target("PyVRP runs", False, "pip install 'pyvrp>=0.14'")
-    return False
-
-
 def _flight_time(bench: Bench, path: Path) -> float:
     try:
         return bench.plan(path, time_limit=_TSPTW_SECONDS)[0].route.flight.flight_time
@@ -99,7 +91,7 @@ def _flight_time(bench: Bench, path: Path) -> float:
 
 def tsptw(bench: Bench) -> None:
     """The listed optima are not the least flight times where the launch may be put off, so PyVRP is a second judge."""
-    if not _has_pyvrp(bench):
+    if not bench.has_pyvrp():
         return
     over_listed = []
     over_pyvrp = []
@@ -115,7 +107,7 @@ def tsptw(bench: Bench) -> None:
 
 
 def optw(bench: Bench) -> None:
-    if not _has_pyvrp(bench):
+    if not bench.has_pyvrp():
         return
     ours = []
     theirs = []

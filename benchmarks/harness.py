@@ -1,6 +1,7 @@
 """What the benchmarks share: their inputs, a judged and timed plan, and the table of results."""
 
 import csv
+import importlib.util
 import os
 import subprocess
 import sys
@@ -83,6 +84,13 @@ class Bench:
             verdict = subprocess.run(command, capture_output=True, text=True)
         if verdict.returncode:
             self.target(f"the checker accepts the plan for {mission_file.name}", False, verdict.stdout + verdict.stderr)
+
+    def has_pyvrp(self) -> bool:
+        """Tell whether PyVRP is installed. If it is not, that is a miss."""
+        if importlib.util.find_spec("pyvrp"):
+            return True
+        self.target("PyVRP runs", False, "pip install 'pyvrp>=0.14'")
+        return False
 
     def target(self, claim: str, holds: bool, measured: str) -> None:
         print(f"  {'met   ' if holds else 'MISSED'} {claim}: {measured}", flush=True)

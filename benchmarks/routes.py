@@ -1,6 +1,5 @@
 """Fleets, sorties and priorities: against a yardstick, published records and PyVRP, and at size."""
 
-import importlib.util
 import tempfile
 import time
 from dataclasses import replace
@@ -79,8 +78,7 @@ def _pyvrp_longest(mission: Mission) -> float:
 
 
 def mtsp(bench: Bench) -> None:
-    if not importlib.util.find_spec("pyvrp"):
-        bench.target("PyVRP runs", False, "pip install 'pyvrp>=0.14'")
+    if not bench.has_pyvrp():
         return
     ours = []
     theirs = []

@@ -133,7 +133,8 @@ class Budget:
         whole = self._whole
         if stage == "search":
             first, last = self._span
-            whole._done = fraction = max(first + min(fraction, 1.0) * (last - first), whole._done)
+            whole._done = max(first + min(fraction, 1.0) * (last - first), whole._done)
+            fraction = whole._done
         elif stage in _STAGES_WITHIN_SEARCH and whole._done:
             fraction = whole._done
         now = time.monotonic()

@@ -18,6 +18,7 @@ class Aims(NamedTuple):
 
 
 def aims_of(plan: Plan) -> Aims:
+    """Return the key by which the least of several plans for one mission is the best."""
     flights = [route.flight for route in plan.routes if route.flight]
     skipped = {each.target for each in plan.skipped}
     return Aims(

@@ -253,6 +253,7 @@ class Iterations:
         return len(plan.routes) == 1 and not plan.skipped and plan.mission.laps != MOST_LAPS
 
     def best(self, warm_starts: Sequence[WarmStart]) -> tuple[Plan, WarmStart]:
+        """Return the best plan of all iterations, and its tours. If there is none, refuse with what would fit."""
         solution = idle_solution(self._routing)
         for iteration, budget in enumerate(self._budgets()):
             solution = self._iterate(iteration, warm_starts, budget)

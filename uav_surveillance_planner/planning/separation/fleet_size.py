@@ -22,6 +22,8 @@ Planner = Callable[[Routing, Sequence[WarmStart], Budget, int], tuple[Plan, Warm
 # Of a time limit: for the whole fleet's first plan, and of the rest for the smaller fleets. The best gets what is left.
 _FOR_THE_WHOLE_FLEET = 0.25
 _FOR_SMALLER_FLEETS = 0.5
+# Of the whole time, for each size that is tried after it has run out with no plan.
+_OVERTIME = 0.1
 _MOST_SIZES = 6
 # Flights that nest, with the longest out first and back last, wait less than those in a file.
 _LEAST_WAIT = 0.7
@@ -79,7 +81,7 @@ def plan_for_best_size(
     counts = list(range(min(size - 1, flying + _MOST_SIZES // 2), 0, -1))[:_MOST_SIZES]
     trying = budget.share(_FOR_SMALLER_FLEETS)
     while (counts := list(filter(is_worth_trying, counts))) and (trying.seconds_left() > 0 or not found):
-        own_budget = trying.share(1 / len(counts)) if trying.seconds_left() > 0 else budget.overtime(0.1)
+        own_budget = trying.share(1 / len(counts)) if trying.seconds_left() > 0 else budget.overtime(_OVERTIME)
         count = counts.pop(0)
         with suppress(InfeasibleError):
             found[count] = planner(_first_aircraft(routing, count), (), own_budget, 0)

@@ -103,7 +103,10 @@ def _home_of(problem: Problem) -> Records:
     """Return the region that a route begins and ends at: its base or its launch. A tour may have none."""
     if problem.has_base:
         return problem.kernel_data.regions[[problem.base_index]]
-    return blind_region(0.0, 0.0, 0.0)[: int(problem.mission.is_whole_flight)]
+    launch = blind_region(0.0, 0.0, 0.0)
+    if problem.mission.is_whole_flight:
+        return launch
+    return launch[:0]
 
 
 def cetsp_tour(problem: Problem, targets: Ints, steps: int, coldest: float, budget: Budget, *seeds: int) -> Records:
