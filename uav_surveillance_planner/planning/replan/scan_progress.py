@@ -40,6 +40,8 @@ class ScannedGround:
 
 def _leads_of(visit: Visit, own: Mission, target: Target) -> tuple[float, float]:
     """Return the metres that a scan is flown before its ground, and after it."""
+    if not own.lead_in:
+        return 0.0, 0.0
     return Looks(own, target).lead_in(visit.pose.yaw), lead_out_metres(own, visit.pose.yaw)
 
 
