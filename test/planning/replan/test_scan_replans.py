@@ -1,5 +1,7 @@
 """A replan scans only what is still uncovered."""
 
+import cmath
+import math
 from dataclasses import replace
 
 import pytest
@@ -123,6 +125,21 @@ def test_an_area_that_drifts_keeps_its_lanes_and_what_was_scanned(along_a_lane):
     assert scanned_metres(rest) < 1.03 * scanned_metres(plan)
     complete = arrivals(rest)[completing_visits(rest.route)["forest"]].end_time
     assert seconds + complete < arrivals(plan)[-1].end_time + 0.15 * plan.route.tour_time
+
+
+def test_a_line_that_drifts_aside_within_the_swath_is_flown_straight_on():
+    road = line("road", [(0, 0), (3000, 0)])
+    plan = plan_tour(survey(road))
+    lane = plan.route.visits[0]
+    # The lane may have the road at the edge of its swath, so the road drifts towards the middle.
+    step = cmath.rect(math.copysign(8, -lane.scan.strip[0]), lane.pose.yaw + math.pi / 2)
+    scan = arrivals(plan)[0]
+    seconds = (scan.time + scan.end_time) / 2
+    rest = continue_tour(plan, seconds, replace(plan.mission, targets=[moved(road, step)]))
+    assert_covered(rest)
+    assert rest.route.initial_time < 0.1
+    complete = arrivals(rest)[completing_visits(rest.route)["road"]].end_time
+    assert seconds + complete == pytest.approx(scan.end_time, abs=0.1)
 
 
 def test_an_older_replan_still_says_where_its_round_ends(along_a_lane):

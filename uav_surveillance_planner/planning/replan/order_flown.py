@@ -1,5 +1,6 @@
 """The visits of the plan in force, in the order in which one aircraft would come to them."""
 
+import cmath
 import math
 from dataclasses import dataclass, replace
 
@@ -26,12 +27,23 @@ class ComingVisit:
     is_flown_again: bool
 
     def shifted(self, shift: complex) -> "ComingVisit":
-        """Return a scan that has moved with its target. The search itself moves a visit to a point."""
-        if self.visit.scan is None or not shift:
+        """Return a scan that has moved with its target. The search itself moves a visit to a point.
+
+        A straight lane stays on its line, and its strip moves across under it, since lining up again costs a circle.
+        The search moves the lane as well if the strip has left its swath.
+        """
+        scan = self.visit.scan
+        if scan is None or not shift:
             return self
         pose = self.visit.pose
+        if scan.strip and not any(segment.curvature for segment in scan.track):
+            ahead = cmath.rect(1.0, pose.yaw)
+            to_the_left = (shift / ahead).imag
+            right, left = scan.strip
+            scan = replace(scan, strip=(right + to_the_left, left + to_the_left))
+            shift = (shift / ahead).real * ahead
         pose = replace(pose, x=pose.x + shift.real, y=pose.y + shift.imag)
-        return replace(self, visit=replace(self.visit, pose=pose))
+        return replace(self, visit=replace(self.visit, pose=pose, scan=scan))
 
 
 def _times_flown(visit: Visit, metres_past_entry: float, lap_metres: float) -> int:
