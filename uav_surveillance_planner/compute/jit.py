@@ -1,6 +1,7 @@
 """The decorators that compile hot loops with numba."""
 
 import ctypes
+import functools
 import os
 import threading
 from collections.abc import Callable
@@ -13,7 +14,7 @@ from numba.extending import intrinsic
 
 from . import numba_internals
 from .kernel_cache import caching
-from .numba_internals import ignore_constants, private_options
+from .numba_internals import intermediate_code, private_options
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -115,14 +116,31 @@ def link(*features: str) -> None:
 
 
 def _callee(function: Function, **options: bool) -> Function:
-    private = private_options(no_cpython_wrapper=True, no_cfunc_wrapper=True, **options)
-    dispatcher = numba.njit(**_OPTIONS, **private)(function)
-    ignore_constants(dispatcher)
-    return cast(Function, dispatcher)
+    if not numba_internals.ARE_PRESENT:
+        return cast(Function, numba.njit(**_OPTIONS)(function))
+    all_options = _OPTIONS | private_options(no_cpython_wrapper=True, no_cfunc_wrapper=True, **options)
+
+    @functools.cache
+    def compiled_for(argument_types: tuple[Any, ...]) -> Any:
+        return intermediate_code(function, argument_types, all_options)
+
+    def typed(_: Any, *arguments: Any) -> Any:
+        # Otherwise it would be compiled again for each constant that a caller passes.
+        argument_types = tuple(map(numba.types.unliteral, arguments))
+        compiled = compiled_for(argument_types)
+
+        def emit_call(context: Any, builder: Any, _: Any, packed: Any) -> Any:
+            context.add_linking_libs([compiled.library])
+            values = [builder.extract_value(packed[0], index) for index in range(len(argument_types))]
+            return context.call_internal(builder, compiled.fndesc, compiled.signature, values)
+
+        return compiled.signature.return_type(numba.types.StarArgTuple(argument_types)), emit_call
+
+    return cast(Function, intrinsic(typed))
 
 
 def inner(function: Function) -> Function:
-    """Compile a function that only kernels call. Calling it from Python would crash."""
+    """Compile a function that only kernels call. Python cannot call it."""
     return _callee(function)
 
 

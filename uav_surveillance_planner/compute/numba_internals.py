@@ -11,12 +11,16 @@ _PRIVATE_OPTIONS = ("_nrt", "no_cpython_wrapper", "no_cfunc_wrapper", "forceinli
 
 def _missing() -> list[str]:
     try:
-        from numba.core.cpu import CPUTargetOptions
-        from numba.core.dispatcher import Dispatcher
+        from numba.core import codegen, compiler
+        from numba.core.cpu import CPUContext, CPUTargetOptions
     except ImportError as error:
         return [str(error.name)]
-    needed = [(CPUTargetOptions, option) for option in _PRIVATE_OPTIONS]
-    needed += [(Dispatcher, "get_call_template"), (numba.types, "StarArgTuple"), (numba.types, "unliteral")]
+    library = getattr(codegen, "JITCodeLibrary", None)
+    needed: list[tuple[Any, str]] = [(CPUTargetOptions, option) for option in _PRIVATE_OPTIONS]
+    needed += [(library, "_optimize_final_module"), (library, "_finalize_final_module")]
+    needed += [(compiler, "Flags"), (compiler, "compile_extra")]
+    needed += [(CPUContext, "add_linking_libs"), (CPUContext, "call_internal")]
+    needed += [(numba.types, "StarArgTuple"), (numba.types, "unliteral")]
     return [name for owner, name in needed if not hasattr(owner, name)]
 
 
@@ -43,9 +47,26 @@ def private_options(**options: bool) -> dict[str, bool]:
     return {"_nrt": False, **options} if ARE_PRESENT else {}
 
 
-def ignore_constants(dispatcher: Any) -> None:
-    """Stop numba from compiling a function again for each constant that a caller passes."""
-    if not ARE_PRESENT:
-        return
-    resolve: Callable[..., Any] = dispatcher.get_call_template
-    dispatcher.get_call_template = lambda args, keywords: resolve(tuple(map(numba.types.unliteral, args)), keywords)
+def intermediate_code(function: Callable[..., Any], argument_types: tuple[Any, ...], options: dict[str, Any]) -> Any:
+    """Compile a function only as far as LLVM's intermediate code, which its callers copy in and optimise.
+
+    numba would also optimise it by itself, and make machine code that nothing runs. That is a third of its time.
+    """
+    from numba.core import codegen, compiler
+    from numba.core.registry import cpu_target
+
+    class Library(codegen.JITCodeLibrary):  # type: ignore[misc]
+        def _optimize_final_module(self) -> None:
+            """Leave that to the callers."""
+
+        def _finalize_final_module(self) -> None:
+            self._finalized = True
+
+    flags = compiler.Flags()
+    cpu_target.options.parse_as_flags(flags, {**options, "nopython": True})
+    flags.no_compile = True
+    context = cpu_target.target_context
+    library = Library(context.codegen(), function.__qualname__)
+    return compiler.compile_extra(
+        cpu_target.typing_context, context, function, argument_types, None, flags, {}, library=library
+    )

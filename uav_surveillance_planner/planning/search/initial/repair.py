@@ -6,6 +6,7 @@ from numba import types
 
 from ....compute.jit import FLOAT, inlined, inner, linked
 from ....compute.random_numbers import below, uniform
+from ....compute.sorting import insert_in_order
 from .polygon import CETSP_TYPE, TRIAL, CetspState, crosses, foot, nearest_in, span, tighten, trial_length
 
 _TIGHTENING_ROUNDS = 10
@@ -112,14 +113,8 @@ def _list_uncovered(cetsp: CetspState, hint: int) -> int:
         witnesses[target] = corners[edge].target
         if added >= 0.0:
             key = -weight * added * (1.0 + uniform(cetsp.random)) + 1e-6 * uniform(cetsp.random)
-            slot = listed
-            while slot and cetsp.keys[slot - 1] > key:
-                cetsp.keys[slot] = cetsp.keys[slot - 1]
-                pending[slot] = pending[slot - 1]
-                slot -= 1
-            cetsp.keys[slot] = key
-            pending[slot] = target
-            listed = listed + 1
+            insert_in_order(cetsp.keys, pending, listed, key, target)
+            listed += 1
     return listed
 
 

@@ -11,6 +11,7 @@ from numba import types
 from ....compute.arrays import Ints
 from ....compute.jit import FLOAT, INT, inlined, inner, linked
 from ....compute.random_numbers import below, uniform
+from ....compute.sorting import insert_in_order
 from ...evaluate.legs import line_cost, straight_leg
 from ...evaluate.model import NONE
 from ...evaluate.objective import sums_of
@@ -129,13 +130,7 @@ def _sort_pending(chain: Chain, seed: int) -> None:
         key = _sort_key(chain, seed, task, place, draw)
         if chain.trial.model.tasks[task].priority == 0.0:
             key -= 1e10
-        slot = place
-        while slot and chain.keys[slot - 1] > key:
-            chain.keys[slot] = chain.keys[slot - 1]
-            pending[slot] = pending[slot - 1]
-            slot -= 1
-        chain.keys[slot] = key
-        pending[slot] = task
+        insert_in_order(chain.keys, pending, place, key, task)
 
 
 @linked(types.void(CHAIN_TYPE, INT, FLOAT), "routes")
