@@ -115,3 +115,14 @@ def test_the_verifier_shares_no_logic_with_the_planner():
 
 def test_the_simulator_takes_nothing_from_the_exporter():
     assert not [name for name in imports_under("simulation") if name.startswith("autopilot.mission")]
+
+
+def test_only_the_problem_asks_what_kind_of_mission_it_is():
+    kinds = {"is_whole_flight", "is_one_tour", "has_scans"}
+    askers = {
+        name
+        for name, path in MODULES.items()
+        for node in nodes_by_file()[path]
+        if name.startswith("planning.") and isinstance(node, ast.Attribute) and node.attr in kinds
+    }
+    assert {name.split(".")[1] for name in askers} == {"problem"}

@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from ..compute.compiling import load_features
 from ..values.mission import Mission
+from .problem.kinds import kernel_features
 from .search.initial.effort import cetsp_effort
 from .separation.by_space.crowding import may_need_dividing
 from .space.camera.description import limits_the_search
@@ -36,14 +37,10 @@ def _features(mission: Mission, method: str) -> list[str]:
         "zones": has_barriers or mission.radio or may_need_dividing(mission),
         "terrain": mission.terrain,
         "camera": any(limits_the_search(vehicle.camera) for vehicle in mission.vehicles),
-        "flights": mission.is_whole_flight,
-        "routes": not mission.is_one_tour,
-        "scans": mission.has_scans,
-        "clock": mission.has_clock,
         "solvers": method == "paper",
         "wind": mission.wind.speed,
     }
-    return [feature for feature, is_needed in needs.items() if is_needed]
+    return [feature for feature, is_needed in needs.items() if is_needed] + kernel_features(mission)
 
 
 def load_kernels(

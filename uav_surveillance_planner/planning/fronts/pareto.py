@@ -12,6 +12,7 @@ from ...values.plan import Plan
 from ..assemble.assemble import verified
 from ..assemble.other_zones import clear_of_other_zones
 from ..bounding import checked_bound
+from ..problem.kinds import check_has_front
 from ..problem.options import Options
 from ..separation.by_space.separating import separated_plan
 from ..solve import Request, as_planned, first_router, start_clock, with_run, with_viewpoints_in_reach
@@ -79,13 +80,7 @@ def pareto_front(
     options = Options(method, spacing, samples, solver, time_limit, seed)
     bound = checked_bound(bound)
     check.instance("mission", mission, Mission)
-    if mission.is_whole_flight:
-        raise InputError(
-            Fault(
-                "method_does_not_suit",
-                "a front is not offered for whole flights; give a start or a base in place of the launch",
-            )
-        )
+    check_has_front(mission)
     if initial_times is not None and tour_times is not None:
         raise InputError(Fault("planning_options_conflict", "give initial_times or tour_times, not both"))
     is_of_priority = trades_priority(mission, initial_times is not None)

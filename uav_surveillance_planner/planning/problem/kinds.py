@@ -28,6 +28,39 @@ def check_same_kind(mission: Mission, flown: FlownSoFar) -> None:
         raise InputError(Fault("replan_does_not_fit", wording))
 
 
+def check_has_front(mission: Mission) -> None:
+    """Refuse a front of a mission that has no limit for one to sweep."""
+    if mission.is_whole_flight:
+        wording = "a front is not offered for whole flights; give a start or a base in place of the launch"
+        raise InputError(Fault("method_does_not_suit", wording))
+
+
+def kernel_features(mission: Mission) -> list[str]:
+    """Return the features, as kernels declare them, that a mission needs for being of its kind."""
+    needs = {
+        "flights": mission.is_whole_flight,
+        "routes": not mission.is_one_tour,
+        "scans": mission.has_scans,
+        "clock": mission.has_clock,
+    }
+    return [feature for feature, is_needed in needs.items() if is_needed]
+
+
+def is_plain_tour(mission: Mission) -> bool:
+    """Tell whether a mission is one tour of every target, with no zones or terrain in its way."""
+    return mission.is_one_tour and not (mission.terrain or mission.has_zones)
+
+
+def begins_at_an_airfield(mission: Mission) -> bool:
+    """Tell whether each route is tied to the place that it leaves from, though it has no base to pass over."""
+    return mission.is_whole_flight
+
+
+def varies_with_the_seed(mission: Mission) -> bool:
+    """Tell whether searches with other seeds or less time find routes that differ by several per cent."""
+    return mission.has_scans or mission.terrain is not None
+
+
 def has_plain_replan(mission: Mission) -> bool:
     """Tell whether a replan first finds each aircraft a way home, with no search, and so keeps to its time limit."""
     return mission.is_whole_flight

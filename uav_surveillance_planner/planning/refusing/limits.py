@@ -8,6 +8,7 @@ from ...faults.phrases import phrase, strung
 from ...values.errors import InitialTimeError, TourTimeError
 from ...values.flight_parts import USUAL_RESERVE_SHARE
 from ...values.mission import Mission
+from ..problem.kinds import varies_with_the_seed
 
 # A search with another seed or less time finds a longer tour, and more so among scans or over terrain.
 _ROOM = 1.03
@@ -18,12 +19,12 @@ _WIDE_FLIGHT_ROOM = 1.06
 
 def with_room(mission: Mission, seconds: float) -> int:
     """Return a limit that other searches will also meet, given the seconds that one search found."""
-    return math.ceil(seconds * (_WIDE_ROOM if mission.has_scans or mission.terrain else _ROOM))
+    return math.ceil(seconds * (_WIDE_ROOM if varies_with_the_seed(mission) else _ROOM))
 
 
 def endurance_for(mission: Mission, seconds: float) -> float:
     """Return the endurance of which one aircraft may use so many seconds, and still land with its reserve."""
-    used = seconds * (_WIDE_FLIGHT_ROOM if mission.terrain or mission.has_scans else _FLIGHT_ROOM)
+    used = seconds * (_WIDE_FLIGHT_ROOM if varies_with_the_seed(mission) else _FLIGHT_ROOM)
     return used / (1 - USUAL_RESERVE_SHARE) if mission.reserve is None else used + mission.reserve
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from ....geometry.regions import region_of
 from ....geometry.timing import ground_radius
 from ....values.mission import Mission
+from ...problem.kinds import is_plain_tour
 
 FEW_TARGETS = 30
 # In turn radii. Targets closer together than the first are ordered by their turns, which a CETSP tour only estimates.
@@ -46,7 +47,7 @@ def cetsp_effort(mission: Mission) -> CetspEffort | None:
     is_open_sky = not (mission.terrain or mission.has_zones)
     if np.median([region_of(own, target).far for target in sample]) > _WIDE * radius:
         return _FOR_WIDE if is_open_sky else _FOR_WIDE_AMONG_OBSTACLES
-    if not (is_open_sky and mission.is_one_tour):
+    if not is_plain_tour(mission):
         return None
     area = np.prod(np.ptp([(target.x, target.y) for target in points], axis=0))
     return _FOR_SPARSE if area / len(points) > (_SPARSE * radius) ** 2 else None

@@ -9,6 +9,7 @@ from ....compute.arrays import Floats, Ints, Records
 from ....compute.budget import Budget
 from ....compute.jit import link
 from ....compute.random_numbers import random_state
+from ...problem.kinds import begins_at_an_airfield
 from ...problem.pose_projection import projected_unit_stops
 from ...problem.problem import Problem
 from ...space.seams.records import BLOCKED, FLY_OVER, ORBIT, blind_region
@@ -104,7 +105,7 @@ def _home_of(problem: Problem) -> Records:
     if problem.has_base:
         return problem.kernel_data.regions[[problem.base_index]]
     launch = blind_region(0.0, 0.0, 0.0)
-    if problem.mission.is_whole_flight:
+    if begins_at_an_airfield(problem.mission):
         return launch
     return launch[:0]
 
