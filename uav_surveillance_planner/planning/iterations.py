@@ -26,7 +26,14 @@ from .replan.takeover import Takeovers
 from .search.solver import Solution, WarmStart, idle_solution, is_only_late, search
 from .separation.by_time.stagger import staggered_offsets
 from .separation.by_time.timetable import timetabled
-from .shortfall import crowding_refusal, least_demanding, nothing_fits, shortfall_refusal, sortie_counts, unflyable
+from .shortfall.refusal import (
+    crowding_refusal,
+    least_demanding,
+    nothing_fits,
+    shortfall_refusal,
+    sortie_counts,
+    unflyable,
+)
 
 # Each iteration's fraction of the time that is left, where there is anything to correct.
 _FRACTIONS = (0.12, 0.45, 0.45, 0.5, 0.85)

@@ -23,7 +23,7 @@ from ..verification.verifier import verify_all_but_coverage, verify_plan
 from .assemble.assemble import verified
 from .assemble.moved_views import viewpoint_warnings
 from .assemble.other_zones import clear_of_other_zones
-from .flights.sorties import with_fewest_sorties
+from .fewest_sorties import with_fewest_sorties
 from .problem.feasibility import check_targets
 from .problem.kinds import check_same_kind, continues_flights, has_plain_replan, is_timetabled, may_share_lanes
 from .problem.options import Options

@@ -11,8 +11,9 @@ from ...values.flight_parts import MOST_LAPS
 from ...values.mission import Mission
 from ...values.mission_parts import Target
 from ...values.plan import Plan, Skipped
-from ..refusing.limits import endurance_for, longer_limit, with_room
+from ..refusing.limits import longer_limit
 from ..refusing.unfit_windows import unfit_window
+from ..shortfall.room import endurance_for, with_room
 
 _LISTED = 5
 

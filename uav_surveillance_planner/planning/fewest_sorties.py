@@ -8,11 +8,11 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
-from ...compute.budget import Budget
-from ...values.errors import InfeasibleError
-from ...values.flight_parts import MOST_LAPS
-from ...values.mission import Mission
-from ...values.plan import Plan
+from ..compute.budget import Budget
+from ..values.errors import InfeasibleError
+from ..values.flight_parts import MOST_LAPS
+from ..values.mission import Mission
+from ..values.plan import Plan
 
 # Of the time that is left, for each number of sorties. One sortie is tried first, and usually does.
 _FIRST_FRACTION = 0.5

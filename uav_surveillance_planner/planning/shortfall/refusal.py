@@ -4,22 +4,23 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from ..faults import Change, Fault, Figure, Remedy
-from ..faults.parts import subjects_of
-from ..faults.phrases import phrase, strung
-from ..values import limits
-from ..values.errors import InfeasibleError, SeparationError, TourTimeError, reworded
-from ..values.mission import Mission
-from ..values.plan import Plan
-from .assemble.flights.flight_clock import FlightClock
-from .assemble.flights.on_time import on_time
-from .flights.refusals import limits_refusal
-from .problem.problem import blocked_legs, no_route
-from .problem.routing import Routing, most_routes
-from .problem.vehicle_problems import why_unserved
-from .refusing.limits import limits_in_words, longer_limit, tour_too_long, with_room
-from .refusing.windows import clock_refusal
-from .search.solver import Solution
+from ...faults import Change, Fault, Figure, Remedy
+from ...faults.parts import subjects_of
+from ...faults.phrases import phrase, strung
+from ...values import limits
+from ...values.errors import InfeasibleError, SeparationError, TourTimeError, reworded
+from ...values.mission import Mission
+from ...values.plan import Plan
+from ..assemble.flights.flight_clock import FlightClock
+from ..assemble.flights.on_time import on_time
+from ..problem.problem import blocked_legs, no_route
+from ..problem.routing import Routing, most_routes
+from ..problem.vehicle_problems import why_unserved
+from ..refusing.limits import limits_in_words, longer_limit
+from ..search.solver import Solution
+from .flights import limits_refusal
+from .room import tour_too_long, with_room
+from .windows import clock_refusal
 
 _ROOM = 1.0005
 

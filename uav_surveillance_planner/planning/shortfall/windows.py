@@ -12,9 +12,18 @@ from ...values.clock import Window
 from ...values.mission import Mission
 from ...values.mission_parts import Target
 from ...values.plan import Plan, flight_in
-from .advice import Fix, setting
-from .clock_fixes import ClockError, clock_error, later_landing, room_for, smaller_margins, together, wider_windows
-from .limits import endurance_for, longer_limit, path_of_limit, with_room
+from ..refusing.advice import Fix, setting
+from ..refusing.clock_fixes import (
+    ClockError,
+    clock_error,
+    later_landing,
+    room_for,
+    smaller_margins,
+    together,
+    wider_windows,
+)
+from ..refusing.limits import longer_limit, path_of_limit
+from .room import endurance_for, with_room
 
 _ROUNDING_SECONDS = 1e-3
 # A visit that begins this soon after its opening has waited for it.

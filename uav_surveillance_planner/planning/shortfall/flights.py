@@ -8,7 +8,8 @@ from ...faults.phrases import phrase
 from ...values.errors import EnduranceError, InfeasibleError, InitialTimeError
 from ...values.mission import Mission
 from ...values.plan import Plan, flight_in
-from ..refusing.limits import endurance_for, limits_in_words, longer_limit, tour_too_long
+from ..refusing.limits import limits_in_words, longer_limit
+from .room import endurance_for, tour_too_long
 
 # A search with another seed or less time finds a slightly longer flight.
 _ROOM = 1.01
