@@ -11,13 +11,12 @@ from pathlib import Path
 import pytest
 from builders import ORIGIN, mission_file, undisturbed_count
 from effort import full_effort, search_briefly
-from first_run import kernels_in, record_two_runs
+from first_run import compile_kernels
 from pymavlink import mavwp
 
-from uav_surveillance_planner import plan_tour, save_plan, warm_up
+from uav_surveillance_planner import plan_tour, save_plan
 from uav_surveillance_planner.cli.main import main
 from uav_surveillance_planner.compute.jit import units
-from uav_surveillance_planner.compute.kernel_cache import cache_folder
 
 _HAS_ROS = all(importlib.util.find_spec(name) for name in ("rclpy", "uav_surveillance_planner.srv"))
 collect_ignore = [] if _HAS_ROS else ["ros"]
@@ -39,13 +38,9 @@ def pytest_addoption(parser):
 
 
 def _compile_kernels(config):
-    cache = cache_folder()
-    if cache and not kernels_in(cache):
-        record = tempfile.TemporaryDirectory()
-        config.add_cleanup(record.cleanup)
-        record_two_runs(Path(record.name), cache)
-        os.environ["RECORDED_FIRST_RUN"] = record.name
-    warm_up()
+    record = tempfile.TemporaryDirectory()
+    config.add_cleanup(record.cleanup)
+    compile_kernels(Path(os.environ.setdefault("RECORDED_FIRST_RUN", record.name)))
 
 
 def pytest_configure(config):

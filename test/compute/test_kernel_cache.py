@@ -3,10 +3,9 @@ import os
 import re
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
-from first_run import MISSION, record_two_runs
+from first_run import MISSION, record_two_runs, recorded_first_run
 
 from uav_surveillance_planner import load_mission, load_plan, plan_tour
 from uav_surveillance_planner.compute.jit import units
@@ -33,9 +32,8 @@ def test_kernels_are_cached_outside_the_install_even_with_no_usable_home(tmp_pat
 
 @pytest.mark.full_effort
 def test_the_process_that_compiles_plans_as_the_next_does_and_compiles_only_what_it_needs(tmp_path):
-    if "RECORDED_FIRST_RUN" in os.environ:
-        folder = Path(os.environ["RECORDED_FIRST_RUN"])
-    else:
+    folder = recorded_first_run()
+    if folder is None:
         folder = tmp_path
         record_two_runs(folder, folder / "cache", os.environ | {"NUMBA_CACHE_DIR": str(folder / "cache")})
     assert (folder / "first.json").read_text() == (folder / "second.json").read_text()
