@@ -96,9 +96,9 @@ class HazardMap:
         return np.asarray(maximum_filter(ground, footprint=disc, mode="nearest")).ravel()
 
     def cells(self, points: Places) -> Ints:
-        offsets = (points - self._corner) / self._step
-        rows = np.clip(np.rint(offsets.imag), 0, self._rows - 1)
-        columns = np.clip(np.rint(offsets.real), 0, self._columns - 1)
+        offsets = points - self._corner
+        rows = np.clip(np.rint(offsets.imag / self._step), 0, self._rows - 1)
+        columns = np.clip(np.rint(offsets.real / self._step), 0, self._columns - 1)
         return np.asarray(rows * self._columns + columns, np.int64)
 
     def lines(self, starts: Places, ends: Places) -> Lines:

@@ -11,6 +11,8 @@ from .gaps import with_gaps
 from .stretches import Stretch, closing_stretch, lap_of, track_errors
 
 _BLOCK = 2048
+# A sample that is farther from a stretch than this many times the reach costs no more.
+_FARTHEST_REACHES = 4
 # How a sample comes to its stretch.
 _STAYS, _ADVANCES, _ENTERS = range(3)
 # A flight is taken to join the plan after its start only if that fits better, by this many samples right on the track.
@@ -36,44 +38,53 @@ def _traced_back(moves: NDArray[np.int8], wrapped: Flags, lap: tuple[int, int], 
     return states
 
 
+def _costs(points: Floats, tree: shapely.STRtree, reach: float) -> Floats:
+    """Return the cost of each point on each line of a tree. It counts from `reach`: to be outside the plan is free."""
+    is_unknown = np.isnan(points[:, 0])
+    known = np.nan_to_num(points)
+    farthest = _FARTHEST_REACHES * reach
+    rows, columns = tree.query(shapely.box(*(known - farthest).T, *(known + farthest).T))
+    distances = shapely.distance(shapely.points(known)[rows], tree.geometries[columns])
+    costs = np.full((len(points), len(tree.geometries)), farthest - reach)
+    costs[rows, columns] = np.minimum(distances, farthest) - reach
+    costs[is_unknown] = 0.0
+    return costs
+
+
 def _best_states(points: Floats, stretches: list[Stretch], reach: float, *, anywhere: bool) -> tuple[Ints, float]:
     """Return each point's stretch, and the cost of that match. It is -1 before the plan, and `len(stretches)` after it.
 
     The plan is entered at its start, or else `anywhere`. A point that is NaN stands for a moment in a gap.
     """
     count = len(stretches)
-    lines = np.array([stretch.line for stretch in stretches])
     repeat, closing = lap_of(stretches)
-    tree = shapely.STRtree(lines)
+    tree = shapely.STRtree([stretch.line for stretch in stretches])
     total = np.full(count, math.inf)
+    arriving = np.zeros(count)
     moves = np.full((len(points), count), _STAYS, np.int8)
     wrapped = np.zeros(len(points), bool)
-    # Costs are counted from `reach`, so a sample outside the plan costs nothing.
     best = 0.0
     last = -1
     state = 0
     for first in range(0, len(points), _BLOCK):
-        is_unknown = np.isnan(points[first : first + _BLOCK, 0])
-        block = shapely.points(np.nan_to_num(points[first : first + _BLOCK]))
-        costs = np.full((len(block), count), 3 * reach)
-        rows, columns = tree.query(block, "dwithin", 4 * reach)
-        costs[rows, columns] = shapely.distance(block[rows], lines[columns]) - reach
-        costs[is_unknown] = 0.0
-        for index, cost in enumerate(costs, first):
-            arriving = np.append(0.0, total[:-1])
+        for index, cost in enumerate(_costs(points[first : first + _BLOCK], tree, reach), first):
+            arriving[0] = 0.0
+            arriving[1:] = total[:-1]
             if closing >= 0 and total[closing] < arriving[repeat]:
                 arriving[repeat] = total[closing]
                 wrapped[index] = True
-            moves[index, arriving < total] = _ADVANCES
-            total = np.minimum(arriving, total)
+            # True and False are _ADVANCES and _STAYS.
+            moves[index] = arriving < total
+            np.minimum(arriving, total, out=total)
             if anywhere:
                 moves[index, total > 0] = _ENTERS
-                total = np.minimum(total, 0.0)
+                np.minimum(total, 0.0, out=total)
             total += cost
-            if total.min() < best:
-                best = float(total.min())
+            cheapest = int(total.argmin())
+            if total[cheapest] < best:
+                best = float(total[cheapest])
                 last = index
-                state = int(total.argmin())
+                state = cheapest
     return _traced_back(moves, wrapped, (repeat, closing), last, state), best
 
 
