@@ -1,10 +1,9 @@
 """The manual's examples run, and its links lead somewhere."""
 
 import re
+import runpy
 import shlex
 import shutil
-import subprocess
-import sys
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -63,10 +62,12 @@ def test_a_command_has_only_flags_that_exist(arguments):
     "code",
     [pytest.param(code, id=page.name) for page in PAGES for code in blocks_of(page, "python") if ".ros" not in code],
 )
-def test_a_python_example_runs(code, tmp_path):
+def test_a_python_example_runs(code, tmp_path, monkeypatch):
     shutil.copy(example_path("inspection_round"), tmp_path / "mission.yaml")
-    run = subprocess.run([sys.executable, "-c", code], cwd=tmp_path, capture_output=True, text=True)
-    assert run.returncode == 0, run.stderr
+    (tmp_path / "example.py").write_text(code)
+    monkeypatch.chdir(tmp_path)
+    names = runpy.run_path("example.py", run_name="__main__")
+    assert any(getattr(value, "__module__", "").startswith("uav_surveillance_planner") for value in names.values())
 
 
 @pytest.mark.parametrize(

@@ -2,18 +2,27 @@
 
 from dataclasses import replace
 
+import numba
 import numpy as np
 import pytest
 from builders import SMALL_AIRCRAFT, mission, target
 from sketches import Sketcher, routing_of
 
 from uav_surveillance_planner import Airfield, Base, FleetMember, Separation
+from uav_surveillance_planner.planning.evaluate import objective
 from uav_surveillance_planner.planning.evaluate.model import IMAGED, NEW, WAITING
-from uav_surveillance_planner.planning.evaluate.objective import Rank, is_better
+from uav_surveillance_planner.planning.evaluate.objective import Rank
+
+# Only a kernel can call it.
+_is_better = numba.njit(lambda rank, other: objective.is_better(rank, other))
 
 # The corners of a square of 1 km, which takes 200 s to fly round.
 A, B, C, D = range(4)
 CORNERS = [(1000, 0), (2000, 0), (2000, 1000), (1000, 1000)]
+
+
+def is_better(rank, other):
+    return _is_better(Rank(*map(float, rank)), other)
 
 
 def square(*own_keys, **more):
@@ -33,8 +42,8 @@ def assert_outranks(better, worse, aim):
     differing = [name for name in Rank._fields if getattr(better, name) != pytest.approx(getattr(worse, name))]
     assert differing[0] == aim
     assert better < worse
-    assert is_better.py_func(better, np.array(worse))
-    assert not is_better.py_func(worse, np.array(better))
+    assert is_better(better, np.array(worse))
+    assert not is_better(worse, np.array(better))
 
 
 def test_of_routes_that_are_alike_in_all_else_the_shorter_is_better():
@@ -117,5 +126,5 @@ def test_in_a_round_a_new_target_comes_before_the_time():
 def test_rounding_in_the_priority_does_not_outweigh_the_time():
     shorter = Rank(0, 0, 0.1 + 0.2, 0, 0, 1, 100)
     longer = Rank(0, 0, 0.3, 0, 0, 1, 101)
-    assert is_better.py_func(shorter, np.array(longer))
-    assert not is_better.py_func(longer, np.array(shorter))
+    assert is_better(shorter, np.array(longer))
+    assert not is_better(longer, np.array(shorter))

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pytest
 from builders import assert_valid, mission, random_mission, target
+from effort import search_briefly
 
 from uav_surveillance_planner import Vehicle, Wind, plan_tour
 from uav_surveillance_planner.planning.search.initial.effort import cetsp_effort
@@ -23,6 +24,7 @@ def test_hundreds_of_overlapping_discs_are_served_by_the_square_that_four_of_the
 
 @pytest.mark.parametrize("seed", range(6))
 def test_outlined_missions_of_every_kind_of_target_are_valid(seed):
+    search_briefly()
     span, vehicle = (30_000, Vehicle(39, 750, 1000)) if seed % 2 else (4000, Vehicle(20, 40, 1000))
     whole = replace(random_mission(seed, 40, span), vehicle=vehicle, wind=Wind(seed % 3 / 2, 1))
     assert cetsp_effort(whole).is_wide == (seed % 2 == 0)
