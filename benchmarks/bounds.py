@@ -168,7 +168,7 @@ def _planted_plans() -> Iterator[tuple[int, Plan]]:
 def proofs(bench: Bench) -> None:
     for kind, plans in (("planted", _planted_plans()), ("searched", _searched_plans())):
         gaps = {}
-        for seed, plan in itertools.islice(plans, _TRIALS):
+        for seed, plan in itertools.islice(plans, bench.sampled(_TRIALS)):
             gaps[seed] = _gap_with_headroom(plan)
             bench.check(plan)
         above = [seed for seed, gap in gaps.items() if gap < 0]

@@ -68,4 +68,4 @@ def random_mission(draw: random.Random, ground: Path) -> Mission:
 
 
 def random_cameras(bench: Bench) -> None:
-    combinations.try_each(bench, random_mission, range(_COUNT))
+    combinations.try_each(bench, random_mission, range(bench.sampled(_COUNT)))

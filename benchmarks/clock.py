@@ -184,7 +184,7 @@ def _outcome(ground: Path, checker: Path | None, out: Path, seed: int) -> _Outco
 
 def random_windows(bench: Bench) -> None:
     ground = next(bench.terrain.glob("*utm*")).absolute()
-    seeds = range(math.ceil(bench.sample * _RANDOM_MISSIONS))
+    seeds = range(bench.sampled(_RANDOM_MISSIONS))
     started = time.monotonic()
     outcomes = []
     with ProcessPoolExecutor(2, get_context("spawn")) as pool:

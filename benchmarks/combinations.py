@@ -256,4 +256,4 @@ def try_each(bench: Bench, draw_mission: MissionDrawer, seeds: range) -> None:
 
 
 def combinations(bench: Bench) -> None:
-    try_each(bench, random_mission, range(_COUNT))
+    try_each(bench, random_mission, range(bench.sampled(_COUNT)))

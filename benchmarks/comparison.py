@@ -7,7 +7,7 @@ from statistics import mean
 
 from harness import Bench, percent_over, rows_of
 
-# For each path that it reads, it prints the seconds of planning, the priority, and the longest tour or last touchdown.
+# For each path that it reads, it prints the seconds of planning, the priority, and the seconds that the plan shortens.
 _PROGRAM = """
 import sys, time, warnings
 from uav_surveillance_planner import load_mission, plan_tour, warm_up
@@ -17,7 +17,9 @@ for line in sys.stdin:
     mission, started = load_mission(line.strip()), time.perf_counter()
     plan = plan_tour(mission)
     seconds = time.perf_counter() - started
-    print(seconds, plan.priority, plan.last_touchdown or max(route.tour_time for route in plan.routes), flush=True)
+    tour_times = [route.tour_time for route in plan.routes]
+    shortened = plan.last_touchdown or (max(tour_times) if mission.fleet else sum(tour_times))
+    print(seconds, plan.priority, shortened, flush=True)
 """
 _MOST_BYTES = 40_000
 
@@ -30,6 +32,7 @@ def _families(bench: Bench) -> dict[str, list[Path]]:
         if listed.exists():
             families[name] = [bench.missions / f"{row['mission']}.yaml" for row in rows_of(listed)]
     families["zones"] = sorted(bench.missions.glob("zones_*.yaml"))
+    families["wind"] = sorted(bench.missions.glob("wind_*.yaml"))
     for name in ("dtspn", "cetsp", "mtsp", "oplib", "roads"):
         if folder := getattr(bench, name):
             families[name] = [path for path in sorted(folder.glob("*.yaml")) if path.stat().st_size < _MOST_BYTES]
@@ -54,7 +57,7 @@ def _side_by_side(ours: subprocess.Popen, theirs: subprocess.Popen, path: Path) 
 
 
 def _worse_by(ours: list[float], theirs: list[float]) -> float:
-    """Return the per cent of priority that is lost, or with no priorities, by which the longest tour is longer."""
+    """Return the per cent of priority that is lost, or with no priorities, by which the plan is longer."""
     return -percent_over(ours[1], theirs[1]) if theirs[1] else percent_over(ours[2], theirs[2])
 
 

@@ -59,7 +59,7 @@ def random_fleet(seed: int) -> Mission:
 
 def fleet_sizes(bench: Bench) -> None:
     changes = []
-    for seed in range(round(_FLEETS * bench.sample)):
+    for seed in range(bench.sampled(_FLEETS)):
         larger = random_fleet(seed)
         try:
             before = bench.plan(replace(larger, fleet=larger.fleet[:-1]))[0]

@@ -2,6 +2,7 @@
 
 import csv
 import importlib.util
+import math
 import os
 import subprocess
 import sys
@@ -84,6 +85,10 @@ class Bench:
             verdict = subprocess.run(command, capture_output=True, text=True)
         if verdict.returncode:
             self.target(f"the checker accepts the plan for {mission_file.name}", False, verdict.stdout + verdict.stderr)
+
+    def sampled(self, count: int) -> int:
+        """Return how many of a long random suite's cases to run."""
+        return math.ceil(self.sample * count)
 
     def has_pyvrp(self) -> bool:
         """Tell whether PyVRP is installed. If it is not, that is a miss."""

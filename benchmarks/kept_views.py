@@ -171,4 +171,4 @@ def try_seeds(bench: Bench, seeds: range) -> None:
 
 
 def kept_views(bench: Bench) -> None:
-    try_seeds(bench, range(math.ceil(bench.sample * _COUNT)))
+    try_seeds(bench, range(bench.sampled(_COUNT)))

@@ -134,4 +134,4 @@ def random_map(draw: random.Random, ground: Path) -> Mission:
 
 
 def random_maps(bench: Bench) -> None:
-    combinations.try_each(bench, random_map, range(_COUNT))
+    combinations.try_each(bench, random_map, range(bench.sampled(_COUNT)))

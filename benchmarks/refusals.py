@@ -169,7 +169,7 @@ def refusals(bench: Bench) -> None:
     unadvised = Counter[str]()
     failed = Counter[str]()
     seed = 0
-    while advised.total() < _COUNT:
+    while advised.total() < bench.sampled(_COUNT):
         seed += 1
         kind, mission = _troubled(seed, file)
         refusal = _refusal(mission, bench)
@@ -186,4 +186,4 @@ def refusals(bench: Bench) -> None:
             failed[kind] += 1
             print(f"  seed {seed}, {kind}: {refusal}\n    then: {again}", flush=True)
     print(f"  followed: {dict(advised)}; with no figures to follow: {dict(unadvised)}")
-    bench.target(f"{_COUNT} refusals plan once their fix is followed", not failed, f"{failed.total()} did not")
+    bench.target(f"{advised.total()} refusals plan once their fix is followed", not failed, f"{failed.total()} did not")

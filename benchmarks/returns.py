@@ -98,7 +98,7 @@ def returns(bench: Bench) -> None:
     ground = next(bench.terrain.glob("*utm*")).absolute()
     tried = []
     with ProcessPoolExecutor(2, get_context("spawn")) as pool:
-        for seed, found in enumerate(pool.map(partial(_outcome, ground), range(round(_COUNT * bench.sample)))):
+        for seed, found in enumerate(pool.map(partial(_outcome, ground), range(bench.sampled(_COUNT)))):
             tried += found
             for fault in (fault for each in found for fault in each.faults):
                 print(f"  seed {seed}: {fault}", flush=True)

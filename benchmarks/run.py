@@ -106,12 +106,7 @@ def main() -> int:
     parser.add_argument("--terrain", type=Path, help="folder of elevation files, one named for its UTM grid")
     parser.add_argument("--checker", type=Path, help="script run as CHECKER MISSION PLAN on every measured plan")
     parser.add_argument("--baseline", type=Path, help="another checkout, to compare plans and speed with")
-    parser.add_argument(
-        "--sample",
-        type=float,
-        default=1.0,
-        help="share of short_batteries, draining, returns, kept_views, random_windows and the streams to run",
-    )
+    parser.add_argument("--sample", type=float, default=1.0, help="fraction of each long random suite to run")
     parser.add_argument("--out", type=Path, default=Path("out"), help="folder for plots, and for missions that failed")
     arguments = vars(parser.parse_args())
     names = arguments.pop("only")

@@ -121,7 +121,7 @@ def random_mix(draw: random.Random, ground: Path) -> Mission:
 
 
 def random_scans(bench: Bench) -> None:
-    combinations.try_each(bench, random_mix, range(_COUNT))
+    combinations.try_each(bench, random_mix, range(bench.sampled(_COUNT)))
 
 
 def _large_mission(ground: Path) -> Mission:

@@ -1,6 +1,5 @@
 """Streams of replans of a tour, whose targets and wind change in flight: whether each target keeps its deadline."""
 
-import math
 import sys
 import time
 from collections.abc import Sequence
@@ -75,7 +74,7 @@ def _judge(bench: Bench, title: str, deadlines: Sequence[_Deadline], most_share:
 
 def _fly_streams(bench: Bench, title: str, scanned_share: float) -> None:
     with ProcessPoolExecutor(2, get_context("spawn")) as pool:
-        seeds = range(math.ceil(bench.sample * _STREAMS))
+        seeds = range(bench.sampled(_STREAMS))
         streams = list(pool.map(partial(_flown, scanned_share), seeds, chunksize=5))
     print(f"  {len(streams)} streams {title}, in {sum(each.cpu_seconds for each in streams):.0f} s of CPU")
     refusals = [each.refusal for each in streams if each.refusal]

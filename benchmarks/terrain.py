@@ -173,7 +173,7 @@ def random_hills(bench: Bench) -> None:
     files = _files(bench)
     outcomes = Counter[str]()
     started = time.perf_counter()
-    for seed in range(500):
+    for seed in range(bench.sampled(500)):
         mission = _random_mission(files[seed % len(files)], seed)
         try:
             _check_in_metres(bench, plan_tour(mission, time_limit=0.1, seed=seed))
@@ -184,9 +184,7 @@ def random_hills(bench: Bench) -> None:
             outcomes["invalid"] += 1
             print(f"  seed {seed}: {error}")
     counts = ", ".join(f"{count} {outcome}" for outcome, count in outcomes.most_common())
-    bench.target(
-        "no invalid plan in 500", not outcomes["invalid"], f"{counts}, in {time.perf_counter() - started:.0f} s"
-    )
+    bench.target("no invalid plan", not outcomes["invalid"], f"{counts}, in {time.perf_counter() - started:.0f} s")
 
 
 def sight(bench: Bench) -> None:

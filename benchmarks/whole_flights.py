@@ -73,4 +73,4 @@ def random_flight(draw: random.Random, ground: Path) -> Mission:
 
 
 def random_flights(bench: Bench) -> None:
-    combinations.try_each(bench, random_flight, range(_COUNT))
+    combinations.try_each(bench, random_flight, range(bench.sampled(_COUNT)))
