@@ -238,6 +238,8 @@ class Iterations:
         solution = failed
         if routing.mission.has_clock:
             solution = search(routing, self._seed, budget, [failed.tours])
+            if solution.fits and (plan := self._build(solution, budget).plan):
+                return plan, solution.tours
             budget = self._budget.overtime(_SHORTFALL_OVERTIME)
         if (routing.is_limited or not failed.is_whole) and not is_only_late(solution):
             solution = search(routing.without_limits(), self._seed, budget, [solution.tours])

@@ -29,6 +29,8 @@ class Rank(NamedTuple):
 
 
 RANK_SIZE = len(Rank._fields)
+# The place of `fault` in a rank that is kept in an array.
+FAULT = Rank._fields.index("fault")
 
 
 class Sums(NamedTuple):

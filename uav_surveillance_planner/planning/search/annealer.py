@@ -11,7 +11,7 @@ from ...compute.annealing import Schedule
 from ...compute.arrays import Ints, Records
 from ...compute.budget import Budget
 from ..evaluate.model import NONE
-from ..evaluate.objective import Rank
+from ..evaluate.objective import FAULT, Rank
 from ..problem.tasks.task_set import TaskSet
 from ..space.seams.records import BLOCKED
 from .chains.chain import new_chain
@@ -307,5 +307,5 @@ class Annealer:
         self._call(budget, polish, iterations, scale)
 
     def report(self, fraction: float, budget: Budget) -> None:
-        fits = self.chain.best_rank[0] == 0 and not self._settings["is_sketch"]
+        fits = self.chain.best_rank[FAULT] == 0 and not self._settings["is_sketch"]
         budget.report("search", fraction, float(self.chain.best.totals["lap"].max()) if fits else None)

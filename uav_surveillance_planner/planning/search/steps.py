@@ -8,14 +8,14 @@ from ...compute.arrays import Ints
 from ...compute.jit import FLOAT, INT, INTS, inlined, inner, kernel, linked
 from ...compute.random_numbers import uniform
 from ..evaluate.model import NONE
-from ..evaluate.objective import RANK_SIZE, energy_of, is_better, rank_of, sums_of
+from ..evaluate.objective import FAULT, RANK_SIZE, energy_of, is_better, rank_of, sums_of
 from ..evaluate.routes import is_flown, service_of
 from ..evaluate.totals import add_up
 from .chains.chain import CHAIN_TYPE, Chain
 from .chains.edits import assess_changed, changing, keep_as_best, keep_or_undo, let_move, relink, replace_stop
 from .chains.neighbours import has_drawn_pose
 from .chains.refine import EVERYWHERE, FINEST, let_neighbours_move, refine_span, settle
-from .operators.exchange import exchange_routes, exchange_strings
+from .operators.exchange import exchange_routes, exchange_strings, split_route
 from .operators.insertion import insert, rough_stop
 from .operators.poses import begin_elsewhere, choose_leader, give_pose, restore_first_stop, shake
 from .operators.recreate import restore_unmoved, ruin_and_recreate
@@ -27,6 +27,7 @@ EXCHANGE_STRINGS = 2
 EXCHANGE_ROUTES = 3
 SHAKE = 4
 BEGIN_ELSEWHERE = 5
+SPLIT = 6
 
 # The charge for a second over a limit stays between these.
 _LEAST_EXCESS_WEIGHT = 0.3
@@ -34,6 +35,7 @@ _MOST_EXCESS_WEIGHT = 1e3
 _REFINEMENTS_OF_NEW_POSES = 3
 
 # The chance of each operator, where it suits. The steps that remain are ruin and recreate.
+_SPLIT_CHANCE = 0.1
 _EXCHANGE_ROUTES_CHANCE = 0.002
 _EXCHANGE_STRINGS_CHANCE = 0.1
 _EXCHANGE_STRINGS_CHANCE_IN_A_SKETCH = 0.3
@@ -41,6 +43,13 @@ _REORDER_CHANCE = 0.35
 _REORDER_CHANCE_FOR_PIECES = 0.7
 _BEGIN_ELSEWHERE_CHANCE = 0.03
 _SHAKE_CHANCE = 0.06
+
+
+@inlined
+def _needs_more_routes(chain: Chain, route: int) -> bool:
+    """Tell whether a route is over a limit or late, while no routes that fit have been found."""
+    totals = chain.trial.totals[route]
+    return bool(chain.best_rank[FAULT] > 0.0 and (totals.room < 0.0 or totals.late > 0.0))
 
 
 @inlined
@@ -55,6 +64,8 @@ def _drawn_operator(chain: Chain, seed: int) -> int:
     is_piece = routes.model.tasks[seed].is_piece
     draw = uniform(chain.random)
     if chain.status.usable_routes > 1:
+        if _needs_more_routes(chain, route) and uniform(chain.random) < _SPLIT_CHANCE:
+            return SPLIT
         if is_sketch and draw < _EXCHANGE_ROUTES_CHANCE:
             return EXCHANGE_ROUTES
         if draw < (_EXCHANGE_STRINGS_CHANCE_IN_A_SKETCH if is_sketch else _EXCHANGE_STRINGS_CHANCE):
@@ -122,6 +133,8 @@ def apply_operator(chain: Chain, operator: int, seed: int, allowance: float) -> 
         is_made = exchange_strings(chain, seed, allowance + 0.1 * longest * uniform(chain.random) ** 4)
     elif operator == EXCHANGE_ROUTES:
         is_made = exchange_routes(chain, seed)
+    elif operator == SPLIT:
+        is_made = split_route(chain, seed)
     elif operator == SHAKE:
         shake(chain, seed)
     else:

@@ -22,6 +22,8 @@ Planner = Callable[[Routing, Sequence[WarmStart], Budget, int], tuple[Plan, Warm
 # Of a time limit: for the whole fleet's first plan, and of the rest for the smaller fleets. The best gets what is left.
 _FOR_THE_WHOLE_FLEET = 0.25
 _FOR_SMALLER_FLEETS = 0.5
+# Of the rest, where the first plan is refused.
+_FOR_A_SECOND_TRY = 0.8
 # Of the whole time, for each size that is tried after it has run out with no plan.
 _OVERTIME = 0.1
 _MOST_SIZES = 6
@@ -52,6 +54,22 @@ def _with_idle(plan: Plan, count: int) -> Plan:
     return replace(plan, warnings=[*plan.warnings, *idle])
 
 
+def _whole_fleet(
+    routing: Routing, planner: Planner, warm_starts: Sequence[WarmStart], budget: Budget
+) -> tuple[Plan, WarmStart]:
+    """Plan for every aircraft in a part of the time. If that finds no plan, try again with most of the rest."""
+    try:
+        return planner(routing, warm_starts, budget.share(_FOR_THE_WHOLE_FLEET), 0)
+    except InfeasibleError:
+        if not budget.is_timed:
+            raise
+    if budget.seconds_left() > 0:
+        budget = budget.share(_FOR_A_SECOND_TRY)
+    else:
+        budget = budget.overtime(_OVERTIME)
+    return planner(routing, warm_starts, budget, 2)
+
+
 def plan_for_best_size(
     routing: Routing,
     planner: Planner,
@@ -64,7 +82,7 @@ def plan_for_best_size(
     found: dict[int, tuple[Plan, WarmStart]] = {}
     refusal = None
     try:
-        found[size] = planner(routing, warm_starts, budget.share(_FOR_THE_WHOLE_FLEET), 0)
+        found[size] = _whole_fleet(routing, planner, warm_starts, budget)
     except InfeasibleError as error:
         if not routing.mission.has_clock:
             raise

@@ -14,6 +14,7 @@ from ....values.flight_parts import MOST_LAPS
 from ....values.mission import Mission
 from ....values.plan import flight_in
 from ...evaluate.schedule import CLOSES, SCHEDULE, TIMED_VISIT, fill_schedule
+from ...problem.route_limits import is_within_limits
 from .flight_clock import ROUNDING_SECONDS, FlightClock
 from .laps import spare_endurance, with_laps
 from .waits import Circle, circle_for, closing_leg, shortest_wait, with_circles
@@ -213,14 +214,14 @@ def _with_waits(clock: FlightClock, earliest: float, lands_soonest: bool) -> Tim
 def on_time(clock: FlightClock, earliest: float, *, lands_soonest: bool = True) -> TimedFlight:
     """Return a flight with its waits and its launch time, which is `earliest` for an aircraft that is already flying.
 
-    With `laps: max` it keeps as many of its laps as the clock and the endurance allow. Where a target has several
+    With `laps: max` it keeps as many of its laps as the clock and its limits allow. Where a target has several
     windows, a flight that `lands_soonest` takes the first that its endurance allows, and any other waits least.
     """
     part = clock.part
     most_laps = flight_in(part.route).laps
 
     def is_too_long(flight: TimedFlight) -> bool:
-        return flight.late > 0 or spare_endurance(flight.clock.part) < 0
+        return flight.late > 0 or not is_within_limits(flight.clock.part)
 
     whole = _with_waits(clock, earliest, lands_soonest)
     if not part.mission.has_clock or part.mission.laps != MOST_LAPS or most_laps == 1 or not is_too_long(whole):

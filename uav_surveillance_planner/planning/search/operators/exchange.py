@@ -1,4 +1,7 @@
-"""The operators that swap strings of tasks between two routes: short strings, whole tails or everything."""
+"""The operators that swap strings of tasks between two routes: short strings, whole tails or everything.
+
+One of the two may have no tasks yet, which splits the other.
+"""
 
 import math
 
@@ -8,7 +11,7 @@ from ....compute.jit import FLOAT, INT, inlined, inner, linked
 from ....compute.random_numbers import below, uniform
 from ...evaluate.legs import line_cost
 from ...evaluate.model import NONE
-from ...evaluate.routes import Routes, service_of, task_at
+from ...evaluate.routes import Routes, is_flown, service_of, task_at
 from ..chains.chain import CHAIN_TYPE, Chain
 from ..chains.edits import assess_changed, close_gaps, take_out
 from ..chains.neighbours import count_neighbours
@@ -101,17 +104,56 @@ def exchange_strings(chain: Chain, seed: int, allowance: float) -> bool:
     return _swap(chain, own, other, cuts, steps, most)
 
 
+@inner
+def _swap_everything(chain: Chain, own: int, other: int) -> bool:
+    terms = chain.trial.model.terms
+    everything = len(chain.pending)
+    return _swap(chain, own, other, (terms[own].bases, terms[other].bases), (1, 1), (everything, everything))
+
+
 @linked(types.boolean(CHAIN_TYPE, INT), "routes")
 def exchange_routes(chain: Chain, seed: int) -> bool:
     """Swap all the tasks of a seed's route with those of another, and tell whether each may have the other's.
 
     Aircraft differ, and so do the times of one aircraft's sorties.
     """
-    routes = chain.trial
-    own = routes.route_of[seed]
+    own = chain.trial.route_of[seed]
     other = below(chain.random, chain.status.usable_routes)
+    return own != other and _swap_everything(chain, own, other)
+
+
+@inlined
+def _drawn_spare_route(chain: Chain) -> int:
+    """Return one of the routes that are not flown, or NONE if all are."""
+    count = chain.status.usable_routes
+    first = below(chain.random, count)
+    for step in range(count):
+        route = (first + step) % count
+        if not is_flown(chain.trial, route):
+            return int(route)
+    return NONE
+
+
+@linked(types.boolean(CHAIN_TYPE, INT), "routes")
+def split_route(chain: Chain, seed: int) -> bool:
+    """Give a seed and all the tasks on one side of it to a route that is not flown, and tell whether that was done.
+
+    No single task may be worth a flight of its own, and windows need the sorties to stay in their order.
+    """
+    routes = chain.trial
     terms = routes.model.terms
-    if own == other:
+    own = routes.route_of[seed]
+    spare = _drawn_spare_route(chain)
+    if spare == NONE:
         return False
-    everything = len(chain.pending)
-    return _swap(chain, own, other, (terms[own].bases, terms[other].bases), (1, 1), (everything, everything))
+    step = 2 * below(chain.random, 2.0) - 1
+    if terms[spare].aircraft == terms[own].aircraft:
+        step = 1 if spare > own else -1
+        # The sorties between the two move along, so that the new one is beside the seed's.
+        while spare != own + step:
+            if is_flown(routes, spare - step) and not _swap_everything(chain, spare - step, spare):
+                return False
+            chain.status.pending = 0
+            spare -= step
+    cut = routes.position_of[seed] + max(-step, 0)
+    return _swap(chain, own, spare, (cut, terms[spare].bases), (step, step), (len(chain.pending), 0))
