@@ -6,7 +6,19 @@ from dataclasses import replace
 
 import pytest
 
-from uav_surveillance_planner import Airfield, FleetMember, Mission, Pose, Separation, Target, Vehicle, Wind, plan_tour
+from uav_surveillance_planner import (
+    Airfield,
+    FleetMember,
+    InfeasibleError,
+    Mission,
+    Pose,
+    Separation,
+    Target,
+    Vehicle,
+    Wind,
+    plan_tour,
+)
+from uav_surveillance_planner.planning.router import Router
 
 
 def fleet_of(count, seed):
@@ -47,3 +59,18 @@ def test_a_second_aircraft_is_not_sent_to_a_far_target_that_the_first_passes_any
     assert (
         plan_tour(mission).last_touchdown <= plan_tour(replace(mission, fleet=mission.fleet[:1])).last_touchdown + 1e-6
     )
+
+
+def test_a_fleet_that_is_refused_in_a_part_of_the_time_is_tried_again_with_the_rest(monkeypatch):
+    plan = Router.plan
+    seconds_given = []
+
+    def refusing_at_first(router, routing, warm_starts, budget, seed):
+        seconds_given.append(budget.seconds_left())
+        if len(seconds_given) == 1:
+            raise InfeasibleError("no way was found")
+        return plan(router, routing, warm_starts, budget, seed)
+
+    monkeypatch.setattr(Router, "plan", refusing_at_first)
+    assert not plan_tour(fleet_of(2, 0), time_limit=0.3).skipped
+    assert len(seconds_given) > 1

@@ -78,6 +78,8 @@ MISSIONS = {
     "laps": lambda: flying(2, 6, laps=3, wind=BREEZE, **LEVEL),
     "fleet of flights": lambda: fleet_from_one_pad(8, **LEVEL),
     "windows": _sorties_with_windows,
+    "spare sorties": lambda: replace(_sorties_with_windows(), max_sorties=5),
+    "spare tours": lambda: small_mission(6, 8, base=Base(100, 0), max_sorties=6, max_tour_time=300),
     "round": lambda: small_mission(7, 7, wind=BREEZE),
 }
 

@@ -1,5 +1,6 @@
 """Each operator by itself: what it keeps up equals a fresh evaluation, and undoing it leaves no trace."""
 
+import itertools
 import random
 from collections import Counter
 from typing import NamedTuple
@@ -86,6 +87,13 @@ def has_exchanged_routes(before, after, bases):
     return True
 
 
+def has_split(before, after, bases):
+    """The missions have one aircraft, which must come to its tasks in the same order as before."""
+    old, new = ([[task for task in order if task not in bases] for order in each.orders] for each in (before, after))
+    assert list(itertools.chain(*new)) == list(itertools.chain(*old))
+    return sum(map(bool, new)) == sum(map(bool, old)) + 1
+
+
 def has_shaken(before, after, _):
     assert before.orders == after.orders
     return before.poses != after.poses
@@ -102,6 +110,7 @@ EFFECTS = {
     "REORDER": has_reordered,
     "EXCHANGE_STRINGS": has_exchanged_strings,
     "EXCHANGE_ROUTES": has_exchanged_routes,
+    "SPLIT": has_split,
     "SHAKE": has_shaken,
     "BEGIN_ELSEWHERE": has_begun_elsewhere,
 }
@@ -110,6 +119,8 @@ WITH_A_CHOICE_OF_FIRST_STOP = ("laps", "fleet with strips", "round")
 
 
 def suits(operator, name, is_sketch):
+    if operator == "SPLIT" or name.startswith("spare"):
+        return operator == "SPLIT" and name.startswith("spare")
     if operator == "EXCHANGE_ROUTES" and name == "fleet":
         return False
     if operator.startswith("EXCHANGE"):

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 import pytest
+from surveys import area, survey
 
 from uav_surveillance_planner import Airfield, InfeasibleError, Mission, Pose, Target, Vehicle, plan_tour
 
@@ -43,3 +44,24 @@ def test_a_long_wait_with_a_sortie_to_spare_is_warned_of_and_the_advice_ends_it(
     hops = plan_tour(replace(mission, max_tour_time=1200))
     assert "long_wait" not in codes(hops)
     assert len(hops.routes) == 2
+
+
+def test_two_areas_with_windows_far_apart_get_a_sortie_each():
+    """Neither's first lane is worth a sortie of its own, and one flight cannot fly two laps of both in time."""
+    early = area("early", [(400, 0), (1000, 0), (1000, 500), (400, 500)])
+    late = area("late", [(400, 700), (1000, 700), (1000, 1200), (400, 1200)])
+    targets = [replace(early, windows=[(0, 900)]), replace(late, windows=[(1500, 2600)])]
+    plan = plan_tour(survey(*targets, launch=Airfield(0, 0), laps=2, max_sorties=3))
+    assert [set(route.order) for route in plan.routes] == [{"early"}, {"late"}]
+
+
+def test_the_most_laps_are_only_as_many_as_keep_the_initial_time():
+    """Many laps would suit the near target's later windows, but the aircraft may not wait for those."""
+    tilt = (math.radians(35), math.radians(80))
+    targets = [
+        Target("near", 200, 0, tilt=tilt, windows=[(0, 25), (600, 640), (1000, 1050)]),
+        Target("far", 1500, 600, tilt=tilt, windows=[(60, 900)]),
+    ]
+    vehicle = Vehicle(20, 60, 120, endurance=2000)
+    mission = Mission(vehicle, Pose(0, 0, 0), targets, recovery=Airfield(0, 300), laps="max", max_initial_time=15)
+    assert plan_tour(mission).route.initial_time <= 15
