@@ -56,11 +56,11 @@ def test_two_areas_with_windows_far_apart_get_a_sortie_each():
 
 
 def test_the_most_laps_are_only_as_many_as_keep_the_initial_time():
-    """Many laps would suit the near target's later windows, but the aircraft may not wait for those."""
+    """Many laps would suit the near target's later window, but the aircraft may not wait for that."""
     tilt = (math.radians(35), math.radians(80))
     targets = [
-        Target("near", 200, 0, tilt=tilt, windows=[(0, 25), (600, 640), (1000, 1050)]),
-        Target("far", 1500, 600, tilt=tilt, windows=[(60, 900)]),
+        Target("near", 200, 0, tilt=tilt, windows=[(0, 25), (400, 1500)]),
+        Target("far", 900, 400, tilt=tilt, windows=[(190, 815)]),
     ]
     vehicle = Vehicle(20, 60, 120, endurance=2000)
     mission = Mission(vehicle, Pose(0, 0, 0), targets, recovery=Airfield(0, 300), laps="max", max_initial_time=15)
