@@ -170,14 +170,19 @@ class Annealer:
         self.chain.best_rank[:] = math.inf
         accept(self.chain)
 
-    def complete(self, budget: Budget) -> None:
-        """Put in the wanted tasks that are in no route: first the required, and then the optional that fit."""
+    def complete(self, budget: Budget, *, by_priority: bool = True) -> None:
+        """Put in the wanted tasks that are in no route: first the required, and then the optional that fit.
+
+        The optional go in `by_priority`, the highest first, or else in a random order.
+        """
         chain = self.chain
         tasks = self._model.tasks
         missing = np.flatnonzero(chain.is_wanted & (chain.trial.route_of == NONE))
         # Pieces go in as they lie along their strips.
         keys = np.where(tasks["is_piece"][missing], 1.0 + missing, self.draw.random(len(missing)))
-        missing = missing[np.lexsort((keys, -tasks["priority"][missing].round(6), tasks["priority"][missing] > 0))]
+        priorities = tasks["priority"][missing]
+        ranks = -priorities.round(6) if by_priority else np.zeros(len(missing))
+        missing = missing[np.lexsort((keys, ranks, priorities > 0))]
         for first in range(0, len(missing), _INSERTS_A_BURST):
             self._call(budget, add_tasks, missing[first : first + _INSERTS_A_BURST], 0.0, False)
         self.forget_best()

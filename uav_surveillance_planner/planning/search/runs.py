@@ -61,9 +61,11 @@ def _anneal(annealer: Annealer, first_heats: Heats, fraction: float, budget: Bud
     return _best_of([best, annealer.best()])
 
 
-def _run_from_a_sketch(annealer: Annealer, has_polygons: bool, budget: Budget) -> Candidate:
+def _run_from_a_sketch(annealer: Annealer, number: int, budget: Budget) -> Candidate:
     effort = annealer.effort
-    is_exact = begin_sketch(annealer, _first_layouts(annealer, []), budget)
+    has_polygons = number % 2 == 0
+    # A route that begins with the highest priorities always goes to the same clusters, and seldom leaves them.
+    is_exact = begin_sketch(annealer, _first_layouts(annealer, []), budget, by_priority=number == 0)
     steps = effort.sketch_steps if is_exact else 0.3 * effort.sketch_steps
     sketch = best_sketch(annealer, steps, budget.share(_FOR_AN_EXACT_SKETCH if is_exact else _FOR_A_SKETCH))
     if effort.cetsp and has_polygons:
@@ -79,7 +81,7 @@ def _fresh_run(annealer: Annealer, number: int, budget: Budget) -> Candidate:
     """Make first routes, and anneal them. Some runs go without polygons, in case those mislead them all alike."""
     cetsp = annealer.effort.cetsp
     if annealer.effort.sketch_steps:
-        return _run_from_a_sketch(annealer, number % 2 == 0, budget)
+        return _run_from_a_sketch(annealer, number, budget)
     annealer.load([], [], _first_layouts(annealer, []), budget)
     if cetsp and (cetsp.is_wide or number % 4 != 3):
         begin_from_polygons(annealer, None, cetsp, budget.share(cetsp.share))

@@ -18,10 +18,10 @@ _CETSP_STEP_SECONDS = 2e-5
 _FIRST_SCALES = (EVERYWHERE, EVERYWHERE, 0.5, 0.4, 0.3, 0.2, 0.1, 0.05)
 
 
-def begin_sketch(annealer: Annealer, layouts: tuple[int, ...], budget: Budget) -> bool:
+def begin_sketch(annealer: Annealer, layouts: tuple[int, ...], budget: Budget, *, by_priority: bool = True) -> bool:
     """Make a first sketch by cheapest insertion, and tell whether sketches are nearly exact here."""
     annealer.load([], [], layouts, budget, is_sketch=True)
-    annealer.complete(budget)
+    annealer.complete(budget, by_priority=by_priority)
     return annealer.effort.is_sketch_exact(annealer.point_leg)
 
 
