@@ -8,14 +8,16 @@ from itertools import pairwise
 import pytest
 from builders import assert_valid, mission, mission_file, random_mission, target
 
-from uav_surveillance_planner import CancelledError, Pose, Vehicle, pareto_front, plan_tour
+from uav_surveillance_planner import Base, CancelledError, Pose, Vehicle, pareto_front, plan_tour
 from uav_surveillance_planner.compute.budget import Budget
 from uav_surveillance_planner.planning.assemble.assemble import route_of
 from uav_surveillance_planner.planning.problem.routing import routing_for
 from uav_surveillance_planner.planning.problem.tasks.task_set import TaskSet
 from uav_surveillance_planner.planning.search.annealer import Annealer
 from uav_surveillance_planner.planning.search.effort import effort_for
+from uav_surveillance_planner.planning.search.starts import begin_sketch
 from uav_surveillance_planner.planning.search.steps import anneal
+from uav_surveillance_planner.planning.warmup import load_kernels
 
 
 def tour_time(some_mission, **options):
@@ -84,6 +86,23 @@ def test_the_search_never_loses_track_of_its_cost(seed):
         route = route_of(problem, problem.mission, routes.stops[routes.order[0]], Budget())
         assert route.tour_time == pytest.approx(routes.totals["time"][0])
         assert route.initial_time == pytest.approx(routes.totals["initial"][0])
+
+
+def test_first_sketches_in_a_random_order_go_to_either_of_two_clusters():
+    """The tour has time for only one cluster. The east has the higher priorities, but the west has more in all."""
+    east = [target(f"E{k}", 9000, 50 * k, (80, 90), priority=3) for k in range(4)]
+    west = [target(f"W{k}", -9000, 50 * k, (80, 90), priority=2) for k in range(8)]
+    clusters = mission(*east, *west, vehicle=Vehicle(50, 1, 10), base=Base(0, 0), max_tour_time=480)
+    load_kernels((clusters, "best"))
+    task_set = TaskSet(routing_for(clusters, Budget(), {}, None, {}), [], Budget())
+
+    def priority_left_out(seed, by_priority):
+        annealer = Annealer(task_set, effort_for(task_set, 1.0), seed)
+        begin_sketch(annealer, (), Budget(), by_priority=by_priority)
+        return annealer.best().rank.left_out
+
+    assert {priority_left_out(seed, True) for seed in range(12)} == {16}
+    assert {priority_left_out(seed, False) for seed in range(12)} == {12, 16}
 
 
 def test_the_first_target_need_not_be_the_nearest():
