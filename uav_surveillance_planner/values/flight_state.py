@@ -5,7 +5,7 @@ Times are seconds of flight since the first pose, and a target counts as imaged 
 
 import math
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from . import limits
 from .mission_parts import Pose, Target
@@ -118,6 +118,16 @@ def completing_visits(route: Route) -> dict[str, int]:
     resumed = route.continuation or Continuation(0.0)
     indices = [*range(resumed.this_round, len(route.visits)), *range(resumed.this_round)]
     return {route.visits[index].target: index for index in indices} | dict(resumed.completing_visits)
+
+
+def with_visits_from(route: Route, first: int) -> Route:
+    """Return a route whose visits are listed from the one at `first`, and round to the one before it."""
+    visits = [*route.visits[first:], *route.visits[:first]]
+    resumed = route.continuation
+    if resumed:
+        completing = [(name, (index - first) % len(visits)) for name, index in resumed.completing_visits]
+        resumed = replace(resumed, completing_visits=completing)
+    return replace(route, visits=visits, continuation=resumed)
 
 
 def round_in(part: Plan, now: float) -> Round | None:

@@ -11,6 +11,7 @@ from surveys import FIXED, SURVEYOR, area, assert_covered, imaged_ground, line, 
 from whole_flights import RUNWAY, assert_whole
 
 from uav_surveillance_planner import (
+    Base,
     Continuation,
     Pose,
     arrivals,
@@ -58,6 +59,17 @@ def test_a_repeating_tour_still_covers_all_and_begins_with_what_the_round_lacks(
     flown = {(round(visit.pose.x), round(visit.pose.y)) for visit in plan.route.visits[:half]}
     first = next(visit for visit in rest.route.visits if visit.scan)
     assert (round(first.pose.x), round(first.pose.y)) not in flown
+
+
+def test_a_replan_that_is_part_way_through_an_area_and_has_a_base_is_stored_whole(tmp_path):
+    """A file lists the visits from the base, so the number of the visit that completes the area changes there."""
+    plan = plan_tour(survey(FOREST, base=Base(0, 0)))
+    lanes = [each for each in arrivals(plan) if each.target == "forest"]
+    rest = continue_tour(plan, lanes[len(lanes) // 2].time + 5)
+    assert rest.route.continuation.completing_visits
+    assert rest.route.order[0] == "forest"
+    save_plan(rest, tmp_path / "rest.json")
+    assert load_plan(tmp_path / "rest.json").routes == rest.routes
 
 
 def test_a_round_waits_for_a_target_until_its_last_visit():

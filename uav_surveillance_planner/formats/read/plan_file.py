@@ -12,6 +12,7 @@ from ...faults.fault import as_fault
 from ...values import limits
 from ...values import validation as check
 from ...values.errors import InputError
+from ...values.flight_state import with_visits_from
 from ...values.mission import Mission
 from ...values.mission_parts import Pose
 from ...values.plan import (
@@ -111,11 +112,10 @@ def _from_where_it_joins(route: Route, entry: Any) -> Route:
         fields = Fields(entry, None)
         first = check.whole("visit", fields["visit"], 1, len(route.visits) - 1)
         count = check.whole("segment", fields["segment"], 0, len(route.initial))
-        visits = [*route.visits[first:], *route.visits[:first]]
         onward = [segment for visit in route.visits[first:] for segment in (*visit.imaging_track, *visit.leg)]
         if onward != list(route.initial[count:]):
             raise InputError(Fault("not_a_plan", "initial does not follow the tour from there to the base"))
-        return replace(route, initial_time=fields["time"], initial=route.initial[:count], visits=visits)
+        return replace(with_visits_from(route, first), initial_time=fields["time"], initial=route.initial[:count])
 
 
 def _run(fields: Fields) -> Run | None:

@@ -8,6 +8,7 @@ from typing import Any
 from ...faults.documents import fault_document
 from ...faults.fault import REMARK
 from ...values.extent import MAP_OVERLAP
+from ...values.flight_state import with_visits_from
 from ...values.mission import Mission, has_keys_of_flights
 from ...values.mission_parts import Pose, Target
 from ...values.plan import Continuation, Flight, Plan, Route, Scan, Segment
@@ -98,9 +99,8 @@ def _stored_route(mission: Mission, route: Route) -> dict[str, Any]:
         onward = [*visit.imaging_track, *visit.leg]
         initial += onward
         seconds += path_time(own, visit.entry.yaw, onward)
-    visits = [*route.visits[before_base:], *route.visits[:before_base]]
-    entry = _route_entry(replace(route, initial_time=seconds, initial=initial, visits=visits))
-    joins = {"visit": len(visits) - before_base, "segment": len(route.initial), "time": route.initial_time}
+    entry = _route_entry(replace(with_visits_from(route, before_base), initial_time=seconds, initial=initial))
+    joins = {"visit": len(route.visits) - before_base, "segment": len(route.initial), "time": route.initial_time}
     entry["continuation"]["joins"] = joins
     return entry
 
