@@ -41,12 +41,15 @@ def spots_of(aim):
             shapely.line_interpolate_point(shapely.LineString(own), shares, normalized=True) for own in aim.extent.lines
         ]
         return shapely.get_coordinates(np.concatenate(places)) @ [1, 1j]
-    shape = shapely.Polygon(aim.extent.area, aim.extent.holes)
+    # Measured from a corner and rounded, so that a shift takes no place on the edge in or out.
+    first = np.array(aim.extent.area[0])
+    outline, *holes = (np.round(np.array(ring) - first, 6) for ring in (aim.extent.area, *aim.extent.holes))
+    shape = shapely.Polygon(outline, holes)
     west, south, east, north = shape.bounds
     grid = np.add.outer(west + shares * (east - west), 1j * (south + shares * (north - south))).ravel()
     edge = shapely.line_interpolate_point(shape.exterior, np.linspace(0, 1, 4 * SPOTS_ACROSS), normalized=True)
     corners = shapely.get_coordinates([*edge, shape.exterior]) @ [1, 1j]
-    return np.append(corners, grid[shapely.contains_xy(shape, grid.real, grid.imag)])
+    return complex(*first) + np.append(corners, grid[shapely.contains_xy(shape, grid.real, grid.imag)])
 
 
 def scan_sightings(plan, track, index, spots):
