@@ -41,15 +41,12 @@ def spots_of(aim):
             shapely.line_interpolate_point(shapely.LineString(own), shares, normalized=True) for own in aim.extent.lines
         ]
         return shapely.get_coordinates(np.concatenate(places)) @ [1, 1j]
-    # Measured from a corner and rounded, so that a shift takes no place on the edge in or out.
-    first = np.array(aim.extent.area[0])
-    outline, *holes = (np.round(np.array(ring) - first, 6) for ring in (aim.extent.area, *aim.extent.holes))
-    shape = shapely.Polygon(outline, holes)
+    shape = shapely.Polygon(aim.extent.area, aim.extent.holes)
     west, south, east, north = shape.bounds
     grid = np.add.outer(west + shares * (east - west), 1j * (south + shares * (north - south))).ravel()
     edge = shapely.line_interpolate_point(shape.exterior, np.linspace(0, 1, 4 * SPOTS_ACROSS), normalized=True)
     corners = shapely.get_coordinates([*edge, shape.exterior]) @ [1, 1j]
-    return complex(*first) + np.append(corners, grid[shapely.contains_xy(shape, grid.real, grid.imag)])
+    return np.append(corners, grid[shapely.contains_xy(shape, grid.real, grid.imag)])
 
 
 def scan_sightings(plan, track, index, spots):
@@ -122,9 +119,12 @@ class ChangingFlight:
             seconds = path_time(plan.mission, plan.mission.start.yaw, route.initial[: route.continuation.segment + 1])
             self.resumed = {route.continuation.target: seconds}
         self.open = {name: owed for name, owed in self.open.items() if name in route.order}
-        for name in self.sightings:
+        for name, (count, _, _) in self.sightings.items():
             if name not in self.open:
                 self.promise(name)
+            elif count != len(self.spots_left[name]):
+                # Areas that share their lanes have drifted apart. All of the new outline is owed, by the old deadline.
+                self.spots_left[name] = np.ones(count, bool)
         for warning in plan.warnings:
             for subject in warning.subjects if warning.code == "target_late" else ():
                 if subject.name in self.open:
