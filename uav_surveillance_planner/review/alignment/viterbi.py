@@ -39,7 +39,10 @@ def _traced_back(moves: NDArray[np.int8], wrapped: Flags, lap: tuple[int, int], 
 
 
 def _costs(points: Floats, tree: shapely.STRtree, reach: float) -> Floats:
-    """Return the cost of each point on each line of a tree. It counts from `reach`: to be outside the plan is free."""
+    """Return the cost of matching each point with each line of a tree, which is their distance less `reach`.
+
+    A point that is matched with no line costs nothing, so only a line within `reach` is better than none.
+    """
     is_unknown = np.isnan(points[:, 0])
     known = np.nan_to_num(points)
     farthest = _FARTHEST_REACHES * reach
@@ -73,8 +76,7 @@ def _best_states(points: Floats, stretches: list[Stretch], reach: float, *, anyw
             if closing >= 0 and total[closing] < arriving[repeat]:
                 arriving[repeat] = total[closing]
                 wrapped[index] = True
-            # True and False are _ADVANCES and _STAYS.
-            moves[index] = arriving < total
+            moves[index, arriving < total] = _ADVANCES
             np.minimum(arriving, total, out=total)
             if anywhere:
                 moves[index, total > 0] = _ENTERS
